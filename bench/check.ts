@@ -1,8 +1,8 @@
 // The five sizes that gatherR2 is checked at, then the polygons, then the robograms that should fail.
 import { availableParallelism } from 'node:os';
-import { check, type CheckOptions, type CheckReport } from '../host/check/check.js';
+import { check, type CheckOptions, type CheckReport } from '../host/lab/check/check.js';
 import { columns } from '../host/cli/columns.js';
-import { loadRobogram } from '../host/compile/robogram.js';
+import { loadRobogram } from '../host/boards/compile/robogram.js';
 import { NEXT_PHASES } from '../host/model/phases.js';
 import { PHASES } from '../host/model/types.js';
 import { packagePath } from '../host/system/paths.js';

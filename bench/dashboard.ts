@@ -6,7 +6,7 @@ import type { Browser, Page } from 'playwright-core';
 import { between } from '../host/dashboard/drawing.js';
 import { launchDashboard } from '../host/dashboard/launch.js';
 import { ROUND_MS } from '../host/dashboard/protocol.js';
-import { directFleet } from '../host/fleet/direct.js';
+import { directFleet } from '../host/simulator/direct.js';
 import { namedDemon, type DemonName } from '../host/model/demons/named.js';
 import type { RunEvent } from '../host/model/events.js';
 import { Execution } from '../host/model/execution.js';

@@ -1,6 +1,6 @@
 // What driving costs a board: time on the real interpreter, in units of one turn of an empty loop.
-import { firmwareBundle } from '../host/board/bundle.js';
-import { DRIVE_KINDS, driveSpec } from '../host/drive/spec.js';
+import { firmwareBundle } from '../host/boards/bundle.js';
+import { DRIVE_KINDS, driveSpec } from '../host/files/config/drive.js';
 import { findEspruino } from '../host/system/programs.js';
 import { CORRECTION_MS, STEPS_PER_S, TICK_MS } from '../shared/wire/drive.js';
 import { underWay } from '../test/support/drive-script.js';

@@ -1,8 +1,8 @@
 // How closely and how briskly one robot follows its route, on true poses, for each drive.
 import { parseArgs } from 'node:util';
-import { distanceMm } from '../host/drive/pose.js';
-import { DRIVE_KINDS, type DriveKind, driveSpec } from '../host/drive/spec.js';
-import { TRACKING_MM } from '../host/drive/wheels.js';
+import { distanceMm } from '../host/table/drive/pose.js';
+import { DRIVE_KINDS, type DriveKind, driveSpec } from '../host/files/config/drive.js';
+import { TRACKING_MM } from '../host/table/drive/wheels.js';
 import { seededRandom } from '../host/model/random.js';
 import type { Point } from '../host/model/types.js';
 import { sleep } from '../host/system/clock.js';

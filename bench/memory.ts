@@ -1,6 +1,6 @@
 // The firmware's memory on the desktop interpreter: its peak, and whether anything makes it grow.
-import { DRIVE_KINDS } from '../host/board/bundle.js';
-import { driveSettings, driveSpec } from '../host/drive/spec.js';
+import { DRIVE_KINDS } from '../host/boards/bundle.js';
+import { driveSettings, driveSpec } from '../host/files/config/drive.js';
 import { seededRandom } from '../host/model/random.js';
 import {
   blankBlocks,

@@ -1,5 +1,5 @@
 // Seeded virtual runs on a bad radio. It exits with an error at the first wrong move.
-import { playTroubledRuns } from '../test/host/fleet/troubled.js';
+import { playTroubledRuns } from '../test/host/simulator/troubled.js';
 
 const RUNS = 1000;
 

@@ -1,7 +1,7 @@
 // Every figure of docs/tabletop.md, judged on true poses. Exits 1 if a target is missed.
 // `--share 0.1` makes a tenth of the runs.
 import { parseArgs } from 'node:util';
-import { DRIVE_KINDS } from '../host/drive/spec.js';
+import { DRIVE_KINDS } from '../host/files/config/drive.js';
 import { findEspruino } from '../host/system/programs.js';
 import { startWorkers } from './table/workers.js';
 

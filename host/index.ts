@@ -1,6 +1,6 @@
 // The public API. Whatever is exported here is kept working in every later release.
 export { gatherR2 } from '../shared/gatherR2.js';
-export { execute, type ExecuteOptions, type ExecuteResult } from './execute.js';
+export { execute, type ExecuteOptions, type ExecuteResult } from './lab/execute.js';
 export type { Choice, Demon, Scene } from './model/demon.js';
 export { namedDemon } from './model/demons/named.js';
 export { scriptedDemon } from './model/demons/simple.js';
@@ -22,4 +22,4 @@ export type {
   View,
   Violation,
 } from './model/types.js';
-export { replayTrace, type Replay } from './trace/replay.js';
+export { replayTrace, type Replay } from './files/trace/replay.js';

@@ -1,5 +1,5 @@
 import { rmSync } from 'node:fs';
-import { messageOf } from '../host/errors.js';
+import { messageOf } from '../host/system/errors.js';
 import { build as camera } from './build/camera.js';
 import { build as core } from './build/core.js';
 import { build as dashboard } from './build/dashboard.js';

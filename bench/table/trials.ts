@@ -1,11 +1,11 @@
 // One seeded run of each kind. What a trial returns must survive being sent to the parent process.
-import { driveSettings, driveSpec } from '../../host/drive/spec.js';
-import { espruinoFleet } from '../../host/fleet/espruino.js';
+import { driveSettings, driveSpec } from '../../host/files/config/drive.js';
+import { espruinoFleet } from '../../host/simulator/espruino.js';
 import { namedDemon } from '../../host/model/demons/named.js';
 import { Execution } from '../../host/model/execution.js';
 import { seededRandom } from '../../host/model/random.js';
-import { simulateTracker } from '../../host/physics/tracker.js';
-import { World } from '../../host/physics/world.js';
+import { simulateTracker } from '../../host/simulator/physics/tracker.js';
+import { World } from '../../host/simulator/physics/world.js';
 import { distance } from '../../host/table/geometry.js';
 import { TableFleet } from '../../host/table/table-fleet.js';
 import { layoutOf, randomStart, runTable, stopTimeMs } from '../../test/support/table.js';

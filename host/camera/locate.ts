@@ -1,11 +1,11 @@
-import type { FleetConfig } from '../config/config.js';
+import type { FleetConfig } from '../files/config/config.js';
 import type { TrackedRobot } from '../table/tracker/message.js';
 import { CORNERS } from './corners.js';
 import { detectMarkers, type Marker } from './detect/detect.js';
 import type { Picture } from './detect/picture.js';
-import { DICTIONARIES, DICTIONARY_NAMES, type DictionaryName } from './dictionaries.js';
+import { DICTIONARIES, DICTIONARY_NAMES, type DictionaryName } from '../files/config/dictionaries.js';
 import { oriented } from './photo.js';
-import { DEFAULT_MARKER_HEIGHT_MM } from './settings.js';
+import { DEFAULT_MARKER_HEIGHT_MM } from '../files/config/camera.js';
 import { configuredSetup, type CameraSetup } from './setup.js';
 import { Tracking, type Report } from './track/tracking.js';
 

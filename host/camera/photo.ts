@@ -1,7 +1,7 @@
 import { imageMeta, type ImageMeta } from 'image-meta';
 import jpeg from 'jpeg-js';
 import { PNG } from 'pngjs';
-import { InputError, messageOf } from '../errors.js';
+import { InputError, messageOf } from '../system/errors.js';
 import { readBytes } from '../system/text.js';
 import { greyOf, type Picture } from './detect/picture.js';
 

@@ -1,4 +1,4 @@
-import { filesIn, serveLocally, type LocalServer } from '../dashboard/local-server.js';
+import { filesIn, serveLocally, type LocalServer } from '../system/local-server.js';
 import { packagePath } from '../system/paths.js';
 import type { CameraSetup } from './setup.js';
 

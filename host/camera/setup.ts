@@ -1,8 +1,17 @@
-import { findConfig, parseConfig, type FleetConfig } from '../config/config.js';
-import { InputError } from '../errors.js';
+import { findConfig, parseConfig, type FleetConfig } from '../files/config/config.js';
+import { InputError } from '../system/errors.js';
 import { CORNERS } from './corners.js';
-import { DEFAULT_DICTIONARY, DICTIONARIES, DICTIONARY_NAMES, type DictionaryName } from './dictionaries.js';
-import { DEFAULT_CORNER_MARKER_MM, DEFAULT_MARKER_HEIGHT_MM, MOST_MARKER_MM } from './settings.js';
+import {
+  DEFAULT_DICTIONARY,
+  DICTIONARIES,
+  DICTIONARY_NAMES,
+  type DictionaryName,
+} from '../files/config/dictionaries.js';
+import {
+  DEFAULT_CORNER_MARKER_MM,
+  DEFAULT_MARKER_HEIGHT_MM,
+  MOST_MARKER_MM,
+} from '../files/config/camera.js';
 
 export interface MarkedRobot {
   readonly name: string;

@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
-import { GatherbotError, messageOf } from '../errors.js';
+import { GatherbotError, messageOf } from '../system/errors.js';
 import { packagePath } from '../system/paths.js';
 import { COMMANDS } from './commands/index.js';
 import { printable, printJson } from './output.js';

@@ -1,11 +1,11 @@
-import { InputError } from '../errors.js';
-import { formatLayout, parseLayout } from '../layout/index.js';
+import { InputError } from '../system/errors.js';
+import { formatLayout, parseLayout } from '../files/layout/index.js';
 import type { RunEvent } from '../model/events.js';
 import { EMPTY_ROSTER, rosterAfter } from '../model/roster.js';
 import { decodeText } from '../system/text.js';
 import { figureOf } from './figure.js';
 import type { LiveRun } from './live-run.js';
-import type { Action } from './local-server.js';
+import type { Action } from '../system/local-server.js';
 import { isTrace, openTrace } from './open-trace.js';
 import { MAX_TRACE_BYTES, type Opened } from './protocol.js';
 import type { Recording } from './recording.js';

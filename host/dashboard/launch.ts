@@ -1,10 +1,10 @@
 // From the flags of `gatherbot ui` to a running dashboard.
 import { basename } from 'node:path';
-import type { FleetFlags } from '../cli/fleet-options.js';
-import { departuresFrom, type DepartureFlags } from '../cli/run-options.js';
-import type { LoadedRobogram } from '../compile/robogram.js';
+import type { FleetFlags } from '../cli/flags/fleet.js';
+import { departuresFrom, type DepartureFlags } from '../cli/flags/run.js';
+import type { LoadedRobogram } from '../boards/compile/robogram.js';
 import { openFleet } from '../fleet/open.js';
-import { DEFAULT_EXAMPLE, loadLayout, startProblem, type Layout } from '../layout/index.js';
+import { DEFAULT_EXAMPLE, loadLayout, startProblem, type Layout } from '../files/layout/index.js';
 import type { Fleet } from '../model/fleet.js';
 import { VirtualClock } from '../system/virtual-clock.js';
 import type { Rig } from './live-run.js';
@@ -26,7 +26,7 @@ export interface UiFlags extends FleetFlags, DepartureFlags {
 async function cameraFor({ names, bodies, trackerUrl }: Fleet, flags: UiFlags): Promise<CameraMount> {
   const { cameraSetup } = await import('../camera/setup.js');
   const config =
-    flags.fleet === 'ble' ? (await import('../config/config.js')).loadConfig(flags.config) : undefined;
+    flags.fleet === 'ble' ? (await import('../files/config/config.js')).loadConfig(flags.config) : undefined;
   // A fleet that has a tracker has bodies and a feed.
   return { feedUrl: trackerUrl!, setup: cameraSetup({ names, ...bodies! }, config) };
 }
@@ -74,7 +74,7 @@ export async function launchDashboard(
   const [isReal, space] = [fleet === 'ble', fleet === 'ideal' ? 'plane' : 'grid'] as const;
   const layout = isReal && source === undefined ? undefined : loadLayout(source, { cellMm, space });
   const robogram = flags.robogram
-    ? await (await import('../compile/robogram.js')).loadRobogram(flags.robogram)
+    ? await (await import('../boards/compile/robogram.js')).loadRobogram(flags.robogram)
     : undefined;
   // Wrong flags and missing hardware end the command here. A layout that cannot start is for the page to explain.
   const isForPage = !isReal && layout && startProblem(layout.robots, space);

@@ -1,5 +1,5 @@
-import { InputError } from '../errors.js';
-import { startProblem, type Layout } from '../layout/index.js';
+import { InputError } from '../system/errors.js';
+import { startProblem, type Layout } from '../files/layout/index.js';
 import type { Edit } from '../model/fleet.js';
 import { defaultName } from '../model/roster.js';
 import { isBivalent, spectrumOf } from '../model/spectrum.js';

@@ -1,4 +1,4 @@
-import { InputError, messageOf } from '../errors.js';
+import { InputError, messageOf } from '../system/errors.js';
 import type { Demon } from '../model/demon.js';
 import type { HeaderEvent, RunEvent } from '../model/events.js';
 import { Execution, type ExecutionOptions } from '../model/execution.js';

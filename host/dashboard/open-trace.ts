@@ -1,9 +1,9 @@
-import { InputError } from '../errors.js';
+import { InputError } from '../system/errors.js';
 import type { HeaderEvent, RunEvent } from '../model/events.js';
 import type { Violation } from '../model/types.js';
 import { decodeText } from '../system/text.js';
-import { parseTrace } from '../trace/read.js';
-import { Difference, replayEvents } from '../trace/replay.js';
+import { parseTrace } from '../files/trace/read.js';
+import { Difference, replayEvents } from '../files/trace/replay.js';
 import { MAX_ROBOTS } from './protocol.js';
 import { Recorder } from './recorder.js';
 import type { Recording } from './recording.js';

@@ -1,6 +1,6 @@
-import { messageOf } from '../errors.js';
+import { messageOf } from '../system/errors.js';
 import type { RunEvent } from '../model/events.js';
-import { createTrace, type TraceWriter } from '../trace/write.js';
+import { createTrace, type TraceWriter } from '../files/trace/write.js';
 
 /** The events of a live run. Once asked, it also writes them to a new file in traces/ as they come. */
 export class RunLog {

@@ -1,10 +1,10 @@
 import type { WebSocket } from 'ws';
-import { messageOf } from '../errors.js';
+import { messageOf } from '../system/errors.js';
 import { packagePath } from '../system/paths.js';
 import { Audience } from './audience.js';
 import { parsePageMessage } from './commands.js';
 import { fileActions } from './file-actions.js';
-import { filesIn, serveLocally, type LocalServer, type Site } from './local-server.js';
+import { filesIn, serveLocally, type LocalServer, type Site } from '../system/local-server.js';
 import { Session, type SessionOptions } from './session.js';
 
 /** How often pages are pinged, and told of links and batteries. */

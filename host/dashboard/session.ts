@@ -1,5 +1,5 @@
-import { InputError } from '../errors.js';
-import { checkStart, listExamples, loadExample, type Layout } from '../layout/index.js';
+import { InputError } from '../system/errors.js';
+import { checkStart, listExamples, loadExample, type Layout } from '../files/layout/index.js';
 import { namedDemon } from '../model/demons/named.js';
 import type { HeaderEvent } from '../model/events.js';
 import type { Edit } from '../model/fleet.js';

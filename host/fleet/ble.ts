@@ -1,13 +1,13 @@
-import { openBleSetup, type BleSetup } from '../ble/setup.js';
-import { refuseFlags, TABLE_FLAGS } from '../cli/table-options.js';
-import { addressOf } from '../config/config.js';
-import { HardwareError, InputError } from '../errors.js';
-import { imageOf, stalePart } from '../flash/image.js';
-import { checkStart, type Layout } from '../layout/index.js';
-import type { Hello } from '../link/session.js';
+import { openBleSetup, type BleSetup } from './ble-setup.js';
+import { refuseFlags, TABLE_FLAGS } from '../cli/flags/table.js';
+import { addressOf } from '../files/config/config.js';
+import { HardwareError, InputError } from '../system/errors.js';
+import { imageOf, stalePart } from '../boards/flash/image.js';
+import { checkStart, type Layout } from '../files/layout/index.js';
+import type { Hello } from '../radio/link/session.js';
 import type { Fleet } from '../model/fleet.js';
 import { realClock } from '../system/clock.js';
-import { BoardFleet } from './board-fleet.js';
+import { BoardFleet } from '../boards/board-fleet.js';
 import type { FleetOptions } from './open.js';
 
 /** Real boards, as flash.config.json names them. */
@@ -44,7 +44,7 @@ export async function fleetOn(setup: BleSetup, options: FleetOptions): Promise<F
     notices: config.notes,
     review: (hellos) => reviewImages(setup, hellos, options.robogramCode),
   });
-  return hasBodies ? (await import('../table/open.js')).realTable(fleet, config, options) : fleet;
+  return hasBodies ? (await import('./real-table.js')).realTable(fleet, config, options) : fleet;
 }
 
 /** Gives each board a position of the layout: by name if the layout has just their names, else in order. */

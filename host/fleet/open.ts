@@ -1,13 +1,13 @@
-import type { FleetFlags } from '../cli/fleet-options.js';
-import { refuseFlags, TABLE_FLAGS } from '../cli/table-options.js';
-import { InputError } from '../errors.js';
-import { checkStart, loadLayout, type Layout } from '../layout/index.js';
+import type { FleetFlags } from '../cli/flags/fleet.js';
+import { refuseFlags, TABLE_FLAGS } from '../cli/flags/table.js';
+import { InputError } from '../system/errors.js';
+import { checkStart, loadLayout, type Layout } from '../files/layout/index.js';
 import type { Fleet } from '../model/fleet.js';
 import type { Robogram } from '../model/types.js';
-import type { RadioFaults } from '../radio/simulated.js';
+import type { RadioFaults } from '../simulator/radio/simulated.js';
 import type { VirtualClock } from '../system/virtual-clock.js';
-import { idealFleet } from './ideal.js';
-import { virtualFleet } from './virtual.js';
+import { idealFleet } from '../simulator/ideal.js';
+import { virtualFleet } from '../simulator/virtual.js';
 
 export interface FleetOptions extends FleetFlags {
   /** By default the example `ring`, or for real boards the start poses in their configuration. */
@@ -53,8 +53,9 @@ export async function openFleet(options: FleetOptions = {}): Promise<Fleet> {
   const layout = options.layout ?? loadLayout(undefined, { space });
   checkStart(layout, space);
   if (options.fleet === 'ideal') return idealFleet(layout, options.robogram);
-  if (options.bodies) return (await import('../table/open.js')).simulatedTable(layout, options);
+  if (options.bodies) return (await import('./real-table.js')).simulatedTable(layout, options);
   const local = { ...options, drive: undefined, faults: faultsOf(options) };
-  if (options.fleet === 'espruino') return (await import('./espruino.js')).espruinoFleet(layout, local);
+  if (options.fleet === 'espruino')
+    return (await import('../simulator/espruino.js')).espruinoFleet(layout, local);
   return virtualFleet(layout, local);
 }

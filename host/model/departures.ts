@@ -1,4 +1,4 @@
-import { InputError } from '../errors.js';
+import { InputError } from '../system/errors.js';
 import type { Departures } from './events.js';
 import { randomInt, type Random } from './random.js';
 import type { Space } from './space.js';

@@ -1,4 +1,4 @@
-import { GatherbotError, messageOf } from '../errors.js';
+import { GatherbotError, messageOf } from '../system/errors.js';
 import type { Demon, Scene } from './demon.js';
 import { checkDepartures, describeDepartures, isCorrect } from './departures.js';
 import type { Departures, EndEvent, HeaderEvent, RoundEvent, RunEvent } from './events.js';

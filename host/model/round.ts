@@ -1,5 +1,5 @@
 // The first half of a round: from the demon's choice to the moves. Nobody moves until all have answered.
-import { GatherbotError, InputError } from '../errors.js';
+import { GatherbotError, InputError } from '../system/errors.js';
 import type { Choice, Scene } from './demon.js';
 import { hasCrashed, isCut, randomCut, randomRelocation } from './departures.js';
 import type { Departures } from './events.js';

@@ -1,4 +1,4 @@
-import { GatherbotError } from '../errors.js';
+import { GatherbotError } from '../system/errors.js';
 import { cellOf, pointOf, transform, viewOf } from './frame.js';
 import { analyseGrid } from './grid-rule.js';
 import { analysisOf } from './phases.js';

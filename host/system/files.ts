@@ -1,6 +1,6 @@
 import { closeSync, mkdirSync, openSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { fileError } from '../errors.js';
+import { fileError } from './errors.js';
 
 /** Opens a new file, making its folder. An existing file is replaced only with `force`. */
 export function createFile(path: string, force = false): number {

@@ -1,5 +1,5 @@
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
-import { fileError, InputError } from '../errors.js';
+import { fileError, InputError } from './errors.js';
 
 export interface DecodedText {
   /** Without a byte-order mark. */

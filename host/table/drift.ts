@@ -1,4 +1,4 @@
-import { wrapRad } from '../drive/pose.js';
+import { wrapRad } from './drive/pose.js';
 import type { Pose } from '../model/types.js';
 
 /** The sums are first-order, and a calibration's stated error is itself a guess. */

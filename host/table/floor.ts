@@ -1,5 +1,5 @@
 import { REACH_MM } from '../../shared/wire/drive.js';
-import { InputError } from '../errors.js';
+import { InputError } from '../system/errors.js';
 import type { Point } from '../model/types.js';
 import { type Box, depthIn, distance, sizeOf } from './geometry.js';
 

@@ -1,4 +1,4 @@
-import type { BoardFleet } from '../fleet/board-fleet.js';
+import type { BoardFleet } from '../boards/board-fleet.js';
 import type { Census, Change, Move } from '../model/fleet.js';
 import { pointKey, samePoint } from '../model/spectrum.js';
 import type { Point } from '../model/types.js';

@@ -1,4 +1,4 @@
-import { GatherbotError } from '../errors.js';
+import { GatherbotError } from '../system/errors.js';
 import { type Clock, sleep } from '../system/clock.js';
 import type { Rover } from './rover.js';
 import type { Upset } from './sight.js';

@@ -1,6 +1,6 @@
-import type { DriveKind, DriveSpec } from '../drive/spec.js';
-import { TRACKING_MM, Wheels } from '../drive/wheels.js';
-import type { RobotLink } from '../link/link.js';
+import type { DriveKind, DriveSpec } from '../files/config/drive.js';
+import { TRACKING_MM, Wheels } from './drive/wheels.js';
+import type { RobotLink } from '../radio/link/link.js';
 import type { Point, Pose } from '../model/types.js';
 import type { Clock } from '../system/clock.js';
 import { Drift } from './drift.js';

@@ -1,5 +1,5 @@
-import { distanceMm, wrapRad } from '../drive/pose.js';
-import type { Wheels } from '../drive/wheels.js';
+import { distanceMm, wrapRad } from './drive/pose.js';
+import type { Wheels } from './drive/wheels.js';
 import type { Pose } from '../model/types.js';
 
 /** With poses at 10 Hz and 100 ms late, this forgives two missed frames. */

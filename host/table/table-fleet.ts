@@ -1,6 +1,6 @@
-import type { DriveSpec } from '../drive/spec.js';
-import { GatherbotError } from '../errors.js';
-import type { BoardFleet } from '../fleet/board-fleet.js';
+import type { DriveSpec } from '../files/config/drive.js';
+import { GatherbotError } from '../system/errors.js';
+import type { BoardFleet } from '../boards/board-fleet.js';
 import type { Bodies, Census, Fleet, FleetEvent, Look, Move } from '../model/fleet.js';
 import { samePoint } from '../model/spectrum.js';
 import type { Pose } from '../model/types.js';

@@ -1,5 +1,5 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
-import { compileToEs5 } from '../../host/compile/es5.js';
+import { compileToEs5 } from '../../host/boards/compile/es5.js';
 
 export function compileCore(): Promise<string> {
   return compileToEs5({

@@ -1,6 +1,6 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
-import { DRIVE_KINDS, FIRMWARE_BUDGET_BYTES, joinFirmware } from '../../host/board/bundle.js';
-import { compileToEs5 } from '../../host/compile/es5.js';
+import { DRIVE_KINDS, FIRMWARE_BUDGET_BYTES, joinFirmware } from '../../host/boards/bundle.js';
+import { compileToEs5 } from '../../host/boards/compile/es5.js';
 import { compileCore } from './core.js';
 
 const GLOBALS = [

@@ -1,5 +1,5 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
-import { configJsonSchema } from '../../host/config/schema.js';
+import { configJsonSchema } from '../../host/files/config/schema.js';
 
 export function build(): void {
   mkdirSync('dist', { recursive: true });

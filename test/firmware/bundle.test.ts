@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { parse } from 'acorn';
 import { expect, test } from 'vitest';
-import { DRIVE_KINDS, firmwareBundle } from '../../host/board/bundle.js';
-import { InputError } from '../../host/errors.js';
+import { DRIVE_KINDS, firmwareBundle } from '../../host/boards/bundle.js';
+import { InputError } from '../../host/system/errors.js';
 import { packagePath } from '../../host/system/paths.js';
 
 test.each(DRIVE_KINDS)(

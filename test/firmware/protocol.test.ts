@@ -10,7 +10,7 @@ import {
 } from '../../shared/wire/messages.js';
 import { dataOf } from '../../shared/wire/packet.js';
 import * as protocol from '../../shared/wire/protocol.js';
-import { proofOf, requestExchange } from '../../host/link/exchanges.js';
+import { proofOf, requestExchange } from '../../host/radio/link/exchanges.js';
 import { seededRandom, shuffled } from '../../host/model/random.js';
 import { sleep } from '../../host/system/clock.js';
 import { VirtualClock } from '../../host/system/virtual-clock.js';

@@ -1,6 +1,6 @@
 // What the tests and `npm run bench:oracle` both compare the built core with.
 import { readFileSync } from 'node:fs';
-import { robogramFromSource } from '../../host/compile/evaluate.js';
+import { robogramFromSource } from '../../host/boards/compile/evaluate.js';
 import { referenceGatherR2, TOLERANCE } from '../../host/model/reference.js';
 import { packagePath } from '../../host/system/paths.js';
 import { oracle } from '../support/oracle.js';

@@ -1,11 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { onTestFinished } from 'vitest';
-import { DesktopBoard } from '../../host/board/desktop/board.js';
-import { VirtualBoard } from '../../host/board/virtual/board.js';
-import { parseConfig } from '../../host/config/config.js';
-import { imageOf } from '../../host/flash/image.js';
-import { Repl } from '../../host/flash/repl.js';
-import { visit } from '../../host/flash/visit.js';
+import { DesktopBoard } from '../../host/simulator/board/desktop/board.js';
+import { VirtualBoard } from '../../host/simulator/board/virtual/board.js';
+import { parseConfig } from '../../host/files/config/config.js';
+import { imageOf } from '../../host/boards/flash/image.js';
+import { Repl } from '../../host/boards/flash/repl.js';
+import { visit } from '../../host/boards/flash/visit.js';
 import { realClock } from '../../host/system/clock.js';
 import { packagePath } from '../../host/system/paths.js';
 

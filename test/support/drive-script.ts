@@ -1,5 +1,5 @@
-import { firmwareBundle } from '../../host/board/bundle.js';
-import { driveSettings } from '../../host/drive/spec.js';
+import { firmwareBundle } from '../../host/boards/bundle.js';
+import { driveSettings } from '../../host/files/config/drive.js';
 import { CORRECTION, encodeCorrection, encodeWaypoints, EXTEND, FOLLOW } from '../../shared/wire/drive.js';
 import { PROOF, PROTOCOL_VERSION, SERVICE_UUID, WRITE_UUID } from '../../shared/wire/protocol.js';
 import { SETTINGS_FILE } from '../../shared/wire/settings.js';

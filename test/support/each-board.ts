@@ -1,6 +1,6 @@
 import { onTestFinished, test } from 'vitest';
-import { DesktopBoard } from '../../host/board/desktop/board.js';
-import { VirtualBoard } from '../../host/board/virtual/board.js';
+import { DesktopBoard } from '../../host/simulator/board/desktop/board.js';
+import { VirtualBoard } from '../../host/simulator/board/virtual/board.js';
 import { seededRandom } from '../../host/model/random.js';
 import { realClock } from '../../host/system/clock.js';
 import { espruinoTest } from './needs.js';

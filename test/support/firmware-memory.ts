@@ -4,8 +4,8 @@ import { decodeCell, encodeCell, encodeView } from '../../shared/wire/messages.j
 import { dataOf } from '../../shared/wire/packet.js';
 import { FAULT, LOOK, MOVE, PACKET_BYTES, REPLY, REPORT, STOP } from '../../shared/wire/protocol.js';
 import { SETTINGS_FILE } from '../../shared/wire/settings.js';
-import { DesktopBoard } from '../../host/board/desktop/board.js';
-import { requestExchange } from '../../host/link/exchanges.js';
+import { DesktopBoard } from '../../host/simulator/board/desktop/board.js';
+import { requestExchange } from '../../host/radio/link/exchanges.js';
 import { randomInt, seededRandom } from '../../host/model/random.js';
 import { Wire } from './wired-board.js';
 

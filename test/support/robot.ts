@@ -1,7 +1,7 @@
-import { driveSpec } from '../../host/drive/spec.js';
+import { driveSpec } from '../../host/files/config/drive.js';
 import { seededRandom } from '../../host/model/random.js';
-import { loneRobot } from '../../host/physics/robot.js';
-import { simulateTracker } from '../../host/physics/tracker.js';
+import { loneRobot } from '../../host/simulator/physics/robot.js';
+import { simulateTracker } from '../../host/simulator/physics/tracker.js';
 
 export const TABLE = { tableMm: [1500, 1000], robotDiameterMm: 70 };
 

@@ -1,11 +1,11 @@
-import { driveSpec } from '../../host/drive/spec.js';
+import { driveSpec } from '../../host/files/config/drive.js';
 import { namedDemon } from '../../host/model/demons/named.js';
 import { Execution } from '../../host/model/execution.js';
 import { smallestEnclosingCircle } from '../../host/model/float-circle.js';
 import { randomInt, seededRandom } from '../../host/model/random.js';
 import { EMPTY_ROSTER, rosterAfter } from '../../host/model/roster.js';
 import { distance } from '../../host/table/geometry.js';
-import { simulatedTable } from '../../host/table/open.js';
+import { simulatedTable } from '../../host/fleet/real-table.js';
 
 /** What a run that went well has to show. */
 export const CLEAN = { outcome: 'gathered', contacts: 0, offTable: 0 };

@@ -1,8 +1,8 @@
 import { decodePacket, encodePacket, SEQ_MASK } from '../../shared/wire/packet.js';
 import { CHALLENGE, HELLO, PROOF, REPLY, UNLOCK, WELCOME } from '../../shared/wire/protocol.js';
 import { FIRMWARE_FILE, SETTINGS_FILE } from '../../shared/wire/settings.js';
-import { firmwareBundle } from '../../host/board/bundle.js';
-import { proofOf } from '../../host/link/exchanges.js';
+import { firmwareBundle } from '../../host/boards/bundle.js';
+import { proofOf } from '../../host/radio/link/exchanges.js';
 
 export const KEY = '5e'.repeat(32);
 

@@ -4,7 +4,7 @@ import 'js-aruco2/src/dictionaries/aruco_5x5_1000.js';
 import 'js-aruco2/src/dictionaries/aruco_6x6_1000.js';
 import 'js-aruco2/src/dictionaries/aruco_7x7_1000.js';
 import 'js-aruco2/src/dictionaries/aruco_default_opencv.js';
-import { DICTIONARIES, type DictionaryName } from '../dictionaries.js';
+import { DICTIONARIES, type DictionaryName } from '../../files/config/dictionaries.js';
 
 /** js-aruco2's detector for one of OpenCV's dictionaries, twice. */
 interface Readers {

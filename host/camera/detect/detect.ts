@@ -1,5 +1,5 @@
 import type { Outline } from 'js-aruco2/src/cv.js';
-import { DICTIONARIES, type DictionaryName } from '../dictionaries.js';
+import { DICTIONARIES, type DictionaryName } from '../../files/config/dictionaries.js';
 import { centreOf, distance, homography, mapped, meanSide, square } from '../plane.js';
 import { markerCells, readersFor } from './codes.js';
 import { fitPattern } from './fit.js';

@@ -1,4 +1,4 @@
-import { messageOf } from '../../errors.js';
+import { messageOf } from '../../system/errors.js';
 
 export const HEIGHTS_PX = [720, 1080];
 

@@ -1,7 +1,7 @@
 import { type Command, Option } from 'commander';
-import { GatherbotError, InputError, messageOf } from '../../errors.js';
+import { GatherbotError, InputError, messageOf } from '../../system/errors.js';
 import { printable, printJson } from '../output.js';
-import { wholeNumber } from '../parsers.js';
+import { wholeNumber } from '../flags/parsers.js';
 
 interface Options {
   config?: string;
@@ -38,9 +38,9 @@ function interruption(): Promise<never> {
 }
 
 async function calibrate(name: string, options: Options): Promise<void> {
-  const { loadConfig, robotNamed } = await import('../../config/config.js');
-  const { setRobotKey } = await import('../../config/edit.js');
-  const { calibrateOverBle, rehearse } = await import('../../drive/calibration/session.js');
+  const { loadConfig, robotNamed } = await import('../../files/config/config.js');
+  const { setRobotKey } = await import('../../files/config/edit.js');
+  const { calibrateOverBle, rehearse } = await import('../../fleet/calibration.js');
   const isReal = options.fleet === 'ble';
   if (!isReal && options.tracker)
     throw new InputError('A rehearsal has its own tracker. Leave out --tracker.');

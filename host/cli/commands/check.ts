@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import type { CheckFlags } from '../../check/command.js';
-import { seedNumber, wholeNumber } from '../parsers.js';
+import type { CheckFlags } from '../actions/check.js';
+import { seedNumber, wholeNumber } from '../flags/parsers.js';
 
 export function register(program: Command): void {
   program
@@ -21,5 +21,5 @@ export function register(program: Command): void {
     .option('--trace <file>', 'where to write a counterexample (default: a new file in traces/)')
     .option('--force', 'replace the trace if it exists')
     .option('--json', 'print one JSON object')
-    .action(async (flags: CheckFlags) => (await import('../../check/command.js')).checkCommand(flags));
+    .action(async (flags: CheckFlags) => (await import('../actions/check.js')).checkCommand(flags));
 }

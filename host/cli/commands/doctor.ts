@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { DoctorFlags } from '../../doctor/command.js';
+import type { DoctorFlags } from '../actions/doctor.js';
 
 export function register(program: Command): void {
   program
@@ -9,6 +9,6 @@ export function register(program: Command): void {
     .option('--robogram <file>', 'expect your own robogram on the boards')
     .option('--json', 'print one JSON object')
     .action(async (flags: DoctorFlags) => {
-      await (await import('../../doctor/command.js')).doctorCommand(flags);
+      await (await import('../actions/doctor.js')).doctorCommand(flags);
     });
 }

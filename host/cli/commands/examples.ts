@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { printJson } from '../output.js';
 
 async function list(json: boolean): Promise<void> {
-  const { listExamples, loadExample } = await import('../../layout/index.js');
+  const { listExamples, loadExample } = await import('../../files/layout/index.js');
   const examples = listExamples().map((example) => ({
     ...example,
     robots: loadExample(example.name).robots.length,
@@ -18,7 +18,7 @@ async function list(json: boolean): Promise<void> {
 }
 
 async function show(name: string, json: boolean): Promise<void> {
-  const { formatLayout, loadExample } = await import('../../layout/index.js');
+  const { formatLayout, loadExample } = await import('../../files/layout/index.js');
   process.stdout.write(formatLayout(loadExample(name), json ? 'json' : 'csv'));
 }
 

@@ -10,7 +10,7 @@ export function register(program: Command): void {
     .option('--force', 'replace the file if it exists')
     .option('--json', 'print the result as JSON')
     .action(async (trace: string, { out, force, json }: { out: string; force?: boolean; json?: boolean }) => {
-      const { exportTrace } = await import('../../dashboard/export.js');
+      const { exportTrace } = await import('../actions/export.js');
       const result = await exportTrace(trace, out, force);
       if (result.doubt) console.error(`Replay does not confirm this trace. ${printable(result.doubt)}`);
       if (json) printJson(result);

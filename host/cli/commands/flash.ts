@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { FlashFlags } from '../../flash/command.js';
+import type { FlashFlags } from '../actions/flash.js';
 
 export function register(program: Command): void {
   program
@@ -11,6 +11,6 @@ export function register(program: Command): void {
     .option('--dry-run', 'check the config and show the sizes, with no radio')
     .option('--json', 'print one JSON object')
     .action(async (names: string[], flags: FlashFlags) => {
-      await (await import('../../flash/command.js')).flashCommand(names, flags);
+      await (await import('../actions/flash.js')).flashCommand(names, flags);
     });
 }

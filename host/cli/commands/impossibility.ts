@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import type { ImpossibilityFlags } from '../../impossibility/command.js';
-import { wholeNumber } from '../parsers.js';
+import type { ImpossibilityFlags } from '../actions/impossibility.js';
+import { wholeNumber } from '../flags/parsers.js';
 
 export function register(program: Command): void {
   program
@@ -11,6 +11,6 @@ export function register(program: Command): void {
     .option('--rounds <n>', 'how many rounds to show', wholeNumber(1, 200), 12)
     .option('--json', 'print one JSON object')
     .action(async (flags: ImpossibilityFlags) =>
-      (await import('../../impossibility/command.js')).impossibilityCommand(flags),
+      (await import('../actions/impossibility.js')).impossibilityCommand(flags),
     );
 }

@@ -1,5 +1,9 @@
 import { InvalidArgumentError, type Command } from 'commander';
-import { DEFAULT_DICTIONARY, DICTIONARY_NAMES, type DictionaryName } from '../../camera/dictionaries.js';
+import {
+  DEFAULT_DICTIONARY,
+  DICTIONARY_NAMES,
+  type DictionaryName,
+} from '../../files/config/dictionaries.js';
 import type { Location } from '../../camera/locate.js';
 import { counted, printable, printJson } from '../output.js';
 

@@ -2,7 +2,7 @@ import { Option, type Command } from 'commander';
 import type { Paper } from '../../camera/print/sheet.js';
 import { saveFile } from '../../system/files.js';
 import { counted, printable, printJson } from '../output.js';
-import { wholeNumber } from '../parsers.js';
+import { wholeNumber } from '../flags/parsers.js';
 
 interface Flags {
   out: string;

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { Replay } from '../../trace/replay.js';
+import type { Replay } from '../../files/trace/replay.js';
 import { counted, printable, printJson } from '../output.js';
 
 interface Flags {
@@ -18,9 +18,9 @@ export function register(program: Command): void {
 }
 
 async function replay(paths: string[], flags: Flags): Promise<void> {
-  const { replayTrace } = await import('../../trace/replay.js');
+  const { replayTrace } = await import('../../files/trace/replay.js');
   const robogram = flags.robogram
-    ? (await (await import('../../compile/robogram.js')).loadRobogram(flags.robogram)).run
+    ? (await (await import('../../boards/compile/robogram.js')).loadRobogram(flags.robogram)).run
     : undefined;
   const traces = [];
   for (const path of paths) {

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
-import { addFleetOptions } from '../fleet-options.js';
-import { realNumber, wholeNumber } from '../parsers.js';
-import { addDemonOptions, addDepartureOptions } from '../run-options.js';
-import type { RunFlags } from '../run.js';
+import { addFleetOptions } from '../flags/fleet.js';
+import { realNumber, wholeNumber } from '../flags/parsers.js';
+import { addDemonOptions, addDepartureOptions } from '../flags/run.js';
+import type { RunFlags } from '../actions/run.js';
 
 export function register(program: Command): void {
   const command = program
@@ -16,7 +16,7 @@ export function register(program: Command): void {
     .option('--force', 'replace the trace if it exists')
     .option('--json', 'print one JSON object')
     .action(async (layout: string | undefined, flags: RunFlags) =>
-      (await import('../run.js')).run(layout, flags),
+      (await import('../actions/run.js')).run(layout, flags),
     );
   addDemonOptions(command);
   addFleetOptions(command);

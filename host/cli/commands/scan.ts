@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import type { ScanFlags } from '../../ble/scan-command.js';
-import { realNumber } from '../parsers.js';
+import type { ScanFlags } from '../actions/scan.js';
+import { realNumber } from '../flags/parsers.js';
 
 export function register(program: Command): void {
   program
@@ -12,6 +12,6 @@ export function register(program: Command): void {
     .option('--config <file>', 'the fleet (default: flash.config.json)')
     .option('--json', 'print one JSON object')
     .action(async (endings: string[], flags: ScanFlags) => {
-      await (await import('../../ble/scan-command.js')).scanCommand(endings, flags);
+      await (await import('../actions/scan.js')).scanCommand(endings, flags);
     });
 }

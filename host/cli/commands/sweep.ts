@@ -1,7 +1,7 @@
 import { type Command, Option } from 'commander';
 import { DEMON_NAMES } from '../../model/demons/named.js';
-import type { SweepFlags } from '../../sweep/command.js';
-import { seedNumber, wholeNumber } from '../parsers.js';
+import type { SweepFlags } from '../actions/sweep.js';
+import { seedNumber, wholeNumber } from '../flags/parsers.js';
 
 export function register(program: Command): void {
   program
@@ -31,5 +31,5 @@ export function register(program: Command): void {
     .option('--out <name>', 'writes NAME.csv, NAME-runs.csv and NAME.svg', 'sweep')
     .option('--force', 'replace those files if they exist')
     .option('--json', 'print one JSON object')
-    .action(async (flags: SweepFlags) => (await import('../../sweep/command.js')).sweepCommand(flags));
+    .action(async (flags: SweepFlags) => (await import('../actions/sweep.js')).sweepCommand(flags));
 }

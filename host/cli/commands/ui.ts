@@ -1,11 +1,11 @@
 import { Option, type Command } from 'commander';
 import type { UiFlags } from '../../dashboard/launch.js';
 import { DEMON_NAMES } from '../../model/demons/named.js';
-import { addFleetOptions } from '../fleet-options.js';
+import { addFleetOptions } from '../flags/fleet.js';
 import { interruptible } from '../interrupt.js';
 import { printable, printJson } from '../output.js';
-import { realNumber, seedNumber, wholeNumber } from '../parsers.js';
-import { addDepartureOptions } from '../run-options.js';
+import { realNumber, seedNumber, wholeNumber } from '../flags/parsers.js';
+import { addDepartureOptions } from '../flags/run.js';
 
 export function register(program: Command): void {
   const demon = new Option('--demon <name>', 'the demon to start with; "you" lets you click');

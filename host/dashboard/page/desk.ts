@@ -1,4 +1,4 @@
-import { messageOf } from '../../errors.js';
+import { messageOf } from '../../system/errors.js';
 import { MAX_TRACE_BYTES } from '../protocol.js';
 import type { Command, Opened, SaveFormat, SessionState, UserEdit } from '../protocol.js';
 import type { HostLink } from './host-link.js';

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import type { IncomingMessage } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { type WebSocket, WebSocketServer } from 'ws';
-import { InputError, messageOf } from '../../errors.js';
+import { InputError, messageOf } from '../../system/errors.js';
 import type { Clock } from '../../system/clock.js';
 import type { FeedMessage } from './message.js';
 import { parseFrame } from './parse.js';

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { InputError } from '../../errors.js';
+import { InputError } from '../../system/errors.js';
 import type { Pose } from '../../model/types.js';
 import type { TrackerMessage } from './message.js';
 

@@ -1,5 +1,5 @@
-import type { Ending } from '../../drive/wheels.js';
-import { failedWith } from '../../link/error.js';
+import type { Ending } from '../drive/wheels.js';
+import { failedWith } from '../../radio/link/error.js';
 import { type Cancel, type Clock, sleep } from '../../system/clock.js';
 import { stretchOf } from '../geometry.js';
 import { type Rover, SILENT_MS } from '../rover.js';

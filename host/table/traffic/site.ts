@@ -1,4 +1,4 @@
-import { GatherbotError } from '../../errors.js';
+import { GatherbotError } from '../../system/errors.js';
 import type { Floor } from '../floor.js';
 import { distance } from '../geometry.js';
 import type { Rover } from '../rover.js';

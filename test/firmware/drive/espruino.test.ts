@@ -1,9 +1,9 @@
 import { describe, expect, onTestFinished, vi } from 'vitest';
-import { distanceMm } from '../../../host/drive/pose.js';
-import { DRIVE_KINDS, driveSettings, driveSpec } from '../../../host/drive/spec.js';
-import { Wheels } from '../../../host/drive/wheels.js';
-import { espruinoFleet } from '../../../host/fleet/espruino.js';
-import { Body } from '../../../host/physics/body.js';
+import { distanceMm } from '../../../host/table/drive/pose.js';
+import { DRIVE_KINDS, driveSettings, driveSpec } from '../../../host/files/config/drive.js';
+import { Wheels } from '../../../host/table/drive/wheels.js';
+import { espruinoFleet } from '../../../host/simulator/espruino.js';
+import { Body } from '../../../host/simulator/physics/body.js';
 import { underWay } from '../../support/drive-script.js';
 import { interpret } from '../../support/interpreter.js';
 import { espruinoTest } from '../../support/needs.js';

@@ -1,8 +1,8 @@
 import { describe, expect, test, vi } from 'vitest';
-import { firmwareBundle } from '../../../host/board/bundle.js';
-import { VirtualBoard } from '../../../host/board/virtual/board.js';
-import { distanceMm } from '../../../host/drive/pose.js';
-import { DRIVE_KINDS, driveSettings, driveSpec } from '../../../host/drive/spec.js';
+import { firmwareBundle } from '../../../host/boards/bundle.js';
+import { VirtualBoard } from '../../../host/simulator/board/virtual/board.js';
+import { distanceMm } from '../../../host/table/drive/pose.js';
+import { DRIVE_KINDS, driveSettings, driveSpec } from '../../../host/files/config/drive.js';
 import { seededRandom } from '../../../host/model/random.js';
 import { sleep } from '../../../host/system/clock.js';
 import { VirtualClock } from '../../../host/system/virtual-clock.js';

@@ -1,10 +1,10 @@
 import { expect, test } from 'vitest';
 import { detectMarkers } from '../../../host/camera/detect/detect.js';
 import { Tracking } from '../../../host/camera/track/tracking.js';
-import { calibrate } from '../../../host/drive/calibration/calibrate.js';
-import { TrackedGauge } from '../../../host/drive/calibration/tracked.js';
-import { driveSpec } from '../../../host/drive/spec.js';
-import { loneRobot } from '../../../host/physics/robot.js';
+import { calibrate } from '../../../host/table/calibration/calibrate.js';
+import { TrackedGauge } from '../../../host/table/calibration/tracked.js';
+import { driveSpec } from '../../../host/files/config/drive.js';
+import { loneRobot } from '../../../host/simulator/physics/robot.js';
 import { cornerCards, fleetCards } from './scene/cards.js';
 import { randomRig } from './scene/rig.js';
 import { setupFor } from './scene/setup.js';

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { markerCells } from '../../../host/camera/detect/codes.js';
 import { detectMarkers } from '../../../host/camera/detect/detect.js';
-import { DICTIONARIES, DICTIONARY_NAMES } from '../../../host/camera/dictionaries.js';
+import { DICTIONARIES, DICTIONARY_NAMES } from '../../../host/files/config/dictionaries.js';
 import { seededRandom } from '../../../host/model/random.js';
 import { fleetCards, hand, randomPoses } from './scene/cards.js';
 import { randomRig, trueCorners } from './scene/rig.js';

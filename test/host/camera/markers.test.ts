@@ -10,7 +10,7 @@ import { centreOf, meanSide } from '../../../host/camera/plane.js';
 import { lettering } from '../../../host/camera/print/lettering.js';
 import { printMarkers } from '../../../host/camera/print/sheet.js';
 import { configuredSetup } from '../../../host/camera/setup.js';
-import { parseConfig } from '../../../host/config/config.js';
+import { parseConfig } from '../../../host/files/config/config.js';
 import { gatherbot, scratch } from '../../support/cli.js';
 import { programTest } from '../../support/needs.js';
 

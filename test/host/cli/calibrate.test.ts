@@ -1,7 +1,7 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
-import { loadConfig } from '../../../host/config/config.js';
+import { loadConfig } from '../../../host/files/config/config.js';
 import { realClock } from '../../../host/system/clock.js';
 import { TICK_MS, WATCHDOG_MS } from '../../../shared/wire/drive.js';
 import { startBluez } from '../../support/bluez/bluez.js';

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { exportTrace } from '../../../host/dashboard/export.js';
+import { exportTrace } from '../../../host/cli/actions/export.js';
 import { figureOf } from '../../../host/dashboard/figure.js';
 import { openTrace } from '../../../host/dashboard/open-trace.js';
 import { gatherbot, scratch } from '../../support/cli.js';

@@ -6,7 +6,7 @@ import { text } from 'node:stream/consumers';
 import { expect, test } from 'vitest';
 import { WebSocket } from 'ws';
 import { MAX_TRACE_BYTES } from '../../../host/dashboard/protocol.js';
-import { replayTrace } from '../../../host/trace/replay.js';
+import { replayTrace } from '../../../host/files/trace/replay.js';
 import { gatherbot, scratch, startGatherbot } from '../../support/cli.js';
 import { dashboardOf, MINIMAL_TRACE, pageOf } from './support.js';
 

@@ -1,10 +1,10 @@
 import { expect, test, vi } from 'vitest';
 import { startDashboard } from '../../../host/dashboard/server.js';
-import { HardwareError } from '../../../host/errors.js';
-import { directFleet } from '../../../host/fleet/direct.js';
-import { loadExample } from '../../../host/layout/index.js';
-import { parseTrace } from '../../../host/trace/read.js';
-import { replayEvents } from '../../../host/trace/replay.js';
+import { HardwareError } from '../../../host/system/errors.js';
+import { directFleet } from '../../../host/simulator/direct.js';
+import { loadExample } from '../../../host/files/layout/index.js';
+import { parseTrace } from '../../../host/files/trace/read.js';
+import { replayEvents } from '../../../host/files/trace/replay.js';
 import { gatherR2 } from '../../../shared/gatherR2.js';
 import { closedAfterTest, dashboardOf, MINIMAL_TRACE, pageOf, traceOf } from './support.js';
 

@@ -1,14 +1,14 @@
 import { expect, test } from 'vitest';
-import { VirtualBoard } from '../../../host/board/virtual/board.js';
-import { parseConfig } from '../../../host/config/config.js';
-import { InputError } from '../../../host/errors.js';
-import { filesOf, imageOf } from '../../../host/flash/image.js';
+import { VirtualBoard } from '../../../host/simulator/board/virtual/board.js';
+import { parseConfig } from '../../../host/files/config/config.js';
+import { InputError } from '../../../host/system/errors.js';
+import { filesOf, imageOf } from '../../../host/boards/flash/image.js';
 import { fleetOn } from '../../../host/fleet/ble.js';
 import { seededRandom } from '../../../host/model/random.js';
-import { SimulatedRadio } from '../../../host/radio/simulated.js';
+import { SimulatedRadio } from '../../../host/simulator/radio/simulated.js';
 import { VirtualClock } from '../../../host/system/virtual-clock.js';
 import { KEY } from '../../support/wired-board.js';
-import { layoutOf, play } from './runs.js';
+import { layoutOf, play } from '../simulator/runs.js';
 
 const NAMES = ['ada', 'bo', 'cy'];
 const STARTS = [200, 600, 1100].map((x) => [x, x / 4]);

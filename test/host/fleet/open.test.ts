@@ -1,9 +1,9 @@
 import { Command } from 'commander';
 import { expect, test, vi, onTestFinished } from 'vitest';
-import { addFleetOptions } from '../../../host/cli/fleet-options.js';
-import { HardwareError, InputError } from '../../../host/errors.js';
+import { addFleetOptions } from '../../../host/cli/flags/fleet.js';
+import { HardwareError, InputError } from '../../../host/system/errors.js';
 import { openFleet } from '../../../host/fleet/open.js';
-import { layoutOf, play } from './runs.js';
+import { layoutOf, play } from '../simulator/runs.js';
 
 function flags(line) {
   const command = new Command().exitOverride().configureOutput({ writeErr() {} });

@@ -1,5 +1,5 @@
 import { describe, expect, test, vi } from 'vitest';
-import { directFleet } from '../../../host/fleet/direct.js';
+import { directFleet } from '../../../host/simulator/direct.js';
 import { execute, gatherR2, namedDemon, scriptedDemon } from '../../../host/index.js';
 import { Execution } from '../../../host/model/execution.js';
 import { MONITORS } from '../../../host/model/monitors.js';

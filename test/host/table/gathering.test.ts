@@ -1,10 +1,10 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { DRIVE_KINDS } from '../../../host/drive/spec.js';
-import { InputError } from '../../../host/errors.js';
+import { DRIVE_KINDS } from '../../../host/files/config/drive.js';
+import { InputError } from '../../../host/system/errors.js';
 import { openFleet } from '../../../host/fleet/open.js';
-import { loadLayout } from '../../../host/layout/index.js';
+import { loadLayout } from '../../../host/files/layout/index.js';
 import { scriptedDemon } from '../../../host/model/demons/simple.js';
 import { distance, ringAround } from '../../../host/table/geometry.js';
 import { gatherbot, scratch } from '../../support/cli.js';

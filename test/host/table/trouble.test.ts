@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { InputError } from '../../../host/errors.js';
-import { loadLayout } from '../../../host/layout/index.js';
+import { InputError } from '../../../host/system/errors.js';
+import { loadLayout } from '../../../host/files/layout/index.js';
 import { scriptedDemon } from '../../../host/model/demons/simple.js';
 import { distance } from '../../../host/table/geometry.js';
 import { CLEAN, runTable, stopTimeMs } from '../../support/table.js';

@@ -1,5 +1,5 @@
 import { EventEmitter } from 'node:events';
-import { GATT } from '../../../host/ble/services.js';
+import { GATT } from '../../../host/radio/ble/services.js';
 
 export const ADAPTER = '/org/bluez/hci0';
 

@@ -1,5 +1,5 @@
 import { onTestFinished, vi } from 'vitest';
-import { openBleRadio } from '../../../host/ble/radio.js';
+import { openBleRadio } from '../../../host/radio/ble/radio.js';
 import { startBluez } from './bluez.js';
 
 /** Real time, but no deadline passes unless the test hurries it. So a busy computer fails no test. */

@@ -1,5 +1,5 @@
 import { useEffect, useRef, useState } from 'preact/hooks';
-import { messageOf } from '../../../errors.js';
+import { messageOf } from '../../../system/errors.js';
 import type { CameraMount } from '../../protocol.js';
 
 const CAMERA_BUNDLE = '/camera/view.js';

@@ -2,7 +2,7 @@ import { serveCameraPage } from '../../../../host/camera/serve.js';
 import { randomDemon } from '../../../../host/model/demons/simple.js';
 import { Execution } from '../../../../host/model/execution.js';
 import { VirtualClock } from '../../../../host/system/virtual-clock.js';
-import { simulatedTable } from '../../../../host/table/open.js';
+import { simulatedTable } from '../../../../host/fleet/real-table.js';
 import { browserCamera } from './browser-camera.js';
 import { cornerCards, fleetCards, randomPoses } from './cards.js';
 import { randomRig } from './rig.js';

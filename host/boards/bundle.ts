@@ -1,0 +1,31 @@
+import { readFileSync } from 'node:fs';
+import { InputError } from '../system/errors.js';
+import { packagePath } from '../system/paths.js';
+
+export const DRIVE_KINDS = ['none', 'stepper', 'servo', 'dc'] as const;
+export type DriveKind = (typeof DRIVE_KINDS)[number];
+
+/** Two of these, with their settings, fit a board's Storage during an update, with room to compact. */
+export const FIRMWARE_BUDGET_BYTES = 12_000;
+
+/** The robogram defines the global `gatherR2`, which the runtime calls. */
+export function joinFirmware(robogramCode: string, runtimeCode: string): string {
+  const firmware = `${robogramCode.trim()}\n${runtimeCode}`;
+  if (firmware.length <= FIRMWARE_BUDGET_BYTES) return firmware;
+  throw new InputError(
+    `The firmware would take ${firmware.length} bytes, and the limit is ${FIRMWARE_BUDGET_BYTES}. ` +
+      `Make the robogram, now ${robogramCode.length} bytes, ${firmware.length - FIRMWARE_BUDGET_BYTES} smaller.`,
+  );
+}
+
+/** The runtime passes typed arrays, which the core takes to save memory. Any other robogram is promised plain ones. */
+const WITH_PLAIN_ARRAYS =
+  'gatherR2=function(f,s){return function(x,y,n,c){return f(s.call(x),s.call(y),s.call(n),c)}}(gatherR2,[].slice);';
+
+const readBuilt = (name: string) => readFileSync(packagePath('dist/firmware', name), 'latin1');
+
+/** The bytes that a board boots: the shipped ones, or those with a compiled robogram in place of the core. */
+export function firmwareBundle(drive: DriveKind, robogramCode?: string): string {
+  if (robogramCode === undefined) return readBuilt(`${drive}.js`);
+  return joinFirmware(robogramCode, WITH_PLAIN_ARRAYS + readBuilt(`runtime-${drive}.js`));
+}

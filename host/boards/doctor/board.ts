@@ -1,0 +1,85 @@
+import { PROTOCOL_VERSION, REPORT } from '../../../shared/wire/protocol.js';
+import type { RobotConfig } from '../../files/config/config.js';
+import { asBoardFailure } from '../flash/failure.js';
+import { type Image, stalePart } from '../flash/image.js';
+import { type Air, visit } from '../flash/visit.js';
+import { type Hello, openSession, type Session } from '../../radio/link/session.js';
+import type { Connection } from '../../radio/radio.js';
+import type { Clock } from '../../system/clock.js';
+import { type Check, failed, passed, warned } from './check.js';
+
+const FLASH = 'Run gatherbot flash.';
+
+/** A coin cell holds about 2.9 V for most of its life, and falls quickly below this. */
+const LOW_VOLTS = 2.5;
+const LOW_PERCENT = 20;
+
+const PINGS = 5;
+/** Half of the 500 ms without word from the host after which a robot stops its motors. */
+const SLOW_MS = 250;
+
+function firmwareCheck(hello: Hello, image: Image): Check {
+  if (hello.version !== PROTOCOL_VERSION) {
+    const finding = `It speaks protocol ${hello.version}, and this gatherbot ${PROTOCOL_VERSION}.`;
+    return failed('firmware', finding, 'Run gatherbot flash again.');
+  }
+  switch (stalePart(hello, image)) {
+    case 'firmware':
+      return failed(
+        'firmware',
+        'It has another release, drive or robogram.',
+        'Run gatherbot flash, or name its robogram with --robogram.',
+      );
+    case 'settings':
+      return failed('firmware', 'Its pins or calibration are not those in the config.', FLASH);
+    default:
+      return passed('firmware', `Up to date (${hello.firmwareCrc.toString(16).padStart(8, '0')}).`);
+  }
+}
+
+function batteryCheck({ batteryPercent, supplyVolts }: Hello): Check {
+  const volts = `${supplyVolts.toFixed(2)} V`;
+  const finding = batteryPercent === undefined ? `${volts} at the chip.` : `${batteryPercent}%, ${volts}.`;
+  const isLow = supplyVolts < LOW_VOLTS || (batteryPercent ?? 100) < LOW_PERCENT;
+  return isLow ? warned('battery', finding, 'Change or charge it.') : passed('battery', finding);
+}
+
+/** Timed here, since the session's own figure leaves out the tries that were lost. */
+async function roundTripCheck(session: Session, clock: Clock): Promise<Check> {
+  const timesMs: number[] = [];
+  while (timesMs.length < PINGS) {
+    const sentMs = clock.nowMs();
+    await session.request(REPORT);
+    timesMs.push(Math.round(clock.nowMs() - sentMs));
+  }
+  timesMs.sort((a, b) => a - b);
+  const [medianMs, worstMs] = [timesMs[PINGS >> 1], timesMs[PINGS - 1]];
+  const finding = `${medianMs} ms, and ${worstMs} ms at worst of ${PINGS}.`;
+  const fix = 'Bring it closer, move the adapter away from Wi-Fi and USB 3 devices, or lower "maxLinks".';
+  return medianMs > SLOW_MS ? warned('round trip', finding, fix) : passed('round trip', finding);
+}
+
+async function examine(connection: Connection, clock: Clock, image?: Image): Promise<Check[]> {
+  if (!connection.offers('robot')) return [failed('firmware', 'It has no gatherbot firmware.', FLASH)];
+  if (!image)
+    return [failed('firmware', 'It is locked, and there is no key here to open it.', 'See "key" above.')];
+  const session = await openSession(connection, { key: image.key, clock });
+  const firmware = firmwareCheck(session.hello, image);
+  if (session.hello.version !== PROTOCOL_VERSION) return [firmware];
+  return [firmware, batteryCheck(session.hello), await roundTripCheck(session, clock)];
+}
+
+/** `image` is what the board should hold. There is none without a key. */
+export async function checkBoard(air: Air, { name, address }: RobotConfig, image?: Image): Promise<Check[]> {
+  const trouble = (error: unknown) => {
+    const { message, fix } = asBoardFailure(
+      error,
+      'Switch it off and on. If that does not help, run gatherbot flash.',
+    );
+    return [failed('link', `${message[0].toUpperCase()}${message.slice(1)}.`, fix)];
+  };
+  const checks = address
+    ? await visit(air, address, (connection) => examine(connection, air.clock, image)).catch(trouble)
+    : [failed('link', 'It has no address.', 'Switch its board on and run gatherbot scan --add.')];
+  return checks.map((check) => ({ ...check, robot: name }));
+}

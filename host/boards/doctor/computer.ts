@@ -1,0 +1,60 @@
+import { AdapterError } from '../../radio/ble/advice.js';
+import { type BleRadio, openBleRadio } from '../../radio/ble/radio.js';
+import { counted } from '../../cli/output.js';
+import { CONFIG_FILE, findConfig, type FleetConfig } from '../../files/config/config.js';
+import { findKey, isKeyExposed, keyPath } from '../../files/config/key.js';
+import { InputError } from '../../system/errors.js';
+import { type Check, failed, passed, warned } from './check.js';
+
+/** gatherR2's theorem needs them. */
+const FEWEST_ROBOTS = 3;
+
+export async function checkAdapter(): Promise<{ checks: Check[]; radio?: BleRadio }> {
+  try {
+    const radio = await openBleRadio();
+    return {
+      radio,
+      checks: [passed('adapter', 'It is on.'), passed('permissions', 'This user may use it.')],
+    };
+  } catch (error) {
+    if (!(error instanceof AdapterError)) throw error;
+    return {
+      checks: [failed(error.problem === 'denied' ? 'permissions' : 'adapter', error.finding, error.fix)],
+    };
+  }
+}
+
+function fleetChecks({ path, robots, notes }: FleetConfig): Check[] {
+  const finding = `${path} has ${counted(robots.length, 'robot')}.`;
+  const fix = `A gathering takes ${FEWEST_ROBOTS} or more. Add boards with gatherbot scan --add.`;
+  return [
+    robots.length >= FEWEST_ROBOTS ? passed('config', finding) : warned('config', finding, fix),
+    ...notes.map((note) => warned('config', note, 'Change the file if that is not what you meant.')),
+  ];
+}
+
+export function checkConfig(path?: string): { checks: Check[]; config?: FleetConfig } {
+  try {
+    const config = findConfig(path);
+    if (config) return { config, checks: fleetChecks(config) };
+    return { checks: [failed('config', `There is no ${CONFIG_FILE} here.`, 'Run gatherbot scan --add.')] };
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return { checks: [failed('config', error.message, 'Then run gatherbot doctor again.')] };
+  }
+}
+
+export function checkKey(config: FleetConfig): { checks: Check[]; key?: string } {
+  const path = keyPath(config);
+  try {
+    const key = findKey(config);
+    const make =
+      'Run gatherbot flash, or copy the .gatherbot folder from the computer that flashed the boards.';
+    if (!key) return { checks: [failed('key', `There is no ${path} yet.`, make)] };
+    if (!isKeyExposed(config)) return { key, checks: [passed('key', `${path} is private.`)] };
+    return { key, checks: [warned('key', `Other users can read ${path}.`, `Run chmod 600 ${path}`)] };
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return { checks: [failed('key', error.message, 'Then run gatherbot doctor again.')] };
+  }
+}

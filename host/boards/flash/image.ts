@@ -1,0 +1,67 @@
+import CRC32 from 'crc-32';
+import type { RobotSettings } from '../../../shared/wire/settings.js';
+import { firmwareBundle } from '../bundle.js';
+import type { RobotConfig } from '../../files/config/config.js';
+import { driveSettings } from '../../files/config/drive.js';
+import type { Hello } from '../../radio/link/session.js';
+
+/** Every file in Storage whose name begins so is gatherbot's to erase. */
+export const OWN_PREFIX = 'gb.';
+
+export interface StoredFile {
+  readonly name: string;
+  /** ASCII. */
+  readonly content: string;
+  readonly crc: number;
+}
+
+/** What one robot's Storage should hold. */
+export interface Image {
+  readonly key: string;
+  readonly firmware: StoredFile;
+  readonly settings: StoredFile;
+  /** Runs at boot. Writing it is the one step that switches a board from one image to the next. */
+  readonly loader: StoredFile;
+}
+
+const crc32 = (content: string) => CRC32.bstr(content) >>> 0;
+
+/** Named after its content, so a new file never takes the place of the one that a board still boots. */
+function contentFile(content: string): StoredFile {
+  const crc = crc32(content);
+  return { name: OWN_PREFIX + crc.toString(16).padStart(8, '0'), content, crc };
+}
+
+/** An expression for a file's CRC on the board. A missing file has that of an empty one. */
+export const crcOnBoard = (name: string): string => `E.CRC32(require("Storage").read("${name}")||"")`;
+
+/** Starts the firmware only if both files are whole. Otherwise the board stays idle, with its pins released. */
+function loaderOf(firmware: StoredFile, settings: StoredFile): StoredFile {
+  const areWhole = [firmware, settings].map(({ name, crc }) => `${crcOnBoard(name)}==${crc}`).join('&&');
+  const content =
+    `var gatherbotFiles=["${firmware.name}","${settings.name}"];` +
+    `if(${areWhole})eval(require("Storage").read("${firmware.name}"));`;
+  return { name: '.bootcde', content, crc: crc32(content) };
+}
+
+export function imageOf(robot: RobotConfig, key: string, robogramCode?: string): Image {
+  const values: RobotSettings = { key, drive: robot.wheels && driveSettings(robot.wheels) };
+  const firmware = contentFile(firmwareBundle(robot.drive, robogramCode));
+  const settings = contentFile(JSON.stringify(values));
+  return { key, firmware, settings, loader: loaderOf(firmware, settings) };
+}
+
+export const filesOf = ({ firmware, settings, loader }: Image): StoredFile[] => [firmware, settings, loader];
+
+/** Which part of a running board is not the image's, if any. */
+export function stalePart(hello: Hello, image: Image): 'firmware' | 'settings' | undefined {
+  if (hello.firmwareCrc !== image.firmware.crc) return 'firmware';
+  return hello.settingsCrc === image.settings.crc ? undefined : 'settings';
+}
+
+/** The code of the user's robogram, if one is named. The compiler is heavy, so it loads only then. */
+export async function compiledRobogram(file?: string): Promise<string | undefined> {
+  if (file === undefined) return undefined;
+  const { loadRobogram } = await import('../compile/robogram.js');
+  return (await loadRobogram(file)).source;
+}

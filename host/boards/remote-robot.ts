@@ -1,0 +1,118 @@
+import { decodeAnswer, decodeCell, encodeCell, encodeView } from '../../shared/wire/messages.js';
+import { LOOK, MOVE, REPORT } from '../../shared/wire/protocol.js';
+import { GatherbotError } from '../system/errors.js';
+import { failedWith, LinkError } from '../radio/link/error.js';
+import type { RobotLink } from '../radio/link/link.js';
+import type { RobotStatus } from '../model/fleet.js';
+import type { Answer, Point, View } from '../model/types.js';
+
+/** A board that reboots this often within one request has a fault, such as a flat battery. */
+const MAX_TRIES = 8;
+/** A board keeps its cell in 32 bits. */
+const MAX_CELL = 2 ** 31 - 1;
+
+/** One board as a robot of the model. Its calls reject with a LinkError when the board cannot be reached. */
+export class RemoteRobot {
+  /** Out of the run: `silent` robots may come back, `dismissed` ones never. */
+  absence?: 'silent' | 'dismissed';
+  private light: RobotStatus['light'] = 'off';
+  /** The link's count of reboots when the board was last told its cell. */
+  private placedAt?: number;
+  private isStopped = false;
+
+  constructor(
+    readonly name: string,
+    /** Where it last reported, or was put. */
+    public cell: Point,
+    readonly link: RobotLink,
+  ) {}
+
+  private get isPlaced(): boolean {
+    return this.placedAt === this.link.reboots;
+  }
+
+  /** The board is told before its next request. */
+  place(cell: Point): void {
+    this.cell = cell;
+    this.placedAt = undefined;
+  }
+
+  async report(): Promise<void> {
+    this.adopt(await this.ask(decodeCell, REPORT));
+  }
+
+  async look(view: View): Promise<Answer> {
+    this.light = 'looking';
+    try {
+      const answer = await this.ask(decodeAnswer, LOOK, encodeView(view));
+      this.light = answer[0] === 0 && answer[1] === 0 ? 'staying' : 'moving';
+      return answer;
+    } catch (error) {
+      this.light = 'off';
+      if (!failedWith(error, 'fault')) throw error;
+      throw new GatherbotError(
+        `The robogram failed on robot ${this.name}: ${error.message}\n` +
+          'It must return [nx, ny, den]: whole numbers, nx and ny within ±2^47, den from 1 to 2^32 - 1.',
+      );
+    }
+  }
+
+  async move(to: Point): Promise<void> {
+    if (to.some((value) => Math.abs(value) > MAX_CELL)) {
+      throw new GatherbotError(`Robot ${this.name} was sent to ${to}, beyond the last cell, ±${MAX_CELL}.`);
+    }
+    this.light = 'moving';
+    this.adopt(await this.ask(decodeCell, MOVE, encodeCell(to)));
+    this.light = 'off';
+  }
+
+  /** For good: later calls reject. */
+  stop(): Promise<void> {
+    this.isStopped = true;
+    this.light = 'off';
+    return this.link.stop();
+  }
+
+  status(): RobotStatus {
+    const { connected, connecting, hello, roundTripMs } = this.link;
+    return {
+      link: this.absence ? 'lost' : connected ? 'connected' : connecting ? 'connecting' : 'idle',
+      batteryPercent: hello?.batteryPercent,
+      firmware: hello?.firmwareCrc.toString(16).padStart(8, '0'),
+      roundTripMs,
+      light: this.light,
+    };
+  }
+
+  /** Unless the robot has been put elsewhere since it was asked. */
+  private adopt(reported: Point): void {
+    if (this.isPlaced) this.cell = reported;
+  }
+
+  /** A board that has rebooted no longer knows its cell, so it is told that and then asked again. */
+  private async ask<T>(
+    decode: (reply: DataView) => T | undefined,
+    type: number,
+    body?: Uint8Array,
+  ): Promise<T> {
+    for (let tries = 0; tries < MAX_TRIES; tries++) {
+      try {
+        while (!this.isPlaced) {
+          const { cell } = this;
+          await this.request(MOVE, encodeCell(cell));
+          if (this.cell === cell) this.placedAt = this.link.reboots;
+        }
+        const result = decode(await this.request(type, body));
+        if (result === undefined) throw new LinkError('version', 'its replies are malformed');
+        return result;
+      } catch (error) {
+        if (this.isStopped || !failedWith(error, 'rebooted', 'interrupted')) throw error;
+      }
+    }
+    throw new LinkError('silent', 'it keeps rebooting');
+  }
+
+  private request(type: number, body?: Uint8Array): Promise<DataView> {
+    return this.isStopped ? Promise.reject(new LinkError('interrupted')) : this.link.request(type, body);
+  }
+}

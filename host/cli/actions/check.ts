@@ -1,0 +1,78 @@
+import { commandLine, counted, printable, printJson } from '../output.js';
+import { optionWords } from '../option-words.js';
+import { withProgress } from '../progress.js';
+import { PHASES } from '../../model/types.js';
+import { createTrace } from '../../files/trace/write.js';
+import { check, type CheckOptions, type CheckReport, subjectOf } from '../../lab/check/check.js';
+import { recordCounterexample } from '../../lab/check/record.js';
+
+export interface CheckFlags extends Pick<
+  CheckOptions,
+  'grid' | 'robots' | 'polygons' | 'frames' | 'seed' | 'workers'
+> {
+  robogram?: string;
+  trace?: string;
+  force?: boolean;
+  json?: boolean;
+}
+
+export async function checkCommand(flags: CheckFlags): Promise<void> {
+  const trace = createTrace(flags.trace, flags);
+  const robogram =
+    flags.robogram === undefined
+      ? undefined
+      : await (await import('../../boards/compile/robogram.js')).loadRobogram(flags.robogram);
+  const options = { ...flags, robogram };
+  const report = await withProgress('Checking', (onProgress) => check({ ...options, onProgress }));
+  const { counterexample } = report;
+  try {
+    if (counterexample) await recordCounterexample(counterexample, subjectOf(options), trace.write);
+  } finally {
+    trace.close();
+  }
+
+  if (report.outcome !== 'proved') process.exitCode = 1;
+  const name = robogram?.name ?? 'gatherR2';
+  if (flags.json) return printJson({ ...report, robogram: name, trace: counterexample ? trace.path : null });
+  const lines = [...describeScope(report, name), '', ...describeVerdict(report, flags, trace.path)];
+  for (const line of lines) console.log(printable(line));
+}
+
+function describeScope(report: CheckReport, name: string): string[] {
+  const { grid, robots, configurations, explored, polygons, activations, phaseChanges } = report;
+  const changes = PHASES.flatMap((phase) => {
+    const next = phaseChanges.filter(([from]) => from === phase).map(([, to]) => to);
+    return next.length > 0 ? [`  ${phase} -> ${next.join(', ')}`] : [];
+  });
+  return [
+    `${name} with ${robots} robots on ${grid}x${grid}${polygons > 0 ? ` and ${counted(polygons, 'polygon')}` : ''}`,
+    `${counted(configurations, 'configuration')} (${counted(explored, 'shape')} by symmetry), ` +
+      `${counted(activations, 'activation subset')}, ${counted(report.violations, 'violation')}`,
+    ...(changes.length > 0 ? ['Phase changes seen:', ...changes] : []),
+  ];
+}
+
+function describeVerdict(report: CheckReport, { robogram }: CheckFlags, trace: string): string[] {
+  const { counterexample, limit, mostMovingRounds } = report;
+  if (counterexample) {
+    const { theorem, detail, start, rounds } = counterexample;
+    const length = `${counted(rounds.length, 'round')}${limit ? `; there may be a shorter one, since ${limit}` : ''}`;
+    return [
+      `Counterexample to ${theorem} (${length}).`,
+      `  Start: ${start.map(([x, y]) => `(${x}, ${y})`).join(' ')}`,
+      ...rounds.map(({ activated }, i) => `  Round ${i + 1} activates ${activated.join(', ')}`),
+      `  What goes wrong: ${detail}.`,
+      `Replay it: ${commandLine('replay', trace, ...optionWords({ robogram }))}`,
+    ];
+  }
+  if (limit) return [`Undecided: no counterexample was found, but ${limit}.`];
+  return [
+    'Proved for this size: every fair schedule gathers, and the robots stay gathered.',
+    mostMovingRounds === null
+      ? 'Only fairness ends the moving: an unfair demon can keep it up for ever.'
+      : `It takes at most ${counted(mostMovingRounds, 'round')} in which someone moves.`,
+    ...(robogram
+      ? ['That holds on whole cells, where rounding can join robots that would only converge in the plane.']
+      : []),
+  ];
+}

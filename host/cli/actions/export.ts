@@ -1,0 +1,37 @@
+import { statSync } from 'node:fs';
+import { basename, extname } from 'node:path';
+import { InputError } from '../../system/errors.js';
+import { saveFile } from '../../system/files.js';
+import { readBytes } from '../../system/text.js';
+import { figureOf } from '../../dashboard/figure.js';
+import { openTrace } from '../../dashboard/open-trace.js';
+import { MAX_TRACE_BYTES } from '../../dashboard/protocol.js';
+import { standalonePage } from '../../dashboard/standalone.js';
+
+export interface Exported {
+  readonly out: string;
+  readonly format: 'html' | 'svg';
+  readonly rounds: number;
+  /** Why replay does not confirm the trace. The file says so too. */
+  readonly doubt?: string;
+}
+
+function isSameFile(path: string, other: string): boolean {
+  try {
+    const [a, b] = [statSync(path, { bigint: true }), statSync(other, { bigint: true })];
+    return a.dev === b.dev && a.ino === b.ino;
+  } catch {
+    return false; // Reading or writing names the problem.
+  }
+}
+
+/** Writes a trace as a page or a figure, as the name of `out` says. */
+export async function exportTrace(trace: string, out: string, force = false): Promise<Exported> {
+  const extension = extname(out).toLowerCase();
+  const format = extension === '.svg' ? 'svg' : /^\.html?$/.test(extension) ? 'html' : undefined;
+  if (!format) throw new InputError(`Cannot tell what ${out} should be. End its name in .html or .svg.`);
+  if (isSameFile(trace, out)) throw new InputError(`${out} is the trace itself. Choose another name.`);
+  const recording = await openTrace(readBytes(trace, MAX_TRACE_BYTES), trace);
+  saveFile(out, format === 'svg' ? figureOf(recording) : standalonePage(recording, basename(trace)), force);
+  return { out, format, rounds: recording.moments.length - 1, doubt: recording.doubt };
+}

@@ -1,0 +1,103 @@
+import { openBleRadio } from '../../radio/ble/radio.js';
+import { optionWords } from '../option-words.js';
+import { commandLine, printable, printJson } from '../output.js';
+import {
+  addressOf,
+  findConfig,
+  type FleetConfig,
+  loadConfig,
+  type RobotConfig,
+  robotNamed,
+} from '../../files/config/config.js';
+import { ensureKey, keyPath } from '../../files/config/key.js';
+import { InputError } from '../../system/errors.js';
+import type { Radio } from '../../radio/radio.js';
+import { showDriveSizes, showRobotSizes } from './flash-dry-run.js';
+import {
+  exitStatusOf,
+  FLASH_AGAIN,
+  flashBoard,
+  type FlashJob,
+  type FlashResult,
+} from '../../boards/flash/flash.js';
+import { compiledRobogram, imageOf } from '../../boards/flash/image.js';
+import { describeResult, Progress } from './flash-progress.js';
+import { tour } from '../tour.js';
+
+export interface FlashFlags {
+  readonly config?: string;
+  readonly robogram?: string;
+  readonly dryRun?: boolean;
+  readonly json?: boolean;
+}
+
+const tell = (sentence: string) => console.error(printable(sentence));
+
+function chosen(config: FleetConfig, names: readonly string[]): readonly RobotConfig[] {
+  return names.length > 0 ? [...new Set(names.map((name) => robotNamed(config, name)))] : config.robots;
+}
+
+function jobsFor(config: FleetConfig, names: readonly string[], robogramCode?: string): FlashJob[] {
+  const robots = chosen(config, names).map((robot) => ({ ...robot, address: addressOf(config, robot) }));
+  if (robots.length === 0) throw new InputError(`${config.path} has no robots. Run gatherbot scan --add.`);
+  const { key, isNew } = ensureKey(config);
+  if (isNew)
+    tell(`Made the fleet key, ${keyPath(config)}. Keep a copy: flashed boards obey nobody without it.`);
+  return robots.map((robot) => ({ ...robot, image: imageOf(robot, key, robogramCode) }));
+}
+
+function flashAll(
+  radio: Radio,
+  jobs: readonly FlashJob[],
+  maxLinks: number,
+  json = false,
+): Promise<FlashResult[]> {
+  const progress = new Progress();
+  return tour<FlashJob, FlashResult>(radio, jobs, maxLinks, {
+    work(air, job) {
+      progress.start(job.name);
+      return flashBoard(air, job, (sent, total) => progress.update(job.name, sent, total));
+    },
+    stopped: ({ name, address }) => ({
+      name,
+      address,
+      outcome: 'failed',
+      error: 'you stopped it',
+      fix: FLASH_AGAIN,
+    }),
+    report(result) {
+      progress.finish(
+        result.name,
+        () => json || console.log(describeResult(result).map(printable).join('\n')),
+      );
+    },
+  });
+}
+
+function conclude(results: readonly FlashResult[], { json, config, robogram }: FlashFlags): void {
+  const ready = results.filter((result) => !('error' in result)).length;
+  process.exitCode = exitStatusOf(results);
+  if (json) return printJson({ outcome: process.exitCode === 0 ? 'flashed' : 'failed', robots: results });
+  const run = printable(commandLine('run', ...optionWords({ fleet: 'ble', config, robogram })));
+  console.log(`${ready} of ${results.length} ready.${ready === results.length ? ` Next: ${run}` : ''}`);
+}
+
+export async function flashCommand(names: readonly string[], flags: FlashFlags): Promise<void> {
+  const config = findConfig(flags.config);
+  config?.notes.forEach(tell);
+  const robots = config && chosen(config, names);
+  const robogramCode = await compiledRobogram(flags.robogram);
+  if (flags.dryRun) {
+    const listed = robots ?? (names.length > 0 ? loadConfig().robots : []);
+    if (listed.length > 0) return showRobotSizes(listed, robogramCode, flags.json);
+    return showDriveSizes(robogramCode, flags.json);
+  }
+  // The adapter comes before a missing config, since the scan that writes one needs it too.
+  const radio = await openBleRadio();
+  try {
+    const fleet = config ?? loadConfig();
+    conclude(await flashAll(radio, jobsFor(fleet, names, robogramCode), fleet.maxLinks, flags.json), flags);
+  } finally {
+    await radio.close();
+  }
+}

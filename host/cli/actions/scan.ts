@@ -1,0 +1,106 @@
+import { createInterface } from 'node:readline/promises';
+import { columns } from '../columns.js';
+import { commandLine, counted, printable, printJson } from '../output.js';
+import { optionWords } from '../option-words.js';
+import { BOARDS } from '../../files/config/boards.js';
+import { CONFIG_FILE, type FleetConfig, loadConfig } from '../../files/config/config.js';
+import { addBoards, hasConfig, type NewBoard } from '../../files/config/edit.js';
+import { HardwareError, InputError } from '../../system/errors.js';
+import { openBleRadio, type Sighting } from '../../radio/ble/radio.js';
+
+export interface ScanFlags {
+  readonly add?: boolean;
+  readonly seconds: number;
+  readonly config?: string;
+  readonly json?: boolean;
+}
+
+const WHY_UNSEEN =
+  'Check that each board has power (a new Puck.js has a tab under its battery) and that no other program is connected to it.';
+
+async function listen(seconds: number): Promise<Sighting[]> {
+  const radio = await openBleRadio();
+  try {
+    console.error(`Listening for ${seconds} s...`);
+    return await radio.scan(seconds * 1000);
+  } finally {
+    await radio.close();
+  }
+}
+
+function digitsOf(ending: string): string {
+  const digits = ending.toLowerCase().replace(/[:-]/g, '');
+  if (/^[0-9a-f]{4,32}$/.test(digits)) return digits;
+  throw new InputError(`"${ending}" is not the end of an address. Give 4 or more hex digits, such as 5c1e.`);
+}
+
+/** On macOS the address is the computer's own invention, and only the name ends as the real one does. */
+function picked(sightings: readonly Sighting[], endings: readonly string[]): readonly Sighting[] {
+  const ends = ({ address, name }: Sighting, digits: string) =>
+    address.replaceAll(':', '').endsWith(digits) || name.endsWith(digits);
+  const unseen = endings.find((digits) => !sightings.some((sighting) => ends(sighting, digits)));
+  if (unseen) throw new HardwareError(`No board nearby has an address that ends in ${unseen}. ${WHY_UNSEEN}`);
+  return sightings.filter(
+    (sighting) => endings.length === 0 || endings.some((digits) => ends(sighting, digits)),
+  );
+}
+
+const robotAt = (address: string, config?: FleetConfig) =>
+  config?.robots.find((robot) => robot.address === address);
+
+function show(sightings: readonly Sighting[], config?: FleetConfig): void {
+  if (sightings.length === 0) return console.log(`No boards were found. ${WHY_UNSEEN}`);
+  const rows = sightings.map(({ address, name, board, rssiDbm }) => [
+    address,
+    name,
+    board ? BOARDS[board].title : 'unknown',
+    `${rssiDbm} dBm`,
+    robotAt(address, config)?.name ?? (board ? '(new)' : '(add it by hand if it is yours)'),
+  ]);
+  for (const line of columns([['address', 'name', 'board', 'signal', 'robot'], ...rows])) console.log(line);
+  const unseen = config?.robots.filter(
+    ({ address }) => address && !sightings.some((s) => s.address === address),
+  );
+  if (unseen?.length) console.log(printable(`Not listed: ${unseen.map((robot) => robot.name).join(', ')}.`));
+}
+
+async function confirms(question: string): Promise<boolean> {
+  const terminal = createInterface({ input: process.stdin, output: process.stdout });
+  // Ctrl-C and Ctrl-D close the prompt, and mean no.
+  const closed = new Promise<void>((resolve) => terminal.once('close', resolve));
+  const answer = await Promise.race([closed, terminal.question(`${question} [Y/n] `).catch(() => {})]);
+  terminal.close();
+  if (answer === undefined) console.log();
+  return answer !== undefined && /^(y(es)?)?$/i.test(answer.trim());
+}
+
+async function wantsAdded(count: number, path: string, { add, json }: ScanFlags): Promise<boolean> {
+  if (count === 0 || add || json) return count > 0 && add === true;
+  const deed = `${counted(count, 'new board')} to ${printable(path)}`;
+  if (process.stdin.isTTY && process.stdout.isTTY) return confirms(`Add ${deed}?`);
+  console.log(`Run the same command with --add to add ${deed}.`);
+  return false;
+}
+
+export async function scanCommand(endings: readonly string[], flags: ScanFlags): Promise<void> {
+  const path = flags.config ?? CONFIG_FILE;
+  const wanted = endings.map(digitsOf);
+  const config = hasConfig(path) ? loadConfig(path) : undefined;
+  const sightings = picked(await listen(flags.seconds), wanted);
+  if (!flags.json) show(sightings, config);
+  const fresh = sightings.filter(
+    (seen): seen is Sighting & NewBoard => !!seen.board && !robotAt(seen.address, config),
+  );
+  const added = (await wantsAdded(fresh.length, path, flags)) ? addBoards(path, fresh) : [];
+  if (flags.json) {
+    const updated = added.length > 0 ? loadConfig(path) : config;
+    const boards = sightings.map((seen) => ({ ...seen, robot: robotAt(seen.address, updated)?.name }));
+    printJson({ outcome: 'scanned', boards, added });
+  } else if (added.length > 0) {
+    console.log(
+      printable(
+        `Added to ${path}: ${added.join(', ')}. Next: ${commandLine('flash', ...optionWords({ config: flags.config }))}`,
+      ),
+    );
+  }
+}

@@ -1,0 +1,92 @@
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import type { DriveKind } from '../../files/config/drive.js';
+import { InputError } from '../../system/errors.js';
+import type { MishapKind } from '../../simulator/table/mishaps.js';
+import { realNumber, wholeNumber } from './parsers.js';
+
+// Listed here, not imported, so that start-up loads none of the table's code.
+const DRIVES: readonly DriveKind[] = ['stepper', 'servo', 'dc'];
+const MISHAPS: readonly MishapKind[] = ['push', 'lift', 'stall', 'die', 'cut', 'blackout'];
+const TRACKERS = ['none', 'simulated', 'feed', 'camera'] as const;
+
+export type TrackerSource = (typeof TRACKERS)[number];
+
+export interface Mishap {
+  readonly kind: MishapKind;
+  readonly atMs: number;
+  /** A name or a number. */
+  readonly robot?: string;
+}
+
+/** What the flags below come to. Lengths are in millimetres, times in milliseconds. */
+export interface TableOptions {
+  readonly tracker?: TrackerSource;
+  readonly trackerPort?: number;
+  readonly trackerNoise?: number;
+  readonly odometryError?: number;
+  readonly drive?: DriveKind;
+  readonly table?: readonly [width: number, height: number];
+  readonly robotDiameter?: number;
+  readonly mismatch?: number;
+  readonly trackerDelay?: number;
+  readonly mishap?: readonly Mishap[];
+  /** No flag: the caller shows the camera's view itself, so no page is served for it. */
+  readonly servesCamera?: boolean;
+}
+
+export const TABLE_FLAGS = [
+  ...(['tracker', 'trackerPort', 'trackerNoise', 'odometryError'] as const),
+  ...(['drive', 'table', 'robotDiameter', 'mismatch', 'trackerDelay', 'mishap'] as const),
+];
+
+/** A flag that would do nothing is refused, so that nobody believes that it did something. */
+export function refuseFlags(
+  options: TableOptions,
+  keys: readonly (keyof TableOptions)[],
+  reason: string,
+): void {
+  const key = keys.find((one) => options[one] !== undefined);
+  if (key)
+    throw new InputError(`--${key.replace(/[A-Z]/, (capital) => `-${capital.toLowerCase()}`)} ${reason}`);
+}
+
+function tableSize(text: string): [number, number] {
+  const sides = text.split(/[x×]/i);
+  if (sides.length !== 2) throw new InvalidArgumentError('Give width and height in mm, such as 1500x1000.');
+  const [width, height] = sides.map(realNumber(1, 8000));
+  return [width, height];
+}
+
+function mishaps(text: string, earlier: readonly Mishap[] = []): Mishap[] {
+  const [, word, seconds, robot] = /^(\w+)@(\d{1,6}(?:\.\d+)?)(?::(.+))?$/s.exec(text) ?? [];
+  const kind = MISHAPS.find((one) => one === word);
+  if (kind) return [...earlier, { kind, atMs: 1000 * Number(seconds), robot }];
+  throw new InvalidArgumentError(
+    `Give one of ${MISHAPS.join(', ')} and a time in seconds, such as push@5 or die@2:Ada.`,
+  );
+}
+
+export function addTableOptions(command: Command): Command {
+  const tracker = new Option(
+    '--tracker <source>',
+    'where poses come from (default: simulated; on boards none)',
+  );
+  const drive = new Option('--drive <kind>', 'the motors (default: dc; with no tracker stepper)');
+  return command
+    .optionsGroup('Robots with bodies:')
+    .addOption(tracker.choices(TRACKERS))
+    .option('--tracker-port <n>', 'the port of the tracker feed (default: 8417)', wholeNumber(0, 65535))
+    .option('--tracker-noise <mm>', "the tracker's standard deviation (default: 2)", realNumber(0, 8))
+    .option('--odometry-error <share>', 'the wheel error to allow for with no tracker', realNumber(0, 0.2))
+    .optionsGroup('Simulated bodies:')
+    .addOption(drive.choices(DRIVES))
+    .option('--table <WxH>', 'in mm (default: 1500x1000, or what the layout needs)', tableSize)
+    .option('--robot-diameter <mm>', 'default: 70', realNumber(20, 500))
+    .option(
+      '--mismatch <share>',
+      'between the wheels (default: 0.03; steppers with no tracker 0.001)',
+      realNumber(0, 0.2),
+    )
+    .option('--tracker-delay <ms>', 'how late its poses come (default: 100)', realNumber(0, 300))
+    .option('--mishap <kind@s[:robot]>', `${MISHAPS.join(', ')}; may be repeated`, mishaps);
+}

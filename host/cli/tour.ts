@@ -1,0 +1,33 @@
+import { interruptible } from './interrupt.js';
+import type { Radio } from '../radio/radio.js';
+import { realClock } from '../system/clock.js';
+import { type Air, inTurns } from '../boards/flash/visit.js';
+
+/**
+ * Does a command's work on each board, `maxLinks` at a time. Ctrl-C closes the radio, because BlueZ would keep
+ * the links after the process has gone. A board that was not done by then gets `stopped` in place of `work`.
+ */
+export function tour<Board, Result>(
+  radio: Radio,
+  boards: readonly Board[],
+  maxLinks: number,
+  steps: {
+    work(air: Air, board: Board): Promise<Result>;
+    stopped(board: Board): Result;
+    report(result: Result): void;
+  },
+): Promise<Result[]> {
+  const air = { radio, clock: realClock() };
+  let isStopped = false;
+  const stop = () => {
+    isStopped = true;
+    return radio.close();
+  };
+  const attend = async (board: Board) => {
+    const done = isStopped ? undefined : await steps.work(air, board);
+    const result = done === undefined || isStopped ? steps.stopped(board) : done;
+    steps.report(result);
+    return result;
+  };
+  return interruptible(stop, () => inTurns(boards, maxLinks, attend));
+}

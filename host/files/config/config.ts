@@ -1,0 +1,99 @@
+import { existsSync } from 'node:fs';
+import { InputError } from '../../system/errors.js';
+import type { Pose } from '../../model/types.js';
+import { readText } from '../../system/text.js';
+import { Document } from './document.js';
+import { explain } from './explain.js';
+import { type Findings, resolveRobots, type RobotConfig } from './robots.js';
+import { type ConfigFile, configSchema } from './schema.js';
+import { closest, listed } from './words.js';
+
+export type { RobotConfig };
+
+export const CONFIG_FILE = 'flash.config.json';
+
+/** 64 robots with every key and a comment on each take a tenth of this. */
+export const MAX_CONFIG_BYTES = 500_000;
+
+/** flash.config.json, checked, with every default applied. */
+export interface FleetConfig {
+  readonly path: string;
+  readonly table: { readonly widthMm: number; readonly heightMm: number; readonly cellMm: number };
+  readonly robotDiameterMm: number;
+  readonly maxLinks: number;
+  readonly camera?: ConfigFile['camera'];
+  readonly robots: readonly RobotConfig[];
+  /** Sentences for the user about what is allowed but may not be meant. */
+  readonly notes: readonly string[];
+}
+
+export function parseConfig(text: string, path = CONFIG_FILE): FleetConfig {
+  const document = new Document(path, text);
+  const parsed = configSchema.safeParse(document.value, { reportInput: true });
+  const issues = parsed.error?.issues ?? [];
+  // The other keys of a newer format are not mistakes.
+  const ofVersion = issues.filter((issue) => issue.path[0] === 'version');
+  document.refuse((ofVersion.length > 0 ? ofVersion : issues).flatMap(explain));
+  const file = parsed.data!;
+  const findings: Findings = { problems: [], cautions: [] };
+  const robots = resolveRobots(file, findings);
+  document.refuse(findings.problems);
+  return {
+    path,
+    table: { widthMm: 1500, heightMm: 1000, cellMm: 1, ...file.table },
+    robotDiameterMm: file.robotDiameterMm ?? 70,
+    maxLinks: file.maxLinks ?? 5,
+    camera: file.camera,
+    robots,
+    notes: [...new Set(findings.cautions.map((caution) => document.describe(caution)))],
+  };
+}
+
+export function loadConfig(path = CONFIG_FILE): FleetConfig {
+  if (!existsSync(path)) {
+    throw new InputError(
+      `There is no ${path}. Run gatherbot scan --add to make it, or name it with --config.`,
+    );
+  }
+  const { text, note } = readText(path, MAX_CONFIG_BYTES);
+  const config = parseConfig(text, path);
+  return note ? { ...config, notes: [note, ...config.notes] } : config;
+}
+
+/** The named file, or the usual one if the current folder has it. */
+export function findConfig(path?: string): FleetConfig | undefined {
+  return path !== undefined || existsSync(CONFIG_FILE) ? loadConfig(path) : undefined;
+}
+
+export function robotNamed({ robots, path }: FleetConfig, name: string): RobotConfig {
+  const robot = robots.find((candidate) => candidate.name.toLowerCase() === name.toLowerCase());
+  if (robot) return robot;
+  const names = robots.map((candidate) => candidate.name);
+  const meant = closest(name, names);
+  const choice = names.length > 0 ? `Choose ${listed(names)}.` : 'Run gatherbot scan --add.';
+  throw new InputError(
+    `${path} has no robot named "${name}". ${meant ? `Did you mean "${meant}"?` : choice}`,
+  );
+}
+
+export function addressOf({ path }: FleetConfig, { name, address }: RobotConfig): string {
+  if (address) return address;
+  throw new InputError(
+    `${name} has no address in ${path}. Switch its board on and run gatherbot scan --add.`,
+  );
+}
+
+const GOLDEN_ANGLE_RAD = Math.PI * (3 - Math.sqrt(5));
+
+/**
+ * Each robot's typed start, or else a place of its own on a spiral over the table. The spiral is for boards
+ * without motors, whose position is only a number; a robot with wheels needs a typed start or a tracker.
+ */
+export function startPoses({ robots, table }: FleetConfig): Pose[] {
+  return robots.map(({ start }, i) => {
+    const reach = 0.4 * Math.sqrt((i + 1) / robots.length);
+    const xMm = table.widthMm * (0.5 + reach * Math.cos(i * GOLDEN_ANGLE_RAD));
+    const yMm = table.heightMm * (0.5 + reach * Math.sin(i * GOLDEN_ANGLE_RAD));
+    return start ?? [Math.round(xMm), Math.round(yMm), 0];
+  });
+}

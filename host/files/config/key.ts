@@ -1,0 +1,69 @@
+import { execFileSync } from 'node:child_process';
+import { randomBytes } from 'node:crypto';
+import { chmodSync, existsSync, mkdirSync, statSync, writeFileSync } from 'node:fs';
+import { userInfo } from 'node:os';
+import { dirname, join } from 'node:path';
+import { fileError, InputError } from '../../system/errors.js';
+import { readText } from '../../system/text.js';
+
+interface Located {
+  /** Of flash.config.json. */
+  readonly path: string;
+}
+
+const KEY_BYTES = 32;
+
+/** In a folder of its own, whose .gitignore hides it in any repository without a change to the user's. */
+export const keyPath = (config: Located): string => join(dirname(config.path), '.gatherbot', 'fleet.key');
+
+/** The fleet key as 64 hex digits, if one has been made. No message shows any of it. */
+export function findKey(config: Located): string | undefined {
+  const path = keyPath(config);
+  if (!existsSync(path)) return undefined;
+  const key = readText(path, 1000).text.trim().toLowerCase();
+  if (key.length === 2 * KEY_BYTES && /^[0-9a-f]+$/.test(key)) return key;
+  throw new InputError(
+    `${path} is damaged: a fleet key is ${2 * KEY_BYTES} hex digits. Restore it from a copy, or delete it and ` +
+      'follow "A lost key" in docs/security.md.',
+  );
+}
+
+export function loadKey(config: Located): string {
+  const key = findKey(config);
+  if (key) return key;
+  throw new InputError(
+    `There is no fleet key at ${keyPath(config)}. Run gatherbot flash, which makes one. If another computer ` +
+      'flashed these boards, copy its .gatherbot folder here.',
+  );
+}
+
+/** Whether other users of this computer can read the key. Windows keeps no such mode bits. */
+export function isKeyExposed(config: Located): boolean {
+  return process.platform !== 'win32' && (statSync(keyPath(config)).mode & 0o077) !== 0;
+}
+
+function makePrivateFolder(folder: string): void {
+  const isNew = mkdirSync(folder, { recursive: true, mode: 0o700 }) !== undefined;
+  if (isNew && process.platform === 'win32') {
+    const ownerAlone = ['/inheritance:r', '/grant:r', `${userInfo().username}:(OI)(CI)F`];
+    execFileSync('icacls', [folder, ...ownerAlone], { stdio: 'ignore' });
+  }
+  const ignore = join(folder, '.gitignore');
+  if (!existsSync(ignore)) writeFileSync(ignore, '*\n');
+}
+
+/** The fleet key, made now if there is none. A key that was copied here is made private too. */
+export function ensureKey(config: Located): { key: string; isNew: boolean } {
+  const path = keyPath(config);
+  const found = findKey(config);
+  const key = found ?? randomBytes(KEY_BYTES).toString('hex');
+  try {
+    makePrivateFolder(dirname(path));
+    // Flushed, because boards are about to be locked with it.
+    if (!found) writeFileSync(path, `${key}\n`, { flag: 'wx', mode: 0o600, flush: true });
+    if (isKeyExposed(config)) chmodSync(path, 0o600);
+  } catch (error) {
+    throw fileError('write', path, error);
+  }
+  return { key, isNew: !found };
+}

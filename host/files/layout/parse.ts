@@ -1,0 +1,71 @@
+import { InputError } from '../../system/errors.js';
+import { defaultName } from '../../model/roster.js';
+import type { Point } from '../../model/types.js';
+import { decodeText, tooLarge } from '../../system/text.js';
+import { readCsv } from './csv.js';
+import { readJson } from './json.js';
+import { readEntries } from './rows.js';
+import { type Entry, type Layout, type LayoutOptions, LineError, quoted } from './types.js';
+import { scaled } from './units.js';
+
+/** 400 bytes a robot for the largest fleet. */
+export const MAX_LAYOUT_BYTES = 4_000_000;
+const MOST_MERGES_NAMED = 5;
+/** Comes along when a table is copied from a page or a chat. */
+const CODE_FENCE = /^```\w*$/gm;
+
+function readFile(text: string, fileName: string): ReturnType<typeof readEntries> {
+  const isJson = /^\s*(\{|\/[/*]|\[\s*([[{\]]|\/[/*]))/.test(text) || /\.jsonc?$/i.test(fileName);
+  try {
+    if (text.trim() === '')
+      throw new InputError('the file is empty. Write the header "x,y" and a line for each robot.');
+    return readEntries(isJson ? readJson(text) : readCsv(text));
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    throw new InputError(`${fileName}${error instanceof LineError ? ',' : ':'} ${error.message}`);
+  }
+}
+
+function mergeNotes(entries: readonly Entry[], layout: Omit<Layout, 'notes'>): string[] {
+  const towers = new Map<string, number[]>();
+  layout.robots.forEach((at, robot) => {
+    const cell = at.join(', ');
+    if (!towers.get(cell)?.push(robot)) towers.set(cell, [robot]);
+  });
+  const wasApart = (robots: number[]) =>
+    new Set(robots.map((i) => `${entries[i].xMm},${entries[i].yMm}`)).size > 1;
+  const merges = [...towers].filter(([, robots]) => wasApart(robots));
+  const notes = merges.slice(0, MOST_MERGES_NAMED).map(([cell, robots]) => {
+    const names = robots.slice(0, MOST_MERGES_NAMED).map((robot) => quoted(layout.names[robot]));
+    if (robots.length > names.length) names.push(`${robots.length - names.length} more`);
+    const who = new Intl.ListFormat('en-GB').format(names);
+    return `Rounding to ${layout.cellMm} mm cells merges ${who} into one tower, on cell (${cell}).`;
+  });
+  if (merges.length > notes.length) notes.push(`Rounding merges robots on ${merges.length} cells in all.`);
+  return notes;
+}
+
+/** Reads a CSV or JSON layout. Whether a run can start from it is `checkStart`'s question. */
+export function parseLayout(bytes: Uint8Array, fileName: string, options: LayoutOptions = {}): Layout {
+  const { cellMm = 1, space = 'grid' } = options;
+  if (!(cellMm > 0 && Number.isFinite(cellMm)))
+    throw new InputError('The cell size must be a positive number.');
+  if (bytes.length > MAX_LAYOUT_BYTES) throw tooLarge(fileName, MAX_LAYOUT_BYTES);
+  if (/\.(xlsx?|ods|numbers)$/i.test(fileName) && bytes.includes(0)) {
+    throw new InputError(`${fileName} is a spreadsheet. Save its sheet as CSV.`);
+  }
+  const { text, note } = decodeText(bytes, fileName);
+  const { entries, notes } = readFile(text.replace(CODE_FENCE, ''), fileName);
+
+  // Math.round takes halves towards +infinity; adding 0 turns -0 into 0.
+  const toCells = (mm: number) => (space === 'grid' ? Math.round : Number)(scaled(mm, 1 / cellMm)) + 0;
+  const hasHeadings = entries.some(({ headingRad }) => headingRad !== undefined);
+  const layout = {
+    robots: entries.map(({ xMm, yMm }): Point => [toCells(xMm), toCells(yMm)]),
+    names: entries.map(({ name }, robot) => name || defaultName(robot)),
+    cellMm,
+    ...(hasHeadings && { headingsRad: entries.map(({ headingRad }) => headingRad ?? 0) }),
+  };
+  const guessShows = note !== undefined && layout.names.some((name) => /\P{ASCII}/u.test(name));
+  return { ...layout, notes: [...(guessShows ? [note] : []), ...notes, ...mergeNotes(entries, layout)] };
+}

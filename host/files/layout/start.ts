@@ -1,0 +1,67 @@
+import { InputError } from '../../system/errors.js';
+import { MAX_SPAN_CELLS } from '../../model/space.js';
+import { distance2, isBivalent, spectrumOf } from '../../model/spectrum.js';
+import type { Configuration, SpaceName } from '../../model/types.js';
+
+const FEWEST_ROBOTS = 3;
+export const MOST_ROBOTS: Record<SpaceName, number> = { grid: 64, plane: 10_000 };
+/** A board keeps its position in 32 bits, and this leaves room to move. */
+const FARTHEST_CELLS = 1e9;
+
+const counted = (value: number) => value.toLocaleString('en', { maximumFractionDigits: 0 });
+
+export function tooManyRobots(): InputError {
+  const limits = `${MOST_ROBOTS.grid} on boards and ${counted(MOST_ROBOTS.plane)} with --fleet ideal`;
+  return new InputError(`there are too many robots. The limit is ${limits}.`);
+}
+
+function countProblem(count: number, space: SpaceName): string | undefined {
+  if (count < FEWEST_ROBOTS) {
+    return `Too few robots: the layout has ${count}, and gatherR2 needs at least ${FEWEST_ROBOTS}. Add some.`;
+  }
+  if (count <= MOST_ROBOTS[space]) return undefined;
+  const fix = space === 'grid' ? `, or use --fleet ideal, which takes ${counted(MOST_ROBOTS.plane)}` : '';
+  return `Too many robots: the layout has ${counted(count)}, and the limit is ${counted(MOST_ROBOTS[space])}. Remove some${fix}.`;
+}
+
+function widthProblem(robots: Configuration): string | undefined {
+  const widest2 = Math.max(...robots.flatMap((p) => robots.map((q) => distance2(p, q))));
+  if (widest2 <= MAX_SPAN_CELLS ** 2) return undefined;
+  return (
+    `The table is too wide: two robots are ${counted(Math.ceil(Math.sqrt(widest2)))} cells apart, and the limit is ` +
+    `${counted(MAX_SPAN_CELLS)}. Check the layout's units, or use larger cells (--cell-mm).`
+  );
+}
+
+function rangeProblem(robots: Configuration): string | undefined {
+  const robot = robots.findIndex((at) => !at.every((value) => Math.abs(value) <= FARTHEST_CELLS));
+  if (robot < 0) return undefined;
+  return `Robot ${robot} is too far out: coordinates must be within ${counted(FARTHEST_CELLS)} cells of 0. Check the layout's units.`;
+}
+
+function bivalenceProblem(robots: Configuration): string | undefined {
+  if (!isBivalent(spectrumOf(robots))) return undefined;
+  return (
+    `The start is bivalent: two towers of ${robots.length / 2} robots each. Both can be shown the same view, so no rule can ` +
+    'tell them apart and none gathers from here (see `gatherbot impossibility`). Move, add or remove one robot.'
+  );
+}
+
+/** Why a run cannot start from these cells, in sentences for the user. Undefined if it can. */
+export function startProblem(robots: Configuration, space: SpaceName = 'grid'): string | undefined {
+  return (
+    countProblem(robots.length, space) ??
+    rangeProblem(robots) ??
+    (space === 'grid' ? widthProblem(robots) : undefined) ??
+    bivalenceProblem(robots)
+  );
+}
+
+/** Refuses a start that cannot run. The layout's notes go with the reason, since rounding may be the cause. */
+export function checkStart(
+  layout: { readonly robots: Configuration; readonly notes?: readonly string[] },
+  space: SpaceName = 'grid',
+): void {
+  const problem = startProblem(layout.robots, space);
+  if (problem) throw new InputError([problem, ...(layout.notes ?? [])].join('\n'));
+}

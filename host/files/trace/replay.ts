@@ -1,0 +1,151 @@
+import { fileURLToPath } from 'node:url';
+import { gatherR2 } from '../../../shared/gatherR2.js';
+import { GatherbotError } from '../../system/errors.js';
+import type { EndEvent, HeaderEvent, RoundEvent, RunEvent } from '../../model/events.js';
+import { Execution } from '../../model/execution.js';
+import { IDENTITY } from '../../model/frame.js';
+import { referenceGatherR2 } from '../../model/reference.js';
+import { distance2 } from '../../model/spectrum.js';
+import type { Outcome, Point, Robogram, Violation } from '../../model/types.js';
+import { readTrace } from './read.js';
+import { RecordedFleet, type Tally } from './recorded-fleet.js';
+
+export interface ReplayOptions {
+  /** Recompute the answers with this. A trace only names its robogram, and never loads it. */
+  readonly robogram?: Robogram;
+}
+
+export interface Replay extends Tally {
+  readonly header: HeaderEvent;
+  readonly rounds: number;
+  /** As recorded. Undefined if the trace was cut off. */
+  readonly outcome?: Outcome;
+  /** Monitors that fail outside the theorem's hypotheses, which is no difference. */
+  readonly violations: readonly Violation[];
+}
+
+/**
+ * Plays a trace through the round loop again, with today's core and the monitors, and rejects at the first
+ * difference, naming it. To make a recorded run a test: `test('demo', () => replayTrace('demo.jsonl'))`.
+ */
+export async function replayTrace(trace: string | URL, options: ReplayOptions = {}): Promise<Replay> {
+  const path = typeof trace === 'string' ? trace : fileURLToPath(trace);
+  const events = readTrace(path);
+  try {
+    return await replayEvents(events, options);
+  } catch (error) {
+    // The reader names the file itself.
+    if (error instanceof Difference) throw new GatherbotError(`${path}: ${error.message}`);
+    throw error;
+  } finally {
+    events.return(undefined);
+  }
+}
+
+/** The trace is sound, but today's code would not have made it. */
+export class Difference extends Error {}
+
+/** The same for events that are already read. It rejects with a Difference. */
+export async function replayEvents(
+  events: IterableIterator<RunEvent>,
+  { robogram }: ReplayOptions = {},
+): Promise<Replay> {
+  const header = events.next().value as HeaderEvent;
+  const isGatherR2 = header.departures?.robogram === undefined;
+  const builtIn = header.space === 'plane' ? referenceGatherR2 : gatherR2;
+  const fleet = new RecordedFleet(
+    header,
+    robogram ?? (isGatherR2 ? builtIn : undefined),
+    isGatherR2 && !robogram,
+  );
+  const { fairnessRounds } = header;
+  const execution = new Execution({
+    fleet,
+    departures: header.departures,
+    robogram,
+    maxRounds: Infinity,
+    demon: {
+      name: 'recorded',
+      // Some demons' bounds grow with the fleet, so each robot that joins adds a round.
+      fairnessRounds: fairnessRounds ? (robots) => fairnessRounds + robots - header.robots.length : undefined,
+      activate() {
+        const { activated, frames, placed = [] } = fleet.round;
+        return { activated, placed, frames: activated.map((_, index) => frames?.[index] ?? IDENTITY) };
+      },
+    },
+  });
+  await asDifference(execution.open());
+
+  const violations: Violation[] = [];
+  let outcome: Outcome | undefined;
+  for (const event of events) {
+    if (event.type === 'round') {
+      fleet.round = event;
+      violations.push(...(await asDifference(replayRound(execution, event))));
+    } else if (event.type === 'end') {
+      checkEnd(execution, event);
+      outcome = event.outcome;
+    } else if (event.type === 'disturbance' || event.type === 'dropped' || event.type === 'joined') {
+      fleet.changes.push(event);
+      // A run that lost its last robot has nothing left to analyse.
+      const { present } = execution.scene;
+      const isLast = event.type === 'dropped' && present.every((robot) => robot === event.robot);
+      if (!isLast) await asDifference(execution.observe());
+    }
+  }
+  return { header, rounds: execution.rounds, outcome, violations, ...fleet.tally };
+}
+
+async function asDifference<T>(work: Promise<T>): Promise<T> {
+  try {
+    return await work;
+  } catch (error) {
+    throw error instanceof GatherbotError ? new Difference(error.message) : error;
+  }
+}
+
+async function replayRound(execution: Execution, recorded: RoundEvent): Promise<readonly Violation[]> {
+  const { analysis, names, space } = execution.scene;
+  const { round } = recorded;
+  if (recorded.phase !== analysis.phase) {
+    throw new Difference(
+      `Round ${round} is recorded as starting in ${recorded.phase}, but it starts in ${analysis.phase}.`,
+    );
+  }
+  const played = (await execution.step())!;
+  if (execution.outcome === 'violation') throw new Difference(execution.finish().message);
+  const robot = played.positions.findIndex(
+    (at, robot) => !isAt(at, recorded.positions[robot], space === 'plane'),
+  );
+  if (robot >= 0) {
+    throw new Difference(
+      `Round ${round}, robot ${robot} (${names[robot]}) is recorded at (${recorded.positions[robot].join(', ')}), ` +
+        `but the round leaves it at (${played.positions[robot].join(', ')}).`,
+    );
+  }
+  return played.violations ?? [];
+}
+
+function isAt(point: Point, recorded: Point, isRounded: boolean): boolean {
+  return distance2(point, recorded) <= (isRounded ? 1e-18 * (1 + distance2(point, [0, 0])) : 0);
+}
+
+function checkEnd(execution: Execution, { outcome, rounds, point, message }: EndEvent): void {
+  if (rounds !== undefined && rounds !== execution.rounds) {
+    throw new Difference(`The last line counts ${rounds} rounds, but the trace holds ${execution.rounds}.`);
+  }
+  if (outcome === 'violation')
+    throw new Difference(`The run was stopped by a monitor. ${message ?? ''}`.trim());
+  if (outcome === 'bivalent' && !execution.scene.analysis.bivalent) {
+    throw new Difference('The run is recorded as ending bivalent, but it does not.');
+  }
+  if (outcome !== 'gathered') return;
+  const end = execution.finish();
+  if (!end.point)
+    throw new Difference(`The run is recorded as gathered, but after round ${end.rounds} it is not.`);
+  if (point && !isAt(end.point, point, execution.scene.space === 'plane')) {
+    throw new Difference(
+      `The robots gather at (${end.point.join(', ')}), not at (${point.join(', ')}) as recorded.`,
+    );
+  }
+}

@@ -1,0 +1,54 @@
+import { closeSync, existsSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileError, InputError } from '../../system/errors.js';
+import type { RunEvent } from '../../model/events.js';
+import { createFile } from '../../system/files.js';
+
+export interface TraceWriter {
+  readonly path: string;
+  /** Whether the file has been made. */
+  readonly isStarted: boolean;
+  write(event: RunEvent): void;
+  close(): void;
+}
+
+/** A name in `traces/` that no other run takes, even one started in the same second. */
+function freshPath(): string {
+  const stamp = new Date().toISOString().slice(0, 19).replace(/[T:]/g, '-');
+  const stem = join('traces', `run-${stamp}-${process.pid}`);
+  for (let copy = 1; ; copy++) {
+    const path = copy === 1 ? `${stem}.jsonl` : `${stem}-${copy}.jsonl`;
+    if (!existsSync(path)) return path;
+  }
+}
+
+/**
+ * Each event goes to the file at once, so a killed run keeps every whole round. The file is made at the
+ * first event: a run that cannot start leaves nothing behind and replaces nothing.
+ */
+export function createTrace(path = freshPath(), { force = false } = {}): TraceWriter {
+  if (!force && existsSync(path)) {
+    throw new InputError(`${path} already exists. Choose another name, or pass --force to replace it.`);
+  }
+  let file: number | undefined;
+  let isClosed = false;
+  return {
+    path,
+    get isStarted() {
+      return file !== undefined;
+    },
+    write(event) {
+      if (isClosed) return;
+      file ??= createFile(path, force);
+      try {
+        writeFileSync(file, `${JSON.stringify(event)}\n`);
+      } catch (error) {
+        throw fileError('write', path, error);
+      }
+    },
+    close() {
+      if (file !== undefined && !isClosed) closeSync(file);
+      isClosed = true;
+    },
+  };
+}

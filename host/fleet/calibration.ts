@@ -1,0 +1,131 @@
+import { openBleRadio } from '../radio/ble/radio.js';
+import { addressOf, type FleetConfig, type RobotConfig } from '../files/config/config.js';
+import { loadKey } from '../files/config/key.js';
+import { HardwareError, InputError, messageOf } from '../system/errors.js';
+import { PATIENCE_MS } from '../boards/board-fleet.js';
+import { RobotLink } from '../radio/link/link.js';
+import { LinkPool } from '../radio/link/pool.js';
+import { seededRandom } from '../model/random.js';
+import { loneRobot } from '../simulator/physics/robot.js';
+import { simulateTracker } from '../simulator/physics/tracker.js';
+import { type Clock, realClock, sleep } from '../system/clock.js';
+import { openTrackerFeed } from '../table/tracker/feed.js';
+import type { Calibration, DriveSpec } from '../files/config/drive.js';
+import { Wheels } from '../table/drive/wheels.js';
+import { calibrate } from '../table/calibration/calibrate.js';
+import { rulerGauge, terminalQuestions } from '../table/calibration/ruler.js';
+import { type Surroundings, TrackedGauge } from '../table/calibration/tracked.js';
+
+export interface Session {
+  readonly config: FleetConfig;
+  readonly robot: RobotConfig;
+  readonly tracker?: 'feed' | 'camera';
+  readonly trackerPort?: number;
+  /** Tells the user what is going on. */
+  readonly say: (text: string) => void;
+  /** Rejects when the user gives up. */
+  readonly interrupted: Promise<never>;
+}
+
+/** A stepper's 0.1% takes a long run to see. The others curve too much for one, and a tracker corrects them. */
+const RULER_RUN_MM = { stepper: 800, servo: 400, dc: 400 };
+/** Time to open the camera's page and aim the camera. */
+const FIRST_SIGHT_MS = 300_000;
+const REHEARSAL_MISMATCH = 0.03;
+
+export function wheelsOf({ name, wheels }: RobotConfig, { path }: FleetConfig): DriveSpec {
+  if (wheels) return wheels;
+  throw new InputError(`${name} has no motors to calibrate. Give it a "drive" and "pins" in ${path}.`);
+}
+
+const surroundingsOf = ({ table, robotDiameterMm }: FleetConfig): Surroundings => ({
+  tableMm: [table.widthMm, table.heightMm],
+  robotDiameterMm,
+});
+
+/** Calibrates a simulated robot that is 3% off, with a simulated tracker. */
+export async function rehearse({ config, robot }: Session): Promise<Calibration> {
+  const surroundings = surroundingsOf(config);
+  const [widthMm, heightMm] = surroundings.tableMm;
+  const { clock, world, fleet, wheels } = await loneRobot({
+    ...surroundings,
+    spec: wheelsOf(robot, config),
+    flaws: { mismatch: REHEARSAL_MISMATCH },
+    start: [widthMm / 2, heightMm / 2, 0],
+    seed: 1,
+  });
+  const gauge = new TrackedGauge(wheels, clock, surroundings);
+  simulateTracker(world, clock, seededRandom(1, 'tracker'), (frame) => gauge.see(frame, 0));
+  return clock.drive(calibrate(wheels, gauge)).finally(() => fleet.close());
+}
+
+export async function calibrateOverBle(session: Session): Promise<Calibration> {
+  const { config, robot, say } = session;
+  const spec = wheelsOf(robot, config);
+  const clock = realClock();
+  const radio = await openBleRadio();
+  let link: RobotLink | undefined;
+  try {
+    const options = {
+      radio,
+      clock,
+      key: loadKey(config),
+      pool: new LinkPool(1, clock),
+      patienceMs: PATIENCE_MS,
+    };
+    link = new RobotLink(addressOf(config, robot), options);
+    say(`Connecting to ${robot.name}...`);
+    await Promise.race([link.hold().catch((error) => unreachable(robot, error)), session.interrupted]);
+    const wheels = new Wheels(link, clock, spec, [0, 0, 0]);
+    return await (session.tracker ? byTracker(session, wheels, clock) : byRuler(session, wheels));
+  } finally {
+    await link?.stop();
+    await link?.close();
+    await radio.close();
+  }
+}
+
+function unreachable({ name }: RobotConfig, error: unknown): never {
+  throw new HardwareError(
+    `Cannot reach ${name}: ${messageOf(error)}. Check that it is on and flashed; gatherbot doctor tests it.`,
+  );
+}
+
+async function byRuler({ interrupted }: Session, wheels: Wheels): Promise<Calibration> {
+  const questions = terminalQuestions(process.stdin, process.stderr);
+  const gauge = rulerGauge(questions.ask, RULER_RUN_MM[wheels.spec.kind]);
+  return Promise.race([calibrate(wheels, gauge), interrupted]).finally(questions.close);
+}
+
+async function byTracker(session: Session, wheels: Wheels, clock: Clock): Promise<Calibration> {
+  const { config, robot, say, interrupted } = session;
+  const names = config.robots.map(({ name }) => name);
+  const gauge = new TrackedGauge(wheels, clock, surroundingsOf(config));
+  const feed = await openTrackerFeed({ names, clock, port: session.trackerPort });
+  let page: { url: string; close(): Promise<void> } | undefined;
+  try {
+    feed.listen({ onFrame: (frame) => gauge.see(frame, config.robots.indexOf(robot)), onProblem: say });
+    if (session.tracker === 'camera') page = await openCameraPage(feed.url, config);
+    say(`${page ? `Open ${page.url}` : `Send poses to ${feed.address}`} and show it ${robot.name}.`);
+    for (const startMs = clock.nowMs(); !gauge.isInSight;) {
+      if (clock.nowMs() - startMs > FIRST_SIGHT_MS) {
+        throw new HardwareError(
+          `No pose of ${robot.name} came in five minutes. Check the tracker and its marker.`,
+        );
+      }
+      await Promise.race([sleep(clock, 100), interrupted]);
+    }
+    say(`Measuring ${robot.name}. Keep clear of it for a minute or two.`);
+    return await Promise.race([calibrate(wheels, gauge), interrupted]);
+  } finally {
+    await wheels.halt();
+    await page?.close();
+    await feed.close();
+  }
+}
+
+async function openCameraPage(feedUrl: string, config: FleetConfig) {
+  const { serveCameraPage } = await import('../camera/serve.js');
+  const { configuredSetup } = await import('../camera/setup.js');
+  return serveCameraPage({ feedUrl, setup: configuredSetup(config) });
+}

@@ -1,0 +1,106 @@
+import { readFileSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
+import type { Phase } from '../../model/types.js';
+import { packagePath } from '../../system/paths.js';
+import { gridSeconds, polygonSeconds, refuseIfTooLarge } from './cost.js';
+import { Examiner, type Subject } from './examiner.js';
+import { type Counterexample, Findings } from './findings.js';
+import { exploreGraph } from './graph.js';
+import { nearRegularPolygons } from './polygons.js';
+import { type PoolOptions, surveyInParallel } from './pool.js';
+import { countStarts, type Size } from './starts.js';
+import type { SurveyResult } from './survey.js';
+
+export interface CheckOptions extends Size, Pick<PoolOptions, 'patienceMs'> {
+  /** What `loadRobogram` gives. By default the shipped core. */
+  readonly robogram?: Pick<Subject, 'source' | 'name'>;
+  /** How many drawn frames each robot is asked in. */
+  readonly frames?: number;
+  /** How many near-regular polygons to add to the starts. */
+  readonly polygons?: number;
+  /** Draws the frames and the polygons. */
+  readonly seed?: number;
+  /** By default one for each core. */
+  readonly workers?: number;
+  readonly onProgress?: (done: number, total: number) => void;
+}
+
+export interface CheckReport extends Size {
+  readonly outcome: 'proved' | 'counterexample' | 'undecided';
+  /** Starts on the grid that are not bivalent, up to the robots' names and moving the table. */
+  readonly configurations: number;
+  /** What is left of them once x and y may be swapped. */
+  readonly explored: number;
+  readonly polygons: number;
+  readonly frames: number;
+  /** Activation subsets that were judged. */
+  readonly activations: number;
+  readonly violations: number;
+  readonly violationsByTheorem: Readonly<Record<string, number>>;
+  readonly phaseChanges: readonly (readonly [from: Phase, to: Phase])[];
+  /** Null unless proved, and also if an unfair demon can keep the robots moving. */
+  readonly mostMovingRounds: number | null;
+  /** A shortest one, unless there is a `limit`. */
+  readonly counterexample?: Counterexample;
+  /** Why something was left unexplored. */
+  readonly limit?: string;
+}
+
+/** Less work than this does not pay for starting a thread. */
+const LEAST_SECONDS_A_WORKER = 0.25;
+
+export function subjectOf({ robogram, frames = 1, seed = 1 }: CheckOptions): Subject {
+  const source = robogram?.source ?? readFileSync(packagePath('dist', 'firmware', 'core.js'), 'utf8');
+  return { source, name: robogram?.name, frames, seed };
+}
+
+/** Decides whether every fair schedule gathers these robots from every start on the grid that is not bivalent. */
+export async function check(options: CheckOptions): Promise<CheckReport> {
+  const { grid, robots, polygons = 0, onProgress, patienceMs } = options;
+  const [size, subject] = [{ grid, robots }, subjectOf(options)];
+  refuseIfTooLarge(size, subject.frames, polygons);
+  const [gridCost, polygonCost] = [gridSeconds(size, subject.frames), polygonSeconds(robots, subject.frames)];
+  const totalCost = gridCost + polygons * polygonCost;
+  const surveys = await surveyInParallel(size, subject, {
+    workers:
+      options.workers ?? Math.min(availableParallelism(), Math.ceil(gridCost / LEAST_SECONDS_A_WORKER)),
+    onProgress: (done) => onProgress?.((gridCost * done) / countStarts(size), totalCost),
+    patienceMs,
+  });
+  const findings = new Findings();
+  for (const survey of surveys) findings.add(survey.findings);
+
+  const examiner = new Examiner(subject, robots);
+  // Sorted, so that the result does not depend on which worker took which start.
+  const unsettled = surveys.flatMap((survey) => survey.unsettled).sort();
+  // Polygons share few shapes, so each gets a graph of its own.
+  const graphs = [unsettled, ...nearRegularPolygons(polygons, robots, subject.seed).map((start) => [start])];
+  for (const [done, starts] of graphs.entries()) {
+    // No counterexample is shorter than one round.
+    if (findings.limit || findings.counterexample?.rounds.length === 1) break;
+    findings.add(exploreGraph(starts, examiner));
+    onProgress?.(gridCost + done * polygonCost, totalCost);
+  }
+  return { ...size, polygons, frames: subject.frames, ...reportOf(surveys, findings) };
+}
+
+function reportOf(
+  surveys: readonly SurveyResult[],
+  findings: Findings,
+): Omit<CheckReport, keyof Size | 'polygons' | 'frames'> {
+  const { counterexample, mostMovingRounds, limit } = findings;
+  const outcome = counterexample ? 'counterexample' : limit ? 'undecided' : 'proved';
+  const sum = (counts: number[]) => counts.reduce((total, count) => total + count, 0);
+  return {
+    outcome,
+    configurations: sum(surveys.map((survey) => survey.configurations)),
+    explored: sum(surveys.map((survey) => survey.explored)),
+    activations: findings.activations,
+    violations: sum(Object.values(findings.violations)),
+    violationsByTheorem: findings.violations,
+    phaseChanges: findings.phaseChanges,
+    mostMovingRounds: outcome === 'proved' && mostMovingRounds < Infinity ? mostMovingRounds : null,
+    counterexample,
+    limit,
+  };
+}

@@ -1,0 +1,35 @@
+import { robogramFromSource } from '../../boards/compile/evaluate.js';
+import { GatherbotError } from '../../system/errors.js';
+import { directFleet } from '../../simulator/direct.js';
+import { scriptedDemon } from '../../model/demons/simple.js';
+import type { RunEvent } from '../../model/events.js';
+import { Execution } from '../../model/execution.js';
+import type { Subject } from './examiner.js';
+import type { Counterexample } from './findings.js';
+
+/** Plays a counterexample through the round loop, so that its trace is one like any other. */
+export async function recordCounterexample(
+  { start, rounds, theorem, detail }: Counterexample,
+  { source, name }: Pick<Subject, 'source' | 'name'>,
+  onEvent: (event: RunEvent) => void,
+): Promise<void> {
+  const robogram = robogramFromSource(source);
+  const execution = new Execution({
+    fleet: directFleet({ robots: start, robogram }),
+    demon: scriptedDemon(rounds),
+    departures: { robogram: name },
+    robogram,
+    maxRounds: rounds.length,
+    onEvent,
+  });
+  const message = `A counterexample to ${theorem}: ${detail}.`;
+  await execution.open();
+  try {
+    for (let round = 0; round < rounds.length; round++) await execution.step();
+    execution.finish(execution.outcome, message);
+  } catch (error) {
+    // A robogram that gives no answer ends the run, and that is the counterexample.
+    if (theorem !== 'answer' || !(error instanceof GatherbotError)) throw error;
+    execution.finish('failed', message);
+  }
+}

@@ -1,0 +1,95 @@
+// The quick pass, which each worker makes over its share of the starts. It judges every round from a start, and
+// settles the start if all its runs stay on the grid and end. The few that are left go to graph.ts.
+import type { Analysis, Configuration } from '../../model/types.js';
+import { analyse, everyActivation, Examiner, positionsAfter, type Subject } from './examiner.js';
+import { endingIn, Findings } from './findings.js';
+import { MOST_GRAPH_SHAPES } from './graph.js';
+import { type Shape, type ShapeKey, shapeOf } from './shape.js';
+import type { Size } from './starts.js';
+
+export interface SurveyResult {
+  readonly findings: Findings;
+  /** Starts that are not bivalent. */
+  configurations: number;
+  /** Their shapes. */
+  explored: number;
+  /** Starts that are not settled. Past the graph's limit, no more are kept. */
+  readonly unsettled: Configuration[];
+}
+
+interface Reached {
+  readonly analysis: Analysis;
+  /** The most moving rounds from here. Infinity while being explored, so that a cycle shows. */
+  rounds: number;
+}
+
+/** Keeps the recursion well within the stack. */
+const DEEPEST_ROUNDS = 500;
+/** About 150 MB. Forgetting costs time and nothing else. */
+const MOST_REMEMBERED = 500_000;
+
+export class Survey {
+  readonly result: SurveyResult = { findings: new Findings(), configurations: 0, explored: 0, unsettled: [] };
+  private readonly examiner: Examiner;
+  private readonly reached = new Map<ShapeKey, Reached>();
+
+  constructor(
+    private readonly size: Size,
+    subject: Subject,
+    /** A sign of life, since one start may lead to very many shapes. */
+    private readonly onReach?: () => void,
+  ) {
+    this.examiner = new Examiner(subject, size.robots);
+  }
+
+  visit(start: Configuration): void {
+    const { result } = this;
+    const shape = shapeOf(start);
+    if (shape.transposed) return;
+    const analysis = analyse(start);
+    if (analysis.bivalent) return;
+    result.configurations += shape.symmetric ? 1 : 2;
+    result.explored++;
+    if (this.reached.size > MOST_REMEMBERED) this.reached.clear();
+    const rounds = this.judgeStart(start, shape, analysis);
+    if (rounds < Infinity)
+      result.findings.mostMovingRounds = Math.max(result.findings.mostMovingRounds, rounds);
+    else if (result.unsettled.length <= MOST_GRAPH_SHAPES) result.unsettled.push(start);
+  }
+
+  /** Every shape on the grid is a start, so one round from each covers all rounds of all runs. */
+  private judgeStart(start: Configuration, shape: Shape, analysis: Analysis): number {
+    const { findings } = this.result;
+    const decided = this.examiner.examine(start, shape, analysis);
+    let { fault } = decided;
+    let rounds = 0;
+    for (const moves of everyActivation(decided.movers)) {
+      const positions = positionsAfter(decided, moves);
+      const next = this.reach(positions, 1);
+      findings.sawRound(analysis.phase, next.analysis.phase);
+      fault ??= this.examiner.judge(decided, moves, positions, next.analysis);
+      rounds = Math.max(rounds, next.rounds + 1);
+    }
+    if (fault) findings.sawViolation(endingIn(fault, start));
+    return rounds;
+  }
+
+  private reach(positions: Configuration, depth: number): Reached {
+    const shape = shapeOf(positions);
+    if (shape.size > this.size.grid) return { analysis: analyse(positions), rounds: Infinity };
+    const known = this.reached.get(shape.key);
+    if (known) return known;
+    const analysis = analyse(positions);
+    const reached = { analysis: { ...analysis, towers: [], sec: undefined }, rounds: Infinity };
+    if (depth > DEEPEST_ROUNDS) return reached;
+    this.reached.set(shape.key, reached);
+    this.onReach?.();
+    const decided = this.examiner.decide(positions, shape, analysis);
+    let rounds = 0;
+    for (const moves of everyActivation(decided.movers)) {
+      rounds = Math.max(rounds, this.reach(positionsAfter(decided, moves), depth + 1).rounds + 1);
+    }
+    reached.rounds = rounds;
+    return reached;
+  }
+}

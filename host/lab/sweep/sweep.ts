@@ -1,0 +1,109 @@
+import { gatherR2 } from '../../../shared/gatherR2.js';
+import type { LoadedRobogram } from '../../boards/compile/robogram.js';
+import { GatherbotError } from '../../system/errors.js';
+import { directFleet } from '../../simulator/direct.js';
+import { idealFleet } from '../../simulator/ideal.js';
+import { type DemonName, namedDemon } from '../../model/demons/named.js';
+import { describeDepartures } from '../../model/departures.js';
+import { Execution } from '../../model/execution.js';
+import { randomInt, seededRandom } from '../../model/random.js';
+import { distance2, pointKey } from '../../model/spectrum.js';
+import type { Configuration, Outcome, Point, SpaceName } from '../../model/types.js';
+import type { Faults } from './faults.js';
+
+export interface SweepPlan {
+  readonly robotCounts: readonly number[];
+  readonly demons: readonly DemonName[];
+  readonly faults: readonly Faults[];
+  /** For each setting, with the seeds `seed`, `seed + 1` and so on. */
+  readonly runs: number;
+  readonly seed: number;
+  /** Only for runs outside the hypotheses: the others always end. */
+  readonly maxRounds: number;
+  readonly space: SpaceName;
+  readonly robogram?: LoadedRobogram;
+}
+
+export interface Setting {
+  readonly faults: Faults;
+  readonly demon: DemonName;
+  readonly robots: number;
+}
+
+export interface Run {
+  readonly seed: number;
+  readonly start: Configuration;
+  readonly outcome: Outcome;
+  readonly rounds: number;
+  /** By all robots together, Byzantine ones apart. */
+  readonly distanceMm: number;
+  readonly message?: string;
+}
+
+export interface Batch extends Setting {
+  readonly runs: readonly Run[];
+}
+
+export const TABLE_MM = [1500, 1000] as const;
+
+/** Distinct cells, so never bivalent. Every demon and fault meets the same start for the same seed. */
+function randomStart(robots: number, seed: number): Configuration {
+  const random = seededRandom(seed, `start of ${robots}`);
+  const cells = new Map<string, Point>();
+  while (cells.size < robots) {
+    const at: Point = [randomInt(random, 0, TABLE_MM[0]), randomInt(random, 0, TABLE_MM[1])];
+    cells.set(pointKey(at), at);
+  }
+  return [...cells.values()];
+}
+
+async function play({ space, robogram, maxRounds }: SweepPlan, setting: Setting, seed: number): Promise<Run> {
+  const start = randomStart(setting.robots, seed);
+  const departures = { ...setting.faults.departures, robogram: robogram?.name };
+  let distanceMm = 0;
+  const execution: Execution = new Execution({
+    fleet:
+      space === 'plane'
+        ? idealFleet({ robots: start }, robogram?.run)
+        : directFleet({ robots: start, robogram: robogram?.run ?? gatherR2 }),
+    demon: namedDemon(setting.demon, { seed }),
+    seed,
+    departures,
+    robogram: robogram?.run,
+    maxRounds: describeDepartures(departures).length > 0 ? maxRounds : undefined,
+    onPlan({ moves }) {
+      const { positions } = execution.scene;
+      for (const { robot, to } of moves) {
+        if (!departures.byzantine?.includes(robot)) distanceMm += Math.sqrt(distance2(positions[robot], to));
+      }
+    },
+  });
+  try {
+    await execution.run();
+  } catch (error) {
+    // A robogram that throws, or robots that flee, end one run as `failed`. The sweep goes on.
+    if (!(error instanceof GatherbotError)) throw error;
+  }
+  const { outcome, message } = execution.finish();
+  return { seed, start, outcome, rounds: execution.rounds, distanceMm, message };
+}
+
+export async function sweep(
+  plan: SweepPlan,
+  onProgress?: (done: number, total: number) => void,
+): Promise<Batch[]> {
+  const batches = plan.faults.flatMap((faults) =>
+    plan.demons.flatMap((demon) =>
+      plan.robotCounts.map((robots) => ({ faults, demon, robots, runs: [] as Run[] })),
+    ),
+  );
+  let done = 0;
+  // Seed by seed: settings differ widely in cost, and this keeps the progress even.
+  for (let run = 0; run < plan.runs; run++) {
+    for (const batch of batches) {
+      batch.runs.push(await play(plan, batch, (plan.seed + run) % 2 ** 32));
+      onProgress?.(++done, batches.length * plan.runs);
+    }
+  }
+  return batches;
+}

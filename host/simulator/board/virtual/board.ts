@@ -1,0 +1,109 @@
+import vm from 'node:vm';
+import { FIRMWARE_FILE } from '../../../../shared/wire/settings.js';
+import type { Random } from '../../../model/random.js';
+import type { Service } from '../../../radio/radio.js';
+import type { Cancel, Clock } from '../../../system/clock.js';
+import type { Board, BoardConnection, BoardOptions, Central } from '../board.js';
+import { Peripheral } from '../peripheral.js';
+import { Interpreter } from './interpreter.js';
+
+export interface VirtualBoardOptions extends BoardOptions {
+  readonly clock: Clock;
+  /** The board's hardware random numbers. */
+  readonly random: Random;
+  /** Wall time after which a robogram is made to throw. Here an endless loop would hang the host too. */
+  readonly robogramLimitMs?: number;
+}
+
+const MAX_KEPT_ERRORS = 100;
+
+/** A board in this process: the firmware runs unchanged, against simulated hardware and on the given clock. */
+export class VirtualBoard implements Board {
+  /** Storage. */
+  readonly files: Map<string, string>;
+  /** The first exceptions that the program did not catch. */
+  readonly errors: unknown[] = [];
+  private interpreter?: Interpreter;
+  private cancelRestart?: Cancel;
+
+  private readonly peripheral = new Peripheral({
+    connected: () => {
+      this.interpreter?.repl.clearLine();
+      this.interpreter?.emit('connect');
+    },
+    disconnected: () => this.interpreter?.emit('disconnect'),
+    written: (service, packet) => {
+      if (service === 'robot') this.interpreter?.receive(packet);
+      else this.interpreter?.repl.input(Buffer.from(packet).toString('latin1'));
+    },
+  });
+
+  constructor(private readonly options: VirtualBoardOptions) {
+    this.files = new Map(Object.entries(options.files ?? {}));
+  }
+
+  async powerOn({ buttonHeld = false } = {}): Promise<void> {
+    if (this.interpreter) return;
+    this.peripheral.powerOn();
+    this.start(buttonHeld ? undefined : FIRMWARE_FILE);
+  }
+
+  powerOff(): void {
+    this.cancelRestart?.();
+    this.interpreter?.halt();
+    this.interpreter = undefined;
+    this.peripheral.powerOff();
+  }
+
+  pressButton(): void {
+    this.interpreter?.pressButton();
+  }
+
+  offers(service: Service): boolean {
+    return this.peripheral.offers(service);
+  }
+
+  accept(central: Central): BoardConnection | undefined {
+    return this.peripheral.accept(central);
+  }
+
+  async close(): Promise<void> {
+    this.powerOff();
+  }
+
+  private start(file?: string): void {
+    const { clock, random, onPin, robogramLimitMs } = this.options;
+    this.interpreter?.halt();
+    this.peripheral.setRobotService(false);
+    this.interpreter = new Interpreter({
+      clock,
+      random,
+      onPin,
+      files: this.files,
+      peripheral: this.peripheral,
+      onError: (error) => this.errors.length < MAX_KEPT_ERRORS && this.errors.push(error),
+      restart: (next) => this.whenIdle(() => this.start(next)),
+      reboot: () =>
+        this.whenIdle(() => {
+          this.powerOff();
+          void this.powerOn();
+        }),
+    });
+    if (file) this.interpreter.run(file);
+    if (robogramLimitMs) limitRobogram(this.interpreter.context, robogramLimitMs);
+  }
+
+  private whenIdle(restart: () => void): void {
+    this.cancelRestart?.();
+    this.cancelRestart = this.options.clock.after(0, restart);
+  }
+}
+
+function limitRobogram(context: vm.Context, limitMs: number): void {
+  const robogram = context.gatherR2 as (...view: unknown[]) => unknown;
+  const call = new vm.Script('limitedCall()');
+  context.gatherR2 = (...view: unknown[]): unknown => {
+    context.limitedCall = () => robogram(...view);
+    return call.runInContext(context, { timeout: limitMs, displayErrors: false });
+  };
+}

@@ -1,0 +1,156 @@
+import { createHash } from 'node:crypto';
+import vm from 'node:vm';
+import CRC32 from 'crc-32';
+import { NOTIFY_UUID, SERVICE_UUID, WRITE_UUID } from '../../../../shared/wire/protocol.js';
+import { FIRMWARE_FILE } from '../../../../shared/wire/settings.js';
+import type { Random } from '../../../model/random.js';
+import type { Clock } from '../../../system/clock.js';
+import type { PinObserver } from '../board.js';
+import type { Peripheral } from '../peripheral.js';
+import { Pins } from './pins.js';
+import { Repl } from './repl.js';
+import { createStorage } from './storage.js';
+import { Timers } from './timers.js';
+
+const BATTERY_PERCENT = 100;
+const SUPPLY_VOLTS = 3;
+
+/** What outlives a reset. */
+export interface Hardware {
+  readonly clock: Clock;
+  readonly random: Random;
+  readonly files: Map<string, string>;
+  readonly peripheral: Peripheral;
+  readonly onPin?: PinObserver;
+  /** Told of each exception that the program did not catch. */
+  readonly onError: (error: unknown) => void;
+  /** Once this interpreter is idle, starts a new one on the given file, or on none. The connection stays. */
+  readonly restart: (file?: string) => void;
+  readonly reboot: () => void;
+}
+
+type Data = string | number | ArrayLike<number>;
+type Characteristic = { value?: Uint8Array; notify?: boolean; onWrite?: (event: object) => void };
+type Services = Record<string, Record<string, Characteristic | undefined> | undefined>;
+
+function toBuffer(data: Data): Buffer {
+  if (typeof data === 'string') return Buffer.from(data, 'latin1');
+  return Buffer.from(Uint8Array.from(typeof data === 'number' ? [data] : data));
+}
+
+/** Where Node has it, a plain global object: it is made sooner, and reading a global is many times faster. */
+const PLAIN_GLOBAL = (vm.constants as typeof vm.constants | undefined)?.DONT_CONTEXTIFY;
+
+/** A fleet boots one bundle many times over, so the last is kept compiled. */
+let lastBoot: { code: string; script: vm.Script } | undefined;
+
+/** One life of a board's program, in a JavaScript context of its own that offers Espruino's globals. */
+export class Interpreter {
+  readonly context = vm.createContext(PLAIN_GLOBAL);
+  readonly repl: Repl;
+  private readonly pins: Pins;
+  private readonly timers: Timers;
+  private readonly listeners: [event: string, listener: (value?: unknown) => void][] = [];
+  private onWrite?: Characteristic['onWrite'];
+
+  constructor(private readonly hardware: Hardware) {
+    this.pins = new Pins(hardware.onPin);
+    this.timers = new Timers(hardware.clock, (callback) => this.guard(callback));
+    this.repl = new Repl({
+      evaluate: (line) => this.guard(() => vm.runInContext(line, this.context)),
+      output: (text) => hardware.peripheral.notify('repl', toBuffer(text)),
+    });
+    Object.assign(this.context, this.pins.globals(), this.timers.globals(), this.globals());
+    Object.assign(vm.runInContext('var global = this; Math', this.context), { random: hardware.random });
+  }
+
+  run(file: string): void {
+    const code = this.hardware.files.get(file);
+    if (code === undefined) return;
+    this.guard(() => {
+      if (lastBoot?.code !== code) lastBoot = { code, script: new vm.Script(code, { filename: file }) };
+      lastBoot.script.runInContext(this.context);
+    });
+  }
+
+  halt(): void {
+    this.timers.clearAll();
+    this.pins.release();
+  }
+
+  emit(event: 'connect' | 'disconnect'): void {
+    for (const [name, listener] of this.listeners) if (name === event) this.guard(listener);
+  }
+
+  receive(packet: Uint8Array): void {
+    this.guard(() => this.onWrite?.({ data: Uint8Array.from(packet).buffer }));
+  }
+
+  pressButton(): void {
+    this.guard(() => this.pins.pressButton());
+  }
+
+  private guard(task: () => unknown): unknown {
+    try {
+      return task();
+    } catch (error) {
+      this.hardware.onError(error);
+      const handlers = this.listeners.filter(([name]) => name === 'uncaughtException');
+      for (const [, handler] of handlers) handler(error);
+      if (handlers.length === 0) this.repl.print('Uncaught', error);
+      return undefined;
+    }
+  }
+
+  private globals(): object {
+    const { files, random, restart, reboot } = this.hardware;
+    const on = (event: string, listener: () => void) => void this.listeners.push([event, listener]);
+    const print = (...values: unknown[]) => this.repl.print(...values);
+    const modules: Record<string, object> = {
+      Storage: createStorage(files),
+      crypto: {
+        SHA256: (data: Data) => Uint8Array.from(createHash('sha256').update(toBuffer(data)).digest()).buffer,
+      },
+    };
+    return {
+      NRF: { on, ...this.radio() },
+      E: {
+        CRC32: (data: Data) => CRC32.buf(toBuffer(data)) >>> 0,
+        toUint8Array: (...parts: Data[]) => Uint8Array.from(Buffer.concat(parts.map(toBuffer))),
+        clip: (value: number, least: number, most: number) => Math.min(most, Math.max(least, value)),
+        hwRand: () => (random() * 2 ** 32) | 0,
+        getBattery: () => BATTERY_PERCENT,
+        setPassword: (password?: string) => this.repl.setPassword(password),
+        lockConsole: () => this.repl.lock(),
+        kickWatchdog: () => {},
+        reboot,
+      },
+      process: { on, env: { BOARD: 'VIRTUAL', VERSION: '2v29' } },
+      require: (name: string) => modules[name],
+      print,
+      console: { log: print },
+      btoa: (data: Data) => toBuffer(data).toString('base64'),
+      atob: (text: string) => Buffer.from(text, 'base64').toString('latin1'),
+      load: (file = FIRMWARE_FILE) => restart(file),
+      reset: () => restart(),
+    };
+  }
+
+  private radio(): object {
+    const { peripheral, clock } = this.hardware;
+    return {
+      setServices: (services?: Services) => {
+        this.onWrite = services?.[SERVICE_UUID]?.[WRITE_UUID]?.onWrite;
+        peripheral.setRobotService(this.onWrite !== undefined);
+      },
+      updateServices: (services: Services) => {
+        if (!peripheral.offers('robot')) throw new Error("Can't update services until BLE restart");
+        const { value, notify } = services[SERVICE_UUID]?.[NOTIFY_UUID] ?? {};
+        if (value && notify) peripheral.notify('robot', Uint8Array.from(value));
+      },
+      disconnect: () => peripheral.isConnected && void clock.after(0, () => peripheral.hangUp()),
+      setConnectionInterval: () => {},
+      getBattery: () => SUPPLY_VOLTS,
+    };
+  }
+}

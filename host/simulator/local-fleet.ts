@@ -1,0 +1,139 @@
+import { randomBytes } from 'node:crypto';
+import { FIRMWARE_FILE, SETTINGS_FILE, type RobotSettings } from '../../shared/wire/settings.js';
+import type { Board, BoardOptions } from './board/board.js';
+import { firmwareBundle, type DriveKind } from '../boards/bundle.js';
+import { InputError } from '../system/errors.js';
+import { MOST_ROBOTS } from '../files/layout/index.js';
+import { MOVED_BY_USER, REMOVED_BY_USER, type Census, type Edit, type FleetEvent } from '../model/fleet.js';
+import { seededRandom } from '../model/random.js';
+import { SimulatedRadio, type RadioFaults } from './radio/simulated.js';
+import type { Clock } from '../system/clock.js';
+import { BoardFleet, PATIENCE_MS, type FleetLayout } from '../boards/board-fleet.js';
+
+export interface LocalDrive {
+  readonly kind: DriveKind;
+  settings(robot: number): unknown;
+  onPin(robot: number, pin: string, value: number, freqHz?: number): void;
+}
+
+export interface LocalFleetOptions {
+  /** Draws the radio's faults. */
+  readonly seed?: number;
+  readonly faults?: RadioFaults;
+  readonly maxLinks?: number;
+  /** A compiled robogram to run in place of the core. */
+  readonly robogramCode?: string;
+  readonly drive?: LocalDrive;
+}
+
+/** What sets one kind of local fleet apart from another. */
+export interface Platform<B extends Board> {
+  readonly kind: string;
+  readonly clock: Clock;
+  readonly retryMs: number;
+  createBoard(options: BoardOptions): B;
+}
+
+/** A request with one chance in n of getting through and back fails in 25n tries once in 10^10 times. */
+const TRIES_PER_CHANCE = 25;
+const MAX_PATIENCE_MS = 300_000;
+
+/** Loss alone should not get a robot dropped, unless nothing at all gets through. */
+function patienceFor(loss: number, retryMs: number): number {
+  const neededMs = loss < 1 ? (retryMs * TRIES_PER_CHANCE) / (1 - loss) ** 2 : 0;
+  return Math.min(MAX_PATIENCE_MS, Math.max(PATIENCE_MS, neededMs));
+}
+
+/** Boards on this computer, over a simulated radio. */
+export class LocalFleet<B extends Board> extends BoardFleet {
+  readonly boards: B[];
+  readonly radio: SimulatedRadio;
+  private readonly createBoard: (robot: number) => B;
+  private readonly edits: Edit[] = [];
+
+  constructor(layout: FleetLayout, options: LocalFleetOptions, platform: Platform<B>) {
+    const { seed = 1, faults, maxLinks, drive } = options;
+    const { kind, clock, retryMs } = platform;
+    const key = randomBytes(32).toString('hex');
+    const firmware = firmwareBundle(drive?.kind ?? 'none', options.robogramCode);
+    const createBoard = (robot: number) => {
+      const settings: RobotSettings = { key, drive: drive?.settings(robot) };
+      return platform.createBoard({
+        files: { [FIRMWARE_FILE]: firmware, [SETTINGS_FILE]: JSON.stringify(settings) },
+        onPin: drive && ((pin, value, freqHz) => drive.onPin(robot, pin, value, freqHz)),
+      });
+    };
+    const boards = layout.robots.map((_, robot) => createBoard(robot));
+    const radio = new SimulatedRadio(boards, {
+      clock,
+      random: seededRandom(seed, 'radio'),
+      faults,
+      maxLinks,
+    });
+    const hasFaults = Object.values(faults ?? {}).some(Boolean);
+    super({
+      kind,
+      layout,
+      radio,
+      clock,
+      key,
+      maxLinks,
+      retryMs,
+      addresses: boards.map((_, robot) => String(robot)),
+      patienceMs: patienceFor(faults?.loss ?? 0, retryMs),
+      advice: hasFaults
+        ? 'Too little gets through the simulated radio. Lower --loss, --disconnect or --reboot.'
+        : "The firmware did not start. If it holds your robogram, check the code outside the file's functions.",
+    });
+    this.boards = boards;
+    this.radio = radio;
+    this.createBoard = createBoard;
+  }
+
+  override async open(report: (event: FleetEvent) => void): Promise<void> {
+    await Promise.all(this.boards.map((board) => board.powerOn()));
+    await super.open(report);
+  }
+
+  override async census(): Promise<Census> {
+    for (const edit of this.edits.splice(0)) await this.apply(edit);
+    return super.census();
+  }
+
+  edit(edit: Edit): void {
+    const pending = (type: Edit['type']) => this.edits.filter((other) => other.type === type).length;
+    const count = this.robots.length + pending('add');
+    const removed = this.robots.filter(({ absence }) => absence === 'dismissed').length + pending('remove');
+    if (edit.type === 'add' && count - removed >= MOST_ROBOTS.grid) {
+      throw new InputError(`A fleet of boards holds at most ${MOST_ROBOTS.grid} robots. Remove one first.`);
+    }
+    if (edit.type !== 'add' && !(Number.isInteger(edit.robot) && edit.robot >= 0 && edit.robot < count)) {
+      throw new InputError(`There is no robot ${edit.robot}.`);
+    }
+    if (edit.type !== 'remove' && !edit.at.every((value) => value === (value | 0))) {
+      throw new InputError(`${edit.at} is not a cell. Give two whole numbers within ±2^31.`);
+    }
+    this.edits.push(edit);
+  }
+
+  protected override async shutDown(): Promise<void> {
+    try {
+      await super.shutDown();
+    } finally {
+      await Promise.all(this.boards.map((board) => board.close()));
+    }
+  }
+
+  private async apply(edit: Edit): Promise<void> {
+    if (edit.type === 'add') {
+      const robot = this.boards.push(this.createBoard(this.boards.length)) - 1;
+      await this.boards[robot].powerOn();
+      this.enrol(edit.name, edit.at, String(robot));
+      this.changes.push({ type: 'joined', robot, at: edit.at, name: edit.name });
+    } else if (edit.type === 'remove') {
+      this.drop(edit.robot, REMOVED_BY_USER);
+      await this.clock.drive(this.links[edit.robot].close());
+      await this.boards[edit.robot].close();
+    } else if (!this.isDropped(edit.robot)) this.disturb(edit.robot, edit.at, MOVED_BY_USER);
+  }
+}

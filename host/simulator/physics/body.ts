@@ -1,0 +1,134 @@
+import type { DriveSpec } from '../../files/config/drive.js';
+import { wrapRad } from '../../table/drive/pose.js';
+import type { Random } from '../../model/random.js';
+import type { Pose } from '../../model/types.js';
+import type { Clock } from '../../system/clock.js';
+import { createMotor, type Motor } from './motors.js';
+import { gaussian } from './noise.js';
+
+/** How a true robot differs from what its calibration says. */
+export interface Flaws {
+  /**
+   * One wheel travels this share further than the other. Their mean travel and the track are also each wrong,
+   * by up to the same share.
+   */
+  readonly mismatch: number;
+  /** The standard deviation of a wheel's slip over a metre. It grows with the root of the distance. */
+  readonly slipMm?: number;
+}
+
+/** A slow stepper barely slips. The others start with a jerk, and their speed wanders with load and battery. */
+const SLIP_MM = { stepper: 0.1, servo: 2, dc: 2 };
+/** Each dead band is off by up to this share of full output. */
+const DEAD_BAND_ERROR = 0.01;
+
+/** A disc on two wheels, moved only by what is written to its pins. */
+export class Body {
+  readonly #motors: readonly [left: Motor, right: Motor];
+  readonly #inputs = new Map<string, { motor: Motor; input: number }>();
+  readonly #enablePin: string | undefined;
+  readonly #trackMm: number;
+  readonly #slipMm: number;
+  #pose: Pose;
+  #lifted = false;
+  #stalled = false;
+
+  constructor(
+    spec: DriveSpec,
+    pose: Pose,
+    flaws: Flaws,
+    private readonly clock: Clock,
+    private readonly random: Random,
+    private readonly onStir: () => void,
+  ) {
+    const within = (most: number) => (2 * random() - 1) * most;
+    const scale = 1 + within(flaws.mismatch);
+    const skew = (random() < 0.5 ? -flaws.mismatch : flaws.mismatch) / 2;
+    const mount = (side: 'left' | 'right', index: number, gain: number) => {
+      const motor = createMotor(spec, side, {
+        fullSpeedMmPerS: spec.fullSpeedMmPerS[index] * scale * gain,
+        deadBand: Math.max(0, spec.deadBand[index] + within(DEAD_BAND_ERROR)),
+      });
+      spec.pins[side].forEach((pin, input) => this.#inputs.set(`D${pin}`, { motor, input }));
+      motor.enable(spec.pins.enable === undefined, clock.nowMs());
+      return motor;
+    };
+    this.#motors = [mount('left', 0, 1 + skew), mount('right', 1, 1 - skew)];
+    this.#enablePin = spec.pins.enable === undefined ? undefined : `D${spec.pins.enable}`;
+    this.#trackMm = spec.trackMm * (1 + within(flaws.mismatch));
+    this.#slipMm = flaws.slipMm ?? SLIP_MM[spec.kind];
+    this.#pose = pose;
+  }
+
+  /** A board's pin, such as `D30`, has been set. Pins that lead to no motor are ignored. */
+  write(pin: string, level: number, freqHz?: number): void {
+    const wire = this.#inputs.get(pin);
+    if (wire) wire.motor.write(wire.input, level, freqHz, this.clock.nowMs());
+    else if (pin !== this.#enablePin) return;
+    else for (const motor of this.#motors) motor.enable(level > 0.5, this.clock.nowMs());
+    this.onStir();
+  }
+
+  get pose(): Pose {
+    this.#roll();
+    return this.#pose;
+  }
+
+  /** Whether either motor is being driven or held. */
+  get powered(): boolean {
+    return this.#motors[0].powered || this.#motors[1].powered;
+  }
+
+  /** Whether it will stay where it is until a pin changes. */
+  get still(): boolean {
+    return this.#motors[0].still && this.#motors[1].still;
+  }
+
+  /** A hand puts it somewhere else. */
+  push(pose: Pose): void {
+    this.#roll();
+    this.#pose = pose;
+    this.onStir();
+  }
+
+  /** In a hand: its wheels turn in the air, it touches nothing and no tracker sees it. */
+  get lifted(): boolean {
+    return this.#lifted;
+  }
+
+  set lifted(isLifted: boolean) {
+    this.#roll();
+    this.#lifted = isLifted;
+    this.onStir();
+  }
+
+  /** Stuck where it is, whatever its motors do. */
+  get stalled(): boolean {
+    return this.#stalled;
+  }
+
+  set stalled(isStalled: boolean) {
+    this.#roll();
+    this.#stalled = isStalled;
+  }
+
+  #groundTravelMm(motor: Motor): number {
+    const rimMm = motor.takeTravelMm(this.clock.nowMs());
+    return rimMm && rimMm + gaussian(this.random) * this.#slipMm * Math.sqrt(Math.abs(rimMm) / 1000);
+  }
+
+  #roll(): void {
+    const leftMm = this.#groundTravelMm(this.#motors[0]);
+    const rightMm = this.#groundTravelMm(this.#motors[1]);
+    if (this.#lifted || this.#stalled || (leftMm === 0 && rightMm === 0)) return;
+    const [xMm, yMm, headingRad] = this.#pose;
+    const forwardMm = (leftMm + rightMm) / 2;
+    const turnRad = (rightMm - leftMm) / this.#trackMm;
+    const midRad = headingRad + turnRad / 2;
+    this.#pose = [
+      xMm + forwardMm * Math.cos(midRad),
+      yMm + forwardMm * Math.sin(midRad),
+      wrapRad(headingRad + turnRad),
+    ];
+  }
+}

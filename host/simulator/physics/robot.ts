@@ -1,0 +1,44 @@
+import { driveSettings, type DriveSpec } from '../../files/config/drive.js';
+import { Wheels } from '../../table/drive/wheels.js';
+import { virtualFleet } from '../virtual.js';
+import type { Pose } from '../../model/types.js';
+import type { RadioFaults } from '../radio/simulated.js';
+import { VirtualClock } from '../../system/virtual-clock.js';
+import type { Flaws } from './body.js';
+import { World, type WorldOptions } from './world.js';
+
+export interface LoneRobotOptions extends Omit<WorldOptions, 'clock'> {
+  /** What the board and the host are told. */
+  readonly spec: DriveSpec;
+  /** What the body is built to, before its flaws, if that is something else. */
+  readonly trueSpec?: DriveSpec;
+  readonly flaws: Flaws;
+  readonly start: Pose;
+  readonly faults?: RadioFaults;
+}
+
+/** One connected robot, alone on a simulated table: the built firmware on a virtual board, in a body. */
+export async function loneRobot(options: LoneRobotOptions) {
+  const { spec, trueSpec = spec, flaws, start, seed, faults } = options;
+  const clock = new VirtualClock();
+  const world = new World({ ...options, clock: clock.quiet });
+  const body = world.add(trueSpec, start, flaws);
+  const fleet = virtualFleet(
+    { robots: [[0, 0]], names: ['robot'], cellMm: 1 },
+    {
+      clock,
+      seed,
+      faults,
+      drive: {
+        kind: spec.kind,
+        settings: () => driveSettings(spec),
+        onPin: (_robot, pin, level, freqHz) => body.write(pin, level, freqHz),
+      },
+    },
+  );
+  const [link] = fleet.links;
+  const wheels = new Wheels(link, clock, spec, start);
+  await fleet.open(() => {});
+  await clock.drive(link.hold());
+  return { clock, world, body, fleet, link, wheels };
+}

@@ -1,0 +1,94 @@
+import type { DriveSpec } from '../../files/config/drive.js';
+import { seededRandom } from '../../model/random.js';
+import type { Point, Pose } from '../../model/types.js';
+import type { Clock } from '../../system/clock.js';
+import { Body, type Flaws } from './body.js';
+
+export interface WorldOptions {
+  readonly clock: Clock;
+  readonly seed: number;
+  readonly tableMm: readonly [width: number, height: number];
+  /** The table's lower left corner, if that is not (0, 0). */
+  readonly tableOriginMm?: Point;
+  readonly robotDiameterMm: number;
+}
+
+export interface Verdict {
+  /** The pairs of robots that have ever touched. */
+  readonly contacts: number;
+  /** The robots of which any part has ever been past the table's edge. */
+  readonly offTable: number;
+  /** The least distance between two rims so far. */
+  readonly leastGapMm: number;
+}
+
+/** Two robots at top speed close 4 mm in this time, so a touch between two judgements is under 0.03 mm deep. */
+const JUDGE_EVERY_MS = 25;
+
+/** The true state of a simulated table. Bodies are judged for contact, and do not push each other. */
+export class World {
+  readonly bodies: Body[] = [];
+  readonly #stirring = new Set<Body>();
+  readonly #contacts = new Set<string>();
+  readonly #offTable = new Set<Body>();
+  #leastGapMm = Infinity;
+  #isWatching = false;
+
+  constructor(private readonly options: WorldOptions) {}
+
+  add(spec: DriveSpec, pose: Pose, flaws: Flaws): Body {
+    const { clock, seed } = this.options;
+    const random = seededRandom(seed, `body ${this.bodies.length}`);
+    const body: Body = new Body(spec, pose, flaws, clock, random, () => this.#stir(body));
+    this.bodies.push(body);
+    this.#stir(body);
+    return body;
+  }
+
+  poses(): Pose[] {
+    return this.bodies.map((body) => body.pose);
+  }
+
+  verdict(): Verdict {
+    this.#judge();
+    return { contacts: this.#contacts.size, offTable: this.#offTable.size, leastGapMm: this.#leastGapMm };
+  }
+
+  /** Only what moves is judged, so parked robots cost nothing. */
+  #stir(body: Body): void {
+    this.#stirring.add(body);
+    if (!this.#isWatching) this.#watch();
+  }
+
+  #watch(): void {
+    this.#isWatching = true;
+    this.options.clock.after(JUDGE_EVERY_MS, () => {
+      this.#judge();
+      this.#isWatching = false;
+      if (this.#stirring.size > 0) this.#watch();
+    });
+  }
+
+  #judge(): void {
+    const poses = this.poses();
+    for (const body of this.#stirring) {
+      if (!body.lifted) this.#judgeBody(this.bodies.indexOf(body), poses);
+      if (body.still) this.#stirring.delete(body);
+    }
+  }
+
+  #judgeBody(robot: number, poses: readonly Pose[]): void {
+    const { tableMm, tableOriginMm = [0, 0], robotDiameterMm } = this.options;
+    const [xMm, yMm] = poses[robot];
+    const [inXMm, inYMm] = [xMm - tableOriginMm[0], yMm - tableOriginMm[1]];
+    if (Math.min(inXMm, inYMm, tableMm[0] - inXMm, tableMm[1] - inYMm) < robotDiameterMm / 2) {
+      this.#offTable.add(this.bodies[robot]);
+    }
+    poses.forEach((pose, other) => {
+      if (other === robot || this.bodies[other].lifted) return;
+      const gapMm = Math.sqrt((pose[0] - xMm) ** 2 + (pose[1] - yMm) ** 2) - robotDiameterMm;
+      this.#leastGapMm = Math.min(this.#leastGapMm, gapMm);
+      if (gapMm <= 0) this.#contacts.add(`${Math.min(robot, other)} ${Math.max(robot, other)}`);
+    });
+  }
+}

@@ -1,0 +1,59 @@
+import type { Point } from '../../model/types.js';
+import { depthIn, distance } from '../../table/geometry.js';
+import type { Stage } from './stage.js';
+
+export type MishapKind = 'push' | 'lift' | 'stall' | 'die' | 'cut' | 'blackout';
+
+/** How long a lift, a stall, a cut radio or a blackout lasts. */
+const SPELL_MS = 3000;
+/** A hand leaves this gap to any other robot: more than one covers before it can be stopped. */
+const HAND_GAP_MM = 60;
+
+/** Moves a robot to a free spot nearby, or leaves it if there is none. */
+function shove({ world, hardware: { floor }, random }: Stage, robot: number): void {
+  const [xMm, yMm] = world.bodies[robot].pose;
+  const others = world.poses().filter((_, other) => other !== robot);
+  for (let reachMm = floor.diameterMm; reachMm < 10 * floor.diameterMm; reachMm += 2) {
+    const angleRad = 2 * Math.PI * random();
+    const at: Point = [xMm + reachMm * Math.cos(angleRad), yMm + reachMm * Math.sin(angleRad)];
+    const isClear = others.every(([x, y]) => distance(at, [x, y]) > floor.diameterMm + HAND_GAP_MM);
+    if (isClear && depthIn(at, floor.table) > floor.diameterMm / 2 + HAND_GAP_MM) {
+      return world.bodies[robot].push([...at, 2 * Math.PI * random()]);
+    }
+  }
+}
+
+/** Each starts a mishap, and gives what ends it, if anything does. */
+const MISHAPS: Record<MishapKind, (stage: Stage, robot: number) => (() => void) | void> = {
+  push: shove,
+  lift(stage, robot) {
+    const body = stage.world.bodies[robot];
+    body.lifted = true;
+    return () => {
+      shove(stage, robot);
+      body.lifted = false;
+    };
+  },
+  stall({ world }, robot) {
+    world.bodies[robot].stalled = true;
+    return () => void (world.bodies[robot].stalled = false);
+  },
+  die: ({ boards }, robot) => boards.boards[robot].powerOff(),
+  cut({ boards }, robot) {
+    boards.radio.cut(robot);
+    return () => boards.radio.restore(robot);
+  },
+  blackout(stage) {
+    stage.isDark = true;
+    return () => void (stage.isDark = false);
+  },
+};
+
+/** Without a robot named, it befalls one that is driving, if any is. */
+export function befall(stage: Stage, kind: MishapKind, robot?: number): void {
+  const { bodies } = stage.world;
+  const driving = [...bodies.keys()].filter((one) => bodies[one].powered);
+  const candidates = driving.length > 0 ? driving : [...bodies.keys()].filter((one) => !bodies[one].lifted);
+  const end = MISHAPS[kind](stage, robot ?? candidates[Math.floor(stage.random() * candidates.length)]);
+  if (end) stage.clock.after(SPELL_MS, end);
+}

@@ -1,0 +1,107 @@
+import { GatherbotError, InputError, messageOf } from '../../system/errors.js';
+import type { VirtualFleet } from '../virtual.js';
+import { MOVED_BY_USER, type Edit, type FleetEvent, type Move } from '../../model/fleet.js';
+import type { Pose } from '../../model/types.js';
+import type { World } from '../physics/world.js';
+import { checkRoom, checkSpot } from '../../table/floor.js';
+import { roundedPose } from '../../table/precision.js';
+import { leastMarginMm } from '../../table/rover.js';
+import { TableFleet, type TableSetup } from '../../table/table-fleet.js';
+import type { Stage } from './stage.js';
+
+/** A table in a simulated world. The truth is read here alone: for the trace, the verdict and the user's hand. */
+export class SimulatedTable extends TableFleet<VirtualFleet> {
+  readonly world: World;
+  private readonly edits: Edit[] = [];
+
+  constructor(
+    readonly stage: Stage,
+    setup: TableSetup,
+  ) {
+    super(stage.boards, setup);
+    this.world = stage.world;
+  }
+
+  override open(report: (event: FleetEvent) => void): Promise<void> {
+    return super.open((event) =>
+      report(event.type === 'poses' ? { ...event, truth: this.world.poses().map(roundedPose) } : event),
+    );
+  }
+
+  /** Simulated bodies pass through each other and never fall, so after either the run would mean nothing. */
+  override async move(moves: readonly Move[]): Promise<void> {
+    await super.move(moves);
+    const { contacts, offTable } = this.world.verdict();
+    if (contacts + offTable === 0) return;
+    throw new GatherbotError(
+      `${contacts > 0 ? 'Two robots touched' : 'A robot went over the edge of the table'} in the simulation. ` +
+        'Start them with more room, lower the simulated faults, or raise --odometry-error or --tracker-noise.',
+    );
+  }
+
+  /** The hand waits for the robots to stop, and tells the host where it has put one. */
+  edit(edit: Edit): void {
+    this.check(edit);
+    this.edits.push(edit);
+  }
+
+  protected override get isUnsettled(): boolean {
+    return this.edits.length > 0 || super.isUnsettled;
+  }
+
+  protected override async settle(): Promise<void> {
+    for (const edit of this.edits.splice(0)) {
+      try {
+        this.check(edit);
+      } catch (error) {
+        this.notice(`That change came too late. ${messageOf(error)}`);
+        continue;
+      }
+      await this.apply(edit);
+      this.reportPoses();
+    }
+    await super.settle();
+  }
+
+  private check(edit: Edit): void {
+    const { floor, sensing } = this.setup;
+    const robot = edit.type === 'add' ? this.rovers.length : edit.robot;
+    if (edit.type !== 'add' && (this.rovers[robot]?.isRemoved ?? true)) {
+      throw new InputError(`There is no robot ${robot}.`);
+    }
+    if (edit.type === 'remove') return;
+    if (!edit.at.every(Number.isInteger))
+      throw new InputError(`${edit.at} is not a cell. Give two whole numbers.`);
+    const others = this.world
+      .poses()
+      .map(([xMm, yMm], other) => ({ name: this.names[other], at: [xMm, yMm] as const }))
+      .filter((_, other) => other !== robot && !this.rovers[other].isRemoved);
+    const name = edit.type === 'add' ? edit.name : this.names[robot];
+    checkSpot(floor, { name, at: this.ledger.spotOf(edit.at) }, others);
+    checkRoom(
+      floor,
+      others.length + 1,
+      floor.diameterMm + 2 * leastMarginMm(this.stage.hardware.spec.kind, sensing),
+    );
+  }
+
+  private async apply(edit: Edit): Promise<void> {
+    const { world, stage } = this;
+    if (edit.type === 'place') {
+      const pose: Pose = [...this.ledger.spotOf(edit.at), world.bodies[edit.robot].pose[2]];
+      world.bodies[edit.robot].push(pose);
+      this.rovers[edit.robot].place(pose);
+      if (!this.boards.isDropped(edit.robot)) this.ledger.disturb(edit.robot, MOVED_BY_USER);
+      return;
+    }
+    this.boards.edit(edit);
+    if (edit.type === 'remove') {
+      world.bodies[edit.robot].lifted = this.rovers[edit.robot].isRemoved = true;
+      return this.ledger.refresh();
+    }
+    const pose: Pose = [...this.ledger.spotOf(edit.at), 0];
+    stage.addBody(pose);
+    await this.ledger.refresh();
+    this.enrol(stage.hardware.spec, pose);
+  }
+}

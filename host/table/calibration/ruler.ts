@@ -1,0 +1,111 @@
+import { createInterface } from 'node:readline';
+import type { Readable, Writable } from 'node:stream';
+import { InputError } from '../../system/errors.js';
+import { type Gauge, wheelIsDead } from './calibrate.js';
+
+/** Puts a question, and gives the line that was typed. */
+export type Ask = (question: string) => Promise<string>;
+
+/** Questions on a terminal. Lines that come early, as from a pipe, wait their turn. */
+export function terminalQuestions(input: Readable, output: Writable): { ask: Ask; close(): void } {
+  const reader = createInterface({ input });
+  const lines = reader[Symbol.asyncIterator]();
+  return {
+    async ask(question) {
+      output.write(question);
+      const line = await lines.next();
+      if (!line.done) return line.value;
+      throw new InputError(
+        'The input ended before the last answer, so nothing is saved. Use a terminal, or pass --tracker.',
+      );
+    },
+    close: () => reader.close(),
+  };
+}
+
+async function askUntil<T>(ask: Ask, question: string, hint: string, read: (text: string) => T | undefined) {
+  for (let prompt = question; ; prompt = `  ${hint}\n${question}`) {
+    const value = read((await ask(prompt)).trim().toLowerCase());
+    if (value !== undefined) return value;
+  }
+}
+
+/** A decimal comma is read as a point, except where it could be marking thousands. */
+function askNumber(
+  ask: Ask,
+  question: string,
+  unit: 'mm' | 'degrees' | 'turns',
+  least: number,
+  most: number,
+) {
+  const hint = `Give ${unit} as a number from ${least} to ${most}, with no thousands separator.`;
+  return askUntil(ask, `  ${question} (${unit}): `, hint, (text) => {
+    const digits = text.replace(unit === 'degrees' ? /\s*(degrees|°)$/ : new RegExp(`\\s*${unit}$`), '');
+    const value = /^[+-]?\d+([.,]\d{1,2})?$/.test(digits) ? Number(digits.replace(',', '.')) : NaN;
+    const isWhole = unit !== 'turns' || Number.isInteger(value);
+    return isWhole && value >= least && value <= most ? value : undefined;
+  });
+}
+
+/** A user with a ruler and a protractor. */
+export function rulerGauge(ask: Ask, runMm: number): Gauge {
+  return {
+    runMm,
+
+    async direction(side, manoeuvre) {
+      await ask(`\nThe ${side} wheel will turn a little. Put the robot on the table, and press Enter. `);
+      const question = '  Did it roll (f)orwards or (b)ackwards, or (n)ot turn? (a)gain repeats it: ';
+      for (;;) {
+        await manoeuvre();
+        const answer = await askUntil(ask, question, 'Type f, b, n or a.', (text) =>
+          ['forwards', 'backwards', 'not', 'again'].find((word) => text && word.startsWith(text)),
+        );
+        if (answer === 'not') throw wheelIsDead(side);
+        if (answer !== 'again') return answer === 'forwards' ? 1 : -1;
+      }
+    },
+
+    async straight(manoeuvre) {
+      await ask(
+        `\nThe robot will drive about ${runMm} mm, and may curve. Leave it room for twice that.\n` +
+          'Point it exactly along a straight line, mark the middle of its axle, and press Enter. ',
+      );
+      await manoeuvre();
+      const alongMm = await askNumber(
+        ask,
+        'How far along the line is the middle of the axle now?',
+        'mm',
+        100,
+        3000,
+      );
+      const leftMm = await askNumber(
+        ask,
+        'How far to the left of the line? Right is negative',
+        'mm',
+        -2000,
+        2000,
+      );
+      // On a circle, the chord leaves the tangent at half the angle that is turned.
+      const halfRad = Math.atan2(leftMm, alongMm);
+      const chordMm = Math.hypot(alongMm, leftMm);
+      return { lengthMm: halfRad ? (chordMm * halfRad) / Math.sin(halfRad) : chordMm, turnRad: 2 * halfRad };
+    },
+
+    async turnRad(manoeuvre) {
+      await ask(
+        '\nThe robot will turn anticlockwise on the spot, about five times. Count the turns.\n' +
+          'Point it along the line, and press Enter. ',
+      );
+      await manoeuvre();
+      const turns = await askNumber(ask, 'How many times did it come round to the line?', 'turns', 1, 30);
+      const degrees = await askNumber(
+        ask,
+        'How far past the line does it point, anticlockwise?',
+        'degrees',
+        0,
+        360,
+      );
+      return (turns + degrees / 360) * 2 * Math.PI;
+    },
+  };
+}

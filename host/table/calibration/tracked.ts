@@ -1,0 +1,122 @@
+import { GatherbotError } from '../../system/errors.js';
+import type { Pose } from '../../model/types.js';
+import { type Clock, sleep } from '../../system/clock.js';
+import type { TrackerFrame } from '../tracker/tracker.js';
+import { compose, distanceMm, frameOf, wrapRad } from '../drive/pose.js';
+import type { Wheels } from '../drive/wheels.js';
+import { type Gauge, type Manoeuvre, type Side, wheelIsDead } from './calibrate.js';
+
+const RUN_MM = 250;
+/** Kept between the robot's rim and anything else, for what it covers while it is being stopped. */
+const MARGIN_MM = 50;
+const STALE_MS = 400;
+/** For the motors to run down, and the tracker to catch up. */
+const SETTLE_MS = 600;
+/** Averaged for each pose at rest. */
+const SAMPLES = 20;
+const LOOK_MS = 50;
+/** A wheel that alone rolls 30 mm turns a robot by many times this. */
+const LEAST_TURN_RAD = 0.08;
+
+export interface Surroundings {
+  readonly tableMm: readonly [width: number, height: number];
+  readonly robotDiameterMm: number;
+}
+
+/** Measures a robot by the poses that a tracker sends, and stops it if it is lost or runs out of room. */
+export class TrackedGauge implements Gauge {
+  readonly runMm = RUN_MM;
+  /** The latest poses of the robot, with headings that count whole turns. */
+  #poses: Pose[] = [];
+  #seenAtMs = -Infinity;
+  readonly #others = new Map<number, Pose>();
+
+  constructor(
+    private readonly wheels: Wheels,
+    private readonly clock: Clock,
+    private readonly surroundings: Surroundings,
+  ) {}
+
+  /** `robot` is the one being measured. The others are in its way. */
+  see({ poses, capturedAtMs }: TrackerFrame, robot: number): void {
+    poses.forEach((pose, other) => pose && other !== robot && this.#others.set(other, pose));
+    const pose = poses[robot];
+    if (!pose || capturedAtMs <= this.#seenAtMs) return;
+    const lastRad = this.#poses.at(-1)?.[2] ?? 0;
+    this.#poses = [
+      ...this.#poses.slice(1 - SAMPLES),
+      [pose[0], pose[1], lastRad + wrapRad(pose[2] - lastRad)],
+    ];
+    this.#seenAtMs = capturedAtMs;
+  }
+
+  get isInSight(): boolean {
+    return this.clock.nowMs() - this.#seenAtMs <= STALE_MS;
+  }
+
+  async direction(side: Side, manoeuvre: Manoeuvre): Promise<1 | -1> {
+    const [forwardMm, , turnRad] = await this.#measure(manoeuvre);
+    const turnedBy = forwardMm * turnRad > 0 ? 'right' : 'left';
+    if (Math.abs(turnRad) < LEAST_TURN_RAD || turnedBy !== side) throw wheelIsDead(side);
+    await this.#guarded(() => manoeuvre(-1));
+    return forwardMm > 0 ? 1 : -1;
+  }
+
+  async straight(manoeuvre: Manoeuvre) {
+    const [forwardMm, leftMm, turnRad] = await this.#measure(manoeuvre);
+    await this.#guarded(() => manoeuvre(-1));
+    const chordMm = Math.hypot(forwardMm, leftMm);
+    return { lengthMm: turnRad ? (chordMm * turnRad) / 2 / Math.sin(turnRad / 2) : chordMm, turnRad };
+  }
+
+  async turnRad(manoeuvre: Manoeuvre): Promise<number> {
+    return (await this.#measure(manoeuvre))[2];
+  }
+
+  /** Where a manoeuvre ends, as seen from where it began. */
+  async #measure(manoeuvre: Manoeuvre): Promise<Pose> {
+    const before = await this.#poseAtRest();
+    await this.#guarded(manoeuvre);
+    const after = await this.#poseAtRest();
+    const [forwardMm, leftMm] = compose(frameOf([0, 0, 0], before), after);
+    return [forwardMm, leftMm, after[2] - before[2]];
+  }
+
+  async #poseAtRest(): Promise<Pose> {
+    await sleep(this.clock, SETTLE_MS);
+    this.#poses = this.#poses.slice(-1);
+    while (this.#poses.length < SAMPLES) {
+      this.#checkSafety();
+      await sleep(this.clock, LOOK_MS);
+    }
+    const mean = (axis: number) => this.#poses.reduce((sum, pose) => sum + pose[axis], 0) / SAMPLES;
+    return [mean(0), mean(1), mean(2)];
+  }
+
+  async #guarded(manoeuvre: Manoeuvre): Promise<void> {
+    this.#checkSafety();
+    const done = manoeuvre().then(() => true);
+    try {
+      while (!(await Promise.race([done, sleep(this.clock, LOOK_MS)]))) this.#checkSafety();
+    } finally {
+      await this.wheels.halt();
+    }
+  }
+
+  #checkSafety(): void {
+    const problem = this.#problem();
+    if (problem) throw new GatherbotError(`${problem} Nothing is saved.`);
+  }
+
+  #problem(): string | undefined {
+    if (!this.isInSight)
+      return 'The tracker lost sight of the robot. Keep its marker in view, and try again.';
+    const { tableMm, robotDiameterMm } = this.surroundings;
+    const pose = this.#poses[this.#poses.length - 1];
+    const edgeMm = Math.min(pose[0], pose[1], tableMm[0] - pose[0], tableMm[1] - pose[1]);
+    const fix = `Give it ${2 * RUN_MM} mm of clear table ahead, and try again.`;
+    if (edgeMm < robotDiameterMm / 2 + MARGIN_MM) return `The robot is too near the table's edge. ${fix}`;
+    const isNear = (other: Pose) => distanceMm(pose, other) < robotDiameterMm + MARGIN_MM;
+    if ([...this.#others.values()].some(isNear)) return `The robot is too near another. ${fix}`;
+  }
+}

@@ -1,0 +1,175 @@
+import type { Pose } from '../../model/types.js';
+import { compose, distanceMm, frameOf, wrapRad } from './pose.js';
+import type { DriveKind, DriveSpec } from '../../files/config/drive.js';
+
+/** How far a measurement is, at least, from where the wheels say that the robot was. */
+export interface Surprise {
+  readonly offMm: number;
+  readonly offRad: number;
+}
+
+interface Sample {
+  readonly atMs: number;
+  readonly pose: Pose;
+}
+
+// What a tracker is taken to be good for. A better one is merely smoothed more than it needs.
+const TRACKER_MM2 = 2 ** 2;
+const TRACKER_RAD2 = (Math.PI / 90) ** 2;
+/** A pose that was typed, or placed by hand, counts for as little as one measurement. */
+const FIRST_VARIANCE = { mm2: TRACKER_MM2, rad2: TRACKER_RAD2 };
+/** The variance that odometry gains for each millimetre that the wheels roll. */
+const DRIFT_PER_MM = { mm2: 0.12, rad2: 2.5e-5 };
+/** The variance gained at each measurement even at rest, so that a robot that is nudged is followed. */
+const CREEP = { mm2: 0.01, rad2: 3e-6 };
+/** A motor is this far behind what it was asked, and so behind its odometry. */
+const LAG_MS: Record<DriveKind, number> = { stepper: 0, servo: 45, dc: 45 };
+/** Three seconds of reports: no measurement that is worth having is later. */
+const MOST_SAMPLES = 30;
+
+/**
+ * A robot's pose, from its odometry and from measurements that come late. Each measurement is compared with the
+ * odometry of the instant that it was taken, and a Kalman filter moves the frame in which odometry is read.
+ * Times are the board's.
+ */
+export class PoseEstimate {
+  /** Takes odometry to the table. It is the correction that the robot is sent. */
+  frame: Pose;
+  #history: Sample[] = [{ atMs: -Infinity, pose: [0, 0, 0] }];
+  /** Measurements from after the latest report of a moving robot. */
+  #waiting: Sample[] = [];
+  #variance = { ...FIRST_VARIANCE };
+  #isMoving = false;
+  #isAdrift = true;
+
+  constructor(
+    private readonly spec: DriveSpec,
+    start: Pose,
+  ) {
+    this.frame = start;
+  }
+
+  get pose(): Pose {
+    return compose(this.frame, this.#latest.pose);
+  }
+
+  /** Whether the pose is held with no odometry under it. The next report is then pinned to the pose. */
+  get isAdrift(): boolean {
+    return this.#isAdrift;
+  }
+
+  /** Until a report says otherwise, the robot may have left its latest pose. */
+  setOff(nowMs: number): void {
+    if (!this.#isMoving) this.#history.push({ atMs: nowMs, pose: this.#latest.pose });
+    this.#isMoving = true;
+  }
+
+  /** The robot is at rest where it last reported. */
+  settle(): void {
+    this.#isMoving = false;
+    this.#absorbWaiting();
+  }
+
+  /** The robot is at rest, and its odometry is no longer known. */
+  castAdrift(): void {
+    this.#isAdrift = true;
+    this.#isMoving = false;
+    this.#waiting = [];
+    this.#history = [this.#latest];
+    this.#variance = { mm2: 100 * TRACKER_MM2, rad2: 100 * TRACKER_RAD2 };
+  }
+
+  place(pose: Pose): void {
+    this.frame = frameOf(pose, this.#latest.pose);
+    this.#waiting = [];
+    this.#variance = { ...FIRST_VARIANCE };
+  }
+
+  /** Takes in odometry, in order of time, and gives how far the robot has gone and turned since the last. */
+  report(odometry: Pose, atMs: number, isMoving: boolean): [goneMm: number, turnedRad: number] {
+    if (this.#isAdrift) {
+      this.frame = frameOf(this.pose, odometry);
+      this.#history = [{ atMs, pose: odometry }];
+      this.#isAdrift = false;
+    }
+    const before = this.#latest;
+    const goneMm = distanceMm(before.pose, odometry);
+    const turnedRad = Math.abs(odometry[2] - before.pose[2]);
+    const rolledMm = goneMm + (turnedRad * this.spec.trackMm) / 2;
+    this.#variance.mm2 += DRIFT_PER_MM.mm2 * goneMm;
+    this.#variance.rad2 += DRIFT_PER_MM.rad2 * rolledMm;
+    this.#history.push({ atMs: Math.max(atMs, before.atMs), pose: odometry });
+    this.#history.splice(0, this.#history.length - MOST_SAMPLES);
+    this.#isMoving = isMoving;
+    this.#absorbWaiting();
+    return [goneMm, turnedRad];
+  }
+
+  observe(pose: Pose, capturedAtMs: number): void {
+    this.#waiting.push({ atMs: capturedAtMs - LAG_MS[this.spec.kind], pose });
+    this.#waiting.splice(0, this.#waiting.length - MOST_SAMPLES);
+    this.#absorbWaiting();
+  }
+
+  surprise(pose: Pose, capturedAtMs: number): Surprise {
+    const { odometry, slackMm } = this.#odometryAt(capturedAtMs - LAG_MS[this.spec.kind]);
+    const expected = compose(this.frame, odometry);
+    return {
+      offMm: Math.max(0, distanceMm(pose, expected) - slackMm),
+      offRad: Math.max(0, Math.abs(wrapRad(pose[2] - expected[2])) - this.#turnRad(slackMm)),
+    };
+  }
+
+  get #latest(): Sample {
+    return this.#history[this.#history.length - 1];
+  }
+
+  #turnRad(rolledMm: number): number {
+    return (2 * rolledMm) / this.spec.trackMm;
+  }
+
+  #absorbWaiting(): void {
+    while (this.#waiting.length > 0 && !(this.#isMoving && this.#waiting[0].atMs > this.#latest.atMs)) {
+      this.#absorb(this.#waiting.shift()!);
+    }
+  }
+
+  #absorb({ atMs, pose }: Sample): void {
+    const { odometry, slackMm } = this.#odometryAt(atMs);
+    const expected = compose(this.frame, odometry);
+    const weigh = (part: 'mm2' | 'rad2', noise: number) => {
+      const variance = this.#variance[part] + CREEP[part];
+      const gain = variance / (variance + noise);
+      this.#variance[part] = variance * (1 - gain);
+      return gain;
+    };
+    const shiftGain = weigh('mm2', TRACKER_MM2 + slackMm ** 2);
+    const turnGain = weigh('rad2', TRACKER_RAD2 + this.#turnRad(slackMm) ** 2);
+    const corrected: Pose = [
+      expected[0] + shiftGain * (pose[0] - expected[0]),
+      expected[1] + shiftGain * (pose[1] - expected[1]),
+      expected[2] + turnGain * wrapRad(pose[2] - expected[2]),
+    ];
+    this.frame = frameOf(corrected, odometry);
+  }
+
+  /** Odometry between two reports, and how far a wheel may have been from that. */
+  #odometryAt(atMs: number): { odometry: Pose; slackMm: number } {
+    const mmPerMs = this.spec.topSpeedMmPerS / 1000;
+    const next = this.#history.findIndex((sample) => sample.atMs > atMs);
+    if (next === 0) return { odometry: this.#history[0].pose, slackMm: 0 };
+    if (next < 0) {
+      const slackMm = this.#isMoving ? (atMs - this.#latest.atMs) * mmPerMs : 0;
+      return { odometry: this.#latest.pose, slackMm };
+    }
+    const [from, to] = [this.#history[next - 1], this.#history[next]];
+    const spanMs = to.atMs - from.atMs;
+    const share = Number.isFinite(spanMs) ? (atMs - from.atMs) / spanMs : 1;
+    const between = (axis: number) => from.pose[axis] + share * (to.pose[axis] - from.pose[axis]);
+    // Over a gap in the reports, a robot that did not drive flat out may have turned or waited at any point.
+    const goneMm = distanceMm(from.pose, to.pose);
+    const turnMm = (Math.abs(to.pose[2] - from.pose[2]) * this.spec.trackMm) / 2;
+    const unevenMm = Math.min(goneMm + turnMm, Math.max(turnMm, spanMs * mmPerMs - goneMm));
+    return { odometry: [between(0), between(1), between(2)], slackMm: unevenMm * share * (1 - share) };
+  }
+}

@@ -1,0 +1,266 @@
+import {
+  ARRIVED,
+  BUTTON,
+  CORRECTION,
+  CORRECTION_MS,
+  decodeReport,
+  DRIVING,
+  encodeCorrection,
+  encodeSpin,
+  encodeWaypoints,
+  EXTEND,
+  FAULT,
+  FOLLOW,
+  HALT,
+  MOST_WAYPOINTS,
+  REACH_MM,
+  REPORT,
+  SPIN,
+  type Spin,
+} from '../../../shared/wire/drive.js';
+import { InputError } from '../../system/errors.js';
+import { failedWith } from '../../radio/link/error.js';
+import type { RobotLink } from '../../radio/link/link.js';
+import type { Point, Pose } from '../../model/types.js';
+import { type Cancel, type Clock, sleep } from '../../system/clock.js';
+import { BoardTime } from './board-time.js';
+import { PoseEstimate, type Surprise } from './estimate.js';
+import type { DriveKind, DriveSpec } from '../../files/config/drive.js';
+
+/** `halted` is by `halt`, by a newer route, or by a lost link. */
+export type Ending = 'arrived' | 'halted' | 'button' | 'fault';
+
+/** How far a robot's centre strays from its route with a tracker, at most. docs/drive.md has the measurements. */
+export const TRACKING_MM: Record<DriveKind, number> = { stepper: 6, servo: 10, dc: 10 };
+
+/** The promised 500 ms from the last word, and 100 ms for that word to have been on its way. */
+const SURELY_STOPPED_MS = 600;
+
+interface Route {
+  readonly end: (ending: Ending) => void;
+  /** The route's requests so far. Each waits for the one before. */
+  sent: Promise<void>;
+  /** Those of them that the board has not answered. Until it has, a report may be about an earlier route. */
+  unanswered: number;
+  isStarted: boolean;
+  waypoints: number;
+  cancelBeat?: Cancel;
+}
+
+/** One robot's wheels, as the host sees them. */
+export class Wheels {
+  /** When the last report came. */
+  heardAtMs = -Infinity;
+  /** The waypoints of the latest route that the robot has passed. */
+  reached = 0;
+  travelledMm = 0;
+  turnedRad = 0;
+  readonly #estimate: PoseEstimate;
+  readonly #listeners = new Set<() => void>();
+  #time = new BoardTime();
+  #latest = { boardMs: -Infinity, state: ARRIVED, reached: 0 };
+  #route?: Route;
+  #halting?: Promise<void>;
+  /** It was last heard on the move, and has been stopped since, who knows where. */
+  #isUnaccounted = false;
+
+  constructor(
+    private readonly link: RobotLink,
+    private readonly clock: Clock,
+    readonly spec: DriveSpec,
+    start: Pose,
+  ) {
+    this.#estimate = new PoseEstimate(spec, start);
+    link.onNote((type, body) => type === REPORT && this.#receive(body));
+    link.onEvent((event) => {
+      if (event === 'rebooted') this.#forgetOdometry();
+      if (event !== 'reconnected') void this.halt();
+    });
+  }
+
+  /** The best estimate of where the robot was at its last report. */
+  get pose(): Pose {
+    return this.#estimate.pose;
+  }
+
+  /** False only when the robot is surely at rest. */
+  get moving(): boolean {
+    return this.#route !== undefined || this.#halting !== undefined;
+  }
+
+  /** Whether it fell silent on the move. It may then have gone on for half a second from `pose`. */
+  get unaccounted(): boolean {
+    return this.#isUnaccounted;
+  }
+
+  onReport(listener: () => void): Cancel {
+    this.#listeners.add(listener);
+    return () => void this.#listeners.delete(listener);
+  }
+
+  /** Drives in straight legs from where the robot stands. Resolves once it is at rest. */
+  follow(pathMm: readonly Point[]): Promise<Ending> {
+    const waypoints = encodePath(pathMm, 0);
+    const body = () => Buffer.concat([encodeCorrection(this.#estimate.frame), waypoints]);
+    return this.#start(FOLLOW, body, pathMm.length);
+  }
+
+  /** Lengthens the route without a stop. False if it has ended already. */
+  extend(pathMm: readonly Point[]): boolean {
+    const route = this.#route;
+    if (!route) return false;
+    const waypoints = encodePath(pathMm, route.waypoints - this.reached);
+    route.waypoints += pathMm.length;
+    this.#ask(route, () => this.link.request(EXTEND, waypoints));
+    return true;
+  }
+
+  /** Holds raw outputs for some ticks, whatever calibration the board has. */
+  spin(spin: Spin): Promise<Ending> {
+    return this.#start(SPIN, () => encodeSpin(spin), 0);
+  }
+
+  /** Resolves once the robot has said that it is at rest, or its watchdog must have seen to that. */
+  halt(): Promise<void> {
+    return this.#abandon('halted');
+  }
+
+  /** Takes in a tracker's measurement, however late, and says how far it is from what was expected. */
+  observe(pose: Pose, capturedAtMs: number): Surprise {
+    const surprise = this.surprise(pose, capturedAtMs);
+    this.#trustOutsiders();
+    this.#estimate.observe(pose, this.#time.toBoardMs(capturedAtMs));
+    return surprise;
+  }
+
+  surprise(pose: Pose, capturedAtMs: number): Surprise {
+    return this.#estimate.surprise(pose, this.#time.toBoardMs(capturedAtMs));
+  }
+
+  /** Starts the estimate afresh, for a robot at rest that has been put somewhere. */
+  place(pose: Pose): void {
+    this.#trustOutsiders();
+    this.#estimate.place(pose);
+  }
+
+  /** A pose from outside covers whatever a silent robot did, which its next report must not add again. */
+  #trustOutsiders(): void {
+    if (this.#isUnaccounted && !this.#estimate.isAdrift) this.#estimate.castAdrift();
+  }
+
+  #forgetOdometry(): void {
+    this.#estimate.castAdrift();
+    this.#time = new BoardTime();
+    this.#latest = { ...this.#latest, boardMs: -Infinity };
+  }
+
+  #start(type: number, body: () => Uint8Array, waypoints: number): Promise<Ending> {
+    const sent = this.halt();
+    let end!: Route['end'];
+    const ended = new Promise<Ending>((resolve) => (end = resolve));
+    const route: Route = { end, sent, unanswered: 0, isStarted: false, waypoints };
+    this.#route = route;
+    this.reached = 0;
+    // A correction means nothing until the odometry that it applies to is known.
+    this.#ask(route, () => (this.#estimate.isAdrift || this.#isUnaccounted) && this.link.request(HALT));
+    this.#ask(route, async () => {
+      this.#estimate.setOff(this.#time.toBoardMs(this.clock.nowMs()));
+      const reply = await this.link.request(type, body());
+      route.isStarted = true;
+      if (route === this.#route) this.#beat(route);
+      return reply;
+    });
+    return ended;
+  }
+
+  #ask(route: Route, request: () => Promise<DataView> | false): void {
+    route.unanswered++;
+    route.sent = route.sent.then(async () => {
+      try {
+        const reply = route === this.#route && (await request());
+        route.unanswered--;
+        if (reply) this.#receive(reply);
+      } catch (error) {
+        if (route === this.#route) void this.#abandon(failedWith(error, 'fault') ? 'fault' : 'halted');
+      }
+    });
+  }
+
+  /** Corrections are also the word that keeps the watchdog from stopping the motors. */
+  #beat(route: Route): void {
+    // A link that is closed on purpose says nothing of it, and the board has stopped.
+    if (!this.link.connected) return void this.halt();
+    this.link.send(CORRECTION, encodeCorrection(this.#estimate.frame));
+    route.cancelBeat = this.clock.after(CORRECTION_MS, () => this.#beat(route));
+  }
+
+  #receive(body: DataView): void {
+    const report = decodeReport(body);
+    if (!report) return;
+    this.heardAtMs = this.clock.nowMs();
+    const boardMs = this.#time.hear(report.timeMs, this.heardAtMs);
+    if (boardMs >= this.#latest.boardMs) {
+      this.#latest = { boardMs, state: report.state, reached: report.reached };
+      const mayMove = report.state === DRIVING || this.#route !== undefined;
+      const [goneMm, turnedRad] = this.#estimate.report(report.odometry, boardMs, mayMove);
+      this.travelledMm += goneMm;
+      this.turnedRad += turnedRad;
+      if (report.state !== DRIVING) this.#isUnaccounted = false;
+    }
+    if (this.#route?.isStarted) this.#trackProgress(this.#route);
+    for (const listener of this.#listeners) listener();
+  }
+
+  #trackProgress(route: Route): void {
+    const { state, reached } = this.#latest;
+    // No more than MOST_WAYPOINTS are ever ahead, so the low byte is enough.
+    this.reached += (reached - this.reached) & 0xff;
+    if (state > ARRIVED) return;
+    if (state === ARRIVED && (route.unanswered > 0 || this.reached < route.waypoints)) return;
+    this.#leave(route);
+    this.#estimate.settle();
+    route.end(({ [ARRIVED]: 'arrived', [BUTTON]: 'button', [FAULT]: 'fault' } as const)[state] ?? 'halted');
+  }
+
+  #leave(route: Route): void {
+    route.cancelBeat?.();
+    this.#route = undefined;
+  }
+
+  async #abandon(ending: Ending): Promise<void> {
+    const route = this.#route;
+    if (route) {
+      this.#leave(route);
+      const halting = this.#stopMotors().then(() => {
+        if (this.#halting === halting) this.#halting = undefined;
+        route.end(route.isStarted && this.#latest.state === BUTTON ? 'button' : ending);
+      });
+      this.#halting = halting;
+    }
+    await this.#halting;
+  }
+
+  async #stopMotors(): Promise<void> {
+    // A stop overtakes the route's requests, and no late copy of them can run after it.
+    const reply = this.link.stop().then(() => this.link.request(HALT));
+    const deadline = sleep(this.clock, SURELY_STOPPED_MS).then(() => false);
+    const confirmed = reply.then(
+      (body) => (this.#receive(body), true),
+      () => deadline,
+    );
+    if (!(await Promise.race([confirmed, deadline]))) this.#isUnaccounted = true;
+  }
+}
+
+function encodePath(pathMm: readonly Point[], alreadyAhead: number): Uint8Array {
+  if (pathMm.length + alreadyAhead > MOST_WAYPOINTS) {
+    throw new RangeError(`A robot holds at most ${MOST_WAYPOINTS} waypoints at a time.`);
+  }
+  const coordinatesMm = pathMm.flat();
+  if (!coordinatesMm.every((mm) => Math.abs(mm) <= REACH_MM)) {
+    throw new InputError(
+      `Robots drive no further than ${REACH_MM} mm along either axis. Use a smaller table.`,
+    );
+  }
+  return encodeWaypoints(coordinatesMm);
+}

@@ -1,0 +1,37 @@
+import { execFileSync } from 'node:child_process';
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { packagePath } from '../../../../host/system/paths.js';
+import { readTrace } from '../../../../host/files/trace/read.js';
+import { replayTrace } from '../../../../host/files/trace/replay.js';
+import { scratch } from '../../../support/cli.js';
+
+const recorded = (file) => packagePath('examples/traces', file);
+const roundsOf = (path) => [...readTrace(path)].filter((event) => event.type === 'round');
+
+test.each(['async', 'cut-move', 'weak-multiplicity'])('%s makes gatherR2 bivalent', async (name) => {
+  const { outcome, violations } = await replayTrace(recorded(`${name}.jsonl`));
+  expect(outcome).toBe('bivalent');
+  expect(violations.map((violation) => violation.theorem)).toContain('never_forbidden');
+});
+
+test.each([
+  ['unfair', [0, 1, 2]],
+  ['crash', [0, 1, 2, 3]],
+  ['byzantine', [0, 1, 2]],
+])('%s brings gatherR2 back to its start, having activated %j', async (name, activated) => {
+  const { outcome, header } = await replayTrace(recorded(`${name}.jsonl`));
+  const rounds = roundsOf(recorded(`${name}.jsonl`));
+  expect(outcome).toBe('unfinished');
+  expect(rounds.at(-1).positions).toEqual(header.robots);
+  expect(new Set(rounds.flatMap((round) => round.activated))).toEqual(new Set(activated));
+});
+
+test('the script beside the traces records the same runs', () => {
+  const cwd = scratch();
+  execFileSync(process.execPath, [recorded('record.js')], { cwd });
+  const positions = (path) => roundsOf(path).map((round) => round.positions);
+  expect(readdirSync(cwd)).toHaveLength(6);
+  for (const file of readdirSync(cwd)) expect(positions(join(cwd, file))).toEqual(positions(recorded(file)));
+});
