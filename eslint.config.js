@@ -2,11 +2,6 @@ import js from '@eslint/js';
 import globals from 'globals';
 import ts from 'typescript-eslint';
 
-const forbidImports = (files, group, message) => ({
-  files,
-  rules: { 'no-restricted-imports': ['error', { patterns: [{ group, message }] }] },
-});
-
 export default ts.config(
   { ignores: ['dist', 'test/**/fixtures'] },
   js.configs.recommended,
@@ -14,8 +9,24 @@ export default ts.config(
   { languageOptions: { globals: globals.node } },
   // Espruino gives its built-in modules through require.
   { files: ['firmware/**'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
-  forbidImports(['shared/**'], ['**/host/**', '**/firmware/**', 'node:*'], 'shared imports nothing.'),
-  forbidImports(['firmware/**'], ['**/host/**', 'node:*'], 'The firmware imports only shared.'),
-  forbidImports(['host/**'], ['**/firmware/**'], 'The host loads the built bundle, never its source.'),
-  forbidImports(['host/model/**'], ['**/firmware/**', 'node:*'], 'The model does no I/O.'),
+  {
+    files: ['host/**'],
+    ignores: ['host/cli/**'],
+    rules: {
+      'no-console': 'error',
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector:
+            "MemberExpression[object.name='process'][property.name=/^(argv|std(in|out|err)|exit(Code)?)$/]",
+          message: 'Only cli reads flags, prints and exits.',
+        },
+        {
+          selector:
+            'CallExpression[callee.property.name=/^(on|once|addListener)$/][arguments.0.value=/^SIG/]',
+          message: 'Only cli handles signals.',
+        },
+      ],
+    },
+  },
 );

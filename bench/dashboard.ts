@@ -139,7 +139,7 @@ async function benchOpening(browser: Browser, page: Page): Promise<boolean> {
   return cpuMs[1] <= 10 * cpuMs[0];
 }
 
-const dashboard = await launchDashboard(undefined, { port: 0 });
+const dashboard = await launchDashboard({ fleet: { kind: 'virtual' }, port: 0 });
 const browser = await launchChromium();
 try {
   console.log(

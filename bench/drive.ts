@@ -1,12 +1,12 @@
 // How closely and how briskly one robot follows its route, on true poses, for each drive.
 import { parseArgs } from 'node:util';
-import { distanceMm } from '../host/table/drive/pose.js';
 import { DRIVE_KINDS, type DriveKind, driveSpec } from '../host/files/config/drive.js';
 import { TRACKING_MM } from '../host/table/drive/wheels.js';
 import { seededRandom } from '../host/model/random.js';
 import type { Point } from '../host/model/types.js';
 import { sleep } from '../host/system/clock.js';
 import { offRouteMm, robotOnTable } from '../test/support/robot.js';
+import { distance } from '../host/model/spectrum.js';
 
 const { values } = parseArgs({ options: { runs: { type: 'string', default: '300' } } });
 const LEGS = 6;
@@ -42,10 +42,10 @@ async function drive(kind: DriveKind, seed: number) {
   const tookS = (clock.nowMs() - startMs) / 1000;
   await clock.drive(sleep(clock, 300));
   await fleet.close();
-  const lengthMm = route.slice(1).reduce((sum, point, i) => sum + distanceMm(route[i], point), 0);
+  const lengthMm = route.slice(1).reduce((sum, point, i) => sum + distance(route[i], point), 0);
   return {
     strayMm,
-    parkMm: distanceMm(body.pose, route[LEGS]),
+    parkMm: distance(body.pose, route[LEGS]),
     slowness: tookS / (lengthMm / driveSpec(kind).topSpeedMmPerS),
   };
 }

@@ -1,4 +1,4 @@
-// Every figure of docs/tabletop.md, judged on true poses. Exits 1 if a target is missed.
+// Every figure of docs/reference/tabletop.md, judged on true poses. Exits 1 if a target is missed.
 // `--share 0.1` makes a tenth of the runs.
 import { parseArgs } from 'node:util';
 import { DRIVE_KINDS } from '../host/files/config/drive.js';

@@ -9,6 +9,7 @@ import { fileURLToPath } from 'node:url';
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
 const STAMP = 'dist/.stamp';
+const TSX = 'node_modules/tsx/dist/cli.mjs';
 const readJson = (file) => JSON.parse(readFileSync(file, 'utf8'));
 
 function run(command, args, options) {
@@ -38,15 +39,17 @@ function sourceHash() {
   return hash.digest('hex');
 }
 
-if (!process.argv.includes('--installed') && !isInstalled()) {
+// npm prepares after an install, whose choice of versions stands, and before `npm pack`, when there may have been none.
+if (process.argv.includes('--prepare') ? !existsSync(TSX) : !isInstalled()) {
   console.error('Installing packages...');
   // Everything needed ships prebuilt. The install scripts only compile radio drivers that go unused.
-  run('npm ci --include=dev --ignore-scripts', [], { shell: true });
+  // The last two flags undo what an npm that runs this script may pass down.
+  run('npm ci --include=dev --ignore-scripts --no-dry-run --no-global', [], { shell: true });
 }
 
 const hash = sourceHash();
 if (process.argv.includes('--force') || !existsSync(STAMP) || readFileSync(STAMP, 'utf8') !== hash) {
   console.error('Building...');
-  run(process.execPath, ['node_modules/tsx/dist/cli.mjs', 'scripts/build.ts']);
+  run(process.execPath, [TSX, 'scripts/build.ts']);
   writeFileSync(STAMP, hash);
 }

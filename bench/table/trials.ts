@@ -6,9 +6,9 @@ import { Execution } from '../../host/model/execution.js';
 import { seededRandom } from '../../host/model/random.js';
 import { simulateTracker } from '../../host/simulator/physics/tracker.js';
 import { World } from '../../host/simulator/physics/world.js';
-import { distance } from '../../host/table/geometry.js';
 import { TableFleet } from '../../host/table/table-fleet.js';
 import { layoutOf, randomStart, runTable, stopTimeMs } from '../../test/support/table.js';
+import { distance } from '../../host/model/spectrum.js';
 
 const DEMONS = ['fsync', 'random', 'round-robin', 'adversary'];
 /** As on a real adapter. */

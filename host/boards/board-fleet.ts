@@ -45,7 +45,7 @@ const HANG_UP_MS = 1500;
 
 const FIXES = {
   version: 'Run gatherbot flash again.',
-  refused: 'Use the key that they were flashed with, or see "A lost key" in docs/security.md.',
+  refused: 'Use the key that they were flashed with, or see "A lost key" in docs/reference/security.md.',
 };
 
 /** Point robots that each run the firmware on a board, over any radio. */

@@ -1,8 +1,7 @@
 import { Matrix, solve } from 'ml-matrix';
+import { distance } from '../model/spectrum.js';
 
 export type Xy = readonly [x: number, y: number];
-
-export const distance = (a: Xy, b: Xy): number => Math.hypot(a[0] - b[0], a[1] - b[1]);
 
 export const mean = (values: readonly number[]): number => values.reduce((a, b) => a + b, 0) / values.length;
 

@@ -5,7 +5,8 @@ import { explain, phaseName } from '../model/explain.js';
 import { EMPTY_ROSTER, rosterAfter, type Roster } from '../model/roster.js';
 import { pointKey, samePoint } from '../model/spectrum.js';
 import type { Phase, Point } from '../model/types.js';
-import { counted, printable } from './output.js';
+import { printable } from './output.js';
+import { counted } from '../system/words.js';
 
 const MOST_NAMED = 6;
 

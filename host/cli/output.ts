@@ -8,11 +8,6 @@ export function printJson(result: object): void {
   console.log(JSON.stringify(result));
 }
 
-/** "1 round", "2 rounds". */
-export function counted(count: number, noun: string): string {
-  return `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
-}
-
 /** A command to suggest, as it would be typed here: a clone has npm scripts, and no `gatherbot` on PATH. */
 export function commandLine(...words: string[]): string {
   const quoted = words.map((word) =>

@@ -1,5 +1,5 @@
 // Geometry that the page and the exported figure share. Nothing here decides anything: it marks up an analysis.
-import { distance2, samePoint } from '../model/spectrum.js';
+import { distance, samePoint } from '../model/spectrum.js';
 import type { Analysis, Point } from '../model/types.js';
 import { followsGatherR2, presentIn, type Moment, type Recording } from './recording.js';
 
@@ -7,8 +7,6 @@ export interface Box {
   readonly least: Point;
   readonly most: Point;
 }
-
-export const distance = (p: Point, q: Point): number => Math.sqrt(distance2(p, q));
 
 export const mix = (from: number, to: number, part: number): number => from + (to - from) * part;
 

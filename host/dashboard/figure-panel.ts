@@ -1,10 +1,9 @@
 import { isCorrect } from '../model/departures.js';
-import { pointKey } from '../model/spectrum.js';
+import { distance, pointKey } from '../model/spectrum.js';
 import type { Analysis, Point } from '../model/types.js';
 import {
   arrow,
   brackets,
-  distance,
   equalMarks,
   groupBy,
   hasRuling,
@@ -16,6 +15,7 @@ import {
   type Lens,
 } from './drawing.js';
 import { presentIn, type Recording } from './recording.js';
+import { text } from '../system/svg.js';
 
 export const INKS = {
   text: '#1a2030',
@@ -34,16 +34,6 @@ export interface Stretch {
   readonly from: number;
   readonly to: number;
 }
-
-/** XML has no way at all to hold most control characters, or half of a surrogate pair. */
-function escaped(content: string): string {
-  return content
-    .replace(/[\p{Cc}\p{Cs}\ufffe\uffff]/gu, '\ufffd')
-    .replace(/[&<>]/g, (char) => `&#${char.charCodeAt(0)};`);
-}
-
-export const text = ([x, y]: Point, content: string, sizePx: number, attributes = ''): string =>
-  `<text x="${x.toFixed(1)}" y="${y.toFixed(1)}" font-size="${sizePx}" ${attributes}>${escaped(content)}</text>`;
 
 export const path = (data: string, stroke: string, widthPx: number): string =>
   `<path d="${data}" fill="none" stroke="${stroke}" stroke-width="${widthPx}"/>`;

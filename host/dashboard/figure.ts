@@ -4,8 +4,9 @@ import { describeDepartures } from '../model/departures.js';
 import { phaseName } from '../model/explain.js';
 import type { Point } from '../model/types.js';
 import { boxOf, brackets, Lens, lengthLabel } from './drawing.js';
-import { arrowMark, disc, faultMark, INKS, panelPicture, path, text, type Stretch } from './figure-panel.js';
+import { arrowMark, disc, faultMark, INKS, panelPicture, path, type Stretch } from './figure-panel.js';
 import { followsGatherR2, type Recording } from './recording.js';
+import { text } from '../system/svg.js';
 
 const MOST_PANELS = 8;
 const [PANEL_WIDTH, GAP, TITLE_HEIGHT, FOOT_HEIGHT] = [250, 14, 42, 56];

@@ -1,48 +1,54 @@
-// From the flags of `gatherbot ui` to a running dashboard.
+// From a description of a fleet to a running dashboard.
 import { basename } from 'node:path';
-import type { FleetFlags } from '../cli/flags/fleet.js';
-import { departuresFrom, type DepartureFlags } from '../cli/flags/run.js';
 import type { LoadedRobogram } from '../boards/compile/robogram.js';
 import { openFleet } from '../fleet/open.js';
 import { DEFAULT_EXAMPLE, loadLayout, startProblem, type Layout } from '../files/layout/index.js';
+import type { Departures } from '../model/events.js';
 import type { Fleet } from '../model/fleet.js';
 import { VirtualClock } from '../system/virtual-clock.js';
 import type { Rig } from './live-run.js';
 import type { CameraMount, DemonChoice } from './protocol.js';
 import { startDashboard, type Dashboard } from './server.js';
+import { isOutside, spaceOf, type FleetDescription } from '../fleet/description.js';
 
 /** A browser remembers a camera's permission for each port, so the usual one is worth keeping. */
 const USUAL_PORT = 8416;
 
-export interface UiFlags extends FleetFlags, DepartureFlags {
+export interface Launch {
+  readonly fleet: FleetDescription;
+  /** A file or an example. */
+  readonly source?: string;
+  readonly cellMm?: number;
   readonly demon?: DemonChoice;
   readonly seed?: number;
-  readonly cellMm?: number;
+  readonly robogram?: LoadedRobogram;
+  readonly hasCamera?: boolean;
   readonly port?: number;
-  readonly record?: boolean;
-  readonly robogram?: string;
+  /** Departures name robots, so they depend on the fleet of each run. */
+  departuresFor?(fleet: Fleet): Departures;
+  /** If given, runs are recorded, and it is told the path of each. */
+  onTrace?(path: string): void;
 }
 
-async function cameraFor({ names, bodies, trackerUrl }: Fleet, flags: UiFlags): Promise<CameraMount> {
+async function cameraFor(
+  { names, bodies, trackerUrl }: Fleet,
+  boards: FleetDescription,
+): Promise<CameraMount> {
   const { cameraSetup } = await import('../camera/setup.js');
   const config =
-    flags.fleet === 'ble' ? (await import('../files/config/config.js')).loadConfig(flags.config) : undefined;
+    boards.kind === 'ble'
+      ? (await import('../files/config/config.js')).loadConfig(boards.configPath)
+      : undefined;
   // A fleet that has a tracker has bodies and a feed.
   return { feedUrl: trackerUrl!, setup: cameraSetup({ names, ...bodies! }, config) };
 }
 
-async function rigFor(
-  flags: UiFlags,
-  robogram: LoadedRobogram | undefined,
-  layout: Layout | undefined,
-  seed: number,
-): Promise<Rig> {
+async function rigFor(launch: Launch, layout: Layout | undefined, seed: number): Promise<Rig> {
+  const { fleet: description, robogram } = launch;
   // Points arrive at once and the page animates them, and an outside tracker keeps real time.
-  const isPaced =
-    flags.bodies && flags.fleet !== 'ble' && flags.tracker !== 'feed' && flags.tracker !== 'camera';
+  const isPaced = 'bodies' in description && description.bodies && !isOutside(description.bodies.tracking);
   const clock = isPaced ? new VirtualClock() : undefined;
-  const fleet = await openFleet({
-    ...flags,
+  const fleet = await openFleet(description, {
     layout,
     seed,
     clock,
@@ -53,9 +59,9 @@ async function rigFor(
   try {
     return {
       fleet,
-      departures: { ...departuresFrom(flags, fleet), robogram: robogram?.name },
+      departures: { ...launch.departuresFor?.(fleet), robogram: robogram?.name },
       robogram: robogram?.run,
-      camera: flags.tracker === 'camera' ? await cameraFor(fleet, flags) : undefined,
+      camera: launch.hasCamera ? await cameraFor(fleet, description) : undefined,
       setSpeed: clock && ((speed) => (clock.speed = speed)),
     };
   } catch (error) {
@@ -64,23 +70,15 @@ async function rigFor(
   }
 }
 
-/** `onTrace` is told the path of each run that is recorded. */
-export async function launchDashboard(
-  source: string | undefined,
-  flags: UiFlags,
-  onTrace: (path: string) => void = () => {},
-): Promise<Dashboard> {
-  const { fleet = 'virtual', demon, seed = 1, cellMm, port } = flags;
-  const [isReal, space] = [fleet === 'ble', fleet === 'ideal' ? 'plane' : 'grid'] as const;
+export async function launchDashboard(launch: Launch): Promise<Dashboard> {
+  const { fleet, source, demon, seed = 1, cellMm, port, onTrace, hasCamera } = launch;
+  const [isReal, space] = [fleet.kind === 'ble', spaceOf(fleet)] as const;
   const layout = isReal && source === undefined ? undefined : loadLayout(source, { cellMm, space });
-  const robogram = flags.robogram
-    ? await (await import('../boards/compile/robogram.js')).loadRobogram(flags.robogram)
-    : undefined;
-  // Wrong flags and missing hardware end the command here. A layout that cannot start is for the page to explain.
+  // Missing hardware ends the command here. A layout that cannot start is for the page to explain.
   const isForPage = !isReal && layout && startProblem(layout.robots, space);
-  const firstRigs = isForPage ? [] : [await rigFor(flags, robogram, layout, seed)];
+  const firstRigs = isForPage ? [] : [await rigFor(launch, layout, seed)];
   return startDashboard({
-    fleet,
+    fleet: fleet.kind,
     isReal,
     space,
     layout,
@@ -88,10 +86,9 @@ export async function launchDashboard(
     demon,
     seed,
     port: port ?? USUAL_PORT,
-    // A simulated run can be had again from its seed, and a real one cannot.
-    onTrace: (flags.record ?? isReal) ? onTrace : undefined,
-    hasCamera: flags.tracker === 'camera',
+    onTrace,
+    hasCamera,
     orAnyPort: port === undefined,
-    rig: async (layout, seed) => firstRigs.pop() ?? rigFor(flags, robogram, layout, seed),
+    rig: async (layout, seed) => firstRigs.pop() ?? rigFor(launch, layout, seed),
   });
 }

@@ -8,6 +8,7 @@ import { ROUND_MS, type CameraMount, type HostMessage, type RunState } from './p
 import { Recorder } from './recorder.js';
 import type { Recording } from './recording.js';
 import { RunLog } from './run-log.js';
+import { distance } from '../model/spectrum.js';
 
 /** How often a fleet in the real world is looked at between rounds, to see a push or a lost link. */
 const IDLE_CENSUS_MS = 500;
@@ -45,8 +46,7 @@ const isJitter = (poses: readonly Pose[], last: readonly Pose[]): boolean =>
   poses.length === last.length &&
   poses.every(
     ([x, y, heading], robot) =>
-      Math.hypot(x - last[robot][0], y - last[robot][1]) < JITTER_MM &&
-      Math.cos(heading - last[robot][2]) > Math.cos(JITTER_RAD),
+      distance([x, y], last[robot]) < JITTER_MM && Math.cos(heading - last[robot][2]) > Math.cos(JITTER_RAD),
   );
 
 /** One run of the round loop, at a user's pace. A run that has gathered stays open, for a robot to be moved. */

@@ -1,5 +1,4 @@
 import { openBleSetup, type BleSetup } from './ble-setup.js';
-import { refuseFlags, TABLE_FLAGS } from '../cli/flags/table.js';
 import { addressOf } from '../files/config/config.js';
 import { HardwareError, InputError } from '../system/errors.js';
 import { imageOf, stalePart } from '../boards/flash/image.js';
@@ -8,30 +7,28 @@ import type { Hello } from '../radio/link/session.js';
 import type { Fleet } from '../model/fleet.js';
 import { realClock } from '../system/clock.js';
 import { BoardFleet } from '../boards/board-fleet.js';
-import type { FleetOptions } from './open.js';
+import type { Occasion, RealBoards } from './description.js';
 
 /** Real boards, as flash.config.json names them. */
-export async function bleFleet(options: FleetOptions): Promise<Fleet> {
-  const setup = await openBleSetup(options.config);
+export async function bleFleet(boards: RealBoards, occasion: Occasion): Promise<Fleet> {
+  const setup = await openBleSetup(boards.configPath);
   try {
-    return await fleetOn(setup, options);
+    return await fleetOn(setup, boards, occasion);
   } catch (error) {
     await setup.radio.close();
     throw error;
   }
 }
 
-export async function fleetOn(setup: BleSetup, options: FleetOptions): Promise<Fleet> {
+export async function fleetOn(setup: BleSetup, boards: RealBoards, occasion: Occasion): Promise<Fleet> {
   const { radio, config, key } = setup;
-  const hasBodies = options.bodies || config.robots.some(({ wheels }) => wheels);
-  if (!hasBodies)
-    refuseFlags(options, TABLE_FLAGS, `is for robots with motors, and ${config.path} names none.`);
-  if (hasBodies && options.layout) {
+  const tracking = boards.trackingFor(config);
+  if (tracking && occasion.layout) {
     throw new InputError(
       `Robots with motors start where they stand. Put start poses in ${config.path}, and give no layout.`,
     );
   }
-  const layout = options.layout ? assign(options.layout, setup) : setup.layout;
+  const layout = occasion.layout ? assign(occasion.layout, setup) : setup.layout;
   checkStart(layout);
   const fleet = new BoardFleet({
     kind: 'ble',
@@ -39,12 +36,12 @@ export async function fleetOn(setup: BleSetup, options: FleetOptions): Promise<F
     radio,
     key,
     addresses: config.robots.map((robot) => addressOf(config, robot)),
-    maxLinks: options.maxLinks ?? config.maxLinks,
-    clock: options.clock ?? realClock(),
+    maxLinks: boards.maxLinks ?? config.maxLinks,
+    clock: occasion.clock ?? realClock(),
     notices: config.notes,
-    review: (hellos) => reviewImages(setup, hellos, options.robogramCode),
+    review: (hellos) => reviewImages(setup, hellos, occasion.robogramCode),
   });
-  return hasBodies ? (await import('./real-table.js')).realTable(fleet, config, options) : fleet;
+  return tracking ? (await import('./real-table.js')).realTable(fleet, config, tracking, occasion) : fleet;
 }
 
 /** Gives each board a position of the layout: by name if the layout has just their names, else in order. */

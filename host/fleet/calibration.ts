@@ -13,7 +13,7 @@ import { openTrackerFeed } from '../table/tracker/feed.js';
 import type { Calibration, DriveSpec } from '../files/config/drive.js';
 import { Wheels } from '../table/drive/wheels.js';
 import { calibrate } from '../table/calibration/calibrate.js';
-import { rulerGauge, terminalQuestions } from '../table/calibration/ruler.js';
+import { type Ask, rulerGauge } from '../table/calibration/ruler.js';
 import { type Surroundings, TrackedGauge } from '../table/calibration/tracked.js';
 
 export interface Session {
@@ -23,6 +23,7 @@ export interface Session {
   readonly trackerPort?: number;
   /** Tells the user what is going on. */
   readonly say: (text: string) => void;
+  readonly ask: Ask;
   /** Rejects when the user gives up. */
   readonly interrupted: Promise<never>;
 }
@@ -91,10 +92,8 @@ function unreachable({ name }: RobotConfig, error: unknown): never {
   );
 }
 
-async function byRuler({ interrupted }: Session, wheels: Wheels): Promise<Calibration> {
-  const questions = terminalQuestions(process.stdin, process.stderr);
-  const gauge = rulerGauge(questions.ask, RULER_RUN_MM[wheels.spec.kind]);
-  return Promise.race([calibrate(wheels, gauge), interrupted]).finally(questions.close);
+function byRuler({ ask, interrupted }: Session, wheels: Wheels): Promise<Calibration> {
+  return Promise.race([calibrate(wheels, rulerGauge(ask, RULER_RUN_MM[wheels.spec.kind])), interrupted]);
 }
 
 async function byTracker(session: Session, wheels: Wheels, clock: Clock): Promise<Calibration> {

@@ -1,31 +1,21 @@
-import { refuseFlags, type TableOptions } from '../cli/flags/table.js';
 import type { FleetConfig } from '../files/config/config.js';
 import { InputError } from '../system/errors.js';
 import type { BoardFleet } from '../boards/board-fleet.js';
 import { checkFloor, type Floor } from '../table/floor.js';
 import { leastMarginMm } from '../table/rover.js';
-import { isOutside, openOutsideTracker, refuseIdleFlags, sensingOf } from './sensing.js';
+import { openOutsideTracker, sensingOf } from './sensing.js';
 import { TableFleet } from '../table/table-fleet.js';
-
-export { simulatedTable } from './simulated-table.js';
+import { isOutside, type Occasion, type Tracking } from './description.js';
 
 /** Real boards with motors, as their configuration describes them. */
 export async function realTable(
   boards: BoardFleet,
   config: FleetConfig,
-  options: TableOptions,
+  tracking: Tracking,
+  occasion: Occasion,
 ): Promise<TableFleet> {
   const { path, table, robotDiameterMm } = config;
-  const { tracker: source = 'none' } = options;
-  refuseFlags(
-    options,
-    ['drive', 'table', 'robotDiameter'],
-    `is for simulated bodies. For real ones, edit ${path}.`,
-  );
-  refuseFlags(options, ['mismatch', 'mishap'], 'is for simulated bodies. Use --fleet virtual.');
-  if (source === 'simulated')
-    throw new InputError('Real robots need a real tracker. Use --tracker feed or camera.');
-  refuseIdleFlags(options, source);
+  const { source } = tracking;
 
   const robots = config.robots.map(({ name, wheels, start }) => {
     if (!wheels)
@@ -43,11 +33,13 @@ export async function realTable(
     table: { least: [0, 0], most: [table.widthMm, table.heightMm] },
     diameterMm: robotDiameterMm,
   };
-  const sensing = sensingOf(source, options);
+  const sensing = sensingOf(tracking);
   const marginMm = Math.max(...robots.map(({ spec }) => leastMarginMm(spec.kind, sensing)));
   const spots = robots.map(({ name, start }) => ({ name, at: start && ([start[0], start[1]] as const) }));
   checkFloor(floor, spots, robotDiameterMm + 2 * marginMm);
 
-  const tracking = isOutside(source) ? await openOutsideTracker(source, boards, floor, options, config) : {};
-  return new TableFleet(boards, { floor, physical: true, sensing, robots, ...tracking });
+  const outside = isOutside(tracking)
+    ? await openOutsideTracker(tracking, boards, floor, occasion, config)
+    : {};
+  return new TableFleet(boards, { floor, physical: true, sensing, robots, ...outside });
 }

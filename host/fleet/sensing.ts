@@ -1,4 +1,3 @@
-import { refuseFlags, type TableOptions, type TrackerSource } from '../cli/flags/table.js';
 import type { FleetConfig } from '../files/config/config.js';
 import type { BoardFleet } from '../boards/board-fleet.js';
 import { type Floor } from '../table/floor.js';
@@ -6,35 +5,26 @@ import { sizeOf } from '../table/geometry.js';
 import { type Sensing, USUAL_NOISE_MM } from '../table/rover.js';
 import { openTrackerFeed } from '../table/tracker/feed.js';
 import type { Tracker } from '../table/tracker/tracker.js';
+import type { Occasion, OutsideTracking, Tracking } from './description.js';
 
-export const isOutside = (source: TrackerSource) => source === 'feed' || source === 'camera';
-
-export function sensingOf(source: TrackerSource, { trackerNoise, odometryError }: TableOptions): Sensing {
-  if (source === 'none') return { by: 'odometry', error: odometryError };
-  return { by: 'tracker', noiseMm: trackerNoise ?? USUAL_NOISE_MM };
-}
-
-export function refuseIdleFlags(options: TableOptions, source: TrackerSource): void {
-  if (source === 'none')
-    refuseFlags(options, ['trackerNoise'], 'needs a tracker. Choose one with --tracker.');
-  else refuseFlags(options, ['odometryError'], 'is for runs with no tracker. Use --tracker none.');
-  if (!isOutside(source)) refuseFlags(options, ['trackerPort'], 'is for --tracker feed or camera.');
-  if (source !== 'simulated') refuseFlags(options, ['trackerDelay'], 'is for the simulated tracker.');
+export function sensingOf(tracking: Tracking, usualError?: number): Sensing {
+  if (tracking.source === 'none') return { by: 'odometry', error: tracking.odometryError ?? usualError };
+  return { by: 'tracker', noiseMm: tracking.noiseMm ?? USUAL_NOISE_MM };
 }
 
 /** Opens the feed and, for a camera, the page that sends to it. `advice` tells the user where. */
 export async function openOutsideTracker(
-  source: 'feed' | 'camera',
+  { source, port }: OutsideTracking,
   { names, clock }: BoardFleet,
   floor: Floor,
-  { trackerPort, servesCamera }: TableOptions,
+  { servesCamera }: Occasion,
   config?: FleetConfig,
 ): Promise<{ tracker: Tracker; advice: string }> {
   // The camera's page is told the address, so any port will do.
   const feed = await openTrackerFeed({
     names,
     clock,
-    port: trackerPort ?? (source === 'camera' ? 0 : undefined),
+    port: port ?? (source === 'camera' ? 0 : undefined),
   });
   if (source === 'feed') return { tracker: feed, advice: `Send poses to ${feed.url}` };
   if (servesCamera) return { tracker: feed, advice: 'Choose a camera that sees the whole table.' };

@@ -2,7 +2,7 @@ import { InputError } from '../system/errors.js';
 import type { Departures } from './events.js';
 import { randomInt, type Random } from './random.js';
 import type { Space } from './space.js';
-import { distance2 } from './spectrum.js';
+import { distance, distance2 } from './spectrum.js';
 import type { Configuration, Point } from './types.js';
 
 /** Each way in which a run leaves the theorem's hypotheses, in words. Empty if it leaves none. */
@@ -68,7 +68,7 @@ export function randomCut(
   to: Point,
   least: number,
 ): Point | undefined {
-  const length = Math.sqrt(distance2(from, to));
+  const length = distance(from, to);
   if (length <= least || random() < 0.5) return undefined;
   const stop = space.place(between(from, to, (least + (length - least) * random()) / length));
   return isCut(space, from, to, stop, least) ? stop : undefined;

@@ -1,4 +1,5 @@
 import type { Circle, Point } from './types.js';
+import { distance } from './spectrum.js';
 
 // Far above rounding error, and far below the tolerance with which the reference reads the circle.
 const SLACK = 1 + 1e-13;
@@ -6,8 +7,6 @@ const SLACK = 1 + 1e-13;
 interface SupportedCircle extends Circle {
   readonly support: Point[];
 }
-
-const distance = (p: Point, q: Point): number => Math.hypot(p[0] - q[0], p[1] - q[1]);
 
 /** The circle about `centre` that just holds `points`. */
 function holding(points: Point[], centre: Point, support: Point[]): SupportedCircle {

@@ -4,9 +4,12 @@ export function samePoint(p: Point, q: Point): boolean {
   return p[0] === q[0] && p[1] === q[1];
 }
 
-export function distance2(p: Point, q: Point): number {
+export function distance2(p: readonly number[], q: readonly number[]): number {
   return (p[0] - q[0]) ** 2 + (p[1] - q[1]) ** 2;
 }
+
+/** Between points or poses. Unlike `Math.hypot`, a square root rounds alike in every engine. */
+export const distance = (p: readonly number[], q: readonly number[]): number => Math.sqrt(distance2(p, q));
 
 export const pointKey = (p: Point): string => `${p[0]},${p[1]}`;
 

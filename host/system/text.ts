@@ -27,27 +27,27 @@ export function tooLarge(name: string, maxBytes: number): InputError {
   );
 }
 
-/** Pipes and devices state no size, so the limit is checked again on the way. */
-export function readBytes(path: string, maxBytes: number): Buffer {
+/** A file, piece by piece. */
+function* fileChunks(path: string, maxBytes = Infinity): Generator<Uint8Array> {
   let file: number | undefined;
   try {
     file = openSync(path, 'r');
     if (fstatSync(file).size > maxBytes) throw tooLarge(path, maxBytes);
-    const chunk = Buffer.alloc(CHUNK_BYTES);
-    const chunks: Buffer[] = [];
-    for (let total = 0; total <= maxBytes;) {
-      const length = readSync(file, chunk);
-      if (length === 0) return Buffer.concat(chunks);
-      chunks.push(Buffer.from(chunk.subarray(0, length)));
-      total += length;
+    const buffer = new Uint8Array(CHUNK_BYTES);
+    for (let total = 0, length; (length = readSync(file, buffer)) > 0;) {
+      // Pipes and devices state no size, so the limit is checked again on the way.
+      if ((total += length) > maxBytes) throw tooLarge(path, maxBytes);
+      yield buffer.slice(0, length);
     }
-    throw tooLarge(path, maxBytes);
   } catch (error) {
     throw error instanceof InputError ? error : fileError('read', path, error);
   } finally {
     if (file !== undefined) closeSync(file);
   }
 }
+
+export const readBytes = (path: string, maxBytes: number): Buffer =>
+  Buffer.concat([...fileChunks(path, maxBytes)]);
 
 /** Digits and punctuation leave every other byte of UTF-16 zero, and no other text holds zeros. */
 function unmarkedUtf16(bytes: Uint8Array): string | undefined {
@@ -56,6 +56,9 @@ function unmarkedUtf16(bytes: Uint8Array): string | undefined {
   if (Math.max(...zeros) * 8 <= bytes.length) return undefined;
   return zeros[1] > zeros[0] ? 'utf-16le' : 'utf-16be';
 }
+
+const markedEncoding = (bytes: Uint8Array) =>
+  MARKS.find(([, mark]) => mark.every((byte, i) => bytes[i] === byte))?.[0];
 
 function decodeAs(encoding: string, bytes: Uint8Array): string | undefined {
   try {
@@ -77,8 +80,8 @@ function decodeLegacy(bytes: Uint8Array, name: string): DecodedText {
 
 /** Text as editors and spreadsheets save it. `name` is what messages call the file. */
 export function decodeText(bytes: Uint8Array, name = 'The file'): DecodedText {
-  const marked = MARKS.find(([, mark]) => mark.every((byte, i) => bytes[i] === byte));
-  const encoding = marked?.[0] ?? unmarkedUtf16(bytes);
+  const marked = markedEncoding(bytes);
+  const encoding = marked ?? unmarkedUtf16(bytes);
   const text = decodeAs(encoding ?? 'utf-8', bytes);
   const isBinary = text === undefined ? !marked && bytes.includes(0) : text.includes('\0');
   if (isBinary) throw new InputError(`${name} is not a text file. ${SAVE_AS_UTF8}`);
@@ -90,4 +93,17 @@ export function decodeText(bytes: Uint8Array, name = 'The file'): DecodedText {
 
 export function readText(path: string, maxBytes: number): DecodedText {
   return decodeText(readBytes(path, maxBytes), path);
+}
+
+/** The same for a file of any length. Its start decides the encoding, and a byte that breaks it reads as U+FFFD. */
+export function* readTextPieces(path: string): Generator<string> {
+  let decoder: InstanceType<typeof TextDecoder> | undefined;
+  for (const chunk of fileChunks(path)) {
+    if (!decoder) {
+      const encoding = markedEncoding(chunk) ?? unmarkedUtf16(chunk);
+      if (encoding === 'utf-32') throw new InputError(`${path} is in UTF-32. ${SAVE_AS_UTF8}`);
+      decoder = new TextDecoder(encoding);
+    }
+    yield decoder.decode(chunk, { stream: true });
+  }
 }

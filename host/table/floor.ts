@@ -1,7 +1,8 @@
 import { REACH_MM } from '../../shared/wire/drive.js';
 import { InputError } from '../system/errors.js';
 import type { Point } from '../model/types.js';
-import { type Box, depthIn, distance, sizeOf } from './geometry.js';
+import { type Box, depthIn, sizeOf } from './geometry.js';
+import { distance } from '../model/spectrum.js';
 
 /** The table, and the size of the robots on it. */
 export interface Floor {

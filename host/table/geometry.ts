@@ -1,4 +1,5 @@
 import type { Point } from '../model/types.js';
+import { distance } from '../model/spectrum.js';
 
 // Everything here is in millimetres on the table.
 
@@ -20,10 +21,6 @@ export interface Lane {
 export interface Box {
   readonly least: Point;
   readonly most: Point;
-}
-
-export function distance(p: Point, q: Point): number {
-  return Math.sqrt((p[0] - q[0]) ** 2 + (p[1] - q[1]) ** 2);
 }
 
 export function between(from: Point, to: Point, share: number): Point {

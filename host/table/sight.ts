@@ -1,6 +1,7 @@
-import { distanceMm, wrapRad } from './drive/pose.js';
+import { wrapRad } from './drive/pose.js';
 import type { Wheels } from './drive/wheels.js';
 import type { Pose } from '../model/types.js';
+import { distance } from '../model/spectrum.js';
 
 /** With poses at 10 Hz and 100 ms late, this forgives two missed frames. */
 export const STALE_MS = 450;
@@ -122,11 +123,11 @@ export class Sight {
   }
 
   private isDisplaced(pose: Pose, from: Pose): boolean {
-    return distanceMm(pose, from) > DISTURBED_SIGMAS * this.noiseMm;
+    return distance(pose, from) > DISTURBED_SIGMAS * this.noiseMm;
   }
 
   private agree(one: Pose, other: Pose, gates = 1): boolean {
-    const isNear = distanceMm(one, other) <= gates * GATE_SIGMAS * this.noiseMm;
+    const isNear = distance(one, other) <= gates * GATE_SIGMAS * this.noiseMm;
     return isNear && Math.abs(wrapRad(one[2] - other[2])) <= GATE_RAD;
   }
 

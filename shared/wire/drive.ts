@@ -1,4 +1,4 @@
-// The drive's messages, for both ends. docs/drive.md has the layouts as tables.
+// The drive's messages, for both ends. docs/internals/drive.md has the layouts as tables.
 
 /** What a board's drive is told about its own wheels. Pairs are left, then right. */
 export interface DriveSettings {

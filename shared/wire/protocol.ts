@@ -1,4 +1,4 @@
-// The numbers that host and board agree on. docs/protocol.md tells how they are used.
+// The numbers that host and board agree on. docs/internals/protocol.md tells how they are used.
 
 export const PROTOCOL_VERSION = 1;
 

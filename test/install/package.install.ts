@@ -9,9 +9,11 @@ import { scratch } from '../support/cli.js';
 
 const sh = (cwd, command, ...args) => execFileSync(command, args, { cwd, encoding: 'utf8', stdio: 'pipe' });
 
+/** From a clone in which nothing has been run. */
 function packed() {
   const folder = scratch();
-  const [{ filename }] = JSON.parse(sh(packagePath(), 'npm', 'pack', '--json', '--pack-destination', folder));
+  sh(folder, 'git', 'clone', packagePath(), '.');
+  const [{ filename }] = JSON.parse(sh(folder, 'npm', 'pack', '--json'));
   return join(folder, filename);
 }
 

@@ -4,8 +4,8 @@ import { Execution } from '../../host/model/execution.js';
 import { smallestEnclosingCircle } from '../../host/model/float-circle.js';
 import { randomInt, seededRandom } from '../../host/model/random.js';
 import { EMPTY_ROSTER, rosterAfter } from '../../host/model/roster.js';
-import { distance } from '../../host/table/geometry.js';
-import { simulatedTable } from '../../host/fleet/real-table.js';
+import { distance } from '../../host/model/spectrum.js';
+import { fleetOfFlags } from './fleet.js';
 
 /** What a run that went well has to show. */
 export const CLEAN = { outcome: 'gathered', contacts: 0, offTable: 0 };
@@ -54,7 +54,7 @@ function boundMs(events, kind) {
 /** One simulated run, judged on true poses. `prepare` may plan trouble, and `onEvent` cause it. */
 export async function runTable(robots, { demon = 'fsync', prepare, onEvent, ...options } = {}) {
   const { seed = 1 } = options;
-  const fleet = await simulatedTable(layoutOf(robots), options);
+  const fleet = await fleetOfFlags({ ...options, bodies: true, layout: layoutOf(robots) });
   const events = [];
   const execution = new Execution({
     fleet,

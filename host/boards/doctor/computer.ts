@@ -1,10 +1,10 @@
 import { AdapterError } from '../../radio/ble/advice.js';
 import { type BleRadio, openBleRadio } from '../../radio/ble/radio.js';
-import { counted } from '../../cli/output.js';
 import { CONFIG_FILE, findConfig, type FleetConfig } from '../../files/config/config.js';
 import { findKey, isKeyExposed, keyPath } from '../../files/config/key.js';
 import { InputError } from '../../system/errors.js';
 import { type Check, failed, passed, warned } from './check.js';
+import { counted } from '../../system/words.js';
 
 /** gatherR2's theorem needs them. */
 const FEWEST_ROBOTS = 3;

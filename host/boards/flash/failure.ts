@@ -22,7 +22,7 @@ export class Unreachable extends BoardFailure {
 }
 
 const RECOVER =
-  'Copy the .gatherbot folder from the computer that flashed it, or follow "A lost key" in docs/security.md.';
+  'Copy the .gatherbot folder from the computer that flashed it, or follow "A lost key" in docs/reference/security.md.';
 
 /** Any trouble with a board in the same form. Other errors are faults in gatherbot, and are thrown on. */
 export function asBoardFailure(error: unknown, usualFix: string): BoardFailure {

@@ -73,7 +73,7 @@ async function awaitHello(air: Air, { address, image }: FlashJob): Promise<void>
   } catch (error) {
     throw new BoardFailure(
       `the new firmware is stored but did not say hello: ${asBoardFailure(error, '').message}`,
-      'Switch the board off and on, and flash it again. If this repeats, see "Trouble" in docs/boards.md.',
+      'Switch the board off and on, and flash it again. If this repeats, see "Trouble" in docs/guides/first-boards.md.',
     );
   }
 }

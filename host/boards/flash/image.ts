@@ -58,10 +58,3 @@ export function stalePart(hello: Hello, image: Image): 'firmware' | 'settings' |
   if (hello.firmwareCrc !== image.firmware.crc) return 'firmware';
   return hello.settingsCrc === image.settings.crc ? undefined : 'settings';
 }
-
-/** The code of the user's robogram, if one is named. The compiler is heavy, so it loads only then. */
-export async function compiledRobogram(file?: string): Promise<string | undefined> {
-  if (file === undefined) return undefined;
-  const { loadRobogram } = await import('../compile/robogram.js');
-  return (await loadRobogram(file)).source;
-}

@@ -123,7 +123,7 @@ async function switchOver(repl: Repl, { loader }: Image): Promise<void> {
 
 function storageFull(): BoardFailure {
   const fix =
-    'Delete the files of other programs from it, as "Trouble" in docs/boards.md tells, and flash again.';
+    'Delete the files of other programs from it, as "Trouble" in docs/guides/first-boards.md tells, and flash again.';
   return new BoardFailure('its Storage is full', fix);
 }
 

@@ -1,10 +1,11 @@
 import type { Outline } from 'js-aruco2/src/cv.js';
 import { DICTIONARIES, type DictionaryName } from '../../files/config/dictionaries.js';
-import { centreOf, distance, homography, mapped, meanSide, square } from '../plane.js';
+import { centreOf, homography, mapped, meanSide, square } from '../plane.js';
 import { markerCells, readersFor } from './codes.js';
 import { fitPattern } from './fit.js';
 import { darkQuads, LEAST_SIDE_PX } from './outlines.js';
 import { greyAt, shrunk, type Picture, type Pixel } from './picture.js';
+import { distance } from '../../model/spectrum.js';
 
 export interface Marker {
   readonly id: number;

@@ -1,8 +1,9 @@
 // Slides a blurred drawing of a marker over the picture until the two agree (Gauss-Newton). Every edge inside
 // the marker counts, so corners come out to a small part of a pixel, and a covered or misread marker shows.
-import { centreOf, distance, homography, mapped, meanSide, square, unmapped } from '../plane.js';
+import { centreOf, homography, mapped, meanSide, square, unmapped } from '../plane.js';
 import { BLACK, BLUR, compare, CONTRAST, paddedCells, UNKNOWNS } from './drawing.js';
 import { blockMean, type Picture, type Pixel } from './picture.js';
+import { distance } from '../../model/spectrum.js';
 
 /** How much of the white margin is compared, in cells. A printed marker has at least one. */
 const MARGIN_CELLS = 0.4;

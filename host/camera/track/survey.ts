@@ -2,7 +2,7 @@
 // known size fixes the lens's distortion, and robots' markers, being nearer and so larger, fix its height.
 import { cornerMm, CORNERS } from '../corners.js';
 import type { Marker } from '../detect/detect.js';
-import { centreOf, distance, homography, mapped, mean, meanSide, type Xy } from '../plane.js';
+import { centreOf, homography, mapped, mean, meanSide, type Xy } from '../plane.js';
 import type { CameraSetup } from '../setup.js';
 import { leastSquares } from './least-squares.js';
 import {
@@ -14,6 +14,7 @@ import {
   type Mapping,
   type Size,
 } from './mapping.js';
+import { distance } from '../../model/spectrum.js';
 
 /** What webcams and printers are like: a value, and its standard deviation. It decides what markers leave open. */
 const USUAL_LENS: Record<keyof Lens, readonly [number, number]> = {

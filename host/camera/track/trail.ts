@@ -1,4 +1,5 @@
-import { distance, type Xy } from '../plane.js';
+import { type Xy } from '../plane.js';
+import { distance } from '../../model/spectrum.js';
 
 // Between two frames a marker may move this far and still be followed: twice what any drive here can do.
 const SLACK_MM = 30;

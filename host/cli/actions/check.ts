@@ -1,10 +1,12 @@
-import { commandLine, counted, printable, printJson } from '../output.js';
+import { commandLine, printable, printJson } from '../output.js';
 import { optionWords } from '../option-words.js';
 import { withProgress } from '../progress.js';
 import { PHASES } from '../../model/types.js';
 import { createTrace } from '../../files/trace/write.js';
 import { check, type CheckOptions, type CheckReport, subjectOf } from '../../lab/check/check.js';
 import { recordCounterexample } from '../../lab/check/record.js';
+import { robogramFrom } from '../flags/run.js';
+import { counted } from '../../system/words.js';
 
 export interface CheckFlags extends Pick<
   CheckOptions,
@@ -17,12 +19,10 @@ export interface CheckFlags extends Pick<
 }
 
 export async function checkCommand(flags: CheckFlags): Promise<void> {
-  const trace = createTrace(flags.trace, flags);
-  const robogram =
-    flags.robogram === undefined
-      ? undefined
-      : await (await import('../../boards/compile/robogram.js')).loadRobogram(flags.robogram);
-  const options = { ...flags, robogram };
+  const trace = createTrace(flags.trace, { force: flags.force });
+  const robogram = await robogramFrom(flags.robogram);
+  const { grid, robots, polygons, frames, seed, workers } = flags;
+  const options = { grid, robots, polygons, frames, seed, workers, robogram };
   const report = await withProgress('Checking', (onProgress) => check({ ...options, onProgress }));
   const { counterexample } = report;
   try {

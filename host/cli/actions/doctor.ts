@@ -1,11 +1,13 @@
-import { counted, printable, printJson } from '../output.js';
+import { printable, printJson } from '../output.js';
 import type { FleetConfig, RobotConfig } from '../../files/config/config.js';
-import { compiledRobogram, imageOf } from '../../boards/flash/image.js';
+import { imageOf } from '../../boards/flash/image.js';
 import { tour } from '../tour.js';
 import type { Radio } from '../../radio/radio.js';
 import { checkBoard } from '../../boards/doctor/board.js';
 import { type Check, failed } from '../../boards/doctor/check.js';
 import { checkAdapter, checkConfig, checkKey } from '../../boards/doctor/computer.js';
+import { robogramFrom } from '../flags/run.js';
+import { counted } from '../../system/words.js';
 
 export interface DoctorFlags {
   readonly config?: string;
@@ -56,7 +58,7 @@ export async function doctorCommand(flags: DoctorFlags): Promise<void> {
     if (!flags.json) found.checks.forEach(print);
     return found;
   };
-  const robogramCode = await compiledRobogram(flags.robogram);
+  const robogramCode = (await robogramFrom(flags.robogram))?.source;
   const { radio } = report(await checkAdapter());
   try {
     const { config } = report(checkConfig(flags.config));

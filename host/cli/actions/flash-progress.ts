@@ -1,5 +1,6 @@
-import { counted, printable } from '../output.js';
+import { printable } from '../output.js';
 import type { FlashResult } from '../../boards/flash/flash.js';
+import { counted } from '../../system/words.js';
 
 const CLEAR_LINE = '\r\x1b[K';
 

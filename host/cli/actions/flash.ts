@@ -20,9 +20,10 @@ import {
   type FlashJob,
   type FlashResult,
 } from '../../boards/flash/flash.js';
-import { compiledRobogram, imageOf } from '../../boards/flash/image.js';
+import { imageOf } from '../../boards/flash/image.js';
 import { describeResult, Progress } from './flash-progress.js';
 import { tour } from '../tour.js';
+import { robogramFrom } from '../flags/run.js';
 
 export interface FlashFlags {
   readonly config?: string;
@@ -86,7 +87,7 @@ export async function flashCommand(names: readonly string[], flags: FlashFlags):
   const config = findConfig(flags.config);
   config?.notes.forEach(tell);
   const robots = config && chosen(config, names);
-  const robogramCode = await compiledRobogram(flags.robogram);
+  const robogramCode = (await robogramFrom(flags.robogram))?.source;
   if (flags.dryRun) {
     const listed = robots ?? (names.length > 0 ? loadConfig().robots : []);
     if (listed.length > 0) return showRobotSizes(listed, robogramCode, flags.json);

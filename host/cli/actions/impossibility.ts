@@ -1,8 +1,10 @@
 import { gatherR2 } from '../../../shared/gatherR2.js';
 import { columns } from '../columns.js';
-import { counted, printable, printJson } from '../output.js';
+import { printable, printJson } from '../output.js';
 import { InputError } from '../../system/errors.js';
 import { type BivalentRun, keepBivalent } from '../../lab/impossibility/demon.js';
+import { robogramFrom } from '../flags/run.js';
+import { counted } from '../../system/words.js';
 
 export interface ImpossibilityFlags {
   robots: number;
@@ -20,10 +22,7 @@ export async function impossibilityCommand({
   if (robots % 2 !== 0) {
     throw new InputError(`${robots} robots cannot form two equal towers. Give --robots an even number.`);
   }
-  const { name, run: robogram } =
-    file === undefined
-      ? { name: 'gatherR2', run: gatherR2 }
-      : await (await import('../../boards/compile/robogram.js')).loadRobogram(file);
+  const { name, run: robogram } = (await robogramFrom(file)) ?? { name: 'gatherR2', run: gatherR2 };
   const run = keepBivalent(robogram, robots, rounds);
   if (json) return printJson({ outcome: 'bivalent', robogram: name, robots, ...run });
   console.log([...introduce(run, printable(name)), '', ...tabulate(run), '', ...conclude(run)].join('\n'));

@@ -5,12 +5,19 @@ import type { Demon } from '../../model/demon.js';
 import type { RunEvent } from '../../model/events.js';
 import { Execution } from '../../model/execution.js';
 import { createTrace } from '../../files/trace/write.js';
-import type { FleetFlags } from '../flags/fleet.js';
+import { fleetFrom, type FleetFlags } from '../flags/fleet.js';
 import { interruptible } from '../interrupt.js';
 import { Narrator } from '../narrator.js';
 import { commandLine, printable, printJson } from '../output.js';
-import { demonFrom, departuresFrom, type DemonFlags, type DepartureFlags } from '../flags/run.js';
+import {
+  robogramFrom,
+  demonFrom,
+  departuresFrom,
+  type DemonFlags,
+  type DepartureFlags,
+} from '../flags/run.js';
 import { Summary } from '../summary.js';
+import { spaceOf } from '../../fleet/description.js';
 
 export interface RunFlags extends FleetFlags, DemonFlags, DepartureFlags {
   cellMm?: number;
@@ -23,17 +30,16 @@ export interface RunFlags extends FleetFlags, DemonFlags, DepartureFlags {
 
 export async function run(layoutName: string | undefined, flags: RunFlags): Promise<void> {
   const note = (text: string): void => console.error(printable(text));
-  const space = flags.fleet === 'ideal' ? 'plane' : 'grid';
+  const description = fleetFrom(flags);
+  const space = spaceOf(description);
   // Real boards bring their own starts.
-  const hasLayout = layoutName !== undefined || flags.fleet !== 'ble';
+  const hasLayout = layoutName !== undefined || description.kind !== 'ble';
   const layout = hasLayout ? loadLayout(layoutName, { cellMm: flags.cellMm, space }) : undefined;
-  const trace = flags.trace === false ? undefined : createTrace(flags.trace, flags);
-  const robogram = flags.robogram
-    ? await (await import('../../boards/compile/robogram.js')).loadRobogram(flags.robogram)
-    : undefined;
+  const trace = flags.trace === false ? undefined : createTrace(flags.trace, { force: flags.force });
+  const robogram = await robogramFrom(flags.robogram);
 
-  const fleet = await openFleet({
-    ...flags,
+  const fleet = await openFleet(description, {
+    seed: flags.seed,
     layout,
     robogram: robogram?.run,
     robogramCode: robogram?.source,

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { columns } from '../columns.js';
-import { counted, printable, printJson } from '../output.js';
+import { printable, printJson } from '../output.js';
 import { withProgress } from '../progress.js';
 import { InputError } from '../../system/errors.js';
 import { MOST_ROBOTS } from '../../files/layout/start.js';
@@ -10,6 +10,8 @@ import { parseFaults } from '../../lab/sweep/faults.js';
 import { plotSweep } from '../../lab/sweep/plot.js';
 import { type Batch, sweep, type SweepPlan, TABLE_MM } from '../../lab/sweep/sweep.js';
 import { runsCsv, summarise, type Summary, summaryCsv } from '../../lab/sweep/tables.js';
+import { robogramFrom } from '../flags/run.js';
+import { counted } from '../../system/words.js';
 
 export interface SweepFlags {
   robots: string;
@@ -61,10 +63,7 @@ async function planOf({ runs, seed, maxRounds, ...flags }: SweepFlags): Promise<
         `${MOST_ROBOTS_IN_ALL.toLocaleString('en')}. Lower --runs, or split the sweep.`,
     );
   }
-  const robogram =
-    flags.robogram === undefined
-      ? undefined
-      : await (await import('../../boards/compile/robogram.js')).loadRobogram(flags.robogram);
+  const robogram = await robogramFrom(flags.robogram);
   return { robotCounts, demons, faults, runs, seed, maxRounds, space, robogram };
 }
 

@@ -2,6 +2,8 @@ import { type Command, Option } from 'commander';
 import { GatherbotError, InputError, messageOf } from '../../system/errors.js';
 import { printable, printJson } from '../output.js';
 import { wholeNumber } from '../flags/parsers.js';
+import { interruptible } from '../interrupt.js';
+import { terminalQuestions } from '../questions.js';
 
 interface Options {
   config?: string;
@@ -30,13 +32,6 @@ export function register(program: Command): void {
     .action(calibrate);
 }
 
-function interruption(): Promise<never> {
-  return new Promise((_resolve, reject) => {
-    const giveUp = () => reject(new GatherbotError('Stopped. Nothing is saved.'));
-    process.once('SIGINT', giveUp).once('SIGTERM', giveUp);
-  });
-}
-
 async function calibrate(name: string, options: Options): Promise<void> {
   const { loadConfig, robotNamed } = await import('../../files/config/config.js');
   const { setRobotKey } = await import('../../files/config/edit.js');
@@ -49,15 +44,17 @@ async function calibrate(name: string, options: Options): Promise<void> {
   const config = loadConfig(options.config);
   const robot = robotNamed(config, name);
   config.notes.forEach(say);
-  const interrupted = interruption();
-  interrupted.catch(() => {}); // It may come while nothing waits for it.
-  const calibration = await (isReal ? calibrateOverBle : rehearse)({
-    ...options,
-    config,
-    robot,
-    say,
-    interrupted,
+  let giveUp = (): void => {};
+  const interrupted = new Promise<never>((_resolve, reject) => {
+    giveUp = () => reject(new GatherbotError('Stopped. Nothing is saved.'));
   });
+  interrupted.catch(() => {}); // It may come while nothing waits for it.
+  const { ask, close } = terminalQuestions(process.stdin, process.stderr);
+  const { tracker, trackerPort } = options;
+  const session = { config, robot, tracker, trackerPort, say, ask, interrupted };
+  const calibration = await interruptible(giveUp, () =>
+    (isReal ? calibrateOverBle : rehearse)(session),
+  ).finally(close);
 
   try {
     if (isReal) setRobotKey(config.path, robot.name, ['calibration'], calibration);

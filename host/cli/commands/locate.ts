@@ -5,7 +5,8 @@ import {
   type DictionaryName,
 } from '../../files/config/dictionaries.js';
 import type { Location } from '../../camera/locate.js';
-import { counted, printable, printJson } from '../output.js';
+import { printable, printJson } from '../output.js';
+import { counted } from '../../system/words.js';
 
 interface Flags {
   dictionary?: DictionaryName;

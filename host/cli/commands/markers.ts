@@ -1,8 +1,9 @@
 import { Option, type Command } from 'commander';
 import type { Paper } from '../../camera/print/sheet.js';
 import { saveFile } from '../../system/files.js';
-import { counted, printable, printJson } from '../output.js';
+import { printable, printJson } from '../output.js';
 import { wholeNumber } from '../flags/parsers.js';
+import { counted } from '../../system/words.js';
 
 interface Flags {
   out: string;

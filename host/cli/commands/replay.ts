@@ -1,6 +1,8 @@
 import type { Command } from 'commander';
 import type { Replay } from '../../files/trace/replay.js';
-import { counted, printable, printJson } from '../output.js';
+import { printable, printJson } from '../output.js';
+import { robogramFrom } from '../flags/run.js';
+import { counted } from '../../system/words.js';
 
 interface Flags {
   robogram?: string;
@@ -19,9 +21,7 @@ export function register(program: Command): void {
 
 async function replay(paths: string[], flags: Flags): Promise<void> {
   const { replayTrace } = await import('../../files/trace/replay.js');
-  const robogram = flags.robogram
-    ? (await (await import('../../boards/compile/robogram.js')).loadRobogram(flags.robogram)).run
-    : undefined;
+  const robogram = (await robogramFrom(flags.robogram))?.run;
   const traces = [];
   for (const path of paths) {
     const result = await replayTrace(path, { robogram });

@@ -1,9 +1,7 @@
 import { Option, type Command } from 'commander';
-import type { UiFlags } from '../../dashboard/launch.js';
+import type { UiFlags } from '../actions/ui.js';
 import { DEMON_NAMES } from '../../model/demons/named.js';
 import { addFleetOptions } from '../flags/fleet.js';
-import { interruptible } from '../interrupt.js';
-import { printable, printJson } from '../output.js';
 import { realNumber, seedNumber, wholeNumber } from '../flags/parsers.js';
 import { addDepartureOptions } from '../flags/run.js';
 
@@ -22,22 +20,7 @@ export function register(program: Command): void {
     .option('--json', 'print the address as JSON');
   addDepartureOptions(addFleetOptions(command))
     .option('--robogram <file>', 'run your own robogram, from a .ts or .js file')
-    .action(ui);
-}
-
-async function ui(layout: string | undefined, flags: UiFlags & { json?: boolean }): Promise<void> {
-  const { launchDashboard } = await import('../../dashboard/launch.js');
-  const dashboard = await launchDashboard(layout, flags, (path) => console.error(`Recording in ${path}`));
-  for (const note of dashboard.session.layout?.notes ?? []) console.error(printable(note));
-  let leave = (): void => {};
-  const left = new Promise<void>((resolve) => (leave = resolve));
-  await interruptible(leave, async () => {
-    if (flags.json) printJson({ url: dashboard.url });
-    else
-      console.log(
-        `Open the dashboard:\n\n  ${dashboard.url}\n\nThe link is its key, and works on this machine only. Ctrl-C stops the robots and quits.`,
-      );
-    await left;
-    await dashboard.close();
-  });
+    .action(async (layout: string | undefined, flags: UiFlags) =>
+      (await import('../actions/ui.js')).ui(layout, flags),
+    );
 }

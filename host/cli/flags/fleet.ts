@@ -1,11 +1,20 @@
 import { Option, type Command } from 'commander';
+import type { FleetDescription } from '../../fleet/description.js';
+import { InputError } from '../../system/errors.js';
 import { realNumber, wholeNumber } from './parsers.js';
-import { addTableOptions, type TableOptions } from './table.js';
+import {
+  addTableOptions,
+  realTrackingFrom,
+  refuseFlags,
+  simulatedBodiesFrom,
+  type TableFlags,
+} from './table.js';
 
 const FLEET_KINDS = ['virtual', 'espruino', 'ideal', 'ble'] as const;
+const FAULTS = ['loss', 'duplicate', 'late', 'disconnect', 'reboot'] as const;
 
 /** What the flags below come to. */
-export interface FleetFlags extends TableOptions {
+export interface FleetFlags extends TableFlags {
   readonly fleet?: (typeof FLEET_KINDS)[number];
   readonly loss?: number;
   readonly duplicate?: number;
@@ -43,4 +52,26 @@ export function addFleetOptions(command: Command): Command {
     .option('--disconnect <p>', 'the link fails (try 0.01)', chance)
     .option('--reboot <p>', 'the board loses power for a moment (try 0.005)', chance);
   return addTableOptions(command);
+}
+
+/** A flag that would do nothing is refused, so that nobody believes in a fault that was never simulated. */
+export function fleetFrom(flags: FleetFlags): FleetDescription {
+  const { fleet: kind = 'virtual', maxLinks, config, bodies } = flags;
+  const fault = FAULTS.find((name) => flags[name]);
+  const refuse = (flag: string, reason: string) => {
+    throw new InputError(`${flag} does not go with --fleet ${kind}: ${reason}`);
+  };
+  if (fault && (kind === 'ideal' || kind === 'ble')) {
+    refuse(`--${fault}`, 'it is a fault of the simulated radio. Use --fleet virtual or espruino.');
+  }
+  if (kind === 'ble')
+    return { kind, configPath: config, maxLinks, trackingFor: (boards) => realTrackingFrom(flags, boards) };
+  if (maxLinks && kind === 'ideal') refuse('--max-links', 'it has no radio. Use --fleet virtual.');
+  if (config) refuse('--config', 'it names real boards. Use --fleet ble.');
+  if (!bodies) refuseFlags(flags, 'needs --bodies.');
+  else if (kind !== 'virtual')
+    refuse('--bodies', 'bodies are simulated in virtual time. Use --fleet virtual.');
+  if (kind === 'ideal') return { kind };
+  const faults = Object.fromEntries(FAULTS.map((name) => [name, flags[name]]));
+  return { kind, faults, maxLinks, bodies: bodies ? simulatedBodiesFrom(flags) : undefined };
 }

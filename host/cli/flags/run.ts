@@ -1,4 +1,5 @@
 import { Option, type Command } from 'commander';
+import type { LoadedRobogram } from '../../boards/compile/robogram.js';
 import { InputError } from '../../system/errors.js';
 import type { Demon } from '../../model/demon.js';
 import { DEMON_NAMES, namedDemon, type DemonName } from '../../model/demons/named.js';
@@ -80,4 +81,9 @@ export function departuresFrom(
     async: flags.async,
     weakMultiplicity: flags.weakMultiplicity,
   };
+}
+
+/** The user's robogram, if one is named. The compiler is heavy, so it loads only then. */
+export async function robogramFrom(file: string | undefined): Promise<LoadedRobogram | undefined> {
+  return file ? (await import('../../boards/compile/robogram.js')).loadRobogram(file) : undefined;
 }

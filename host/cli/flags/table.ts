@@ -3,24 +3,19 @@ import type { DriveKind } from '../../files/config/drive.js';
 import { InputError } from '../../system/errors.js';
 import type { MishapKind } from '../../simulator/table/mishaps.js';
 import { realNumber, wholeNumber } from './parsers.js';
+import type { Mishap, SimulatedBodies, Tracking } from '../../fleet/description.js';
+import type { FleetConfig } from '../../files/config/config.js';
 
 // Listed here, not imported, so that start-up loads none of the table's code.
 const DRIVES: readonly DriveKind[] = ['stepper', 'servo', 'dc'];
 const MISHAPS: readonly MishapKind[] = ['push', 'lift', 'stall', 'die', 'cut', 'blackout'];
 const TRACKERS = ['none', 'simulated', 'feed', 'camera'] as const;
-
-export type TrackerSource = (typeof TRACKERS)[number];
-
-export interface Mishap {
-  readonly kind: MishapKind;
-  readonly atMs: number;
-  /** A name or a number. */
-  readonly robot?: string;
-}
+/** Mishaps that only a tracker can notice. */
+const UNFELT: readonly MishapKind[] = ['push', 'lift', 'stall', 'blackout'];
 
 /** What the flags below come to. Lengths are in millimetres, times in milliseconds. */
-export interface TableOptions {
-  readonly tracker?: TrackerSource;
+export interface TableFlags {
+  readonly tracker?: Tracking['source'];
   readonly trackerPort?: number;
   readonly trackerNoise?: number;
   readonly odometryError?: number;
@@ -30,22 +25,20 @@ export interface TableOptions {
   readonly mismatch?: number;
   readonly trackerDelay?: number;
   readonly mishap?: readonly Mishap[];
-  /** No flag: the caller shows the camera's view itself, so no page is served for it. */
-  readonly servesCamera?: boolean;
 }
 
-export const TABLE_FLAGS = [
+const TABLE_FLAGS = [
   ...(['tracker', 'trackerPort', 'trackerNoise', 'odometryError'] as const),
   ...(['drive', 'table', 'robotDiameter', 'mismatch', 'trackerDelay', 'mishap'] as const),
 ];
 
 /** A flag that would do nothing is refused, so that nobody believes that it did something. */
 export function refuseFlags(
-  options: TableOptions,
-  keys: readonly (keyof TableOptions)[],
+  flags: TableFlags,
   reason: string,
+  keys: readonly (keyof TableFlags)[] = TABLE_FLAGS,
 ): void {
-  const key = keys.find((one) => options[one] !== undefined);
+  const key = keys.find((one) => flags[one] !== undefined);
   if (key)
     throw new InputError(`--${key.replace(/[A-Z]/, (capital) => `-${capital.toLowerCase()}`)} ${reason}`);
 }
@@ -89,4 +82,49 @@ export function addTableOptions(command: Command): Command {
     )
     .option('--tracker-delay <ms>', 'how late its poses come (default: 100)', realNumber(0, 300))
     .option('--mishap <kind@s[:robot]>', `${MISHAPS.join(', ')}; may be repeated`, mishaps);
+}
+
+function trackingFrom(flags: TableFlags, source: Tracking['source']): Tracking {
+  const { trackerNoise: noiseMm, trackerPort: port, trackerDelay: delayMs, odometryError } = flags;
+  if (source === 'none') refuseFlags(flags, 'needs a tracker. Choose one with --tracker.', ['trackerNoise']);
+  else refuseFlags(flags, 'is for runs with no tracker. Use --tracker none.', ['odometryError']);
+  if (source === 'none' || source === 'simulated')
+    refuseFlags(flags, 'is for --tracker feed or camera.', ['trackerPort']);
+  if (source === 'simulated') return { source, noiseMm, delayMs };
+  refuseFlags(flags, 'is for the simulated tracker.', ['trackerDelay']);
+  return source === 'none' ? { source, odometryError } : { source, noiseMm, port };
+}
+
+export function simulatedBodiesFrom(flags: TableFlags): SimulatedBodies {
+  const { drive, table: tableMm, robotDiameter: diameterMm, mismatch, mishap: mishaps = [] } = flags;
+  const tracking = trackingFrom(flags, flags.tracker ?? 'simulated');
+  for (const { kind } of mishaps) {
+    if (tracking.source === 'none' && UNFELT.includes(kind)) {
+      throw new InputError(`Odometry cannot notice a ${kind}. Drop --tracker none, or this --mishap.`);
+    }
+    if (tracking.source !== 'simulated' && kind === 'blackout') {
+      throw new InputError('A blackout is for the simulated tracker. Stop your own to see the same.');
+    }
+  }
+  return { tracking, drive, tableMm, diameterMm, mismatch, mishaps };
+}
+
+/** None for boards that have no motors. */
+export function realTrackingFrom(
+  flags: TableFlags & { bodies?: boolean },
+  { path, robots }: FleetConfig,
+): Tracking | undefined {
+  if (!flags.bodies && !robots.some(({ wheels }) => wheels)) {
+    refuseFlags(flags, `is for robots with motors, and ${path} names none.`);
+    return undefined;
+  }
+  refuseFlags(flags, `is for simulated bodies. For real ones, edit ${path}.`, [
+    'drive',
+    'table',
+    'robotDiameter',
+  ]);
+  refuseFlags(flags, 'is for simulated bodies. Use --fleet virtual.', ['mismatch', 'mishap']);
+  if (flags.tracker === 'simulated')
+    throw new InputError('Real robots need a real tracker. Use --tracker feed or camera.');
+  return trackingFrom(flags, flags.tracker ?? 'none');
 }

@@ -7,7 +7,8 @@ import { Icon } from './icon.js';
 import type { Player } from './player.js';
 import { hasPoses } from './timeline.js';
 import { useWatch } from './watch.js';
-import { counted, describeChange, describeTurn, placeOf } from './words.js';
+import { describeChange, describeTurn, placeOf } from './words.js';
+import { counted } from '../../system/words.js';
 
 const ENDINGS: Record<Outcome, [title: string, sentence: string]> = {
   gathered: ['Gathered', 'Every robot that follows the rule is in one tower, and stays there.'],

@@ -3,7 +3,7 @@ import type { Analysis } from '../../model/types.js';
 import { followsGatherR2, type Recording } from '../recording.js';
 import { Target } from './table/geometry.js';
 import { Body, Rays } from './table/robot.js';
-import { counted } from './words.js';
+import { counted } from '../../system/words.js';
 
 const SHAPES: Record<string, [shape: string, target: string]> = {
   D: ['a diameter', 'Its centre is the target.'],

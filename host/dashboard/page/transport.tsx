@@ -7,7 +7,8 @@ import { Icon, IconButton } from './icon.js';
 import type { Player } from './player.js';
 import { clockAt, lengthOf, partAt, startOf } from './timeline.js';
 import { useWatch } from './watch.js';
-import { clock, counted } from './words.js';
+import { clock } from './words.js';
+import { counted } from '../../system/words.js';
 
 /** More stretches than this would be too narrow to see. */
 const MOST_STRETCHES = 60;

@@ -11,8 +11,6 @@ export const number = (value: number): string => NUMBER.format(value).replace(/^
 
 export const pair = ([x, y]: Point): string => `(${number(x)}, ${number(y)})`;
 
-export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
-
 export function clock(timeMs: number): string {
   const tenths = Math.round(timeMs / 100);
   if (tenths < 600) return `${(timeMs / 1000).toFixed(timeMs < 9995 ? 2 : 1)} s`;

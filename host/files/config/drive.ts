@@ -43,7 +43,7 @@ export const calibrationSchema = z.strictObject({
 });
 export type Calibration = z.infer<typeof calibrationSchema>;
 
-/** The robots of docs/build-a-robot.md, on 32 mm wheels. */
+/** The robots of docs/guides/build-a-robot.md, on 32 mm wheels. */
 const DEFAULTS = {
   stepper: { fullSpeedMmPerS: 0.196 * STEPS_PER_S, deadBand: 0 },
   servo: { fullSpeedMmPerS: 160, deadBand: 0.1 },

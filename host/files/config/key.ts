@@ -24,7 +24,7 @@ export function findKey(config: Located): string | undefined {
   if (key.length === 2 * KEY_BYTES && /^[0-9a-f]+$/.test(key)) return key;
   throw new InputError(
     `${path} is damaged: a fleet key is ${2 * KEY_BYTES} hex digits. Restore it from a copy, or delete it and ` +
-      'follow "A lost key" in docs/security.md.',
+      'follow "A lost key" in docs/reference/security.md.',
   );
 }
 

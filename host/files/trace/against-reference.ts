@@ -2,7 +2,7 @@ import { smallestCircle, depthIn } from '../../model/exact-circle.js';
 import { pointOf, IDENTITY } from '../../model/frame.js';
 import { smallestEnclosingCircle } from '../../model/float-circle.js';
 import { referenceGatherR2, TOLERANCE } from '../../model/reference.js';
-import { distance2 } from '../../model/spectrum.js';
+import { distance, distance2 } from '../../model/spectrum.js';
 import type { Answer, Point, Robogram, View } from '../../model/types.js';
 
 /** A near tie this close, as a part of the SEC's radius, may fall either side of the reference's tolerance. */
@@ -21,7 +21,7 @@ export function againstReference(gatherR2: Robogram, { xs, ys, counts }: View): 
   const core = pointIn(gatherR2(xs, ys, counts, 0));
   const reference = pointIn(referenceGatherR2(xs, ys, counts));
   const reach = Math.max(...xs.map(Math.abs), ...ys.map(Math.abs));
-  if (Math.sqrt(distance2(core, reference)) <= CLOSE * reach) return { result: 'agrees' };
+  if (distance(core, reference) <= CLOSE * reach) return { result: 'agrees' };
   return hasNearTie(xs, ys) ? { result: 'undecidable' } : { result: 'differs', core, reference };
 }
 

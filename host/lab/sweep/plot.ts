@@ -1,8 +1,8 @@
 // One column of panels for each setting of the faults, one row for each measure, one line for each demon.
-import { text } from '../../dashboard/figure-panel.js';
 import { DEMON_NAMES } from '../../model/demons/named.js';
 import type { Point } from '../../model/types.js';
 import type { Summary } from './tables.js';
+import { text } from '../../system/svg.js';
 
 interface Measure {
   readonly title: string;

@@ -7,7 +7,7 @@ import { type DemonName, namedDemon } from '../../model/demons/named.js';
 import { describeDepartures } from '../../model/departures.js';
 import { Execution } from '../../model/execution.js';
 import { randomInt, seededRandom } from '../../model/random.js';
-import { distance2, pointKey } from '../../model/spectrum.js';
+import { distance, pointKey } from '../../model/spectrum.js';
 import type { Configuration, Outcome, Point, SpaceName } from '../../model/types.js';
 import type { Faults } from './faults.js';
 
@@ -74,7 +74,7 @@ async function play({ space, robogram, maxRounds }: SweepPlan, setting: Setting,
     onPlan({ moves }) {
       const { positions } = execution.scene;
       for (const { robot, to } of moves) {
-        if (!departures.byzantine?.includes(robot)) distanceMm += Math.sqrt(distance2(positions[robot], to));
+        if (!departures.byzantine?.includes(robot)) distanceMm += distance(positions[robot], to);
       }
     },
   });

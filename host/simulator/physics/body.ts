@@ -4,7 +4,7 @@ import type { Random } from '../../model/random.js';
 import type { Pose } from '../../model/types.js';
 import type { Clock } from '../../system/clock.js';
 import { createMotor, type Motor } from './motors.js';
-import { gaussian } from './noise.js';
+import { gaussian } from '../../model/random.js';
 
 /** How a true robot differs from what its calibration says. */
 export interface Flaws {

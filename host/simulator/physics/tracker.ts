@@ -3,8 +3,8 @@ import type { Random } from '../../model/random.js';
 import type { Pose } from '../../model/types.js';
 import type { Cancel, Clock } from '../../system/clock.js';
 import type { TrackerFrame } from '../../table/tracker/tracker.js';
-import { gaussian } from './noise.js';
 import type { World } from './world.js';
+import { gaussian } from '../../model/random.js';
 
 export interface TrackerOptions {
   /** The standard deviation along each axis. */

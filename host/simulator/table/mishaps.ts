@@ -1,6 +1,7 @@
 import type { Point } from '../../model/types.js';
-import { depthIn, distance } from '../../table/geometry.js';
+import { depthIn } from '../../table/geometry.js';
 import type { Stage } from './stage.js';
+import { distance } from '../../model/spectrum.js';
 
 export type MishapKind = 'push' | 'lift' | 'stall' | 'die' | 'cut' | 'blackout';
 

@@ -1,6 +1,5 @@
 import { driveSettings, type DriveSpec } from '../../files/config/drive.js';
-import { faultsOf, type FleetOptions } from '../../fleet/open.js';
-import { type VirtualFleet, virtualFleet } from '../virtual.js';
+import { type VirtualFleetOptions, type VirtualFleet, virtualFleet } from '../virtual.js';
 import type { Layout } from '../../files/layout/index.js';
 import { type Random, seededRandom } from '../../model/random.js';
 import type { Pose } from '../../model/types.js';
@@ -19,6 +18,11 @@ export interface Hardware {
   readonly flaws: Flaws;
 }
 
+export interface SimulatedTracking {
+  readonly noiseMm?: number;
+  readonly delayMs?: number;
+}
+
 /** All that stands in for the real world: virtual boards, the bodies that their pins move, and a tracker. */
 export class Stage {
   readonly clock: VirtualClock;
@@ -31,7 +35,7 @@ export class Stage {
   constructor(
     layout: Layout,
     readonly hardware: Hardware,
-    private readonly options: FleetOptions,
+    private readonly options: VirtualFleetOptions,
   ) {
     const { seed = 1, clock = new VirtualClock() } = options;
     const { floor, spec } = hardware;
@@ -47,7 +51,6 @@ export class Stage {
     this.boards = virtualFleet(layout, {
       ...options,
       clock,
-      faults: faultsOf(options),
       drive: {
         kind: spec.kind,
         settings: () => driveSettings(spec),
@@ -60,8 +63,8 @@ export class Stage {
     this.world.add(this.hardware.spec, pose, this.hardware.flaws);
   }
 
-  tracker(): Tracker {
-    const { seed = 1, trackerNoise: noiseMm = USUAL_NOISE_MM, trackerDelay: delayMs } = this.options;
+  tracker({ noiseMm = USUAL_NOISE_MM, delayMs }: SimulatedTracking): Tracker {
+    const { seed = 1 } = this.options;
     const errors = { noiseMm, noiseRad: (Math.min(noiseMm, USUAL_NOISE_MM) * Math.PI) / 180, delayMs };
     let cancel = () => {};
     return {

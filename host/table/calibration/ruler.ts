@@ -1,27 +1,7 @@
-import { createInterface } from 'node:readline';
-import type { Readable, Writable } from 'node:stream';
-import { InputError } from '../../system/errors.js';
 import { type Gauge, wheelIsDead } from './calibrate.js';
 
 /** Puts a question, and gives the line that was typed. */
 export type Ask = (question: string) => Promise<string>;
-
-/** Questions on a terminal. Lines that come early, as from a pipe, wait their turn. */
-export function terminalQuestions(input: Readable, output: Writable): { ask: Ask; close(): void } {
-  const reader = createInterface({ input });
-  const lines = reader[Symbol.asyncIterator]();
-  return {
-    async ask(question) {
-      output.write(question);
-      const line = await lines.next();
-      if (!line.done) return line.value;
-      throw new InputError(
-        'The input ended before the last answer, so nothing is saved. Use a terminal, or pass --tracker.',
-      );
-    },
-    close: () => reader.close(),
-  };
-}
 
 async function askUntil<T>(ask: Ask, question: string, hint: string, read: (text: string) => T | undefined) {
   for (let prompt = question; ; prompt = `  ${hint}\n${question}`) {

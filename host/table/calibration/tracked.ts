@@ -2,9 +2,10 @@ import { GatherbotError } from '../../system/errors.js';
 import type { Pose } from '../../model/types.js';
 import { type Clock, sleep } from '../../system/clock.js';
 import type { TrackerFrame } from '../tracker/tracker.js';
-import { compose, distanceMm, frameOf, wrapRad } from '../drive/pose.js';
+import { compose, frameOf, wrapRad } from '../drive/pose.js';
 import type { Wheels } from '../drive/wheels.js';
 import { type Gauge, type Manoeuvre, type Side, wheelIsDead } from './calibrate.js';
+import { distance } from '../../model/spectrum.js';
 
 const RUN_MM = 250;
 /** Kept between the robot's rim and anything else, for what it covers while it is being stopped. */
@@ -116,7 +117,7 @@ export class TrackedGauge implements Gauge {
     const edgeMm = Math.min(pose[0], pose[1], tableMm[0] - pose[0], tableMm[1] - pose[1]);
     const fix = `Give it ${2 * RUN_MM} mm of clear table ahead, and try again.`;
     if (edgeMm < robotDiameterMm / 2 + MARGIN_MM) return `The robot is too near the table's edge. ${fix}`;
-    const isNear = (other: Pose) => distanceMm(pose, other) < robotDiameterMm + MARGIN_MM;
+    const isNear = (other: Pose) => distance(pose, other) < robotDiameterMm + MARGIN_MM;
     if ([...this.#others.values()].some(isNear)) return `The robot is too near another. ${fix}`;
   }
 }

@@ -1,6 +1,7 @@
 import type { Pose } from '../../model/types.js';
-import { compose, distanceMm, frameOf, wrapRad } from './pose.js';
+import { compose, frameOf, wrapRad } from './pose.js';
 import type { DriveKind, DriveSpec } from '../../files/config/drive.js';
+import { distance } from '../../model/spectrum.js';
 
 /** How far a measurement is, at least, from where the wheels say that the robot was. */
 export interface Surprise {
@@ -93,7 +94,7 @@ export class PoseEstimate {
       this.#isAdrift = false;
     }
     const before = this.#latest;
-    const goneMm = distanceMm(before.pose, odometry);
+    const goneMm = distance(before.pose, odometry);
     const turnedRad = Math.abs(odometry[2] - before.pose[2]);
     const rolledMm = goneMm + (turnedRad * this.spec.trackMm) / 2;
     this.#variance.mm2 += DRIFT_PER_MM.mm2 * goneMm;
@@ -115,7 +116,7 @@ export class PoseEstimate {
     const { odometry, slackMm } = this.#odometryAt(capturedAtMs - LAG_MS[this.spec.kind]);
     const expected = compose(this.frame, odometry);
     return {
-      offMm: Math.max(0, distanceMm(pose, expected) - slackMm),
+      offMm: Math.max(0, distance(pose, expected) - slackMm),
       offRad: Math.max(0, Math.abs(wrapRad(pose[2] - expected[2])) - this.#turnRad(slackMm)),
     };
   }
@@ -167,7 +168,7 @@ export class PoseEstimate {
     const share = Number.isFinite(spanMs) ? (atMs - from.atMs) / spanMs : 1;
     const between = (axis: number) => from.pose[axis] + share * (to.pose[axis] - from.pose[axis]);
     // Over a gap in the reports, a robot that did not drive flat out may have turned or waited at any point.
-    const goneMm = distanceMm(from.pose, to.pose);
+    const goneMm = distance(from.pose, to.pose);
     const turnMm = (Math.abs(to.pose[2] - from.pose[2]) * this.spec.trackMm) / 2;
     const unevenMm = Math.min(goneMm + turnMm, Math.max(turnMm, spanMs * mmPerMs - goneMm));
     return { odometry: [between(0), between(1), between(2)], slackMm: unevenMm * share * (1 - share) };

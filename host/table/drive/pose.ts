@@ -22,7 +22,3 @@ export function frameOf(pose: Pose, local: Pose): Pose {
   const [xMm, yMm] = compose([0, 0, turnRad], local);
   return [pose[0] - xMm, pose[1] - yMm, turnRad];
 }
-
-export function distanceMm(from: readonly number[], to: readonly number[]): number {
-  return Math.sqrt((to[0] - from[0]) ** 2 + (to[1] - from[1]) ** 2);
-}

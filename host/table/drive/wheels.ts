@@ -30,7 +30,7 @@ import type { DriveKind, DriveSpec } from '../../files/config/drive.js';
 /** `halted` is by `halt`, by a newer route, or by a lost link. */
 export type Ending = 'arrived' | 'halted' | 'button' | 'fault';
 
-/** How far a robot's centre strays from its route with a tracker, at most. docs/drive.md has the measurements. */
+/** How far a robot's centre strays from its route with a tracker, at most. docs/internals/drive.md has the measurements. */
 export const TRACKING_MM: Record<DriveKind, number> = { stepper: 6, servo: 10, dc: 10 };
 
 /** The promised 500 ms from the last word, and 100 ms for that word to have been on its way. */

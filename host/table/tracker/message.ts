@@ -1,4 +1,4 @@
-// The tracker feed's messages, which docs/tracker.md describes. Pages import this file, so it imports nothing.
+// The tracker feed's messages, which docs/reference/tracker.md describes. Pages import this file, so it imports nothing.
 
 export interface TrackedRobot {
   readonly name: string;

@@ -34,7 +34,9 @@ function messageIn(text: string): TrackerMessage {
   const { data, error } = messageSchema.safeParse(json);
   if (data) return data;
   const [{ path, message }] = error.issues;
-  throw new InputError(`${z.core.toDotPath(path) || 'The message'}: ${message}. See docs/tracker.md.`);
+  throw new InputError(
+    `${z.core.toDotPath(path) || 'The message'}: ${message}. See docs/reference/tracker.md.`,
+  );
 }
 
 /** Throws an InputError for a message of which nothing can be trusted. */

@@ -1,5 +1,6 @@
 import type { Point } from '../../model/types.js';
-import { between, type Box, clamp, depthIn, type Disc, distance, inset, sizeOf } from '../geometry.js';
+import { between, type Box, clamp, depthIn, type Disc, inset, sizeOf } from '../geometry.js';
+import { distance } from '../../model/spectrum.js';
 
 /** Robots park a little off their berths. With this much to spare, the sixth of a ring still fits. */
 const SLACK_MM = 2;

@@ -1,15 +1,8 @@
 import type { Point } from '../../model/types.js';
-import {
-  type Box,
-  type Disc,
-  distance,
-  distanceToPath,
-  type Lane,
-  lengthOf,
-  ringAround,
-} from '../geometry.js';
+import { type Box, type Disc, distanceToPath, type Lane, lengthOf, ringAround } from '../geometry.js';
 import { berthsAround, clusterCentre, towerReachMm } from './berths.js';
 import { findRoute, type Goal, type Obstacle } from './route.js';
+import { distance } from '../../model/spectrum.js';
 
 /** A robot as the planner sees it. */
 export interface Piece {

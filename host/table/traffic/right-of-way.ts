@@ -1,14 +1,7 @@
 import type { Point } from '../../model/types.js';
-import {
-  distance,
-  distanceToLeg,
-  distanceToPath,
-  type Lane,
-  lengthOf,
-  nearestShare,
-  stretchOf,
-} from '../geometry.js';
+import { distanceToLeg, distanceToPath, type Lane, lengthOf, nearestShare, stretchOf } from '../geometry.js';
 import type { Trip } from './plan.js';
+import { distance } from '../../model/spectrum.js';
 
 /** With less room than this, a lane counts as blocked. */
 const LEAST_STEP_MM = 1;

@@ -5,11 +5,11 @@ import {
   inset,
   depthIn,
   type Disc,
-  distance,
   distanceToLeg,
   type Path,
   ringAround,
 } from '../geometry.js';
+import { distance } from '../../model/spectrum.js';
 
 export interface Obstacle extends Disc {
   readonly robot: number;

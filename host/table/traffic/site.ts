@@ -1,8 +1,8 @@
 import { GatherbotError } from '../../system/errors.js';
 import type { Floor } from '../floor.js';
-import { distance } from '../geometry.js';
 import type { Rover } from '../rover.js';
 import type { Gathering, Site } from './plan.js';
+import { distance } from '../../model/spectrum.js';
 
 /** With margins wider than this many diameters, robots that count as gathered would not look it. */
 const WIDEST_MARGIN = 2;

@@ -1,5 +1,4 @@
 import { describe, expect, onTestFinished, vi } from 'vitest';
-import { distanceMm } from '../../../host/table/drive/pose.js';
 import { DRIVE_KINDS, driveSettings, driveSpec } from '../../../host/files/config/drive.js';
 import { Wheels } from '../../../host/table/drive/wheels.js';
 import { espruinoFleet } from '../../../host/simulator/espruino.js';
@@ -7,6 +6,7 @@ import { Body } from '../../../host/simulator/physics/body.js';
 import { underWay } from '../../support/drive-script.js';
 import { interpret } from '../../support/interpreter.js';
 import { espruinoTest } from '../../support/needs.js';
+import { distance } from '../../../host/model/spectrum.js';
 
 const test = espruinoTest();
 
@@ -56,7 +56,7 @@ async function bodyAfter(kind, coordinatesMm, spokenMs) {
 describe.each(DRIVE_KINDS)('the %s drive on the real interpreter', (kind) => {
   test('drives a body round a corner', async () => {
     const { body } = await bodyAfter(kind, [50, 20, 50, -10], 3500);
-    expect(distanceMm(body.pose, [50, -10])).toBeLessThan(2);
+    expect(distance(body.pose, [50, -10])).toBeLessThan(2);
     expect(body.powered).toBe(false);
   });
 

@@ -1,7 +1,6 @@
 import { describe, expect, test, vi } from 'vitest';
 import { firmwareBundle } from '../../../host/boards/bundle.js';
 import { VirtualBoard } from '../../../host/simulator/board/virtual/board.js';
-import { distanceMm } from '../../../host/table/drive/pose.js';
 import { DRIVE_KINDS, driveSettings, driveSpec } from '../../../host/files/config/drive.js';
 import { seededRandom } from '../../../host/model/random.js';
 import { sleep } from '../../../host/system/clock.js';
@@ -9,6 +8,7 @@ import { VirtualClock } from '../../../host/system/virtual-clock.js';
 import * as drive from '../../../shared/wire/drive.js';
 import { FIRMWARE_FILE, SETTINGS_FILE } from '../../../shared/wire/settings.js';
 import { robotOnTable } from '../../support/robot.js';
+import { distance } from '../../../host/model/spectrum.js';
 
 async function driving(kind, afterMs = 1000) {
   const robot = await robotOnTable(kind);
@@ -43,7 +43,7 @@ describe.each(DRIVE_KINDS)('%s motors are off', (kind) => {
     await wait(500);
     const atRest = body.pose;
     await wait(5000);
-    expect(distanceMm(body.pose, atRest)).toBeLessThan(0.01);
+    expect(distance(body.pose, atRest)).toBeLessThan(0.01);
   });
 
   test('at the button, and corrections do not start them again', async () => {
@@ -89,7 +89,7 @@ test('a robot that was paused by silence goes on with its route at the next word
   expect(body.powered).toBe(false);
   silence.mockRestore();
   expect(await clock.drive(ending)).toBe('arrived');
-  expect(distanceMm(body.pose, [1400, 500])).toBeLessThan(100);
+  expect(distance(body.pose, [1400, 500])).toBeLessThan(100);
 });
 
 test.each([

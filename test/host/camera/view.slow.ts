@@ -13,6 +13,7 @@ import { hand, randomPoses, tableCards } from './scene/cards.js';
 import { randomRig } from './scene/rig.js';
 import { SMALL } from './scene/setup.js';
 import { webcam } from './scene/webcam.js';
+import { launchFrom } from '../../../host/cli/actions/ui.js';
 
 const test = browserTest();
 const newPage = sharedBrowser();
@@ -114,12 +115,14 @@ test('a blocked camera and an unplugged one are explained, and a running one is 
 test('in the dashboard, the camera gives the run its start', async () => {
   const layout = join(scratch(), 'layout.csv');
   writeFileSync(layout, ['name,x,y', ...poses.map(([x, y], i) => `${names[i]},${x},${y}`)].join('\n'));
-  const dashboard = await launchDashboard(layout, {
-    bodies: true,
-    tracker: 'camera',
-    table: SMALL.tableMm,
-    port: 0,
-  });
+  const dashboard = await launchDashboard(
+    await launchFrom(layout, {
+      bodies: true,
+      tracker: 'camera',
+      table: SMALL.tableMm,
+      port: 0,
+    }),
+  );
   onTestFinished(() => dashboard.close());
   const page = await newPage();
   const camera = await browserCamera(page, SMALL.size);

@@ -8,6 +8,7 @@ import { loadExample } from '../../../host/files/layout/index.js';
 import { namedDemon } from '../../../host/model/demons/named.js';
 import { Execution } from '../../../host/model/execution.js';
 import { gatherR2 } from '../../../shared/gatherR2.js';
+import { launchFrom } from '../../../host/cli/actions/ui.js';
 
 export const HTML_NAME = '</script><img src=x onerror="document.title=1">';
 
@@ -39,7 +40,7 @@ export function closedAfterTest(dashboard) {
 
 /** `gatherbot ui` in this process, on a free port, until the test ends. */
 export async function dashboardOf(layout, flags = {}) {
-  return closedAfterTest(await launchDashboard(layout, { port: 0, ...flags }));
+  return closedAfterTest(await launchDashboard(await launchFrom(layout, { port: 0, ...flags })));
 }
 
 /** Speaks to a dashboard as its page does, and keeps what it is told. */

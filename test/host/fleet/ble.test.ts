@@ -9,6 +9,7 @@ import { SimulatedRadio } from '../../../host/simulator/radio/simulated.js';
 import { VirtualClock } from '../../../host/system/virtual-clock.js';
 import { KEY } from '../../support/wired-board.js';
 import { layoutOf, play } from '../simulator/runs.js';
+import { fleetFrom } from '../../../host/cli/flags/fleet.js';
 
 const NAMES = ['ada', 'bo', 'cy'];
 const STARTS = [200, 600, 1100].map((x) => [x, x / 4]);
@@ -36,6 +37,7 @@ async function fleetOf(config, { flashed = config, ...options } = {}) {
   const radio = { connect: (address) => air.connect(address.at(-1)), close: () => air.close() };
   return fleetOn(
     { radio, config, key: KEY, layout: { ...layoutOf(STARTS), names: NAMES } },
+    fleetFrom({ ...options, fleet: 'ble' }),
     { ...options, clock },
   );
 }

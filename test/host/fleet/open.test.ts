@@ -2,8 +2,8 @@ import { Command } from 'commander';
 import { expect, test, vi, onTestFinished } from 'vitest';
 import { addFleetOptions } from '../../../host/cli/flags/fleet.js';
 import { HardwareError, InputError } from '../../../host/system/errors.js';
-import { openFleet } from '../../../host/fleet/open.js';
 import { layoutOf, play } from '../simulator/runs.js';
+import { fleetOfFlags } from '../../support/fleet.js';
 
 function flags(line) {
   const command = new Command().exitOverride().configureOutput({ writeErr() {} });
@@ -15,7 +15,7 @@ test.each([
   ['--fleet ideal', 'ideal'],
   ['--loss 0.2 --duplicate 0.1 --late 0.1 --disconnect 0.01 --reboot 0.005 --max-links 2', 'virtual'],
 ])('`%s` gathers a fleet of kind %s', async (line, kind) => {
-  const { end, ofType } = await play(await openFleet(flags(line)));
+  const { end, ofType } = await play(await fleetOfFlags(flags(line)));
   expect([ofType('header')[0].fleet, end.outcome]).toEqual([kind, 'gathered']);
   expect(ofType('link').length > 0).toBe(line.includes('--reboot'));
 });
@@ -27,7 +27,7 @@ test.each([
   '--fleet espruino --bodies',
   '--config boards.json',
 ])('`%s` is refused rather than ignored', async (line) => {
-  await expect(openFleet(flags(line))).rejects.toThrow(InputError);
+  await expect(fleetOfFlags(flags(line))).rejects.toThrow(InputError);
 });
 
 test.each(['--loss 1.5', '--loss 30%', '--max-links 0', '--fleet real'])('`%s` is bad usage', (line) => {
@@ -36,7 +36,7 @@ test.each(['--loss 1.5', '--loss 30%', '--max-links 0', '--fleet real'])('`%s` i
 
 test('a bivalent start is refused', async () => {
   const layout = layoutOf([0, 0, 5, 5].map((x) => [x, 0]));
-  await expect(openFleet({ layout })).rejects.toThrow(/bivalent/i);
+  await expect(fleetOfFlags({ layout })).rejects.toThrow(/bivalent/i);
 });
 
 test.each([
@@ -45,7 +45,7 @@ test.each([
 ])('with ESPRUINO_BIN=%s the espruino fleet says what is wrong', async (program, message) => {
   vi.stubEnv('ESPRUINO_BIN', program);
   onTestFinished(() => vi.unstubAllEnvs());
-  const run = openFleet({ fleet: 'espruino', layout: layoutOf([0, 1, 5].map((x) => [x, 0])) }).then(play);
+  const run = fleetOfFlags({ fleet: 'espruino', layout: layoutOf([0, 1, 5].map((x) => [x, 0])) }).then(play);
   await expect(run).rejects.toThrow(HardwareError);
   await expect(run).rejects.toThrow(message);
 });

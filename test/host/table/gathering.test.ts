@@ -3,12 +3,13 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { DRIVE_KINDS } from '../../../host/files/config/drive.js';
 import { InputError } from '../../../host/system/errors.js';
-import { openFleet } from '../../../host/fleet/open.js';
 import { loadLayout } from '../../../host/files/layout/index.js';
 import { scriptedDemon } from '../../../host/model/demons/simple.js';
-import { distance, ringAround } from '../../../host/table/geometry.js';
+import { ringAround } from '../../../host/table/geometry.js';
 import { gatherbot, scratch } from '../../support/cli.js';
 import { CLEAN, layoutOf, randomStart, runTable } from '../../support/table.js';
+import { distance } from '../../../host/model/spectrum.js';
+import { fleetOfFlags } from '../../support/fleet.js';
 
 const ofType = (run, type) => run.events.filter((event) => event.type === type);
 
@@ -83,7 +84,7 @@ test.each([
   [{ odometryError: 0.01 }, TRIANGLE, /--odometry-error is for runs with no tracker/],
   [{ tracker: 'none', mishap: [{ kind: 'push', atMs: 0 }] }, TRIANGLE, /cannot notice a push/],
 ])('%j is refused', async (options, robots, reason) => {
-  const opened = openFleet({ bodies: true, layout: layoutOf(robots), ...options });
+  const opened = fleetOfFlags({ bodies: true, layout: layoutOf(robots), ...options });
   await expect(opened).rejects.toThrow(InputError);
   await expect(opened).rejects.toThrow(reason);
 });

@@ -1,9 +1,10 @@
 import { expect, test } from 'vitest';
 import { seededRandom } from '../../../host/model/random.js';
-import { depthIn, distance, distanceToPath, ringAround, stretchOf } from '../../../host/table/geometry.js';
+import { depthIn, distanceToPath, ringAround, stretchOf } from '../../../host/table/geometry.js';
 import { planTrips } from '../../../host/table/traffic/plan.js';
 import { Passage } from '../../../host/table/traffic/right-of-way.js';
 import { clusterRatio, randomStart } from '../../support/table.js';
+import { distance } from '../../../host/model/spectrum.js';
 
 const TABLE = { least: [0, 0], most: [1500, 1000] };
 const RADIUS_MM = 45;

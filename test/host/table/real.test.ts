@@ -11,8 +11,9 @@ import { seededRandom } from '../../../host/model/random.js';
 import { World } from '../../../host/simulator/physics/world.js';
 import { SimulatedRadio } from '../../../host/simulator/radio/simulated.js';
 import { VirtualClock } from '../../../host/system/virtual-clock.js';
-import { distance } from '../../../host/table/geometry.js';
 import { layoutOf } from '../../support/table.js';
+import { distance } from '../../../host/model/spectrum.js';
+import { fleetFrom } from '../../../host/cli/flags/fleet.js';
 
 const KEY = 'ab'.repeat(32);
 const STARTS = [
@@ -47,7 +48,10 @@ async function bleTable(entries, options = {}, mismatch = 0.001) {
   const radio = { connect: (address) => air.connect(address.at(-1)), close: () => air.close() };
   // Where no start is typed, these are made up.
   const layout = layoutOf(config.robots.map(({ start }, i) => start?.slice(0, 2) ?? [i, 0]));
-  const fleet = await fleetOn({ radio, config, key: KEY, layout }, { ...options, clock });
+  const fleet = await fleetOn({ radio, config, key: KEY, layout }, fleetFrom({ ...options, fleet: 'ble' }), {
+    ...options,
+    clock,
+  });
   onTestFinished(() => fleet.close());
   return { fleet, world, clock };
 }

@@ -9,7 +9,8 @@ import type { Player } from '../player.js';
 import { Axes, Geometry, Target } from '../table/geometry.js';
 import { gridPath, pitchOf } from '../table/ground.js';
 import { Body, Height } from '../table/robot.js';
-import { counted, number, pair, placeOf } from '../words.js';
+import { number, pair, placeOf } from '../words.js';
+import { counted } from '../../../system/words.js';
 
 const SIZE: Point = [360, 330];
 

@@ -1,5 +1,6 @@
 import type { Analysis, Frame, Point } from '../../../model/types.js';
-import { arrow, between, brackets, distance, equalMarks, polyline, sidesOf, xy } from '../../drawing.js';
+import { arrow, between, brackets, equalMarks, polyline, sidesOf, xy } from '../../drawing.js';
+import { distance } from '../../../model/spectrum.js';
 
 interface GeometryProps {
   analysis: Analysis;

@@ -1,6 +1,6 @@
-import { pointKey } from '../../../model/spectrum.js';
+import { distance, pointKey } from '../../../model/spectrum.js';
 import type { Point } from '../../../model/types.js';
-import { distance, groupBy, shortened } from '../../drawing.js';
+import { groupBy, shortened } from '../../drawing.js';
 import type { Figure } from './motion.js';
 
 const LABEL_PX = 12;

@@ -1,10 +1,11 @@
 import type { Point, Pose } from '../../../model/types.js';
-import { between, distance, mix, polyline, type Lens } from '../../drawing.js';
+import { between, mix, polyline, type Lens } from '../../drawing.js';
 import type { Recording, Sample } from '../../recording.js';
 import type { Player } from '../player.js';
 import { countUpTo, partAt } from '../timeline.js';
 import type { Part } from './cast.js';
 import { ease } from './use-lens.js';
+import { distance } from '../../../model/spectrum.js';
 
 /** A point's round: it looks and turns, travels, and rests. */
 const [LEAVES, ARRIVES] = [0.3, 0.88];

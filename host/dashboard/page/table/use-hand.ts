@@ -1,9 +1,10 @@
 import { useRef, useState } from 'preact/hooks';
 import type { Point } from '../../../model/types.js';
-import { distance, scaled, type Lens } from '../../drawing.js';
+import { scaled, type Lens } from '../../drawing.js';
 import type { Desk } from '../desk.js';
 import type { Part } from './cast.js';
 import { pitchOf } from './ground.js';
+import { distance } from '../../../model/spectrum.js';
 
 /** A press that moves less than this is a click. */
 const DRAG_PX = 5;

@@ -25,7 +25,7 @@ function requireEspruino(): string {
   const named = process.env.ESPRUINO_BIN;
   throw new HardwareError(
     (named ? `ESPRUINO_BIN is ${named}, which is not a program.` : 'There is no espruino-desktop on PATH.') +
-      " Set ESPRUINO_BIN to Espruino's desktop build (see docs/fleets.md), or use --fleet virtual.",
+      " Set ESPRUINO_BIN to Espruino's desktop build (see docs/reference/fleets.md), or use --fleet virtual.",
   );
 }
 
@@ -137,7 +137,7 @@ export class DesktopBoard implements Board {
 
   private bootError(): HardwareError {
     return new HardwareError(
-      `${this.program} did not boot. It must be Espruino's desktop build, 2v29 or later (see docs/fleets.md), ` +
+      `${this.program} did not boot. It must be Espruino's desktop build, 2v29 or later (see docs/reference/fleets.md), ` +
         'and a robogram must not loop outside its functions.',
     );
   }

@@ -2,11 +2,11 @@ import { serveCameraPage } from '../../../../host/camera/serve.js';
 import { randomDemon } from '../../../../host/model/demons/simple.js';
 import { Execution } from '../../../../host/model/execution.js';
 import { VirtualClock } from '../../../../host/system/virtual-clock.js';
-import { simulatedTable } from '../../../../host/fleet/real-table.js';
 import { browserCamera } from './browser-camera.js';
 import { cornerCards, fleetCards, randomPoses } from './cards.js';
 import { randomRig } from './rig.js';
 import { webcam } from './webcam.js';
+import { fleetOfFlags } from '../../../support/fleet.js';
 
 /** From a frame's capture to its poses' arrival. */
 const LATENCY_MS = 100;
@@ -24,7 +24,7 @@ export async function closedLoop(
   const robots = randomPoses(seed, setup, 30).map(([x, y]) => [Math.round(x), Math.round(y)]);
   const layout = { robots, names: setup.robots.map(({ name }) => name), cellMm: 1, notes: [] };
   const options = { tracker: 'feed', trackerPort: 0, table: setup.tableMm, mismatch: 0.03, clock, seed };
-  const fleet = await simulatedTable(layout, options);
+  const fleet = await fleetOfFlags({ ...options, bodies: true, layout });
   const site = await serveCameraPage({ feedUrl: fleet.trackerUrl, setup });
   const film = webcam(randomRig(seed, setup, { size }), cornerCards(setup));
   const [realNow, startUnixMs] = [Date.now, Date.now()];

@@ -1,5 +1,5 @@
 // Draws what a rig sees: reflectance, times uneven light, blurred, through a tone curve, plus noise.
-import { seededRandom } from '../../../../host/model/random.js';
+import { gaussian, seededRandom } from '../../../../host/model/random.js';
 import { optics, radians } from './rig.js';
 
 const SAMPLES = 13;
@@ -39,8 +39,6 @@ export function webcam(rig, fixed = []) {
 function addNoise(data, at, noise, from, count) {
   for (let i = 0; i < count; i++) data[at + i] += noise[from + i];
 }
-
-const gaussian = (random) => Math.sqrt(-2 * Math.log(1 - random())) * Math.cos(2 * Math.PI * random());
 
 /** A slope of light across the picture, dark corners, and a shadow with a soft edge. */
 function lighting({ size: [width, height], dimmest, dimTowardsDeg, shadowAt }) {

@@ -32,8 +32,8 @@ test('dirty_next_SEC_same', () => {
   for (const { before, after } of dirty) expect(rim(after)).toEqual(rim(before.analysis));
 });
 
-test('the code and the tests that docs/paper.md names exist', () => {
-  const rows = [...read('docs/paper.md').matchAll(/`(\w+)` in `(\S+)` \| `(\S+)` "(.+)" \|$/gm)];
+test('the code and the tests that docs/internals/paper.md names exist', () => {
+  const rows = [...read('docs/internals/paper.md').matchAll(/`(\w+)` in `(\S+)` \| `(\S+)` "(.+)" \|$/gm)];
   expect(rows.length).toBeGreaterThan(30);
   const missing = rows.filter(
     ([, name, code, tests, title]) =>

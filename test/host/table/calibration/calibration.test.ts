@@ -1,7 +1,7 @@
 import { PassThrough, Readable } from 'node:stream';
 import { describe, expect, test, vi } from 'vitest';
 import { calibrate } from '../../../../host/table/calibration/calibrate.js';
-import { rulerGauge, terminalQuestions } from '../../../../host/table/calibration/ruler.js';
+import { rulerGauge } from '../../../../host/table/calibration/ruler.js';
 import { TrackedGauge } from '../../../../host/table/calibration/tracked.js';
 import { compose, frameOf, wrapRad } from '../../../../host/table/drive/pose.js';
 import { DRIVE_KINDS, driveSpec } from '../../../../host/files/config/drive.js';
@@ -9,6 +9,7 @@ import { seededRandom } from '../../../../host/model/random.js';
 import { simulateTracker } from '../../../../host/simulator/physics/tracker.js';
 import { sleep } from '../../../../host/system/clock.js';
 import { robotOnTable, TABLE } from '../../../support/robot.js';
+import { terminalQuestions } from '../../../../host/cli/questions.js';
 
 /** Robots that are far from the defaults, each with one wheel wired backwards. */
 const TRUTH = {

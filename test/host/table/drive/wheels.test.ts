@@ -1,11 +1,11 @@
 import { describe, expect, test, vi } from 'vitest';
 import { BoardTime } from '../../../../host/table/drive/board-time.js';
-import { distanceMm } from '../../../../host/table/drive/pose.js';
 import { DRIVE_KINDS, driveSpec } from '../../../../host/files/config/drive.js';
 import { TRACKING_MM } from '../../../../host/table/drive/wheels.js';
 import { seededRandom } from '../../../../host/model/random.js';
 import { sleep } from '../../../../host/system/clock.js';
 import { offRouteMm, robotOnTable } from '../../../support/robot.js';
+import { distance } from '../../../../host/model/spectrum.js';
 
 const ROUTE = [
   [750, 500],
@@ -28,7 +28,7 @@ async function strayMm(robot) {
   }
   expect(await ending).toBe('arrived');
   await wait(robot, 300);
-  return Math.max(mostMm, distanceMm(robot.body.pose, GOAL));
+  return Math.max(mostMm, distance(robot.body.pose, GOAL));
 }
 
 describe.each(DRIVE_KINDS)('a %s robot that is 3%% off', (kind) => {
@@ -91,7 +91,7 @@ test('an extension that crosses the arrival is still driven', async () => {
     await wait(robot, atMs);
     const isExtended = robot.wheels.extend([[770, 500]]);
     expect(await robot.clock.drive(ending)).toBe('arrived');
-    expect(distanceMm(robot.body.pose, [isExtended ? 770 : 760, 500])).toBeLessThan(1.5);
+    expect(distance(robot.body.pose, [isExtended ? 770 : 760, 500])).toBeLessThan(1.5);
   }
 });
 
@@ -101,7 +101,7 @@ test('a new route ends the one before', async () => {
   await wait(robot, 1000);
   expect(await robot.clock.drive(robot.wheels.follow([[750, 450]]))).toBe('arrived');
   expect(await first).toBe('halted');
-  expect(distanceMm(robot.body.pose, [750, 450])).toBeLessThan(2);
+  expect(distance(robot.body.pose, [750, 450])).toBeLessThan(2);
 });
 
 test('a halt does not hide a press of the button', async () => {
@@ -147,11 +147,11 @@ test.each([true, false])(
     expect(await clock.drive(ending)).toBe('halted');
     await wait(robot, 1000);
     expect(wheels.unaccounted).toBe(true);
-    expect(distanceMm(wheels.pose, body.pose) < 3).toBe(tracked);
+    expect(distance(wheels.pose, body.pose) < 3).toBe(tracked);
     fleet.radio.restore(0);
     expect(await clock.drive(wheels.follow([]))).toBe('arrived');
     expect(wheels.unaccounted).toBe(false);
-    expect(distanceMm(wheels.pose, body.pose)).toBeLessThan(3);
+    expect(distance(wheels.pose, body.pose)).toBeLessThan(3);
   },
 );
 
@@ -162,7 +162,7 @@ test('a board that reboots loses its odometry, and the host does not lose the ro
   fleet.radio.reboot(fleet.boards[0]);
   await wait(robot, 6000);
   expect(await clock.drive(wheels.follow([[750, 600]]))).toBe('arrived');
-  expect(distanceMm(body.pose, [750, 600])).toBeLessThan(4);
+  expect(distance(body.pose, [750, 600])).toBeLessThan(4);
 });
 
 test('a stall is a surprise, and free driving is none', async () => {

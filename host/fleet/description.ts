@@ -1,0 +1,76 @@
+import type { FleetConfig } from '../files/config/config.js';
+import type { DriveKind } from '../files/config/drive.js';
+import type { Layout } from '../files/layout/index.js';
+import type { Robogram } from '../model/types.js';
+import type { RadioFaults } from '../simulator/radio/simulated.js';
+import type { MishapKind } from '../simulator/table/mishaps.js';
+import type { SimulatedTracking } from '../simulator/table/stage.js';
+import type { VirtualClock } from '../system/virtual-clock.js';
+
+export interface OutsideTracking {
+  readonly source: 'feed' | 'camera';
+  readonly noiseMm?: number;
+  readonly port?: number;
+}
+
+/** Where poses come from. */
+export type Tracking =
+  | { readonly source: 'none'; readonly odometryError?: number }
+  | ({ readonly source: 'simulated' } & SimulatedTracking)
+  | OutsideTracking;
+
+export interface Mishap {
+  readonly kind: MishapKind;
+  readonly atMs: number;
+  /** A name or a number. */
+  readonly robot?: string;
+}
+
+export interface SimulatedBodies {
+  readonly tracking: Tracking;
+  readonly drive?: DriveKind;
+  readonly tableMm?: readonly [width: number, height: number];
+  readonly diameterMm?: number;
+  readonly mismatch?: number;
+  readonly mishaps?: readonly Mishap[];
+}
+
+export interface SimulatedBoards {
+  readonly kind: 'virtual' | 'espruino';
+  readonly faults?: RadioFaults;
+  readonly maxLinks?: number;
+  /** Without them the robots are points. */
+  readonly bodies?: SimulatedBodies;
+}
+
+export interface RealBoards {
+  readonly kind: 'ble';
+  readonly configPath?: string;
+  readonly maxLinks?: number;
+  /** Only the config tells whether the robots have motors. Without tracking they are points. */
+  trackingFor(config: FleetConfig): Tracking | undefined;
+}
+
+/** What a fleet is made of. One description serves any number of runs. */
+export type FleetDescription = { readonly kind: 'ideal' } | SimulatedBoards | RealBoards;
+
+/** What one run brings to its fleet. */
+export interface Occasion {
+  /** By default the example `ring`, or for real boards the start poses in their configuration. */
+  readonly layout?: Layout;
+  /** Draws the simulated faults. */
+  readonly seed?: number;
+  /** A compiled robogram, to run in place of the core. Real boards must have been flashed with it. */
+  readonly robogramCode?: string;
+  /** The same for the ideal fleet. */
+  readonly robogram?: Robogram;
+  /** For a virtual fleet, so that the caller can pace it. */
+  readonly clock?: VirtualClock;
+  /** The caller shows the camera's view itself, so no page is served for it. */
+  readonly servesCamera?: boolean;
+}
+
+export const isOutside = (tracking: Tracking): tracking is OutsideTracking =>
+  tracking.source === 'feed' || tracking.source === 'camera';
+
+export const spaceOf = ({ kind }: FleetDescription) => (kind === 'ideal' ? 'plane' : 'grid');
