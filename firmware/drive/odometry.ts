@@ -1,6 +1,6 @@
 import type { Correction, DriveSettings } from '../../shared/wire/drive.js';
 
-export interface Odometry {
+interface Odometry {
   /** Adds what the wheels have turned, in seconds at full speed. */
   advance(turned: number[]): void;
   /** The pose by the wheels alone. Corrections never touch it, so a lost or repeated one does no harm. */

@@ -16,7 +16,7 @@ export interface FleetLayout {
   readonly cellMm: number;
 }
 
-export interface BoardFleetOptions {
+interface BoardFleetOptions {
   readonly kind: string;
   readonly layout: FleetLayout;
   /** One for each robot. */

@@ -32,7 +32,7 @@ export interface CameraSetup {
   readonly robots: readonly MarkedRobot[];
 }
 
-export interface WatchedFleet {
+interface WatchedFleet {
   readonly names: readonly string[];
   readonly tableMm: readonly [width: number, height: number];
   readonly robotDiameterMm: number;

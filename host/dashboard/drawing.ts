@@ -100,7 +100,7 @@ export class Lens {
   }
 }
 
-export interface Arrow {
+interface Arrow {
   readonly shaft: string;
   readonly head: string;
 }
@@ -123,7 +123,7 @@ export function arrow(
   };
 }
 
-export interface Side {
+interface Side {
   readonly ends: readonly [Point, Point];
   /** What about this side chose the target. */
   readonly mark?: 'equal' | 'longest';

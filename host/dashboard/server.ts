@@ -11,7 +11,7 @@ import { Session, type SessionOptions } from './session.js';
 const TICK_MS = 1000;
 const POLICY_VIOLATION = 1008;
 
-export interface DashboardOptions extends SessionOptions, Partial<Pick<Site, 'port' | 'orAnyPort'>> {
+interface DashboardOptions extends SessionOptions, Partial<Pick<Site, 'port' | 'orAnyPort'>> {
   /** Whether the fleet's rigs come with a camera. */
   readonly hasCamera?: boolean;
 }

@@ -16,7 +16,7 @@ import { calibrate } from '../table/calibration/calibrate.js';
 import { type Ask, rulerGauge } from '../table/calibration/ruler.js';
 import { type Surroundings, TrackedGauge } from '../table/calibration/tracked.js';
 
-export interface Session {
+interface Session {
   readonly config: FleetConfig;
   readonly robot: RobotConfig;
   readonly tracker?: 'feed' | 'camera';
@@ -34,7 +34,7 @@ const RULER_RUN_MM = { stepper: 800, servo: 400, dc: 400 };
 const FIRST_SIGHT_MS = 300_000;
 const REHEARSAL_MISMATCH = 0.03;
 
-export function wheelsOf({ name, wheels }: RobotConfig, { path }: FleetConfig): DriveSpec {
+function wheelsOf({ name, wheels }: RobotConfig, { path }: FleetConfig): DriveSpec {
   if (wheels) return wheels;
   throw new InputError(`${name} has no motors to calibrate. Give it a "drive" and "pins" in ${path}.`);
 }

@@ -2,7 +2,7 @@ import { incircle, orient2d } from 'robust-predicates';
 import type { Answer, Point } from './types.js';
 
 /** The two ends of a diameter, or three points of a circle. */
-export type Support = readonly [Point, Point, Point?];
+type Support = readonly [Point, Point, Point?];
 
 /** Positive inside the circle, zero on it, negative outside. The sign is exact for cells. */
 export function depthIn([a, b, c]: Support, p: Point): number {

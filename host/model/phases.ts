@@ -1,7 +1,7 @@
 import { isBivalent, samePoint } from './spectrum.js';
 import type { Analysis, Circle, Measure, Phase, Point, SpaceName, Spectrum } from './types.js';
 
-export const PHASE_WEIGHT: Readonly<Record<Phase, number>> = {
+const PHASE_WEIGHT: Readonly<Record<Phase, number>> = {
   Gathered: 0,
   Maj: 0,
   Dc: 1,

@@ -27,7 +27,7 @@ export interface LocalFleetOptions {
 }
 
 /** What sets one kind of local fleet apart from another. */
-export interface Platform<B extends Board> {
+interface Platform<B extends Board> {
   readonly kind: string;
   readonly clock: Clock;
   readonly retryMs: number;

@@ -1,7 +1,7 @@
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { fileError, InputError } from './errors.js';
 
-export interface DecodedText {
+interface DecodedText {
   /** Without a byte-order mark. */
   readonly text: string;
   /** A sentence for the user, when the encoding had to be guessed and the guess shows in the text. */

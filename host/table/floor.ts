@@ -62,7 +62,7 @@ export function checkRoom({ table, diameterMm }: Floor, count: number, pitchMm: 
   );
 }
 
-export interface Standing {
+interface Standing {
   readonly name: string;
   readonly at: Point;
 }

@@ -13,7 +13,7 @@ const TRACKER_PATIENCE_MS = 600_000;
 const NOTICE_EVERY_MS = 3000;
 
 /** What the lookout needs of its fleet. */
-export interface Watched {
+interface Watched {
   readonly rovers: readonly Rover[];
   readonly clock: Clock;
   isStopped(): boolean;

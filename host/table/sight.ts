@@ -4,7 +4,7 @@ import type { Pose } from '../model/types.js';
 import { distance } from '../model/spectrum.js';
 
 /** With poses at 10 Hz and 100 ms late, this forgives two missed frames. */
-export const STALE_MS = 450;
+const STALE_MS = 450;
 /** A pose further than this from the expected one, in standard deviations of the tracker, is no jitter. */
 const GATE_SIGMAS = 7;
 const GATE_RAD = 0.35;

@@ -47,7 +47,7 @@ export const DRIVING = 5;
 /** Turns a pose by odometry about the origin, then shifts it, which gives the pose on the table. */
 export type Correction = readonly [shiftXMm: number, shiftYMm: number, turnRad: number];
 
-export interface Report {
+interface Report {
   /** By odometry alone, from where the board booted. The heading counts whole turns. */
   readonly odometry: readonly [xMm: number, yMm: number, headingRad: number];
   /** The board's time, modulo 2^16. */

@@ -5,7 +5,7 @@ const MAX_TOWERS = 64;
 const CELL2_BYTES = 2;
 const TOWER_BYTES = 5;
 
-export interface WireView<Column = number[]> {
+interface WireView<Column = number[]> {
   readonly xs: Column;
   readonly ys: Column;
   readonly counts: Column;

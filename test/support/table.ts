@@ -25,7 +25,7 @@ export function randomStart(seed, fewest, most, gapMm = 5) {
 }
 
 /** How far out the centres of the tightest hexagonal packing reach: about a site, an edge or a hollow. */
-export function hexRadiusMm(count, pitchMm) {
+function hexRadiusMm(count, pitchMm) {
   const range = Array.from({ length: 21 }, (_, i) => i - 10);
   const sites = range.flatMap((i) => range.map((j) => [i + j / 2, (j * Math.sqrt(3)) / 2]));
   const reach = (centre) => sites.map((site) => distance(site, centre)).sort((a, b) => a - b)[count - 1];

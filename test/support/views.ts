@@ -1,8 +1,8 @@
 // Seeded sets of towers that are hard on geometry, and the views that robots have of them.
 import { randomInt, shuffled } from '../../host/model/random.js';
 
-export const MAX_APART = 32_767;
-export const MAX_TOWERS = 64;
+const MAX_APART = 32_767;
+const MAX_TOWERS = 64;
 
 const pick = (random, items) => items[randomInt(random, 0, items.length - 1)];
 const times = (count, make) => Array.from({ length: count }, (_, i) => make(i));

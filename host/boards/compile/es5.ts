@@ -10,7 +10,7 @@ import { recursiveCalls } from './recursion.js';
 import { randomness, withExactDecimals, withStandIns } from './reproducible.js';
 import { parseScript, type Script } from './script.js';
 
-export interface CompileOptions extends MinifyOptions {
+interface CompileOptions extends MinifyOptions {
   /** A .ts or .js module. It may import others by relative path. */
   readonly entry: string;
   /** The global that the entry's default export becomes. Without it, the entry runs for its effects. */

@@ -25,7 +25,7 @@ const FEED_WATCHDOG = 'setInterval(E.kickWatchdog,250)';
 /** The sign is printed from two halves, so that an echo of this text is not taken for it. */
 const HOLD_CODE = `${REBOOT_AT_END};${FEED_WATCHDOG};print("gatherbot"+"-held")`;
 
-export interface Installation {
+interface Installation {
   readonly image: Image;
   readonly board: BoardKind;
   /** Whether the board has proved that it holds the image's key. */

@@ -14,7 +14,7 @@ const FOOT_MM = 22;
 const GAP_MM = 3;
 const RULER_MM = 100;
 
-export interface Sheets {
+interface Sheets {
   readonly pdf: Uint8Array;
   readonly pages: number;
   /** Sentences for the user. */

@@ -13,7 +13,7 @@ const LEAST_WITNESSES = 2;
 /** A print that is off by less than this cannot be told from a table measured by tape. */
 const NOTABLE_MISPRINT = 0.02;
 
-export interface Anchoring {
+interface Anchoring {
   /** Absent while this frame cannot be mapped to the table. */
   readonly mapping?: Mapping;
   readonly problems: string[];

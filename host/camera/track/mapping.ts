@@ -53,7 +53,7 @@ export function lensPlaceMm(mapping: Mapping): Xyz {
 export const tiltRad = (mapping: Mapping): number => Math.acos(turned(mapping, [0, 0, 1])[2]);
 
 /** The place on the table under a pixel, for something that is `heightMm` above the table. */
-export type ToTable = (pixel: Pixel, heightMm: number) => Xy;
+type ToTable = (pixel: Pixel, heightMm: number) => Xy;
 
 export function toTable(mapping: Mapping, [width, height]: Size): ToTable {
   const { logFocal, k1, k2, axisX, axisY } = mapping;
@@ -75,7 +75,7 @@ export function toTable(mapping: Mapping, [width, height]: Size): ToTable {
   };
 }
 
-export interface Square {
+interface Square {
   readonly centre: Xy;
   /** Where the marker's top edge faces. */
   readonly headingRad: number;

@@ -40,7 +40,7 @@ const MOST_MISPLACED_MM = 12;
 const MOST_MISSHAPEN = 0.025;
 const MOST_MISPRINTED = 0.1;
 
-export type Survey = { mapping: Mapping; problem?: undefined } | { mapping?: undefined; problem: string };
+type Survey = { mapping: Mapping; problem?: undefined } | { mapping?: undefined; problem: string };
 
 /** `markers` holds each corner marker once, in order, and then any robots' markers. */
 export function survey(setup: CameraSetup, size: Size, markers: readonly Marker[], lens?: Lens): Survey {

@@ -8,7 +8,7 @@ import { openTrace } from '../../dashboard/open-trace.js';
 import { MAX_TRACE_BYTES } from '../../dashboard/protocol.js';
 import { standalonePage } from '../../dashboard/standalone.js';
 
-export interface Exported {
+interface Exported {
   readonly out: string;
   readonly format: 'html' | 'svg';
   readonly rounds: number;

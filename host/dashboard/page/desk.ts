@@ -7,7 +7,7 @@ import { Watched } from './watch.js';
 
 export type Tab = 'why' | 'eyes' | 'fleet';
 
-export interface Replay {
+interface Replay {
   readonly name: string;
   readonly player: Player;
   readonly file?: File;

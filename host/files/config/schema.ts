@@ -7,7 +7,7 @@ import { BOARD_KINDS } from './boards.js';
 export const CONFIG_VERSION = 1;
 
 /** The core is exact for this many towers. */
-export const MAX_ROBOTS = 64;
+const MAX_ROBOTS = 64;
 
 /** The markers below this id are the table's corners. */
 export const FIRST_MARKER_ID = 4;

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { packagePath } from '../../system/paths.js';
 
-export interface Example {
+interface Example {
   readonly name: string;
   readonly description: string;
   readonly path: string;

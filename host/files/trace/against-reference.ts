@@ -8,7 +8,7 @@ import type { Answer, Point, Robogram, View } from '../../model/types.js';
 /** A near tie this close, as a part of the SEC's radius, may fall either side of the reference's tolerance. */
 const CLOSE = 100 * TOLERANCE;
 
-export type Comparison =
+type Comparison =
   | { result: 'agrees' }
   /** The view holds a near tie that doubles take for a tie. */
   | { result: 'undecidable' }

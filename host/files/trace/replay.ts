@@ -10,7 +10,7 @@ import type { Outcome, Point, Robogram, Violation } from '../../model/types.js';
 import { readTrace } from './read.js';
 import { RecordedFleet, type Tally } from './recorded-fleet.js';
 
-export interface ReplayOptions {
+interface ReplayOptions {
   /** Recompute the answers with this. A trace only names its robogram, and never loads it. */
   readonly robogram?: Robogram;
 }

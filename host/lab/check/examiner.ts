@@ -30,12 +30,12 @@ export interface Fault {
 }
 
 /** The robots of one tower, and where they go when activated. */
-export interface Group {
+interface Group {
   readonly robots: readonly number[];
   readonly to: Point;
 }
 
-export interface Decided {
+interface Decided {
   readonly scene: Scene;
   readonly shape: Shape;
   /** The towers that move. */

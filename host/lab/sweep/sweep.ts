@@ -24,7 +24,7 @@ export interface SweepPlan {
   readonly robogram?: LoadedRobogram;
 }
 
-export interface Setting {
+interface Setting {
   readonly faults: Faults;
   readonly demon: DemonName;
   readonly robots: number;

@@ -19,7 +19,7 @@ export function namedDemon(name: DemonName, { seed = 1, fairnessRounds }: DemonO
   }
 }
 
-export interface DemonOptions {
+interface DemonOptions {
   readonly seed?: number;
   readonly fairnessRounds?: number;
 }

@@ -10,7 +10,7 @@ export interface DialerOptions extends SessionOptions {
   readonly pool: LinkPool;
 }
 
-export interface DialerEvents {
+interface DialerEvents {
   connected(session: Session): void;
   /** A session has ended without being asked to. */
   lost(): void;

@@ -1,6 +1,6 @@
 import { HardwareError } from '../../system/errors.js';
 
-export type LinkFailure =
+type LinkFailure =
   /** No reply in time. The request may or may not have run. */
   | 'silent'
   /** The connection ended. A RobotLink reconnects rather than report this. */

@@ -5,12 +5,12 @@ import { Dialer, type DialerOptions } from './dialer.js';
 import { failedWith, LinkError } from './error.js';
 import { EMPTY, type Hello, type NoteListener, type Session } from './session.js';
 
-export interface LinkOptions extends DialerOptions {
+interface LinkOptions extends DialerOptions {
   /** How long a request may go without a reply or a new connection. */
   readonly patienceMs: number;
 }
 
-export type LinkEvent = 'lost' | 'reconnected' | 'rebooted';
+type LinkEvent = 'lost' | 'reconnected' | 'rebooted';
 
 interface Request {
   readonly type: number;

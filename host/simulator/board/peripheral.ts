@@ -3,7 +3,7 @@ import type { Service } from '../../radio/radio.js';
 import type { BoardConnection, Central } from './board.js';
 
 /** What the interpreter is told by the radio below it. */
-export interface PeripheralEvents {
+interface PeripheralEvents {
   connected(): void;
   disconnected(): void;
   written(service: Service, packet: Uint8Array): void;

@@ -14,7 +14,7 @@ export interface Motor {
 }
 
 /** The true figures of one wheel, which its firmware only has estimates of. */
-export interface TrueWheel {
+interface TrueWheel {
   readonly fullSpeedMmPerS: number;
   readonly deadBand: number;
 }

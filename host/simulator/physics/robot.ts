@@ -7,7 +7,7 @@ import { VirtualClock } from '../../system/virtual-clock.js';
 import type { Flaws } from './body.js';
 import { World, type WorldOptions } from './world.js';
 
-export interface LoneRobotOptions extends Omit<WorldOptions, 'clock'> {
+interface LoneRobotOptions extends Omit<WorldOptions, 'clock'> {
   /** What the board and the host are told. */
   readonly spec: DriveSpec;
   /** What the body is built to, before its flaws, if that is something else. */

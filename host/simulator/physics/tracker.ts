@@ -6,7 +6,7 @@ import type { TrackerFrame } from '../../table/tracker/tracker.js';
 import type { World } from './world.js';
 import { gaussian } from '../../model/random.js';
 
-export interface TrackerOptions {
+interface TrackerOptions {
   /** The standard deviation along each axis. */
   readonly noiseMm?: number;
   readonly noiseRad?: number;

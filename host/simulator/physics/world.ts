@@ -13,7 +13,7 @@ export interface WorldOptions {
   readonly robotDiameterMm: number;
 }
 
-export interface Verdict {
+interface Verdict {
   /** The pairs of robots that have ever touched. */
   readonly contacts: number;
   /** The robots of which any part has ever been past the table's edge. */

@@ -7,7 +7,7 @@ import type { Connection, Radio } from '../../radio/radio.js';
 
 export type { RadioFaults };
 
-export interface SimulatedRadioOptions {
+interface SimulatedRadioOptions {
   readonly clock: Clock;
   /** A stream of its own, so that faults never shift what the demon draws. */
   readonly random: Random;

@@ -12,7 +12,7 @@ import { sizeOf } from '../../table/geometry.js';
 import { USUAL_NOISE_MM } from '../../table/rover.js';
 import type { Tracker, TrackerFrame } from '../../table/tracker/tracker.js';
 
-export interface Hardware {
+interface Hardware {
   readonly floor: Floor;
   readonly spec: DriveSpec;
   readonly flaws: Flaws;

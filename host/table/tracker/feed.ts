@@ -9,13 +9,13 @@ import type { FeedMessage } from './message.js';
 import { parseFrame } from './parse.js';
 import type { Tracker, TrackerListener } from './tracker.js';
 
-export const DEFAULT_FEED_PORT = 8417;
+const DEFAULT_FEED_PORT = 8417;
 /** 64 robots with long names and every digit take under 16 KB. */
 const MOST_MESSAGE_BYTES = 32 * 1024;
 const MOST_CLIENTS = 8;
 const LOOPBACK = /^(127\.0\.0\.1|localhost)(:\d+)?$/;
 
-export interface FeedOptions {
+interface FeedOptions {
   /** The robots, in the order of each frame's poses. */
   readonly names: readonly string[];
   readonly clock: Clock;
@@ -23,7 +23,7 @@ export interface FeedOptions {
   readonly port?: number;
 }
 
-export interface TrackerFeed extends Tracker {
+interface TrackerFeed extends Tracker {
   readonly url: string;
   /** Where a program sends poses. Only pages need the token. */
   readonly address: string;

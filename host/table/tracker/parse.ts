@@ -16,7 +16,7 @@ const messageSchema: z.ZodType<TrackerMessage> = z.object({
   robots: z.array(z.object({ name: z.string(), xMm: coordinate, yMm: coordinate, headingDeg: coordinate })),
 });
 
-export interface ParsedFrame {
+interface ParsedFrame {
   readonly ageMs: number;
   /** In the order of `names`. */
   readonly poses: (Pose | null)[];

@@ -29,7 +29,7 @@ export interface Trip extends Lane {
   readonly robot: number;
 }
 
-export interface Plan {
+interface Plan {
   /** Driven one at a time in this order, each is clear of every robot that stands. */
   readonly trips: readonly Trip[];
   /** The members for which no way was found. */

@@ -23,13 +23,13 @@ export interface Goal {
   readonly costMm: number;
 }
 
-export interface Surroundings {
+interface Surroundings {
   readonly table: Box;
   readonly diameterMm: number;
   readonly obstacles: readonly Obstacle[];
 }
 
-export interface Route {
+interface Route {
   readonly path: Path;
   /** The robots that must first be moved aside, the one met last first. */
   readonly blockers: number[];

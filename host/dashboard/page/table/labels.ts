@@ -20,7 +20,7 @@ export function sizeOnRobot(name: string, radiusPx: number): number | undefined 
   return sizePx >= 9.5 ? sizePx : undefined;
 }
 
-export interface Label {
+interface Label {
   readonly robot: number;
   readonly text: string;
   readonly at: Point;

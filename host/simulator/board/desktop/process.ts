@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import type { Readable, Writable } from 'node:stream';
 import { FRAME_END, FRAME_START, INBOX, TYPED, type ShimMessage } from './shim.js';
 
-export interface ProcessEvents {
+interface ProcessEvents {
   message(message: ShimMessage): void;
   /** What the REPL prints, as latin1. */
   output(text: string): void;

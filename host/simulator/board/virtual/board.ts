@@ -7,7 +7,7 @@ import type { Board, BoardConnection, BoardOptions, Central } from '../board.js'
 import { Peripheral } from '../peripheral.js';
 import { Interpreter } from './interpreter.js';
 
-export interface VirtualBoardOptions extends BoardOptions {
+interface VirtualBoardOptions extends BoardOptions {
   readonly clock: Clock;
   /** The board's hardware random numbers. */
   readonly random: Random;

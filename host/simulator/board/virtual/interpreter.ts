@@ -16,7 +16,7 @@ const BATTERY_PERCENT = 100;
 const SUPPLY_VOLTS = 3;
 
 /** What outlives a reset. */
-export interface Hardware {
+interface Hardware {
   readonly clock: Clock;
   readonly random: Random;
   readonly files: Map<string, string>;

@@ -3,7 +3,7 @@ const QUIET = '\x10';
 const CTRL_C = '\x03';
 const MAX_PASSWORD_CHARS = 20;
 
-export interface ReplPorts {
+interface ReplPorts {
   /** Runs a line in the board's context. */
   evaluate(line: string): unknown;
   output(text: string): void;
