@@ -39,7 +39,9 @@ function isShipped(path) {
 test.for(pages)('%s links only to what the installed package holds', (page) => {
   const dead = linksOf(page).filter(
     ({ target, anchor }) =>
-      !isShipped(target) || !existsSync(packagePath(target)) || (anchor && !anchorsOf(target).includes(anchor)),
+      !isShipped(target) ||
+      !existsSync(packagePath(target)) ||
+      (anchor && !anchorsOf(target).includes(anchor)),
   );
   expect(dead.map(({ text }) => text)).toEqual([]);
 });
