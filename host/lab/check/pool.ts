@@ -33,7 +33,7 @@ export async function surveyInParallel(
 ): Promise<SurveyResult[]> {
   const counters = new Uint32Array(new SharedArrayBuffer(3 * Uint32Array.BYTES_PER_ELEMENT));
   const workerData: WorkerData = { size, subject, counters };
-  const script = packagePath('dist', 'host', 'check', 'worker.js');
+  const script = packagePath('dist/host/lab/check/worker.js');
   const workers = Array.from(
     { length: count },
     () => new Worker(script, { workerData, execArgv: [], resourceLimits }),
