@@ -5,8 +5,8 @@ export function compileCore(): Promise<string> {
   return compileToEs5({
     entry: 'shared/gatherR2.ts',
     global: 'gatherR2',
-    privateProperties: /^(nx|ny|den|rim)$/,
-    budgetBytes: 1792,
+    flat: true,
+    budgetBytes: 1607,
   });
 }
 

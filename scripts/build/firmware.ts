@@ -27,6 +27,7 @@ export async function build(): Promise<void> {
       globals: GLOBALS,
       privateProperties: PRIVATE,
       lean: true,
+      flat: true,
       budgetBytes,
     });
     writeFileSync(`dist/firmware/runtime-${drive}.js`, runtime);

@@ -1,4 +1,6 @@
 import { minify } from 'terser';
+import { withCallsDissolved } from './calls.js';
+import { withoutCopies } from './copies.js';
 
 export interface MinifyOptions {
   /** Property names to shorten. Each must be the code's own, and unseen outside it. */
@@ -8,11 +10,19 @@ export interface MinifyOptions {
    * is inlined, and the rest become globals with short names, which need no closure.
    */
   readonly lean?: boolean;
+  /** Puts the body of a function that is called from one place in that place, to save bytes, time and stack. */
+  readonly flat?: boolean;
 }
 
 /** The script made small, with each function declared at the top of its scope. */
 export async function minified(code: string, options: MinifyOptions = {}): Promise<string> {
-  const { privateProperties, lean = false } = options;
+  const { privateProperties, lean = false, flat } = options;
+  // E is Espruino's own, and a loader or the REPL needs it even if this script does not.
+  const mangle = { toplevel: lean, reserved: lean ? ['E'] : [] };
+  if (flat) {
+    // The minifier weighs a name against its value by their lengths, so it must see the short names.
+    code = (await minify(withoutCopies(withCallsDissolved(code)), { compress: false, mangle })).code!;
+  }
   const small = await minify(code, {
     toplevel: lean,
     // A board reads a function's text each time that it meets it, so one inlined into another is slower.
@@ -23,9 +33,7 @@ export async function minified(code: string, options: MinifyOptions = {}): Promi
   const ordered = await minify(small.code!, {
     compress: { defaults: false, hoist_funs: true },
     mangle: {
-      toplevel: lean,
-      // E is Espruino's own, and a loader or the REPL needs it even if this script does not.
-      reserved: lean ? ['E'] : [],
+      ...mangle,
       properties: privateProperties ? { regex: privateProperties, builtins: true } : false,
     },
     format: { ascii_only: true, wrap_func_args: false },

@@ -2,7 +2,7 @@ import type { AnyNode, AssignmentExpression } from 'acorn';
 import type { Scope } from 'eslint';
 import { edited, insert } from './edits.js';
 import type { Problem } from './problem.js';
-import { asNode, contains, isFunction, ownerName, type Script } from './script.js';
+import { asNode, contains, isFunction, isStore, ownerName, type Script } from './script.js';
 
 // Espruino runs a script as it reads it. Nothing is hoisted, so a `var` that has not run yet leaves its name to
 // an outer scope, and `x += f()` reads x after the call. Minifiers count on the standard order, so it is
@@ -80,9 +80,6 @@ function readsTooLate(script: Script, { operator, left, right }: AssignmentExpre
       (contains(right, asNode(use.identifier)) || (calls && use.from.variableScope !== variable.scope)),
   );
 }
-
-const isStore = (node: AnyNode): boolean =>
-  node.type === 'AssignmentExpression' || node.type === 'UpdateExpression';
 
 function lateReads(script: Script): AssignmentExpression[] {
   return script.nodes

@@ -47,6 +47,12 @@ export const asNode = (node: object): AnyNode => node as AnyNode;
 export const isFunction = (node: AnyNode): boolean =>
   node.type === 'FunctionDeclaration' || node.type === 'FunctionExpression';
 
+export const isStore = (node: AnyNode): boolean =>
+  node.type === 'AssignmentExpression' || node.type === 'UpdateExpression';
+
+export const isInLoop = (script: Script, inner: AnyNode): boolean =>
+  script.nodes.some((node) => /^(For|While|DoWhile)/.test(node.type) && contains(node, inner));
+
 export const contains = (outer: AnyNode, inner: AnyNode): boolean =>
   outer.start <= inner.start && inner.end <= outer.end;
 
