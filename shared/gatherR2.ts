@@ -22,7 +22,8 @@ export function gatherR2(
   // Otherwise the towers on the smallest enclosing circle choose the target.
   const sec = smallestEnclosingCircle(xs, ys);
   const rim = sec.rim;
-  target = rim.length == 3 ? triangleTarget(xs, ys, rim, cell2) : CENTRE;
+  target = CENTRE;
+  if (rim.length == 3) target = triangleTarget(xs, ys, rim, cell2);
 
   // A stray is a tower that is neither on the circle nor at the target.
   let strays = xs.length - rim.length;

@@ -1,4 +1,4 @@
-import { exactSign } from './exact.js';
+import { productsSign } from './exact.js';
 import { indexOfGreatest, indexOfLeast } from './extremes.js';
 
 /** The smallest enclosing circle. Its centre is `(nx/den, ny/den)`, and `den` is even. */
@@ -11,69 +11,69 @@ export interface Sec {
 }
 
 /**
- * Each is off by less than 2^-18. The centre lies among the towers, so no length reaches 2^15: a coordinate of an
- * offset is off by at most 2^-38, its square by under 2^-21, and the sum is rounded by 2^-23 more.
+ * From one tower of a lap to the next. Views come sorted, and in that order the circle would grow in many small
+ * steps. A prime reaches every tower, and this one scatters any number of them up to 64.
  */
-function squaredDistances(xs: number[], ys: number[], cx: number, cy: number): number[] {
-  // Most of the time goes here, so the two parameters double as variables. A typed `xs` has a `map` that rounds.
-  return [].map.call(xs, (x: number, y: number) => (x -= cx) * x + (y = ys[y] - cy) * y) as number[];
+const STRIDE = 653;
+
+// The circle in hand has a chord from (px, py) to (px + dx, py + dy). From the circle, the chord spans an angle
+// whose cotangent is dot / cross. Every search sets these before it reads them. They are out here because a
+// function that holds another leaves garbage on a board.
+let px: number, py: number, dx: number, dy: number, dot: number, cross: number;
+
+/** Positive for a point outside the circle, which then moves out to it. Zero for one on it. */
+function reach(x: number, y: number): number {
+  const pointDot = (x -= px) * (x - dx) + (y -= py) * (y - dy);
+  const pointCross = dx * y - dy * x;
+  const side = cross * productsSign(cross, pointDot, dot, pointCross);
+  if (side > 0) {
+    dot = pointDot;
+    cross = pointCross;
+  }
+  return side;
 }
 
-/** Exact, for towers at most 32,767 apart. The circle grows to take in the farthest tower until none is outside. */
+/** Exact, for towers at most 32,767 apart. The circle grows to take in towers until a lap finds none outside. */
 export function smallestEnclosingCircle(xs: number[], ys: number[]): Sec {
-  // The circle passes through the towers p, q and r. From r, the chord pq spans an angle whose cotangent is
-  // dot / cross. If pq is a diameter, that angle is right and r is q.
-  let p = indexOfGreatest(xs);
-  let q!: number, r!: number, dot!: number, cross!: number;
-  let rim = [indexOfLeast(xs)];
-  let nx, ny, distances, inside, power, i, j;
-
-  /** Positive for a tower outside the circle, which then moves out to it. Zero for one on it. */
-  function reach(tower: number): number {
-    const x = xs[tower];
-    const y = ys[tower];
-    const px = xs[p] - x;
-    const py = ys[p] - y;
-    const qx = xs[q] - x;
-    const qy = ys[q] - y;
-    // These are below 2^30, so doubles miss the difference of their products by less than 2^9.
-    const towerDot = px * qx + py * qy;
-    const towerCross = px * qy - py * qx;
-    const side = cross * exactSign(cross, towerDot, 0, 0, dot, towerCross);
-    if (side > 0) {
-      r = tower;
-      dot = towerDot;
-      cross = towerCross;
-    }
-    return side;
-  }
+  const towers = xs.length;
+  let tower = indexOfGreatest(xs);
+  /** The two or three towers that the circle is the smallest around. */
+  let held = [indexOfLeast(xs)];
+  let nx, ny, rim, side, x, y, i, q!: number;
 
   do {
-    // Welzl's step: the smallest circle through p that holds the old rim.
-    for (i = 0; i < rim.length; i++) {
-      if (!i || reach(rim[i]) > 0) {
-        q = r = rim[i];
-        dot = 0;
-        cross = 1;
-        for (j = i; j--;) reach(rim[j]);
+    // The next circle is the smallest around those and the new tower. It passes through the new tower and
+    // through the one of those that is farthest from it, and then through at most one more.
+    px = xs[tower];
+    py = ys[tower];
+    dx = dy = dot = 0;
+    cross = 1;
+    for (i = held.length; i--;) {
+      if ((x = xs[held[i]] - px) * x + (y = ys[held[i]] - py) * y >= dx * dx + dy * dy) {
+        dx = x;
+        dy = y;
+        q = i;
       }
     }
-    rim = q == r ? [p, q] : [p, r, q];
-    nx = cross * (xs[p] + xs[q]) + dot * (ys[p] - ys[q]);
-    ny = cross * (ys[p] + ys[q]) + dot * (xs[q] - xs[p]);
+    const others = held;
+    held = [tower, others.splice(q, 1)[0]];
+    for (i = others.length; i--;) if (reach(xs[others[i]], ys[others[i]]) > 0) held[2] = others[i];
+    nx = cross * (2 * px + dx) - dot * dy;
+    ny = cross * (2 * py + dy) + dot * dx;
 
-    // Cross off towers, farthest first. Doubles decide, unless a squared distance is within 1 of the circle's.
-    distances = squaredDistances(xs, ys, nx / cross / 2, ny / cross / 2);
-    inside = distances[p] - 1;
-    distances[p] = distances[q] = distances[r] = power = -1;
-    while (power <= 0 && distances[(i = indexOfGreatest(distances))] > inside) {
-      power = distances[i] > inside + 2 ? 1 : reach(i);
-      if (!power) rim.push(i);
-      distances[i] = -1;
-    }
-    p = i;
-    // A board has no room for two of these lists.
-    distances = [];
-  } while (power > 0);
+    // The centre lies among the towers, so no length reaches 2^15: a coordinate of an offset is off by at most
+    // 2^-38, and a squared distance by less than 2^-18. Doubles decide unless it is within 1 of the circle's.
+    const cx = nx / cross / 2;
+    const cy = ny / cross / 2;
+    const inside = (x = px - cx) * x + (y = py - cy) * y - 1;
+
+    // One lap, which ends where it began. Most of the time goes into the innermost loop.
+    rim = [];
+    do {
+      while ((x = xs[(tower = (tower + STRIDE) % towers)] - cx) * x + (y = ys[tower] - cy) * y < inside);
+      side = x * x + y * y > inside + 2 ? 1 : held.indexOf(tower) < 0 ? reach(xs[tower], ys[tower]) : 0;
+      if (!side) rim.push(tower);
+    } while (side <= 0 && tower != held[0]);
+  } while (side > 0);
   return { nx, ny, den: 2 * cross, rim };
 }

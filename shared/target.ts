@@ -8,12 +8,12 @@ export const CENTRE = -1;
 /** The target of three towers on the SEC. */
 export function triangleTarget(xs: number[], ys: number[], triangle: number[], cell2: number): number {
   // Squared, and side i is opposite vertex i + 2.
-  const sides = triangle.map((tower, i) => {
-    const next = triangle[(i + 1) % 3];
-    const x = xs[tower] - xs[next];
-    const y = ys[tower] - ys[next];
-    return x * x + y * y;
-  });
+  const sides = [];
+  for (let i = 3, from = triangle[0]; i--; from = triangle[i]) {
+    const x = xs[from] - xs[triangle[i]];
+    const y = ys[from] - ys[triangle[i]];
+    sides[i] = x * x + y * y;
+  }
   const shortest = indexOfLeast(sides);
   const longest = indexOfGreatest(sides);
   const lo = sides[shortest];
@@ -28,15 +28,15 @@ export function triangleTarget(xs: number[], ys: number[], triangle: number[], c
 export function centreTarget(xs: number[], ys: number[], { nx, ny, den }: Sec, cell2: number): number {
   let target = CENTRE;
   let found = 0;
-  const cheapBound = cell2 * den * den;
-  // (u, v) is den times a tower's offset from the centre.
-  xs.forEach((u, tower) => {
-    if ((u = den * u - nx) * u <= cheapBound) {
+  for (let tower = xs.length, u; tower--;) {
+    // (u, v) is den times the tower's offset from the centre.
+    if ((u = den * xs[tower] - nx) * u <= cell2 * den * den) {
       const v = den * ys[tower] - ny;
       // Doubles miss this by about 2^11 * cell2, which suits exactSign up to cell2 = 2^11. Beyond that they are
       // right anyway: for a diameter nothing is rounded, and for a triangle it is a nonzero multiple of cell2³.
-      if (exactSign(u, u, v, v, (3 * cell2 * den) / 2, den / 2) <= 0) target = found++ ? CENTRE : tower;
+      const excess = exactSign(u, u, v, v, (3 * cell2 * den) / 2, den / 2);
+      if (excess <= 0) target = found++ ? CENTRE : tower;
     }
-  });
+  }
   return target;
 }

@@ -124,7 +124,7 @@ describe('core.js', () => {
   test('is ES5 within its budget, and defines gatherR2 alone', () => {
     const { body } = parse(coreSource, { ecmaVersion: 5 });
     expect(body.flatMap(({ declarations }) => declarations.map(({ id }) => id.name))).toEqual(['gatherR2']);
-    expect(Buffer.byteLength(coreSource)).toBeLessThanOrEqual(1792);
+    expect(Buffer.byteLength(coreSource)).toBeLessThanOrEqual(1607);
   });
 
   onEspruino.each([
