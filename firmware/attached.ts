@@ -10,4 +10,6 @@ export function attach(created: Drive): void {
     drive.stop(BY_EXCEPTION);
     print(error);
   });
+  // Running out of memory throws nothing.
+  E.on('errorFlag', (flags) => flags.indexOf('MEMORY') < 0 || drive.stop(BY_EXCEPTION));
 }

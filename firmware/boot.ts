@@ -1,15 +1,14 @@
 // State lives in modules, not in closures: on Espruino each scope that a function keeps costs it blocks.
 import { encodeWelcome } from '../shared/wire/messages.js';
-import type { Body, Packet } from '../shared/wire/packet.js';
+import { decodePacket, type Body } from '../shared/wire/packet.js';
 import { FIRST_REQUEST, LOOK, MOVE, REPORT, STOP, UNLOCK, WELCOME } from '../shared/wire/protocol.js';
 import { FIRMWARE_FILE, SETTINGS_FILE, type RobotSettings } from '../shared/wire/settings.js';
 import type { CreateDrive } from './drive-port.js';
 import { greet, isAdmitted, lock, replPassword } from './gate.js';
 import { OFF, show } from './lights.js';
 import { attach, drive } from './attached.js';
-import { forgetParts } from './parts.js';
 import { listen, send } from './radio.js';
-import { lastSeq, serve } from './requests.js';
+import { awaitRequest, lastSeq, serve } from './requests.js';
 import { look, move, report } from './robot.js';
 
 const bootId = E.hwRand();
@@ -19,7 +18,7 @@ let settingsCrc: number;
 
 function welcome(): void {
   // A new host may reuse the sequence number of a request that the last one left unfinished.
-  forgetParts();
+  awaitRequest();
   const batteryPercent = E.getBattery && E.getBattery();
   send(
     WELCOME,
@@ -28,7 +27,9 @@ function welcome(): void {
   );
 }
 
-function receive(packet: Packet): void {
+function receive(bytes: Uint8Array): void {
+  const packet = decodePacket(bytes);
+  if (!packet) return;
   if (packet.type < FIRST_REQUEST) {
     if (greet(packet, key)) welcome();
   } else if (isAdmitted) serve(packet);

@@ -25,6 +25,7 @@ declare const LED3: Pin | undefined;
 declare namespace E {
   function CRC32(data: string): number;
   function toUint8Array(...parts: (number | string | ArrayLike<number>)[]): Uint8Array;
+  function on(event: 'errorFlag', listener: (newFlags: string[]) => void): void;
   /** Only on Puck.js. */
   const getBattery: (() => number) | undefined;
 }

@@ -1,31 +1,43 @@
 // Puts a request that is longer than a packet back together, from parts in any order.
-import type { Packet } from '../shared/wire/packet.js';
-import { BODY_BYTES, FIRST_PART, MAX_PARTS, MAX_REQUEST_BYTES } from '../shared/wire/protocol.js';
+import { seqOf } from '../shared/wire/packet.js';
+import {
+  BODY_BYTES,
+  FIRST_PART,
+  HEADER_BYTES,
+  MAX_PARTS,
+  MAX_REQUEST_BYTES,
+} from '../shared/wire/protocol.js';
 
 const buffer = new Uint8Array(MAX_REQUEST_BYTES);
 let partsSeq = -1;
 /** One bit a part. */
 let received = 0;
 
-export function forgetParts(): void {
-  partsSeq = -1;
+/** Forgets every part so far, and takes only those of this request. */
+export function awaitParts(seq: number): void {
+  partsSeq = seq;
+  received = 0;
 }
 
-export function storePart(packet: Packet): void {
-  const index = packet.type - FIRST_PART;
-  if (index >= MAX_PARTS) return;
-  if (packet.seq !== partsSeq) received = 0;
-  partsSeq = packet.seq;
-  received |= 1 << index;
-  buffer.set(packet.body, index * BODY_BYTES);
+/**
+ * A view is up to 21 of these, so they skip the way that other packets take. Even a stranger's are stored: they
+ * are forgotten when a host is welcomed.
+ */
+export function storePart(bytes: Uint8Array): void {
+  const index = bytes[0] - FIRST_PART;
+  if (index < MAX_PARTS && seqOf(bytes) === partsSeq) {
+    received |= 1 << index;
+    buffer.set(bytes.subarray(HEADER_BYTES), index * BODY_BYTES);
+  }
 }
 
 /** A bit for each part that the request still lacks. */
 export function missingParts(seq: number, length: number): number {
-  const all = (1 << Math.ceil(length / BODY_BYTES)) - 1;
-  return seq === partsSeq ? all & ~received : all;
+  if (seq !== partsSeq) awaitParts(seq);
+  return ((1 << Math.ceil(length / BODY_BYTES)) - 1) & ~received;
 }
 
-export function joinParts(length: number): Uint8Array {
-  return buffer.subarray(0, length);
+/** Not a copy, so it lasts until the next request's parts come. */
+export function joinParts(length: number): DataView {
+  return new DataView(buffer.buffer, 0, length);
 }

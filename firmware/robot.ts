@@ -14,10 +14,12 @@ const TWO_47 = 0x800000000000;
 
 let cell: WireCell = [0, 0];
 
+function isWhole(value: unknown, above: number, below: number): boolean {
+  return typeof value === 'number' && value % 1 === 0 && value > above && value < below;
+}
+
 /** Whether it fits the wire. A user's robogram may return anything. */
 function isAnswer(answer: unknown): answer is WireAnswer {
-  const isWhole = (value: unknown, above: number, below: number) =>
-    typeof value === 'number' && value % 1 === 0 && value > above && value < below;
   return (
     Array.isArray(answer) &&
     answer.length === 3 &&

@@ -48,15 +48,12 @@ export type WireAnswer = readonly [nx: number, ny: number, den: number];
 
 const ANSWER_BYTES = 16;
 
-/** 48 + 48 + 32 bits. The 16-bit setter keeps the low bits of any whole number. */
+/** 48 + 48 + 32 bits, as eight words in one native copy. A word keeps the low bits of any whole number. */
 export function encodeAnswer(answer: WireAnswer): Uint8Array {
-  const data = blank(ANSWER_BYTES);
-  data.setUint16(0, answer[0], true);
-  data.setInt32(2, Math.floor(answer[0] / 0x10000), true);
-  data.setUint16(6, answer[1], true);
-  data.setInt32(8, Math.floor(answer[1] / 0x10000), true);
-  data.setUint32(12, answer[2], true);
-  return bytesOf(data);
+  const x = Math.floor(answer[0] / 0x10000);
+  const y = Math.floor(answer[1] / 0x10000);
+  const words = [answer[0], x, x >> 16, answer[1], y, y >> 16, answer[2], answer[2] >>> 16];
+  return new Uint8Array(new Uint16Array(words).buffer);
 }
 
 export function decodeAnswer(data: DataView): WireAnswer | undefined {
@@ -123,3 +120,7 @@ export function decodeWelcome(data: DataView): Welcome | undefined {
 
 /** A fault's text travels in pieces, each after two bytes: its index and the number of pieces. */
 export const FAULT_PIECE_CHARS = 14;
+
+/** The faults of a request that the interpreter broke off. Each fits one piece. */
+export const OUT_OF_STACK = 'out of stack';
+export const OUT_OF_MEMORY = 'out of memory';

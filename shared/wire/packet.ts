@@ -27,13 +27,13 @@ export function encodePacket(type: number, seq: number, body: Body): Uint8Array 
   return bytes;
 }
 
+export function seqOf(packet: Uint8Array): number {
+  return packet[1] | (packet[2] << 8) | (packet[3] << 16);
+}
+
 export function decodePacket(bytes: Uint8Array): Packet | undefined {
   if (bytes.length < HEADER_BYTES || bytes.length > PACKET_BYTES) return undefined;
-  return {
-    type: bytes[0],
-    seq: bytes[1] | (bytes[2] << 8) | (bytes[3] << 16),
-    body: bytes.subarray(HEADER_BYTES),
-  };
+  return { type: bytes[0], seq: seqOf(bytes), body: bytes.subarray(HEADER_BYTES) };
 }
 
 /** A view of a copy: on Espruino, a DataView of part of a buffer has the wrong length. */

@@ -16,6 +16,9 @@ export function underWay(spec, coordinatesMm) {
       on: isNaN, setConnectionInterval: isNaN, updateServices: isNaN, getBattery: Math.random,
       setServices: function (services) { write = services["${SERVICE_UUID}"]["${WRITE_UUID}"].onWrite; }
     };
+    // The firmware runs each message from a timer of no delay. Here that is at once.
+    var later = setTimeout;
+    global.setTimeout = function (f, ms, a, b, c) { return ms ? later(f, ms) : f(a, b, c); };
     LED1 = LED2 = BTN1 = 0;
     global.setWatch = E.lockConsole = isNaN;
     E.hwRand = function () { return 0; };

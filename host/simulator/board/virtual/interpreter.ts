@@ -123,6 +123,8 @@ export class Interpreter {
         setPassword: (password?: string) => this.repl.setPassword(password),
         lockConsole: () => this.repl.lock(),
         kickWatchdog: () => {},
+        on,
+        getErrorFlags: () => [],
         reboot,
       },
       process: { on, env: { BOARD: 'VIRTUAL', VERSION: '2v29' } },
