@@ -1,0 +1,212 @@
+import { type BoardKind, BOARDS } from '../../files/config/boards.js';
+import type { Random } from '../../model/random.js';
+import { GATT } from '../../radio/ble/services.js';
+import type { Service } from '../../radio/radio.js';
+import type { Cancel, Clock } from '../../system/clock.js';
+import type { Board, BoardConnection, Central, PinObserver } from '../board/board.js';
+import { Chip, type Incident } from './chip.js';
+import type { Output } from './peripherals/pins.js';
+import { ENDED_BY } from './softdevice/link.js';
+import { Stopwatch } from './stopwatch.js';
+import type { Unicorn } from './unicorn.js';
+
+export interface ChipBoardOptions {
+  readonly unicorn: Unicorn;
+  readonly kind: BoardKind;
+  /** All of the chip's flash: an image's, or that of another board. It is copied. */
+  readonly flash: Uint8Array;
+  readonly clock: Clock;
+  /** The board's hardware random numbers. */
+  readonly random: Random;
+  /** Told of changes only. A pin that floats counts as low. */
+  readonly onPin?: PinObserver;
+  readonly onIncident?: (incident: Incident) => void;
+}
+
+export interface ChipFigures {
+  readonly leastFreeStackBytes: number;
+  readonly peakBlocks: number;
+  readonly slowestAnswerMs: number;
+}
+
+const BUTTON_PIN = 0;
+const LED_PINS: Record<BoardKind, readonly number[]> = { puckjs: [5, 4, 3], mdbt42q: [1, 2] };
+const PRESS_MS = 100;
+/** Until Espruino has seen it, and well before Puck.js would take it as the order to erase its Storage. */
+const HELD_AT_BOOT_MS = 1000;
+/** A busy chip runs this far ahead of the clock. What it does meanwhile reaches the world at its own time. */
+const LEAD_MS = 1;
+const SERVICES = ['robot', 'repl'] as const;
+
+/** A board whose chip is emulated, and runs Espruino's real image. */
+export class ChipBoard implements Board {
+  readonly chip: Chip;
+  readonly stopwatch = new Stopwatch();
+  /** Of the pins that a robot can use, and the LEDs. */
+  private readonly pinNames: Map<number, string>;
+  /** As the chip has set them, and as the world has been told. */
+  private readonly outputs: (Output | undefined)[] = [];
+  private readonly shown = new Set<string>();
+  private readonly onTheirWay = new Set<Cancel>();
+  private central?: Central;
+  private cancelTurn?: Cancel;
+  private isClosed = false;
+
+  constructor(private readonly options: ChipBoardOptions) {
+    this.pinNames = new Map([
+      ...BOARDS[options.kind].freePins.map((pin) => [pin, `D${pin}`] as const),
+      ...LED_PINS[options.kind].map((pin, i) => [pin, `LED${i + 1}`] as const),
+    ]);
+    this.chip = new Chip(options.unicorn, options.flash.slice(), options.random, {
+      pinsChanged: () => options.onPin && this.showPins(options.onPin),
+      incident: (incident) => options.onIncident?.(incident),
+    });
+  }
+
+  /** The worst since the board was made, or since `restartFigures`. */
+  get figures(): ChipFigures {
+    return {
+      leastFreeStackBytes: this.chip.stack.leastFreeBytes,
+      peakBlocks: this.chip.blocks.peak,
+      slowestAnswerMs: this.stopwatch.slowestMs,
+    };
+  }
+
+  restartFigures(): void {
+    const { stack, blocks, processor } = this.chip;
+    stack.restart(processor.stackPointer);
+    blocks.peak = blocks.used;
+    this.stopwatch.slowestMs = 0;
+  }
+
+  /** The boot itself takes the clock's time. */
+  async powerOn({ buttonHeld = false } = {}): Promise<void> {
+    if (this.chip.isOn || this.isClosed) return;
+    if (buttonHeld) this.pressButton(HELD_AT_BOOT_MS);
+    this.touch(() => this.chip.powerOn());
+  }
+
+  powerOff(): void {
+    const { central, options } = this;
+    this.touch(() => this.chip.powerOff());
+    for (const cancel of this.onTheirWay) cancel();
+    this.onTheirWay.clear();
+    for (const name of this.shown) options.onPin?.(name, 0);
+    this.shown.clear();
+    this.central = undefined;
+    central?.dropped('power');
+  }
+
+  pressButton(forMs = PRESS_MS): void {
+    this.setInput(BUTTON_PIN, true);
+    this.options.clock.after(forMs, () => this.setInput(BUTTON_PIN));
+  }
+
+  /** Pulls pin D`pin` from outside. With no level, lets go of it. */
+  setInput(pin: number, isHigh?: boolean): void {
+    this.touch(() => this.chip.setInput(pin, isHigh));
+  }
+
+  offers(service: Service): boolean {
+    return this.handlesOf(service) !== undefined;
+  }
+
+  accept(central: Central): BoardConnection | undefined {
+    const { chip, stopwatch } = this;
+    if (!chip.bluetooth?.isAdvertising || this.central) return undefined;
+    const handles = { robot: this.handlesOf('robot'), repl: this.handlesOf('repl') };
+    const subscribed = new Set<Service>();
+    const link = this.touch(() =>
+      chip.bluetooth?.connect({
+        delivered: (handle, bytes) =>
+          handle === handles.robot?.write && stopwatch.heard(bytes, chip.timeline.nowMs),
+        notified: (handle, bytes) => {
+          const service = SERVICES.find((service) => handles[service]?.notify === handle)!;
+          if (service === 'robot') stopwatch.said(bytes, chip.timeline.nowMs);
+          this.tell(() => this.central === central && central.notify(service, bytes));
+        },
+        ended: (cause) =>
+          this.tell(() => {
+            if (this.central !== central) return;
+            this.central = undefined;
+            central.dropped(cause === 'silence' ? 'power' : cause);
+          }),
+      }),
+    );
+    if (!link) return undefined;
+    this.central = central;
+    return {
+      write: (service, packet) => {
+        const pair = handles[service];
+        if (!pair || this.central !== central) return;
+        // A host listens to a service before it writes to it, and to no other.
+        if (!subscribed.has(service)) link.subscribe(pair.notify);
+        subscribed.add(service);
+        link.write(pair.write, Uint8Array.from(packet));
+      },
+      close: () => {
+        if (this.central === central) this.central = undefined;
+        link.end(ENDED_BY.central);
+      },
+    };
+  }
+
+  async close(): Promise<void> {
+    if (this.isClosed) return;
+    this.powerOff();
+    this.isClosed = true;
+    this.chip.processor.close();
+  }
+
+  private handlesOf(service: Service): { write: number; notify: number } | undefined {
+    const attributes = this.chip.bluetooth?.attributes;
+    const write = attributes?.handleOf(GATT[service].write);
+    const notify = attributes?.handleOf(GATT[service].notify);
+    return write && notify ? { write, notify } : undefined;
+  }
+
+  /** Does something to the chip from outside, at the clock's time. */
+  private touch<T>(action: () => T): T {
+    this.chip.timeline.advanceTo(this.options.clock.nowMs());
+    const result = action();
+    this.awaitTurn();
+    return result;
+  }
+
+  private awaitTurn(): void {
+    const { chip } = this;
+    const { clock } = this.options;
+    const dueMs = chip.isIdle ? chip.timeline.nextMs : chip.timeline.nowMs;
+    this.cancelTurn?.();
+    if (dueMs === Infinity) return;
+    this.cancelTurn = clock.after(dueMs - clock.nowMs(), () => {
+      this.cancelTurn = undefined;
+      chip.timeline.advanceTo(dueMs);
+      chip.runUntil(dueMs + LEAD_MS);
+      this.awaitTurn();
+    });
+  }
+
+  /** Once the clock has caught up with the chip. */
+  private tell(news: () => void): void {
+    const { clock } = this.options;
+    const cancel = clock.after(this.chip.timeline.nowMs - clock.nowMs(), () => {
+      this.onTheirWay.delete(cancel);
+      news();
+    });
+    this.onTheirWay.add(cancel);
+  }
+
+  private showPins(onPin: PinObserver): void {
+    for (const [pin, name] of this.pinNames) {
+      const output = this.chip.outputOn(pin);
+      const value = output?.value ?? 0;
+      if (value === (this.outputs[pin]?.value ?? 0) && output?.freqHz === this.outputs[pin]?.freqHz) continue;
+      this.outputs[pin] = output;
+      this.tell(() => {
+        this.shown[value ? 'add' : 'delete'](name);
+        onPin(name, value, output?.freqHz);
+      });
+    }
+  }
+}

@@ -1,0 +1,145 @@
+import { FIRST_EVENT, Peripheral, type Wiring } from './peripheral.js';
+
+const PIN_COUNT = 32;
+
+/** What the chip drives a pin with: a level, or a duty cycle and its frequency. */
+export interface Output {
+  readonly value: number;
+  readonly freqHz?: number;
+}
+
+/** A peripheral that can take a pin over from the GPIO. */
+export interface PinDriver {
+  outputOn(pin: number): Output | undefined;
+}
+
+const GPIO = { out: 0x504, set: 0x508, clear: 0x50c, in: 0x510, dir: 0x514, dirSet: 0x518, dirClear: 0x51c };
+const FIRST_CONFIG = 0x700;
+const CONFIG = { isOutput: 1, isDeaf: 2, pullShift: 2, senseShift: 16 };
+const PULL_UP = 3;
+const SENSE = { high: 2, low: 3 };
+const LOW: Output = { value: 0 };
+const HIGH: Output = { value: 1 };
+
+export class Gpio implements PinDriver {
+  private out = 0;
+  private readonly configs = new Uint32Array(PIN_COUNT).fill(CONFIG.isDeaf);
+
+  /** `inputs` holds the pins that something outside pulls high or low. */
+  constructor(private readonly inputs: ReadonlyMap<number, boolean>) {}
+
+  /** Whether some pin is at the level that it was set to sense. */
+  get detects(): boolean {
+    return this.configs.some((config, pin) => {
+      const sense = (config >> CONFIG.senseShift) & 3;
+      return sense >= SENSE.high && this.isHigh(pin) === (sense === SENSE.high);
+    });
+  }
+
+  outputOn(pin: number): Output | undefined {
+    if (!(this.configs[pin] & CONFIG.isOutput)) return undefined;
+    return (this.out >> pin) & 1 ? HIGH : LOW;
+  }
+
+  isHigh(pin: number): boolean {
+    const output = this.outputOn(pin);
+    if (output) return output === HIGH;
+    return this.inputs.get(pin) ?? ((this.configs[pin] >> CONFIG.pullShift) & 3) === PULL_UP;
+  }
+
+  read(offset: number): number {
+    if (offset >= FIRST_CONFIG) return this.configs[(offset - FIRST_CONFIG) / 4] ?? 0;
+    if (offset < GPIO.in) return this.out;
+    const isSet = (config: number, pin: number) =>
+      offset === GPIO.in ? !(config & CONFIG.isDeaf) && this.isHigh(pin) : config & CONFIG.isOutput;
+    return this.configs.reduce((bits, config, pin) => (isSet(config, pin) ? bits | (1 << pin) : bits), 0);
+  }
+
+  write(offset: number, value: number): void {
+    if (offset >= FIRST_CONFIG) this.configs[(offset - FIRST_CONFIG) / 4] = value;
+    else if (offset === GPIO.out) this.out = value;
+    else if (offset === GPIO.set) this.out |= value;
+    else if (offset === GPIO.clear) this.out &= ~value;
+    else if (offset >= GPIO.dir && offset <= GPIO.dirClear) {
+      const before = this.read(GPIO.dir);
+      const dir = offset === GPIO.dir ? value : offset === GPIO.dirSet ? before | value : before & ~value;
+      this.configs.forEach(
+        (config, pin) => (this.configs[pin] = (config & ~CONFIG.isOutput) | ((dir >> pin) & 1)),
+      );
+    }
+  }
+}
+
+const GPIOTE = { portEvent: 0x17c, firstConfig: 0x510, channels: 8, eventMode: 1 };
+const EDGE = { rising: 1, falling: 2 };
+
+/** Turns changes of pins into interrupts, for `setWatch`. */
+export class PinEvents extends Peripheral {
+  private detected = false;
+  private readonly levels: (boolean | undefined)[] = [];
+
+  /** To be called whenever a pin, or its configuration, may have changed. */
+  notice(gpio: Gpio): void {
+    const { detects } = gpio;
+    if (detects && !this.detected) this.raise(GPIOTE.portEvent);
+    this.detected = detects;
+    for (let channel = 0; channel < GPIOTE.channels; channel++) {
+      const config = this.read(GPIOTE.firstConfig + 4 * channel);
+      const level = (config & 3) === GPIOTE.eventMode ? gpio.isHigh((config >> 8) & 31) : undefined;
+      const isWanted = (config >> 16) & (level ? EDGE.rising : EDGE.falling);
+      if (level !== undefined && this.levels[channel] === !level && isWanted)
+        this.raise(FIRST_EVENT + 4 * channel);
+      this.levels[channel] = level;
+    }
+  }
+}
+
+const PWM = {
+  stop: 0x004,
+  start: 0x008,
+  enable: 0x500,
+  top: 0x508,
+  prescaler: 0x50c,
+  values: 0x520,
+  firstPin: 0x560,
+};
+const PWM_CHANNELS = [0, 1, 2, 3];
+const STARTS_HIGH = 0x8000;
+
+/** As Espruino uses it: counting up, with one value for each channel, which is read from RAM at the start. */
+export class Pwm extends Peripheral implements PinDriver {
+  private values?: number[];
+
+  constructor(wiring: Wiring, id: number) {
+    super(wiring, id);
+    for (const channel of PWM_CHANNELS) this.registers.set(PWM.firstPin + 4 * channel, 0xffffffff);
+  }
+
+  outputOn(pin: number): Output | undefined {
+    if (!this.values) return undefined;
+    const channel = PWM_CHANNELS.findIndex((channel) => this.read(PWM.firstPin + 4 * channel) === pin);
+    if (channel < 0) return undefined;
+    const value = this.values[channel];
+    const top = this.read(PWM.top) || 1;
+    const share = Math.min(1, (value & ~STARTS_HIGH) / top);
+    return {
+      value: value & STARTS_HIGH ? share : 1 - share,
+      freqHz: 16e6 / 2 ** this.read(PWM.prescaler) / top,
+    };
+  }
+
+  override write(offset: number, value: number): void {
+    super.write(offset, value);
+    if (offset === PWM.enable && !value) this.values = undefined;
+  }
+
+  protected override trigger(task: number): void {
+    if (task === PWM.stop) this.values = undefined;
+    else if (task !== PWM.start) super.trigger(task);
+    else if (this.read(PWM.enable)) {
+      this.values = PWM_CHANNELS.map((channel) =>
+        this.wiring.memory.u16(this.read(PWM.values) + 2 * channel),
+      );
+    }
+  }
+}
