@@ -17,6 +17,7 @@ export interface Columns {
 }
 
 const FILLER = /^(pos|position|coord|coordinate|axis|start|initial|location|robot|cent(re|er))$/;
+const AXES = { x: [/^x$/, /^((p|c|pos|loc|coord)x|x0)$/], y: [/^y$/, /^((p|c|pos|loc|coord)y|y0)$/] };
 const HEADING = /^(heading|theta|yaw|angle|orientation)$/;
 /** Best first. */
 const NAME_LABELS = ['name', 'names', 'robot name', 'label', 'robot', 'robot id', 'id'];
@@ -43,6 +44,13 @@ function candidates(labels: readonly string[], quantity: RegExp): Candidate[] {
   });
 }
 
+/** Programs also say `px`, `cx`, `posx` or `x0`, which count only where there is no plain `x`. */
+function axisCandidates(labels: readonly string[], axis: 'x' | 'y'): Candidate[] {
+  const [plain, other] = AXES[axis];
+  const found = candidates(labels, plain);
+  return found.length > 0 ? found : candidates(labels, other);
+}
+
 function choose(found: readonly Candidate[], units: Units, line: number): Column | undefined {
   const [chosen, rival] = found.filter(({ suffix }) => suffix === '' || units.sizes.has(suffix));
   if (rival) {
@@ -57,8 +65,11 @@ function coordinate(found: readonly Candidate[], line: number): Column {
   throw new LineError(line, `the unit of ${quoted(found[0].label)} is not known. Use ${LENGTHS_MM.choices}.`);
 }
 
+export const isNameLabel = (label: string): boolean =>
+  [...NAME_LABELS, 'index'].includes(wordsOf(label).join(' '));
+
 export function isHeader(labels: readonly string[]): boolean {
-  return candidates(labels, /^x$/).length > 0 && candidates(labels, /^y$/).length > 0;
+  return axisCandidates(labels, 'x').length > 0 && axisCandidates(labels, 'y').length > 0;
 }
 
 /** The columns of a row for which `isHeader` holds. */
@@ -66,8 +77,8 @@ export function readHeader(labels: readonly string[], line: number): Columns {
   const plain = labels.map((label) => wordsOf(label).join(' '));
   const indexOf = (names: readonly string[]) => names.map((name) => plain.indexOf(name)).find((i) => i >= 0);
   return {
-    x: coordinate(candidates(labels, /^x$/), line),
-    y: coordinate(candidates(labels, /^y$/), line),
+    x: coordinate(axisCandidates(labels, 'x'), line),
+    y: coordinate(axisCandidates(labels, 'y'), line),
     heading: choose(candidates(labels, HEADING), ANGLES_RAD, line),
     name: indexOf(NAME_LABELS),
     unit: indexOf(['unit', 'units']),

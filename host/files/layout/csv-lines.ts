@@ -23,6 +23,12 @@ export function isNumeric(cell: string): boolean {
   return unit === undefined ? isNotFinite(cell) : unit === '' || LENGTHS_MM.sizes.has(unit);
 }
 
+export const hasHash = ({ cells }: Line) => cells[0].startsWith('#');
+/** `#DIV/0!` beside a number is a spreadsheet's error: skipping it would lose a robot. */
+const isErrorCell = ({ cells: [first, second = ''] }: Line) =>
+  /^#\S+$/.test(first) && !isNumeric(first.slice(1)) && isNumeric(second);
+export const isComment = (line: Line) => hasHash(line) && !isErrorCell(line);
+
 function split(text: string, delimiter: string, mostLines: number): Line[] {
   const records = parse(text, {
     delimiter,

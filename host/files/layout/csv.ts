@@ -1,24 +1,10 @@
 import { type Columns, isHeader, readHeader, wordsOf } from './columns.js';
-import { isNumeric, type Line, readLines } from './csv-lines.js';
-import type { Row, Sheet } from './rows.js';
-import { LineError, quoted } from './types.js';
+import { bareTable, isRowCount, type Table, withoutCount } from './bare-table.js';
+import { hasHash, isComment, isNumeric, type Line, readLines } from './csv-lines.js';
+import { refuseUnitIn, type Row, type Sheet } from './rows.js';
+import { LineError } from './types.js';
 import { ANGLES_RAD, LENGTHS_MM, type Units } from './units.js';
 
-interface Table {
-  readonly titles: readonly Line[];
-  readonly columns: Columns;
-  readonly width: number;
-  readonly body: readonly Line[];
-}
-
-const ADD_HEADER = 'Add a header such as "name,x,y".';
-
-const hasHash = ({ cells }: Line) => cells[0].startsWith('#');
-/** `#DIV/0!` beside a number is a spreadsheet's error: skipping it would lose a robot. */
-const isErrorCell = ({ cells: [first, second = ''] }: Line) =>
-  /^#\S+$/.test(first) && !isNumeric(first.slice(1)) && isNumeric(second);
-const isComment = (line: Line) => hasHash(line) && !isErrorCell(line);
-const filled = ({ cells }: Line) => cells.filter(Boolean);
 const holdsPosition = ({ cells }: Line, { x, y }: Columns) =>
   [x, y].every((c) => isNumeric(cells[c.index] ?? ''));
 
@@ -34,6 +20,11 @@ function withUnitRow(columns: Columns, row: Line | undefined): Columns | undefin
 function headedTable(lines: readonly Line[], at: number, delimiter: string): Table {
   // NumPy writes its header as a comment.
   const labels = lines[at].cells.filter((cell, i) => !(delimiter === ' ' && i === 0 && cell === '#'));
+  // R and pandas print no label above the rows' numbers. After commas, the extra value may be a decimal part.
+  const below = lines.slice(at + 1).map(({ cells }) => cells);
+  const isShort =
+    delimiter !== ',' && below.every((cells) => cells.length === labels.length + 1 && cells.at(-1));
+  if (isShort && isRowCount(below.map(([first]) => first))) labels.unshift('');
   const plain = readHeader(labels, lines[at].line);
   const titles = lines.slice(0, at);
   const early = titles.find((title) => !isComment(title) && holdsPosition(title, plain));
@@ -44,49 +35,25 @@ function headedTable(lines: readonly Line[], at: number, delimiter: string): Tab
     titles,
     columns: withUnits ?? plain,
     width: labels.length,
-    body: lines.slice(at + (withUnits ? 2 : 1)),
+    body: withoutCount(lines.slice(at + (withUnits ? 2 : 1))),
   };
 }
 
-/** With no header, only two numbers side by side, and perhaps a name, can be read without guessing. */
-function bareTable(lines: readonly Line[]): Table {
-  const at = lines.findIndex((line) => !isComment(line) && line.cells.some(isNumeric));
-  const titles = at < 0 ? lines : lines.slice(0, at);
-  const unknown = titles.find((title) => !isComment(title) && (at < 0 || filled(title).length > 1));
-  if (unknown) {
-    const text = quoted(filled(unknown).join(', '));
-    throw new LineError(
-      unknown.line,
-      `${text} is neither a position nor a header with x and y. ${ADD_HEADER}`,
-    );
-  }
-  if (at < 0) return { titles: [], columns: { x: { index: 0 }, y: { index: 1 } }, width: 0, body: [] };
-  const { cells, line } = lines[at];
-  const numbers = cells.flatMap((cell, index) => (isNumeric(cell) ? [index] : []));
-  if (numbers.length !== 2 || numbers[1] !== numbers[0] + 1) {
-    const found = numbers.length === 1 ? 'only one number' : `${numbers.length} numbers`;
-    throw new LineError(
-      line,
-      `x and y cannot be told from a row with ${found}. Check the row. ${ADD_HEADER}`,
-    );
-  }
-  const name = cells.findIndex((cell) => cell !== '' && !isNumeric(cell));
-  const columns = { x: { index: numbers[0] }, y: { index: numbers[1] }, name: name < 0 ? undefined : name };
-  return { titles, columns, width: cells.length, body: lines.slice(at) };
-}
-
-/** Taking "Positions in cm" for a mere title would shrink the table tenfold. */
-function refuseUnitInTitle({ titles, columns }: Table): void {
-  if (columns.x.unit || columns.unit !== undefined) return;
-  for (const { cells, line } of titles) {
-    // Without the m of "I'm".
-    const words = wordsOf(cells.join(' ').replace(/['’]m\b/gi, ''));
-    const isUnit = (word: string) => word !== 'in' && (LENGTHS_MM.sizes.get(word) ?? 1) !== 1;
-    const unit = words.find((word, i) => isUnit(word) && !/^\d+$/.test(words[i - 1] ?? ''));
-    if (unit === undefined) continue;
-    const fix = `Put the unit in the header: "x (${unit}),y (${unit})", or "x (mm),y (mm)".`;
-    throw new LineError(line, `this line mentions ${quoted(unit)}, but x and y have no unit. ${fix}`);
-  }
+/** Plotting code keeps every x in one row and every y in the next. */
+function transposed(lines: readonly Line[]): Table | undefined {
+  const rows = lines.slice(-2);
+  const labels = rows.map(({ cells }) => cells[0]);
+  if (!isHeader(labels) || rows.some(({ cells }) => cells.length < 4 || !isNumeric(cells[1])))
+    return undefined;
+  const titles = lines.slice(0, -2);
+  if (titles.filter((title) => !isComment(title) && title.cells.some(isNumeric)).length > 1) return undefined;
+  const length = Math.max(...rows.map(({ cells }) => cells.findLastIndex(Boolean)));
+  const [{ line }] = rows;
+  const body = Array.from({ length }, (_, i) => ({
+    line,
+    cells: rows.map(({ cells }) => cells[i + 1] ?? ''),
+  }));
+  return { titles, columns: readHeader(labels, line), width: 2, body };
 }
 
 function toRow({ cells, line }: Line, { columns, width }: Table, delimiter: string): Row {
@@ -114,8 +81,17 @@ function findHeader(lines: readonly Line[]): number {
 export function readCsv(text: string): Sheet {
   const { lines, delimiter } = readLines(text);
   const header = findHeader(lines);
-  const table = header < 0 ? bareTable(lines) : headedTable(lines, header, delimiter);
-  refuseUnitInTitle(table);
+  const table =
+    header < 0 ? (transposed(lines) ?? bareTable(lines, delimiter)) : headedTable(lines, header, delimiter);
+  if (!table.columns.x.unit && table.columns.unit === undefined) {
+    for (const { cells, line } of table.titles) {
+      refuseUnitIn(
+        cells.join(' '),
+        line,
+        (unit) => `Put the unit in the header: "x_${unit}${delimiter}y_${unit}", or "x_mm${delimiter}y_mm".`,
+      );
+    }
+  }
   const body = table.body.filter(
     (line) => !isComment(line) || (line.cells[0] !== '#' && holdsPosition(line, table.columns)),
   );
@@ -124,8 +100,11 @@ export function readCsv(text: string): Sheet {
     rows: body.map((line) => toRow(line, table, delimiter)),
     // Locales that write 1.234 for a thousand and more save with semicolons or tabs.
     pointIsDecimal: delimiter !== ';' && delimiter !== '\t',
-    notes: doubtful
-      ? [`Line ${doubtful.line} starts with # but holds a position, so it counts as a robot.`]
-      : [],
+    notes: [
+      ...(table.notes ?? []),
+      ...(doubtful
+        ? [`Line ${doubtful.line} starts with # but holds a position, so it counts as a robot.`]
+        : []),
+    ],
   };
 }

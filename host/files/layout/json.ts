@@ -1,8 +1,10 @@
 import { type Node, type ParseError, parseTree, printParseErrorCode } from 'jsonc-parser';
 import { InputError } from '../../system/errors.js';
 import { isHeader, readHeader, wordsOf } from './columns.js';
+import { isNumeric } from './csv-lines.js';
+import { lineFinder } from './line-numbers.js';
 import { isNotFinite } from './numbers.js';
-import { type Row, type Sheet, unitSize } from './rows.js';
+import { refuseSetting, type Row, type Sheet, unitSize, withoutClosingVertex } from './rows.js';
 import { MOST_ROBOTS, tooManyRobots } from './start.js';
 import { LineError, quoted } from './types.js';
 import { LENGTHS_MM } from './units.js';
@@ -12,7 +14,12 @@ export const LAYOUT_FORMAT = { format: 'gatherbot-layout', version: 1 } as const
 type Member = readonly [key: string, value: Node];
 
 const LIST_KEY = /^(robots|positions|points|layout)$/;
-const POSITION_KEY = /^(position|pos|at|location|start)\b/;
+/** The second counts only where the first finds nothing. */
+const POSITION_KEYS = [
+  /^(position|pos|at|location|start)\b/,
+  /^((initial|init) \w+|loc|coords?|coordinates?|xy|p|point|cent(re|er))\b/,
+];
+const NOT_ROBOTS = /\b(obstacles|walls|edges|links|bounds|velocities|goals|targets)\b/;
 const A_ROBOT = 'Write a robot as [x, y] or {"name": "Ada", "x": 0, "y": 0}.';
 
 const plainKey = (key: string) => wordsOf(key).join(' ');
@@ -21,23 +28,109 @@ const membersOf = (node: Node): Member[] =>
     ? (node.children ?? []).map(({ children = [] }) => [children[0].value, children[1]])
     : [];
 
+const keysOf = (node: Node) => membersOf(node).map(([key]) => key);
+const valuesOf = (node: Node) =>
+  node.type === 'array' ? (node.children ?? []) : membersOf(node).map(([, value]) => value);
+
+/** A list of robots, and the objects around it, innermost first. */
+interface Found {
+  readonly key: string;
+  readonly list: Node;
+  readonly owners: readonly Node[];
+}
+
+/** The text is not JSON at all, so another reader may try. */
+export class JsonSyntaxError extends LineError {}
+
 class JsonReader {
-  private readonly lineStarts: number[];
+  private readonly lineAt: (offset: number) => number;
 
   constructor(private readonly text: string) {
-    this.lineStarts = [0, ...Array.from(text.matchAll(/\r\n?|\n/g), (end) => end.index + end[0].length)];
+    this.lineAt = lineFinder(text);
   }
 
   sheet(): Sheet {
     const root = this.parse();
     this.checkVersion(root);
-    const unit = this.member(root, /^units?$/);
-    return {
-      rows: this.rows(this.member(root, LIST_KEY) ?? root),
+    const { key, list, owners } = this.robotsIn(root);
+    const beside = (name: RegExp) => owners.map((owner) => this.member(owner, name)).find(Boolean);
+    const unit = beside(/^units?$/);
+    const sheet = {
+      rows: this.rows(list, beside(/^columns$/)),
       pointIsDecimal: true,
-      unitMm: unit && unitSize(String(this.cell(unit)), LENGTHS_MM, this.lineOf(unit)),
+      unitMm: unit
+        ? unitSize(String(this.cell(unit)), LENGTHS_MM, this.lineOf(unit))
+        : LENGTHS_MM.sizes.get(wordsOf(key).at(-1) ?? ''),
       notes: [],
     };
+    return beside(/^type$/)?.value === 'Polygon' ? withoutClosingVertex(sheet) : sheet;
+  }
+
+  /** The list under one of our own keys or, failing that, the only one there is. */
+  private robotsIn(root: Node): Found {
+    const ours = this.member(root, LIST_KEY, (value) => value.children !== undefined);
+    const [found, rival] = ours ? this.lists(ours, '', [root]) : this.lists(root, '', []);
+    if (found && !rival && NOT_ROBOTS.test(plainKey(found.key))) {
+      throw new LineError(
+        this.lineOf(found.list),
+        `${quoted(found.key)} is the only list of positions. If those are the robots, call it "robots".`,
+      );
+    }
+    if (!rival) return found ?? { key: '', list: ours ?? root, owners: [root] };
+    const fix =
+      found.key === rival.key ? 'Keep one list.' : 'Keep one, or call it "robots" at the top level.';
+    const [one, other] = [found, rival].map(({ key }) => (key ? quoted(key) : 'a list'));
+    throw new LineError(this.lineOf(rival.list), `${one} and ${other} both hold positions. ${fix}`);
+  }
+
+  private lists(node: Node, key: string, owners: readonly Node[]): Found[] {
+    const values = valuesOf(node);
+    const isList =
+      node.type === 'array'
+        ? values.some((value) => this.isPosition(value))
+        : this.isColumnwise(node) || (values.length > 1 && values.every((value) => this.isPosition(value)));
+    if (isList) return [{ key, list: node, owners: [node, ...owners] }];
+    if (node.type === 'array') return values.flatMap((value) => this.lists(value, key, owners));
+    return membersOf(node).flatMap(([name, value]) => this.lists(value, name, [node, ...owners]));
+  }
+
+  private isPosition(node: Node): boolean {
+    const values = valuesOf(node);
+    if (node.type === 'array')
+      return (
+        values.length > 1 &&
+        values.every(({ children }) => !children) &&
+        values.some(({ type, value }) => type === 'number' || isNumeric(String(value)))
+      );
+    return !this.isColumnwise(node) && (isHeader(keysOf(node)) || this.positionKeyOf(node) !== undefined);
+  }
+
+  private positionKeyOf(node: Node): RegExp | undefined {
+    const holdsOne = ([key, value]: Member, pattern: RegExp) =>
+      pattern.test(plainKey(key)) && valuesOf(value).some(({ children }) => !children);
+    return POSITION_KEYS.find((pattern) => membersOf(node).some((member) => holdsOne(member, pattern)));
+  }
+
+  /** Every x in one list and every y in another. With two values each, they could be robots called x and y. */
+  private isColumnwise(node: Node): boolean {
+    return isHeader(membersOf(node).flatMap(([key, value]) => (valuesOf(value).length > 2 ? [key] : [])));
+  }
+
+  private columnRows(node: Node): Row[] {
+    const line = this.lineOf(node);
+    const members = membersOf(node).filter(([, value]) => value.children);
+    const columns = readHeader(
+      members.map(([key]) => key),
+      line,
+    );
+    const lists = members.map(([, value]) => valuesOf(value));
+    const length = Math.max(lists[columns.x.index].length, lists[columns.y.index].length);
+    if (length > MOST_ROBOTS.plane) throw tooManyRobots();
+    return Array.from({ length }, (_, i) => ({
+      line,
+      columns,
+      cells: lists.map((list) => (list[i] ? this.cell(list[i]) : '')),
+    }));
   }
 
   private parse(): Node {
@@ -46,10 +139,11 @@ class JsonReader {
     if (root && errors.length === 0) return root;
     const [{ error, offset, length }] = errors;
     const found = this.text.slice(offset, offset + length);
-    const problem = isNotFinite(found)
-      ? `${found} is not a finite number. Write one such as 120.5.`
-      : `this is not valid JSON: ${plainKey(printParseErrorCode(error))} at ${found ? quoted(found) : 'the end'}.`;
-    throw new LineError(this.lineOf({ offset }), problem);
+    const line = this.lineOf({ offset });
+    if (isNotFinite(found))
+      throw new LineError(line, `${found} is not a finite number. Write one such as 120.5.`);
+    const problem = `${plainKey(printParseErrorCode(error))} at ${found ? quoted(found) : 'the end'}`;
+    throw new JsonSyntaxError(line, `this is not valid JSON: ${problem}.`);
   }
 
   private checkVersion(root: Node): void {
@@ -60,30 +154,39 @@ class JsonReader {
     throw new LineError(this.lineOf(version), problem);
   }
 
-  private rows(list: Node): Row[] {
+  /** pandas keeps the labels of its rows' values apart, under `columns`. */
+  private rows(list: Node, columns?: Node): Row[] {
+    if (this.isColumnwise(list)) return this.columnRows(list);
+    const labels = columns && valuesOf(columns).map((label) => String(this.cell(label)));
     if ((list.children?.length ?? 0) > MOST_ROBOTS.plane) throw tooManyRobots();
-    if (list.type === 'array') return (list.children ?? []).map((item) => this.row(item));
+    if (list.type === 'array') return (list.children ?? []).map((item) => this.row(item, '', labels));
     const members = membersOf(list);
     const isNested = ([, value]: Member) => value.children !== undefined;
-    if (members.length === 0 || !members.every(isNested) || isHeader(members.map(([key]) => key))) {
+    if (members.length === 0 || !members.every(isNested) || isHeader(keysOf(list))) {
       throw new LineError(
         this.lineOf(list),
         'there is no list of robots. Write {"robots": [[0, 0], [40, 0], [0, 30]]}.',
       );
     }
+    for (const [name, item] of members) refuseSetting(name, this.lineOf(item));
     return members.map(([name, item]) => this.row(item, name));
   }
 
-  private row(item: Node, name?: string): Row {
+  private row(item: Node, name: string, given: readonly string[] = []): Row {
     const line = this.lineOf(item);
-    const members = item.type === 'array' ? this.pair(item, '') : this.flattened(item);
+    const members =
+      item.type !== 'array'
+        ? this.flattened(item)
+        : isHeader(given)
+          ? valuesOf(item).map((value, i): Member => [given[i] ?? '', value])
+          : this.pair(item, '');
     const labels = members.map(([key]) => key);
     if (!isHeader(labels)) throw new LineError(line, `this robot has no x and y. ${A_ROBOT}`);
     const cells = members.map(([, value]) => this.cell(value));
     const columns = readHeader(labels, line);
     return {
       line,
-      cells: [...cells, name ?? ''],
+      cells: [...cells, name],
       columns: { ...columns, name: columns.name ?? cells.length },
     };
   }
@@ -91,10 +194,11 @@ class JsonReader {
   /** An object's members, with those of a nested `position` in its place. */
   private flattened(item: Node): Member[] {
     const members = membersOf(item);
-    if (isHeader(members.map(([key]) => key))) return members;
+    const pattern = this.positionKeyOf(item);
+    if (!pattern || isHeader(keysOf(item))) return members;
     return members.flatMap(([key, value]): Member[] => {
-      if (!POSITION_KEY.test(plainKey(key))) return [[key, value]];
-      const unit = plainKey(key).replace(POSITION_KEY, '');
+      if (!pattern.test(plainKey(key))) return [[key, value]];
+      const unit = plainKey(key).replace(pattern, '');
       if (value.type === 'array') return this.pair(value, unit);
       return membersOf(value).map(([inner, node]) => [inner + unit, node]);
     });
@@ -109,8 +213,10 @@ class JsonReader {
     );
   }
 
-  private member(object: Node, key: RegExp): Node | undefined {
-    const [first, second] = membersOf(object).filter(([name]) => key.test(plainKey(name)));
+  private member(object: Node, key: RegExp, counts: (value: Node) => boolean = () => true): Node | undefined {
+    const [first, second] = membersOf(object).filter(
+      ([name, value]) => key.test(plainKey(name)) && counts(value),
+    );
     if (!second) return first?.[1];
     throw new LineError(
       this.lineOf(second[1]),
@@ -124,13 +230,7 @@ class JsonReader {
   }
 
   private lineOf({ offset }: { offset: number }): number {
-    let [low, high] = [0, this.lineStarts.length];
-    while (high - low > 1) {
-      const middle = (low + high) >> 1;
-      if (this.lineStarts[middle] <= offset) low = middle;
-      else high = middle;
-    }
-    return low + 1;
+    return this.lineAt(offset);
   }
 }
 

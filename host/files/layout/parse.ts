@@ -2,9 +2,12 @@ import { InputError } from '../../system/errors.js';
 import { defaultName } from '../../model/roster.js';
 import type { Point } from '../../model/types.js';
 import { decodeText, tooLarge } from '../../system/text.js';
+import { readBrackets } from './brackets.js';
 import { readCsv } from './csv.js';
-import { readJson } from './json.js';
+import { fitted, isTiny, type Fit } from './fit.js';
+import { JsonSyntaxError, readJson } from './json.js';
 import { readEntries } from './rows.js';
+import { isTsplib, readTsplib } from './tsplib.js';
 import { type Entry, type Layout, type LayoutOptions, LineError, quoted } from './types.js';
 import { scaled } from './units.js';
 
@@ -14,12 +17,27 @@ const MOST_MERGES_NAMED = 5;
 /** Comes along when a table is copied from a page or a chat. */
 const CODE_FENCE = /^```\w*$/gm;
 
-function readFile(text: string, fileName: string): ReturnType<typeof readEntries> {
+type Read = ReturnType<typeof readEntries>;
+
+function readAnyFormat(text: string, fileName: string): Read {
+  if (isTsplib(text)) return readEntries(readTsplib(text));
   const isJson = /^\s*(\{|\/[/*]|\[\s*([[{\]]|\/[/*]))/.test(text) || /\.jsonc?$/i.test(fileName);
+  try {
+    return readEntries(isJson ? readJson(text) : readCsv(text));
+  } catch (error) {
+    if (!(error instanceof InputError) || (isJson && !(error instanceof JsonSyntaxError))) throw error;
+    // A file that means to be JSON is best told where it is not.
+    const sheet = /\.jsonc?$/i.test(fileName) && text.includes('"') ? undefined : readBrackets(text);
+    if (!sheet) throw error;
+    return readEntries(sheet);
+  }
+}
+
+function readFile(text: string, fileName: string): Read {
   try {
     if (text.trim() === '')
       throw new InputError('the file is empty. Write the header "x,y" and a line for each robot.');
-    return readEntries(isJson ? readJson(text) : readCsv(text));
+    return readAnyFormat(text, fileName);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     throw new InputError(`${fileName}${error instanceof LineError ? ',' : ':'} ${error.message}`);
@@ -45,9 +63,13 @@ function mergeNotes(entries: readonly Entry[], layout: Omit<Layout, 'notes'>): s
   return notes;
 }
 
-/** Reads a CSV or JSON layout. Whether a run can start from it is `checkStart`'s question. */
-export function parseLayout(bytes: Uint8Array, fileName: string, options: LayoutOptions = {}): Layout {
-  const { cellMm = 1, space = 'grid' } = options;
+/** Reads a layout in any format. Whether a run can start from it is `checkStart`'s question. */
+export function parseLayout(
+  bytes: Uint8Array,
+  fileName: string,
+  options: LayoutOptions & { fit?: Fit } = {},
+): Layout {
+  const { cellMm = 1, space = 'grid', fit } = options;
   if (!(cellMm > 0 && Number.isFinite(cellMm)))
     throw new InputError('The cell size must be a positive number.');
   if (bytes.length > MAX_LAYOUT_BYTES) throw tooLarge(fileName, MAX_LAYOUT_BYTES);
@@ -55,7 +77,8 @@ export function parseLayout(bytes: Uint8Array, fileName: string, options: Layout
     throw new InputError(`${fileName} is a spreadsheet. Save its sheet as CSV.`);
   }
   const { text, note } = decodeText(bytes, fileName);
-  const { entries, notes } = readFile(text.replace(CODE_FENCE, ''), fileName);
+  const read = readFile(text.replace(CODE_FENCE, ''), fileName);
+  const { entries, notes } = fit ? fitted(read, fit) : read;
 
   // Math.round takes halves towards +infinity; adding 0 turns -0 into 0.
   const toCells = (mm: number) => (space === 'grid' ? Math.round : Number)(scaled(mm, 1 / cellMm)) + 0;
@@ -67,5 +90,8 @@ export function parseLayout(bytes: Uint8Array, fileName: string, options: Layout
     ...(hasHeadings && { headingsRad: entries.map(({ headingRad }) => headingRad ?? 0) }),
   };
   const guessShows = note !== undefined && layout.names.some((name) => /\P{ASCII}/u.test(name));
-  return { ...layout, notes: [...(guessShows ? [note] : []), ...notes, ...mergeNotes(entries, layout)] };
+  const merges = mergeNotes(entries, layout);
+  if (merges.length > 0 && !fit && isTiny(entries))
+    merges.push('The layout is tiny. Add --fit to scale it to the table.');
+  return { ...layout, notes: [...(guessShows ? [note] : []), ...notes, ...merges] };
 }

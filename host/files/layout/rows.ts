@@ -21,6 +21,7 @@ export interface Sheet {
 
 const MOST_NAME_CHARACTERS = 100;
 const SUMMARY_NAME = /^((grand |sub)?totals?|sum|average|mean):?$/i;
+const SETTING = /^(size|bounds|dimensions|extent|resolution|[xy]lim)$/;
 
 const textAt = (row: Row, index?: number) =>
   index === undefined ? '' : String(row.cells[index] ?? '').trim();
@@ -29,6 +30,22 @@ export function unitSize(word: string, units: Units, line: number): number | und
   const size = units.sizes.get(wordsOf(word).join(' '));
   if (word === '' || size !== undefined) return size;
   throw new LineError(line, `${quoted(word)} is not a known unit. Use ${units.choices}.`);
+}
+
+/** Taking "Positions in cm" for a mere title would shrink the table tenfold. */
+export function refuseUnitIn(title: string, line: number, fix: (unit: string) => string): void {
+  // Without the m of "I'm".
+  const words = wordsOf(title.replace(/['’]m\b/gi, ''));
+  const isUnit = (word: string) => word !== 'in' && (LENGTHS_MM.sizes.get(word) ?? 1) !== 1;
+  const unit = words.find((word, i) => isUnit(word) && !/^\d+$/.test(words[i - 1] ?? ''));
+  if (unit)
+    throw new LineError(line, `this line mentions ${quoted(unit)}, but x and y have no unit. ${fix(unit)}`);
+}
+
+/** In a list of named pairs, the table's size looks like one more robot. */
+export function refuseSetting(name: string, line: number): void {
+  if (!wordsOf(name).some((word) => SETTING.test(word))) return;
+  throw new LineError(line, `${quoted(name)} looks like a setting, not a robot. Remove or rename it.`);
 }
 
 function quantityAt(row: Row, column: Column, label: string): Quantity {
@@ -128,4 +145,15 @@ export function readEntries(sheet: Sheet): { entries: Entry[]; notes: string[] }
     );
   }
   return { entries, notes };
+}
+
+/** WKT and GeoJSON repeat a polygon's first vertex at its end, which would make a tower. */
+export function withoutClosingVertex(sheet: Sheet): Sheet {
+  const { rows, notes } = sheet;
+  if (rows.length < 2 || rows[0].cells.join() !== rows.at(-1)!.cells.join()) return sheet;
+  return {
+    ...sheet,
+    rows: rows.slice(0, -1),
+    notes: [...notes, 'The last vertex only closes the polygon, so it is no robot.'],
+  };
 }
