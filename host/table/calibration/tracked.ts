@@ -1,6 +1,7 @@
 import { GatherbotError } from '../../system/errors.js';
 import type { Pose } from '../../model/types.js';
 import { type Clock, sleep } from '../../system/clock.js';
+import { LONGEST_LAG_MS, roughly, USUAL_DELAY_MS } from '../tracker/lateness.js';
 import type { TrackerFrame } from '../tracker/tracker.js';
 import { compose, frameOf, wrapRad } from '../drive/pose.js';
 import type { Wheels } from '../drive/wheels.js';
@@ -10,9 +11,9 @@ import { distance } from '../../model/spectrum.js';
 const RUN_MM = 250;
 /** Kept between the robot's rim and anything else, for what it covers while it is being stopped. */
 const MARGIN_MM = 50;
+/** The margin holds for a robot that is seen to move this long after it does. */
+const ALLOWED_LATE_MS = 250;
 const STALE_MS = 400;
-/** For the motors to run down, and the tracker to catch up. */
-const SETTLE_MS = 600;
 /** Averaged for each pose at rest. */
 const SAMPLES = 20;
 const LOOK_MS = 50;
@@ -29,7 +30,13 @@ export class TrackedGauge implements Gauge {
   readonly runMm = RUN_MM;
   /** The latest poses of the robot, with headings that count whole turns. */
   #poses: Pose[] = [];
+  #stampMs = -Infinity;
   #seenAtMs = -Infinity;
+  #stoppedAtMs = -Infinity;
+  /** The headings since the latest manoeuvre began, by when they came. */
+  #turning: { atMs: number; headingRad: number }[] = [];
+  /** How long after a move the tracker shows it, whatever its timestamps say. */
+  #lateMs = 0;
   readonly #others = new Map<number, Pose>();
 
   constructor(
@@ -42,13 +49,13 @@ export class TrackedGauge implements Gauge {
   see({ poses, capturedAtMs }: TrackerFrame, robot: number): void {
     poses.forEach((pose, other) => pose && other !== robot && this.#others.set(other, pose));
     const pose = poses[robot];
-    if (!pose || capturedAtMs <= this.#seenAtMs) return;
+    if (!pose || capturedAtMs <= this.#stampMs) return;
     const lastRad = this.#poses.at(-1)?.[2] ?? 0;
-    this.#poses = [
-      ...this.#poses.slice(1 - SAMPLES),
-      [pose[0], pose[1], lastRad + wrapRad(pose[2] - lastRad)],
-    ];
-    this.#seenAtMs = capturedAtMs;
+    const [atMs, headingRad] = [this.clock.nowMs(), lastRad + wrapRad(pose[2] - lastRad)];
+    this.#poses = [...this.#poses.slice(1 - SAMPLES), [pose[0], pose[1], headingRad]];
+    this.#turning.push({ atMs, headingRad });
+    this.#stampMs = capturedAtMs;
+    this.#seenAtMs = Math.max(capturedAtMs, atMs - USUAL_DELAY_MS);
   }
 
   get isInSight(): boolean {
@@ -77,16 +84,26 @@ export class TrackedGauge implements Gauge {
   /** Where a manoeuvre ends, as seen from where it began. */
   async #measure(manoeuvre: Manoeuvre): Promise<Pose> {
     const before = await this.#poseAtRest();
+    const startMs = this.clock.nowMs();
+    this.#turning = [];
     await this.#guarded(manoeuvre);
     const after = await this.#poseAtRest();
+    this.#lateMs ||= this.#latenessOfTurn(startMs, before[2], after[2]);
     const [forwardMm, leftMm] = compose(frameOf([0, 0, 0], before), after);
     return [forwardMm, leftMm, after[2] - before[2]];
   }
 
+  /** The odometry is not to be trusted yet, but any steady turn is half done at half time. */
+  #latenessOfTurn(startMs: number, fromRad: number, toRad: number): number {
+    const half = this.#turning.find(({ headingRad }) => (headingRad - fromRad) / (toRad - fromRad) > 0.5);
+    return half ? half.atMs - (startMs + this.#stoppedAtMs) / 2 : 0;
+  }
+
   async #poseAtRest(): Promise<Pose> {
-    await sleep(this.clock, SETTLE_MS);
     this.#poses = this.#poses.slice(-1);
     while (this.#poses.length < SAMPLES) {
+      // A tracker that lags may still be showing the move.
+      if (this.#stampMs < this.#stoppedAtMs + LONGEST_LAG_MS) this.#poses = this.#poses.slice(-1);
       this.#checkSafety();
       await sleep(this.clock, LOOK_MS);
     }
@@ -101,6 +118,7 @@ export class TrackedGauge implements Gauge {
       while (!(await Promise.race([done, sleep(this.clock, LOOK_MS)]))) this.#checkSafety();
     } finally {
       await this.wheels.halt();
+      this.#stoppedAtMs = this.clock.nowMs();
     }
   }
 
@@ -115,9 +133,13 @@ export class TrackedGauge implements Gauge {
     const { tableMm, robotDiameterMm } = this.surroundings;
     const pose = this.#poses[this.#poses.length - 1];
     const edgeMm = Math.min(pose[0], pose[1], tableMm[0] - pose[0], tableMm[1] - pose[1]);
-    const fix = `Give it ${2 * RUN_MM} mm of clear table ahead, and try again.`;
-    if (edgeMm < robotDiameterMm / 2 + MARGIN_MM) return `The robot is too near the table's edge. ${fix}`;
-    const isNear = (other: Pose) => distance(pose, other) < robotDiameterMm + MARGIN_MM;
+    const unseenMs = Math.max(0, this.#lateMs - ALLOWED_LATE_MS);
+    const unseenMm = (unseenMs * Math.abs(this.wheels.spec.fullSpeedMmPerS[0])) / 1000;
+    const marginMm = MARGIN_MM + unseenMm;
+    const late = unseenMs > 0 ? `, since its poses come about ${roughly(this.#lateMs)} ms late` : '';
+    const fix = `Give it ${roughly(2 * RUN_MM + unseenMm)} mm of clear table ahead${late}, and try again.`;
+    if (edgeMm < robotDiameterMm / 2 + marginMm) return `The robot is too near the table's edge. ${fix}`;
+    const isNear = (other: Pose) => distance(pose, other) < robotDiameterMm + marginMm;
     if ([...this.#others.values()].some(isNear)) return `The robot is too near another. ${fix}`;
   }
 }

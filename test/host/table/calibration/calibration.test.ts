@@ -57,10 +57,16 @@ function user({ clock, body }) {
   };
 }
 
-function tracked({ wheels, clock, world }) {
+function tracked({ wheels, clock, world }, timing = {}) {
   const gauge = new TrackedGauge(wheels, clock, TABLE);
-  const cut = simulateTracker(world, clock, seededRandom(1), (frame) => gauge.see(frame, 0));
-  return { cut, result: () => clock.drive(sleep(clock, 200).then(() => calibrate(wheels, gauge))) };
+  const cut = simulateTracker(world, clock, seededRandom(1), (frame) => gauge.see(frame, 0), timing);
+  return {
+    cut,
+    result: () =>
+      clock.drive(
+        sleep(clock, 200 + (timing.lagMs ?? 0) + (timing.delayMs ?? 0)).then(() => calibrate(wheels, gauge)),
+      ),
+  };
 }
 
 describe.each(DRIVE_KINDS)('a %s robot', (kind) => {
@@ -76,7 +82,20 @@ describe.each(DRIVE_KINDS)('a %s robot', (kind) => {
   });
 });
 
+test.each([{ lagMs: 350, rateHz: 30 }, { lagMs: 1200 }, { delayMs: 400 }])(
+  'a tracker with %j calibrates as well',
+  async (timing) => {
+    expect(errorOf('dc', await tracked(await build('dc'), timing).result())).toBeLessThan(0.04);
+  },
+);
+
 describe('with a tracker, calibration stops', () => {
+  test('short of the edge when the tracker lags, and names the delay', async () => {
+    const robot = await build('dc', { start: [1250, 500, 0] });
+    await expect(tracked(robot, { lagMs: 900 }).result()).rejects.toThrow(/edge.*about 1[01]\d0 ms late/);
+    expect(robot.world.verdict().offTable).toBe(0);
+  });
+
   test('when the tracker does, with the motors off in half a second', async () => {
     const robot = await build('dc');
     const { cut, result } = tracked(robot);
