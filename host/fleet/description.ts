@@ -6,6 +6,7 @@ import type { RadioFaults } from '../simulator/radio/simulated.js';
 import type { MishapKind } from '../simulator/table/mishaps.js';
 import type { SimulatedTracking } from '../simulator/table/stage.js';
 import type { VirtualClock } from '../system/virtual-clock.js';
+import type { Placement } from '../table/drift.js';
 
 export interface OutsideTracking {
   readonly source: 'feed' | 'camera';
@@ -15,7 +16,7 @@ export interface OutsideTracking {
 
 /** Where poses come from. */
 export type Tracking =
-  | { readonly source: 'none'; readonly odometryError?: number }
+  | { readonly source: 'none'; readonly odometryError?: number; readonly placement?: Placement }
   | ({ readonly source: 'simulated' } & SimulatedTracking)
   | OutsideTracking;
 

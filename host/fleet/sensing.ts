@@ -1,5 +1,6 @@
 import type { FleetConfig } from '../files/config/config.js';
 import type { BoardFleet } from '../boards/board-fleet.js';
+import { BY_HAND } from '../table/drift.js';
 import { type Floor } from '../table/floor.js';
 import { sizeOf } from '../table/geometry.js';
 import { type Sensing, USUAL_NOISE_MM } from '../table/rover.js';
@@ -8,7 +9,10 @@ import type { Tracker } from '../table/tracker/tracker.js';
 import type { Occasion, OutsideTracking, Tracking } from './description.js';
 
 export function sensingOf(tracking: Tracking, usualError?: number): Sensing {
-  if (tracking.source === 'none') return { by: 'odometry', error: tracking.odometryError ?? usualError };
+  if (tracking.source === 'none') {
+    const { odometryError: error = usualError, placement = BY_HAND } = tracking;
+    return { by: 'odometry', error, placement };
+  }
   return { by: 'tracker', noiseMm: tracking.noiseMm ?? USUAL_NOISE_MM };
 }
 

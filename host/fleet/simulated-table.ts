@@ -61,8 +61,10 @@ export async function simulatedTable(
   const stage = new Stage(layout, { floor, spec, flaws: { mismatch } }, options);
   const robots = spots.map((at, robot) => {
     const start: Pose = [...at, layout.headingsRad?.[robot] ?? (2 * stage.random() - 1) * Math.PI];
-    stage.addBody(start);
-    return { spec, start: isOutside(tracking) ? undefined : start };
+    stage.addBody(sensing.by === 'odometry' ? stage.setDown(start, spots, sensing.placement) : start);
+    if (isOutside(tracking)) return { spec };
+    // Under a tracker the layout gives a robot its cell, and the host must find its pose.
+    return { spec, start: sensing.by === 'odometry' ? start : ([...at, 0] as const) };
   });
   for (const mishap of mishaps)
     stage.clock.after(mishap.atMs, () => befall(stage, mishap.kind, mishap.robot));

@@ -3,10 +3,22 @@ import type { Pose } from '../model/types.js';
 
 /** The sums are first-order, and a calibration's stated error is itself a guess. */
 const SAFETY = 1.25;
-/** For slip, and for a start heading that was set by eye to a third of a degree. */
+/** For slip. */
 const WANDER_PER_MM = 0.006;
 /** A route that is still to be planned is taken to turn this far, net. */
 const FURTHER_TURN_RAD = Math.PI;
+
+/** A placement is allowed this many standard deviations. Two robots touch only if both use up their margins. */
+const PLACEMENT_SIGMAS = 2;
+
+/** How well a robot is set on its start, as standard deviations: along each axis, and of its heading. */
+export interface Placement {
+  readonly mm: number;
+  readonly rad: number;
+}
+
+export const BY_HAND: Placement = { mm: 2, rad: Math.PI / 90 };
+export const EXACTLY: Placement = { mm: 0, rad: 0 };
 
 type Shift = [xMm: number, yMm: number];
 const sizeOf = ([xMm, yMm]: Shift) => Math.sqrt(xMm ** 2 + yMm ** 2);
@@ -30,6 +42,7 @@ export class Drift {
     private pose: Pose,
     private readonly error: number,
     private readonly trackMm: number,
+    private readonly placement = EXACTLY,
   ) {}
 
   advance(to: Pose): void {
@@ -57,6 +70,10 @@ export class Drift {
       2 * (sizeOf(this.byTurns) + turned) +
       sizeOf(this.byScale) +
       furtherMm;
-    return SAFETY * this.error * sum + WANDER_PER_MM * (this.drivenMm + furtherMm);
+    // A wrong start heading swings the whole trail about the start.
+    const placed = this.placement.mm + this.placement.rad * (sizeOf(this.byScale) + furtherMm);
+    return (
+      SAFETY * this.error * sum + WANDER_PER_MM * (this.drivenMm + furtherMm) + PLACEMENT_SIGMAS * placed
+    );
   }
 }

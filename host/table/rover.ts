@@ -3,7 +3,7 @@ import { TRACKING_MM, Wheels } from './drive/wheels.js';
 import type { RobotLink } from '../radio/link/link.js';
 import type { Point, Pose } from '../model/types.js';
 import type { Clock } from '../system/clock.js';
-import { Drift } from './drift.js';
+import { Drift, type Placement } from './drift.js';
 import { Sight } from './sight.js';
 
 /** How the host knows where robots are. */
@@ -11,7 +11,7 @@ export type Sensing =
   /** `noiseMm` is the tracker's standard deviation along each axis. */
   | { readonly by: 'tracker'; readonly noiseMm: number }
   /** `error` is the share by which the wheels' calibration may be wrong. */
-  | { readonly by: 'odometry'; readonly error?: number };
+  | { readonly by: 'odometry'; readonly error?: number; readonly placement?: Placement };
 
 /** What TRACKING_MM was measured with. A better tracker earns no tighter margins. */
 export const USUAL_NOISE_MM = 2;
@@ -35,20 +35,21 @@ export class Rover {
   readonly sight?: Sight;
   /** Taken off the table, so that it is not even in the way. */
   isRemoved = false;
-  private drift?: Drift;
+  /** Absent with a tracker. */
+  drift?: Drift;
   private hasLostOdometry = false;
 
   constructor(
     readonly name: string,
     readonly link: RobotLink,
-    private readonly clock: Clock,
+    clock: Clock,
     spec: DriveSpec,
     private readonly sensing: Sensing,
     start?: Pose,
   ) {
     this.wheels = new Wheels(link, clock, spec, start ?? [0, 0, 0]);
     if (sensing.by === 'tracker') {
-      this.sight = new Sight(this.wheels, Math.max(sensing.noiseMm, USUAL_NOISE_MM), start);
+      this.sight = new Sight(this.wheels, clock, Math.max(sensing.noiseMm, USUAL_NOISE_MM));
     }
     if (start) this.place(start);
     this.wheels.onReport(() => this.drift?.advance(this.wheels.pose));
@@ -64,7 +65,7 @@ export class Rover {
 
   /** A place that the robot has surely got to. */
   get passed(): Point {
-    const [xMm, yMm] = this.sight?.latest ?? this.wheels.pose;
+    const [xMm, yMm] = this.sight?.passed ?? this.wheels.pose;
     return [xMm, yMm];
   }
 
@@ -85,12 +86,17 @@ export class Rover {
     return leastMarginMm(spec.kind, this.sensing) + (this.drift?.afterMm(furtherMm) ?? 0) + blindMm;
   }
 
-  /** The user says that it stands here. */
+  /** The user says that it stands here. A tracker has the last word. */
   place(pose: Pose): void {
     const { sensing, wheels } = this;
     this.hasLostOdometry = false;
-    if (sensing.by === 'tracker') return this.sight?.place(pose, this.clock.nowMs());
+    if (sensing.by === 'tracker') return this.sight?.expect(pose);
     wheels.place(pose);
-    this.drift = new Drift(pose, sensing.error ?? USUAL_ERROR[wheels.spec.kind], wheels.spec.trackMm);
+    this.drift = new Drift(
+      pose,
+      sensing.error ?? USUAL_ERROR[wheels.spec.kind],
+      wheels.spec.trackMm,
+      sensing.placement,
+    );
   }
 }

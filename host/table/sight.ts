@@ -2,6 +2,8 @@ import { wrapRad } from './drive/pose.js';
 import type { Wheels } from './drive/wheels.js';
 import type { Pose } from '../model/types.js';
 import { distance } from '../model/spectrum.js';
+import type { Clock } from '../system/clock.js';
+import { type Lateness, LONGEST_LAG_MS, MOST_LATE_MS, USUAL_DELAY_MS } from './tracker/lateness.js';
 
 /** With poses at 10 Hz and 100 ms late, this forgives two missed frames. */
 const STALE_MS = 450;
@@ -14,6 +16,8 @@ const DISTURBED_SIGMAS = 10;
 const STEADY_FRAMES = 5;
 /** Wheels that roll this many gates while the body stays within one are getting nowhere. */
 const STALLED_GATES = 4;
+/** While the lag is unknown, a wheel rolls this far at most. Odometry keeps within the margin for that long. */
+const UNCHECKED_MM = 60;
 
 export type Upset = 'pushed' | 'lifted' | 'stalled';
 
@@ -21,6 +25,11 @@ export type Upset = 'pushed' | 'lifted' | 'stalled';
 interface Milestone {
   readonly pose: Pose;
   rolledMm: number;
+}
+
+interface Sighting {
+  readonly pose: Pose;
+  readonly stampMs: number;
 }
 
 function meanOf(poses: readonly Pose[]): Pose {
@@ -35,30 +44,45 @@ function meanOf(poses: readonly Pose[]): Pose {
 
 /** What the tracker says of one robot: jitter goes to its estimate, and anything more puts it in doubt. */
 export class Sight {
+  /** When its last pose came, less the usual delay. */
   seenAtMs = -Infinity;
+  lateness: Lateness = { delayMs: 0, lagMs: 0 };
   /** The last pose that was believed. Unlike the estimate, it is never ahead of a robot that is stuck. */
   latest?: Pose;
+  private latestAtMs = -Infinity;
+  private stampMs = -Infinity;
   /** What seems to have happened. Until it has stood still in view, the robot could be anywhere. */
-  private doubt?: Upset | 'unplaced';
-  private steady: Pose[] = [];
+  private doubt?: Upset | 'unplaced' | 'unchecked' = 'unplaced';
+  private steady: Sighting[] = [];
+  /** How far the wheels had rolled when a pose last corrected them. */
+  private checkedMm = 0;
+  private drivenAtMs = -Infinity;
+  private handledAtMs = -Infinity;
   private wasOutlier = false;
   /** Where it came to rest. The estimate would follow a slow push. */
   private parked?: Milestone;
   /** Where the body was last seen to have moved, and how far the wheels have spun since. */
   private headway?: Milestone & { spunMm: number };
-  private validFromMs = -Infinity;
 
   constructor(
     private readonly wheels: Wheels,
-    private readonly noiseMm: number,
-    start?: Pose,
-  ) {
-    this.latest = start;
-    this.doubt = start ? undefined : 'unplaced';
-  }
+    private readonly clock: Clock,
+    readonly noiseMm: number,
+  ) {}
 
   get isInDoubt(): boolean {
     return this.doubt !== undefined;
+  }
+
+  /** Whether the doubt is more than the caution that an unknown lag calls for. */
+  get isSurprised(): boolean {
+    return this.isInDoubt && this.doubt !== 'unchecked';
+  }
+
+  /** A place that the robot has surely got to. A late pose may still be of the route before. */
+  get passed(): Pose | undefined {
+    const { departure } = this.wheels;
+    return departure && departure.atMs > this.latestAtMs ? departure.pose : this.latest;
   }
 
   isFresh(nowMs: number): boolean {
@@ -72,39 +96,73 @@ export class Sight {
     this.steady = [];
   }
 
-  see(pose: Pose, capturedAtMs: number): void {
-    if (capturedAtMs <= Math.max(this.seenAtMs, this.validFromMs)) return;
-    if (capturedAtMs - this.seenAtMs > STALE_MS && Number.isFinite(this.seenAtMs)) {
+  see(pose: Pose, stampMs: number): void {
+    if (stampMs <= this.stampMs) return;
+    const nowMs = this.clock.nowMs();
+    if (this.wheels.moving) this.drivenAtMs = nowMs;
+    if (stampMs - this.stampMs > STALE_MS && Number.isFinite(this.stampMs)) {
       this.doubt ??= 'lifted';
       this.steady = [];
     }
-    if (this.doubt) this.steady = this.wheels.moving ? [] : [...this.steady, pose].slice(-STEADY_FRAMES);
-    else if (!this.judge(pose, capturedAtMs)) return;
-    this.seenAtMs = capturedAtMs;
+    // A robot that has long been at rest looks the same at any lag.
+    const lagMs = this.lateness.lagMs ?? (stampMs - this.restedAtMs > LONGEST_LAG_MS ? 0 : undefined);
+    if (this.doubt) this.steady = [...this.steady, { pose, stampMs }].slice(-STEADY_FRAMES);
+    else if (lagMs === undefined) this.keepOnLeash(pose);
+    else if (!this.judge(pose, stampMs - lagMs)) return;
+    this.stampMs = stampMs;
+    this.seenAtMs = Math.max(stampMs, nowMs - USUAL_DELAY_MS);
   }
 
   /** Ends a doubt if the robot now stands still, and says what has happened to it, if anything. */
   resolve(): Upset | undefined {
-    if (this.steady.length < STEADY_FRAMES) return undefined;
-    const pose = meanOf(this.steady);
-    if (!this.steady.every((one) => this.agree(one, pose, 0.6))) return undefined;
-    const { doubt } = this;
-    const expected = this.parkedPose ?? this.wheels.pose;
-    const isStuck = doubt === 'stalled' && (this.isSpinning || !this.agree(pose, expected));
-    const isUpset = isStuck || this.isDisplaced(pose, expected);
-    this.place(pose, this.seenAtMs);
-    return isUpset && doubt !== 'unplaced' ? doubt : undefined;
+    if (this.steady.length < STEADY_FRAMES || this.wheels.moving) return undefined;
+    const poses = this.steady.map(({ pose }) => pose);
+    const pose = meanOf(poses);
+    if (!poses.every((one) => this.agree(one, pose, 0.6))) return undefined;
+    const upset = this.upsetBy(pose);
+    // The doubt may be from a lag that has grown, so these frames may be from before the robot stopped.
+    const [{ stampMs }] = this.steady;
+    const waitMs = upset || this.lateness.lagMs === undefined ? LONGEST_LAG_MS : MOST_LATE_MS;
+    if (stampMs - waitMs < Math.max(this.restedAtMs, upset ? this.handledAtMs : -Infinity)) return undefined;
+    this.settleAt(pose);
+    this.doubt = undefined;
+    return upset;
   }
 
-  /** The robot is at rest at this pose, whatever frames from before `atMs` say. */
-  place(pose: Pose, atMs: number): void {
+  /** The robot is said to stand about here. The tracker decides, and elsewhere it counts as pushed. */
+  expect(pose: Pose): void {
+    if (this.latest) this.handledAtMs = this.clock.nowMs();
+    this.settleAt(pose);
+    this.doubt = 'pushed';
+  }
+
+  private settleAt(pose: Pose): void {
     this.wheels.place(pose);
-    this.latest = pose;
+    this.believe(pose, this.clock.nowMs());
     this.parked = { pose, rolledMm: this.rolledMm };
-    this.doubt = this.headway = undefined;
+    this.headway = undefined;
     this.wasOutlier = false;
     this.steady = [];
-    this.validFromMs = atMs;
+  }
+
+  private believe(pose: Pose, capturedAtMs: number): void {
+    this.latest = pose;
+    this.latestAtMs = capturedAtMs;
+    this.checkedMm = this.rolledMm;
+  }
+
+  private upsetBy(pose: Pose): Upset | undefined {
+    const { latest } = this;
+    if (this.doubt === 'unplaced' || !latest) return undefined;
+    const expected = this.parkedPose ?? this.wheels.pose;
+    const fellShort = distance(pose, latest) < distance(expected, latest) + GATE_SIGMAS * this.noiseMm;
+    const doubt = this.doubt === 'unchecked' ? (fellShort ? 'stalled' : 'pushed') : this.doubt;
+    const isStuck = doubt === 'stalled' && (this.isSpinning || !this.agree(pose, expected));
+    return isStuck || this.isDisplaced(pose, expected) ? doubt : undefined;
+  }
+
+  private get restedAtMs(): number {
+    return Math.max(this.drivenAtMs, this.wheels.heardAtMs);
   }
 
   private get rolledMm(): number {
@@ -119,7 +177,9 @@ export class Sight {
   }
 
   private get isSpinning(): boolean {
-    return (this.headway?.spunMm ?? 0) > STALLED_GATES * GATE_SIGMAS * this.noiseMm;
+    const { delayMs, lagMs = 0 } = this.lateness;
+    const unseenMm = (Math.max(0, delayMs + lagMs - USUAL_DELAY_MS) * this.wheels.spec.topSpeedMmPerS) / 1000;
+    return (this.headway?.spunMm ?? 0) > STALLED_GATES * GATE_SIGMAS * this.noiseMm + unseenMm;
   }
 
   private isDisplaced(pose: Pose, from: Pose): boolean {
@@ -129,6 +189,16 @@ export class Sight {
   private agree(one: Pose, other: Pose, gates = 1): boolean {
     const isNear = distance(one, other) <= gates * GATE_SIGMAS * this.noiseMm;
     return isNear && Math.abs(wrapRad(one[2] - other[2])) <= GATE_RAD;
+  }
+
+  /** A pose of unknown age cannot steer. The robot goes a little way by odometry, which shows the lag. */
+  private keepOnLeash(pose: Pose): void {
+    const uncheckedMm = this.rolledMm - this.checkedMm;
+    const isOutlier = distance(pose, this.latest!) > UNCHECKED_MM + uncheckedMm;
+    if (isOutlier && this.wasOutlier) this.doubt = 'pushed';
+    else if (uncheckedMm > UNCHECKED_MM) this.doubt = 'unchecked';
+    this.wasOutlier = isOutlier;
+    this.headway = undefined;
   }
 
   /** False for a lone outlier, which is as if it had not been seen. */
@@ -144,7 +214,7 @@ export class Sight {
     if (isOutlier) return this.isInDoubt;
 
     wheels.observe(pose, capturedAtMs);
-    this.latest = pose;
+    this.believe(pose, capturedAtMs);
     const { rolledMm, parkedPose } = this;
     if (!parkedPose) this.parked = wheels.moving ? undefined : { pose: wheels.pose, rolledMm };
     else if (this.isDisplaced(wheels.pose, parkedPose)) this.doubt = 'pushed';

@@ -10,6 +10,9 @@ import { fleetOfFlags } from './fleet.js';
 /** What a run that went well has to show. */
 export const CLEAN = { outcome: 'gathered', contacts: 0, offTable: 0 };
 
+export const noticesOf = ({ events }) =>
+  events.filter(({ type }) => type === 'notice').map(({ text }) => text);
+
 export const layoutOf = (robots) => ({ robots, names: robots.map((_, i) => `r${i}`), cellMm: 1, notes: [] });
 
 /** Uniform over a 1,500 x 1,000 mm table, with at least `gapMm` between bodies and to the edges. */

@@ -5,10 +5,11 @@ import type { MishapKind } from '../../simulator/table/mishaps.js';
 import { realNumber, wholeNumber } from './parsers.js';
 import type { Mishap, SimulatedBodies, Tracking } from '../../fleet/description.js';
 import type { FleetConfig } from '../../files/config/config.js';
+import type { Placement } from '../../table/drift.js';
 
 // Listed here, not imported, so that start-up loads none of the table's code.
 const DRIVES: readonly DriveKind[] = ['stepper', 'servo', 'dc'];
-const MISHAPS: readonly MishapKind[] = ['push', 'lift', 'stall', 'die', 'cut', 'blackout'];
+const MISHAPS: readonly MishapKind[] = ['push', 'lift', 'stall', 'die', 'cut', 'blackout', 'lag'];
 const TRACKERS = ['none', 'simulated', 'feed', 'camera'] as const;
 /** Mishaps that only a tracker can notice. */
 const UNFELT: readonly MishapKind[] = ['push', 'lift', 'stall', 'blackout'];
@@ -19,17 +20,23 @@ export interface TableFlags {
   readonly trackerPort?: number;
   readonly trackerNoise?: number;
   readonly odometryError?: number;
+  readonly placementError?: Placement;
   readonly drive?: DriveKind;
   readonly table?: readonly [width: number, height: number];
   readonly robotDiameter?: number;
   readonly mismatch?: number;
   readonly trackerDelay?: number;
+  readonly trackerLag?: number;
+  readonly trackerFps?: number;
+  readonly trackerDrop?: number;
   readonly mishap?: readonly Mishap[];
 }
 
+const SIMULATED_TRACKER_FLAGS = ['trackerDelay', 'trackerLag', 'trackerFps', 'trackerDrop'] as const;
 const TABLE_FLAGS = [
-  ...(['tracker', 'trackerPort', 'trackerNoise', 'odometryError'] as const),
-  ...(['drive', 'table', 'robotDiameter', 'mismatch', 'trackerDelay', 'mishap'] as const),
+  ...(['tracker', 'trackerPort', 'trackerNoise', 'odometryError', 'placementError'] as const),
+  ...(['drive', 'table', 'robotDiameter', 'mismatch', 'mishap'] as const),
+  ...SIMULATED_TRACKER_FLAGS,
 ];
 
 /** A flag that would do nothing is refused, so that nobody believes that it did something. */
@@ -48,6 +55,13 @@ function tableSize(text: string): [number, number] {
   if (sides.length !== 2) throw new InvalidArgumentError('Give width and height in mm, such as 1500x1000.');
   const [width, height] = sides.map(realNumber(1, 8000));
   return [width, height];
+}
+
+function placement(text: string): Placement {
+  const parts = text.split(',');
+  if (parts.length !== 2) throw new InvalidArgumentError('Give millimetres and degrees, such as 2,2.');
+  const [mm, degrees] = parts.map(realNumber(0, 10));
+  return { mm, rad: (degrees * Math.PI) / 180 };
 }
 
 function mishaps(text: string, earlier: readonly Mishap[] = []): Mishap[] {
@@ -71,6 +85,11 @@ export function addTableOptions(command: Command): Command {
     .option('--tracker-port <n>', 'the port of the tracker feed (default: 8417)', wholeNumber(0, 65535))
     .option('--tracker-noise <mm>', "the tracker's standard deviation (default: 2)", realNumber(0, 8))
     .option('--odometry-error <share>', 'the wheel error to allow for with no tracker', realNumber(0, 0.2))
+    .option(
+      '--placement-error <mm,deg>',
+      'how well a hand sets a robot down, with no tracker (default: 2,2)',
+      placement,
+    )
     .optionsGroup('Simulated bodies:')
     .addOption(drive.choices(DRIVES))
     .option('--table <WxH>', 'in mm (default: 1500x1000, or what the layout needs)', tableSize)
@@ -80,19 +99,35 @@ export function addTableOptions(command: Command): Command {
       'between the wheels (default: 0.03; steppers with no tracker 0.001)',
       realNumber(0, 0.2),
     )
-    .option('--tracker-delay <ms>', 'how late its poses come (default: 100)', realNumber(0, 300))
+    .option(
+      '--tracker-delay <ms>',
+      'how late its poses come, as their timestamps show (default: 100)',
+      realNumber(0, 2000),
+    )
+    .option('--tracker-lag <ms>', 'further delay that the timestamps hide (default: 0)', realNumber(0, 2000))
+    .option('--tracker-fps <n>', 'its frames a second (default: 10)', realNumber(1, 120))
+    .option(
+      '--tracker-drop <share>',
+      'the share of its frames that are lost (default: 0)',
+      realNumber(0, 0.9),
+    )
     .option('--mishap <kind@s[:robot]>', `${MISHAPS.join(', ')}; may be repeated`, mishaps);
 }
 
 function trackingFrom(flags: TableFlags, source: Tracking['source']): Tracking {
-  const { trackerNoise: noiseMm, trackerPort: port, trackerDelay: delayMs, odometryError } = flags;
+  const { trackerNoise: noiseMm, trackerPort: port, odometryError, placementError: placement } = flags;
+  const { trackerDelay: delayMs, trackerLag: lagMs, trackerFps: rateHz, trackerDrop: dropShare } = flags;
   if (source === 'none') refuseFlags(flags, 'needs a tracker. Choose one with --tracker.', ['trackerNoise']);
-  else refuseFlags(flags, 'is for runs with no tracker. Use --tracker none.', ['odometryError']);
+  else
+    refuseFlags(flags, 'is for runs with no tracker. Use --tracker none.', [
+      'odometryError',
+      'placementError',
+    ]);
   if (source === 'none' || source === 'simulated')
     refuseFlags(flags, 'is for --tracker feed or camera.', ['trackerPort']);
-  if (source === 'simulated') return { source, noiseMm, delayMs };
-  refuseFlags(flags, 'is for the simulated tracker.', ['trackerDelay']);
-  return source === 'none' ? { source, odometryError } : { source, noiseMm, port };
+  if (source === 'simulated') return { source, noiseMm, delayMs, lagMs, rateHz, dropShare };
+  refuseFlags(flags, 'is for the simulated tracker.', SIMULATED_TRACKER_FLAGS);
+  return source === 'none' ? { source, odometryError, placement } : { source, noiseMm, port };
 }
 
 export function simulatedBodiesFrom(flags: TableFlags): SimulatedBodies {
@@ -104,6 +139,9 @@ export function simulatedBodiesFrom(flags: TableFlags): SimulatedBodies {
     }
     if (tracking.source !== 'simulated' && kind === 'blackout') {
       throw new InputError('A blackout is for the simulated tracker. Stop your own to see the same.');
+    }
+    if (tracking.source !== 'simulated' && kind === 'lag') {
+      throw new InputError('A lag is for the simulated tracker. Drop --tracker, or this --mishap.');
     }
   }
   return { tracking, drive, tableMm, diameterMm, mismatch, mishaps };

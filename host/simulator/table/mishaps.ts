@@ -3,10 +3,12 @@ import { depthIn } from '../../table/geometry.js';
 import type { Stage } from './stage.js';
 import { distance } from '../../model/spectrum.js';
 
-export type MishapKind = 'push' | 'lift' | 'stall' | 'die' | 'cut' | 'blackout';
+export type MishapKind = 'push' | 'lift' | 'stall' | 'die' | 'cut' | 'blackout' | 'lag';
 
 /** How long a lift, a stall, a cut radio or a blackout lasts. */
 const SPELL_MS = 3000;
+/** What a webcam adds for good when the light fades, or its buffer fills. */
+const FURTHER_LAG_MS = 200;
 /** A hand leaves this gap to any other robot: more than one covers before it can be stopped. */
 const HAND_GAP_MM = 60;
 
@@ -48,6 +50,7 @@ const MISHAPS: Record<MishapKind, (stage: Stage, robot: number) => (() => void) 
     stage.isDark = true;
     return () => void (stage.isDark = false);
   },
+  lag: ({ camera }) => void (camera.lagMs += FURTHER_LAG_MS),
 };
 
 /** Without a robot named, it befalls one that is driving, if any is. */

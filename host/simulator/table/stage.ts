@@ -1,16 +1,22 @@
 import { driveSettings, type DriveSpec } from '../../files/config/drive.js';
 import { type VirtualFleetOptions, type VirtualFleet, virtualFleet } from '../virtual.js';
 import type { Layout } from '../../files/layout/index.js';
-import { type Random, seededRandom } from '../../model/random.js';
-import type { Pose } from '../../model/types.js';
+import { gaussian, type Random, seededRandom } from '../../model/random.js';
+import { distance } from '../../model/spectrum.js';
+import type { Point, Pose } from '../../model/types.js';
 import type { Flaws } from '../physics/body.js';
 import { simulateTracker } from '../physics/tracker.js';
 import { World } from '../physics/world.js';
 import { VirtualClock } from '../../system/virtual-clock.js';
+import { EXACTLY } from '../../table/drift.js';
 import type { Floor } from '../../table/floor.js';
-import { sizeOf } from '../../table/geometry.js';
+import { depthIn, sizeOf } from '../../table/geometry.js';
 import { USUAL_NOISE_MM } from '../../table/rover.js';
 import type { Tracker, TrackerFrame } from '../../table/tracker/tracker.js';
+
+/** A hand leaves this much room, where the layout does. */
+const HAND_GAP_MM = 3;
+const HAND_TRIES = 20;
 
 interface Hardware {
   readonly floor: Floor;
@@ -21,6 +27,9 @@ interface Hardware {
 export interface SimulatedTracking {
   readonly noiseMm?: number;
   readonly delayMs?: number;
+  readonly lagMs?: number;
+  readonly rateHz?: number;
+  readonly dropShare?: number;
 }
 
 /** All that stands in for the real world: virtual boards, the bodies that their pins move, and a tracker. */
@@ -31,6 +40,8 @@ export class Stage {
   readonly random: Random;
   /** While it is set, the tracker's frames are lost. */
   isDark = false;
+  /** The tracker's hidden lag, which may be changed as it runs. */
+  readonly camera = { lagMs: 0 };
 
   constructor(
     layout: Layout,
@@ -63,9 +74,29 @@ export class Stage {
     this.world.add(this.hardware.spec, pose, this.hardware.flaws);
   }
 
-  tracker({ noiseMm = USUAL_NOISE_MM, delayMs }: SimulatedTracking): Tracker {
+  /** Where a hand puts a robot that is meant for `pose`. It keeps clear of the edge and of the other `spots`. */
+  setDown(pose: Pose, spots: readonly Point[], { mm, rad } = EXACTLY): Pose {
+    const { table, diameterMm } = this.hardware.floor;
+    const random = seededRandom(this.options.seed ?? 1, `hand ${this.world.bodies.length}`);
+    const others = [...this.world.poses(), ...spots.slice(this.world.bodies.length + 1)];
+    const gapMm = (at: Point) =>
+      Math.min(
+        depthIn(at, table) - diameterMm / 2,
+        ...others.map((other) => distance(at, other) - diameterMm),
+      );
+    const meant: Point = [pose[0], pose[1]];
+    const headingRad = pose[2] + rad * gaussian(random);
+    for (let tries = 0; tries < HAND_TRIES; tries++) {
+      const at: Point = [meant[0] + mm * gaussian(random), meant[1] + mm * gaussian(random)];
+      if (gapMm(at) >= Math.min(gapMm(meant), HAND_GAP_MM)) return [...at, headingRad];
+    }
+    return [...meant, headingRad];
+  }
+
+  tracker({ noiseMm = USUAL_NOISE_MM, lagMs = 0, ...timing }: SimulatedTracking): Tracker {
     const { seed = 1 } = this.options;
-    const errors = { noiseMm, noiseRad: (Math.min(noiseMm, USUAL_NOISE_MM) * Math.PI) / 180, delayMs };
+    const noiseRad = (Math.min(noiseMm, USUAL_NOISE_MM) * Math.PI) / 180;
+    const errors = Object.assign(this.camera, timing, { noiseMm, noiseRad, lagMs });
     let cancel = () => {};
     return {
       listen: (listener) => {

@@ -121,6 +121,16 @@ export class PoseEstimate {
     };
   }
 
+  /** Whether the reports reach as far as a picture that was taken at this time. */
+  covers(capturedAtMs: number): boolean {
+    return !this.#isMoving || capturedAtMs - LAG_MS[this.spec.kind] <= this.#latest.atMs;
+  }
+
+  /** The odometry that such a picture shows. */
+  shownAt(capturedAtMs: number): Pose {
+    return this.#odometryAt(capturedAtMs - LAG_MS[this.spec.kind]).odometry;
+  }
+
   get #latest(): Sample {
     return this.#history[this.#history.length - 1];
   }
@@ -157,9 +167,10 @@ export class PoseEstimate {
   /** Odometry between two reports, and how far a wheel may have been from that. */
   #odometryAt(atMs: number): { odometry: Pose; slackMm: number } {
     const mmPerMs = this.spec.topSpeedMmPerS / 1000;
-    const next = this.#history.findIndex((sample) => sample.atMs > atMs);
+    let next = this.#history.length;
+    while (next > 0 && this.#history[next - 1].atMs > atMs) next--;
     if (next === 0) return { odometry: this.#history[0].pose, slackMm: 0 };
-    if (next < 0) {
+    if (next === this.#history.length) {
       const slackMm = this.#isMoving ? (atMs - this.#latest.atMs) * mmPerMs : 0;
       return { odometry: this.#latest.pose, slackMm };
     }

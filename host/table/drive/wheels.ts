@@ -55,6 +55,8 @@ export class Wheels {
   reached = 0;
   travelledMm = 0;
   turnedRad = 0;
+  /** When and where the latest route began. */
+  departure?: { readonly atMs: number; readonly pose: Pose };
   readonly #estimate: PoseEstimate;
   readonly #listeners = new Set<() => void>();
   #time = new BoardTime();
@@ -137,6 +139,16 @@ export class Wheels {
     return this.#estimate.surprise(pose, this.#time.toBoardMs(capturedAtMs));
   }
 
+  /** Whether `odometryAt` can answer for this time yet. */
+  hasReported(capturedAtMs: number): boolean {
+    return this.#estimate.covers(this.#time.toBoardMs(capturedAtMs));
+  }
+
+  /** The uncorrected odometry at an instant of the last three seconds. */
+  odometryAt(capturedAtMs: number): Pose {
+    return this.#estimate.shownAt(this.#time.toBoardMs(capturedAtMs));
+  }
+
   /** Starts the estimate afresh, for a robot at rest that has been put somewhere. */
   place(pose: Pose): void {
     this.#trustOutsiders();
@@ -161,6 +173,7 @@ export class Wheels {
     const route: Route = { end, sent, unanswered: 0, isStarted: false, waypoints };
     this.#route = route;
     this.reached = 0;
+    this.departure = { atMs: this.clock.nowMs(), pose: this.pose };
     // A correction means nothing until the odometry that it applies to is known.
     this.#ask(route, () => (this.#estimate.isAdrift || this.#isUnaccounted) && this.link.request(HALT));
     this.#ask(route, async () => {

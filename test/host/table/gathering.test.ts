@@ -53,7 +53,8 @@ test('a robot that is moved aside keeps its cell', async () => {
 });
 
 test('on odometry the clearance grows with the error, until the run gives up and says why', async () => {
-  const runWith = (mismatch) => runTable(loadLayout('scalene').robots, { tracker: 'none', mismatch });
+  const onJig = { tracker: 'none', placementError: { mm: 0, rad: 0 } };
+  const runWith = (mismatch) => runTable(loadLayout('scalene').robots, { ...onJig, mismatch });
   const [fine, rough, hopeless] = [await runWith(0.001), await runWith(0.004), await runWith(0.05)];
   expect([fine, rough]).toMatchObject([CLEAN, CLEAN]);
   expect(rough.marginMm).toBeGreaterThan(1.3 * fine.marginMm);

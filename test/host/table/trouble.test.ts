@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { InputError } from '../../../host/system/errors.js';
 import { loadLayout } from '../../../host/files/layout/index.js';
 import { scriptedDemon } from '../../../host/model/demons/simple.js';
-import { CLEAN, runTable, stopTimeMs } from '../../support/table.js';
+import { CLEAN, noticesOf, runTable, stopTimeMs } from '../../support/table.js';
 import { distance } from '../../../host/model/spectrum.js';
 
 /** All four head for the centre, and are on their way after two seconds. */
@@ -13,7 +13,6 @@ const at = (timeMs, action) => ({
 });
 const withMishap = (kind, options) =>
   runTable(SQUARE, { mishap: [{ kind, atMs: 2000, robot: '1' }], ...options });
-const noticesOf = ({ events }) => events.filter(({ type }) => type === 'notice').map(({ text }) => text);
 
 test.each([
   ['push', 'pushed', 'dc'],
@@ -70,6 +69,17 @@ test.each([
   const run = await runTable(SQUARE, { ...options, ...at(2000, action) });
   expect(run).toMatchObject(CLEAN);
   expect(run.changes.at(-1)).toEqual({ type: 'dropped', robot: 1, cause: expect.stringContaining(cause) });
+});
+
+test('nobody is told that every robot is in view when a hidden one has been dropped', async () => {
+  const run = await runTable(
+    SQUARE,
+    at(2000, ({ world }) => (world.bodies[1].lifted = true)),
+  );
+  expect(noticesOf(run)).toEqual([
+    'The tracker cannot see r1. The robots wait.',
+    'The rest go on without r1.',
+  ]);
 });
 
 test('one wild pose moves nothing and stops nobody', async () => {

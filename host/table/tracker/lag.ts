@@ -1,0 +1,143 @@
+import type { Pose } from '../../model/types.js';
+import { wrapRad } from '../drive/pose.js';
+import type { Wheels } from '../drive/wheels.js';
+import { LONGEST_LAG_MS } from './lateness.js';
+
+const range = (from: number, to: number, step: number) =>
+  Array.from({ length: (to - from) / step + 1 }, (_, i) => from + i * step);
+/** The lags that are tried. Some are negative, since a motor may be brisker than its model. */
+const LAGS_MS = [...range(-60, 580, 20), ...range(600, LONGEST_LAG_MS, 50)];
+
+// Misfits are in squared standard deviations.
+/** A lag that fits this much worse than the best is ruled out. */
+const RULED_OUT = 14;
+/** No lag falls further behind, so one that becomes right wins within a turn or two. */
+const MOST_MISFIT = 50;
+/** No frame counts for more, so that a push or a wild pose proves nothing. */
+const MOST_PER_FRAME = 12;
+/** Noise alone looks like this much motion in one frame of 400. */
+const LEAST_MOTION = 12;
+
+/** Motion is compared over about this long: time for a start or a turn to show, but not for wheels to drift. */
+const MEMORY_MS = 400;
+/** Frames that are closer together share their errors, and count for less. */
+const INDEPENDENT_MS = 100;
+const LONGEST_GAP_MS = 600;
+const NOISE_RAD = Math.PI / 90;
+/** The share by which uncalibrated wheels may be wrong. */
+const WHEEL_ERROR = 0.08;
+/** The lag is known once all that are not ruled out put a driving robot within this many standard deviations. */
+const KNOWN_SIGMAS = 3;
+
+type Motion = [forwardMm: number, turnRad: number];
+
+interface Sighting {
+  readonly pose: Pose;
+  readonly stampMs: number;
+}
+
+/** One robot's recent past. Each motion is a sum that fades with MEMORY_MS. */
+interface Trail {
+  last: Sighting;
+  /** Sightings whose odometry is still to be reported. */
+  readonly waiting: Sighting[];
+  seen: Motion;
+  /** For each lag, what was seen less what the wheels did that much earlier. */
+  readonly unexplained: Motion[];
+}
+
+/** The same in every frame of reference, so no pose needs to be known. */
+function motionOf(from: Pose, to: Pose): Motion {
+  const turnRad = wrapRad(to[2] - from[2]);
+  const headingRad = from[2] + turnRad / 2;
+  return [(to[0] - from[0]) * Math.cos(headingRad) + (to[1] - from[1]) * Math.sin(headingRad), turnRad];
+}
+
+/**
+ * Finds how much later than its capture a tracker stamps a frame: the shift in time at which the motion that it
+ * sees best matches what the wheels report. Starts, stops and turns tell, and all robots' evidence adds up.
+ */
+export class LagEstimate {
+  private readonly misfits = LAGS_MS.map(() => 0);
+  private readonly trails = new Map<Wheels, Trail>();
+  private topSpeedMmPerS = 0;
+
+  constructor(private readonly noiseMm: number) {}
+
+  /** The mean of the lags, by their likelihood. */
+  get lagMs(): number {
+    const weights = this.misfits.map((misfit) => Math.exp(-misfit / 2));
+    const sum = (terms: number[]) => terms.reduce((total, term) => total + term);
+    return sum(weights.map((weight, i) => weight * LAGS_MS[i])) / sum(weights);
+  }
+
+  /** The shortest lag that is not ruled out. */
+  get leastMs(): number {
+    return this.possibleMs[0];
+  }
+
+  get isKnown(): boolean {
+    const { possibleMs } = this;
+    const spanMm = ((possibleMs[possibleMs.length - 1] - possibleMs[0]) * this.topSpeedMmPerS) / 1000;
+    return possibleMs.length < LAGS_MS.length / 2 && spanMm <= KNOWN_SIGMAS * this.noiseMm;
+  }
+
+  forget(): void {
+    this.misfits.fill(0);
+    this.trails.clear();
+  }
+
+  see(wheels: Wheels, pose: Pose, stampMs: number): void {
+    const trail = this.trails.get(wheels);
+    if (!trail || wheels.unaccounted || stampMs - trail.last.stampMs > LONGEST_GAP_MS) {
+      const unexplained = LAGS_MS.map((): Motion => [0, 0]);
+      return void this.trails.set(wheels, {
+        last: { pose, stampMs },
+        waiting: [],
+        seen: [0, 0],
+        unexplained,
+      });
+    }
+    const { waiting } = trail;
+    if (stampMs > (waiting.at(-1) ?? trail.last).stampMs) waiting.push({ pose, stampMs });
+    while (waiting.length > 0 && wheels.hasReported(waiting[0].stampMs - LAGS_MS[0])) {
+      this.compare(wheels, trail, waiting.shift()!);
+    }
+  }
+
+  private get possibleMs(): number[] {
+    return LAGS_MS.filter((_, i) => this.misfits[i] < RULED_OUT);
+  }
+
+  private compare(wheels: Wheels, trail: Trail, next: Sighting): void {
+    const { last, seen, unexplained } = trail;
+    trail.last = next;
+    const gapMs = next.stampMs - last.stampMs;
+    const kept = Math.exp(-gapMs / MEMORY_MS);
+    const step = motionOf(last.pose, next.pose);
+    const isParked = !wheels.moving && wheels.heardAtMs < last.stampMs - LONGEST_LAG_MS - MEMORY_MS;
+    unexplained.forEach((motion, i) => {
+      const before = ({ stampMs }: Sighting) => wheels.odometryAt(stampMs - LAGS_MS[i]);
+      const rolled = isParked ? [0, 0] : motionOf(before(last), before(next));
+      motion[0] = kept * motion[0] + step[0] - rolled[0];
+      motion[1] = kept * motion[1] + step[1] - rolled[1];
+    });
+    trail.seen = [kept * seen[0] + step[0], kept * seen[1] + step[1]];
+    // A body that stands still may be stalled, so it is no evidence that the tracker is late.
+    const motion = (trail.seen[0] / this.noiseMm) ** 2 + (trail.seen[1] / NOISE_RAD) ** 2;
+    if (isParked || motion < LEAST_MOTION) return;
+    this.topSpeedMmPerS = Math.max(this.topSpeedMmPerS, wheels.spec.topSpeedMmPerS);
+    this.weigh(trail, Math.min(1, gapMs / INDEPENDENT_MS));
+  }
+
+  private weigh({ seen, unexplained }: Trail, weight: number): void {
+    const { misfits } = this;
+    const mm2 = this.noiseMm ** 2 + (WHEEL_ERROR * seen[0]) ** 2;
+    const rad2 = NOISE_RAD ** 2 + (WHEEL_ERROR * seen[1]) ** 2;
+    unexplained.forEach(([offMm, offRad], i) => {
+      misfits[i] += weight * Math.min(offMm ** 2 / mm2 + offRad ** 2 / rad2, MOST_PER_FRAME);
+    });
+    const least = Math.min(...misfits);
+    misfits.forEach((misfit, i) => (misfits[i] = Math.min(misfit - least, MOST_MISFIT)));
+  }
+}
