@@ -5,6 +5,7 @@ import type { Service } from '../../radio/radio.js';
 import type { Cancel, Clock } from '../../system/clock.js';
 import type { Board, BoardConnection, Central, PinObserver } from '../board/board.js';
 import { Chip, type Incident } from './chip.js';
+import { Memory } from './memory.js';
 import type { Output } from './peripherals/pins.js';
 import { ENDED_BY } from './softdevice/link.js';
 import { Stopwatch } from './stopwatch.js';
@@ -15,6 +16,8 @@ export interface ChipBoardOptions {
   readonly kind: BoardKind;
   /** All of the chip's flash: an image's, or that of another board. It is copied. */
   readonly flash: Uint8Array;
+  /** The low 32 bits of its Bluetooth address. */
+  readonly serialNumber?: number;
   readonly clock: Clock;
   /** The board's hardware random numbers. */
   readonly random: Random;
@@ -57,7 +60,8 @@ export class ChipBoard implements Board {
       ...BOARDS[options.kind].freePins.map((pin) => [pin, `D${pin}`] as const),
       ...LED_PINS[options.kind].map((pin, i) => [pin, `LED${i + 1}`] as const),
     ]);
-    this.chip = new Chip(options.unicorn, options.flash.slice(), options.random, {
+    const memory = new Memory(options.flash.slice(), options.serialNumber ?? 0);
+    this.chip = new Chip(options.unicorn, memory, options.random, {
       pinsChanged: () => options.onPin && this.showPins(options.onPin),
       incident: (incident) => options.onIncident?.(incident),
     });

@@ -1,6 +1,6 @@
 import type { Random } from '../../model/random.js';
 import { BlockGauge, StackGauge } from './gauges.js';
-import { Memory } from './memory.js';
+import type { Memory } from './memory.js';
 import { Bus, type Lasting } from './peripherals/bus.js';
 import { Watchdog } from './peripherals/counters.js';
 import type { Wiring } from './peripherals/peripheral.js';
@@ -30,7 +30,6 @@ const RESET_REASON = { watchdog: 2, reset: 4 };
 /** An nRF52832 with a stand-in for its SoftDevice. The bootloader is not run. */
 export class Chip {
   readonly timeline = new Timeline();
-  readonly memory: Memory;
   readonly processor: Processor;
   readonly stack: StackGauge;
   readonly blocks: BlockGauge;
@@ -41,12 +40,11 @@ export class Chip {
 
   constructor(
     unicorn: Unicorn,
-    flash: Uint8Array,
+    readonly memory: Memory,
     private readonly random: Random,
     private readonly listener: ChipListener,
   ) {
     const { timeline } = this;
-    this.memory = new Memory(flash, Math.floor(random() * 2 ** 32));
     this.stack = new StackGauge(this.memory);
     this.blocks = new BlockGauge(this.memory);
     this.processor = new Processor(unicorn, this.memory, timeline, {

@@ -1,6 +1,5 @@
 // The three kinds of file that an image comes in.
 import { createHash } from 'node:crypto';
-import elfy from 'elfy';
 import { unzipSync } from 'fflate';
 import intelHex from 'nrf-intel-hex';
 import { APPLICATION_START } from './memory.js';
@@ -11,10 +10,22 @@ const MemoryMap = intelHex as unknown as typeof intelHex.default;
 /** Bytes, by the address at which they are stored. */
 export type Segments = Iterable<readonly [number, Uint8Array]>;
 
-function fromElf(file: Buffer): Segments {
-  const stored = elfy.parse(file).body.programs.filter(({ type, filesz }) => type === 'load' && filesz > 0);
-  if (stored.some(({ data, filesz }) => data.length < filesz)) throw new Error('a segment is cut short');
-  return stored.map(({ paddr, data }) => [paddr, data]);
+const ELF = { tableAt: 28, entryBytes: 42, entries: 44, headerBytes: 52, loadable: 1 };
+
+/** Only the table of segments is read: a stripped ELF has no sections, which the libraries insist on. */
+function* fromElf(file: Buffer): Segments {
+  const slice = (start: number, length: number) => {
+    if (start + length > file.length) throw new Error('it is cut short');
+    return file.subarray(start, start + length);
+  };
+  const header = slice(0, ELF.headerBytes);
+  // Any other than 32 bits with the low byte first is for another chip.
+  if (header[4] !== 1 || header[5] !== 1) return;
+  for (let i = 0; i < header.readUInt16LE(ELF.entries); i++) {
+    const entry = slice(header.readUInt32LE(ELF.tableAt) + i * header.readUInt16LE(ELF.entryBytes), 20);
+    const [type, offset, , storedAt, length] = [0, 4, 8, 12, 16].map((at) => entry.readUInt32LE(at));
+    if (type === ELF.loadable && length > 0) yield [storedAt, slice(offset, length)];
+  }
 }
 
 /** Nordic's DFU package: a manifest, the application's bytes, and a signed note that holds their hash. */

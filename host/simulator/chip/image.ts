@@ -1,6 +1,7 @@
-import { readFileSync, statSync } from 'node:fs';
+import { existsSync, readFileSync, statSync } from 'node:fs';
+import CRC32 from 'crc-32';
 import { BOARD_KINDS, type BoardKind } from '../../files/config/boards.js';
-import { fileError, InputError, messageOf } from '../../system/errors.js';
+import { fileError, HardwareError, InputError, messageOf } from '../../system/errors.js';
 import { type Segments, segmentsOf } from './image-file.js';
 import { APPLICATION_START, FLASH_BYTES, PAGE_BYTES, RAM_BYTES, RAM_START, viewOf } from './memory.js';
 
@@ -10,6 +11,7 @@ export interface ChipImage {
   readonly version: string;
   /** All of a blank board's flash. */
   readonly flash: Uint8Array;
+  readonly crc: number;
 }
 
 export const WHERE_TO_GET_IMAGE =
@@ -24,7 +26,7 @@ const LATEST_STORAGE_START = STORAGE_END - 10 * PAGE_BYTES;
 /** The startup code's constants come within this of its start. */
 const STARTUP_BYTES = 128;
 /** The linker may pad the variables by this much. */
-const PADDING_BYTES = 16;
+const PADDING_BYTES = 64;
 
 const isInRam = (address: number) => address > RAM_START && address <= RAM_START + RAM_BYTES;
 
@@ -79,10 +81,11 @@ function imageOf(file: Buffer): ChipImage {
   const version = / (\dv\d\d[\w.]*) \(c\) /.exec(text)?.[1];
   if (!kind || !version) throw new Error('it is not Espruino for Puck.js or MDBT42Q');
   if (kind === 'puckjs') passFactoryTest(words, end);
-  return { kind, version, flash };
+  return { kind, version, flash, crc: CRC32.buf(flash) };
 }
 
 export function loadImage(path: string): ChipImage {
+  if (!existsSync(path)) throw new HardwareError(`There is no image at ${path}.\n${WHERE_TO_GET_IMAGE}`);
   let file;
   try {
     const stats = statSync(path);
