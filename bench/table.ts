@@ -1,11 +1,13 @@
 // Every figure of docs/reference/tabletop.md, judged on true poses. Exits 1 if a target is missed.
-// `--share 0.1` makes a tenth of the runs.
+// `--share 0.1` makes a tenth of the runs. `--lag` makes those under a lagging webcam instead.
 import { parseArgs } from 'node:util';
 import { DRIVE_KINDS } from '../host/files/config/drive.js';
 import { findEspruino } from '../host/system/programs.js';
 import { startWorkers } from './table/workers.js';
 
-const { values } = parseArgs({ options: { share: { type: 'string', default: '1' } } });
+const { values } = parseArgs({
+  options: { share: { type: 'string', default: '1' }, lag: { type: 'boolean' } },
+});
 const workers = startWorkers();
 
 const seeds = (count: number, input: object) =>
@@ -37,13 +39,52 @@ function gatherRow(label: string, runs, leastShare: number, isGood = isWhole): v
   );
 }
 
+async function underLag(): Promise<void> {
+  const isCalm = (run) => isWhole(run) && run.disturbances === 0;
+  const webcam = { trackerFps: 15, trackerNoise: 0.5 };
+  const cameras = [{}, webcam, { trackerFps: 30, trackerNoise: 1, trackerDrop: 0.2 }];
+  const lagsMs = [50, 150, 200, 250, 300, 350, 350];
+
+  console.log('\nA hidden lag of 50 to 350 ms on top of 100 ms, three cameras, 3 to 16 robots');
+  for (const drive of DRIVE_KINDS) {
+    const inputs = seeds(200, { drive, robots: [3, 16] }).map((input) => ({
+      ...input,
+      ...cameras[input.seed % cameras.length],
+      trackerLag: lagsMs[input.seed % lagsMs.length],
+    }));
+    const runs = await workers.run('gather', inputs);
+    gatherRow(drive, runs, 1, isCalm);
+    row(
+      '',
+      `the lag is found to within ${median(runs, 'lagErrorMs')} ms, at worst ${most(runs, 'lagErrorMs')} ms`,
+    );
+  }
+
+  console.log('\n12 DC robots, 15 frames a second, 0.5 mm');
+  for (const trackerLag of [150, 200, 300])
+    gatherRow(`${trackerLag} ms`, await gather(20, { ...webcam, trackerLag, robots: [12, 12] }), 1, isCalm);
+
+  console.log('\nA lag that jumps by 200 ms on the move, DC motors, 3 to 16 robots');
+  const jumps = seeds(40, { robots: [3, 16], trackerLag: 150 }).map((input) => ({
+    ...input,
+    mishap: [{ kind: 'lag', atMs: 1500 + 200 * input.seed }],
+  }));
+  gatherRow('from 150 ms', await workers.run('gather', jumps), 1, isCalm);
+}
+
 console.log('70 mm robots, 1,500 x 1,000 mm, 10% packet loss, 5 links, starts at least 5 mm apart.');
+if (values.lag) {
+  await underLag();
+  workers.close();
+  process.exit();
+}
+
 console.log('\nTracker (2 mm, 2 degrees, 10 Hz, 100 ms late), 3% mismatch, 3 to 16 robots, four demons');
 const clusters = {};
 for (const drive of DRIVE_KINDS)
   gatherRow(drive, (clusters[drive] = await gather(200, { drive, robots: [3, 16] })), 1);
 
-console.log('\nOdometry alone, steppers calibrated to 0.1%, 3 to 6 robots (target 95%)');
+console.log('\nOdometry alone, steppers calibrated to 0.1% and placed by hand, 3 to 6 robots (target 95%)');
 const odometry = { tracker: 'none', drive: 'stepper', robots: [3, 6] };
 gatherRow('stepper', (clusters.odometry = await gather(100, { ...odometry, mismatch: 0.001 })), 0.95);
 

@@ -16,10 +16,15 @@ const RADIO = { loss: 0.1, maxLinks: 5 };
 
 async function gather({ seed, robots: [fewest, most], ...options }) {
   const demon = DEMONS[seed % DEMONS.length];
-  const run = await runTable(randomStart(seed, fewest, most), { seed, demon, ...RADIO, ...options });
+  let lagErrorMs = 0;
+  const onEvent = (_, { rovers, stage }) => {
+    const foundMs = rovers[0].sight?.lateness.lagMs;
+    if (foundMs !== undefined) lagErrorMs = Math.round(Math.abs(foundMs - stage.camera.lagMs));
+  };
+  const run = await runTable(randomStart(seed, fewest, most), { seed, demon, onEvent, ...RADIO, ...options });
   const { outcome, contacts, offTable, leastGapMm, clusterRatio, timeRatio, changes, centres, point } = run;
   return {
-    ...{ seed, outcome, contacts, offTable, leastGapMm, clusterRatio, timeRatio },
+    ...{ seed, outcome, contacts, offTable, leastGapMm, clusterRatio, timeRatio, lagErrorMs },
     disturbances: changes.filter(({ type }) => type === 'disturbance').length,
     drops: changes.filter(({ type }) => type === 'dropped').length,
     nearestMm: point && Math.min(...centres.map((at) => distance(at, point))),

@@ -2,7 +2,7 @@ import { GatherbotError } from '../system/errors.js';
 import { type Clock, sleep } from '../system/clock.js';
 import { type Rover, USUAL_NOISE_MM } from './rover.js';
 import type { Upset } from './sight.js';
-import { MOST_LATE_MS, roughly } from './tracker/lateness.js';
+import { REMEDY } from './tracker/lateness.js';
 import { Timing } from './tracker/timing.js';
 import type { Tracker, TrackerFrame } from './tracker/tracker.js';
 
@@ -15,10 +15,6 @@ const TRACKER_PATIENCE_MS = 600_000;
 const DELAY_PATIENCE_MS = 10_000;
 /** Even a tracker that is running takes this long to be heard. */
 const FIRST_FRAME_MS = 1000;
-/** With frames further apart, every one that is missed halts the robots. */
-const LONGEST_FRAME_MS = 250;
-const RATE_FRAMES = 16;
-const NOTABLE_LAG_MS = 80;
 /** A marker that flickers must not flood the user. */
 const NOTICE_EVERY_MS = 3000;
 
@@ -37,11 +33,6 @@ interface Watched {
 export class Lookout {
   private said = { text: '', atMs: -Infinity };
   private readonly timing: Timing;
-  /** Whether the last measurement of the lag found it too long. */
-  private wasTooLate = false;
-  private isLagTold = false;
-  /** Of the latest frames, oldest first. */
-  private stampsMs: number[] = [];
 
   constructor(
     private readonly fleet: Watched,
@@ -65,7 +56,8 @@ export class Lookout {
 
   /** Whether every robot is known to be where it is thought to be. */
   get isSure(): boolean {
-    return !this.isDelayed && this.fleet.rovers.every((_, robot) => this.isSureOf(robot));
+    const { timing, fleet } = this;
+    return !timing.isDelayed && !timing.isSlow && fleet.rovers.every((_, robot) => this.isSureOf(robot));
   }
 
   /** The robots that the others wait for, since the tracker sees the others and not them. */
@@ -102,51 +94,28 @@ export class Lookout {
       const { hidden } = this;
       const isBlind = hidden.length === this.present.length;
       if (isBlind) blindAtMs = nowMs;
-      if (isBlind || !this.isDelayed) promptAtMs = nowMs;
+      if (isBlind || !this.timing.isDelayed) promptAtMs = nowMs;
       if (nowMs - promptAtMs > DELAY_PATIENCE_MS) throw new GatherbotError(this.timing.problem!);
-      if (nowMs - startMs > (this.stampsMs.length > 0 ? 5 * POLL_MS : FIRST_FRAME_MS)) this.sayWhy(isBlind);
+      if (nowMs - startMs > (this.timing.hasBegun ? 5 * POLL_MS : FIRST_FRAME_MS)) this.sayWhy(isBlind);
       for (const robot of hidden) this.dropIfGone(robot, blindAtMs);
       if (nowMs - startMs > TRACKER_PATIENCE_MS) throw this.impatience();
     }
     if (this.said.text && this.isSure) this.sayAllClear();
     this.said.text = '';
-    if (clock.nowMs() > startMs && !this.fleet.isStopped()) this.reviewLag(wasSurprised, wasUpset);
+    if (clock.nowMs() > startMs && !this.fleet.isStopped()) this.timing.review(wasSurprised, wasUpset);
   }
 
   private see(frame: TrackerFrame): void {
     const { rovers, clock } = this.fleet;
     const { poses, capturedAtMs } = frame;
-    this.stampsMs = [...this.stampsMs.slice(1 - RATE_FRAMES), capturedAtMs];
     this.timing.see(frame, clock.nowMs(), (robot) => rovers[robot]?.wheels);
     const { lateness } = this.timing;
     rovers.forEach(({ sight }, robot) => {
       if (sight) sight.lateness = lateness;
       if (poses[robot]) sight?.see(poses[robot], capturedAtMs);
     });
-    const { lagMs } = lateness;
-    if (lagMs === undefined) return;
-    this.wasTooLate = false;
-    if (this.isLagTold || this.timing.lag.leastMs < NOTABLE_LAG_MS) return;
-    this.isLagTold = true;
-    this.fleet.notice(
-      `The tracker lags about ${roughly(lagMs)} ms behind its timestamps. That is allowed for.`,
-    );
-  }
-
-  /**
-   * A lag that has changed and a robot that is meddled with look alike, so after either the lag is measured afresh.
-   * The run ends when two measurements in a row are too long.
-   */
-  private reviewLag(wasSurprised: boolean, wasUpset: boolean): void {
-    const problem = wasUpset ? undefined : this.timing.problem;
-    if (problem && this.wasTooLate) throw new GatherbotError(problem);
-    if (problem) this.wasTooLate = true;
-    if (problem || wasSurprised || wasUpset) this.timing.lag.forget();
-  }
-
-  /** Whether the timestamps alone show that the poses are too late. */
-  private get isDelayed(): boolean {
-    return this.timing.delayMs > MOST_LATE_MS;
+    const news = this.timing.news();
+    if (news) this.fleet.notice(news);
   }
 
   private get present(): number[] {
@@ -159,17 +128,6 @@ export class Lookout {
 
   private isHidden(robot: number): boolean {
     return this.fleet.rovers[robot].sight?.isFresh(this.fleet.clock.nowMs()) === false;
-  }
-
-  /** Says so if frames are coming, but too far apart for any pose to stay fresh. */
-  private get slowness(): string | undefined {
-    const { stampsMs } = this;
-    const gapsMs = stampsMs.slice(1).map((stampMs, i) => stampMs - stampsMs[i]);
-    const gapMs = gapsMs.sort((a, b) => a - b)[gapsMs.length >> 1];
-    const isComing = this.fleet.clock.nowMs() - stampsMs[stampsMs.length - 1] < 2 * gapMs + MOST_LATE_MS;
-    if (gapsMs.length < 3 || gapMs <= LONGEST_FRAME_MS || !isComing) return undefined;
-    const rate = Number((1000 / gapMs).toFixed(1));
-    return `The tracker's frame rate is ${rate} a second, and it must be at least ${1000 / LONGEST_FRAME_MS}.`;
   }
 
   /** One that is out of the run is only an obstacle. If it cannot be seen, it is taken to be where it was. */
@@ -190,12 +148,10 @@ export class Lookout {
   private sayWhy(isBlind: boolean): void {
     const { hidden } = this;
     const reason =
-      this.slowness ??
+      this.timing.hindrance(this.fleet.clock.nowMs()) ??
       (isBlind
         ? 'No poses are coming from the tracker.'
-        : this.isDelayed
-          ? `The tracker's poses come ${roughly(this.timing.delayMs)} ms late.`
-          : hidden.length > 0 && `The tracker cannot see ${this.namesOf(hidden)}.`);
+        : hidden.length > 0 && `The tracker cannot see ${this.namesOf(hidden)}.`);
     if (!reason) return;
     const text = `${reason} The robots wait.`;
     const atMs = this.fleet.clock.nowMs();
@@ -213,11 +169,13 @@ export class Lookout {
   }
 
   private impatience(): GatherbotError {
+    const minutes = `${TRACKER_PATIENCE_MS / 60_000} minutes`;
+    const hindrance = this.timing.hindrance(this.fleet.clock.nowMs());
+    if (hindrance) return new GatherbotError(`${hindrance} The robots have waited ${minutes}. ${REMEDY}`);
     const unsure = [...this.fleet.rovers.keys()].filter((robot) => !this.isSureOf(robot));
     return new GatherbotError(
-      `The tracker has given no steady pose of ${this.namesOf(unsure)} for ${TRACKER_PATIENCE_MS / 60_000} minutes. ` +
-        (this.slowness ??
-          'Check that it runs and uses these names. If its poses jitter, raise --tracker-noise.'),
+      `The tracker has given no steady pose of ${this.namesOf(unsure)} for ${minutes}. ` +
+        'Check that it runs and uses these names. If its poses jitter, raise --tracker-noise.',
     );
   }
 

@@ -13,6 +13,9 @@ export interface Lateness {
   readonly lagMs?: number;
 }
 
+export const REMEDY =
+  'Lower the resolution, light the table better, close other programs, or use a wired camera.';
+
 export const roughly = (value: number) => 10 * Math.round(value / 10);
 
 /** Names a lateness that is beyond MOST_LATE_MS, and what to do about it. */
@@ -22,7 +25,6 @@ export function tooLate({ delayMs, lagMs }: Lateness): string {
     : ', as their timestamps show';
   return (
     `The tracker's poses come about ${roughly(delayMs) + roughly(lagMs ?? 0)} ms late${parts}. ` +
-    `Robots can be steered with a delay of up to ${MOST_LATE_MS} ms. ` +
-    'Lower the resolution, light the table better, close other programs, or use a wired camera.'
+    `Robots can be steered with a delay of up to ${MOST_LATE_MS} ms. ${REMEDY}`
   );
 }

@@ -1,22 +1,47 @@
+import { GatherbotError } from '../../system/errors.js';
 import type { Wheels } from '../drive/wheels.js';
 import { LagEstimate } from './lag.js';
-import { type Lateness, MOST_LATE_MS, tooLate } from './lateness.js';
+import { type Lateness, MOST_LATE_MS, roughly, tooLate } from './lateness.js';
 import type { TrackerFrame } from './tracker.js';
 
 /** A median over this many frames ignores a hiccup. */
 const RECENT_FRAMES = 9;
+/** With frames further apart, each pose is stale before the next one comes. */
+const LONGEST_FRAME_MS = 340;
+/** A lag, or a change in it, that the user would want to hear of. */
+const NOTABLE_LAG_MS = 90;
 
-/** How late a tracker's poses come, by their timestamps and behind them. */
+const withLatest = (recent: readonly number[], value: number) => [...recent.slice(1 - RECENT_FRAMES), value];
+const median = (values: readonly number[]) =>
+  [...values].sort((a, b) => a - b)[(values.length - 1) >> 1] ?? 0;
+
+/** How often a tracker's poses come and how late, by their timestamps and behind them. */
 export class Timing {
   readonly lag: LagEstimate;
+  delayMs = 0;
+  private frameMs = 0;
   private delaysMs: number[] = [];
+  private gapsMs: number[] = [];
+  private stampMs?: number;
+  /** Whether the last measurement of the lag found it too long. */
+  private wasTooLate = false;
+  private toldLagMs = 0;
 
   constructor(noiseMm: number) {
     this.lag = new LagEstimate(noiseMm);
   }
 
-  get delayMs(): number {
-    return [...this.delaysMs].sort((a, b) => a - b)[this.delaysMs.length >> 1] ?? 0;
+  get hasBegun(): boolean {
+    return this.stampMs !== undefined;
+  }
+
+  /** Whether the timestamps alone show that the poses are too late. */
+  get isDelayed(): boolean {
+    return this.delayMs > MOST_LATE_MS;
+  }
+
+  get isSlow(): boolean {
+    return this.frameMs > LONGEST_FRAME_MS;
   }
 
   get lateness(): Lateness {
@@ -24,19 +49,53 @@ export class Timing {
     return { delayMs, lagMs: lag.isKnown && !this.problem ? lag.lagMs : undefined };
   }
 
-  /** Why robots cannot be steered by these poses, if that is sure. */
+  /** Why these poses are too late to steer by, if that is sure. */
   get problem(): string | undefined {
     const { lag, delayMs } = this;
-    if (delayMs > MOST_LATE_MS) return tooLate({ delayMs });
+    if (this.isDelayed) return tooLate({ delayMs });
     const isTooLate = lag.isKnown && delayMs + lag.leastMs > MOST_LATE_MS;
     return isTooLate ? tooLate({ delayMs, lagMs: lag.lagMs }) : undefined;
   }
 
   see({ poses, capturedAtMs }: TrackerFrame, nowMs: number, wheelsOf: (robot: number) => Wheels | undefined) {
-    this.delaysMs = [...this.delaysMs.slice(1 - RECENT_FRAMES), nowMs - capturedAtMs];
+    const { stampMs = capturedAtMs } = this;
+    this.delayMs = median((this.delaysMs = withLatest(this.delaysMs, nowMs - capturedAtMs)));
+    if (capturedAtMs > stampMs)
+      this.frameMs = median((this.gapsMs = withLatest(this.gapsMs, capturedAtMs - stampMs)));
+    this.stampMs = Math.max(stampMs, capturedAtMs);
     poses.forEach((pose, robot) => {
       const wheels = wheelsOf(robot);
       if (pose && wheels) this.lag.see(wheels, pose, capturedAtMs);
     });
+    if (this.wasTooLate && this.lateness.lagMs !== undefined) this.wasTooLate = false;
+  }
+
+  /** What is wrong with frames that are still coming, as far as that shows with no robot moving. */
+  hindrance(nowMs: number): string | undefined {
+    const { frameMs, delayMs, stampMs = -Infinity } = this;
+    if (nowMs - stampMs > delayMs + 3 * frameMs) return undefined;
+    if (this.isDelayed) return `The tracker's poses come ${roughly(delayMs)} ms late.`;
+    if (!this.isSlow) return undefined;
+    const [rate, least] = [frameMs, LONGEST_FRAME_MS].map((gapMs) => 1000 / gapMs);
+    return `The tracker's frame rate is ${Number(rate.toFixed(1))} a second, and it must be at least ${Math.ceil(least)}.`;
+  }
+
+  /** Tells of a lag when it is first known, and when it has changed. */
+  news(): string | undefined {
+    const { lagMs = this.toldLagMs } = this.lateness;
+    if (Math.abs(lagMs - this.toldLagMs) < NOTABLE_LAG_MS) return undefined;
+    this.toldLagMs = lagMs;
+    return `The tracker lags about ${roughly(Math.max(0, lagMs))} ms behind its timestamps. That is allowed for.`;
+  }
+
+  /**
+   * For when the robots have been halted and found again. A lag that has changed and a robot that is meddled with
+   * look alike, so after either the lag is measured afresh. Throws when two measurements in a row are too long.
+   */
+  review(wasSurprised: boolean, wasUpset: boolean): void {
+    const problem = wasUpset ? undefined : this.problem;
+    if (problem && this.wasTooLate) throw new GatherbotError(problem);
+    if (problem) this.wasTooLate = true;
+    if (problem || wasSurprised || wasUpset) this.lag.forget();
   }
 }
