@@ -1,10 +1,10 @@
 // State lives in modules, not in closures: on Espruino each scope that a function keeps costs it blocks.
 import { encodeWelcome } from '../shared/wire/messages.js';
 import { decodePacket, type Body } from '../shared/wire/packet.js';
-import { FIRST_REQUEST, LOOK, MOVE, REPORT, STOP, UNLOCK, WELCOME } from '../shared/wire/protocol.js';
+import { FIRST_REQUEST, LOOK, MOVE, REPORT, STOP, UNLOCK } from '../shared/wire/protocol.js';
 import { FIRMWARE_FILE, SETTINGS_FILE, type RobotSettings } from '../shared/wire/settings.js';
 import type { CreateDrive } from './drive-port.js';
-import { greet, isAdmitted, lock, replPassword } from './gate.js';
+import { greet, isAdmitted, keyFile, lock, offerConsole, sendWelcome } from './gate.js';
 import { OFF, show } from './lights.js';
 import { attach, drive } from './attached.js';
 import { listen, send } from './radio.js';
@@ -12,7 +12,6 @@ import { awaitRequest, lastSeq, serve } from './requests.js';
 import { look, move, report } from './robot.js';
 
 const bootId = E.hwRand();
-let key: string;
 let firmwareCrc: number;
 let settingsCrc: number;
 
@@ -20,8 +19,7 @@ function welcome(): void {
   // A new host may reuse the sequence number of a request that the last one left unfinished.
   awaitRequest();
   const batteryPercent = E.getBattery && E.getBattery();
-  send(
-    WELCOME,
+  sendWelcome(
     lastSeq,
     encodeWelcome({ bootId, firmwareCrc, settingsCrc, batteryPercent, supplyVolts: NRF.getBattery() }),
   );
@@ -31,7 +29,7 @@ function receive(bytes: Uint8Array): void {
   const packet = decodePacket(bytes);
   if (!packet) return;
   if (packet.type < FIRST_REQUEST) {
-    if (greet(packet, key)) welcome();
+    if (greet(packet)) welcome();
   } else if (isAdmitted) serve(packet);
 }
 
@@ -44,9 +42,9 @@ function stop(): void {
   show(OFF);
 }
 
-function unlock(): Body {
+function unlock(): void {
   stop();
-  return replPassword();
+  offerConsole();
 }
 
 /** A connection has begun or ended. */
@@ -60,7 +58,7 @@ export function boot(createDrive: CreateDrive): void {
   const files = typeof gatherbotFiles === 'undefined' ? [FIRMWARE_FILE, SETTINGS_FILE] : gatherbotFiles;
   const settings = storage.readJSON(files[1], true) as RobotSettings | undefined;
   // With no key nobody could unlock the board again, so it stays as it came: open, and ready to be flashed.
-  if (!settings || !settings.key) return;
+  if (!settings || !keyFile) return;
 
   attach(createDrive(settings.drive, notify));
   const handlers = drive.handlers;
@@ -70,7 +68,6 @@ export function boot(createDrive: CreateDrive): void {
   handlers[LOOK] = look;
   handlers[MOVE] = move;
 
-  key = settings.key;
   firmwareCrc = E.CRC32(storage.read(files[0]) || '');
   settingsCrc = E.CRC32(storage.read(files[1]) || '');
   listen(receive);

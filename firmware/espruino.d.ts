@@ -1,7 +1,10 @@
 // What @types/espruino, which describes version 1.95, lacks.
 
 interface EspruinoModules {
-  Storage: { read(name: string): string | undefined; readJSON(name: string, noExceptions: true): unknown };
+  Storage: {
+    read(name: string): string | undefined;
+    readJSON(name: string, noExceptions: true): unknown;
+  };
   crypto: { SHA256(message: Uint8Array): ArrayBuffer };
 }
 
@@ -16,6 +19,14 @@ declare function digitalWrite(pins: Pin[], bits: number): void;
 
 declare const process: { on(event: 'uncaughtException', listener: (error: unknown) => void): void };
 
+/** The Nordic UART. It gives the program its data only while the console is elsewhere. */
+declare const Bluetooth: {
+  on(event: 'data', listener: (text: string) => void): void;
+  on(event: 'line', listener: (write: { data: Uint8Array }) => void): void;
+  emit(event: 'line', write: { data: Uint8Array }): void;
+  write(text: string): void;
+};
+
 declare const BTN1: Pin;
 declare const LED1: Pin;
 declare const LED2: Pin;
@@ -24,7 +35,10 @@ declare const LED3: Pin | undefined;
 
 declare namespace E {
   function CRC32(data: string): number;
-  function toUint8Array(...parts: (number | string | ArrayLike<number>)[]): Uint8Array;
+  function toUint8Array(
+    ...parts: (number | string | ArrayBuffer | ArrayLike<number | ArrayLike<number>>)[]
+  ): Uint8Array;
+  function setConsole(device: typeof Bluetooth | null, options: { force: boolean }): void;
   function on(event: 'errorFlag', listener: (newFlags: string[]) => void): void;
   /** Only on Puck.js. */
   const getBattery: (() => number) | undefined;

@@ -1,14 +1,22 @@
-// Lets in a connection that proves the fleet key, and keeps everyone else from the robot and its REPL.
-import { blank, bytesOf, type Packet } from '../shared/wire/packet.js';
+// Lets in a connection that proves the board's key, and keeps everyone else from the robot and its REPL.
+import { blank, bytesOf, type Body, type Packet } from '../shared/wire/packet.js';
 import {
+  BOARD_PROOF,
   BODY_BYTES,
+  CARD,
   CHALLENGE,
   HELLO,
+  HOST_CHALLENGE,
+  IDENTIFY,
+  PASSWORD_BYTES,
   PROOF,
   PROTOCOL_VERSION,
   REFUSED,
   STRANGER_MS,
+  UNLOCK,
+  WELCOME,
 } from '../shared/wire/protocol.js';
+import { HMAC_BLOCK_BYTES, KEY_FILE } from '../shared/wire/settings.js';
 import { send } from './radio.js';
 
 /** Time for the refusal to get out before the link ends. */
@@ -16,15 +24,24 @@ const FAREWELL_MS = 200;
 
 /** Absent once this connection has had its one wrong guess. */
 let challenge: Uint8Array | undefined;
-let password: string;
+/** What this connection was told. It is kept because the board's proof covers it. */
+let welcome: Body | undefined;
 let dropTimer: number | undefined;
 
 export let isAdmitted = false;
 
-function random96(): Uint8Array {
-  const data = blank(12);
-  for (let at = 0; at < 12; at += 4) data.setInt32(at, E.hwRand());
-  return bytesOf(data);
+/** It stays in flash. */
+export const keyFile = require('Storage').read(KEY_FILE)!;
+
+/** HMAC-SHA-256 of the type, the challenge and the rest. */
+function mac(length: number, type: number, rest: Body | Body[]): Uint8Array {
+  const sha256 = require('crypto').SHA256;
+  const inner = sha256(E.toUint8Array(keyFile.substr(0, HMAC_BLOCK_BYTES), type, challenge!, rest));
+  return new Uint8Array(
+    sha256(E.toUint8Array(keyFile.substr(HMAC_BLOCK_BYTES, HMAC_BLOCK_BYTES), inner)),
+    0,
+    length,
+  );
 }
 
 /** Ends the connection after the delay; with none, lets it stay. */
@@ -38,28 +55,40 @@ function dropAfter(delayMs?: number): void {
     }, delayMs);
 }
 
-/** Forgets the last connection: a login would outlive it, and its password was sent in clear. */
+/** Forgets the last connection, whose login would outlive it. With the console nowhere, the UART carries packets. */
 export function lock(): void {
   isAdmitted = false;
-  challenge = E.toUint8Array(PROTOCOL_VERSION, random96());
-  password = btoa(random96());
-  E.setPassword(password);
-  E.lockConsole();
+  welcome = challenge = undefined;
+  E.setConsole(null, { force: true });
   dropAfter(STRANGER_MS);
+  const random = blank(12);
+  for (let at = 0; at < 12; at += 4) random.setInt32(at, E.hwRand());
+  challenge = E.toUint8Array(PROTOCOL_VERSION, bytesOf(random));
 }
 
-export function replPassword(): Uint8Array {
-  return E.toUint8Array(password);
+/** The password is never sent from here, so whoever only passes the handshake on cannot log in. */
+export function offerConsole(): void {
+  E.setPassword(btoa(mac(PASSWORD_BYTES, UNLOCK, [])));
+  E.lockConsole();
+  E.setConsole(Bluetooth, { force: true });
+}
+
+export function sendWelcome(seq: number, body: Body): void {
+  send(WELCOME, seq, (welcome = welcome || body));
 }
 
 /** Answers a packet of the handshake. True if it proved the key. */
-export function greet(packet: Packet, key: string): boolean {
+export function greet(packet: Packet): boolean {
+  const type = packet.type;
   if (!challenge) return false;
-  if (packet.type === HELLO) send(CHALLENGE, 0, challenge);
-  if (packet.type !== PROOF || packet.body.length !== BODY_BYTES) return false;
+  if (type === HELLO) send(CHALLENGE, 0, challenge);
+  if (type === IDENTIFY) send(CARD, 0, E.toUint8Array(keyFile.substr(2 * HMAC_BLOCK_BYTES)));
+  if (packet.body.length !== BODY_BYTES) return false;
+  if (type === HOST_CHALLENGE && welcome)
+    send(BOARD_PROOF, 0, mac(BODY_BYTES, BOARD_PROOF, [packet.body, welcome]));
+  if (type !== PROOF) return false;
 
-  const expected = new Uint8Array(require('crypto').SHA256(E.toUint8Array(key, challenge)), 0, BODY_BYTES);
-  if (btoa(expected) === btoa(packet.body)) {
+  if (btoa(mac(BODY_BYTES, PROOF, [])) === btoa(packet.body)) {
     dropAfter();
     return (isAdmitted = true);
   }

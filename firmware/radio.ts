@@ -1,11 +1,27 @@
 import { encodePacket, type Body } from '../shared/wire/packet.js';
-import { FIRST_PART, NOTIFY_UUID, PACKET_BYTES, SERVICE_UUID, WRITE_UUID } from '../shared/wire/protocol.js';
+import {
+  BOARD_MARK,
+  HOST_MARK,
+  LOCKED_TEXT,
+  FIRST_PART,
+  NOTIFY_UUID,
+  PACKET_BYTES,
+  SERVICE_UUID,
+  WRITE_UUID,
+} from '../shared/wire/protocol.js';
 import { storePart } from './parts.js';
 
 /** Left alone, an idle link slows to 200 ms. At 15 ms an adapter still has time for five links. */
 const CONNECTION_INTERVAL_MS = 15;
 
-function fixInterval(): void {
+/** More than a packet's line. */
+const KEPT_CHARS = 40;
+
+/** What has come of a line. Absent until this connection uses the UART, and from then on packets go that way. */
+let uartLine: string | undefined;
+
+function onConnect(): void {
+  uartLine = undefined;
   try {
     NRF.setConnectionInterval(CONNECTION_INTERVAL_MS);
   } catch {
@@ -16,10 +32,22 @@ function fixInterval(): void {
 let onPacket: (bytes: Uint8Array) => void;
 
 /** Every token here is paid for 22 times a view, even one that is skipped. */
-function onWrite(event: { data: ArrayBuffer }): void {
+function onWrite(event: { data: ArrayLike<number> }): void {
   const bytes = new Uint8Array(event.data);
   if (bytes[0] >= FIRST_PART) storePart(bytes);
   else onPacket(bytes);
+}
+
+/** Espruino calls this ahead of queued events. Its packets join the queue, so none overtakes a change of connection. */
+function onUart(text: string): void {
+  const lines = ((uartLine || '') + text).split('\n');
+  uartLine = lines.pop()!.substr(-KEPT_CHARS);
+  for (let i = 0; i < lines.length; i++) {
+    const base64 = lines[i].split(HOST_MARK)[1];
+    if (base64) Bluetooth.emit('line', { data: E.toUint8Array(atob(base64)) });
+    // So a person at a terminal, or an earlier gatherbot, learns that the board is locked.
+    else Bluetooth.write(LOCKED_TEXT + '\r\n');
+  }
 }
 
 /** The listener gets every packet but the parts of long requests. */
@@ -35,13 +63,17 @@ export function listen(listener: typeof onPacket): void {
     {},
   );
   // Only a board that is connected asks the host for it.
-  NRF.on('connect', fixInterval);
+  NRF.on('connect', onConnect);
+  Bluetooth.on('data', onUart);
+  Bluetooth.on('line', onWrite);
 }
 
 export function send(type: number, seq: number, body: Body): void {
   const value = encodePacket(type, seq, body);
   try {
-    NRF.updateServices({ [SERVICE_UUID]: { [NOTIFY_UUID]: { value, notify: true } } });
+    if (uartLine === undefined)
+      NRF.updateServices({ [SERVICE_UUID]: { [NOTIFY_UUID]: { value, notify: true } } });
+    else Bluetooth.write(BOARD_MARK + btoa(value) + '\n');
   } catch {
     // After an update the service is not live until a disconnect. To the host this is one more lost packet.
   }

@@ -1,5 +1,6 @@
 import { HardwareError } from '../system/errors.js';
-import { failedWith, type LinkError } from '../radio/link/error.js';
+import { failedWith, LinkError } from '../radio/link/error.js';
+import type { Entropy } from '../radio/link/keys.js';
 import { RobotLink } from '../radio/link/link.js';
 import { LinkPool } from '../radio/link/pool.js';
 import type { Hello } from '../radio/link/session.js';
@@ -25,6 +26,7 @@ interface BoardFleetOptions {
   readonly radio: Radio;
   readonly clock: Clock;
   readonly key: string;
+  readonly entropy?: Entropy;
   /** How many robots the adapter can hold at once. All of them if absent. */
   readonly maxLinks?: number;
   readonly retryMs?: number;
@@ -42,11 +44,6 @@ interface BoardFleetOptions {
 export const PATIENCE_MS = 15_000;
 /** How long closing waits for robots to hang up before it closes the adapter under them. */
 const HANG_UP_MS = 1500;
-
-const FIXES = {
-  version: 'Run gatherbot flash again.',
-  refused: 'Use the key that they were flashed with, or see "A lost key" in docs/reference/security.md.',
-};
 
 /** Point robots that each run the firmware on a board, over any radio. */
 export class BoardFleet implements Fleet {
@@ -139,8 +136,8 @@ export class BoardFleet implements Fleet {
   }
 
   protected enrol(name: string, at: Point, address: string): void {
-    const { radio, clock, key, retryMs, patienceMs = PATIENCE_MS } = this.options;
-    const link = new RobotLink(address, { radio, clock, key, retryMs, patienceMs, pool: this.pool });
+    const { radio, clock, key, entropy, retryMs, patienceMs = PATIENCE_MS } = this.options;
+    const link = new RobotLink(address, { radio, clock, key, entropy, retryMs, patienceMs, pool: this.pool });
     const robot = this.robots.push(new RemoteRobot(name, at, link)) - 1;
     this.names.push(name);
     this.links.push(link);
@@ -183,16 +180,17 @@ export class BoardFleet implements Fleet {
         return this.isDropped(robot) ? null : await task(this.robots[robot], index);
       } catch (error) {
         if (failedWith(error, 'silent')) this.lose(robot, error.message);
-        else if (failedWith(error, 'version', 'refused')) unfit.push({ name: this.names[robot], error });
+        else if (error instanceof LinkError && error.fix) unfit.push({ name: this.names[robot], error });
         else throw error;
         return null;
       }
     };
     const results = await this.clock.drive(Promise.all(robots.map(attempt)));
     if (unfit.length === 0) return results;
-    const fixes = new Set(unfit.map(({ error }) => FIXES[error.reason as keyof typeof FIXES]));
+    unfit.sort((a, b) => a.name.localeCompare(b.name));
+    const fixes = new Set(unfit.map(({ error }) => error.fix));
     const lines = unfit.map(({ name, error }) => `Robot ${name} cannot take part: ${error.message}.`);
-    throw new HardwareError([...lines.sort(), ...fixes].join('\n'));
+    throw new HardwareError([...lines, ...fixes].join('\n'));
   }
 
   private lose(robot: number, cause: string): void {

@@ -1,7 +1,9 @@
-import { randomBytes } from 'node:crypto';
-import { FIRMWARE_FILE, SETTINGS_FILE, type RobotSettings } from '../../shared/wire/settings.js';
+import { bytesToHex, randomBytes } from '@noble/hashes/utils.js';
+import { FIRMWARE_FILE, KEY_FILE, SETTINGS_FILE, type RobotSettings } from '../../shared/wire/settings.js';
 import type { Board, BoardOptions } from './board/board.js';
 import { firmwareBundle, type DriveKind } from '../boards/bundle.js';
+import { type Entropy, keyFileOf, newCard } from '../radio/link/keys.js';
+import { textOf } from '../system/bytes.js';
 import { InputError } from '../system/errors.js';
 import { MOST_ROBOTS } from '../files/layout/index.js';
 import { MOVED_BY_USER, REMOVED_BY_USER, type Census, type Edit, type FleetEvent } from '../model/fleet.js';
@@ -31,6 +33,8 @@ interface Platform<B extends Board> {
   readonly kind: string;
   readonly clock: Clock;
   readonly retryMs: number;
+  /** For keys and challenges, where even their bytes must follow from the seed. */
+  readonly entropy?: Entropy;
   createBoard(options: BoardOptions): B;
 }
 
@@ -53,13 +57,17 @@ export class LocalFleet<B extends Board> extends BoardFleet {
 
   constructor(layout: FleetLayout, options: LocalFleetOptions, platform: Platform<B>) {
     const { seed = 1, faults, maxLinks, drive } = options;
-    const { kind, clock, retryMs } = platform;
-    const key = randomBytes(32).toString('hex');
+    const { kind, clock, retryMs, entropy = randomBytes } = platform;
+    const key = bytesToHex(entropy(32));
     const firmware = firmwareBundle(drive?.kind ?? 'none', options.robogramCode);
     const createBoard = (robot: number) => {
-      const settings: RobotSettings = { key, drive: drive?.settings(robot) };
+      const settings: RobotSettings = { drive: drive?.settings(robot) };
       return platform.createBoard({
-        files: { [FIRMWARE_FILE]: firmware, [SETTINGS_FILE]: JSON.stringify(settings) },
+        files: {
+          [FIRMWARE_FILE]: firmware,
+          [SETTINGS_FILE]: JSON.stringify(settings),
+          [KEY_FILE]: textOf(keyFileOf(key, newCard(robot.toString(16).padStart(12, '0'), entropy))),
+        },
         onPin: drive && ((pin, value, freqHz) => drive.onPin(robot, pin, value, freqHz)),
       });
     };
@@ -77,6 +85,7 @@ export class LocalFleet<B extends Board> extends BoardFleet {
       radio,
       clock,
       key,
+      entropy,
       maxLinks,
       retryMs,
       addresses: boards.map((_, robot) => String(robot)),

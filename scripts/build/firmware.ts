@@ -4,7 +4,7 @@ import { compileToEs5 } from '../../host/boards/compile/es5.js';
 import { compileCore } from './core.js';
 
 const GLOBALS = [
-  ['E', 'NRF', 'process', 'require', 'print', 'btoa'],
+  ['E', 'NRF', 'Bluetooth', 'process', 'require', 'print', 'atob', 'btoa'],
   ['getTime', 'setTimeout', 'clearTimeout', 'setInterval', 'clearInterval'],
   ['digitalWrite', 'analogWrite', 'setWatch', 'BTN1', 'LED1', 'LED2', 'LED3'],
   ['gatherR2', 'gatherbotFiles'],

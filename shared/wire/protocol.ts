@@ -1,12 +1,18 @@
 // The numbers that host and board agree on. docs/internals/protocol.md tells how they are used.
 
-export const PROTOCOL_VERSION = 1;
+export const PROTOCOL_VERSION = 2;
 
 export const SERVICE_UUID = '6a7b0001-5c1e-4d3a-9f42-67617468e2b0';
 /** Host to board, by write without response. */
 export const WRITE_UUID = '6a7b0002-5c1e-4d3a-9f42-67617468e2b0';
 /** Board to host, by notification. */
 export const NOTIFY_UUID = '6a7b0003-5c1e-4d3a-9f42-67617468e2b0';
+
+/** On the Nordic UART a packet is a line of base64 after its sender's mark. */
+export const HOST_MARK = '#';
+export const BOARD_MARK = '$';
+/** What Espruino's locked console says to any line but its password. */
+export const LOCKED_TEXT = 'Invalid password';
 
 /** What every BLE link carries without an MTU exchange. */
 export const PACKET_BYTES = 20;
@@ -20,12 +26,19 @@ export const MAX_REQUEST_BYTES = MAX_PARTS * BODY_BYTES;
 /** A board drops a connection that has not proved the key by then. */
 export const STRANGER_MS = 10000;
 
-// The handshake, REPLY and UNLOCK never change, so that any host can update any board.
+// The handshake, REPLY and UNLOCK stay as they are, so that a later host can update any board.
 export const HELLO = 0x01;
 export const CHALLENGE = 0x02;
 export const PROOF = 0x03;
 export const WELCOME = 0x04;
 export const REFUSED = 0x05;
+export const IDENTIFY = 0x09;
+export const CARD = 0x0a;
+export const HOST_CHALLENGE = 0x0b;
+export const BOARD_PROOF = 0x0c;
+
+/** Of the MAC that makes the console's password. Their base64 must fit the 20 characters that Espruino takes. */
+export const PASSWORD_BYTES = 12;
 
 // What a board says to a request.
 export const REPLY = 0x06;

@@ -10,14 +10,14 @@ import {
 } from '../../shared/wire/messages.js';
 import { dataOf } from '../../shared/wire/packet.js';
 import * as protocol from '../../shared/wire/protocol.js';
-import { proofOf, requestExchange } from '../../host/radio/link/exchanges.js';
+import { requestExchange } from '../../host/radio/link/exchanges.js';
 import { seededRandom, shuffled } from '../../host/model/random.js';
 import { sleep } from '../../host/system/clock.js';
 import { VirtualClock } from '../../host/system/virtual-clock.js';
 import { flood } from '../support/firmware-memory.js';
 import { EACH_BOARD, switchOn, virtualBoard } from '../support/each-board.js';
 import { uniformView } from '../support/views.js';
-import { flashedFiles, KEY, Wire } from '../support/wired-board.js';
+import { flashedFiles, Wire } from '../support/wired-board.js';
 
 const { FAULT, LONG, LOOK, MISSING, MOVE, PROOF, REFUSED, REPLY, REPORT, STOP } = protocol;
 
@@ -158,16 +158,14 @@ describe.each(EACH_BOARD)('on %s', (_, test, createBoard) => {
 
   test('a wrong key is refused and dropped, with no second guess', async () => {
     const { wire } = await connect({ logsIn: false });
-    const challenge = await wire.challenge();
-    wire.send(PROOF, 0, proofOf('00'.repeat(32), challenge));
-    wire.send(PROOF, 0, proofOf(KEY, challenge));
+    for (const proof of [await wire.proof('00'.repeat(32)), await wire.proof()]) wire.send(PROOF, 0, proof);
     await wire.until(() => wire.isDropped);
     expect(wire.packets.map(({ type }) => type)).toEqual([REFUSED]);
   });
 
   test('a recorded handshake and the requests after it are worth nothing on another connection', async () => {
     const { board, wire } = await connect();
-    const proof = proofOf(KEY, await wire.challenge());
+    const proof = await wire.proof();
     wire.close();
     const replay = new Wire(board);
     replay.send(MOVE, wire.seq + 1, encodeCell([5, 5]));
@@ -192,8 +190,10 @@ describe.each(EACH_BOARD)('on %s', (_, test, createBoard) => {
     const { board } = await connect();
     board.powerOff();
     await board.powerOn({ buttonHeld: true });
-    const keyless = await switchOn(createBoard({ files: { ...flashedFiles(), 'gatherbot.json': '{"ke' } }));
-    for (const open of [board, keyless]) {
+    const files = flashedFiles();
+    const unset = await switchOn(createBoard({ files: { ...files, 'gatherbot.json': '{"dr' } }));
+    delete files['gb.key'];
+    for (const open of [board, unset, await switchOn(createBoard({ files }))]) {
       expect(open.offers('robot')).toBe(false);
       expect(await new Wire(open).evaluate('6*7')).toBe(42);
     }

@@ -8,6 +8,7 @@ import { Repl } from '../../host/boards/flash/repl.js';
 import { visit } from '../../host/boards/flash/visit.js';
 import { realClock } from '../../host/system/clock.js';
 import { packagePath } from '../../host/system/paths.js';
+import { keyFiles } from './wired-board.js';
 
 async function switchedOn(board) {
   onTestFinished(() => board.close());
@@ -21,9 +22,11 @@ export const virtualBoard = (options = {}) =>
 
 export const desktopBoard = (options = {}) => switchedOn(new DesktopBoard(options));
 
-/** Storage as `flash` leaves it. */
-export const filesOfImage = ({ firmware, settings, loader }) =>
-  Object.fromEntries([firmware, settings, loader].map(({ name, content }) => [name, content]));
+/** Storage as `flash` leaves it on the board at that address. */
+export const filesOfImage = ({ key, firmware, settings, loader }, address = undefined) => ({
+  ...Object.fromEntries([firmware, settings, loader].map(({ name, content }) => [name, content])),
+  ...keyFiles(key, address),
+});
 
 export const KEY = '5a'.repeat(16) + 'c3'.repeat(16);
 

@@ -33,6 +33,8 @@ class ChipRig {
   constructor(unicorn, image, { flash = image.flash, seed = 1, faults = {}, onPin = undefined }) {
     const { clock } = this;
     this.kind = image.kind;
+    const random = seededRandom(seed, 'keys');
+    this.entropy = (length) => Uint8Array.from({ length }, () => random() * 256);
     this.board = new ChipBoard({
       unicorn,
       kind: image.kind,
@@ -50,9 +52,9 @@ class ChipRig {
 
   /** The host's link, which connects at its first request. */
   get link() {
-    const { radio, clock, key } = this;
+    const { radio, clock, key, entropy } = this;
     const pool = new LinkPool(1, clock);
-    return (this.#link ??= new RobotLink('0', { radio, clock, key, pool, patienceMs: PATIENCE_MS }));
+    return (this.#link ??= new RobotLink('0', { radio, clock, key, entropy, pool, patienceMs: PATIENCE_MS }));
   }
 
   /** A copy of all the flash, for the `flash` option of another rig. */

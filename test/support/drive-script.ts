@@ -1,8 +1,9 @@
 import { firmwareBundle } from '../../host/boards/bundle.js';
 import { driveSettings } from '../../host/files/config/drive.js';
+import { boardKeyOf, keyFileOf, macOf } from '../../host/radio/link/keys.js';
 import { CORRECTION, encodeCorrection, encodeWaypoints, EXTEND, FOLLOW } from '../../shared/wire/drive.js';
 import { PROOF, PROTOCOL_VERSION, SERVICE_UUID, WRITE_UUID } from '../../shared/wire/protocol.js';
-import { SETTINGS_FILE } from '../../shared/wire/settings.js';
+import { KEY_FILE, SETTINGS_FILE } from '../../shared/wire/settings.js';
 
 /**
  * A script for the desktop Espruino that boots the shipped firmware and sets it off from (10, 20), heading 0.1.
@@ -10,6 +11,8 @@ import { SETTINGS_FILE } from '../../shared/wire/settings.js';
  */
 export function underWay(spec, coordinatesMm) {
   const correction = encodeCorrection([10, 20, 0.1]);
+  const card = new Uint8Array(16);
+  const proof = macOf(boardKeyOf('key', card), PROOF, Uint8Array.of(PROTOCOL_VERSION), new Uint8Array(12));
   return `
     var write;
     NRF = {
@@ -20,13 +23,14 @@ export function underWay(spec, coordinatesMm) {
     var later = setTimeout;
     global.setTimeout = function (f, ms, a, b, c) { return ms ? later(f, ms) : f(a, b, c); };
     LED1 = LED2 = BTN1 = 0;
-    global.setWatch = E.lockConsole = isNaN;
+    global.setWatch = E.setConsole = isNaN;
+    Bluetooth = { on: isNaN };
     E.hwRand = function () { return 0; };
-    require("Storage").writeJSON("${SETTINGS_FILE}", ${JSON.stringify({ key: 'key', drive: driveSettings(spec) })});
+    require("Storage").writeJSON("${SETTINGS_FILE}", ${JSON.stringify({ drive: driveSettings(spec) })});
+    require("Storage").write("${KEY_FILE}", [${[...keyFileOf('key', card)]}]);
     ${firmwareBundle(spec.kind)}
     function packet(type, seq, body) { return { data: E.toUint8Array(type, seq, 0, 0, body).buffer }; }
-    var digest = require("crypto").SHA256(E.toUint8Array("key", ${PROTOCOL_VERSION}, new Uint8Array(12)));
-    write(packet(${PROOF}, 0, new Uint8Array(digest, 0, 16)));
+    write(packet(${PROOF}, 0, [${[...proof]}]));
     write(packet(${FOLLOW}, 1, [${[...correction, ...encodeWaypoints(coordinatesMm.slice(0, 2))]}]));
     write(packet(${EXTEND}, 2, [${[...encodeWaypoints(coordinatesMm.slice(2))]}]));
     var correction = packet(${CORRECTION}, 2, [${[...correction]}]);`;

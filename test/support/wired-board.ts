@@ -1,10 +1,32 @@
 import { decodePacket, encodePacket, SEQ_MASK } from '../../shared/wire/packet.js';
-import { CHALLENGE, HELLO, PROOF, REPLY, UNLOCK, WELCOME } from '../../shared/wire/protocol.js';
-import { FIRMWARE_FILE, SETTINGS_FILE } from '../../shared/wire/settings.js';
+import {
+  CARD,
+  CHALLENGE,
+  HELLO,
+  IDENTIFY,
+  PROOF,
+  REPLY,
+  UNLOCK,
+  WELCOME,
+} from '../../shared/wire/protocol.js';
+import { FIRMWARE_FILE, KEY_FILE, SETTINGS_FILE } from '../../shared/wire/settings.js';
 import { firmwareBundle } from '../../host/boards/bundle.js';
-import { proofOf } from '../../host/radio/link/exchanges.js';
+import {
+  boardKeyOf,
+  keyFileOf,
+  macOf,
+  newCard,
+  passwordOf,
+  sharedProofOf,
+} from '../../host/radio/link/keys.js';
+import { textOf } from '../../host/system/bytes.js';
 
 export const KEY = '5e'.repeat(32);
+
+/** A new key for the board at that address. */
+export const keyFiles = (fleetKey = KEY, address = 'c4:00:00:00:00:01') => ({
+  [KEY_FILE]: textOf(keyFileOf(fleetKey, newCard(address))),
+});
 
 /** The Storage of a flashed board. */
 export function flashedFiles({
@@ -15,7 +37,8 @@ export function flashedFiles({
 } = {}) {
   return {
     [FIRMWARE_FILE]: firmwareBundle(drive, robogramCode),
-    [SETTINGS_FILE]: JSON.stringify({ key, drive: settings }),
+    [SETTINGS_FILE]: JSON.stringify({ drive: settings }),
+    ...keyFiles(key),
   };
 }
 
@@ -27,6 +50,7 @@ export class Wire {
   /** Of the last request sent with `ask`. */
   seq = 0;
   #connection;
+  #password;
   #onChange = () => {};
 
   constructor(board) {
@@ -84,9 +108,19 @@ export class Wire {
     return (await this.nextOf(CHALLENGE)).body;
   }
 
+  /** What a host with this fleet key would answer on this connection. */
+  async proof(fleetKey = KEY) {
+    const challenge = await this.challenge();
+    if (challenge[0] === 1) return sharedProofOf(fleetKey, challenge);
+    this.send(IDENTIFY, 0);
+    const key = boardKeyOf(fleetKey, (await this.nextOf(CARD)).body);
+    this.#password = passwordOf(key, challenge);
+    return macOf(key, PROOF, challenge);
+  }
+
   /** Proves the key, and gives the welcome's body. */
-  async logIn() {
-    this.send(PROOF, 0, proofOf(KEY, await this.challenge()));
+  async logIn(fleetKey = KEY) {
+    this.send(PROOF, 0, await this.proof(fleetKey));
     const { seq, body } = await this.nextOf(WELCOME);
     this.seq = seq;
     return body;
@@ -105,7 +139,8 @@ export class Wire {
   /** Opens the REPL, and gives its password. */
   async unlock() {
     this.send(UNLOCK, this.nextSeq());
-    const password = Buffer.from((await this.nextOf(REPLY)).body).toString('latin1');
+    const { body } = await this.nextOf(REPLY);
+    const password = this.#password ?? textOf(body);
     this.type(`${password}\n`);
     await this.until(() => this.printed.includes('Logged in'));
     return password;

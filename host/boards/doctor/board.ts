@@ -3,7 +3,9 @@ import type { RobotConfig } from '../../files/config/config.js';
 import { asBoardFailure } from '../flash/failure.js';
 import { type Image, stalePart } from '../flash/image.js';
 import { type Air, visit } from '../flash/visit.js';
-import { type Hello, openSession, type Session } from '../../radio/link/session.js';
+import { failedWith } from '../../radio/link/error.js';
+import { hail, shakeHands } from '../../radio/link/handshake.js';
+import { type Hello, Session } from '../../radio/link/session.js';
 import type { Connection } from '../../radio/radio.js';
 import type { Clock } from '../../system/clock.js';
 import { type Check, failed, passed, warned } from './check.js';
@@ -19,10 +21,6 @@ const PINGS = 5;
 const SLOW_MS = 250;
 
 function firmwareCheck(hello: Hello, image: Image): Check {
-  if (hello.version !== PROTOCOL_VERSION) {
-    const finding = `It speaks protocol ${hello.version}, and this gatherbot ${PROTOCOL_VERSION}.`;
-    return failed('firmware', finding, 'Run gatherbot flash again.');
-  }
   switch (stalePart(hello, image)) {
     case 'firmware':
       return failed(
@@ -59,14 +57,36 @@ async function roundTripCheck(session: Session, clock: Clock): Promise<Check> {
   return medianMs > SLOW_MS ? warned('round trip', finding, fix) : passed('round trip', finding);
 }
 
-async function examine(connection: Connection, clock: Clock, image?: Image): Promise<Check[]> {
-  if (!connection.offers('robot')) return [failed('firmware', 'It has no gatherbot firmware.', FLASH)];
+const OVER_UART = warned(
+  'services',
+  'This computer remembers them from before the board was flashed, so packets take a slower way.',
+  "Switch this computer's Bluetooth off and on.",
+);
+
+async function examine(
+  connection: Connection,
+  { clock }: Air,
+  address: string,
+  image?: Image,
+): Promise<Check[]> {
+  const hailed = await hail(connection, { clock }).catch((error: unknown) => {
+    if (!failedWith(error, 'version')) throw error;
+  });
+  if (!hailed) return [failed('firmware', 'It has no gatherbot firmware.', FLASH)];
+  const [version] = hailed.challenge;
+  if (version !== PROTOCOL_VERSION) {
+    const finding = `It speaks protocol ${version}, and this gatherbot ${PROTOCOL_VERSION}.`;
+    return [failed('firmware', finding, 'Run gatherbot flash again.')];
+  }
   if (!image)
     return [failed('firmware', 'It is locked, and there is no key here to open it.', 'See "key" above.')];
-  const session = await openSession(connection, { key: image.key, clock });
-  const firmware = firmwareCheck(session.hello, image);
-  if (session.hello.version !== PROTOCOL_VERSION) return [firmware];
-  return [firmware, batteryCheck(session.hello), await roundTripCheck(session, clock)];
+  const session = new Session(await shakeHands(hailed, { key: image.key, address, clock }));
+  return [
+    firmwareCheck(session.hello, image),
+    ...(session.service === 'repl' ? [OVER_UART] : []),
+    batteryCheck(session.hello),
+    await roundTripCheck(session, clock),
+  ];
 }
 
 /** `image` is what the board should hold. There is none without a key. */
@@ -79,7 +99,7 @@ export async function checkBoard(air: Air, { name, address }: RobotConfig, image
     return [failed('link', `${message[0].toUpperCase()}${message.slice(1)}.`, fix)];
   };
   const checks = address
-    ? await visit(air, address, (connection) => examine(connection, air.clock, image)).catch(trouble)
+    ? await visit(air, address, (connection) => examine(connection, air, address, image)).catch(trouble)
     : [failed('link', 'It has no address.', 'Switch its board on and run gatherbot scan --add.')];
   return checks.map((check) => ({ ...check, robot: name }));
 }

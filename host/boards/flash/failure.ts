@@ -1,6 +1,6 @@
 import { AdapterError } from '../../radio/ble/advice.js';
 import { HardwareError } from '../../system/errors.js';
-import { failedWith } from '../../radio/link/error.js';
+import { LinkError } from '../../radio/link/error.js';
 
 /** What went wrong with one board, as a clause about it, and the sentence that says what to do. */
 export class BoardFailure extends HardwareError {
@@ -21,14 +21,11 @@ export class Unreachable extends BoardFailure {
   }
 }
 
-const RECOVER =
-  'Copy the .gatherbot folder from the computer that flashed it, or follow "A lost key" in docs/reference/security.md.';
-
 /** Any trouble with a board in the same form. Other errors are faults in gatherbot, and are thrown on. */
 export function asBoardFailure(error: unknown, usualFix: string): BoardFailure {
   if (error instanceof BoardFailure) return error;
   if (error instanceof AdapterError)
     return new BoardFailure(`the adapter failed`, error.message.replace('\n', ' '));
   if (!(error instanceof HardwareError)) throw error;
-  return new BoardFailure(error.message, failedWith(error, 'refused') ? RECOVER : usualFix);
+  return new BoardFailure(error.message, (error instanceof LinkError && error.fix) || usualFix);
 }

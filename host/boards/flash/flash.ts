@@ -1,6 +1,7 @@
 import type { BoardKind } from '../../files/config/boards.js';
 import { failedWith } from '../../radio/link/error.js';
-import { openSession, type Session } from '../../radio/link/session.js';
+import { hail, shakeHands } from '../../radio/link/handshake.js';
+import { type Hello, openSession, Session, type SessionOptions } from '../../radio/link/session.js';
 import type { Connection } from '../../radio/radio.js';
 import { asBoardFailure, BoardFailure, Unreachable } from './failure.js';
 import { type Image, stalePart } from './image.js';
@@ -15,9 +16,11 @@ export interface FlashJob {
   readonly image: Image;
 }
 
+type Identified = Pick<Hello, 'identity'>;
+
 export type FlashResult = { readonly name: string; readonly address: string } & (
-  | { readonly outcome: 'flashed'; readonly sentBytes: number }
-  | { readonly outcome: 'up-to-date' }
+  | ({ readonly outcome: 'flashed'; readonly sentBytes: number; readonly isKeyNew: boolean } & Identified)
+  | ({ readonly outcome: 'up-to-date' } & Identified)
   | { readonly outcome: 'failed' | 'unreachable'; readonly error: string; readonly fix: string }
 );
 
@@ -26,48 +29,56 @@ export const FLASH_AGAIN = 'Flash it again: an update that was cut short does no
 type OnProgress = (sentBytes: number, totalBytes: number) => void;
 
 /** Undefined for a board that does not run gatherbot's firmware. */
-async function greet(connection: Connection, { clock }: Air, { key }: Image): Promise<Session | undefined> {
-  try {
-    return await openSession(connection, { key, clock });
-  } catch (error) {
-    // A computer may remember the service from before the board was started without it.
-    if (failedWith(error, 'version', 'silent')) return undefined;
-    throw error;
-  }
+async function greet(connection: Connection, options: SessionOptions): Promise<Session | undefined> {
+  // The UART is on every list of services, whereas a computer may remember gatherbot's after it has gone.
+  const hailed = await hail(connection, options, ['repl', 'robot']).catch((error: unknown) => {
+    if (!failedWith(error, 'version', 'silent')) throw error;
+  });
+  return hailed ? new Session(await shakeHands(hailed, { ...options, opensShared: true })) : undefined;
 }
 
-/** False if there was nothing to do. */
+const optionsFor = ({ clock, entropy }: Air, { address, image }: FlashJob): SessionOptions => ({
+  key: image.key,
+  address,
+  clock,
+  entropy,
+});
+
+/** Gives the board's hello if there was nothing to do. */
 async function update(
   connection: Connection,
   air: Air,
   job: FlashJob,
   onProgress: OnProgress,
-): Promise<boolean> {
+): Promise<{ unchanged?: Hello; isKeyNew: boolean }> {
   const { image, board } = job;
-  const session = await greet(connection, air, image);
-  if (session && !stalePart(session.hello, image)) return false;
+  const options = optionsFor(air, job);
+  const session = await greet(connection, options);
+  const isKeyNew = session?.hello.identity === undefined;
+  if (session && !isKeyNew && !stalePart(session.hello, image)) return { unchanged: session.hello, isKeyNew };
+  const newKey = isKeyNew ? { ...options, holdsFleetKey: session !== undefined } : undefined;
   const password = await session?.unlock();
   const repl = new Repl(connection, air.clock);
   try {
-    await repl.open();
-    if (password) await repl.logIn(password);
-    await install(repl, { image, board, hasKey: session !== undefined, onProgress });
-    return true;
+    await repl.open(password);
+    await install(repl, { image, board, newKey, onProgress });
+    return { isKeyNew };
   } finally {
     repl.close();
   }
 }
 
-async function awaitHello(air: Air, { address, image }: FlashJob): Promise<void> {
+async function awaitHello(air: Air, job: FlashJob): Promise<Hello> {
   const hear = async (connection: Connection) => {
-    const { hello } = await openSession(connection, { key: image.key, clock: air.clock });
-    if (stalePart(hello, image)) throw new BoardFailure('it still runs the old one', '');
+    const { hello } = await openSession(connection, optionsFor(air, job));
+    if (stalePart(hello, job.image)) throw new BoardFailure('it still runs the old one', '');
+    return hello;
   };
   try {
     // The first attempt may catch the board before it has rebooted.
-    await persist(
+    return await persist(
       air.clock,
-      () => visit(air, address, hear),
+      () => visit(air, job.address, hear),
       () => false,
     );
   } catch (error) {
@@ -87,10 +98,12 @@ export async function flashBoard(air: Air, job: FlashJob, onProgress?: OnProgres
     onProgress?.(sent, total);
   };
   try {
-    const isChanged = await visit(air, address, (connection) => update(connection, air, job, report));
-    if (!isChanged) return { name, address, outcome: 'up-to-date' };
-    await awaitHello(air, job);
-    return { name, address, outcome: 'flashed', sentBytes };
+    const { unchanged, isKeyNew } = await visit(air, address, (connection) =>
+      update(connection, air, job, report),
+    );
+    if (unchanged) return { name, address, outcome: 'up-to-date', identity: unchanged.identity };
+    const { identity } = await awaitHello(air, job);
+    return { name, address, outcome: 'flashed', sentBytes, isKeyNew, identity };
   } catch (error) {
     const { message, fix } = asBoardFailure(error, FLASH_AGAIN);
     return {

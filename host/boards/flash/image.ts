@@ -4,9 +4,7 @@ import { firmwareBundle } from '../bundle.js';
 import type { RobotConfig } from '../../files/config/config.js';
 import { driveSettings } from '../../files/config/drive.js';
 import type { Hello } from '../../radio/link/session.js';
-
-/** Every file in Storage whose name begins so is gatherbot's to erase. */
-export const OWN_PREFIX = 'gb.';
+import { OWN_PREFIX, STORAGE, WIPE_FILE } from './storage.js';
 
 export interface StoredFile {
   readonly name: string;
@@ -15,8 +13,9 @@ export interface StoredFile {
   readonly crc: number;
 }
 
-/** What one robot's Storage should hold. */
+/** What one robot's Storage should hold, beside a key of its own. */
 export interface Image {
+  /** The fleet key, which is in none of the files. */
   readonly key: string;
   readonly firmware: StoredFile;
   readonly settings: StoredFile;
@@ -33,19 +32,22 @@ function contentFile(content: string): StoredFile {
 }
 
 /** An expression for a file's CRC on the board. A missing file has that of an empty one. */
-export const crcOnBoard = (name: string): string => `E.CRC32(require("Storage").read("${name}")||"")`;
+export const crcOnBoard = (name: string): string => `E.CRC32(${STORAGE}.read("${name}")||"")`;
 
-/** Starts the firmware only if both files are whole. Otherwise the board stays idle, with its pins released. */
+/**
+ * Starts the firmware only if both files are whole. Otherwise the board stays idle, with its pins released.
+ * A wipe that was cut short is finished first.
+ */
 function loaderOf(firmware: StoredFile, settings: StoredFile): StoredFile {
   const areWhole = [firmware, settings].map(({ name, crc }) => `${crcOnBoard(name)}==${crc}`).join('&&');
   const content =
     `var gatherbotFiles=["${firmware.name}","${settings.name}"];` +
-    `if(${areWhole})eval(require("Storage").read("${firmware.name}"));`;
+    `eval(${STORAGE}.read("${WIPE_FILE}")||${areWhole}&&${STORAGE}.read("${firmware.name}")||"");`;
   return { name: '.bootcde', content, crc: crc32(content) };
 }
 
 export function imageOf(robot: RobotConfig, key: string, robogramCode?: string): Image {
-  const values: RobotSettings = { key, drive: robot.wheels && driveSettings(robot.wheels) };
+  const values: RobotSettings = { drive: robot.wheels && driveSettings(robot.wheels) };
   const firmware = contentFile(firmwareBundle(robot.drive, robogramCode));
   const settings = contentFile(JSON.stringify(values));
   return { key, firmware, settings, loader: loaderOf(firmware, settings) };

@@ -1,11 +1,12 @@
-// An update, command by command. Until the last one the board still boots what it had.
+// An update, command by command. Until the loader is written the board still boots what it had.
+import { KEY_FILE, SETTINGS_FILE } from '../../../shared/wire/settings.js';
 import { BOARD_KINDS, type BoardKind, BOARDS } from '../../files/config/boards.js';
 import { failedWith } from '../../radio/link/error.js';
 import { BoardFailure } from './failure.js';
-import { crcOnBoard, filesOf, type Image, OWN_PREFIX, type StoredFile } from './image.js';
+import { crcOnBoard, type Image, type StoredFile } from './image.js';
+import { giveKey, type NewKey } from './new-key.js';
 import type { Repl } from './repl.js';
-
-const STORAGE = 'require("Storage")';
+import { COMPACT, eraseAllBut, OWN_PREFIX, STORAGE, WIPE_CODE, WIPE_FILE, wipeKeeping } from './storage.js';
 
 /** The release that brought E.CRC32, load(file) and long file names. */
 const OLDEST_ESPRUINO = '2v05';
@@ -13,8 +14,8 @@ const OLDEST_ESPRUINO = '2v05';
 /** An idle console answers within a few connection intervals. */
 const IDLE_ANSWER_MS = 3000;
 
-/** The loader and its header in Storage, with room to spare. */
-const LOADER_ROOM_BYTES = 512;
+/** The loader, the key, the wipe and every file's header in Storage, with room to spare. */
+const SMALL_FILES_BYTES = 1200;
 
 const HOLD_FILE = `${OWN_PREFIX}hold`;
 const HELD = 'gatherbot-held';
@@ -28,20 +29,22 @@ const HOLD_CODE = `${REBOOT_AT_END};${FEED_WATCHDOG};print("gatherbot"+"-held")`
 interface Installation {
   readonly image: Image;
   readonly board: BoardKind;
-  /** Whether the board has proved that it holds the image's key. */
-  readonly hasKey: boolean;
+  /** Absent if the board has proved a key of its own, which it keeps. */
+  readonly newKey?: NewKey;
   readonly onProgress: (sentBytes: number, totalBytes: number) => void;
 }
 
 interface Survey {
   readonly board?: string;
   readonly version?: string;
+  readonly address?: string;
   /** What the board's present loader boots: the firmware, then the settings. */
   readonly inUse?: readonly string[];
 }
 
 async function survey(repl: Repl): Promise<Survey> {
-  const question = '{board:process.env.BOARD,version:process.env.VERSION,inUse:global.gatherbotFiles}';
+  const question =
+    '{board:process.env.BOARD,version:process.env.VERSION,address:NRF.getAddress(),inUse:global.gatherbotFiles}';
   try {
     return await repl.evaluate(question, IDLE_ANSWER_MS);
   } catch (error) {
@@ -72,11 +75,6 @@ function hold(repl: Repl): Promise<void> {
   return repl.evaluateUntil(`${prepare},load("${HOLD_FILE}")`, HELD);
 }
 
-async function eraseOthers(repl: Repl, kept: readonly string[]): Promise<void> {
-  const isOther = `n=>n.indexOf("${OWN_PREFIX}")==0&&${JSON.stringify(kept)}.indexOf(n)<0`;
-  await repl.evaluate(`${STORAGE}.list().filter(${isOther}).forEach(n=>${STORAGE}.erase(n))`);
-}
-
 async function holds(repl: Repl, { name, crc }: StoredFile): Promise<boolean> {
   return (await repl.evaluate(crcOnBoard(name))) === crc;
 }
@@ -87,22 +85,23 @@ async function checkStored(repl: Repl, file: StoredFile): Promise<void> {
   throw new BoardFailure('the CRC read back is not that of what was sent', fix);
 }
 
-/** The link is not encrypted, so a board that has the key copies it from its old settings. */
-function settingsCopyingKey({ settings, key }: Image, oldSettings: string): string {
-  const parts = settings.content.split(key).map((part) => JSON.stringify(part));
-  const oldKey = `${STORAGE}.readJSON(${JSON.stringify(oldSettings)}).key`;
-  return `${STORAGE}.write("${settings.name}",${parts.join(`+${oldKey}+`)})`;
+/** All at the start, since the old loader is erased before the new one is written. */
+async function makeRoom(repl: Repl, bytes: number): Promise<void> {
+  const hasRoom = `${STORAGE}.getFree()>=${bytes}`;
+  if (await repl.evaluate(hasRoom)) return;
+  await repl.evaluate(COMPACT);
+  if (!(await repl.evaluate(hasRoom))) throw storageFull();
 }
 
-async function upload(repl: Repl, { image, hasKey, onProgress }: Installation, inUse: readonly string[]) {
+async function upload(repl: Repl, { image, onProgress }: Installation) {
   const lacking: StoredFile[] = [];
   for (const file of [image.firmware, image.settings]) if (!(await holds(repl, file))) lacking.push(file);
   const totalBytes = lacking.reduce((sum, file) => sum + file.content.length, 0);
+  await makeRoom(repl, totalBytes + SMALL_FILES_BYTES);
   let sentBytes = 0;
   onProgress(0, totalBytes);
   for (const file of lacking) {
-    const copiesKey = file === image.settings && hasKey && inUse[1];
-    const chunks = copiesKey ? [settingsCopyingKey(image, inUse[1])] : repl.chunksOf(file.name, file.content);
+    const chunks = repl.chunksOf(file.name, file.content);
     for (const chunk of chunks) {
       await repl.evaluate(chunk);
       sentBytes += file.content.length / chunks.length;
@@ -114,11 +113,14 @@ async function upload(repl: Repl, { image, hasKey, onProgress }: Installation, i
 
 /** One command, which the board runs whole or not at all. `.varimg` is a program kept by `save()`. */
 async function switchOver(repl: Repl, { loader }: Image): Promise<void> {
-  // The old loader is erased before the new one is written, so the room must be there first.
-  const hasRoom = `${STORAGE}.getFree()>=${LOADER_ROOM_BYTES}`;
-  if (!(await repl.evaluate(`${hasRoom}||(${STORAGE}.compact(),${hasRoom})`))) throw storageFull();
   await repl.evaluate(`${STORAGE}.erase(".varimg"),${repl.chunksOf(loader.name, loader.content).join(',')}`);
   await checkStored(repl, loader);
+}
+
+async function wipe(repl: Repl, kept: readonly string[]): Promise<void> {
+  await repl.evaluate(wipeKeeping(JSON.stringify(kept)));
+  // The board answers once the wipe's timers have run.
+  await repl.evaluate('0');
 }
 
 function storageFull(): BoardFailure {
@@ -129,15 +131,22 @@ function storageFull(): BoardFailure {
 
 /** Puts an image on the board, which boots it when the connection ends. */
 export async function install(repl: Repl, installation: Installation): Promise<void> {
-  const { image, board } = installation;
+  const { image, board, newKey } = installation;
   const found = await survey(repl);
   checkBoard(found, board);
   const inUse = found.inUse ?? [];
+  const names = [image.firmware.name, image.settings.name];
   try {
     await hold(repl);
-    await eraseOthers(repl, [HOLD_FILE, ...inUse, ...filesOf(image).map((file) => file.name)]);
-    await upload(repl, installation, inUse);
+    await repl.evaluate(eraseAllBut(JSON.stringify([HOLD_FILE, KEY_FILE, ...inUse, ...names])));
+    await upload(repl, installation);
+    if (newKey) {
+      await giveKey(repl, newKey, { address: found.address, settingsFile: inUse[1] ?? SETTINGS_FILE });
+      // Even a board that looks new may have the fleet key in an erased file.
+      await repl.evaluate(`${STORAGE}.write("${WIPE_FILE}",'${WIPE_CODE}')`);
+    }
     await switchOver(repl, image);
+    if (newKey) await wipe(repl, names);
   } catch (error) {
     throw failedWith(error, 'fault') && error.message.includes('create file') ? storageFull() : error;
   }

@@ -1,4 +1,5 @@
-import { PACKET_BYTES } from '../../../shared/wire/protocol.js';
+import { LOCKED_TEXT, PACKET_BYTES } from '../../../shared/wire/protocol.js';
+import { bytesOfText, textOf } from '../../system/bytes.js';
 import { HardwareError } from '../../system/errors.js';
 import { LinkError } from '../../radio/link/error.js';
 import type { Connection } from '../../radio/radio.js';
@@ -9,11 +10,11 @@ import { type EspruinoTools, loadTools, type SerialDevice } from './tools.js';
 /** Counted from the end of a command. The slowest one compacts Storage, which rewrites its ten pages. */
 const ANSWER_MS = 15_000;
 
-/** A command adds under 160 characters to this, and the queue 2 bytes to every 20: under 1,024 in all. */
-const LITERAL_CHARS = 760;
-
-/** What a locked console says to any line but its password. */
-const REFUSAL = 'Invalid password';
+/**
+ * A command adds under 160 characters to this, and the input queue 2 bytes to every 20. That stays below the 768 at
+ * which a board asks for a pause, and leaves the rest of its 1,024 to the radio's events.
+ */
+const LITERAL_CHARS = 480;
 
 /** More than the longest text that is waited for. */
 const KEPT_CHARS = 100;
@@ -41,22 +42,22 @@ export class Repl {
     void connection.closed.then(() => this.fail(new LinkError('lost')));
   }
 
-  async open(): Promise<void> {
+  /** Logs in if there is a password. */
+  async open(password?: string): Promise<void> {
+    // From the start, since the console may still be refusing a repeat of the request that unlocked it.
+    const loggedIn = password && this.printed('Logged in');
     await this.connection.listen('repl', (packet) => this.receive(packet));
     await new Promise<void>((resolve) => this.tools.Core.Serial.open('board', resolve));
     this.tools.Core.Serial.setSlowWrite(false, true);
+    if (!loggedIn) return;
+    // The empty line is refused, and takes with it whatever was left half typed.
+    this.tools.Core.Serial.write(`\n${password}\n`);
+    await this.inTime(loggedIn);
   }
 
   close(): void {
     this.toTools = undefined;
     this.unload();
-  }
-
-  /** The empty line is refused, and takes with it whatever an earlier connection left half typed. */
-  async logIn(password: string): Promise<void> {
-    const loggedIn = this.printed('Logged in');
-    this.tools.Core.Serial.write(`\n${password}\n`);
-    await this.inTime(loggedIn);
   }
 
   /** Ctrl-C: breaks out of a busy program, and drops a half-typed line. */
@@ -106,12 +107,12 @@ export class Repl {
   }
 
   private receive(packet: Uint8Array): void {
-    this.output = this.output.slice(-KEPT_CHARS) + Buffer.from(packet).toString('latin1');
+    this.output = this.output.slice(-KEPT_CHARS) + textOf(packet);
     if (this.awaited && this.output.includes(this.awaited.sign)) {
       this.awaited.found();
       this.awaited = undefined;
       this.output = '';
-    } else if (!this.awaited && this.output.includes(REFUSAL)) {
+    } else if (!this.awaited && this.output.includes(LOCKED_TEXT)) {
       this.fail(new LinkError('refused', 'its console is locked'));
     }
     this.toTools?.(Uint8Array.from(packet).buffer);
@@ -127,9 +128,7 @@ export class Repl {
         opened({});
       },
       write: (text, written) => {
-        this.connection
-          .write('repl', Buffer.from(text, 'latin1'))
-          .then(() => this.toTools && written(), this.fail);
+        this.connection.write('repl', bytesOfText(text)).then(() => this.toTools && written(), this.fail);
       },
       close: () => {},
     };

@@ -1,5 +1,7 @@
 import { AdapterError } from '../../radio/ble/advice.js';
 import { HardwareError } from '../../system/errors.js';
+import { failedWith } from '../../radio/link/error.js';
+import type { Entropy } from '../../radio/link/keys.js';
 import type { Connection, Radio } from '../../radio/radio.js';
 import { type Clock, sleep } from '../../system/clock.js';
 import { Unreachable } from './failure.js';
@@ -7,6 +9,7 @@ import { Unreachable } from './failure.js';
 export interface Air {
   readonly radio: Radio;
   readonly clock: Clock;
+  readonly entropy?: Entropy;
 }
 
 const ATTEMPTS = 3;
@@ -43,8 +46,7 @@ async function reach({ radio, clock }: Air, address: string): Promise<Connection
   }
 }
 
-/** Connects to a board for the length of `work`. */
-export async function visit<T>(
+async function visitOnce<T>(
   air: Air,
   address: string,
   work: (connection: Connection) => Promise<T>,
@@ -54,6 +56,21 @@ export async function visit<T>(
     return await work(connection);
   } finally {
     await connection.close();
+  }
+}
+
+/** Connects to a board for the length of `work`. One that was caught booting has its service at the next connection. */
+export async function visit<T>(
+  air: Air,
+  address: string,
+  work: (connection: Connection) => Promise<T>,
+): Promise<T> {
+  try {
+    return await visitOnce(air, address, work);
+  } catch (error) {
+    if (!failedWith(error, 'hidden')) throw error;
+    await sleep(air.clock, PAUSE_MS);
+    return visitOnce(air, address, work);
   }
 }
 

@@ -48,7 +48,7 @@ export function describeResult(result: FlashResult): string[] {
   switch (result.outcome) {
     case 'flashed':
       return [
-        `${result.name}: flashed ${counted(result.sentBytes, 'byte')}; the CRC matches and it said hello.`,
+        `${result.name}: flashed ${counted(result.sentBytes, 'byte')}${result.isKeyNew ? ' and a new key' : ''}; the CRC matches and it said hello.`,
       ];
     case 'up-to-date':
       return [`${result.name}: up to date.`];

@@ -1,8 +1,14 @@
 import { decodePacket, type Packet } from '../../../shared/wire/packet.js';
-import type { Connection } from '../radio.js';
 import type { Clock } from '../../system/clock.js';
 import { LinkError } from './error.js';
 import type { Exchange } from './exchanges.js';
+
+/** One way for packets over a connection. */
+export interface Pipe {
+  readonly closed: Promise<void>;
+  listen(onPacket: (packet: Uint8Array) => void): Promise<void>;
+  write(packet: Uint8Array): Promise<void>;
+}
 
 interface Waiter {
   receive(packet: Packet): void;
@@ -19,18 +25,18 @@ export class Channel {
   private isClosed = false;
 
   constructor(
-    private readonly connection: Connection,
+    private readonly pipe: Pipe,
     private readonly clock: Clock,
     private readonly retryMs: number,
   ) {
-    void connection.closed.then(() => {
+    void pipe.closed.then(() => {
       this.isClosed = true;
       this.waiter?.fail(new LinkError('lost'));
     });
   }
 
   listen(): Promise<void> {
-    return this.connection.listen('robot', (bytes) => {
+    return this.pipe.listen((bytes) => {
       const packet = decodePacket(bytes);
       if (!packet) return;
       this.onPacket?.(packet);
@@ -40,12 +46,12 @@ export class Channel {
 
   /** A write that fails is one more lost packet: a retry follows, or the connection's end. */
   write(packet: Uint8Array): Promise<void> {
-    return this.connection.write('robot', packet).catch(() => {});
+    return this.pipe.write(packet).catch(() => {});
   }
 
   /** Ends the exchange in progress, if any, so that no more of its packets go out. */
-  abandon(): void {
-    this.waiter?.fail(new LinkError('interrupted'));
+  abandon(error?: LinkError): void {
+    this.waiter?.fail(error ?? new LinkError('interrupted'));
   }
 
   /** Retries until there is a result, the deadline passes, or the connection ends. */

@@ -1,7 +1,7 @@
 import { PROTOCOL_VERSION } from '../../../shared/wire/protocol.js';
 import type { Connection, Radio } from '../radio.js';
 import type { Cancel } from '../../system/clock.js';
-import { LinkError } from './error.js';
+import { otherVersion } from './handshake.js';
 import type { LinkPool, PoolMember } from './pool.js';
 import { openSession, type Session, type SessionOptions } from './session.js';
 
@@ -81,9 +81,9 @@ export class Dialer implements PoolMember {
     try {
       const connection = (this.connection = await this.options.radio.connect(this.address));
       if (this.isHangingUp) return await this.disconnect();
-      const session = await openSession(connection, this.options);
+      const session = await openSession(connection, { ...this.options, address: this.address });
       if (this.isHangingUp) return;
-      checkVersion(session.hello.version);
+      if (session.hello.version !== PROTOCOL_VERSION) throw otherVersion(session.hello.version);
       void connection.closed.then(() => this.session === session && this.lose());
       this.events.connected((this.session = session));
     } catch (error) {
@@ -109,9 +109,4 @@ export class Dialer implements PoolMember {
     // A connection that will not close is as good as gone: its radio has given up on it by a deadline.
     await connection?.close().catch(() => {});
   }
-}
-
-function checkVersion(version: number): void {
-  if (version === PROTOCOL_VERSION) return;
-  throw new LinkError('version', `it speaks protocol ${version}, and this gatherbot ${PROTOCOL_VERSION}`);
 }

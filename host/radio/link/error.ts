@@ -11,6 +11,10 @@ type LinkFailure =
   | 'interrupted'
   /** The board holds another key. */
   | 'refused'
+  /** What answers is not the board that was flashed at that address. */
+  | 'impostor'
+  /** Its console is locked and its service is not listed, as when a computer remembers the list of a new board. */
+  | 'hidden'
   /** The board has another protocol version, or no firmware. */
   | 'version'
   /** The request ran and threw. The message is what it threw. */
@@ -23,9 +27,23 @@ const MESSAGES: Record<LinkFailure, string> = {
   rebooted: 'it rebooted',
   interrupted: 'it was told to stop',
   refused: 'it holds another fleet key',
+  impostor: 'it cannot prove that it holds its key',
+  hidden: 'its console is locked, and this computer lists no gatherbot service on it',
   version: 'it has no gatherbot firmware',
   fault: 'its firmware failed',
   closed: 'its link was closed',
+};
+
+/** The failures that trying again does not mend, and what does. */
+const FIXES: Partial<Record<LinkFailure, string>> = {
+  version: 'Run gatherbot flash again.',
+  refused:
+    'Copy the .gatherbot folder from the computer that flashed it, or follow "A lost key" in docs/reference/security.md.',
+  impostor:
+    'Another device may be using its address. Switch the robot off: if gatherbot scan still lists it, see "A false board" in docs/reference/security.md.',
+  hidden:
+    "Switch this computer's Bluetooth off and on, so that it forgets the services that it remembers, then run gatherbot flash. " +
+    'If another program locked the board, follow "A lost key" in docs/reference/security.md.',
 };
 
 /** The message is a clause about the robot, for the caller to put after the robot's name. */
@@ -35,6 +53,11 @@ export class LinkError extends HardwareError {
     message = MESSAGES[reason],
   ) {
     super(message);
+  }
+
+  /** What the user must do, if the failure is one that lasts. */
+  get fix(): string | undefined {
+    return FIXES[this.reason];
   }
 }
 

@@ -1,7 +1,6 @@
 // What the host sends, and what it waits for, in each kind of conversation with a board.
-import { createHash } from 'node:crypto';
 import { decodeWelcome, type Welcome } from '../../../shared/wire/messages.js';
-import { dataOf, encodePacket, type Packet } from '../../../shared/wire/packet.js';
+import { dataOf, encodePacket, type Body, type Packet } from '../../../shared/wire/packet.js';
 import * as wire from '../../../shared/wire/protocol.js';
 import { LinkError } from './error.js';
 
@@ -12,25 +11,27 @@ export interface Exchange<Result> {
   receive(packet: Packet): Result | undefined;
 }
 
-export function challengeExchange(): Exchange<Uint8Array> {
+/** A step of the handshake: asks with one type of packet for the body of another, of at least `leastBytes`. */
+export function askExchange(
+  type: number,
+  body: Body,
+  answerType: number,
+  leastBytes: number,
+): Exchange<Uint8Array> {
   return {
-    packets: () => [encodePacket(wire.HELLO, 0, [])],
-    receive: ({ type, body }) => (type === wire.CHALLENGE && body.length > 0 ? body : undefined),
+    packets: () => [encodePacket(type, 0, body)],
+    receive: (packet) =>
+      packet.type === answerType && packet.body.length >= leastBytes ? packet.body : undefined,
   };
 }
 
-/** Key and challenge have fixed lengths and half the hash is withheld, so no proof can be extended to another. */
-export function proofOf(key: string, challenge: Uint8Array): Uint8Array {
-  return createHash('sha256').update(key).update(challenge).digest().subarray(0, wire.BODY_BYTES);
-}
-
-export function proofExchange(proof: Uint8Array): Exchange<{ welcome: Welcome; seq: number }> {
+export function proofExchange(proof: Uint8Array): Exchange<Packet & { welcome: Welcome }> {
   return {
     packets: () => [encodePacket(wire.PROOF, 0, proof)],
     receive({ type, seq, body }) {
       if (type === wire.REFUSED) throw new LinkError('refused');
       const welcome = type === wire.WELCOME && decodeWelcome(dataOf(body));
-      return welcome ? { welcome, seq } : undefined;
+      return welcome ? { type, seq, body, welcome } : undefined;
     },
   };
 }

@@ -158,7 +158,7 @@ export class RobotLink {
     this.problem = error;
     if (failedWith(error, 'lost')) this.renewDeadline();
     // Not the first time, nor for a board that has worked: one caught while it boots has no service yet.
-    else if (failedWith(error, 'refused', 'version') && !this.hello && ++this.refusals > 1)
+    else if (error instanceof LinkError && error.fix && !this.hello && ++this.refusals > 1)
       this.failAll(error);
   }
 

@@ -1,49 +1,39 @@
-import type { Welcome } from '../../../shared/wire/messages.js';
 import { dataOf, encodePacket, SEQ_MASK, SEQ_WINDOW, seqAhead } from '../../../shared/wire/packet.js';
-import { FIRST_NOTE, FIRST_PART, STRANGER_MS, UNLOCK } from '../../../shared/wire/protocol.js';
-import type { Connection } from '../radio.js';
-import type { Clock } from '../../system/clock.js';
-import { Channel } from './channel.js';
-import { LinkError } from './error.js';
-import { challengeExchange, proofExchange, proofOf, requestExchange } from './exchanges.js';
+import { FIRST_NOTE, FIRST_PART, UNLOCK } from '../../../shared/wire/protocol.js';
+import type { Connection, Service } from '../radio.js';
+import { textOf } from '../../system/bytes.js';
+import type { Channel } from './channel.js';
+import { requestExchange } from './exchanges.js';
+import { type Admission, hail, type Hello, type SessionOptions, shakeHands, STEP_MS } from './handshake.js';
 
-export interface Hello extends Welcome {
-  /** Of the protocol. */
-  readonly version: number;
-}
-
-export interface SessionOptions {
-  /** The fleet key, in hexadecimal. */
-  readonly key: string;
-  readonly clock: Clock;
-  /** How long to wait for a reply before asking again. */
-  readonly retryMs?: number;
-}
+export type { Hello, SessionOptions };
 
 export type NoteListener = (type: number, body: DataView) => void;
 
 export const EMPTY: Uint8Array = new Uint8Array(0);
 
-/** Several connection intervals, and the time that a board takes over a small view. */
-const BLE_RETRY_MS = 200;
-/** For each step of a handshake or a lone request. Two steps fit in the time that a board gives a stranger. */
-const STEP_MS = STRANGER_MS / 2;
-
-/** One connection to a board that has accepted the fleet key. */
+/** One connection to a board that has admitted this host. */
 export class Session {
   onNote?: NoteListener;
+  readonly hello: Hello;
+  /** The one that carries the packets. */
+  readonly service: Service;
+  private readonly channel: Channel;
+  private readonly password?: string;
+  /** Of the last request that the board had run when this session began. */
+  private readonly firstSeq: number;
   /** Of the last request that the host has numbered. */
   private seq: number;
   /** Of the last request that the board is known to have run. */
   private ranSeq: number;
 
-  constructor(
-    private readonly channel: Channel,
-    readonly hello: Hello,
-    /** Of the last request that the board had run when this session began. */
-    readonly firstSeq: number,
-  ) {
-    this.seq = this.ranSeq = firstSeq;
+  constructor(admission: Admission) {
+    const { channel } = admission;
+    this.channel = channel;
+    this.service = admission.service;
+    this.hello = admission.hello;
+    this.password = admission.password;
+    this.seq = this.ranSeq = this.firstSeq = admission.seq;
     channel.onPacket = ({ type, seq, body }) => {
       if (seqAhead(seq, this.ranSeq) > seqAhead(this.seq, this.ranSeq)) return;
       if (type >= FIRST_NOTE && type < FIRST_PART) this.onNote?.(type, dataOf(body));
@@ -81,18 +71,15 @@ export class Session {
     void this.channel.write(encodePacket(type, this.seq, body));
   }
 
-  /** Stops the motors and gives the REPL's password, which holds for this connection alone. */
+  /** Stops the motors and gives the UART to the console. Gives its password, which holds for this connection alone. */
   async unlock(): Promise<string> {
-    return Buffer.from((await this.request(UNLOCK)).buffer).toString('latin1');
+    const reply = await this.request(UNLOCK);
+    // A board of protocol 1 makes up the password, and tells it.
+    return this.password ?? textOf(new Uint8Array(reply.buffer));
   }
 }
 
-/** Proves the key to a board of any protocol version. The connection stays the caller's to close. */
+/** Host and board prove the board's key to each other. The connection stays the caller's to close. */
 export async function openSession(connection: Connection, options: SessionOptions): Promise<Session> {
-  if (!connection.offers('robot')) throw new LinkError('version');
-  const channel = new Channel(connection, options.clock, options.retryMs ?? BLE_RETRY_MS);
-  await channel.listen();
-  const challenge = await channel.converse(challengeExchange(), STEP_MS);
-  const { welcome, seq } = await channel.converse(proofExchange(proofOf(options.key, challenge)), STEP_MS);
-  return new Session(channel, { ...welcome, version: challenge[0] }, seq);
+  return new Session(await shakeHands(await hail(connection, options), options));
 }

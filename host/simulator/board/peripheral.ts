@@ -1,6 +1,16 @@
 import { PACKET_BYTES } from '../../../shared/wire/protocol.js';
+import type { Random } from '../../model/random.js';
 import type { Service } from '../../radio/radio.js';
 import type { BoardConnection, Central } from './board.js';
+
+/** As a chip is given in the factory, with its top bits set. */
+export function randomAddress(random: Random): string {
+  const byte = () =>
+    Math.floor(random() * 256)
+      .toString(16)
+      .padStart(2, '0');
+  return ['c4', ...Array.from({ length: 5 }, byte)].join(':');
+}
 
 /** What the interpreter is told by the radio below it. */
 interface PeripheralEvents {

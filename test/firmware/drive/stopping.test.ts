@@ -9,6 +9,7 @@ import * as drive from '../../../shared/wire/drive.js';
 import { FIRMWARE_FILE, SETTINGS_FILE } from '../../../shared/wire/settings.js';
 import { robotOnTable } from '../../support/robot.js';
 import { distance } from '../../../host/model/spectrum.js';
+import { keyFiles } from '../../support/wired-board.js';
 
 async function driving(kind, afterMs = 1000) {
   const robot = await robotOnTable(kind);
@@ -21,12 +22,16 @@ async function driving(kind, afterMs = 1000) {
 
 describe.each(DRIVE_KINDS)('%s motors are off', (kind) => {
   test('at boot, with every pin driven low', async () => {
-    const settings = { key: '00', drive: driveSettings(driveSpec(kind)) };
+    const settings = { drive: driveSettings(driveSpec(kind)) };
     const writes = [];
     await new VirtualBoard({
       clock: new VirtualClock(),
       random: seededRandom(1),
-      files: { [FIRMWARE_FILE]: firmwareBundle(kind), [SETTINGS_FILE]: JSON.stringify(settings) },
+      files: {
+        [FIRMWARE_FILE]: firmwareBundle(kind),
+        [SETTINGS_FILE]: JSON.stringify(settings),
+        ...keyFiles(),
+      },
       onPin: (pin, level) => pin.startsWith('D') && writes.push(`${pin}=${level}`),
     }).powerOn();
     const pins = [...settings.drive.pins, ...settings.drive.enable];

@@ -34,7 +34,7 @@ async function calibrating(tickMs) {
   const onPin = (pin, level) => pin.startsWith('D') && levels.set(pin, level);
   const bluez = await startBluez();
   const { address } = bluez.add(
-    await virtualBoard({ files: filesOfImage(imageFor(DC_DRIVE)), clock, onPin }),
+    await virtualBoard({ files: filesOfImage(imageFor(DC_DRIVE), bluez.nextAddress), clock, onPin }),
   );
   const files = project(address);
   const command = startGatherbot(['calibrate', 'ada', '--json'], { cwd: files.cwd, env: bluez.env });

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { VirtualBoard } from '../../../host/simulator/board/virtual/board.js';
 import { parseConfig } from '../../../host/files/config/config.js';
 import { InputError } from '../../../host/system/errors.js';
-import { filesOf, imageOf } from '../../../host/boards/flash/image.js';
+import { imageOf } from '../../../host/boards/flash/image.js';
 import { fleetOn } from '../../../host/fleet/ble.js';
 import { seededRandom } from '../../../host/model/random.js';
 import { SimulatedRadio } from '../../../host/simulator/radio/simulated.js';
@@ -10,6 +10,7 @@ import { VirtualClock } from '../../../host/system/virtual-clock.js';
 import { KEY } from '../../support/wired-board.js';
 import { layoutOf, play } from '../simulator/runs.js';
 import { fleetFrom } from '../../../host/cli/flags/fleet.js';
+import { filesOfImage } from '../../support/boards.js';
 
 const NAMES = ['ada', 'bo', 'cy'];
 const STARTS = [200, 600, 1100].map((x) => [x, x / 4]);
@@ -27,9 +28,7 @@ function configWith(defaults) {
 async function fleetOf(config, { flashed = config, ...options } = {}) {
   const [clock, random] = [new VirtualClock(), seededRandom(1)];
   const boards = flashed.robots.map((robot) => {
-    const files = Object.fromEntries(
-      filesOf(imageOf(robot, KEY)).map(({ name, content }) => [name, content]),
-    );
+    const files = filesOfImage(imageOf(robot, KEY), robot.address);
     return new VirtualBoard({ clock, random, files });
   });
   await Promise.all(boards.map((board) => board.powerOn()));

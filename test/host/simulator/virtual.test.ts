@@ -5,6 +5,7 @@ import { virtualFleet } from '../../../host/simulator/virtual.js';
 import { loadLayout } from '../../../host/files/layout/index.js';
 import { sleep } from '../../../host/system/clock.js';
 import { layoutOf, play } from './runs.js';
+import { keyFiles } from '../../support/wired-board.js';
 
 const ring = () => loadLayout('ring');
 const afterRound = (round, act) => (event, execution) => event.round === round && act(execution);
@@ -81,10 +82,10 @@ test('when nothing gets through, the error names the flag', async () => {
 test('boards with another protocol version or another key are named, each with its fix', async () => {
   const fleet = virtualFleet(numbered(3, (i) => [i, i * i]));
   const firmware = firmwareBundle('none');
-  fleet.boards[0].files.set('.bootcde', firmware.replace('E.toUint8Array(1,', 'E.toUint8Array(2,'));
-  fleet.boards[2].files.set('gatherbot.json', '{"key":"another"}');
+  fleet.boards[0].files.set('.bootcde', firmware.replace('E.toUint8Array(2,', 'E.toUint8Array(3,'));
+  fleet.boards[2].files.set('gb.key', keyFiles('another')['gb.key']);
   await expect(play(fleet)).rejects.toThrow(
-    /r0 .* speaks protocol 2, .*\n.*r2 .* another fleet key.*gatherbot flash again.*A lost key/s,
+    /r0 .* speaks protocol 3, .*\n.*r2 .* another fleet key.*gatherbot flash again.*A lost key/s,
   );
 });
 

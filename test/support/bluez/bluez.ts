@@ -39,9 +39,14 @@ class Bluez {
     for (const device of this.devices) device.drop();
   }
 
+  /** Of the board that is added next. A board's key is good at one address alone. */
+  get nextAddress() {
+    return `c4:7f:51:0a:a0:${(this.devices.length + 1).toString(16).padStart(2, '0')}`;
+  }
+
   add(board, name) {
-    const ending = (0xa001 + this.devices.length).toString(16);
-    const address = `c4:7f:51:0a:${ending.slice(0, 2)}:${ending.slice(2)}`;
+    const address = this.nextAddress;
+    const ending = address.slice(-5).replace(':', '');
     const device = new Device(this, board, address, name ?? `Puck.js ${ending}`);
     device.on('connected', () => {
       this.mostLinks = Math.max(this.mostLinks, this.links);

@@ -7,7 +7,7 @@ import { HardwareError } from '../../../system/errors.js';
 import type { Service } from '../../../radio/radio.js';
 import { findEspruino } from '../../../system/programs.js';
 import type { Board, BoardConnection, BoardOptions, Central } from '../board.js';
-import { Peripheral } from '../peripheral.js';
+import { Peripheral, randomAddress } from '../peripheral.js';
 import { EspruinoProcess } from './process.js';
 import { BUTTON, CONNECTED, DISCONNECTED, shimSource, type ShimMessage } from './shim.js';
 
@@ -105,7 +105,10 @@ export class DesktopBoard implements Board {
   private async install(): Promise<void> {
     const folder = (this.folder = mkdtempSync(join(tmpdir(), 'gatherbot-board-')));
     cleanUps.add(this.cleanUp);
-    const files = { '.boot0': shimSource(this.options.onPin !== undefined), ...this.options.files };
+    const files = {
+      '.boot0': shimSource(this.options.onPin !== undefined, randomAddress(Math.random)),
+      ...this.options.files,
+    };
     const writes = Object.entries(files).map(([name, text]) => {
       const base64 = Buffer.from(text, 'latin1').toString('base64');
       return `require("Storage").write(${JSON.stringify(name)}, atob("${base64}"));\n`;

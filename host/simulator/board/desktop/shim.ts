@@ -39,7 +39,7 @@ const POLL_MS = 5;
  * writes away from this computer's own GPIO. As `.boot0` it runs first after every reset. Its busiest
  * functions are copied to RAM, because the desktop's Storage is a file and slow to read.
  */
-export function shimSource(reportsPins: boolean): string {
+export function shimSource(reportsPins: boolean, address: string): string {
   return `(function () {
   var fs = require("fs"), clear = clearInterval, watches = [], listeners = [], onWrite, polls = 0;
   function tell(message) { USB.write(${JSON.stringify(FRAME_START)} + JSON.stringify(message) + ${JSON.stringify(FRAME_END)}); }
@@ -81,6 +81,7 @@ export function shimSource(reportsPins: boolean): string {
     },
     disconnect: function () { tell(["hang-up"]); },
     setConnectionInterval: function () {},
+    getAddress: function () { return "${address}"; },
     getBattery: function () { return 3; }
   };
   global.Bluetooth = USB;

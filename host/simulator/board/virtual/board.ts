@@ -2,9 +2,10 @@ import vm from 'node:vm';
 import { FIRMWARE_FILE } from '../../../../shared/wire/settings.js';
 import type { Random } from '../../../model/random.js';
 import type { Service } from '../../../radio/radio.js';
+import { textOf } from '../../../system/bytes.js';
 import type { Cancel, Clock } from '../../../system/clock.js';
 import type { Board, BoardConnection, BoardOptions, Central } from '../board.js';
-import { Peripheral } from '../peripheral.js';
+import { Peripheral, randomAddress } from '../peripheral.js';
 import { Interpreter } from './interpreter.js';
 
 interface VirtualBoardOptions extends BoardOptions {
@@ -25,6 +26,7 @@ export class VirtualBoard implements Board {
   readonly errors: unknown[] = [];
   private interpreter?: Interpreter;
   private cancelRestart?: Cancel;
+  private address?: string;
 
   private readonly peripheral = new Peripheral({
     connected: () => {
@@ -34,7 +36,7 @@ export class VirtualBoard implements Board {
     disconnected: () => this.interpreter?.emit('disconnect'),
     written: (service, packet) => {
       if (service === 'robot') this.interpreter?.receive(packet);
-      else this.interpreter?.repl.input(Buffer.from(packet).toString('latin1'));
+      else this.interpreter?.receiveOnUart(textOf(packet));
     },
   });
 
@@ -80,6 +82,7 @@ export class VirtualBoard implements Board {
       random,
       onPin,
       files: this.files,
+      address: () => (this.address ??= randomAddress(random)),
       peripheral: this.peripheral,
       onError: (error) => this.errors.length < MAX_KEPT_ERRORS && this.errors.push(error),
       restart: (next) => this.whenIdle(() => this.start(next)),

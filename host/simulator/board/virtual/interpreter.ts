@@ -20,6 +20,7 @@ interface Hardware {
   readonly clock: Clock;
   readonly random: Random;
   readonly files: Map<string, string>;
+  readonly address: () => string;
   readonly peripheral: Peripheral;
   readonly onPin?: PinObserver;
   /** Told of each exception that the program did not catch. */
@@ -29,13 +30,14 @@ interface Hardware {
   readonly reboot: () => void;
 }
 
-type Data = string | number | ArrayLike<number>;
+type Data = string | number | ArrayLike<number> | ArrayBuffer | Data[];
 type Characteristic = { value?: Uint8Array; notify?: boolean; onWrite?: (event: object) => void };
 type Services = Record<string, Record<string, Characteristic | undefined> | undefined>;
 
 function toBuffer(data: Data): Buffer {
   if (typeof data === 'string') return Buffer.from(data, 'latin1');
-  return Buffer.from(Uint8Array.from(typeof data === 'number' ? [data] : data));
+  if (Array.isArray(data)) return Buffer.concat(data.map(toBuffer));
+  return Buffer.from(new Uint8Array(typeof data === 'number' ? [data] : data));
 }
 
 /** Where Node has it, a plain global object: it is made sooner, and reading a global is many times faster. */
@@ -52,13 +54,15 @@ export class Interpreter {
   private readonly timers: Timers;
   private readonly listeners: [event: string, listener: (value?: unknown) => void][] = [];
   private onWrite?: Characteristic['onWrite'];
+  /** Otherwise the program gets what the UART receives, and what is printed goes nowhere. */
+  private isConsoleOnUart = true;
 
   constructor(private readonly hardware: Hardware) {
     this.pins = new Pins(hardware.onPin);
     this.timers = new Timers(hardware.clock, (callback) => this.guard(callback));
     this.repl = new Repl({
       evaluate: (line) => this.guard(() => vm.runInContext(line, this.context)),
-      output: (text) => hardware.peripheral.notify('repl', toBuffer(text)),
+      output: (text) => this.isConsoleOnUart && hardware.peripheral.notify('repl', toBuffer(text)),
     });
     Object.assign(this.context, this.pins.globals(), this.timers.globals(), this.globals());
     Object.assign(vm.runInContext('var global = this; Math', this.context), { random: hardware.random });
@@ -78,8 +82,13 @@ export class Interpreter {
     this.pins.release();
   }
 
-  emit(event: 'connect' | 'disconnect'): void {
-    for (const [name, listener] of this.listeners) if (name === event) this.guard(listener);
+  emit(event: string, value?: unknown): void {
+    for (const [name, listener] of this.listeners) if (name === event) this.guard(() => listener(value));
+  }
+
+  receiveOnUart(text: string): void {
+    if (this.isConsoleOnUart) this.repl.input(text);
+    else this.emit('data', text);
   }
 
   receive(packet: Uint8Array): void {
@@ -103,7 +112,7 @@ export class Interpreter {
   }
 
   private globals(): object {
-    const { files, random, restart, reboot } = this.hardware;
+    const { files, peripheral, random, restart, reboot } = this.hardware;
     const on = (event: string, listener: () => void) => void this.listeners.push([event, listener]);
     const print = (...values: unknown[]) => this.repl.print(...values);
     const modules: Record<string, object> = {
@@ -114,14 +123,20 @@ export class Interpreter {
     };
     return {
       NRF: { on, ...this.radio() },
+      Bluetooth: {
+        on,
+        emit: (event: string, value: unknown) => this.emit(event, value),
+        write: (data: Data) => peripheral.notify('repl', toBuffer(data)),
+      },
       E: {
         CRC32: (data: Data) => CRC32.buf(toBuffer(data)) >>> 0,
-        toUint8Array: (...parts: Data[]) => Uint8Array.from(Buffer.concat(parts.map(toBuffer))),
+        toUint8Array: (...parts: Data[]) => Uint8Array.from(toBuffer(parts)),
         clip: (value: number, least: number, most: number) => Math.min(most, Math.max(least, value)),
         hwRand: () => (random() * 2 ** 32) | 0,
         getBattery: () => BATTERY_PERCENT,
         setPassword: (password?: string) => this.repl.setPassword(password),
         lockConsole: () => this.repl.lock(),
+        setConsole: (device: unknown) => void (this.isConsoleOnUart = device === this.context.Bluetooth),
         kickWatchdog: () => {},
         on,
         getErrorFlags: () => [],
@@ -139,7 +154,7 @@ export class Interpreter {
   }
 
   private radio(): object {
-    const { peripheral, clock } = this.hardware;
+    const { peripheral, clock, address } = this.hardware;
     return {
       setServices: (services?: Services) => {
         this.onWrite = services?.[SERVICE_UUID]?.[WRITE_UUID]?.onWrite;
@@ -153,6 +168,7 @@ export class Interpreter {
       disconnect: () => peripheral.isConnected && void clock.after(0, () => peripheral.hangUp()),
       setConnectionInterval: () => {},
       getBattery: () => SUPPLY_VOLTS,
+      getAddress: address,
     };
   }
 }

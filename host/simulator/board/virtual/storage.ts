@@ -1,3 +1,5 @@
+import { textOf } from '../../../system/bytes.js';
+
 const ERASED = '\xff';
 const STORAGE_BYTES = 40_960;
 const HEADER_BYTES = 32;
@@ -28,7 +30,8 @@ export function createStorage(files: Map<string, string>) {
     },
 
     /** A write at offset 0 replaces the file with an erased one of `size` bytes; later writes fill that in. */
-    write(name: string, data: string, offset = 0, size = 0): boolean {
+    write(name: string, given: string | Uint8Array, offset = 0, size = 0): boolean {
+      const data = typeof given === 'string' ? given : textOf(given);
       const file = offset === 0 ? create(name, size || data.length) : files.get(name);
       if (file === undefined) throw new Error('Unable to find or create file');
       if (offset + data.length > file.length) throw new Error('Too much data for file size');

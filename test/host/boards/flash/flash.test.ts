@@ -47,7 +47,7 @@ test('a new board gets the image byte for byte, with progress, and locks its con
   });
   expect(Object.fromEntries(board.files)).toEqual({
     ...filesOfImage(image),
-    'gb.hold': expect.any(String),
+    'gb.key': expect.any(String),
     'notes.txt': 'mine',
   });
   expect(progress.length).toBeGreaterThan(5);
@@ -79,19 +79,24 @@ test('the espruino package leaves no global and logs nothing', async () => {
 test('a board that is up to date is left alone', async () => {
   const state = await bench({ files: filesOfImage(imageFor()) });
   expect((await state.flash(imageFor())).outcome).toBe('up-to-date');
-  expect(state.sent).toBe('');
+  // The handshake, and no command.
+  expect(state.sent).toMatch(/^(\/\/#\S+\n){4}$/);
 });
 
-test('a new calibration sends the settings alone, and the key goes over the air only the first time', async () => {
+test('a new calibration sends the settings alone, and the board keeps its key', async () => {
   const state = await bench();
-  await state.flash(imageFor(DC_DRIVE));
-  expect(state.sent).toContain(KEY);
+  expect(await state.flash(imageFor(DC_DRIVE))).toMatchObject({ isKeyNew: true });
+  const keyFile = state.board.files.get('gb.key');
+  expect(state.sent).toContain(btoa(keyFile));
+  expect(state.sent).not.toContain(KEY.slice(0, 8));
   const calibrated = imageFor({ ...DC_DRIVE, calibration: { trackMm: 61.25 } });
   expect(await state.flash(calibrated)).toMatchObject({
     outcome: 'flashed',
     sentBytes: calibrated.settings.content.length,
+    isKeyNew: false,
   });
-  expect(state.sent).not.toContain(KEY.slice(0, 8));
+  expect(state.board.files.get('gb.key')).toBe(keyFile);
+  expect(state.sent).not.toContain(btoa(keyFile).slice(0, 8));
 });
 
 test('a board with another key is refused until it is started with its button held', async () => {
@@ -105,7 +110,7 @@ test('a board with another key is refused until it is started with its button he
   board.powerOff();
   await board.powerOn({ buttonHeld: true });
   expect((await flash(imageFor())).outcome).toBe('flashed');
-  expect([...board.files.values()].join()).not.toContain('ee'.repeat(32));
+  expect([...board.files.values()].join()).not.toContain(files['gb.key']);
 });
 
 test.each([

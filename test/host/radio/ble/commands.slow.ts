@@ -24,7 +24,9 @@ async function fleetOf(robots) {
   const bluez = await startBluez();
   const entries = [];
   for (const { image, onPin, ...keys } of robots) {
-    const { address } = bluez.add(await virtualBoard({ files: image && filesOfImage(image), onPin }));
+    const { address } = bluez.add(
+      await virtualBoard({ files: image && filesOfImage(image, bluez.nextAddress), onPin }),
+    );
     entries.push({ ...keys, address });
   }
   const cwd = scratch();

@@ -30,7 +30,9 @@ async function flashedBoards(count, options) {
   const air = await radioOnBluez(options);
   const devices = [];
   while (devices.length < count)
-    devices.push(air.bluez.add(await virtualBoard({ files: filesOfImage(imageFor()) })));
+    devices.push(
+      air.bluez.add(await virtualBoard({ files: filesOfImage(imageFor(), air.bluez.nextAddress) })),
+    );
   const works = (connection) => openSession(connection, { key: KEY, clock: air.clock });
   return { ...air, devices, works, connect: (device) => air.radio.connect(device.address) };
 }

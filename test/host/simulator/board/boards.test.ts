@@ -23,7 +23,9 @@ describe.each(EACH_BOARD)('%s', (_, test, createBoard) => {
 
   test('stays connected over load(), and offers the new service only after a disconnect', async () => {
     const { '.bootcde': firmware, ...settings } = flashedFiles();
-    const board = await switchOn(createBoard({ files: { ...settings, next: `${firmware};print("up"+1)` } }));
+    const board = await switchOn(
+      createBoard({ files: { ...settings, next: `${firmware};Bluetooth.write("up"+1)` } }),
+    );
     const wire = new Wire(board);
     wire.type('load("next")\n');
     await wire.until(() => wire.printed.includes('up1'));

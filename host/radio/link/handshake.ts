@@ -1,0 +1,164 @@
+// Finds the firmware on a connection. Then host and board each prove that they know the board's key.
+import { bytesToHex, randomBytes } from '@noble/hashes/utils.js';
+import type { Welcome } from '../../../shared/wire/messages.js';
+import * as wire from '../../../shared/wire/protocol.js';
+import type { Connection, Service } from '../radio.js';
+import type { Clock } from '../../system/clock.js';
+import { Channel, type Pipe } from './channel.js';
+import { failedWith, LinkError } from './error.js';
+import { askExchange, proofExchange } from './exchanges.js';
+import {
+  boardKeyOf,
+  type Entropy,
+  identityOn,
+  isBluetoothAddress,
+  macOf,
+  passwordOf,
+  sharedProofOf,
+} from './keys.js';
+import { uartPipe } from './uart.js';
+
+export interface Hello extends Welcome {
+  /** Of the protocol. */
+  readonly version: number;
+  /** The Bluetooth address that the board had when it got its key, and proved with it. None in protocol 1. */
+  readonly identity?: string;
+}
+
+interface Pace {
+  readonly clock: Clock;
+  /** How long to wait for a reply before asking again. */
+  readonly retryMs?: number;
+}
+
+export interface SessionOptions extends Pace {
+  /** The fleet key, in hexadecimal. */
+  readonly key: string;
+  /** Of the board that is meant. If it is a Bluetooth address, a board with another identity is an impostor. */
+  readonly address?: string;
+  readonly entropy?: Entropy;
+  /**
+   * Whether to answer a board of protocol 1. Only an update should: the board proves nothing in return, and a false
+   * one can pass the answer on to a real one, which holds the fleet key.
+   */
+  readonly opensShared?: boolean;
+}
+
+/** A board that has answered hello, and has proved nothing yet. */
+interface Hailed {
+  readonly channel: Channel;
+  readonly service: Service;
+  /** Its first byte is the protocol's version. */
+  readonly challenge: Uint8Array;
+}
+
+export interface Admission extends Pick<Hailed, 'channel' | 'service'> {
+  readonly hello: Hello;
+  /** Of the last request that the board has run. */
+  readonly seq: number;
+  /** Of its console, for this connection. */
+  readonly password?: string;
+}
+
+/** Several connection intervals, and the time that a board takes over a small view. */
+const BLE_RETRY_MS = 200;
+/** For a step of the handshake or a lone request. */
+export const STEP_MS = wire.STRANGER_MS / 2;
+/** The protocol in which every board held the fleet key. */
+const SHARED_KEY_VERSION = 1;
+const CHALLENGE_BYTES = 13;
+
+export const otherVersion = (version: number): LinkError =>
+  new LinkError('version', `it speaks protocol ${version}, and this gatherbot ${wire.PROTOCOL_VERSION}`);
+
+function servicePipe(connection: Connection): Pipe {
+  return {
+    closed: connection.closed,
+    listen: (onPacket) => connection.listen('robot', onPacket),
+    write: (packet) => connection.write('robot', packet),
+  };
+}
+
+async function hailOn(
+  connection: Connection,
+  service: Service,
+  { clock, retryMs = BLE_RETRY_MS }: Pace,
+): Promise<Hailed> {
+  let isHailing = true;
+  const onConsole = (isLocked: boolean) =>
+    isHailing && channel.abandon(new LinkError(isLocked ? 'hidden' : 'version'));
+  const pipe = service === 'robot' ? servicePipe(connection) : uartPipe(connection, onConsole);
+  const channel: Channel = new Channel(pipe, clock, retryMs);
+  await channel.listen();
+  const challenge = await channel.converse(
+    askExchange(wire.HELLO, [], wire.CHALLENGE, CHALLENGE_BYTES),
+    STEP_MS,
+  );
+  isHailing = false;
+  return { channel, service, challenge };
+}
+
+/** Says hello on each service that the board offers, until it answers. By default on one alone, the faster. */
+export async function hail(
+  connection: Connection,
+  pace: Pace,
+  services: readonly Service[] = [connection.offers('robot') ? 'robot' : 'repl'],
+): Promise<Hailed> {
+  let failure = new LinkError('version');
+  for (const service of services.filter((service) => connection.offers(service))) {
+    try {
+      return await hailOn(connection, service, pace);
+    } catch (error) {
+      if (!failedWith(error, 'hidden', 'silent')) throw error;
+      // A locked console says more than the silence after it.
+      if (failure.reason !== 'hidden') failure = error;
+    }
+  }
+  throw failure;
+}
+
+async function openShared(
+  { channel, service, challenge }: Hailed,
+  options: SessionOptions,
+): Promise<Admission> {
+  if (!options.opensShared) throw otherVersion(SHARED_KEY_VERSION);
+  const { welcome, seq } = await channel.converse(
+    proofExchange(sharedProofOf(options.key, challenge)),
+    STEP_MS,
+  );
+  return { channel, service, seq, hello: { ...welcome, version: SHARED_KEY_VERSION } };
+}
+
+export async function shakeHands(hailed: Hailed, options: SessionOptions): Promise<Admission> {
+  const { channel, service, challenge } = hailed;
+  const [version] = challenge;
+  if (version === SHARED_KEY_VERSION) return openShared(hailed, options);
+  const { address, entropy = randomBytes } = options;
+  const ask = (type: number, body: ArrayLike<number>, answerType: number) =>
+    channel.converse(askExchange(type, body, answerType, wire.BODY_BYTES), STEP_MS);
+
+  const card = await ask(wire.IDENTIFY, [], wire.CARD);
+  const identity = identityOn(card);
+  // Before the proof, which would otherwise open the board whose card this is.
+  if (isBluetoothAddress(address) && identity !== address) {
+    throw new LinkError('impostor', `it says that it is the board at ${identity}`);
+  }
+  const key = boardKeyOf(options.key, card);
+  const { welcome, seq, body } = await channel.converse(
+    proofExchange(macOf(key, wire.PROOF, challenge)),
+    STEP_MS,
+  );
+
+  const nonce = entropy(wire.BODY_BYTES);
+  const proof = await ask(wire.HOST_CHALLENGE, nonce, wire.BOARD_PROOF);
+  // A nonce gets one guess, so the time that this takes gives nothing away.
+  if (bytesToHex(proof) !== bytesToHex(macOf(key, wire.BOARD_PROOF, challenge, nonce, body)))
+    throw new LinkError('impostor');
+  return {
+    channel,
+    service,
+    seq,
+    hello: { ...welcome, version, identity },
+    password: passwordOf(key, challenge),
+  };
+}
