@@ -17,28 +17,29 @@ export function gatherR2(
 ): [nx: number, ny: number, den: number] {
   // If one tower is strictly the tallest, go there.
   let target = indexOfGreatest(counts);
-  if (!isTied(counts, target)) return [xs[target], ys[target], 1];
+  if (isTied(counts, target)) {
+    // Otherwise the towers on the smallest enclosing circle choose the target.
+    const sec = smallestEnclosingCircle(xs, ys);
+    const rim = sec.rim;
+    target = CENTRE;
+    if (rim.length == 3) target = triangleTarget(xs, ys, rim, cell2);
 
-  // Otherwise the towers on the smallest enclosing circle choose the target.
-  const sec = smallestEnclosingCircle(xs, ys);
-  const rim = sec.rim;
-  target = CENTRE;
-  if (rim.length == 3) target = triangleTarget(xs, ys, rim, cell2);
+    // A stray is a tower that is neither on the circle nor at the target.
+    let strays = xs.length - rim.length;
+    if (strays && target == CENTRE) {
+      target = centreTarget(xs, ys, sec, cell2);
+      if (target != CENTRE) strays--;
+    }
 
-  // A stray is a tower that is neither on the circle nor at the target.
-  let strays = xs.length - rim.length;
-  if (strays && target == CENTRE) {
-    target = centreTarget(xs, ys, sec, cell2);
-    if (target != CENTRE) strays--;
+    // With strays the spectrum is dirty, and robots on the circle stay.
+    if (strays && sec.hasRobot) return [0, 0, 1];
+    if (target == CENTRE) {
+      // Lowest terms keep the towers' order out of the answer. Adding 0 turns -0 into 0.
+      const common = gcd(sec.ny, gcd(sec.nx, sec.den));
+      return [sec.nx / common + 0, sec.ny / common + 0, sec.den / common];
+    }
   }
-
-  // With strays the spectrum is dirty, and robots on the circle stay.
-  if (strays && rim.some((tower) => !xs[tower] && !ys[tower])) return [0, 0, 1];
-  if (target != CENTRE) return [xs[target], ys[target], 1];
-
-  // Lowest terms keep the towers' order out of the answer. Adding 0 turns -0 into 0.
-  const common = gcd(sec.ny, gcd(sec.nx, sec.den));
-  return [sec.nx / common + 0, sec.ny / common + 0, sec.den / common];
+  return [xs[target], ys[target], 1];
 }
 
 export default gatherR2;

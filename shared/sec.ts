@@ -8,13 +8,9 @@ export interface Sec {
   den: number;
   /** The towers on it. */
   rim: number[];
+  /** Whether the robot, at (0,0), is on it. */
+  hasRobot: boolean;
 }
-
-/**
- * From one tower of a lap to the next. Views come sorted, and in that order the circle would grow in many small
- * steps. A prime reaches every tower, and this one scatters any number of them up to 64.
- */
-const STRIDE = 653;
 
 // The circle in hand has a chord from (px, py) to (px + dx, py + dy). From the circle, the chord spans an angle
 // whose cotangent is dot / cross. Every search sets these before it reads them. They are out here because a
@@ -35,11 +31,13 @@ function reach(x: number, y: number): number {
 
 /** Exact, for towers at most 32,767 apart. The circle grows to take in towers until a lap finds none outside. */
 export function smallestEnclosingCircle(xs: number[], ys: number[]): Sec {
+  // A board looks names up in this order, so those of the innermost loop come first.
+  let x, y, cx, cy, inside;
   const towers = xs.length;
   let tower = indexOfGreatest(xs);
   /** The two or three towers that the circle is the smallest around. */
   let held = [indexOfLeast(xs)];
-  let nx, ny, rim, side, x, y, i, q!: number;
+  let nx, ny, rim, side, i, q!: number;
 
   do {
     // The next circle is the smallest around those and the new tower. It passes through the new tower and
@@ -63,17 +61,17 @@ export function smallestEnclosingCircle(xs: number[], ys: number[]): Sec {
 
     // The centre lies among the towers, so no length reaches 2^15: a coordinate of an offset is off by at most
     // 2^-38, and a squared distance by less than 2^-18. Doubles decide unless it is within 1 of the circle's.
-    const cx = nx / cross / 2;
-    const cy = ny / cross / 2;
-    const inside = (x = px - cx) * x + (y = py - cy) * y - 1;
+    cx = nx / cross / 2;
+    cy = ny / cross / 2;
+    inside = (x = px - cx) * x + (y = py - cy) * y - 1;
 
     // One lap, which ends where it began. Most of the time goes into the innermost loop.
     rim = [];
     do {
-      while ((x = xs[(tower = (tower + STRIDE) % towers)] - cx) * x + (y = ys[tower] - cy) * y < inside);
+      while ((x = xs[(tower = ++tower % towers)] - cx) * x + (y = ys[tower] - cy) * y < inside);
       side = x * x + y * y > inside + 2 ? 1 : held.indexOf(tower) < 0 ? reach(xs[tower], ys[tower]) : 0;
       if (!side) rim.push(tower);
     } while (side <= 0 && tower != held[0]);
   } while (side > 0);
-  return { nx, ny, den: 2 * cross, rim };
+  return { nx, ny, den: 2 * cross, rim, hasRobot: !reach(0, 0) };
 }

@@ -28,15 +28,16 @@ export function triangleTarget(xs: number[], ys: number[], triangle: number[], c
 export function centreTarget(xs: number[], ys: number[], { nx, ny, den }: Sec, cell2: number): number {
   let target = CENTRE;
   let found = 0;
-  for (let tower = xs.length, u; tower--;) {
-    // (u, v) is den times the tower's offset from the centre.
-    if ((u = den * xs[tower] - nx) * u <= cell2 * den * den) {
-      const v = den * ys[tower] - ny;
-      // Doubles miss this by about 2^11 * cell2, which suits exactSign up to cell2 = 2^11. Beyond that they are
-      // right anyway: for a diameter nothing is rounded, and for a triangle it is a nonzero multiple of cell2³.
-      const excess = exactSign(u, u, v, v, (3 * cell2 * den) / 2, den / 2);
-      if (excess <= 0) target = found++ ? CENTRE : tower;
-    }
+  let u;
+  for (let tower = xs.length; tower--;) {
+    // (u, v) is den times a tower's offset from the centre. For most towers u alone is far too large.
+    while ((u = den * xs[tower] - nx) * u > cell2 * den * den && tower) tower--;
+    const v = den * ys[tower] - ny;
+    // Near zero, doubles miss this by about 2^11 * cell2, which suits exactSign up to cell2 = 2^11. Beyond that they
+    // are right anyway: for a diameter nothing is rounded, and for a triangle it is a nonzero multiple of cell2³.
+    const h = den / 2;
+    const excess = exactSign(u, u, v, v, 3 * cell2 * h, h);
+    if (excess <= 0) target = found++ ? CENTRE : tower;
   }
   return target;
 }

@@ -1,6 +1,8 @@
 import { minify } from 'terser';
 import { withCallsDissolved } from './calls.js';
 import { withoutCopies } from './copies.js';
+import { withVariablesReused } from './reuse.js';
+import { parseScript } from './script.js';
 
 export interface MinifyOptions {
   /** Property names to shorten. Each must be the code's own, and unseen outside it. */
@@ -10,7 +12,10 @@ export interface MinifyOptions {
    * is inlined, and the rest become globals with short names, which need no closure.
    */
   readonly lean?: boolean;
-  /** Puts the body of a function that is called from one place in that place, to save bytes, time and stack. */
+  /**
+   * Puts the body of a function that is called from one place in that place, to save bytes, time and stack. Only
+   * for sources that declare with let and const.
+   */
   readonly flat?: boolean;
 }
 
@@ -19,23 +24,19 @@ export async function minified(code: string, options: MinifyOptions = {}): Promi
   const { privateProperties, lean = false, flat } = options;
   // E is Espruino's own, and a loader or the REPL needs it even if this script does not.
   const mangle = { toplevel: lean, reserved: lean ? ['E'] : [] };
+  // A board reads a function's text each time that it meets it, so one inlined into another is slower.
+  const compress = { passes: 3, reduce_funcs: lean, inline: lean ? 3 : 1, negate_iife: false } as const;
+  const compressed = async (text: string) => (await minify(text, { toplevel: lean, compress, mangle: false })).code!;
+
   if (flat) {
     // The minifier weighs a name against its value by their lengths, so it must see the short names.
-    code = (await minify(withoutCopies(withCallsDissolved(code)), { compress: false, mangle })).code!;
+    const short = await minify(withoutCopies(withCallsDissolved(code)), { compress: false, mangle });
+    code = withVariablesReused(parseScript(await compressed(short.code!)));
   }
-  const small = await minify(code, {
-    toplevel: lean,
-    // A board reads a function's text each time that it meets it, so one inlined into another is slower.
-    compress: { passes: 3, reduce_funcs: lean, inline: lean ? 3 : 1, negate_iife: false },
-    mangle: false,
-  });
   // Functions go to the top only now: above the constants that they use, those would not be inlined.
-  const ordered = await minify(small.code!, {
+  const ordered = await minify(await compressed(code), {
     compress: { defaults: false, hoist_funs: true },
-    mangle: {
-      ...mangle,
-      properties: privateProperties ? { regex: privateProperties, builtins: true } : false,
-    },
+    mangle: { ...mangle, properties: privateProperties ? { regex: privateProperties, builtins: true } : false },
     format: { ascii_only: true, wrap_func_args: false },
   });
   return ordered.code!;

@@ -50,8 +50,10 @@ export const isFunction = (node: AnyNode): boolean =>
 export const isStore = (node: AnyNode): boolean =>
   node.type === 'AssignmentExpression' || node.type === 'UpdateExpression';
 
+export const isLoop = (node: AnyNode): boolean => /^(For|While|DoWhile)/.test(node.type);
+
 export const isInLoop = (script: Script, inner: AnyNode): boolean =>
-  script.nodes.some((node) => /^(For|While|DoWhile)/.test(node.type) && contains(node, inner));
+  script.nodes.some((node) => isLoop(node) && contains(node, inner));
 
 export const contains = (outer: AnyNode, inner: AnyNode): boolean =>
   outer.start <= inner.start && inner.end <= outer.end;
