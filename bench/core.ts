@@ -1,16 +1,11 @@
 // Counts the instructions that the real interpreter spends on a whole decision, and on two peers' circle alone.
 import { readFileSync } from 'node:fs';
-import { fileURLToPath } from 'node:url';
-import { rollup } from 'rollup';
-import ts from 'typescript';
-import { minified } from '../host/boards/compile/minify.js';
-import { spellOutOrder } from '../host/boards/compile/ordering.js';
-import { parseScript } from '../host/boards/compile/script.js';
 import { seededRandom } from '../host/model/random.js';
 import { packagePath } from '../host/system/paths.js';
 import { findEspruino, findOnPath } from '../host/system/programs.js';
 import { interpret } from '../test/support/interpreter.js';
 import { cocircularView, uniformView } from '../test/support/views.js';
+import { peerSource } from './peers/source.js';
 
 const WORKLOADS = [
   { name: 'random', make: uniformView, towers: 8, views: 60, goal: 0.7 },
@@ -21,25 +16,6 @@ const WORKLOADS = [
   { name: 'cocircular', make: cocircularView, towers: 32, views: 2, withoutWelzl: true },
   { name: 'cocircular', make: cocircularView, towers: 64, views: 2, withoutWelzl: true },
 ];
-
-/** d3's one file also sets up prototypes for its other exports, which would keep those in the bundle. */
-const onlyDeclarations = {
-  name: 'only-declarations',
-  transform(code, id) {
-    if (!id.includes('d3-hierarchy')) return null;
-    const kept = this.parse(code).body.filter(({ type }) => type !== 'ExpressionStatement');
-    return kept.map(({ start, end }) => code.slice(start, end)).join('\n');
-  },
-};
-
-/** ES5 from the core's own tools, without its checks: the peers use recursion and Array.from. */
-async function peerSource(name) {
-  const input = fileURLToPath(new URL(`peers/${name}.js`, import.meta.url));
-  const build = await rollup({ input, treeshake: 'smallest', plugins: [onlyDeclarations] });
-  const { output } = await build.generate({ format: 'iife', name: 'solve', strict: false });
-  const es5 = ts.transpile(output[0].code, { target: ts.ScriptTarget.ES5 });
-  return spellOutOrder(parseScript(await minified(es5)));
-}
 
 // Each gets its input ready made, in the form that it takes.
 const asArrays = ({ xs, ys, counts, cell2 }) => `[${xs}],[${ys}],[${counts}],${cell2}`;
