@@ -17,6 +17,8 @@ import { awaitParts, joinParts, missingParts } from './parts.js';
 import { send } from './radio.js';
 
 const MAX_FAULT_CHARS = 8 * FAULT_PIECE_CHARS;
+/** After it has run out of stack or memory a board cannot be trusted. This is time for the fault to get out. */
+const REBOOT_MS = 500;
 
 /** Of the last request that ran. It starts at random, so that noise and an earlier boot's packets miss it. */
 export let lastSeq = E.hwRand() & SEQ_MASK;
@@ -41,10 +43,20 @@ function respond(): void {
   else if (hasStarted) sendFault();
 }
 
+/** Out of stack, the board may hear no repeat: the stack has run into the variables that lie below it. */
+function reportIfBrokenOff(): void {
+  if (!reply && !fault) respond();
+}
+
+process.on('uncaughtException', reportIfBrokenOff);
+
 /** One piece to each repeat of the request: notifications sent in a burst get dropped. */
 function sendFault(): void {
   // With no stack or memory left the interpreter drops what it is running, and no catch sees it.
-  if (!fault) fail(E.getErrorFlags().indexOf('MEMORY') < 0 ? OUT_OF_STACK : OUT_OF_MEMORY);
+  if (!fault) {
+    fail(E.getErrorFlags().indexOf('MEMORY') < 0 ? OUT_OF_STACK : OUT_OF_MEMORY);
+    setTimeout(E.reboot, REBOOT_MS);
+  }
   const pieces = Math.ceil(fault.length / FAULT_PIECE_CHARS);
   const index = repeats++ % pieces;
   const text = fault.substr(index * FAULT_PIECE_CHARS, FAULT_PIECE_CHARS);

@@ -1,6 +1,14 @@
-import { decodeAnswer, decodeCell, encodeCell, encodeView } from '../../shared/wire/messages.js';
+import {
+  decodeAnswer,
+  decodeCell,
+  encodeCell,
+  encodeView,
+  OUT_OF_MEMORY,
+  OUT_OF_STACK,
+} from '../../shared/wire/messages.js';
 import { LOOK, MOVE, REPORT } from '../../shared/wire/protocol.js';
 import { GatherbotError } from '../system/errors.js';
+import { counted } from '../system/words.js';
 import { failedWith, LinkError } from '../radio/link/error.js';
 import type { RobotLink } from '../radio/link/link.js';
 import type { RobotStatus } from '../model/fleet.js';
@@ -10,6 +18,15 @@ import type { Answer, Point, View } from '../model/types.js';
 const MAX_TRIES = 8;
 /** A board keeps its cell in 32 bits. */
 const MAX_CELL = 2 ** 31 - 1;
+
+/** For a robogram that is right, but too much for a board. */
+const SHORTAGE_CURES = new Map([
+  [
+    OUT_OF_STACK,
+    "The robogram's calls nest too deep for its board. Use loops in place of callbacks, and fewer functions that call functions.",
+  ],
+  [OUT_OF_MEMORY, 'Make the robogram keep fewer arrays and objects.'],
+]);
 
 /** One board as a robot of the model. Its calls reject with a LinkError when the board cannot be reached. */
 export class RemoteRobot {
@@ -50,6 +67,11 @@ export class RemoteRobot {
     } catch (error) {
       this.light = 'off';
       if (!failedWith(error, 'fault')) throw error;
+      const cure = SHORTAGE_CURES.get(error.message);
+      if (cure) {
+        const towers = counted(view.xs.length, 'tower');
+        throw new GatherbotError(`Robot ${this.name} ran ${error.message} on a view of ${towers}. ${cure}`);
+      }
       throw new GatherbotError(
         `The robogram failed on robot ${this.name}: ${error.message}\n` +
           'It must return [nx, ny, den]: whole numbers, nx and ny within ±2^47, den from 1 to 2^32 - 1.',

@@ -26,7 +26,8 @@ export async function minified(code: string, options: MinifyOptions = {}): Promi
   const mangle = { toplevel: lean, reserved: lean ? ['E'] : [] };
   // A board reads a function's text each time that it meets it, so one inlined into another is slower.
   const compress = { passes: 3, reduce_funcs: lean, inline: lean ? 3 : 1, negate_iife: false } as const;
-  const compressed = async (text: string) => (await minify(text, { toplevel: lean, compress, mangle: false })).code!;
+  const compressed = async (text: string) =>
+    (await minify(text, { toplevel: lean, compress, mangle: false })).code!;
 
   if (flat) {
     // The minifier weighs a name against its value by their lengths, so it must see the short names.
@@ -36,7 +37,10 @@ export async function minified(code: string, options: MinifyOptions = {}): Promi
   // Functions go to the top only now: above the constants that they use, those would not be inlined.
   const ordered = await minify(await compressed(code), {
     compress: { defaults: false, hoist_funs: true },
-    mangle: { ...mangle, properties: privateProperties ? { regex: privateProperties, builtins: true } : false },
+    mangle: {
+      ...mangle,
+      properties: privateProperties ? { regex: privateProperties, builtins: true } : false,
+    },
     format: { ascii_only: true, wrap_func_args: false },
   });
   return ordered.code!;

@@ -1,9 +1,7 @@
 import type { AnyNode, CallExpression, NewExpression } from 'acorn';
+import { CALLS_BACK, isCall } from './flow.js';
 import type { Problem } from './problem.js';
-import { isFunction, propertyName, type Script } from './script.js';
-
-/** Methods that call their argument before they return. A timer or an event calls it on a fresh stack. */
-const CALLS_BACK = /^(every|filter|find|findIndex|forEach|map|reduce|some|sort)$/;
+import { functionAround, isFunction, propertyName, type Script } from './script.js';
 
 interface Call {
   readonly site: AnyNode;
@@ -37,9 +35,8 @@ function callGraph(script: Script): Map<AnyNode, Call[]> {
   const functions = script.nodes.filter(isFunction).map((fn) => ({ fn, names: namesOf(script, fn) }));
   const graph = new Map<AnyNode, Call[]>(functions.map(({ fn }) => [fn, []]));
   for (const site of script.nodes) {
-    if (site.type !== 'CallExpression' && site.type !== 'NewExpression') continue;
-    let caller = script.parentOf(site);
-    while (caller && !isFunction(caller)) caller = script.parentOf(caller);
+    if (!isCall(site)) continue;
+    const caller = functionAround(script, site);
     if (!caller) continue;
     for (const value of runBy(site)) {
       if (value.type === 'MemberExpression' && value.object.type !== 'ThisExpression') continue;

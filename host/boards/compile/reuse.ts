@@ -17,7 +17,8 @@ interface Life {
 function livesIn(script: Script, scope: Scope.Scope): Life[] {
   const loops = script.nodes.filter((node) => isLoop(node) && contains(asNode(scope.block), node));
   return scope.variables.flatMap(({ name, defs, identifiers, references }) => {
-    if (defs.length !== 1 || defs[0].type !== 'Variable' || references.some(({ from }) => from !== scope)) return [];
+    if (defs.length !== 1 || defs[0].type !== 'Variable' || references.some(({ from }) => from !== scope))
+      return [];
     const mentions = [...new Set([...identifiers, ...references.map((use) => use.identifier)])].map(asNode);
     const spans = [...mentions, ...loops.filter((loop) => mentions.some((node) => contains(loop, node)))];
     const start = Math.min(...spans.map((span) => span.start));
@@ -56,5 +57,8 @@ function reuseIn(script: Script, scope: Scope.Scope): Edit[] {
  */
 export function withVariablesReused(script: Script): string {
   const functions = script.scopes.filter(({ block }) => isFunction(asNode(block)));
-  return edited(script.code, functions.flatMap((scope) => reuseIn(script, scope)));
+  return edited(
+    script.code,
+    functions.flatMap((scope) => reuseIn(script, scope)),
+  );
 }

@@ -47,6 +47,12 @@ export const asNode = (node: object): AnyNode => node as AnyNode;
 export const isFunction = (node: AnyNode): boolean =>
   node.type === 'FunctionDeclaration' || node.type === 'FunctionExpression';
 
+export function functionAround(script: Script, node: AnyNode): AnyNode | undefined {
+  let holder = script.parentOf(node);
+  while (holder && !isFunction(holder)) holder = script.parentOf(holder);
+  return holder;
+}
+
 export const isStore = (node: AnyNode): boolean =>
   node.type === 'AssignmentExpression' || node.type === 'UpdateExpression';
 

@@ -9,6 +9,8 @@ import {
   type RobotConfig,
   robotNamed,
 } from '../../files/config/config.js';
+import { firmwareBundle } from '../../boards/bundle.js';
+import { BOARD_KINDS } from '../../files/config/boards.js';
 import { ensureKey, keyPath } from '../../files/config/key.js';
 import { InputError } from '../../system/errors.js';
 import type { Radio } from '../../radio/radio.js';
@@ -83,11 +85,22 @@ function conclude(results: readonly FlashResult[], { json, config, robogram }: F
   console.log(`${ready} of ${results.length} ready.${ready === results.length ? ` Next: ${run}` : ''}`);
 }
 
+/** With no config, any board may be meant. The compiler is heavy, so it loads only for a robogram. */
+async function warnOfDepth(robogramCode: string, robots?: readonly RobotConfig[]): Promise<void> {
+  const { stackWarning } = await import('../../boards/compile/stack.js');
+  for (const board of BOARD_KINDS) {
+    const isUsed = !robots?.length || robots.some((robot) => robot.board === board);
+    const warning = isUsed && stackWarning(firmwareBundle('none', robogramCode), board);
+    if (warning) tell(warning);
+  }
+}
+
 export async function flashCommand(names: readonly string[], flags: FlashFlags): Promise<void> {
   const config = findConfig(flags.config);
   config?.notes.forEach(tell);
   const robots = config && chosen(config, names);
   const robogramCode = (await robogramFrom(flags.robogram))?.source;
+  if (robogramCode !== undefined) await warnOfDepth(robogramCode, robots);
   if (flags.dryRun) {
     const listed = robots ?? (names.length > 0 ? loadConfig().robots : []);
     if (listed.length > 0) return showRobotSizes(listed, robogramCode, flags.json);

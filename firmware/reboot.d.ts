@@ -1,0 +1,3 @@
+declare namespace E {
+  function reboot(): void;
+}

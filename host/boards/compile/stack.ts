@@ -1,0 +1,112 @@
+// Espruino parses as it runs, so its stack grows with the nesting of the text as well as with calls. The bytes
+// here were measured on the emulated chip, by reading the stack pointer inside each construct.
+import type { AnyNode } from 'acorn';
+import { type BoardKind, BOARDS } from '../../files/config/boards.js';
+import { type Call, CALLS_BACK, functionFlow, isCall } from './flow.js';
+import { isFunction, parseScript, propertyName } from './script.js';
+
+const STACK_BYTES: Record<BoardKind, number> = { puckjs: 12_320, mdbt42q: 7712 };
+/** For the radio's interrupts, which share the stack. */
+const RESERVE_BYTES = 2500;
+/** The firmware's calls on the way to the robogram, and the interpreter's own below the deepest operand. */
+const FIRMWARE_BYTES = 1950;
+
+/** For whatever is inside. */
+const NESTING_BYTES: Partial<Record<AnyNode['type'], number>> = {
+  BlockStatement: 40,
+  IfStatement: 32,
+  ForStatement: 176,
+  ForInStatement: 176,
+  WhileStatement: 104,
+  DoWhileStatement: 104,
+  TryStatement: 32,
+  SwitchStatement: 48,
+  VariableDeclaration: 16,
+  ReturnStatement: 16,
+  AssignmentExpression: 24,
+  ConditionalExpression: 24,
+  UnaryExpression: 24,
+  ArrayExpression: 112,
+  ObjectExpression: 176,
+};
+const PARENTHESES_BYTES = 104;
+/** For the right side of an operator, and for an index. */
+const OPERAND_BYTES = 120;
+/** From a call to its arguments, or to the body. */
+const CALL_BYTES = 280;
+const NATIVE_CALL_BYTES = 344;
+/** More, from a built-in to the function that it calls. */
+const CALLBACK_BYTES = 536;
+/** `apply` puts a list, which may be of 64 towers, on the stack. */
+const APPLY_BYTES = 256;
+
+/** The most stack that a board uses to answer a view. `source` is a firmware, with its robogram. */
+export function estimatedStackBytes(source: string): number {
+  const script = parseScript(`${source};gatherR2()`);
+  const flow = functionFlow(script);
+  const children = new Map<AnyNode | undefined, AnyNode[]>();
+  for (const node of script.nodes) {
+    const parent = script.parentOf(node);
+    children.set(parent, [...(children.get(parent) ?? []), node]);
+  }
+  const depths = new Map<AnyNode, number>();
+
+  function bodyBytes(fn: AnyNode): number {
+    if (!depths.has(fn)) {
+      // The compiler refuses recursion, so a call that seems to lead back here does not.
+      depths.set(fn, 0);
+      depths.set(fn, depthOf((fn as { body: AnyNode }).body));
+    }
+    return depths.get(fn)!;
+  }
+
+  function callBytes({ callee, arguments: args }: Call): number {
+    const method = (callee.type === 'MemberExpression' && propertyName(callee)) || '';
+    const through = (bytes: number, value: AnyNode) => flow(value).map((fn) => bytes + bodyBytes(fn));
+    const isOwn = flow(callee).length > 0;
+    const callBytes = isOwn ? CALL_BYTES : NATIVE_CALL_BYTES;
+    const isIndirect = callee.type === 'MemberExpression' && /^(call|apply)$/.test(method);
+    const indirectBytes = isIndirect ? CALLBACK_BYTES + (method === 'apply' ? APPLY_BYTES : 0) : 0;
+    const callbacks = isIndirect || CALLS_BACK.test(method) ? args : [];
+    return Math.max(
+      callBytes + Math.max(indirectBytes, ...args.map(depthOf)),
+      ...through(CALL_BYTES + indirectBytes, isIndirect ? callee.object : callee),
+      ...callbacks.flatMap((callback) => through(CALL_BYTES + indirectBytes + CALLBACK_BYTES, callback)),
+    );
+  }
+
+  /** Not the parentheses of a call or a statement. */
+  function isInParentheses(node: AnyNode): boolean {
+    const parent = script.parentOf(node)!;
+    const isOperand = parent.type.endsWith('Expression') && !isCall(parent);
+    return isOperand && script.code[node.start - 1] === '(' && script.code[node.end] === ')';
+  }
+
+  function depthOf(node: AnyNode): number {
+    if (isFunction(node)) return 0;
+    const isOperator = node.type === 'BinaryExpression' || node.type === 'LogicalExpression';
+    const operand = isOperator ? node.right : node.type === 'MemberExpression' && node.property;
+    const inner = isCall(node)
+      ? [depthOf(node.callee), callBytes(node)]
+      : (children.get(node) ?? []).map((child) => depthOf(child) + (child === operand ? OPERAND_BYTES : 0));
+    return (
+      (NESTING_BYTES[node.type] ?? 0) +
+      (isInParentheses(node) ? PARENTHESES_BYTES : 0) +
+      Math.max(0, ...inner)
+    );
+  }
+
+  return FIRMWARE_BYTES + callBytes(script.nodes.findLast(isCall)!);
+}
+
+/** What to tell a user who flashes this robogram, if its calls nest too deep for the board. */
+export function stackWarning(source: string, board: BoardKind): string | undefined {
+  const neededBytes = estimatedStackBytes(source);
+  const stackBytes = STACK_BYTES[board];
+  if (neededBytes <= stackBytes - RESERVE_BYTES) return undefined;
+  return (
+    `The robogram's calls nest too deep for ${BOARDS[board].title}: they may take about ${neededBytes} bytes of ` +
+    `stack, and it has ${stackBytes}, of which ${RESERVE_BYTES} should stay free for the radio. Use loops in ` +
+    'place of callbacks such as map and forEach, and fewer functions that call functions.'
+  );
+}
