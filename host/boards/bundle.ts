@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { InputError } from '../system/errors.js';
 import { packagePath } from '../system/paths.js';
+import { ADAPTER } from './robogram/adapter.js';
 
 export const DRIVE_KINDS = ['none', 'stepper', 'servo', 'dc'] as const;
 export type DriveKind = (typeof DRIVE_KINDS)[number];
@@ -18,14 +19,10 @@ export function joinFirmware(robogramCode: string, runtimeCode: string): string 
   );
 }
 
-/** The runtime passes typed arrays, which the core takes to save memory. Any other robogram is promised plain ones. */
-const WITH_PLAIN_ARRAYS =
-  'gatherR2=function(f,s){return function(x,y,n,c){return f(s.call(x),s.call(y),s.call(n),c)}}(gatherR2,[].slice);';
-
 const readBuilt = (name: string) => readFileSync(packagePath('dist/firmware', name), 'latin1');
 
 /** The bytes that a board boots: the shipped ones, or those with a compiled robogram in place of the core. */
 export function firmwareBundle(drive: DriveKind, robogramCode?: string): string {
   if (robogramCode === undefined) return readBuilt(`${drive}.js`);
-  return joinFirmware(robogramCode, WITH_PLAIN_ARRAYS + readBuilt(`runtime-${drive}.js`));
+  return joinFirmware(robogramCode, ADAPTER + readBuilt(`runtime-${drive}.js`));
 }

@@ -1,24 +1,28 @@
+import { z } from 'zod';
 import { gatherR2 } from '../../shared/gatherR2.js';
 import { InputError } from '../system/errors.js';
+import { kept } from '../boards/robogram/keeper.js';
 import { directFleet } from '../simulator/direct.js';
 import { MOST_ROBOTS } from '../files/layout/start.js';
 import type { Demon } from '../model/demon.js';
-import { randomDemon } from '../model/demons/simple.js';
-import type { Departures, RoundEvent, RunEvent } from '../model/events.js';
+import { DEMON_NAMES, namedDemon, type DemonName } from '../model/demons/named.js';
+import type { Departures, EndEvent, RoundEvent, RunEvent } from '../model/events.js';
 import { Execution } from '../model/execution.js';
 import type { Monitor } from '../model/monitors.js';
 import { referenceGatherR2 } from '../model/reference.js';
-import type { Configuration, Outcome, Point, Robogram, SpaceName, Violation } from '../model/types.js';
+import type { Configuration, Outcome, OwnRobogram, Point, SpaceName, Violation } from '../model/types.js';
 import { createTrace } from '../files/trace/write.js';
+import { aFunction, checkOptions, FLAG, SEED, whole, type Rules } from './arguments.js';
+import { ROBOGRAM } from './library.js';
 
 export interface ExecuteOptions extends Omit<Departures, 'robogram'> {
   /** The start, in cells. */
   readonly robots: Configuration;
   /** gatherR2 by default. */
-  readonly robogram?: Robogram;
+  readonly robogram?: OwnRobogram;
   /** `random` by default. */
-  readonly demon?: Demon;
-  /** Draws the frames, the faults and the default demon's choices. 1 by default. */
+  readonly demon?: Demon | DemonName;
+  /** Draws the frames, the faults, `Math.random` in the robogram and a named demon's choices. 1 by default. */
   readonly seed?: number;
   /** `grid`, the default, is exact over whole cells. `plane` takes any reals, in doubles. */
   readonly space?: SpaceName;
@@ -30,7 +34,7 @@ export interface ExecuteOptions extends Omit<Departures, 'robogram'> {
   readonly trace?: string;
 }
 
-export interface ExecuteResult {
+export interface ExecuteResult extends Pick<EndEvent, 'reason' | 'spread'> {
   readonly outcome: Outcome;
   /** Where the robots gathered, if they did. */
   readonly point?: Point;
@@ -38,15 +42,47 @@ export interface ExecuteResult {
   readonly violations: readonly Violation[];
 }
 
+const distance = z.number().positive();
+
+const OPTIONS: Record<keyof ExecuteOptions, Rules[string]> = {
+  robots: [z.array(z.unknown()), 'a list of points, each [x, y]'],
+  robogram: ROBOGRAM,
+  demon: [
+    z.union([z.enum(DEMON_NAMES), z.object({ activate: aFunction, fairnessRounds: aFunction.optional() })]),
+    `one of ${DEMON_NAMES.join(', ')}, or { name, activate(scene) } and perhaps a function fairnessRounds`,
+  ],
+  seed: SEED,
+  space: [z.enum(['grid', 'plane']), 'grid or plane'],
+  monitors: [z.array(z.object({ check: aFunction })), 'a list of { name, check(round) }'],
+  maxRounds: [z.union([z.number().nonnegative(), z.literal(Infinity)]), 'a number from 0'],
+  trace: [z.string().min(1), 'the path of a new file'],
+  byzantine: [z.array(z.number()), 'a list of robots, such as [0, 3]'],
+  crashes: [z.array(z.tuple([z.number(), whole(0)])), 'a list of [robot, round], such as [[0, 1]]'],
+  minMoveCells: [distance, 'a number above 0'],
+  async: FLAG,
+  weakMultiplicity: FLAG,
+  visibilityCells: [distance, 'a finite number above 0'],
+};
+
 /** Runs a robogram against a demon in this process, through the same round loop that drives boards. */
 export async function execute(options: ExecuteOptions): Promise<ExecuteResult> {
-  const { robots, seed = 1, space = 'grid', demon = randomDemon(seed), monitors, maxRounds } = options;
+  checkOptions('execute', options, OPTIONS);
+  const { robots, seed = 1, space = 'grid', demon = 'random', monitors, maxRounds } = options;
   checkRobots(robots, space);
   const builtIn = space === 'grid' ? gatherR2 : referenceGatherR2;
   const own = options.robogram === gatherR2 ? undefined : options.robogram;
-  const { byzantine, crashes, minMoveCells, async, weakMultiplicity } = options;
+  const { byzantine, crashes, minMoveCells, async, weakMultiplicity, visibilityCells } = options;
   const robogramName = own && (own.name || 'anonymous');
-  const departures = { byzantine, crashes, minMoveCells, async, weakMultiplicity, robogram: robogramName };
+  const departures = {
+    byzantine,
+    crashes,
+    minMoveCells,
+    async,
+    weakMultiplicity,
+    visibilityCells,
+    robogram: robogramName,
+  };
+  const robogram = own && kept(own);
 
   const trace = options.trace === undefined ? undefined : createTrace(options.trace);
   const rounds: RoundEvent[] = [];
@@ -54,20 +90,21 @@ export async function execute(options: ExecuteOptions): Promise<ExecuteResult> {
     trace?.write(event);
     if (event.type === 'round') rounds.push(event);
   };
-  const fleet = directFleet({ robots, space, robogram: own ?? builtIn });
+  const fleet = directFleet({ robots, space, robogram: robogram ?? builtIn });
   const execution = new Execution({
     fleet,
-    demon,
+    demon: typeof demon === 'string' ? namedDemon(demon, { seed }) : demon,
     seed,
     departures,
-    robogram: own,
+    robogram,
     monitors,
     maxRounds,
     onEvent,
   });
   try {
-    const { outcome, point } = await execution.run();
-    return { outcome, point, rounds, violations: rounds.flatMap((round) => round.violations ?? []) };
+    const { outcome, point, reason, spread } = await execution.run();
+    const violations = rounds.flatMap((round) => round.violations ?? []);
+    return { outcome, point, rounds, violations, ...(spread === undefined ? {} : { reason, spread }) };
   } finally {
     trace?.close();
   }

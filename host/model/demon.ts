@@ -1,5 +1,5 @@
 import type { Roster } from './roster.js';
-import type { Analysis, Frame, Point, SpaceName } from './types.js';
+import type { Analysis, Configuration, Frame, Point, SpaceName } from './types.js';
 
 /** All that a demon may know when it chooses. */
 export interface Scene extends Roster {
@@ -9,6 +9,11 @@ export interface Scene extends Roster {
   readonly analysis: Analysis;
   /** For each robot, the rounds since it was last activated. */
   readonly idleRounds: readonly number[];
+  /**
+   * Where the robots at `selves`, by default all, would go from any configuration, in the table's frame.
+   * Given when `analysis` does not say: for another robogram, or under limited visibility.
+   */
+  readonly destinations?: (configuration: Configuration, selves?: Configuration) => Point[];
 }
 
 /** A demon's whole move. What it leaves out is drawn from the run's seed. */

@@ -1,13 +1,13 @@
 import { InputError } from '../system/errors.js';
 import type { Departures } from './events.js';
 import { randomInt, type Random } from './random.js';
-import type { Space } from './space.js';
+import { MAX_SPAN_CELLS, type Space } from './space.js';
 import { distance, distance2 } from './spectrum.js';
-import type { Configuration, Point } from './types.js';
+import type { Configuration, Point, SpaceName } from './types.js';
 
 /** Each way in which a run leaves the theorem's hypotheses, in words. Empty if it leaves none. */
 export function describeDepartures(departures: Departures = {}): string[] {
-  const { byzantine, crashes, minMoveCells, async, weakMultiplicity, robogram } = departures;
+  const { byzantine, crashes, minMoveCells, async, weakMultiplicity, visibilityCells, robogram } = departures;
   return [
     robogram !== undefined && `the robogram is ${robogram}, not gatherR2`,
     !!byzantine?.length && 'some robots are Byzantine',
@@ -15,6 +15,7 @@ export function describeDepartures(departures: Departures = {}): string[] {
     minMoveCells !== undefined && 'moves may be cut short',
     !!async && 'look and move are separate (ASYNC)',
     !!weakMultiplicity && 'robots cannot count a tower',
+    visibilityCells !== undefined && 'robots see only what is near',
   ].filter((phrase) => phrase !== false);
 }
 
@@ -28,8 +29,9 @@ export function isCorrect(departures: Departures, robot: number, round: number):
 }
 
 export function checkDepartures(
-  { byzantine = [], crashes = [], minMoveCells }: Departures,
+  { byzantine = [], crashes = [], minMoveCells, visibilityCells }: Departures,
   robots: number,
+  space: SpaceName,
 ): void {
   const faulty = new Set([...byzantine, ...crashes.map(([robot]) => robot)]);
   for (const robot of faulty) {
@@ -41,6 +43,14 @@ export function checkDepartures(
   if (faulty.size >= robots) throw new InputError('Every robot is faulty. Leave at least one to gather.');
   if (minMoveCells !== undefined && !(minMoveCells > 0)) {
     throw new InputError('The minimum move must be more than 0, or a robot might never move.');
+  }
+  if (visibilityCells !== undefined && !(visibilityCells > 0 && visibilityCells < Infinity)) {
+    throw new InputError('The visibility must be a finite distance above 0. Leave it out to see everyone.');
+  }
+  if (space === 'grid' && (visibilityCells ?? 0) > MAX_SPAN_CELLS) {
+    throw new InputError(
+      `A view reaches ${MAX_SPAN_CELLS} cells at most. Lower the visibility, or leave it out.`,
+    );
   }
 }
 

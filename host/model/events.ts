@@ -15,6 +15,8 @@ export interface Departures {
   readonly async?: boolean;
   /** Views tell one robot from several, and no more. */
   readonly weakMultiplicity?: boolean;
+  /** A robot is sent only the towers within this many cells. */
+  readonly visibilityCells?: number;
   /** The name of a robogram other than gatherR2. It is a label, and never loaded. */
   readonly robogram?: string;
 }
@@ -67,6 +69,10 @@ export interface EndEvent {
   readonly rounds?: number;
   readonly point?: Point;
   readonly message?: string;
+  /** Why a run that has not gathered was not played on: the robots only converge, or nobody would ever move. */
+  readonly reason?: 'converged' | 'stalled';
+  /** The widest distance between correct robots, in cells, when another robogram or a short sight left them apart. */
+  readonly spread?: number;
 }
 
 export type RunEvent = HeaderEvent | RoundEvent | Change | FleetEvent | EndEvent;

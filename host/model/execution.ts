@@ -1,15 +1,17 @@
-import { GatherbotError, messageOf } from '../system/errors.js';
-import type { Demon, Scene } from './demon.js';
+import { GatherbotError, InputError, messageOf } from '../system/errors.js';
+import type { Choice, Demon, Scene } from './demon.js';
 import { checkDepartures, describeDepartures, isCorrect } from './departures.js';
 import type { Departures, EndEvent, HeaderEvent, RoundEvent, RunEvent } from './events.js';
 import type { Census, Change, Fleet, FleetEvent } from './fleet.js';
+import { destinations, isRuled, mightMove } from './foresight.js';
 import { monitorsFor, type Monitor, type Round } from './monitors.js';
 import { seededRandom } from './random.js';
 import { configurationOf, EMPTY_ROSTER, rosterAfter, type Roster } from './roster.js';
 import { planRound, type Pending, type RoundPlan, type Rules } from './round.js';
 import { SPACES } from './space.js';
 import { samePoint, spectrumOf } from './spectrum.js';
-import type { Analysis, Outcome, Point, Robogram, Violation } from './types.js';
+import { closenessOf, extentOf, hasConverged } from './standstill.js';
+import type { Analysis, Configuration, Outcome, Point, Robogram, Violation } from './types.js';
 
 export interface ExecutionOptions {
   readonly fleet: Fleet;
@@ -51,6 +53,9 @@ export class Execution {
   private pending: Pending = new Map();
   /** The robots that have looked and stayed since a correct robot last moved. */
   private content = new Set<number>();
+  /** Set once playing on would show nothing more. `might move` spares asking again until someone has. */
+  private standstill?: EndEvent['reason'] | 'might move';
+  private firstExtent = 0;
   private halted?: { outcome: Outcome; message?: string };
   private readonly departures: Departures;
   private readonly isInHypotheses: boolean;
@@ -75,9 +80,11 @@ export class Execution {
       onOpening?.(event);
     });
     const { positions, changes } = await fleet.census();
-    checkDepartures(this.departures, positions.length);
+    checkDepartures(this.departures, positions.length, fleet.space);
     const [frameRandom, faultRandom] = [seededRandom(seed, 'frames'), seededRandom(seed, 'faults')];
-    this.rules = { fleet, departures: this.departures, robogram, start: positions, frameRandom, faultRandom };
+    const mind = { space: fleet.space, departures: this.departures, robogram };
+    this.rules = { ...mind, fleet, seed, start: positions, frameRandom, faultRandom };
+    this.firstExtent = extentOf(positions);
     this.idleRounds = positions.map(() => 0);
     this.emit(this.header());
     if (firstPoses) this.emit(firstPoses);
@@ -86,8 +93,11 @@ export class Execution {
   }
 
   get scene(): Scene {
-    const { roster, analysis, idleRounds } = this;
-    return { ...roster, round: this.rounds + 1, space: this.options.fleet.space, analysis, idleRounds };
+    const { roster, analysis, idleRounds, rules } = this;
+    const scene = { ...roster, round: this.rounds + 1, space: rules.space, analysis, idleRounds };
+    const isUnknown = rules.departures.robogram !== undefined && !rules.robogram;
+    if (isRuled(rules.departures) || isUnknown) return scene;
+    return { ...scene, destinations: (configuration, selves) => destinations(rules, configuration, selves) };
   }
 
   /** How the run would end now. Undefined while there are rounds to play. */
@@ -96,7 +106,7 @@ export class Execution {
     if (this.point) return 'gathered';
     if (this.isInHypotheses && this.analysis.bivalent) return 'bivalent';
     const maxRounds = this.options.maxRounds ?? (this.isInHypotheses ? Infinity : 1000);
-    return this.rounds >= maxRounds ? this.outcomeAtLimit : undefined;
+    return this.rounds >= maxRounds || this.reason ? this.outcomeAtLimit : undefined;
   }
 
   /** Plays one round. Undefined if the demon ended the run, or it was stopped on the way. */
@@ -107,7 +117,7 @@ export class Execution {
     if (!activation)
       this.halted ??= { outcome: this.outcomeAtLimit, message: 'The demon has no more rounds.' };
     if (!activation || this.halted) return undefined;
-    const choice = 'activated' in activation ? activation : { activated: activation };
+    const choice = choiceOf(activation, before.round);
 
     const plan = await planRound(this.rules, before, choice, this.pending);
     if (this.halted) return undefined;
@@ -124,6 +134,7 @@ export class Execution {
     const strays = straysOf(census, round);
     const event = this.record(plan, round, strays.length > 0 ? this.judge({ ...round, strays }) : verdict);
     this.absorb(census.changes);
+    this.lookAhead();
     return event;
   }
 
@@ -155,7 +166,16 @@ export class Execution {
   finish(outcome = this.outcome ?? 'stopped', message = this.halted?.message): EndEvent {
     if (this.end) return this.end;
     const point = outcome === 'gathered' ? this.point : undefined;
-    const end: EndEvent = { type: 'end', outcome, rounds: this.rounds, point, message };
+    const isApart = (outcome === 'unfinished' || outcome === 'bivalent') && !isRuled(this.departures);
+    const closeness = isApart ? this.closeness() : {};
+    const end: EndEvent = {
+      type: 'end',
+      outcome,
+      rounds: this.rounds,
+      point,
+      ...closeness,
+      message: message ?? closeness.message,
+    };
     try {
       this.emit(end);
     } finally {
@@ -171,12 +191,46 @@ export class Execution {
   /** Where the correct robots have gathered. With no theorem to say that they stay, each must show it. */
   private get point(): Point | undefined {
     if (this.isInHypotheses) return this.analysis.phase === 'Gathered' ? this.analysis.target : undefined;
-    const { positions, present } = this.roster;
-    const correct = present.filter((robot) => isCorrect(this.departures, robot, this.rounds + 1));
-    const point = positions[correct[0]];
-    const isSettled = (robot: number): boolean =>
-      samePoint(positions[robot], point) && this.content.has(robot) && !this.pending.has(robot);
-    return correct.every(isSettled) ? point : undefined;
+    const [point, ...others] = this.correctPositions;
+    return this.isSettled && others.every((at) => samePoint(at, point)) ? point : undefined;
+  }
+
+  private get correct(): number[] {
+    return this.roster.present.filter((robot) => isCorrect(this.departures, robot, this.rounds + 1));
+  }
+
+  private get correctPositions(): Configuration {
+    return this.correct.map((robot) => this.roster.positions[robot]);
+  }
+
+  private get isSettled(): boolean {
+    return this.correct.every((robot) => this.content.has(robot) && !this.pending.has(robot));
+  }
+
+  private get reason(): EndEvent['reason'] {
+    return this.standstill === 'might move' ? undefined : this.standstill;
+  }
+
+  /** Sees whether the robots only converge, or stand still for good. gatherR2 in full sight is played to the limit. */
+  private lookAhead(): void {
+    const { rules, correctPositions: positions } = this;
+    if (isRuled(this.departures) || this.standstill || positions.length === 0 || this.point) return;
+    if (rules.space === 'plane' && hasConverged(positions, this.firstExtent)) {
+      this.standstill = 'converged';
+    } else if (this.isSettled && !this.departures.byzantine?.length) {
+      this.standstill = mightMove(rules, configurationOf(this.roster), positions) ? 'might move' : 'stalled';
+    }
+  }
+
+  private closeness(): ReturnType<typeof closenessOf> {
+    const { space, cellMm } = this.options.fleet;
+    const { visibilityCells } = this.departures;
+    return closenessOf(this.correctPositions, { space, cellMm, visibilityCells }, this.reason);
+  }
+
+  private unsettle(): void {
+    this.content.clear();
+    this.standstill = undefined;
   }
 
   private async wasNudged(): Promise<boolean> {
@@ -244,7 +298,7 @@ export class Execution {
     this.idleRounds = this.idleRounds.map((idle) => idle + 1);
     for (const robot of plan.activated) this.idleRounds[robot] = 0;
     for (const { robot } of plan.decisions) this.content.add(robot);
-    if (plan.moves.some(({ robot }) => isCorrect(this.departures, robot, plan.round))) this.content.clear();
+    if (plan.moves.some(({ robot }) => isCorrect(this.departures, robot, plan.round))) this.unsettle();
     if (fatal) this.halted = { outcome: 'violation', message: describeViolation(fatal, this.roster.names) };
 
     const event: RoundEvent = {
@@ -271,7 +325,8 @@ export class Execution {
       this.emit(change);
     }
     this.pending = new Map([...this.pending].filter(([robot]) => changes.every((c) => c.robot !== robot)));
-    this.content.clear();
+    this.unsettle();
+    this.firstExtent = extentOf(configurationOf(this.roster));
     if (this.roster.present.length === 0) {
       throw new GatherbotError('No robot is left: every one was dropped. Check their power and the radio.');
     }
@@ -282,6 +337,14 @@ export class Execution {
 interface Verdict {
   readonly violations: Violation[];
   readonly fatal?: Violation;
+}
+
+function choiceOf(activation: readonly number[] | Choice, round: number): Choice {
+  const choice = (Array.isArray(activation) ? { activated: activation } : activation) as Choice;
+  if (Array.isArray(choice.activated)) return choice;
+  throw new InputError(
+    `In round ${round} the demon must return a list of robots, { activated }, or nothing.`,
+  );
 }
 
 function straysOf({ positions, changes }: Census, round: Round): Round['strays'] {

@@ -1,8 +1,10 @@
-import type { Answer, Configuration, Point, Pose, SpaceName, View } from './types.js';
+import type { KeptRobogram, Question } from './consult.js';
+import type { Answer, Configuration, Point, Pose, SpaceName } from './types.js';
 
-export interface Look {
+export interface Look extends Question {
   readonly robot: number;
-  readonly view: View;
+  /** The host's copy of the robogram that the robot runs, if that is a user's. */
+  readonly robogram?: KeptRobogram;
 }
 
 export interface Move {
@@ -34,6 +36,12 @@ export interface RobotStatus {
   readonly firmware?: string;
   readonly roundTripMs?: number;
   readonly light?: 'off' | 'looking' | 'moving' | 'staying';
+  /** Of an emulated board: the worst so far. */
+  readonly chip?: {
+    readonly leastFreeStackBytes: number;
+    readonly peakBlocks: number;
+    readonly slowestAnswerMs: number;
+  };
 }
 
 /** What a fleet reports as it works. Each becomes a line of the trace. */
@@ -81,6 +89,8 @@ export interface Fleet {
   look(looks: readonly Look[]): Promise<(Answer | null)[]>;
   /** Resolves when every robot has arrived, or has been disturbed or dropped. */
   move(moves: readonly Move[]): Promise<void>;
+  /** Drives the robots that are present to these cells, one each, choosing who goes where. Points just move. */
+  arrange?(cells: Configuration): Promise<void>;
   /** Halts every motor now. A call in progress settles soon after, and the run is over. */
   stop(): Promise<void>;
   /** Stops and lets go of everything. Safe to call twice, and after a failed `open`. */

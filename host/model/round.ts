@@ -1,24 +1,24 @@
 // The first half of a round: from the demon's choice to the moves. Nobody moves until all have answered.
-import { GatherbotError, InputError } from '../system/errors.js';
+import { InputError } from '../system/errors.js';
 import type { Choice, Scene } from './demon.js';
 import { hasCrashed, isCut, randomCut, randomRelocation } from './departures.js';
 import type { Departures } from './events.js';
 import type { Fleet, Move } from './fleet.js';
-import { IDENTITY } from './frame.js';
+import { answersFrom, isRuled, ruledFrom, type Mind } from './foresight.js';
+import { IDENTITY, pointOf } from './frame.js';
 import type { Round } from './monitors.js';
 import { moverTest } from './phases.js';
 import type { Random } from './random.js';
 import { configurationOf } from './roster.js';
 import { SPACES, type Optics } from './space.js';
-import { samePoint, spectrumOf } from './spectrum.js';
-import type { Analysis, Answer, Configuration, Frame, Point, Robogram } from './types.js';
+import { distance, samePoint, spectrumOf } from './spectrum.js';
+import type { Analysis, Answer, Configuration, Frame, Point } from './types.js';
 
 /** What stays the same from round to round. */
-export interface Rules {
+export interface Rules extends Mind {
   readonly fleet: Fleet;
-  readonly departures: Departures;
-  /** A host's copy of the robogram, if that is not gatherR2. */
-  readonly robogram?: Robogram;
+  /** Draws a robogram's random numbers. */
+  readonly seed: number;
   readonly start: Configuration;
   readonly frameRandom: Random;
   readonly faultRandom: Random;
@@ -89,7 +89,7 @@ async function look(rules: Rules, scene: Scene, choice: Choice, looks: (robot: n
   const space = SPACES[scene.space];
   const weak = rules.departures.weakMultiplicity;
   const seen = weak ? space.analyse(spectrumOf(configurationOf(scene), { weak })) : scene.analysis;
-  const optics = space.optics(seen.towers, seen.target);
+  const optics = space.optics(seen.towers, seen.target, rules.departures.visibilityCells);
 
   const frames = choice.activated.map((robot, index) => {
     if (!looks(robot)) return null;
@@ -106,6 +106,9 @@ async function look(rules: Rules, scene: Scene, choice: Choice, looks: (robot: n
   const replies = await rules.fleet.look(
     lookers.map(({ robot, frame }) => ({
       robot,
+      name: scene.names[robot],
+      activation: [rules.seed, scene.round, robot] as const,
+      robogram: rules.robogram,
       // Made when read: 10,000 views of 10,000 towers would not fit in memory together.
       get view() {
         return optics.view(scene.positions[robot], frame);
@@ -113,35 +116,41 @@ async function look(rules: Rules, scene: Scene, choice: Choice, looks: (robot: n
     })),
   );
 
-  const inTableFrame = tableFrameRule(rules, scene, seen, optics);
+  const selves = lookers.map(({ robot }) => scene.positions[robot]);
+  const inTableFrame = tableFrameRule(rules, selves, seen, optics);
   const answers = frames.map((): Answer | null => null);
   const decisions = lookers.flatMap(({ index, robot, frame }, nth) => {
-    if (replies[nth] === null) return [];
-    const answer = (answers[index] = checkedAnswer(replies[nth], scene, robot));
-    const self = scene.positions[robot];
-    return [{ robot, to: optics.destination(answer, self, frame), inTableFrame: inTableFrame(robot) }];
+    const answer = (answers[index] = replies[nth]);
+    if (!answer) return [];
+    const to = optics.destination(answer, selves[nth], frame);
+    return [{ robot, to, inTableFrame: inTableFrame(nth, to, pointOf(answer, selves[nth], frame)) }];
   });
   return { frames, answers, decisions };
 }
 
-function tableFrameRule({ departures, robogram }: Rules, scene: Scene, seen: Analysis, optics: Optics) {
-  const moves = moverTest(seen);
-  return (robot: number): Point | undefined => {
-    const self = scene.positions[robot];
-    if (departures.robogram === undefined) return moves(self) ? seen.target : self;
-    if (!robogram) return undefined;
-    const { xs, ys, counts, cell2 } = optics.view(self, IDENTITY);
-    return optics.destination(checkedAnswer(robogram(xs, ys, counts, cell2), scene, robot), self, IDENTITY);
-  };
-}
+/** Where the nth robot should go, given where it went and what that was rounded from. */
+type Rule = (nth: number, to: Point, unrounded: Point) => Point | undefined;
 
-function checkedAnswer(answer: unknown, { round, space }: Scene, robot: number): Answer {
-  if (SPACES[space].isAnswer(answer)) return [answer[0] + 0, answer[1] + 0, answer[2]];
-  const shown = Array.isArray(answer) ? `[${answer.join(', ')}]` : String(answer);
-  throw new GatherbotError(
-    `In round ${round} robot ${robot} answered ${shown}. A robogram must return [nx, ny, den]: ` +
-      `three ${space === 'grid' ? 'whole' : 'finite'} numbers, with den above 0.`,
-  );
+function tableFrameRule(rules: Rules, selves: readonly Point[], seen: Analysis, optics: Optics): Rule {
+  if (isRuled(rules.departures)) {
+    const moves = moverTest(seen);
+    return (nth) => (moves(selves[nth]) ? seen.target : selves[nth]);
+  }
+  if (rules.departures.robogram === undefined) {
+    return (nth, to) => {
+      const ruled = ruledFrom(rules, seen.towers, selves[nth]);
+      return distance(ruled, to) <= optics.slack ? to : ruled;
+    };
+  }
+  const tried = rules.robogram && answersFrom(rules, optics, selves);
+  // A robogram that tosses coins has no one answer to be held to.
+  if (!tried || tried.isRandom) return () => undefined;
+  return (nth, to, unrounded) => {
+    const [answer, self] = [tried.answers[nth], selves[nth]];
+    const ruled = optics.destination(answer, self, IDENTITY);
+    // On the edge of a cell, the frame decides which way a float falls. That is the demon's choice.
+    return distance(pointOf(answer, self, IDENTITY), unrounded) <= optics.slack ? to : ruled;
+  };
 }
 
 function randomPlacements(

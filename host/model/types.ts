@@ -26,13 +26,30 @@ export interface View {
   readonly ys: number[];
   readonly counts: number[];
   readonly cell2: number;
+  /** How far the robot sees, in its own frame. Absent if it sees everyone. */
+  readonly radius?: number;
 }
 
 /** The destination `(nx/den, ny/den)` in the robot's own frame, with `den > 0`. Staying is `nx = ny = 0`. */
 export type Answer = readonly [nx: number, ny: number, den: number];
 
 /** A pure function from what a robot sees to where it goes. The core's `gatherR2` is one. */
-export type Robogram = (xs: number[], ys: number[], counts: number[], cell2: number) => Answer;
+export type Robogram = (
+  xs: number[],
+  ys: number[],
+  counts: number[],
+  cell2: number,
+  radius?: number,
+) => Answer;
+
+/** A user's robogram may also answer `[x, y]`, and in floats. `radius` is Infinity if it sees everyone. */
+export type OwnRobogram = (
+  xs: number[],
+  ys: number[],
+  counts: number[],
+  cell2: number,
+  radius: number,
+) => ArrayLike<number>;
 
 export const PHASES = [
   'Gathered',
@@ -104,7 +121,7 @@ export type Outcome =
   /** A monitor failed although the theorem's hypotheses held. */
   | 'violation'
   | 'bivalent'
-  /** The round limit was reached, or a script ran out. */
+  /** The round limit was reached, a script ran out, or going on would show nothing more. */
   | 'unfinished'
   | 'stopped'
   /** The fleet could not go on; the message says why. */

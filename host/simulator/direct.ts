@@ -1,4 +1,5 @@
-import { GatherbotError, InputError, messageOf } from '../system/errors.js';
+import { InputError } from '../system/errors.js';
+import { consult } from '../model/consult.js';
 import { MOVED_BY_USER, REMOVED_BY_USER, type Change, type Fleet } from '../model/fleet.js';
 import { defaultName } from '../model/roster.js';
 import type { Configuration, Robogram, SpaceName } from '../model/types.js';
@@ -30,16 +31,7 @@ export function directFleet(options: DirectFleetOptions): Fleet {
       for (const change of changes) if (change.type !== 'dropped') positions[change.robot] = change.at;
       return { positions: [...positions], changes };
     },
-    async look(looks) {
-      return looks.map(({ robot, view: { xs, ys, counts, cell2 } }) => {
-        try {
-          return robogram(xs, ys, counts, cell2);
-        } catch (error) {
-          if (error instanceof GatherbotError) throw error;
-          throw new GatherbotError(`The robogram threw on the view of robot ${robot}: ${messageOf(error)}`);
-        }
-      });
-    },
+    look: async (looks) => consult(robogram, space, looks).answers,
     async move(moves) {
       for (const { robot, to } of moves) positions[robot] = to;
     },

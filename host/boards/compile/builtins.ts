@@ -40,16 +40,9 @@ const INSTEAD = new Map([
   ['BigInt', 'Use numbers, which are exact up to 2^53.'],
   ['Map', 'Use an object or an array.'],
   ['Set', 'Use an array and indexOf.'],
-  ['console', 'To look at a value, throw an Error that holds it.'],
+  ['console', 'Take it out before you run on boards.'],
   ['Date', 'Compute the result from the arguments alone.'],
   ['RangeError', 'Use Error.'],
-  ['Array.from', 'Use slice, map or a loop.'],
-  ['Math.hypot', 'Use Math.sqrt(x * x + y * y).'],
-  ['Math.trunc', 'Use Math.floor or Math.ceil.'],
-  ['Math.imul', 'Use (a * b) | 0 while the product is below 2^53.'],
-  ['Number.isFinite', 'Use isFinite.'],
-  ['Number.isNaN', 'Use isNaN.'],
-  ['Number.isInteger', 'Use x % 1 === 0.'],
 ]);
 
 function missing(node: AnyNode, name: string): Problem {
@@ -74,14 +67,15 @@ function unknownGlobals(script: Script, globals: readonly string[]): Problem[] {
   });
 }
 
-function missingMembers(script: Script): Problem[] {
+function missingMembers(script: Script, supplied?: ReadonlySet<string>): Problem[] {
   return script.nodes.flatMap((node) => {
     if (node.type !== 'MemberExpression') return [];
     const name = propertyName(node);
     if (!name || name === 'prototype' || name === 'apply' || name === 'call') return [];
     const owner = ownerName(script, node);
     if (owner) {
-      return STATIC_MEMBERS.get(owner)?.has(name) === false ? [missing(node, `${owner}.${name}`)] : [];
+      const isAbsent = STATIC_MEMBERS.get(owner)?.has(name) === false && !supplied?.has(`${owner}.${name}`);
+      return isAbsent ? [missing(node, `${owner}.${name}`)] : [];
     }
     const parent = script.parentOf(node);
     const isCalled = parent?.type === 'CallExpression' && parent.callee === node;
@@ -90,7 +84,11 @@ function missingMembers(script: Script): Problem[] {
   });
 }
 
-/** Uses of built-ins that a board lacks. `globals` are those that the script may use besides the standard ones. */
-export function missingBuiltins(script: Script, globals: readonly string[]): Problem[] {
-  return [...unknownGlobals(script, globals), ...missingMembers(script)];
+/** Uses of built-ins that a board lacks. Besides the standard ones, the script may use `globals`, and `supplied` members. */
+export function missingBuiltins(
+  script: Script,
+  globals: readonly string[],
+  supplied?: ReadonlySet<string>,
+): Problem[] {
+  return [...unknownGlobals(script, globals), ...missingMembers(script, supplied)];
 }

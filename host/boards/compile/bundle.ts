@@ -2,13 +2,13 @@ import { statSync } from 'node:fs';
 import { SourceMap, type SourceMapping, type SourceMapPayload } from 'node:module';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { getLineInfo } from 'acorn';
-import { rollup, type Plugin, type RollupLog } from 'rollup';
+import { rollup, type InputOptions, type OutputOptions, type Plugin, type RollupLog } from 'rollup';
 import { InputError } from '../../system/errors.js';
 import { packagePath } from '../../system/paths.js';
 import { readText } from '../../system/text.js';
 import { HELPERS, HELPERS_MODULE } from './helpers.js';
 import { errorAt, shownPath, type SourceLine } from './problem.js';
-import { transpile } from './transpile.js';
+import { transpile, type Target } from './transpile.js';
 
 const MAIN = '\0main';
 const PACKAGE = 'gatherbot';
@@ -18,7 +18,11 @@ const MAX_SOURCE_BYTES = 1_000_000;
 
 export interface Bundle {
   readonly code: string;
+  /** The user's files that went into it. */
+  readonly files: readonly string[];
   sourceOf(offset: number): SourceLine;
+  /** For a line of the code, counted from 1, and a column, from 0. */
+  sourceAt(line: number, column: number): SourceLine | undefined;
 }
 
 const isFile = (path: string): boolean => statSync(path, { throwIfNoEntry: false })?.isFile() ?? false;
@@ -43,7 +47,7 @@ function lineWith(file: string, ...texts: string[]): SourceLine {
   return { file, line: Math.max(index, 0) + 1 };
 }
 
-function sources(entry: string, main: string): Plugin {
+function sources(entry: string, main: string, target: Target): Plugin {
   return {
     name: 'sources',
     resolveId(name, importer) {
@@ -52,6 +56,9 @@ function sources(entry: string, main: string): Plugin {
       const isPath = name.startsWith('.') || isAbsolute(name);
       const file = isPath && findModule(resolve(dirname(importer!), name));
       if (file) return file;
+      if (target === 'host' && !isPath) return { id: name, external: true };
+      const json = resolve(dirname(importer!), name);
+      if (target === 'host' && json.endsWith('.json') && isFile(json)) return json;
       throw errorAt(
         lineWith(importer!, `'${name}'`, `"${name}"`),
         isPath
@@ -63,7 +70,8 @@ function sources(entry: string, main: string): Plugin {
       if (id === MAIN) return main;
       // Of the library, a board can run the core alone.
       if (id === PACKAGE) return `${readSource(packagePath('dist/firmware/core.js'))}export { gatherR2 };`;
-      return id === HELPERS_MODULE ? HELPERS : transpile(readSource(id), id);
+      if (id.endsWith('.json')) return `export default JSON.parse(${JSON.stringify(readSource(id))});`;
+      return id === HELPERS_MODULE ? HELPERS : transpile(readSource(id), id, target);
     },
   };
 }
@@ -83,30 +91,46 @@ function explain(failure: RollupLog, entry: string): Error {
   return errorAt(lineWith(id, binding), why);
 }
 
+const DEFAULT_EXPORT = 'export { default } from "entry";';
+
 /**
  * A module and all that it imports, as one ES5 script, which may be wrapped in a function to hide its names.
  * With `global`, a wrapped script gives the module's default export that name.
  */
-export async function bundle(entry: string, global: string | undefined, isWrapped: boolean): Promise<Bundle> {
-  const main = global ? 'export { default } from "entry";' : 'import "entry";';
+export function bundle(entry: string, global: string | undefined, isWrapped: boolean): Promise<Bundle> {
+  const plugins = [sources(entry, global ? DEFAULT_EXPORT : 'import "entry";', 'board')];
+  return rolledUp(entry, { plugins }, { format: isWrapped ? 'iife' : 'es', name: global, strict: false });
+}
+
+/** The same with nothing lowered or left out, as the body of a CommonJS module. It requires the packages it imports. */
+export function bundleForHost(entry: string): Promise<Bundle> {
+  const plugins = [sources(entry, DEFAULT_EXPORT, 'host')];
+  const output = { format: 'cjs', interop: 'compat', inlineDynamicImports: true } as const;
+  return rolledUp(entry, { plugins, treeshake: false }, output);
+}
+
+async function rolledUp(entry: string, input: InputOptions, options: OutputOptions): Promise<Bundle> {
   try {
-    const build = await rollup({ input: MAIN, plugins: [sources(entry, main)], logLevel: 'silent' });
+    const build = await rollup({ ...input, input: MAIN, logLevel: 'silent' });
     const { output } = await build.generate({
-      format: isWrapped ? 'iife' : 'es',
-      name: global,
-      strict: false,
+      ...options,
       freeze: false,
       sourcemap: 'hidden',
       sourcemapPathTransform: (path, mapPath) => resolve(dirname(mapPath), path),
     });
-    const [{ code, map }] = output;
+    const [{ code, map, moduleIds }] = output;
     const sourceMap = new SourceMap(map as unknown as SourceMapPayload);
+    const sourceAt = (line: number, column: number): SourceLine | undefined => {
+      const found = sourceMap.findEntry(line - 1, column) as Partial<SourceMapping>;
+      return found.originalSource ? { file: found.originalSource, line: found.originalLine! + 1 } : undefined;
+    };
     return {
       code,
+      files: moduleIds.filter((id) => isAbsolute(id)),
+      sourceAt,
       sourceOf(offset) {
         const { line, column } = getLineInfo(code, offset);
-        const found = sourceMap.findEntry(line - 1, column) as Partial<SourceMapping>;
-        return { file: found.originalSource ?? entry, line: (found.originalLine ?? 0) + 1 };
+        return sourceAt(line, column) ?? { file: entry, line: 1 };
       },
     };
   } catch (failure) {

@@ -9,6 +9,7 @@ import { errorAt, shownPath, type Problem } from './problem.js';
 import { recursiveCalls } from './recursion.js';
 import { randomness, withExactDecimals, withStandIns } from './reproducible.js';
 import { parseScript, type Script } from './script.js';
+import { SUPPLIED } from '../robogram/stand-ins.js';
 
 interface CompileOptions extends MinifyOptions {
   /** A .ts or .js module. It may import others by relative path. */
@@ -17,7 +18,7 @@ interface CompileOptions extends MinifyOptions {
   readonly global?: string;
   /** Globals that the code may use besides the standard ones, such as `NRF`. */
   readonly globals?: readonly string[];
-  /** For code that also runs on the host: refuses randomness, and replaces built-ins that differ on a board. */
+  /** For code that also runs on the host: refuses randomness, and supplies built-ins that a board lacks or gets wrong. */
   readonly reproducible?: boolean;
   readonly budgetBytes?: number;
 }
@@ -25,7 +26,7 @@ interface CompileOptions extends MinifyOptions {
 type Check = (script: Script) => Problem[];
 
 /** Throws for the earliest thing in the code that is not ES5 or that fails a check. */
-function check({ code, sourceOf }: Bundle, checks: readonly Check[]): void {
+function check({ code, sourceOf }: Pick<Bundle, 'code' | 'sourceOf'>, checks: readonly Check[]): void {
   let script: Script;
   try {
     script = parseScript(code);
@@ -44,7 +45,8 @@ function check({ code, sourceOf }: Bundle, checks: readonly Check[]): void {
 export async function compileToEs5(options: CompileOptions): Promise<string> {
   const { global, globals = [], lean, reproducible, budgetBytes = Infinity } = options;
   const entry = resolve(options.entry);
-  const checks = [dialectTraps, unorderedAssignments, (script: Script) => missingBuiltins(script, globals)];
+  const lacking: Check = (script) => missingBuiltins(script, globals, reproducible ? SUPPLIED : undefined);
+  const checks = [dialectTraps, unorderedAssignments, lacking];
 
   const bundled = await bundle(entry, global, !lean);
   check(bundled, [...checks, recursiveCalls, ...(reproducible ? [randomness] : [])]);

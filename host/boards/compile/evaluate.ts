@@ -1,15 +1,40 @@
+import { createRequire } from 'node:module';
 import type { Robogram } from '../../model/types.js';
+
+export interface Surroundings {
+  /** The robogram's file, beside which its packages are looked for. */
+  readonly path?: string;
+  /** Silent by default. */
+  readonly console?: Console;
+}
+
+/** What a stack trace calls the source, and how many lines it counts before it. */
+export const [SOURCE_NAME, LINES_BEFORE_SOURCE] = ['gatherbot-robogram', 2];
+
+const SILENT = new Proxy({}, { get: () => () => {} });
+
+/** A board gets arrays of its own, so a robogram may sort them, and may answer with the same array each time. */
+export function withOwnArrays(robogram: Robogram): Robogram {
+  return (xs, ys, counts, cell2, radius = Infinity) => {
+    const answer = robogram(xs.slice(), ys.slice(), counts.slice(), cell2, radius);
+    return Array.isArray(answer) ? (answer.slice() as unknown as typeof answer) : answer;
+  };
+}
+
+/** The global `gatherR2` that a source defines. */
+export function definedBy(source: string, { path, console }: Surroundings = {}): Robogram {
+  // Not in a `vm` context, where each use of Math is many times slower.
+  const define = new Function(
+    'require',
+    'console',
+    `${source}\nreturn gatherR2;\n//# sourceURL=${SOURCE_NAME}`,
+  );
+  return define(path && createRequire(path), console ?? SILENT) as Robogram;
+}
 
 /**
  * The function that a compiled robogram defines. The source runs with this program's rights: it must be the
  * user's own, never something that a trace or a page supplied.
  */
-export function robogramFromSource(source: string): Robogram {
-  // Not in a `vm` context, where each use of Math is many times slower.
-  const robogram = new Function(`${source}\nreturn gatherR2;`)() as Robogram;
-  // A board gets arrays of its own, so a robogram may sort them, and may answer with the same array each time.
-  return (xs, ys, counts, cell2) => {
-    const answer = robogram(xs.slice(), ys.slice(), counts.slice(), cell2);
-    return Array.isArray(answer) ? (answer.slice() as unknown as typeof answer) : answer;
-  };
-}
+export const robogramFromSource = (source: string, surroundings?: Surroundings): Robogram =>
+  withOwnArrays(definedBy(source, surroundings));

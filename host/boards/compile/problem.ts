@@ -19,6 +19,8 @@ export function shownPath(file: string): string {
   return fromHere.startsWith('..') || isAbsolute(fromHere) ? file : fromHere;
 }
 
-export function errorAt({ file, line }: SourceLine, text: string): InputError {
-  return new InputError(`${shownPath(file)}:${line}: ${text}`);
+export const shownLine = ({ file, line }: SourceLine): string => `${shownPath(file)}:${line}`;
+
+export function errorAt(line: SourceLine, text: string): InputError {
+  return new InputError(`${shownLine(line)}: ${text}`);
 }

@@ -2,60 +2,23 @@ import type { AnyNode } from 'acorn';
 import { edited, insert, replace, type Edit } from './edits.js';
 import type { Problem } from './problem.js';
 import { isFunction, ownerName, propertyName, type Script } from './script.js';
+import { STAND_INS, SUPPLIED } from '../robogram/stand-ins.js';
 
-// The host checks a board's answers by running the same code, so the two must agree. Espruino rounds halves away
-// from zero, takes roots and powers through exp and log, sorts unstably and misreads decimal fractions.
-
-/** The minifier drops those that go unused. */
-const STAND_INS = `
-function __round(x) {
-  var below = Math.floor(x);
-  return x - below < 1 / 2 ? below : below + 1;
-}
-
-// One step of Newton's method makes the root of a perfect square exact.
-function __sqrt(x) {
-  var root = Math.sqrt(x);
-  return root && isFinite(root) ? (root + x / root) / 2 : root;
-}
-
-function __pow(x, y) {
-  if (y === 1 / 2) return __sqrt(x);
-  if (y % 1 !== 0) return Math.pow(x, y);
-  for (var power = 1, n = Math.abs(y); n; n = Math.floor(n / 2), x *= x) if (n % 2) power *= x;
-  return y < 0 ? 1 / power : power;
-}
-
-function __sorter(items) {
-  return function (compare) {
-    if (!Array.isArray(items) && !compare) return items.sort();
-    for (var i = 1; i < items.length; i++) {
-      var item = items[i], j = i;
-      while (j && (compare ? compare(items[j - 1], item) > 0 : '' + items[j - 1] > '' + item)) {
-        items[j] = items[j - 1];
-        j--;
-      }
-      items[j] = item;
-    }
-    return items;
-  };
-}`;
-
-function mathMember(script: Script, node: AnyNode): string | undefined {
-  const isMath = node.type === 'MemberExpression' && ownerName(script, node) === 'Math';
-  return isMath ? propertyName(node) : undefined;
+/** A member of a built-in, such as `Math.sqrt`. */
+function builtIn(script: Script, node: AnyNode): string {
+  return node.type === 'MemberExpression' ? `${ownerName(script, node)}.${propertyName(node)}` : '';
 }
 
 export function randomness(script: Script): Problem[] {
-  const text = 'Math.random would give each run different answers. Compute them from the view alone.';
+  const text = 'A board has no seeded Math.random, so its answers could not be replayed.';
   return script.nodes
-    .filter((node) => mathMember(script, node) === 'random')
+    .filter((node) => builtIn(script, node) === 'Math.random')
     .map(({ start }) => ({ offset: start, text }));
 }
 
 function standInFor(script: Script, node: AnyNode): Edit[] {
-  const name = mathMember(script, node);
-  if (name === 'round' || name === 'sqrt' || name === 'pow') return [replace(node, `__${name}`)];
+  const name = builtIn(script, node);
+  if (SUPPLIED.has(name)) return [replace(node, `__${name.split('.')[1]}`)];
   if (node.type !== 'CallExpression' || node.callee.type !== 'MemberExpression') return [];
   if (propertyName(node.callee) !== 'sort' || script.ownProperties.has('sort')) return [];
   const { start, end, computed, property } = node.callee;

@@ -1,55 +1,201 @@
-import { basename } from 'node:path';
-import { runInNewContext } from 'node:vm';
-import { InputError } from '../../system/errors.js';
-import type { Robogram } from '../../model/types.js';
+import { Console } from 'node:console';
+import { basename, resolve } from 'node:path';
+import { Writable } from 'node:stream';
+import { consult, RobogramError, type Keeper, type KeptRobogram } from '../../model/consult.js';
+import type { Robogram, View } from '../../model/types.js';
+import { InputError, messageOf } from '../../system/errors.js';
+import { DRIVE_KINDS, firmwareBundle } from '../bundle.js';
+import { bundleForHost, type Bundle } from './bundle.js';
 import { compileToEs5 } from './es5.js';
-import { robogramFromSource } from './evaluate.js';
+import { definedBy, LINES_BEFORE_SOURCE, SOURCE_NAME, withOwnArrays } from './evaluate.js';
+import { asCall, framesOf, textOf, withinLimit } from '../robogram/keeper.js';
+import { writesToMemory } from '../robogram/memory.js';
+import { shownLine, shownPath } from './problem.js';
+import { ON_THROW } from './transpile.js';
 
 export interface LoadedRobogram {
   /** The file's name, as a label for traces. */
   readonly name: string;
-  /** ES5 that defines the global `gatherR2`, and so takes the core's place in the firmware. */
+  readonly path: string;
+  /** The user's own files that it was built from, `path` among them. */
+  readonly files: readonly string[];
+  /** For the user: that it writes to memory, or would not fit a board. */
+  readonly notes: readonly string[];
+  /** A script that defines the global `gatherR2`. Loaded for boards, it is ES5 that takes the core's place. */
   readonly source: string;
-  /** That same source, evaluated here. */
-  readonly run: Robogram;
+  /** That same source, evaluated here. Call it through `consult`, which limits its time and seeds it. */
+  readonly run: KeptRobogram;
 }
 
-/** A board is far slower than Node, so what takes this long here is of no use there. */
-const TRIAL_LIMIT_MS = 3000;
+export interface LoadOptions {
+  /** True by default. Otherwise any JavaScript passes, and what a board could not run is only a note. */
+  readonly isForBoards?: boolean;
+  /** Takes what the robogram writes with `console` when a robot is activated. */
+  readonly onLog?: (text: string) => void;
+  readonly again?: Keeper['again'];
+}
 
-// What a robogram throws is left to the run, which can name the robot and the round.
-const TRIAL = `
-  if (typeof gatherR2 === 'function') try { gatherR2([0, 40, 0], [0, 0, 30], [1, 1, 1], 1); } catch (error) {}
-  typeof gatherR2`;
+/** A module's `m` loads it. A board calls that itself, to spare its stack the call in between. */
+type Oblivious = Robogram & { m(): Robogram; lastThrow?: { thrown: unknown; at: Error } };
 
-/** Starts the robogram and shows it one view, under a deadline. */
-function tryOut(file: string, source: string): void {
-  let kind: unknown;
+/** Robots are oblivious, so each call loads the module afresh. */
+const oblivious = (body: string): string =>
+  `var gatherR2=function(m,f){return(f=function(x,y,n,c,r){return m()(x,y,n,c,r)}).m=m,f}(function(){${body}});`;
+
+/** On one line, so that the bundle's lines keep their numbers. What it puts on `globalThis` is forgotten too. */
+const HOST_PRELUDE =
+  'var module={},globalThis=Object.create(this),global=globalThis;globalThis.console=console;' +
+  `function ${ON_THROW}(thrown){gatherR2.lastThrow={thrown,at:Error()};return thrown}`;
+const hostSource = ({ code }: Bundle): string =>
+  oblivious(`${HOST_PRELUDE}return function(){\n${code}\nreturn module.exports}()`);
+
+function locate(thrown: unknown, bundle: Bundle, { lastThrow }: Oblivious): string | undefined {
+  const hasNoStack = !(thrown instanceof Error) && lastThrow?.thrown === thrown;
+  const lines = framesOf(hasNoStack ? lastThrow?.at : thrown)
+    .filter(({ script, line }) => script === SOURCE_NAME && line > LINES_BEFORE_SOURCE + 1)
+    .map(({ line, column }) => bundle.sourceAt(line - LINES_BEFORE_SOURCE - 1, column - 1));
+  const own = lines.find((line) => line && bundle.files.includes(line.file));
+  return own && shownLine(own);
+}
+
+function thrownBy(work: () => void): unknown {
+  let thrown: unknown;
+  withinLimit(() => {
+    try {
+      work();
+    } catch (error) {
+      thrown = error;
+    }
+  });
+  return thrown;
+}
+
+const ask = (robogram: Robogram, { xs, ys, counts, cell2, radius }: View) =>
+  withOwnArrays(robogram)(xs, ys, counts, cell2, radius);
+
+function checkLoads(file: string, bundle: Bundle, onHost: Oblivious): void {
+  let kind: string | undefined;
+  const thrown = thrownBy(() => (kind = typeof onHost.m()));
+  if (kind === 'function') return;
+  if (kind) {
+    throw new InputError(
+      `The default export of ${file} is not a function. Export (xs, ys, counts, cell2) => [x, y].`,
+    );
+  }
+  const deed =
+    thrown === undefined
+      ? 'never finished loading'
+      : `threw as it was loaded: ${messageOf(thrown).split('\n')[0]}`;
+  throw new InputError(
+    `${locate(thrown, bundle, onHost) ?? file} ${deed}. Fix the code outside its functions.`,
+  );
+}
+
+const TRIAL: View = { xs: [0, 40, 0], ys: [0, 0, 30], counts: [1, 1, 1], cell2: 1 };
+
+/** Better found now than on a board. What a robogram throws is left to the run, which can name the robot. */
+function tryOut(run: KeptRobogram): void {
   try {
-    kind = runInNewContext(source + TRIAL, {}, { timeout: TRIAL_LIMIT_MS });
-  } catch (thrown) {
-    const { code, message = String(thrown) } = Object(thrown) as NodeJS.ErrnoException;
-    throw new InputError(
-      code === 'ERR_SCRIPT_EXECUTION_TIMEOUT'
-        ? `${file} did not answer a view of three towers within ${TRIAL_LIMIT_MS / 1000} s. Look for an endless loop.`
-        : `${file} threw as it was loaded: ${message}. Fix the code outside its functions.`,
-    );
-  }
-  if (kind !== 'function') {
-    throw new InputError(
-      `The default export of ${file} is not a function. Export (xs, ys, counts, cell2) => [nx, ny, den].`,
-    );
+    consult(run, 'grid', [{ view: TRIAL }]);
+  } catch (error) {
+    if (!(error instanceof RobogramError)) throw error;
+    if (error.isEndless) throw new InputError(error.message);
   }
 }
 
-/** Compiles a .ts or .js file that default-exports a robogram. What a board cannot run is an InputError. */
-export async function loadRobogram(file: string): Promise<LoadedRobogram> {
+/** Whether one module, asked the same again and again, changes its answer. It finds what no name shows. */
+function changesItsMind(onHost: Oblivious): boolean {
+  const [unseeded, answers] = [Math.random, new Set<string>()];
+  Math.random = () => 0.25;
+  thrownBy(() => {
+    const module = onHost.m();
+    for (let again = 0; again < 3; again++) answers.add(String(ask(module, TRIAL)));
+  });
+  Math.random = unseeded;
+  return answers.size > 1;
+}
+
+function memoryNotes(file: string, bundle: Bundle, onHost: Oblivious): string[] {
+  const write = writesToMemory(bundle.code).find(({ offset }) =>
+    bundle.files.includes(bundle.sourceOf(offset).file),
+  );
+  const rule = 'Robots are oblivious: every activation starts from a fresh module, so nothing is remembered.';
+  if (write)
+    return [
+      `${shownLine(bundle.sourceOf(write.offset))} writes to ${write.name}, outside the function. ${rule}`,
+    ];
+  return changesItsMind(onHost) ? [`${file} keeps something from one call to the next. ${rule}`] : [];
+}
+
+async function boardSource(path: string): Promise<string> {
+  const code = await compileToEs5({ entry: path, global: 'gatherR2', reproducible: true });
+  return oblivious(`${code}return gatherR2`);
+}
+
+function misfit(file: string, error: unknown, where = ''): string {
+  if (!(error instanceof InputError)) throw error;
+  return `${file} runs here, but would not fit a board${where}. ${error.message}`;
+}
+
+function sizeNotes(file: string, source: string): string[] {
+  for (const drive of DRIVE_KINDS) {
+    try {
+      firmwareBundle(drive, source);
+    } catch (error) {
+      return [misfit(file, error, drive === 'none' ? '' : ` with a ${drive} drive`)];
+    }
+  }
+  return [];
+}
+
+function consoleFor(onLog: (text: string) => void): Console {
+  const write = (chunk: Buffer, _: unknown, done: () => void) => (
+    onLog(String(chunk).replace(/\n$/, '')),
+    done()
+  );
+  return new Console(new Writable({ write }));
+}
+
+/** Compiles a .ts or .js file that default-exports a robogram. What cannot run is an InputError. */
+export async function loadRobogram(file: string, options: LoadOptions = {}): Promise<LoadedRobogram> {
+  const { isForBoards = true, onLog, again = asCall } = options;
   if (!/(?<!\.d)\.m?[jt]s$/i.test(file)) {
     throw new InputError(
       `A robogram is a .ts or .js file of code, and ${file} is not. Name its source file.`,
     );
   }
-  const source = await compileToEs5({ entry: file, global: 'gatherR2', reproducible: true });
-  tryOut(file, source);
-  return { name: basename(file), source, run: robogramFromSource(source) };
+  const [path, shown] = [resolve(file), shownPath(resolve(file))];
+  const bundle = await bundleForHost(path);
+  const notes: string[] = [];
+  // What a board can run is run in that form everywhere, so that its last bits are the same everywhere.
+  const source = await boardSource(path).catch((error: unknown) => {
+    if (isForBoards) {
+      const isOfBoards = error instanceof InputError && /\bboard\b/.test(error.message);
+      throw isOfBoards
+        ? new InputError(`${error.message}\nWith no boards, as in --fleet ideal, any JavaScript runs.`)
+        : error;
+    }
+    notes.push(misfit(shown, error));
+    return hostSource(bundle);
+  });
+  if (!isForBoards && notes.length === 0) notes.push(...sizeNotes(shown, source));
+
+  const onHost = definedBy(hostSource(bundle), { path }) as Oblivious;
+  checkLoads(shown, bundle, onHost);
+  let isQuiet = true;
+  const keeper: Keeper = {
+    within: withinLimit,
+    setQuiet: (quiet) => (isQuiet = quiet),
+    again,
+    describe(thrown, view) {
+      // The board's form has lost its lines and names, so the view is run once more in the form that has them.
+      const told = thrownBy(() => ask(onHost, view));
+      return `${(told !== undefined && locate(told, bundle, onHost)) || shown}: ${textOf(told ?? thrown)}`;
+    },
+  };
+  const console = onLog && consoleFor((text) => isQuiet || onLog(text));
+  const run = Object.assign(withOwnArrays(definedBy(source, { path, console })), { keeper });
+  tryOut(run);
+  notes.unshift(...memoryNotes(shown, bundle, onHost));
+  return { name: basename(file), path, files: bundle.files, notes, source, run };
 }

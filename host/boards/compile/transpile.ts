@@ -45,19 +45,27 @@ function mistakesIn(source: ts.SourceFile): ts.Diagnostic[] {
   ];
 }
 
-function checkModule(text: string, file: string): void {
+/** `board` is ES5, and `host` is JavaScript as Node runs it. */
+export type Target = 'board' | 'host';
+
+/** Each file of a robogram is read for both targets, and this is the slow part. */
+const mistakes = new Map<string, ts.Diagnostic | undefined>();
+
+function checkModule(text: string, file: string, target: Target): void {
   const source = ts.createSourceFile(plainName(file), text, ts.ScriptTarget.ESNext, true);
   const refuse = (offset: number, why: string): never => {
     throw errorAt({ file, line: source.getLineAndCharacterOfPosition(offset).line + 1 }, why);
   };
-  const [mistake] = mistakesIn(source);
+  const key = `${source.fileName}\n${text}`;
+  if (!mistakes.has(key)) mistakes.set(key, mistakesIn(source)[0]);
+  const mistake = mistakes.get(key);
   if (mistake) refuse(mistake.start ?? 0, ts.flattenDiagnosticMessageText(mistake.messageText, ' '));
   const visit = (node: ts.Node): void => {
     const what = unsupported(node);
     if (what) refuse(node.getStart(), `A board cannot run ${what}`);
     node.forEachChild(visit);
   };
-  visit(source);
+  if (target === 'board') visit(source);
 }
 
 /** Espruino's `Math.pow` is inexact from the tenth power on, so `2 ** 31` is worked out here. */
@@ -72,6 +80,20 @@ const foldPowers: ts.TransformerFactory<ts.SourceFile> = (context) => {
   return (source) => ts.visitEachChild(source, visit, context);
 };
 
+/** On the host, all that a robogram throws passes through this: a string has no stack to tell its line. */
+export const ON_THROW = '__onThrow';
+
+const traceThrows: ts.TransformerFactory<ts.SourceFile> = (context) => {
+  const { factory } = context;
+  const visit = (node: ts.Node): ts.Node => {
+    const visited = ts.visitEachChild(node, visit, context);
+    if (!ts.isThrowStatement(visited)) return visited;
+    const traced = factory.createCallExpression(factory.createIdentifier(ON_THROW), [], [visited.expression]);
+    return factory.updateThrowStatement(visited, ts.setTextRange(traced, visited.expression));
+  };
+  return (source) => ts.visitEachChild(source, visit, context);
+};
+
 interface Transpiled {
   code: string;
   map: string;
@@ -80,23 +102,24 @@ interface Transpiled {
 /** The firmwares of the four drives share most of their modules. */
 const transpiled = new Map<string, Transpiled>();
 
-/** One module of TypeScript or JavaScript as an ES5 module with a source map. Type errors are let through. */
-export function transpile(text: string, file: string): Transpiled {
-  const key = `${plainName(file)}\n${text}`;
-  if (!transpiled.has(key)) transpiled.set(key, lower(text, file));
+/** One module of TypeScript or JavaScript as a module for the target, with a source map. Type errors are let through. */
+export function transpile(text: string, file: string, target: Target): Transpiled {
+  const key = `${target} ${plainName(file)}\n${text}`;
+  if (!transpiled.has(key)) transpiled.set(key, lower(text, file, target));
   return { ...transpiled.get(key)! };
 }
 
-function lower(text: string, file: string): Transpiled {
-  checkModule(text, file);
+function lower(text: string, file: string, target: Target): Transpiled {
+  checkModule(text, file, target);
+  const isForBoard = target === 'board';
   const { outputText, sourceMapText } = ts.transpileModule(text, {
     fileName: plainName(file),
-    transformers: { before: [foldPowers] },
+    transformers: { before: isForBoard ? [foldPowers] : [traceThrows] },
     compilerOptions: {
-      target: ts.ScriptTarget.ES5,
+      target: isForBoard ? ts.ScriptTarget.ES5 : ts.ScriptTarget.ES2022,
       module: ts.ModuleKind.ESNext,
       moduleDetection: ts.ModuleDetectionKind.Force,
-      importHelpers: true,
+      importHelpers: isForBoard,
       removeComments: true,
       sourceMap: true,
     },

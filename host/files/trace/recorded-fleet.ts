@@ -1,4 +1,5 @@
 import { GatherbotError, messageOf } from '../../system/errors.js';
+import { consult } from '../../model/consult.js';
 import type { HeaderEvent, RoundEvent } from '../../model/events.js';
 import type { Census, Change, Fleet, Look, Move } from '../../model/fleet.js';
 import { EMPTY_ROSTER, rosterAfter } from '../../model/roster.js';
@@ -14,6 +15,9 @@ export interface Tally {
   /** Views with a near tie that the reference's doubles cannot decide. */
   undecidable: number;
 }
+
+/** A board's roots and sines differ from Node's in the last bits, and a robogram may round its answer from them. */
+const LAST_BITS_CELLS = 0.002;
 
 const show = ([nx, ny, den]: Answer): string => `(${nx}/${den}, ${ny}/${den})`;
 
@@ -58,11 +62,12 @@ export class RecordedFleet implements Fleet {
       throw new GatherbotError(`Round ${round - 1}, robot ${robot} has no answer, and yet is not dropped.`);
     }
     const recordedOf = new Map(activated.map((robot, index) => [robot, answers?.[index]]));
-    return looks.map((look) => {
+    const todays = this.robogram && consult(this.robogram, this.space, looks).answers;
+    return looks.map((look, nth) => {
       const recorded = recordedOf.get(look.robot);
       if (recorded === null) this.silent.add(look.robot);
       try {
-        return recorded === null ? null : this.answer(look.view, recorded);
+        return recorded === null ? null : this.answer(look, recorded, todays?.[nth]);
       } catch (error) {
         const name = this.names[look.robot] ?? 'added';
         throw new GatherbotError(`Round ${round}, robot ${look.robot} (${name}): ${messageOf(error)}`);
@@ -70,20 +75,20 @@ export class RecordedFleet implements Fleet {
     });
   }
 
-  private answer(view: View, recorded: Answer | undefined): Answer {
-    if (!this.robogram) {
-      if (recorded) return recorded;
+  private answer(look: Look, recorded: Answer | undefined, today: Answer | undefined): Answer {
+    const given = recorded && SPACES[this.space].answerOf(recorded);
+    if (recorded && !given) throw new Error(`the recorded answer, ${show(recorded)}, is no destination.`);
+    if (!today) {
+      if (given) return given;
       throw new Error('the trace holds no answer. Pass its robogram with --robogram.');
     }
-    const today = this.robogram(view.xs, view.ys, view.counts, view.cell2);
     this.tally.recomputed++;
-    const space = SPACES[this.space];
-    // The round loop says what is wrong with an answer that is no fraction.
-    if (!space.isAnswer(today)) return today;
-    if (recorded && !(space.isAnswer(recorded) && this.isSame(today, recorded))) {
+    if (given && !this.isSame(today, given)) {
+      const gap = Math.hypot(...[0, 1].map((axis) => today[axis] / today[2] - given[axis] / given[2]));
+      if (look.robogram && gap <= LAST_BITS_CELLS * Math.sqrt(look.view.cell2)) return given;
       throw new Error(`the recorded answer is ${show(recorded)}, but today's is ${show(today)}.`);
     }
-    if (this.isCore && this.space === 'grid') this.compare(this.robogram, view);
+    if (this.isCore && this.space === 'grid') this.compare(this.robogram!, look.view);
     return today;
   }
 

@@ -61,6 +61,7 @@ export async function replayEvents(
   const { fairnessRounds } = header;
   const execution = new Execution({
     fleet,
+    seed: header.seed,
     departures: header.departures,
     robogram,
     maxRounds: Infinity,

@@ -14,6 +14,7 @@ const departures = z.object({
   minMoveCells: z.number().positive().optional(),
   async: z.boolean().optional(),
   weakMultiplicity: z.boolean().optional(),
+  visibilityCells: z.number().positive().optional(),
   robogram: z.string().optional(),
 });
 
@@ -60,5 +61,6 @@ export const LINE_SCHEMAS: Schemas = {
     rounds: z.int().nonnegative().optional(),
     point: pair.optional(),
     message: z.string().optional(),
+    spread: z.number().optional(),
   }),
 };

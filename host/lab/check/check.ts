@@ -1,19 +1,22 @@
 import { readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
-import type { Phase } from '../../model/types.js';
+import { checkDepartures } from '../../model/departures.js';
+import type { Phase, Robogram } from '../../model/types.js';
+import { InputError } from '../../system/errors.js';
 import { packagePath } from '../../system/paths.js';
 import { gridSeconds, polygonSeconds, refuseIfTooLarge } from './cost.js';
-import { Examiner, type Subject } from './examiner.js';
+import type { Subject } from './examiner.js';
 import { type Counterexample, Findings } from './findings.js';
-import { exploreGraph } from './graph.js';
 import { nearRegularPolygons } from './polygons.js';
-import { type PoolOptions, surveyInParallel } from './pool.js';
+import { inWorkers, type PoolOptions } from './pool.js';
 import { countStarts, type Size } from './starts.js';
 import type { SurveyResult } from './survey.js';
 
 export interface CheckOptions extends Size, Pick<PoolOptions, 'patienceMs'> {
   /** What `loadRobogram` gives. By default the shipped core. */
-  readonly robogram?: Pick<Subject, 'source' | 'name'>;
+  readonly robogram?: Pick<Subject, 'source' | 'name' | 'path'> & { readonly run?: Robogram };
+  /** Only the starts in which sight joins all the robots are checked. */
+  readonly visibilityCells?: number;
   /** How many drawn frames each robot is asked in. */
   readonly frames?: number;
   /** How many near-regular polygons to add to the starts. */
@@ -49,37 +52,50 @@ export interface CheckReport extends Size {
 /** Less work than this does not pay for starting a thread. */
 const LEAST_SECONDS_A_WORKER = 0.25;
 
-export function subjectOf({ robogram, frames = 1, seed = 1 }: CheckOptions): Subject {
+export function subjectOf({ robogram, visibilityCells, frames = 1, seed = 1 }: CheckOptions): Subject {
   const source = robogram?.source ?? readFileSync(packagePath('dist', 'firmware', 'core.js'), 'utf8');
-  return { source, name: robogram?.name, frames, seed };
+  return { source, name: robogram?.name, path: robogram?.path, visibilityCells, frames, seed };
 }
 
 /** Decides whether every fair schedule gathers these robots from every start on the grid that is not bivalent. */
 export async function check(options: CheckOptions): Promise<CheckReport> {
   const { grid, robots, polygons = 0, onProgress, patienceMs } = options;
   const [size, subject] = [{ grid, robots }, subjectOf(options)];
+  if (robots < 3 && (!options.robogram || polygons > 0)) {
+    throw new InputError(
+      polygons > 0
+        ? 'Two robots make no polygon. Drop --polygons, or use more robots.'
+        : 'gatherR2 needs at least 3 robots. Use more, or check your own --robogram.',
+    );
+  }
+  checkDepartures(subject, robots, 'grid');
+  if (subject.visibilityCells! < 1)
+    throw new InputError('Robots that see less than one cell see nobody. Raise --visibility.');
   refuseIfTooLarge(size, subject.frames, polygons);
   const [gridCost, polygonCost] = [gridSeconds(size, subject.frames), polygonSeconds(robots, subject.frames)];
   const totalCost = gridCost + polygons * polygonCost;
-  const surveys = await surveyInParallel(size, subject, {
+  const pool = { size, subject, patienceMs, robogram: options.robogram?.run };
+  const surveys = await inWorkers<SurveyResult>({
+    ...pool,
     workers:
       options.workers ?? Math.min(availableParallelism(), Math.ceil(gridCost / LEAST_SECONDS_A_WORKER)),
     onProgress: (done) => onProgress?.((gridCost * done) / countStarts(size), totalCost),
-    patienceMs,
   });
   const findings = new Findings();
   for (const survey of surveys) findings.add(survey.findings);
 
-  const examiner = new Examiner(subject, robots);
   // Sorted, so that the result does not depend on which worker took which start.
   const unsettled = surveys.flatMap((survey) => survey.unsettled).sort();
   // Polygons share few shapes, so each gets a graph of its own.
   const graphs = [unsettled, ...nearRegularPolygons(polygons, robots, subject.seed).map((start) => [start])];
-  for (const [done, starts] of graphs.entries()) {
-    // No counterexample is shorter than one round.
-    if (findings.limit || findings.counterexample?.rounds.length === 1) break;
-    findings.add(exploreGraph(starts, examiner));
-    onProgress?.(gridCost + done * polygonCost, totalCost);
+  if (graphs.flat().length > 0 && !findings.isFinal) {
+    const [found] = await inWorkers<Findings>({
+      ...pool,
+      graphs,
+      workers: 1,
+      onProgress: (done) => onProgress?.(gridCost + done * polygonCost, totalCost),
+    });
+    findings.add(found);
   }
   return { ...size, polygons, frames: subject.frames, ...reportOf(surveys, findings) };
 }

@@ -1,22 +1,37 @@
 // One configuration at a time: ask the robots, then put each round that a demon could play to the monitors.
 import { robogramFromSource } from '../../boards/compile/evaluate.js';
 import { messageOf } from '../../system/errors.js';
+import { noAnswer } from '../../model/consult.js';
 import type { Choice, Scene } from '../../model/demon.js';
 import type { Move } from '../../model/fleet.js';
-import { cellOf, viewOf } from '../../model/frame.js';
+import { cellOf, pointOf } from '../../model/frame.js';
 import { type Monitor, monitorsFor, type Round } from '../../model/monitors.js';
-import { SPACES } from '../../model/space.js';
-import { samePoint, spectrumOf } from '../../model/spectrum.js';
-import type { Analysis, Configuration, Frame, Point, Robogram, Spectrum } from '../../model/types.js';
+import { ruledFrom } from '../../model/foresight.js';
+import { countGroups } from '../../model/sight.js';
+import { gridView, SLACK_CELLS, SPACES } from '../../model/space.js';
+import { distance, samePoint, spectrumOf } from '../../model/spectrum.js';
+import type {
+  Analysis,
+  Answer,
+  Configuration,
+  Frame,
+  Point,
+  Robogram,
+  Spectrum,
+  View,
+} from '../../model/types.js';
 import { drawFrames, plainFrame } from './frames.js';
 import type { Shape } from './shape.js';
 
 /** What is checked. Plain data, so that it can go to a worker. */
 export interface Subject {
-  /** Compiled ES5 that defines the global `gatherR2`. */
+  /** A script that defines the global `gatherR2`. */
   readonly source: string;
   /** Absent for gatherR2 itself, which must then also keep every lemma of its proof. */
   readonly name?: string;
+  /** Its file. */
+  readonly path?: string;
+  readonly visibilityCells?: number;
   /** How many drawn frames each robot is asked in. */
   readonly frames: number;
   readonly seed: number;
@@ -29,11 +44,28 @@ export interface Fault {
   readonly choice: Choice;
 }
 
-/** The robots of one tower, and where they go when activated. */
-interface Group {
-  readonly robots: readonly number[];
+/** Where a robot goes, and in which frame if not the table's. */
+interface Way {
   readonly to: Point;
+  readonly frame?: Frame;
 }
+
+/** The robots of one tower, and where they go when activated. */
+interface Group extends Way {
+  readonly robots: readonly number[];
+  /** Other cells to which a frame rounds the same answer. The demon picks one for each robot. */
+  readonly others?: readonly Way[];
+  /** A frame in which that cell is the tower's own. */
+  readonly staysIn?: Frame;
+  readonly unrounded?: Point;
+}
+
+type FramedMove = Move & Way;
+
+/** An answer on the edge of a cell is asked for in so many frames, or in the fewer if it has been exact in those. */
+const [EDGE_FRAMES, EXACT_FRAMES] = [32, 4];
+
+const isOnEdge = (value: number): boolean => Math.abs(value - Math.floor(value) - 0.5) <= SLACK_CELLS;
 
 interface Decided {
   readonly scene: Scene;
@@ -57,15 +89,36 @@ class BadAnswer extends Error {
 export const analyse = (positions: Configuration): Analysis => SPACES.grid.analyse(spectrumOf(positions));
 
 /** Every choice of who moves. Robots of one tower are alike, so only its first few are ever picked. */
-export function everyActivation(movers: readonly Group[]): Move[][] {
-  const sets: Move[][] = [[]];
-  for (const { robots, to } of movers) {
+export function everyActivation(movers: readonly Group[]): FramedMove[][] {
+  const sets: FramedMove[][] = [[]];
+  for (const { robots, to, frame, others } of movers) {
     const without = sets.length;
-    robots.forEach((robot, nth) => {
-      for (let i = 0; i < without; i++) sets.push([...sets[nth * without + i], { robot, to }]);
-    });
+    if (!others) {
+      robots.forEach((robot, nth) => {
+        for (let i = 0; i < without; i++) sets.push([...sets[nth * without + i], { robot, to, frame }]);
+      });
+      continue;
+    }
+    const ways = [{ to, frame }, ...others];
+    // Each robot takes a way no earlier than the one before it did, so that no outcome comes twice.
+    const extend = (set: FramedMove[], nth: number, first: number): void => {
+      for (let way = first; nth < robots.length && way < ways.length; way++) {
+        sets.push([...set, { robot: robots[nth], ...ways[way] }]);
+        extend(sets.at(-1)!, nth + 1, way);
+      }
+    };
+    for (let i = 0; i < without; i++) extend(sets[i], 0, 0);
   }
   return sets.slice(1);
+}
+
+/** How many sets `everyActivation` would list, counting the empty one. */
+export function countActivations(movers: readonly Group[]): number {
+  let count = 1;
+  for (const { robots, others = [] } of movers) {
+    for (let way = 1; way <= others.length + 1; way++) count = (count * (robots.length + way)) / way;
+  }
+  return count;
 }
 
 export function positionsAfter({ scene }: Decided, moves: readonly Move[]): Configuration {
@@ -75,11 +128,20 @@ export function positionsAfter({ scene }: Decided, moves: readonly Move[]): Conf
 }
 
 /** The demon's choice that makes these moves. It also activates all who stay, which is free and fair. */
-export function choiceOf({ scene, shape, movers }: Decided, moves: readonly Move[]): Choice {
-  const waiting = new Set(movers.flatMap((group) => group.robots));
-  for (const { robot } of moves) waiting.delete(robot);
-  const activated = scene.present.filter((robot) => !waiting.has(robot));
-  return { activated, frames: activated.map(() => plainFrame(shape)) };
+export function choiceOf({ scene, shape, movers }: Decided, moves: readonly FramedMove[]): Choice {
+  const frames: (Frame | undefined)[] = scene.present.map(() => plainFrame(shape));
+  for (const { robots, staysIn } of movers) for (const robot of robots) frames[robot] = staysIn;
+  for (const { robot, frame } of moves) frames[robot] = frame ?? plainFrame(shape);
+  const activated = scene.present.filter((robot) => frames[robot]);
+  return { activated, frames: activated.map((robot) => frames[robot]!) };
+}
+
+/** A group whose first way is a move. Undefined if it stays in every frame. */
+function asMover(group: Group, at: Point, shape: Shape): Group | undefined {
+  if (!group.others) return samePoint(group.to, at) ? undefined : group;
+  const ways = [{ to: group.to, frame: plainFrame(shape) }, ...group.others];
+  const [first, ...others] = ways.filter(({ to }) => !samePoint(to, at));
+  return { robots: group.robots, ...first, others, staysIn: ways.find(({ to }) => samePoint(to, at))?.frame };
 }
 
 export class Examiner {
@@ -91,17 +153,36 @@ export class Examiner {
   constructor(
     private readonly subject: Subject,
     robots: number,
+    /** Told each view before the robogram is, and told again with none when it has answered. */
+    private readonly onAsk?: (view?: View) => void,
   ) {
-    this.robogram = robogramFromSource(subject.source);
+    this.robogram = robogramFromSource(subject.source, subject);
     this.everyone = Array.from({ length: robots }, (_, robot) => robot);
-    const monitors = monitorsFor(subject.name === undefined, true).map(({ monitor }) => monitor);
+    const monitors = monitorsFor(
+      subject.name === undefined && subject.visibilityCells === undefined,
+      true,
+    ).map(({ monitor }) => monitor);
     // `fairness` and `arrival` judge a demon and a fleet, and there is neither here.
     const theorems = monitors.filter(({ name }) => name !== 'fairness' && name !== 'arrival');
     this.frameMonitor = theorems.find(({ name }) => name === 'round_simplify')!;
     this.moveMonitors = theorems.filter((monitor) => monitor !== this.frameMonitor);
   }
 
-  /** Where each tower goes, in the table's frame alone. */
+  /** Whether gathering is asked for from here. Two robots are always bivalent, and so are not excused by it. */
+  isStart(positions: Configuration, { bivalent }: Analysis): boolean {
+    return !this.isForbidden({ bivalent }) && this.isConnected(positions);
+  }
+
+  isForbidden({ bivalent }: Pick<Analysis, 'bivalent'>): boolean {
+    return bivalent && this.everyone.length > 2;
+  }
+
+  isConnected(positions: Configuration): boolean {
+    const { visibilityCells } = this.subject;
+    return visibilityCells === undefined || countGroups(positions, visibilityCells) === 1;
+  }
+
+  /** Where each tower goes, with no comparison of frames. */
   decide(positions: Configuration, shape: Shape, analysis = analyse(positions)): Decided {
     return this.examine(positions, shape, analysis, []);
   }
@@ -120,9 +201,17 @@ export class Examiner {
       const groups = this.groupsOf(scene, shape);
       const disagreement = this.compareFrames(scene, groups, frames);
       if (disagreement) return failed(disagreement);
-      const movers = groups.filter(({ robots, to }) => !samePoint(to, positions[robots[0]]));
-      if (movers.length > 0 || analysis.phase === 'Gathered') return { scene, shape, movers };
-      const detail = 'the robots are apart, and none of them would ever move';
+      const movers: Group[] = [];
+      for (const group of groups) {
+        const mover = asMover(group, positions[group.robots[0]], shape);
+        if (mover) movers.push(mover);
+      }
+      if (movers.some(({ staysIn }) => !staysIn) || analysis.phase === 'Gathered')
+        return { scene, shape, movers };
+      const detail =
+        movers.length > 0
+          ? "the robots are apart, and the demon can pick frames that round every answer to the robot's own cell"
+          : 'the robots are apart, and none of them would ever move';
       return failed({ theorem: 'Gathering_in_R2', detail, choice: choiceOf({ scene, shape, movers }, []) });
     } catch (error) {
       if (!(error instanceof BadAnswer)) throw error;
@@ -134,7 +223,7 @@ export class Examiner {
   /** Of `after`, the monitors read only what all configurations of a shape share. */
   judge(
     decided: Decided,
-    moves: readonly Move[],
+    moves: readonly FramedMove[],
     positions: Configuration,
     after: Analysis,
   ): Fault | undefined {
@@ -151,17 +240,42 @@ export class Examiner {
   private groupsOf({ positions, analysis: { towers, target } }: Scene, shape: Shape): Group[] {
     return towers.map(({ at, moves }) => {
       const robots = this.everyone.filter((robot) => samePoint(positions[robot], at));
-      if (this.subject.name === undefined) return { robots, to: moves ? target : at };
-      return { robots, to: this.ask(towers, robots[0], at, plainFrame(shape)) };
+      const { name, visibilityCells } = this.subject;
+      if (name !== undefined) return this.askedGroup(towers, robots, at, shape);
+      if (visibilityCells === undefined) return { robots, to: moves ? target : at };
+      return { robots, to: ruledFrom({ space: 'grid', departures: { visibilityCells } }, towers, at) };
     });
+  }
+
+  private askedGroup(towers: Spectrum, robots: number[], at: Point, shape: Shape): Group {
+    const plain = plainFrame(shape);
+    const answer = this.ask(towers, robots[0], at, plain);
+    const [to, unrounded] = [cellOf(answer, at, plain), pointOf(answer, at, plain)];
+    const cells = 2 ** unrounded.filter(isOnEdge).length;
+    if (cells === 1) return { robots, to, unrounded };
+
+    const { seed, frames } = this.subject;
+    const ways: Way[] = [{ to }];
+    let isExact = true;
+    for (const [nth, frame] of drawFrames(shape, seed, Math.max(frames, EDGE_FRAMES)).entries()) {
+      if (ways.length === cells || (isExact && nth >= Math.max(frames, EXACT_FRAMES))) break;
+      const other = this.ask(towers, robots[0], at, frame);
+      const [cell, gap] = [cellOf(other, at, frame), distance(pointOf(other, at, frame), unrounded)];
+      isExact &&= gap === 0;
+      if (gap <= SLACK_CELLS && !ways.some((way) => samePoint(way.to, cell))) ways.push({ to: cell, frame });
+    }
+    return { robots, to, unrounded, others: ways.length > 1 ? ways.slice(1) : undefined };
   }
 
   private compareFrames(scene: Scene, groups: readonly Group[], frames: readonly Frame[]): Fault | undefined {
     const { positions, analysis } = scene;
     for (const frame of frames) {
-      const decisions = groups.map(({ robots, to: inTableFrame }) => {
-        const robot = robots[0];
-        return { robot, to: this.ask(analysis.towers, robot, positions[robot], frame), inTableFrame };
+      const decisions = groups.map(({ robots: [robot], to: inTableFrame, unrounded }) => {
+        const answer = this.ask(analysis.towers, robot, positions[robot], frame);
+        const to = cellOf(answer, positions[robot], frame);
+        const isSame =
+          unrounded && distance(pointOf(answer, positions[robot], frame), unrounded) <= SLACK_CELLS;
+        return { robot, to, inTableFrame: isSame ? to : inTableFrame };
       });
       const failure = this.frameMonitor.check(this.round(scene, decisions, [], positions, analysis));
       if (!failure) continue;
@@ -174,17 +288,20 @@ export class Examiner {
     }
   }
 
-  private ask(spectrum: Spectrum, robot: number, self: Point, frame: Frame): Point {
-    const { xs, ys, counts, cell2 } = viewOf(spectrum, self, frame);
-    let answer: unknown;
+  private ask(spectrum: Spectrum, robot: number, self: Point, frame: Frame): Answer {
+    const view = gridView(spectrum, self, frame, this.subject.visibilityCells);
+    let reply: unknown;
     try {
-      answer = this.robogram(xs, ys, counts, cell2);
+      this.onAsk?.(view);
+      reply = this.robogram(view.xs, view.ys, view.counts, view.cell2, view.radius);
     } catch (error) {
       throw new BadAnswer(`the robogram threw: ${messageOf(error)}`, robot, frame);
+    } finally {
+      this.onAsk?.();
     }
-    if (SPACES.grid.isAnswer(answer)) return cellOf(answer, self, frame);
-    const shown = Array.isArray(answer) ? `[${answer.join(', ')}]` : String(answer);
-    throw new BadAnswer(`it answered ${shown}, not three whole numbers with den above 0`, robot, frame);
+    const answer = SPACES.grid.answerOf(reply);
+    if (answer) return answer;
+    throw new BadAnswer(`it ${noAnswer(reply)[0]}, which is no destination`, robot, frame);
   }
 
   private round(

@@ -56,7 +56,12 @@ export class FairCycleSearch {
     const decided = this.examiner.decide(positions, shapeOf(positions));
     // Of a tower's robots, it is never worse to activate those that are still waiting.
     const waitingFirst = (p: number, q: number) => Number(served[p]) - Number(served[q]);
-    const movers = decided.movers.map(({ robots, to }) => ({ robots: robots.toSorted(waitingFirst), to }));
+    // Where a frame can send them different ways, though, it matters which robot takes which.
+    const movers = decided.movers.flatMap((group) =>
+      group.others
+        ? group.robots.map((robot) => ({ ...group, robots: [robot] }))
+        : [{ ...group, robots: group.robots.toSorted(waitingFirst) }],
+    );
     return everyActivation(movers).map((moves) => {
       const choice = choiceOf(decided, moves);
       return {

@@ -58,6 +58,11 @@ export class Findings {
     this.consider(other.counterexample);
   }
 
+  /** Whether exploring on is of no use. No counterexample is shorter than one round. */
+  get isFinal(): boolean {
+    return this.limit !== undefined || this.counterexample?.rounds.length === 1;
+  }
+
   get phaseChanges(): [from: Phase, to: Phase][] {
     return PHASES.flatMap((from) =>
       PHASES.filter((to) => this.changes.get(from)!.has(to)).map((to): [Phase, Phase] => [from, to]),

@@ -3,7 +3,14 @@
 import type { Choice } from '../../model/demon.js';
 import type { Analysis, Configuration } from '../../model/types.js';
 import { components } from './components.js';
-import { analyse, choiceOf, everyActivation, type Examiner, positionsAfter } from './examiner.js';
+import {
+  analyse,
+  choiceOf,
+  countActivations,
+  everyActivation,
+  type Examiner,
+  positionsAfter,
+} from './examiner.js';
 import { FairCycleSearch } from './fair-cycle.js';
 import { endingIn, Findings } from './findings.js';
 import { LARGEST_SHAPE_CELLS } from './frames.js';
@@ -40,7 +47,7 @@ class Graph {
   /** Breadth first: a Map is walked in the order of insertion, new entries included. */
   build(starts: readonly Configuration[]): void {
     for (const start of starts) this.nodeAt(start);
-    for (const node of this.nodes.values()) if (!node.analysis.bivalent) this.expand(node);
+    for (const node of this.nodes.values()) if (!this.examiner.isForbidden(node.analysis)) this.expand(node);
   }
 
   judgeCycles(): void {
@@ -76,7 +83,7 @@ class Graph {
 
   private expand(node: Node): void {
     const decided = this.examiner.examine(node.positions, shapeOf(node.positions), node.analysis);
-    const subsets = decided.movers.reduce((product, { robots }) => product * (robots.length + 1), 1);
+    const subsets = countActivations(decided.movers);
     if (subsets > Math.min(MOST_SHAPE_ACTIVATIONS, MOST_GRAPH_ACTIVATIONS - this.findings.activations)) {
       this.findings.limit ??= 'the runs have too many activation subsets to follow';
       return;

@@ -1,65 +1,80 @@
 import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
-import { GatherbotError } from '../../system/errors.js';
+import { ANSWER_LIMIT_MS, ENDLESS, RobogramError } from '../../model/consult.js';
+import type { Configuration, Robogram } from '../../model/types.js';
+import { InputError } from '../../system/errors.js';
 import { packagePath } from '../../system/paths.js';
 import type { Subject } from './examiner.js';
+import { newSlate, openQuestion, readView } from './last-view.js';
 import type { Size } from './starts.js';
-import type { SurveyResult } from './survey.js';
 
-export const [NEXT_BATCH, STARTS_DONE, SHAPES_REACHED] = [0, 1, 2];
+export const [NEXT_BATCH, DONE] = [0, 1];
+/** A worker's message, in place of its result. */
+export const IS_RANDOM = 'random';
 
-export interface WorkerData {
+interface Job {
   readonly size: Size;
   readonly subject: Subject;
-  readonly counters: Uint32Array;
+  /** The starts of each graph to explore. Without them, the job is the survey. */
+  readonly graphs?: readonly (readonly Configuration[])[];
 }
 
-export interface PoolOptions {
+export interface WorkerData extends Job {
+  readonly counters: Uint32Array;
+  readonly slate: Float64Array;
+}
+
+export interface PoolOptions extends Job {
   readonly workers: number;
-  readonly onProgress?: (startsDone: number) => void;
-  /** With no progress for this long, the robogram is taken to hang. */
+  /** Told how many starts or graphs are done. */
+  readonly onProgress?: (done: number) => void;
+  /** With one view unanswered for this long, the robogram is taken to hang. */
   readonly patienceMs?: number;
+  /** This thread's copy, to word that. */
+  readonly robogram?: Robogram;
 }
 
 const TICK_MS = 200;
 /** Nearly everything a worker allocates dies young, so a roomier nursery saves collections. */
 const resourceLimits = { maxYoungGenerationSizeMb: 96 };
 
-/** Shares the starts among threads, and gives each one's result. */
-export async function surveyInParallel(
-  size: Size,
-  subject: Subject,
-  { workers: count, onProgress, patienceMs = 60_000 }: PoolOptions,
-): Promise<SurveyResult[]> {
-  const counters = new Uint32Array(new SharedArrayBuffer(3 * Uint32Array.BYTES_PER_ELEMENT));
-  const workerData: WorkerData = { size, subject, counters };
-  const script = packagePath('dist/host/lab/check/worker.js');
-  const workers = Array.from(
-    { length: count },
-    () => new Worker(script, { workerData, execArgv: [], resourceLimits }),
+async function resultOf<Result>(worker: Worker): Promise<Result> {
+  const [message] = await once(worker, 'message');
+  if (message !== IS_RANDOM) return message as Result;
+  throw new InputError(
+    'The robogram calls Math.random, and a check needs one answer to each view. Measure it with gatherbot sweep.',
   );
+}
+
+/** Shares a job among threads, where a robogram that hangs can be stopped, and gives each one's result. */
+export async function inWorkers<Result>(options: PoolOptions): Promise<Result[]> {
+  const { size, subject, graphs, onProgress, patienceMs = ANSWER_LIMIT_MS } = options;
+  const counters = new Uint32Array(new SharedArrayBuffer(2 * Uint32Array.BYTES_PER_ELEMENT));
+  const script = packagePath('dist/host/lab/check/worker.js');
+  const threads = Array.from({ length: options.workers }, () => {
+    const workerData: WorkerData = { size, subject, graphs, counters, slate: newSlate(size.robots) };
+    const worker = new Worker(script, { workerData, execArgv: [], resourceLimits });
+    return { worker, slate: workerData.slate, question: openQuestion(workerData.slate), ticks: 0 };
+  });
 
   let timer: NodeJS.Timeout | undefined;
   const watchdog = new Promise<never>((_, reject) => {
     // Ticks are counted, not clock time, so a computer that slept is not taken for a hang.
-    let [lastDone, idleTicks] = [0, 0];
     timer = setInterval(() => {
-      onProgress?.(Atomics.load(counters, STARTS_DONE));
-      const done = Atomics.load(counters, STARTS_DONE) + Atomics.load(counters, SHAPES_REACHED);
-      [lastDone, idleTicks] = [done, done === lastDone ? idleTicks + 1 : 0];
-      if (idleTicks * TICK_MS < patienceMs) return;
-      reject(
-        new GatherbotError(
-          `The check made no progress in ${patienceMs / 1000} s. Look for an endless loop in the robogram.`,
-        ),
-      );
+      onProgress?.(Atomics.load(counters, DONE));
+      for (const thread of threads) {
+        const question = openQuestion(thread.slate);
+        thread.ticks = question !== undefined && question === thread.question ? thread.ticks + 1 : 0;
+        thread.question = question;
+        if (thread.ticks * TICK_MS < patienceMs) continue;
+        return reject(new RobogramError(options.robogram, { view: readView(thread.slate) }, ENDLESS, true));
+      }
     }, TICK_MS);
   });
-  const results = workers.map(async (worker) => (await once(worker, 'message'))[0] as SurveyResult);
   try {
-    return await Promise.race([Promise.all(results), watchdog]);
+    return await Promise.race([Promise.all(threads.map(({ worker }) => resultOf<Result>(worker))), watchdog]);
   } finally {
     clearInterval(timer);
-    await Promise.all(workers.map((worker) => worker.terminate()));
+    await Promise.all(threads.map(({ worker }) => worker.terminate()));
   }
 }

@@ -1,5 +1,7 @@
 import { robogramFromSource } from '../../boards/compile/evaluate.js';
-import { GatherbotError } from '../../system/errors.js';
+import { kept } from '../../boards/robogram/keeper.js';
+import { RobogramError } from '../../model/consult.js';
+import type { Robogram } from '../../model/types.js';
 import { directFleet } from '../../simulator/direct.js';
 import { scriptedDemon } from '../../model/demons/simple.js';
 import type { RunEvent } from '../../model/events.js';
@@ -7,17 +9,18 @@ import { Execution } from '../../model/execution.js';
 import type { Subject } from './examiner.js';
 import type { Counterexample } from './findings.js';
 
-/** Plays a counterexample through the round loop, so that its trace is one like any other. */
+/** Plays a counterexample through the round loop, so that its trace is one like any other. Gives the robogram's error, if it ends in one. */
 export async function recordCounterexample(
   { start, rounds, theorem, detail }: Counterexample,
-  { source, name }: Pick<Subject, 'source' | 'name'>,
+  subject: Subject,
   onEvent: (event: RunEvent) => void,
-): Promise<void> {
-  const robogram = robogramFromSource(source);
+  robogram: Robogram = kept(robogramFromSource(subject.source, subject)),
+): Promise<string | undefined> {
+  const { name, visibilityCells } = subject;
   const execution = new Execution({
     fleet: directFleet({ robots: start, robogram }),
     demon: scriptedDemon(rounds),
-    departures: { robogram: name },
+    departures: { robogram: name, visibilityCells },
     robogram,
     maxRounds: rounds.length,
     onEvent,
@@ -29,7 +32,8 @@ export async function recordCounterexample(
     execution.finish(execution.outcome, message);
   } catch (error) {
     // A robogram that gives no answer ends the run, and that is the counterexample.
-    if (theorem !== 'answer' || !(error instanceof GatherbotError)) throw error;
+    if (theorem !== 'answer' || !(error instanceof RobogramError)) throw error;
     execution.finish('failed', message);
+    return error.message;
   }
 }

@@ -1,7 +1,7 @@
 // The quick pass, which each worker makes over its share of the starts. It judges every round from a start, and
 // settles the start if all its runs stay on the grid and end. The few that are left go to graph.ts.
 import type { Analysis, Configuration } from '../../model/types.js';
-import { analyse, everyActivation, Examiner, positionsAfter, type Subject } from './examiner.js';
+import { analyse, everyActivation, type Examiner, positionsAfter } from './examiner.js';
 import { endingIn, Findings } from './findings.js';
 import { MOST_GRAPH_SHAPES } from './graph.js';
 import { type Shape, type ShapeKey, shapeOf } from './shape.js';
@@ -9,7 +9,7 @@ import type { Size } from './starts.js';
 
 export interface SurveyResult {
   readonly findings: Findings;
-  /** Starts that are not bivalent. */
+  /** Starts that are not bivalent, and in which sight joins all the robots. */
   configurations: number;
   /** Their shapes. */
   explored: number;
@@ -30,24 +30,19 @@ const MOST_REMEMBERED = 500_000;
 
 export class Survey {
   readonly result: SurveyResult = { findings: new Findings(), configurations: 0, explored: 0, unsettled: [] };
-  private readonly examiner: Examiner;
   private readonly reached = new Map<ShapeKey, Reached>();
 
   constructor(
     private readonly size: Size,
-    subject: Subject,
-    /** A sign of life, since one start may lead to very many shapes. */
-    private readonly onReach?: () => void,
-  ) {
-    this.examiner = new Examiner(subject, size.robots);
-  }
+    private readonly examiner: Examiner,
+  ) {}
 
   visit(start: Configuration): void {
     const { result } = this;
     const shape = shapeOf(start);
     if (shape.transposed) return;
     const analysis = analyse(start);
-    if (analysis.bivalent) return;
+    if (!this.examiner.isStart(start, analysis)) return;
     result.configurations += shape.symmetric ? 1 : 2;
     result.explored++;
     if (this.reached.size > MOST_REMEMBERED) this.reached.clear();
@@ -76,14 +71,15 @@ export class Survey {
 
   private reach(positions: Configuration, depth: number): Reached {
     const shape = shapeOf(positions);
-    if (shape.size > this.size.grid) return { analysis: analyse(positions), rounds: Infinity };
+    // Neither is a start, so only the graph judges its rounds.
+    if (shape.size > this.size.grid || !this.examiner.isConnected(positions))
+      return { analysis: analyse(positions), rounds: Infinity };
     const known = this.reached.get(shape.key);
     if (known) return known;
     const analysis = analyse(positions);
     const reached = { analysis: { ...analysis, towers: [], sec: undefined }, rounds: Infinity };
     if (depth > DEEPEST_ROUNDS) return reached;
     this.reached.set(shape.key, reached);
-    this.onReach?.();
     const decided = this.examiner.decide(positions, shape, analysis);
     let rounds = 0;
     for (const moves of everyActivation(decided.movers)) {

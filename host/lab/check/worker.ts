@@ -1,24 +1,53 @@
 import { parentPort, workerData } from 'node:worker_threads';
-import { NEXT_BATCH, SHAPES_REACHED, STARTS_DONE, type WorkerData } from './pool.js';
+import type { Configuration } from '../../model/types.js';
+import { analyse, Examiner } from './examiner.js';
+import { Findings } from './findings.js';
+import { exploreGraph } from './graph.js';
+import { writeView } from './last-view.js';
+import { DONE, IS_RANDOM, NEXT_BATCH, type WorkerData } from './pool.js';
 import { forEachStart } from './starts.js';
-import { Survey } from './survey.js';
+import { Survey, type SurveyResult } from './survey.js';
 
-const { size, subject, counters } = workerData as WorkerData;
-const survey = new Survey(size, subject, () => Atomics.add(counters, SHAPES_REACHED, 1));
+const { size, subject, graphs, counters, slate } = workerData as WorkerData;
+const examiner = new Examiner(
+  subject,
+  size.robots,
+  subject.name === undefined ? undefined : (view) => writeView(slate, view),
+);
 
-// Batches differ in cost, so each worker takes the next free one when it is ready.
-let mine = -1;
-function takes(batch: number): boolean {
-  if (batch > mine) mine = Atomics.add(counters, NEXT_BATCH, 1);
-  return batch === mine;
+// The pool ends this thread at the message. An exception would not do, since a robogram can catch one.
+let hasTold = false;
+Math.random = () => {
+  if (!hasTold) parentPort!.postMessage(IS_RANDOM);
+  hasTold = true;
+  return 0;
+};
+
+function surveyed(): SurveyResult {
+  const survey = new Survey(size, examiner);
+  // Batches differ in cost, so each worker takes the next free one when it is ready.
+  let mine = -1;
+  function takes(batch: number): boolean {
+    if (batch > mine) mine = Atomics.add(counters, NEXT_BATCH, 1);
+    return batch === mine;
+  }
+  function visit(start: Configuration): void {
+    survey.visit(start);
+    Atomics.add(counters, DONE, 1);
+  }
+  forEachStart(size, visit, takes);
+  return survey.result;
 }
 
-forEachStart(
-  size,
-  (start) => {
-    survey.visit(start);
-    Atomics.add(counters, STARTS_DONE, 1);
-  },
-  takes,
-);
-parentPort!.postMessage(survey.result);
+function explored(startsOfEach: NonNullable<typeof graphs>): Findings {
+  const findings = new Findings();
+  for (const [done, starts] of startsOfEach.entries()) {
+    if (findings.isFinal) break;
+    const fit = starts.filter((start) => examiner.isStart(start, analyse(start)));
+    findings.add(exploreGraph(fit, examiner));
+    Atomics.store(counters, DONE, done);
+  }
+  return findings;
+}
+
+parentPort!.postMessage(graphs ? explored(graphs) : surveyed());

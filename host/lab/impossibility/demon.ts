@@ -1,7 +1,8 @@
 // The demon of the impossibility proof. It gives a robot at P, whose other tower is at Q, the frame
 // p -> (p - P) / (Q - P). So every robot, in every round, sees its own tower at 0 and the other at 1.
-import { GatherbotError, messageOf } from '../../system/errors.js';
-import { SPACES } from '../../model/space.js';
+import { GatherbotError, InputError } from '../../system/errors.js';
+import { consult } from '../../model/consult.js';
+import { FLOAT_DEN } from '../../model/space.js';
 import type { Robogram, View } from '../../model/types.js';
 import { ExactPoint } from './exact-point.js';
 
@@ -26,19 +27,25 @@ export interface BivalentRun {
 const START: Towers = [new ExactPoint(0n, 0n), new ExactPoint(1000n, 0n)];
 const OTHER_TOWER = new ExactPoint(1n, 0n);
 
-function ask(robogram: Robogram, { xs, ys, counts, cell2 }: View): ExactPoint {
-  let answer: unknown;
-  try {
-    answer = robogram(xs, ys, counts, cell2);
-  } catch (error) {
-    throw new GatherbotError(`The robogram threw on a view of two equal towers: ${messageOf(error)}`);
+/** Floats that are as near as this to a fraction, such as 1 / 3, are taken to mean it. */
+const [MOST_PLAIN_DEN, FLOAT_ERROR] = [1000, 1e-9];
+
+function ask(robogram: Robogram, view: View): ExactPoint {
+  const { answers, isRandom } = consult(robogram, 'grid', [{ view }]);
+  if (isRandom) {
+    throw new InputError(
+      'The robogram calls Math.random. No demon is sure to beat one that tosses coins: watch it with gatherbot run --fleet ideal.',
+    );
   }
-  if (SPACES.grid.isAnswer(answer))
-    return new ExactPoint(BigInt(answer[0]), BigInt(answer[1]), BigInt(answer[2]));
-  throw new GatherbotError(
-    `The robogram answered [${String(answer)}] to a view of two equal towers. ` +
-      'It must return [nx, ny, den]: three whole numbers, with den above 0.',
-  );
+  const [nx, ny, given] = answers[0];
+  const isOver = (den: number, n: number) =>
+    Math.abs(Math.round((n * den) / given) / den - n / given) < FLOAT_ERROR;
+  for (let den = 1; given === FLOAT_DEN && den <= MOST_PLAIN_DEN; den++) {
+    if (!isOver(den, nx) || !isOver(den, ny)) continue;
+    const [x, y] = [nx, ny].map((n) => BigInt(Math.round((n * den) / given)));
+    return new ExactPoint(x, y, BigInt(den));
+  }
+  return new ExactPoint(BigInt(nx), BigInt(ny), BigInt(given));
 }
 
 /** Keeps an even number of robots in two equal towers, whatever their robogram, and activates each every other round. */

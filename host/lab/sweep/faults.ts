@@ -1,4 +1,5 @@
 import { InputError } from '../../system/errors.js';
+import { checkDepartures } from '../../model/departures.js';
 import type { Departures } from '../../model/events.js';
 
 /** One setting of the faults, such as `crash:2+async`. */
@@ -8,9 +9,10 @@ export interface Faults {
   readonly departures: Departures;
 }
 
-const KNOWN = 'none, crash[:ROBOTS], byzantine[:ROBOTS], min-move[:MM], async and weak-multiplicity';
+const KNOWN =
+  'none, crash[:ROBOTS], byzantine[:ROBOTS], min-move[:MM], visibility:MM, async and weak-multiplicity';
 const PART =
-  /^(?:(none|async|weak-multiplicity)|(crash|byzantine)(?::([1-9]\d{0,3}))?|(min-move)(?::(\d+(?:\.\d+)?))?)$/;
+  /^(?:(none|async|weak-multiplicity)|(crash|byzantine)(?::([1-9]\d{0,3}))?|(min-move|visibility(?=:))(?::(\d+(?:\.\d+)?))?)$/;
 const DEFAULT_MIN_MOVE_MM = 50;
 
 const range = (first: number, count: number): number[] => Array.from({ length: count }, (_, i) => first + i);
@@ -33,12 +35,15 @@ export function parseFaults(label: string, fewestRobots: number): Faults {
     );
   }
   if (amounts.get('min-move') === 0) throw new InputError('The minimum move must be more than 0 mm.');
+  if (amounts.get('visibility')! < 1) throw new InputError('The visibility must be at least 1 mm.');
   const departures: Departures = {
     crashes: range(0, crashed).map((robot) => [robot, 1]),
     byzantine: range(crashed, byzantine),
     minMoveCells: amounts.get('min-move'),
+    visibilityCells: amounts.get('visibility'),
     async: amounts.has('async'),
     weakMultiplicity: amounts.has('weak-multiplicity'),
   };
+  checkDepartures(departures, fewestRobots, 'grid');
   return { label, departures };
 }

@@ -4,6 +4,8 @@ import { GatherbotError } from '../../system/errors.js';
 import { directFleet } from '../../simulator/direct.js';
 import { idealFleet } from '../../simulator/ideal.js';
 import { type DemonName, namedDemon } from '../../model/demons/named.js';
+import { RobogramError } from '../../model/consult.js';
+import type { EndEvent } from '../../model/events.js';
 import { describeDepartures } from '../../model/departures.js';
 import { Execution } from '../../model/execution.js';
 import { randomInt, seededRandom } from '../../model/random.js';
@@ -30,7 +32,7 @@ interface Setting {
   readonly robots: number;
 }
 
-export interface Run {
+export interface Run extends Pick<EndEvent, 'reason' | 'spread'> {
   readonly seed: number;
   readonly start: Configuration;
   readonly outcome: Outcome;
@@ -46,19 +48,30 @@ export interface Batch extends Setting {
 
 export const TABLE_MM = [1500, 1000] as const;
 
-/** Distinct cells, so never bivalent. Every demon and fault meets the same start for the same seed. */
-function randomStart(robots: number, seed: number): Configuration {
+/**
+ * Distinct cells, and the same for every demon and fault with the same seed. Under limited visibility each robot is
+ * drawn in sight of an earlier one, since robots that sight does not join have no way to gather.
+ */
+function randomStart(robots: number, seed: number, visibilityCells?: number): Configuration {
   const random = seededRandom(seed, `start of ${robots}`);
-  const cells = new Map<string, Point>();
-  while (cells.size < robots) {
-    const at: Point = [randomInt(random, 0, TABLE_MM[0]), randomInt(random, 0, TABLE_MM[1])];
-    cells.set(pointKey(at), at);
+  const taken = new Set<string>();
+  const start: Point[] = [];
+  while (start.length < robots) {
+    const near =
+      visibilityCells && start.length > 0 ? start[randomInt(random, 0, start.length - 1)] : undefined;
+    const reach = near ? Math.floor(visibilityCells!) : Infinity;
+    const draw = (axis: 0 | 1, from = near?.[axis] ?? 0): number =>
+      randomInt(random, Math.max(0, from - reach), Math.min(TABLE_MM[axis], from + reach));
+    const at: Point = [draw(0), draw(1)];
+    if (taken.has(pointKey(at)) || (near && distance(at, near) > visibilityCells!)) continue;
+    taken.add(pointKey(at));
+    start.push(at);
   }
-  return [...cells.values()];
+  return start;
 }
 
 async function play({ space, robogram, maxRounds }: SweepPlan, setting: Setting, seed: number): Promise<Run> {
-  const start = randomStart(setting.robots, seed);
+  const start = randomStart(setting.robots, seed, setting.faults.departures.visibilityCells);
   const departures = { ...setting.faults.departures, robogram: robogram?.name };
   let distanceMm = 0;
   const execution: Execution = new Execution({
@@ -81,11 +94,13 @@ async function play({ space, robogram, maxRounds }: SweepPlan, setting: Setting,
   try {
     await execution.run();
   } catch (error) {
-    // A robogram that throws, or robots that flee, end one run as `failed`. The sweep goes on.
-    if (!(error instanceof GatherbotError)) throw error;
+    // A robogram that throws, or robots that flee, end one run as `failed`. The sweep goes on,
+    // but not after an endless loop, which would cost seconds in every run.
+    if (!(error instanceof GatherbotError) || (error instanceof RobogramError && error.isEndless))
+      throw error;
   }
-  const { outcome, message } = execution.finish();
-  return { seed, start, outcome, rounds: execution.rounds, distanceMm, message };
+  const { outcome, message, reason, spread } = execution.finish();
+  return { seed, start, outcome, rounds: execution.rounds, distanceMm, message, reason, spread };
 }
 
 export async function sweep(

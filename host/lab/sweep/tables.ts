@@ -13,6 +13,9 @@ export interface Summary {
   readonly meanRounds: number | null;
   readonly mostRounds: number | null;
   readonly meanDistanceMm: number | null;
+  /** Runs that did not gather, and were ended because the robots only converge, or because nobody would move. */
+  readonly converged: number;
+  readonly stalled: number;
 }
 
 const rounded = (value: number, decimals: number): number => Number(value.toFixed(decimals));
@@ -33,6 +36,8 @@ export function summarise({ faults, demon, robots, runs }: Batch, robogram: stri
     meanRounds: some ? rounded(mean(rounds), 2) : null,
     mostRounds: some ? Math.max(...rounds) : null,
     meanDistanceMm: some ? rounded(mean(gathered.map((run) => run.distanceMm)), 1) : null,
+    converged: runs.filter(({ reason }) => reason === 'converged').length,
+    stalled: runs.filter(({ reason }) => reason === 'stalled').length,
   };
 }
 
@@ -45,7 +50,7 @@ export const summaryCsv: (summaries: readonly Summary[]) => string = csv;
 export function runsCsv(batches: readonly Batch[], robogram: string): string {
   return csv(
     batches.flatMap(({ faults, demon, robots, runs }) =>
-      runs.map(({ seed, outcome, rounds, distanceMm, message = '', start }) => ({
+      runs.map(({ seed, outcome, rounds, distanceMm, message = '', start, reason = '', spread }) => ({
         robogram,
         faults: faults.label,
         demon,
@@ -56,6 +61,8 @@ export function runsCsv(batches: readonly Batch[], robogram: string): string {
         distanceMm: rounded(distanceMm, 1),
         message,
         start: JSON.stringify(start),
+        reason,
+        spreadMm: spread === undefined ? '' : Number(spread.toPrecision(6)),
       })),
     ),
   );

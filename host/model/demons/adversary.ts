@@ -2,6 +2,7 @@ import type { Demon, Scene } from '../demon.js';
 import { moverTest } from '../phases.js';
 import { SPACES, type Space } from '../space.js';
 import { spectrumOf } from '../spectrum.js';
+import { timetablePlanner } from './timetable.js';
 import type { Point } from '../types.js';
 
 /** Robot positions that one search may look at. Past that, it only activates movers when it must. */
@@ -79,13 +80,17 @@ function longestPlan(start: State, space: Space, fairnessRounds: number): Plan {
   return search(start);
 }
 
-/** Delays gatherR2 for as long as fairness allows. By default a robot may wait as long as in round-robin. */
+/** Delays the robogram that is running for as long as fairness allows. By default a robot may wait as long as in round-robin. */
 export function adversaryDemon(fairnessRounds?: number): Demon {
   const bound = (robots: number): number => fairnessRounds ?? Math.min(Math.max(robots, 8), 64);
+  const planned = timetablePlanner();
   return {
     name: 'adversary',
     fairnessRounds: bound,
-    activate({ positions, present, idleRounds, space }: Scene) {
+    activate(scene: Scene) {
+      const { positions, present, idleRounds, space, destinations } = scene;
+      if (destinations)
+        return planned(scene, bound(positions.length), destinations).map((index) => present[index]);
       const state = {
         positions: present.map((robot) => positions[robot]),
         idleRounds: present.map((robot) => idleRounds[robot]),

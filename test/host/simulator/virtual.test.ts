@@ -92,7 +92,7 @@ test('boards with another protocol version or another key are named, each with i
 test.each([
   ['throw new TypeError("no such tower")', 'TypeError: no such tower'],
   ['return', 'it returned undefined'],
-  ['return [0.5, 0, 1]', 'it returned [0.5,0,1]'],
+  ['return [0.5, 0, -1]', 'it returned [0.5,0,-1]'],
   ['return [1, 1, 0]', 'it returned [1,1,0]'],
   ['return [0/0, 1e15, 1]', 'it returned [NaN,1000000000000000,1]'],
   ['return ["1", 1, 1]', 'It must return [nx, ny, den]'],

@@ -141,7 +141,7 @@ describe('other robograms', () => {
   });
 
   test.each([
-    ['return [0.5, 0, 1];', 'answered [0.5, 0, 1]'],
+    ['return [NaN, 0, 1];', 'answered [NaN, 0, 1]'],
     ['throw new Error("lost");', 'threw: lost'],
   ])('%s is a counterexample', async (body, detail) => {
     const { end } = await refute({ robots: 3, grid: 2, robogram: robogramOf(body) });

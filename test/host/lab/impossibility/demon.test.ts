@@ -38,7 +38,11 @@ test('no answer joins the towers, and neither waits two rounds', () => {
 test('a function that is no robogram is named as such', () => {
   let calls = 0;
   expect(() => keepBivalent(() => [calls++, 0, 1], 4, 2)).toThrow('no memory');
-  expect(() => keepBivalent(() => [0.5, 0, 1], 4, 2)).toThrow('whole numbers');
+  expect(() => keepBivalent(() => [NaN, 0, 1], 4, 2)).toThrow('finite numbers');
+});
+
+test('a float is read as the fraction that it stands for', () => {
+  expect(String(keepBivalent(() => [1 / 3, -0.1], 2, 1).answer)).toBe('(1/3, -1/10)');
 });
 
 test('the command prints exact fractions, and needs an even number of robots', async () => {
