@@ -3,7 +3,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import WebSocket from 'ws';
 import { VirtualBoard } from '../../../host/simulator/board/virtual/board.js';
 import { parseConfig } from '../../../host/files/config/config.js';
-import { filesOf, imageOf } from '../../../host/boards/flash/image.js';
+import { imageOf } from '../../../host/boards/flash/image.js';
 import { fleetOn } from '../../../host/fleet/ble.js';
 import { namedDemon } from '../../../host/model/demons/named.js';
 import { Execution } from '../../../host/model/execution.js';
@@ -11,6 +11,7 @@ import { seededRandom } from '../../../host/model/random.js';
 import { World } from '../../../host/simulator/physics/world.js';
 import { SimulatedRadio } from '../../../host/simulator/radio/simulated.js';
 import { VirtualClock } from '../../../host/system/virtual-clock.js';
+import { filesOfImage } from '../../support/boards.js';
 import { layoutOf } from '../../support/table.js';
 import { distance } from '../../../host/model/spectrum.js';
 import { fleetFrom } from '../../../host/cli/flags/fleet.js';
@@ -38,9 +39,7 @@ async function bleTable(entries, options = {}, mismatch = 0.001) {
   const world = new World({ clock, seed: 1, tableMm: [1500, 1000], robotDiameterMm: 70 });
   const boards = config.robots.map((robot, i) => {
     const body = robot.wheels && world.add(robot.wheels, STARTS[i], { mismatch });
-    const files = Object.fromEntries(
-      filesOf(imageOf(robot, KEY)).map(({ name, content }) => [name, content]),
-    );
+    const files = filesOfImage(imageOf(robot, KEY), robot.address);
     return new VirtualBoard({ clock, random, files, onPin: (...write) => body?.write(...write) });
   });
   await Promise.all(boards.map((board) => board.powerOn()));
