@@ -18,6 +18,7 @@ const builtModules = {
 };
 
 // `--mode slow` and `--mode install` choose the tests that would take `npm test` over three minutes.
+// `--mode proof` chooses those that need Coq.
 export default defineConfig(({ mode }) => ({
   plugins: [builtModules],
   test: {
