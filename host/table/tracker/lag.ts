@@ -30,6 +30,7 @@ const WHEEL_ERROR = 0.08;
 const KNOWN_SIGMAS = 3;
 
 type Motion = [forwardMm: number, turnRad: number];
+const STILL: Motion = [0, 0];
 
 interface Sighting {
   readonly pose: Pose;
@@ -116,12 +117,16 @@ export class LagEstimate {
     const kept = Math.exp(-gapMs / MEMORY_MS);
     const step = motionOf(last.pose, next.pose);
     const isParked = !wheels.moving && wheels.heardAtMs < last.stampMs - LONGEST_LAG_MS - MEMORY_MS;
-    unexplained.forEach((motion, i) => {
-      const before = ({ stampMs }: Sighting) => wheels.odometryAt(stampMs - LAGS_MS[i]);
-      const rolled = isParked ? [0, 0] : motionOf(before(last), before(next));
-      motion[0] = kept * motion[0] + step[0] - rolled[0];
-      motion[1] = kept * motion[1] + step[1] - rolled[1];
-    });
+    for (let i = 0; i < LAGS_MS.length; i++) {
+      const rolled = isParked
+        ? STILL
+        : motionOf(
+            wheels.odometryAt(last.stampMs - LAGS_MS[i]),
+            wheels.odometryAt(next.stampMs - LAGS_MS[i]),
+          );
+      unexplained[i][0] = kept * unexplained[i][0] + step[0] - rolled[0];
+      unexplained[i][1] = kept * unexplained[i][1] + step[1] - rolled[1];
+    }
     trail.seen = [kept * seen[0] + step[0], kept * seen[1] + step[1]];
     // A body that stands still may be stalled, so it is no evidence that the tracker is late.
     const motion = (trail.seen[0] / this.noiseMm) ** 2 + (trail.seen[1] / NOISE_RAD) ** 2;
@@ -134,8 +139,8 @@ export class LagEstimate {
     const { misfits } = this;
     const mm2 = this.noiseMm ** 2 + (WHEEL_ERROR * seen[0]) ** 2;
     const rad2 = NOISE_RAD ** 2 + (WHEEL_ERROR * seen[1]) ** 2;
-    unexplained.forEach(([offMm, offRad], i) => {
-      misfits[i] += weight * Math.min(offMm ** 2 / mm2 + offRad ** 2 / rad2, MOST_PER_FRAME);
+    unexplained.forEach((off, i) => {
+      misfits[i] += weight * Math.min(off[0] ** 2 / mm2 + off[1] ** 2 / rad2, MOST_PER_FRAME);
     });
     const least = Math.min(...misfits);
     misfits.forEach((misfit, i) => (misfits[i] = Math.min(misfit - least, MOST_MISFIT)));
