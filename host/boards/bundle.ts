@@ -1,7 +1,7 @@
-import { readFileSync } from 'node:fs';
 import { InputError } from '../system/errors.js';
-import { packagePath } from '../system/paths.js';
 import { ADAPTER } from './robogram/adapter.js';
+import { readAsset } from '../system/assets.js';
+import { textOf } from '../system/bytes.js';
 
 export const DRIVE_KINDS = ['none', 'stepper', 'servo', 'dc'] as const;
 export type DriveKind = (typeof DRIVE_KINDS)[number];
@@ -19,7 +19,7 @@ export function joinFirmware(robogramCode: string, runtimeCode: string): string 
   );
 }
 
-const readBuilt = (name: string) => readFileSync(packagePath('dist/firmware', name), 'latin1');
+const readBuilt = (name: string) => textOf(readAsset(`dist/firmware/${name}`));
 
 /** The bytes that a board boots: the shipped ones, or those with a compiled robogram in place of the core. */
 export function firmwareBundle(drive: DriveKind, robogramCode?: string): string {

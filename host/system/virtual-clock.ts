@@ -1,5 +1,5 @@
-import { setImmediate } from 'node:timers/promises';
 import type { Cancel, Clock } from './clock.js';
+import { nextTurn, promisesSettled } from './turns.js';
 
 interface Timer {
   readonly dueMs: number;
@@ -7,13 +7,10 @@ interface Timer {
   readonly isQuiet: boolean;
 }
 
-/** Timers between two turns of Node's own event loop, which signals and sockets need. */
+/** Timers between two turns of the platform's event loop, which signals and sockets need. */
 const TIMERS_PER_TURN = 2000;
 /** How far a paced clock may fall behind before it gives up catching up. */
 const MAX_LAG_MS = 100;
-
-/** Resolves once every promise that can settle has: from a promise job, a tick runs after all the others. */
-const promisesSettled = () => new Promise((resolve) => process.nextTick(resolve));
 
 /** Jumps from one timer to the next, so a run takes only the time that it needs to compute. */
 export class VirtualClock implements Clock {
@@ -92,7 +89,7 @@ export class VirtualClock implements Clock {
     this.isRunning = true;
     await Promise.resolve();
     for (let fired = 0; ;) {
-      if (fired >= TIMERS_PER_TURN) fired = await setImmediate(0);
+      if (fired >= TIMERS_PER_TURN) fired = await nextTurn().then(() => 0);
       await promisesSettled();
       if (this.drivers.size === 0) break;
       const waitMs = this.wallWaitMs();
@@ -115,7 +112,7 @@ export class VirtualClock implements Clock {
 
   /** Waits, but no longer than until something changes. */
   private async idle(waitMs: number): Promise<void> {
-    let timer: NodeJS.Timeout | undefined;
+    let timer: ReturnType<typeof setTimeout> | undefined;
     await new Promise<void>((resolve) => {
       this.wake = resolve;
       if (waitMs < Infinity) timer = setTimeout(resolve, waitMs);

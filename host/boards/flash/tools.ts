@@ -1,7 +1,6 @@
-import { readFileSync } from 'node:fs';
-import vm from 'node:vm';
 import type { Cancel, Clock } from '../../system/clock.js';
-import { packagePath } from '../../system/paths.js';
+import { readAsset } from '../../system/assets.js';
+import { createRealm } from '../../system/realm.js';
 
 export const TOOLS_FOLDER = 'dist/espruino';
 
@@ -66,24 +65,23 @@ function createTimers(clock: Clock) {
   };
 }
 
-let scripts: vm.Script[] | undefined;
+let sources: string[] | undefined;
 
 /**
  * The package lives in globals, logs all that it sends and holds one connection. So each board gets a copy
  * in a context of its own, with no console, no `require` and no network.
  */
 export function loadTools(device: SerialDevice, clock: Clock): { tools: EspruinoTools; unload: Cancel } {
-  scripts ??= TOOLS_FILES.map(
-    (filename) => new vm.Script(readFileSync(packagePath(TOOLS_FOLDER, filename), 'utf8'), { filename }),
-  );
+  sources ??= TOOLS_FILES.map((file) => new TextDecoder().decode(readAsset(`${TOOLS_FOLDER}/${file}`)));
   const ignore = () => {};
   const timers = createTimers(clock);
-  const context = vm.createContext({
+  const realm = createRealm();
+  Object.assign(realm.globals, {
     ...timers.globals,
     console: { log: ignore, warn: ignore, error: ignore },
   });
-  for (const script of scripts) script.runInContext(context);
-  const tools = context.Espruino as EspruinoTools;
+  sources.forEach((source, i) => realm.run(source, TOOLS_FILES[i]));
+  const tools = realm.run('Espruino') as EspruinoTools;
   tools.Core.Serial.devices.push(device);
   tools.Core.Status = { setStatus: ignore, incrementProgress: ignore };
   // Every command waits for the last one's answer, so the package need neither look for a prompt nor pause.

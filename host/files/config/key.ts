@@ -1,17 +1,15 @@
 import { execFileSync } from 'node:child_process';
-import { randomBytes } from 'node:crypto';
 import { chmodSync, existsSync, mkdirSync, statSync, writeFileSync } from 'node:fs';
 import { userInfo } from 'node:os';
 import { dirname, join } from 'node:path';
 import { fileError, InputError } from '../../system/errors.js';
 import { readText } from '../../system/text.js';
+import { newKey, parseKey } from './key-text.js';
 
 interface Located {
   /** Of flash.config.json. */
   readonly path: string;
 }
-
-const KEY_BYTES = 32;
 
 /** In a folder of its own, whose .gitignore hides it in any repository without a change to the user's. */
 export const keyPath = (config: Located): string => join(dirname(config.path), '.gatherbot', 'fleet.key');
@@ -19,13 +17,7 @@ export const keyPath = (config: Located): string => join(dirname(config.path), '
 /** The fleet key as 64 hex digits, if one has been made. No message shows any of it. */
 export function findKey(config: Located): string | undefined {
   const path = keyPath(config);
-  if (!existsSync(path)) return undefined;
-  const key = readText(path, 1000).text.trim().toLowerCase();
-  if (key.length === 2 * KEY_BYTES && /^[0-9a-f]+$/.test(key)) return key;
-  throw new InputError(
-    `${path} is damaged: a fleet key is ${2 * KEY_BYTES} hex digits. Restore it from a copy, or delete it and ` +
-      'follow "A lost key" in docs/reference/security.md.',
-  );
+  return existsSync(path) ? parseKey(readText(path, 1000).text, path) : undefined;
 }
 
 export function loadKey(config: Located): string {
@@ -56,7 +48,7 @@ function makePrivateFolder(folder: string): void {
 export function ensureKey(config: Located): { key: string; isNew: boolean } {
   const path = keyPath(config);
   const found = findKey(config);
-  const key = found ?? randomBytes(KEY_BYTES).toString('hex');
+  const key = found ?? newKey();
   try {
     makePrivateFolder(dirname(path));
     // Flushed, because boards are about to be locked with it.

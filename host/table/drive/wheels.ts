@@ -1,3 +1,4 @@
+import { concatBytes } from '@noble/hashes/utils.js';
 import {
   ARRIVED,
   BUTTON,
@@ -103,7 +104,7 @@ export class Wheels {
   /** Drives in straight legs from where the robot stands. Resolves once it is at rest. */
   follow(pathMm: readonly Point[]): Promise<Ending> {
     const waypoints = encodePath(pathMm, 0);
-    const body = () => Buffer.concat([encodeCorrection(this.#estimate.frame), waypoints]);
+    const body = () => concatBytes(encodeCorrection(this.#estimate.frame), waypoints);
     return this.#start(FOLLOW, body, pathMm.length);
   }
 

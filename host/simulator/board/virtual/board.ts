@@ -1,4 +1,3 @@
-import vm from 'node:vm';
 import { FIRMWARE_FILE } from '../../../../shared/wire/settings.js';
 import type { Random } from '../../../model/random.js';
 import type { Service } from '../../../radio/radio.js';
@@ -93,20 +92,11 @@ export class VirtualBoard implements Board {
         }),
     });
     if (file) this.interpreter.run(file);
-    if (robogramLimitMs) limitRobogram(this.interpreter.context, robogramLimitMs);
+    if (robogramLimitMs) this.interpreter.realm.limit?.('gatherR2', robogramLimitMs);
   }
 
   private whenIdle(restart: () => void): void {
     this.cancelRestart?.();
     this.cancelRestart = this.options.clock.after(0, restart);
   }
-}
-
-function limitRobogram(context: vm.Context, limitMs: number): void {
-  const robogram = context.gatherR2 as (...view: unknown[]) => unknown;
-  const call = new vm.Script('limitedCall()');
-  context.gatherR2 = (...view: unknown[]): unknown => {
-    context.limitedCall = () => robogram(...view);
-    return call.runInContext(context, { timeout: limitMs, displayErrors: false });
-  };
 }

@@ -1,5 +1,5 @@
-import { createHash } from 'node:crypto';
-import vm from 'node:vm';
+import { sha256 } from '@noble/hashes/sha2.js';
+import { concatBytes } from '@noble/hashes/utils.js';
 import CRC32 from 'crc-32';
 import { NOTIFY_UUID, SERVICE_UUID, WRITE_UUID } from '../../../../shared/wire/protocol.js';
 import { FIRMWARE_FILE } from '../../../../shared/wire/settings.js';
@@ -11,6 +11,8 @@ import { Pins } from './pins.js';
 import { Repl } from './repl.js';
 import { createStorage } from './storage.js';
 import { Timers } from './timers.js';
+import { createRealm } from '../../../system/realm.js';
+import { base64Of, bytesOfText } from '../../../system/bytes.js';
 
 const BATTERY_PERCENT = 100;
 const SUPPLY_VOLTS = 3;
@@ -34,21 +36,15 @@ type Data = string | number | ArrayLike<number> | ArrayBuffer | Data[];
 type Characteristic = { value?: Uint8Array; notify?: boolean; onWrite?: (event: object) => void };
 type Services = Record<string, Record<string, Characteristic | undefined> | undefined>;
 
-function toBuffer(data: Data): Buffer {
-  if (typeof data === 'string') return Buffer.from(data, 'latin1');
-  if (Array.isArray(data)) return Buffer.concat(data.map(toBuffer));
-  return Buffer.from(new Uint8Array(typeof data === 'number' ? [data] : data));
+function toBytes(data: Data): Uint8Array {
+  if (typeof data === 'string') return bytesOfText(data);
+  if (Array.isArray(data)) return concatBytes(...data.map(toBytes));
+  return new Uint8Array(typeof data === 'number' ? [data] : data).slice();
 }
-
-/** Where Node has it, a plain global object: it is made sooner, and reading a global is many times faster. */
-const PLAIN_GLOBAL = (vm.constants as typeof vm.constants | undefined)?.DONT_CONTEXTIFY;
-
-/** A fleet boots one bundle many times over, so the last is kept compiled. */
-let lastBoot: { code: string; script: vm.Script } | undefined;
 
 /** One life of a board's program, in a JavaScript context of its own that offers Espruino's globals. */
 export class Interpreter {
-  readonly context = vm.createContext(PLAIN_GLOBAL);
+  readonly realm = createRealm();
   readonly repl: Repl;
   private readonly pins: Pins;
   private readonly timers: Timers;
@@ -61,20 +57,17 @@ export class Interpreter {
     this.pins = new Pins(hardware.onPin);
     this.timers = new Timers(hardware.clock, (callback) => this.guard(callback));
     this.repl = new Repl({
-      evaluate: (line) => this.guard(() => vm.runInContext(line, this.context)),
-      output: (text) => this.isConsoleOnUart && hardware.peripheral.notify('repl', toBuffer(text)),
+      evaluate: (line) => this.guard(() => this.realm.run(line)),
+      output: (text) => this.isConsoleOnUart && hardware.peripheral.notify('repl', toBytes(text)),
     });
-    Object.assign(this.context, this.pins.globals(), this.timers.globals(), this.globals());
-    Object.assign(vm.runInContext('var global = this; Math', this.context), { random: hardware.random });
+    Object.assign(this.realm.globals, this.pins.globals(), this.timers.globals(), this.globals());
+    Object.assign(this.realm.run('Math') as object, { random: hardware.random });
   }
 
   run(file: string): void {
     const code = this.hardware.files.get(file);
     if (code === undefined) return;
-    this.guard(() => {
-      if (lastBoot?.code !== code) lastBoot = { code, script: new vm.Script(code, { filename: file }) };
-      lastBoot.script.runInContext(this.context);
-    });
+    this.guard(() => this.realm.run(code, file));
   }
 
   halt(): void {
@@ -118,7 +111,7 @@ export class Interpreter {
     const modules: Record<string, object> = {
       Storage: createStorage(files),
       crypto: {
-        SHA256: (data: Data) => Uint8Array.from(createHash('sha256').update(toBuffer(data)).digest()).buffer,
+        SHA256: (data: Data) => sha256(toBytes(data)).buffer,
       },
     };
     return {
@@ -126,17 +119,18 @@ export class Interpreter {
       Bluetooth: {
         on,
         emit: (event: string, value: unknown) => this.emit(event, value),
-        write: (data: Data) => peripheral.notify('repl', toBuffer(data)),
+        write: (data: Data) => peripheral.notify('repl', toBytes(data)),
       },
       E: {
-        CRC32: (data: Data) => CRC32.buf(toBuffer(data)) >>> 0,
-        toUint8Array: (...parts: Data[]) => Uint8Array.from(toBuffer(parts)),
+        CRC32: (data: Data) => CRC32.buf(toBytes(data)) >>> 0,
+        toUint8Array: (...parts: Data[]) => toBytes(parts),
         clip: (value: number, least: number, most: number) => Math.min(most, Math.max(least, value)),
         hwRand: () => (random() * 2 ** 32) | 0,
         getBattery: () => BATTERY_PERCENT,
         setPassword: (password?: string) => this.repl.setPassword(password),
         lockConsole: () => this.repl.lock(),
-        setConsole: (device: unknown) => void (this.isConsoleOnUart = device === this.context.Bluetooth),
+        setConsole: (device: unknown) =>
+          void (this.isConsoleOnUart = device === this.realm.globals.Bluetooth),
         kickWatchdog: () => {},
         on,
         getErrorFlags: () => [],
@@ -146,8 +140,8 @@ export class Interpreter {
       require: (name: string) => modules[name],
       print,
       console: { log: print },
-      btoa: (data: Data) => toBuffer(data).toString('base64'),
-      atob: (text: string) => Buffer.from(text, 'base64').toString('latin1'),
+      btoa: (data: Data) => base64Of(toBytes(data)),
+      atob: (text: string) => atob(text),
       load: (file = FIRMWARE_FILE) => restart(file),
       reset: () => restart(),
     };
