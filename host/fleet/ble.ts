@@ -1,8 +1,9 @@
 import { openBleSetup, type BleSetup } from './ble-setup.js';
-import { addressOf } from '../files/config/config.js';
+import { addressOf, findConfig } from '../files/config/config.js';
 import { HardwareError, InputError } from '../system/errors.js';
 import { imageOf, stalePart } from '../boards/flash/image.js';
 import { checkStart, type Layout } from '../files/layout/index.js';
+import type { Room } from '../files/layout/generate.js';
 import type { Hello } from '../radio/link/session.js';
 import type { Fleet } from '../model/fleet.js';
 import { realClock } from '../system/clock.js';
@@ -20,12 +21,24 @@ export async function bleFleet(boards: RealBoards, occasion: Occasion): Promise<
   }
 }
 
+/** Empty if there is no configuration, which opening the fleet will say. */
+export async function bleRoom({ configPath, trackingFor }: RealBoards): Promise<Room> {
+  const config = findConfig(configPath);
+  if (!config) return {};
+  const { robots, table, robotDiameterMm: diameterMm } = config;
+  const room = { robots: robots.length, tableMm: [table.widthMm, table.heightMm] } as const;
+  const tracking = trackingFor(config);
+  if (!tracking) return room;
+  const { pitchOf } = await import('./real-table.js');
+  return { ...room, cellMm: table.cellMm, diameterMm, pitchMm: pitchOf(config, tracking) };
+}
+
 export async function fleetOn(setup: BleSetup, boards: RealBoards, occasion: Occasion): Promise<Fleet> {
   const { radio, config, key } = setup;
   const tracking = boards.trackingFor(config);
   if (tracking && occasion.layout) {
     throw new InputError(
-      `Robots with motors start where they stand. Put start poses in ${config.path}, and give no layout.`,
+      'Robots with motors start where they stand. Drive them to a layout with gatherbot arrange, run or demo.',
     );
   }
   const layout = occasion.layout ? assign(occasion.layout, setup) : setup.layout;

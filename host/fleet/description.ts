@@ -1,7 +1,7 @@
 import type { FleetConfig } from '../files/config/config.js';
 import type { DriveKind } from '../files/config/drive.js';
 import type { Layout } from '../files/layout/index.js';
-import type { Robogram } from '../model/types.js';
+import type { Point, Robogram } from '../model/types.js';
 import type { RadioFaults } from '../simulator/radio/simulated.js';
 import type { MishapKind } from '../simulator/table/mishaps.js';
 import type { SimulatedTracking } from '../simulator/table/stage.js';
@@ -31,6 +31,8 @@ export interface SimulatedBodies {
   readonly tracking: Tracking;
   readonly drive?: DriveKind;
   readonly tableMm?: readonly [width: number, height: number];
+  /** The table's lower left corner. (0, 0) if absent. */
+  readonly tableOriginMm?: Point;
   readonly diameterMm?: number;
   readonly mismatch?: number;
   readonly mishaps?: readonly Mishap[];

@@ -7,6 +7,14 @@ import { openOutsideTracker, sensingOf } from './sensing.js';
 import { TableFleet } from '../table/table-fleet.js';
 import { isOutside, type Occasion, type Tracking } from './description.js';
 
+/** From centre to centre of two parked robots. */
+export function pitchOf({ robots, robotDiameterMm }: FleetConfig, tracking: Tracking): number {
+  const marginsMm = robots.map(({ wheels }) =>
+    wheels ? leastMarginMm(wheels.kind, sensingOf(tracking)) : 0,
+  );
+  return robotDiameterMm + 2 * Math.max(0, ...marginsMm);
+}
+
 /** Real boards with motors, as their configuration describes them. */
 export async function realTable(
   boards: BoardFleet,
@@ -34,9 +42,8 @@ export async function realTable(
     diameterMm: robotDiameterMm,
   };
   const sensing = sensingOf(tracking);
-  const marginMm = Math.max(...robots.map(({ spec }) => leastMarginMm(spec.kind, sensing)));
   const spots = robots.map(({ name, start }) => ({ name, at: start && ([start[0], start[1]] as const) }));
-  checkFloor(floor, spots, robotDiameterMm + 2 * marginMm);
+  checkFloor(floor, spots, pitchOf(config, tracking));
 
   const outside = isOutside(tracking)
     ? await openOutsideTracker(tracking, boards, floor, occasion, config)

@@ -1,8 +1,11 @@
 import { robotIndex } from '../model/robot-names.js';
 import { type DriveKind, driveSpec } from '../files/config/drive.js';
+import type { Room } from '../files/layout/generate.js';
 import type { Layout } from '../files/layout/index.js';
 import type { Point, Pose } from '../model/types.js';
-import { checkFloor, type Floor, tableFor } from '../table/floor.js';
+import { checkFloor, checkPlaces, tableFor } from '../table/floor.js';
+import { boxOf, sizeOf } from '../table/geometry.js';
+import { standingPlaces } from '../table/traffic/berths.js';
 import { leastMarginMm, USUAL_ERROR } from '../table/rover.js';
 import { openOutsideTracker, sensingOf } from './sensing.js';
 import { befall } from '../simulator/table/mishaps.js';
@@ -22,23 +25,23 @@ function motorsFor({ tracking, drive, mismatch }: SimulatedBodies): { kind: Driv
   return { kind, mismatch: mismatch ?? (isBlind ? USUAL_ERROR[kind] : UNCALIBRATED_MISMATCH) };
 }
 
-function floorFor(
-  { names }: Layout,
-  spots: readonly Point[],
-  { tableMm, diameterMm = USUAL_DIAMETER_MM }: SimulatedBodies,
-  marginMm: number,
-): Floor {
-  const pitchMm = diameterMm + 2 * marginMm;
-  const floor: Floor = {
-    table: tableMm ? { least: [0, 0], most: tableMm } : tableFor(spots, diameterMm, pitchMm),
-    diameterMm,
-  };
-  checkFloor(
-    floor,
-    spots.map((at, robot) => ({ name: names[robot], at })),
+function hardwareOf(bodies: SimulatedBodies, count: number, spots: readonly Point[]) {
+  const { tracking, tableMm, tableOriginMm, diameterMm = USUAL_DIAMETER_MM } = bodies;
+  const { kind, mismatch } = motorsFor(bodies);
+  const sensing = sensingOf(tracking, Math.max(mismatch, USUAL_ERROR[kind]));
+  const pitchMm = diameterMm + 2 * leastMarginMm(kind, sensing);
+  const table = tableMm ? boxOf(tableMm, tableOriginMm) : tableFor(spots, count, diameterMm, pitchMm);
+  return { kind, mismatch, sensing, pitchMm, floor: { table, diameterMm } };
+}
+
+export function simulatedRoom(bodies: SimulatedBodies, count: number, spots: readonly Point[]): Room {
+  const { floor, pitchMm } = hardwareOf(bodies, count, spots);
+  return {
+    tableMm: sizeOf(floor.table),
+    tableOriginMm: floor.table.least,
+    diameterMm: floor.diameterMm,
     pitchMm,
-  );
-  return floor;
+  };
 }
 
 /** Virtual boards whose pins move simulated bodies. */
@@ -52,10 +55,15 @@ export async function simulatedTable(
     ...mishap,
     robot: robot === undefined ? undefined : robotIndex(robot, layout.names, '--mishap'),
   }));
-  const { kind, mismatch } = motorsFor(bodies);
-  const sensing = sensingOf(tracking, Math.max(mismatch, USUAL_ERROR[kind]));
-  const spots = layout.robots.map(([x, y]): Point => [x * layout.cellMm, y * layout.cellMm]);
-  const floor = floorFor(layout, spots, bodies, leastMarginMm(kind, sensing));
+  const cellSpots = layout.robots.map(([x, y]): Point => [x * layout.cellMm, y * layout.cellMm]);
+  const { kind, mismatch, sensing, pitchMm, floor } = hardwareOf(bodies, cellSpots.length, cellSpots);
+  const spots = standingPlaces(cellSpots, pitchMm / 2, floor.table);
+  checkFloor(
+    floor,
+    spots.map((at, robot) => ({ name: layout.names[robot], at })),
+    pitchMm,
+  );
+  checkPlaces(floor, cellSpots, layout.names);
 
   const spec = driveSpec(kind);
   const stage = new Stage(layout, { floor, spec, flaws: { mismatch } }, options);

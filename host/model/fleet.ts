@@ -64,6 +64,8 @@ export interface Bodies {
   readonly tableMm: readonly [width: number, height: number];
   /** The table's lower left corner. (0, 0) if absent. */
   readonly tableOriginMm?: readonly [x: number, y: number];
+  /** From centre to centre of two parked robots. */
+  readonly pitchMm: number;
   /** Whether the motors are real, not simulated. */
   readonly physical: boolean;
 }
@@ -98,6 +100,10 @@ export interface Fleet {
   status(): RobotStatus[];
   /** Takes effect by the next census, which reports it. Throws an InputError if it is not possible. */
   edit?(edit: Edit): void;
+  /** The robots that the rest wait for, since the tracker cannot see them. */
+  readonly covered?: readonly number[];
+  /** Drops those now, rather than after 30 s. They stay obstacles. May come at any moment. */
+  goOnWithoutCovered?(): void;
   /** Asks the user to move a robot. True once one has moved, false if nobody did. */
   awaitNudge?(): Promise<boolean>;
 }

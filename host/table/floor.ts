@@ -1,8 +1,9 @@
 import { REACH_MM } from '../../shared/wire/drive.js';
 import { InputError } from '../system/errors.js';
 import type { Point } from '../model/types.js';
-import { type Box, depthIn, sizeOf } from './geometry.js';
-import { distance } from '../model/spectrum.js';
+import { type Box, boxOf, depthIn, sizeOf } from './geometry.js';
+import { USUAL_TABLE_MM } from '../files/layout/generate.js';
+import { distance, samePoint } from '../model/spectrum.js';
 
 /** The table, and the size of the robots on it. */
 export interface Floor {
@@ -10,11 +11,13 @@ export interface Floor {
   readonly diameterMm: number;
 }
 
-const USUAL_TABLE: Box = { least: [0, 0], most: [1500, 1000] };
+const USUAL_TABLE = boxOf(USUAL_TABLE_MM);
 /** With less than this for each robot, in squares of one pitch, there is often nowhere to move one aside to. */
 const SQUARES_PER_ROBOT = 2.5;
 /** In pitches: one robot passes another that stands in the middle. */
 const NARROWEST = 3;
+/** A table that is roomy for robots this much wider can show every phase. */
+const SHOWING_PITCHES = 1.5;
 
 /** A robot that turns on the spot wanders less than this. */
 const EDGE_GAP_MM = 2;
@@ -28,11 +31,17 @@ function isRoomy(table: Box, count: number, pitchMm: number): boolean {
   return Math.min(width, height) >= NARROWEST && width * height >= SQUARES_PER_ROBOT * count;
 }
 
-/** A table for a layout that names none: the usual one if that will do, else one laid around the robots. */
-export function tableFor(spots: readonly Point[], diameterMm: number, pitchMm: number): Box {
+/** A table for layouts that name none: the usual one if that will do, else one laid around their spots. */
+export function tableFor(spots: readonly Point[], count: number, diameterMm: number, pitchMm: number): Box {
   const holds = (table: Box) =>
-    isRoomy(table, spots.length, pitchMm) &&
-    spots.every((at) => depthIn(at, table) > diameterMm / 2 + EDGE_GAP_MM);
+    isRoomy(table, count, pitchMm) && spots.every((at) => depthIn(at, table) > diameterMm / 2 + EDGE_GAP_MM);
+  if (spots.length === 0) {
+    // Generated layouts need more room than passing does.
+    let scale = 1;
+    const scaled = () => boxOf([scale * USUAL_TABLE_MM[0], scale * USUAL_TABLE_MM[1]]);
+    while (!isRoomy(scaled(), count, SHOWING_PITCHES * pitchMm)) scale += 0.5;
+    return scaled();
+  }
   const [xs, ys] = [0, 1].map((axis) => spots.map((at) => at[axis]));
   let table = USUAL_TABLE;
   for (let borderMm = Math.ceil(3 * pitchMm); !holds(table); borderMm *= 2) {
@@ -91,6 +100,15 @@ export function checkSpot(
 
 export function checkSpots(floor: Floor, robots: readonly Standing[], errorMm = 0): void {
   robots.forEach((robot, i) => checkSpot(floor, robot, robots.slice(0, i), errorMm));
+}
+
+/** Refuses a layout that bodies cannot show. Spots that are one and the same are a tower, which they can. */
+export function checkPlaces(floor: Floor, spots: readonly Point[], names: readonly string[] = []): void {
+  const places = spots.map((at, i) => ({ at, name: names[i] ?? `place ${i + 1}` }));
+  checkSpots(
+    floor,
+    places.filter(({ at }, i) => spots.findIndex((spot) => samePoint(spot, at)) === i),
+  );
 }
 
 /** Refuses a start that cannot work. A robot that the tracker has yet to find has no `at`. */

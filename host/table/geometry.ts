@@ -34,6 +34,11 @@ export function ringAround([x, y]: Point, radiusMm: number, count: number): Poin
   });
 }
 
+export const boxOf = ([width, height]: Point, least: Point = [0, 0]): Box => ({
+  least,
+  most: [least[0] + width, least[1] + height],
+});
+
 export const sizeOf = ({ least, most }: Box): Point => [most[0] - least[0], most[1] - least[1]];
 
 export function inset({ least, most }: Box, byMm: number): Box {

@@ -28,9 +28,9 @@ export class Ledger {
     return [...this.rovers.keys()].filter((robot) => !this.boards.isDropped(robot));
   }
 
-  /** The most failures in a row of any of this round's movers. */
-  get worstRecord(): number {
-    return Math.max(0, ...[...this.errands.keys()].map((robot) => this.failures.get(robot) ?? 0));
+  /** The most failures in a row of any of these robots. */
+  worstRecordOf(robots: readonly number[]): number {
+    return Math.max(0, ...robots.map((robot) => this.failures.get(robot) ?? 0));
   }
 
   spotOf([x, y]: Point): Point {
@@ -72,8 +72,13 @@ export class Ledger {
   async endRound(stranded: readonly number[]): Promise<void> {
     for (const robot of stranded) if (this.errands.has(robot)) this.fail(robot, 'walled in');
     const arrivals = [...this.errands].map(([robot, to]) => ({ robot, to }));
-    for (const { robot } of arrivals) this.failures.delete(robot);
     this.errands.clear();
+    await this.arrive(arrivals);
+  }
+
+  /** Each of these robots has driven to its cell. */
+  async arrive(arrivals: readonly Move[]): Promise<void> {
+    for (const { robot } of arrivals) this.failures.delete(robot);
     await this.boards.move(arrivals);
   }
 

@@ -3,17 +3,18 @@ import { GatherbotError } from '../system/errors.js';
 import type { BoardFleet } from '../boards/board-fleet.js';
 import type { Bodies, Census, Fleet, FleetEvent, Look, Move } from '../model/fleet.js';
 import { samePoint } from '../model/spectrum.js';
-import type { Pose } from '../model/types.js';
+import type { Configuration, Pose } from '../model/types.js';
 import { type Cancel, type Clock, sleep } from '../system/clock.js';
-import { checkSpots, type Floor } from './floor.js';
+import { checkPlaces, checkSpots, type Floor } from './floor.js';
 import { sizeOf } from './geometry.js';
 import { Ledger } from './ledger.js';
 import { Lookout } from './lookout.js';
 import { rounded, roundedPose } from './precision.js';
-import { Rover, type Sensing } from './rover.js';
+import { leastMarginMm, Rover, type Sensing } from './rover.js';
 import type { Tracker } from './tracker/tracker.js';
+import { planArrangement } from './traffic/arrange.js';
 import { dispatch, type Road } from './traffic/dispatch.js';
-import { planTrips } from './traffic/plan.js';
+import { type Plan, planTrips } from './traffic/plan.js';
 import { checkDrift, siteOf } from './traffic/site.js';
 
 export interface TableSetup {
@@ -33,7 +34,12 @@ const POSES_EVERY_MS = 100;
 const RESPITE_MS = 1000;
 /** A round that has been halted this often is getting nowhere. */
 const MOST_PLANS = 300;
+/** A plan that leaves a robot out of its place may still have cleared the way for the next. */
+const MOST_ARRANGEMENTS = 3;
 const NUDGE_PATIENCE_MS = 120_000;
+const CROWDED = 'Take dropped robots off the table, or use a roomier layout or a larger table.';
+const DRIFTED =
+  'Odometry has drifted too far for that. Put the robots back on their starts, or use --tracker.';
 const TOO_FEW = 'Only two are left, so no nudge can help.';
 const UNSEEN = 'With no tracker a nudge would go unseen. Put them on their starts and run again.';
 
@@ -68,6 +74,9 @@ export class TableFleet<Boards extends BoardFleet = BoardFleet> implements Fleet
       robotDiameterMm: floor.diameterMm,
       tableMm: sizeOf(floor.table),
       tableOriginMm,
+      pitchMm:
+        floor.diameterMm +
+        2 * Math.max(...setup.robots.map(({ spec }) => leastMarginMm(spec.kind, setup.sensing))),
       physical,
     };
     this.trackerUrl = tracker?.url;
@@ -116,9 +125,15 @@ export class TableFleet<Boards extends BoardFleet = BoardFleet> implements Fleet
   async move(moves: readonly Move[]): Promise<void> {
     if (moves.length === 0) return;
     this.ledger.beginRound(moves);
-    const stranded = await this.clock.drive(this.driveToBerths());
+    const stranded = await this.clock.drive(this.driveToBerths(moves));
     this.reportPoses();
     if (!this.isStopped) await this.ledger.endRound(stranded);
+  }
+
+  async arrange(cells: Configuration): Promise<void> {
+    const arrivals = await this.clock.drive(this.driveToPlaces(cells));
+    this.reportPoses();
+    if (!this.isStopped) await this.ledger.arrive(arrivals);
   }
 
   async awaitNudge(): Promise<boolean> {
@@ -147,6 +162,14 @@ export class TableFleet<Boards extends BoardFleet = BoardFleet> implements Fleet
     } finally {
       await Promise.all([this.boards.close(), this.setup.tracker?.close()]);
     }
+  }
+
+  get covered(): number[] {
+    return this.lookout.covered;
+  }
+
+  goOnWithoutCovered(): void {
+    this.lookout.goOnWithoutCovered();
   }
 
   status() {
@@ -186,21 +209,62 @@ export class TableFleet<Boards extends BoardFleet = BoardFleet> implements Fleet
     await this.ledger.startWhereFound();
   }
 
-  /**
-   * Whatever upsets a plan halts every robot, and a new plan starts from where they then are. Gives the robots
-   * for which there was no way.
-   */
-  private async driveToBerths(): Promise<readonly number[]> {
+  /** Gives the robots for which there was no way. */
+  private async driveToBerths(moves: readonly Move[]): Promise<readonly number[]> {
     const { ledger, rovers } = this;
     const { floor } = this.setup;
-    for (let i = 0; i < ledger.worstRecord && !this.isStopped; i++) await sleep(this.clock, RESPITE_MS);
-    for (let plans = 0; plans < MOST_PLANS; plans++) {
-      await this.settle();
-      if (this.isStopped) return [];
+    await this.respite(moves.map(({ robot }) => robot));
+    const plan = await this.driveBy(() => {
       const gatherings = ledger.gatherings();
       checkDrift(floor, rovers, gatherings);
-      const { trips, stranded } = planTrips(siteOf(floor, rovers, ledger.present), gatherings);
-      if (await dispatch(trips, this.road())) return stranded;
+      return planTrips(siteOf(floor, rovers, ledger.present), gatherings);
+    });
+    return plan?.stranded ?? [];
+  }
+
+  /** Gives the cell at which each robot has arrived. */
+  private async driveToPlaces(cells: Configuration): Promise<Move[]> {
+    const { ledger, rovers } = this;
+    const { floor } = this.setup;
+    const spots = cells.map((cell) => ledger.spotOf(cell));
+    checkPlaces(floor, spots);
+    const makePlan = () => {
+      const plan = planArrangement(siteOf(floor, rovers, ledger.present), spots);
+      const errands = [...plan.spotOf].map(([robot, spot]) => ({ at: spots[spot], members: [robot] }));
+      checkDrift(floor, rovers, errands);
+      return plan;
+    };
+    for (let tries = 1; ; tries++) {
+      const plan = await this.driveBy(makePlan, () => this.respite(ledger.present));
+      if (!plan?.stranded.length)
+        return [...(plan?.spotOf ?? [])].map(([robot, spot]) => ({ robot, to: cells[spot] }));
+      if (tries < MOST_ARRANGEMENTS) continue;
+      throw new GatherbotError(
+        `There is no way for ${plan.stranded.map((robot) => this.names[robot]).join(', ')} into the layout. ` +
+          (this.setup.tracker ? CROWDED : DRIFTED),
+      );
+    }
+  }
+
+  private async respite(robots: readonly number[]): Promise<void> {
+    for (let i = 0; i < this.ledger.worstRecordOf(robots) && !this.isStopped; i++)
+      await sleep(this.clock, RESPITE_MS);
+  }
+
+  /**
+   * Whatever upsets a plan halts every robot, and a new plan starts from where they then are. Gives the one that
+   * was carried out, unless the fleet was stopped.
+   */
+  private async driveBy<P extends Plan>(
+    makePlan: () => P,
+    afterHalt?: () => Promise<void>,
+  ): Promise<P | undefined> {
+    for (let plans = 0; plans < MOST_PLANS; plans++) {
+      await this.settle();
+      if (this.isStopped) return undefined;
+      const plan = makePlan();
+      if (await dispatch(plan.trips, this.road())) return plan;
+      await afterHalt?.();
     }
     throw new GatherbotError(
       `The robots were halted ${MOST_PLANS} times in one round. Check that the tracker is steady and sees ` +

@@ -1,6 +1,6 @@
 export { DEFAULT_EXAMPLE, listExamples } from './examples.js';
 export { formatLayout } from './format.js';
-export { loadExample, loadLayout } from './load.js';
+export { generatedBy, loadExample, loadLayout } from './load.js';
 export { MAX_LAYOUT_BYTES, parseLayout } from './parse.js';
-export { checkStart, MOST_ROBOTS, startProblem } from './start.js';
+export { checkSize, checkStart, MOST_ROBOTS, startProblem } from './start.js';
 export type { Layout } from './types.js';

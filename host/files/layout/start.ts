@@ -15,7 +15,7 @@ export function tooManyRobots(): InputError {
   return new InputError(`there are too many robots. The limit is ${limits}.`);
 }
 
-function countProblem(count: number, space: SpaceName): string | undefined {
+export function countProblem(count: number, space: SpaceName): string | undefined {
   if (count < FEWEST_ROBOTS) {
     return `Too few robots: the layout has ${count}, and gatherR2 needs at least ${FEWEST_ROBOTS}. Add some.`;
   }
@@ -64,4 +64,17 @@ export function checkStart(
 ): void {
   const problem = startProblem(layout.robots, space);
   if (problem) throw new InputError([problem, ...(layout.notes ?? [])].join('\n'));
+}
+
+/** Refuses a layout for another number of robots than the fleet has, if that is settled. */
+export function checkSize(
+  { robots }: { readonly robots: Configuration },
+  fleetSize = robots.length,
+  name = 'The layout',
+): void {
+  if (robots.length === fleetSize) return;
+  throw new InputError(
+    `${name} has ${robots.length} robots, and the fleet has ${fleetSize}. Give one place for each, or name a ` +
+      'phase such as Gd, which is generated to fit.',
+  );
 }

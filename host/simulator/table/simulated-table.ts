@@ -1,11 +1,10 @@
 import { GatherbotError, InputError, messageOf } from '../../system/errors.js';
 import type { VirtualFleet } from '../virtual.js';
 import { MOVED_BY_USER, type Edit, type FleetEvent, type Move } from '../../model/fleet.js';
-import type { Pose } from '../../model/types.js';
+import type { Configuration, Pose } from '../../model/types.js';
 import type { World } from '../physics/world.js';
 import { checkRoom, checkSpot } from '../../table/floor.js';
 import { roundedPose } from '../../table/precision.js';
-import { leastMarginMm } from '../../table/rover.js';
 import { TableFleet, type TableSetup } from '../../table/table-fleet.js';
 import type { Stage } from './stage.js';
 
@@ -28,14 +27,24 @@ export class SimulatedTable extends TableFleet<VirtualFleet> {
     );
   }
 
-  /** Simulated bodies pass through each other and never fall, so after either the run would mean nothing. */
   override async move(moves: readonly Move[]): Promise<void> {
     await super.move(moves);
+    this.checkVerdict();
+  }
+
+  override async arrange(cells: Configuration): Promise<void> {
+    await super.arrange(cells);
+    this.checkVerdict();
+  }
+
+  /** Simulated bodies pass through each other and never fall, so after either the run would mean nothing. */
+  private checkVerdict(): void {
     const { contacts, offTable } = this.world.verdict();
     if (contacts + offTable === 0) return;
     throw new GatherbotError(
       `${contacts > 0 ? 'Two robots touched' : 'A robot went over the edge of the table'} in the simulation. ` +
-        'Start them with more room, lower the simulated faults, or raise --odometry-error or --tracker-noise.',
+        'Start them with more room, lower the simulated faults, or raise --odometry-error, ' +
+        '--placement-error or --tracker-noise.',
     );
   }
 
@@ -64,7 +73,7 @@ export class SimulatedTable extends TableFleet<VirtualFleet> {
   }
 
   private check(edit: Edit): void {
-    const { floor, sensing } = this.setup;
+    const { floor } = this.setup;
     const robot = edit.type === 'add' ? this.rovers.length : edit.robot;
     if (edit.type !== 'add' && (this.rovers[robot]?.isRemoved ?? true)) {
       throw new InputError(`There is no robot ${robot}.`);
@@ -78,11 +87,7 @@ export class SimulatedTable extends TableFleet<VirtualFleet> {
       .filter((_, other) => other !== robot && !this.rovers[other].isRemoved);
     const name = edit.type === 'add' ? edit.name : this.names[robot];
     checkSpot(floor, { name, at: this.ledger.spotOf(edit.at) }, others);
-    checkRoom(
-      floor,
-      others.length + 1,
-      floor.diameterMm + 2 * leastMarginMm(this.stage.hardware.spec.kind, sensing),
-    );
+    checkRoom(floor, others.length + 1, this.bodies.pitchMm);
   }
 
   private async apply(edit: Edit): Promise<void> {

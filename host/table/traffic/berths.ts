@@ -1,11 +1,15 @@
 import type { Point } from '../../model/types.js';
 import { between, type Box, clamp, depthIn, type Disc, inset, sizeOf } from '../geometry.js';
-import { distance } from '../../model/spectrum.js';
+import { distance, pointKey } from '../../model/spectrum.js';
 
 /** Robots park a little off their berths. With this much to spare, the sixth of a ring still fits. */
 const SLACK_MM = 2;
 /** A cluster at an edge is a disc cut off at this share of its radius: still round, and still at its cell. */
 const EDGE_SHARE = 0.6;
+/** A berth one millimetre nearer the centre is worth this much more driving. */
+const CENTRE_PULL = 8;
+/** The same for the distance to the farthest of the tower, which makes three robots a triangle, not a row. */
+const MATE_PULL = 4;
 
 /** About how far out the centres of `count` packed discs reach: each takes the area of a hexagon. */
 function clusterRadiusMm(count: number, pitchMm: number): number {
@@ -74,4 +78,49 @@ export function berthsAround(
   ]);
   // Circles that do not cross give NaN.
   return [clamp(centre, floor), ...spots.filter(([x, y]) => Number.isFinite(x + y))];
+}
+
+/** How poor a berth is, as a length of detour. */
+export function berthCostMm(at: Point, centre: Point, mates: readonly Point[]): number {
+  const farthestMm = Math.max(0, ...mates.map((mate) => distance(at, mate)));
+  return CENTRE_PULL * distance(at, centre) + MATE_PULL * farthestMm;
+}
+
+/** The best berth that none of `others` covers, whether or not there is a way to it. */
+export function freeBerth(
+  centre: Point,
+  robot: Disc,
+  others: readonly Disc[],
+  table: Box,
+  mates: readonly Point[] = [],
+): Point | undefined {
+  return berthsAround(centre, robot, others, table, mates.length)
+    .filter((at) => depthIn(at, table) >= robot.radiusMm)
+    .filter((at) => !others.some((other) => overlap({ ...robot, at }, other)))
+    .map((at) => ({ at, costMm: berthCostMm(at, centre, mates) }))
+    .sort((one, other) => one.costMm - other.costMm)[0]?.at;
+}
+
+/** Where bodies stand to show a configuration: a lone robot on its spot, and a tower packed around its own. */
+export function standingPlaces(
+  spots: readonly Point[],
+  radiusMm: number,
+  table: Box,
+  obstacles: readonly Disc[] = [],
+): Point[] {
+  const towers = new Map<string, number[]>();
+  spots.forEach((at, i) => towers.set(pointKey(at), [...(towers.get(pointKey(at)) ?? []), i]));
+  const places = [...spots];
+  const taken = [...obstacles];
+  for (const members of [...towers.values()].sort((one, other) => one.length - other.length)) {
+    const centre = clusterCentre(spots[members[0]], members.length, radiusMm, table);
+    const mates: Point[] = [];
+    for (const i of members) {
+      if (members.length > 1)
+        places[i] = freeBerth(centre, { at: table.least, radiusMm }, taken, table, mates) ?? centre;
+      mates.push(places[i]);
+      taken.push({ at: places[i], radiusMm });
+    }
+  }
+  return places;
 }

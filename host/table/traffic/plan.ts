@@ -1,6 +1,6 @@
 import type { Point } from '../../model/types.js';
 import { type Box, type Disc, distanceToPath, type Lane, lengthOf, ringAround } from '../geometry.js';
-import { berthsAround, clusterCentre, towerReachMm } from './berths.js';
+import { berthCostMm, berthsAround, clusterCentre, towerReachMm } from './berths.js';
 import { findRoute, type Goal, type Obstacle } from './route.js';
 import { distance } from '../../model/spectrum.js';
 
@@ -29,17 +29,13 @@ export interface Trip extends Lane {
   readonly robot: number;
 }
 
-interface Plan {
+export interface Plan {
   /** Driven one at a time in this order, each is clear of every robot that stands. */
   readonly trips: readonly Trip[];
   /** The members for which no way was found. */
   readonly stranded: readonly number[];
 }
 
-/** A berth one millimetre nearer the centre is worth this much more driving. */
-const CENTRE_PULL = 8;
-/** The same for the distance to the farthest of the tower, which makes three robots a triangle, not a row. */
-const MATE_PULL = 4;
 /** Starting a parked robot costs as much as a detour of this many diameters. */
 const INERTIA = 1.5;
 /** Moving a robot aside costs as much as a detour of this many diameters. */
@@ -48,9 +44,10 @@ const TOLL = 10;
 const MOST_SEARCHES = 150;
 
 /** What one robot is after, given its disc and the others. */
-type Wish = (robot: Disc, others: readonly Obstacle[]) => { goals: Goal[]; stayMm?: number };
+export type Wish = (robot: Disc, others: readonly Obstacle[]) => { goals: Goal[]; stayMm?: number };
 
-class Planner {
+/** Adds trips to a plan, one robot's wish at a time. */
+export class Planner {
   trips: Trip[] = [];
   private searches = 0;
 
@@ -67,8 +64,7 @@ class Planner {
       const untried = [...waiting].filter((robot) => !failed.has(robot));
       const robot = untried.reduce((one, other) => (awayMm(other) < awayMm(one) ? other : one));
       const mates = members.filter((mate) => !waiting.has(mate)).map((mate) => this.discOf(mate).at);
-      this.searches = 0;
-      if (this.send(robot, this.berthWish(centre, members.length, mates), awayMm(robot), parked, [])) {
+      if (this.grant(robot, this.berthWish(centre, members.length, mates), awayMm(robot), parked)) {
         parked.add(robot);
         waiting.delete(robot);
         failed.clear();
@@ -77,8 +73,14 @@ class Planner {
     return [...waiting];
   }
 
+  /** False if there is no way that leaves the `fixed` robots alone. `guessMm` is about how far it has to go. */
+  grant(robot: number, wish: Wish, guessMm: number, fixed: ReadonlySet<number>): boolean {
+    this.searches = 0;
+    return this.send(robot, wish, guessMm, fixed, []);
+  }
+
   /** Where the trips so far leave a robot. */
-  private discOf(robot: number, furtherMm = 0): Disc {
+  discOf(robot: number, furtherMm = 0): Disc {
     const piece = this.site.pieces.find((one) => one.robot === robot)!;
     const paths = this.trips.filter((trip) => trip.robot === robot).map(({ path }) => path);
     const drivenMm = paths.reduce((sum, path) => sum + lengthOf(path), 0);
@@ -87,9 +89,7 @@ class Planner {
 
   private berthWish(centre: Point, count: number, mates: readonly Point[]): Wish {
     const { table, diameterMm } = this.site;
-    const costOf = (at: Point) =>
-      CENTRE_PULL * distance(at, centre) +
-      MATE_PULL * Math.max(0, ...mates.map((mate) => distance(at, mate)));
+    const costOf = (at: Point) => berthCostMm(at, centre, mates);
     return (robot, others) => {
       const pitchMm = 2 * Math.max(robot.radiusMm, ...others.map(({ radiusMm }) => radiusMm));
       const reachMm = towerReachMm(count, pitchMm, table);

@@ -5,7 +5,7 @@ import type { Gathering, Site } from './plan.js';
 import { distance } from '../../model/spectrum.js';
 
 /** With margins wider than this many diameters, robots that count as gathered would not look it. */
-const WIDEST_MARGIN = 2;
+const WIDEST_MARGIN = 3;
 
 /** The table as the planner sees it. A robot that is not `present` stays where it is. */
 export function siteOf(floor: Floor, rovers: readonly Rover[], present: readonly number[]): Site {
@@ -30,8 +30,9 @@ export function checkDrift(
       if (rover.sight || marginMm <= WIDEST_MARGIN * diameterMm) continue;
       throw new GatherbotError(
         `By odometry alone ${rover.name} could be ${Math.round(marginMm)} mm off at the end of its move, too much ` +
-          'to park beside others. Use a tracker (--tracker), start the robots closer together, or calibrate ' +
-          'them and give the error that is left with --odometry-error.',
+          'to park beside others. Put the robots back on their starts, closer together, or use a tracker ' +
+          '(--tracker). If they are calibrated and set down better than usual, say so with --odometry-error ' +
+          'and --placement-error.',
       );
     }
   }

@@ -1,0 +1,139 @@
+import { InputError } from '../../system/errors.js';
+import { type Random, seededRandom, shuffled } from '../../model/random.js';
+import { defaultName } from '../../model/roster.js';
+import { SPACES } from '../../model/space.js';
+import { distance, spectrumOf } from '../../model/spectrum.js';
+import { type Phase, PHASES, type Point, type SpaceName, type Tower } from '../../model/types.js';
+import { type Canvas, figureOf, reachOf } from './figures.js';
+import { countProblem, startProblem } from './start.js';
+import type { Layout } from './types.js';
+
+export type GeneratedName = Phase | 'random';
+export const GENERATED_NAMES: readonly GeneratedName[] = ['random', ...PHASES];
+
+/** What a generated layout has to fit. */
+export interface Room {
+  /** 8 if absent. */
+  readonly robots?: number;
+  readonly cellMm?: number;
+  readonly space?: SpaceName;
+  /** 1,500 x 1,000 mm if absent. */
+  readonly tableMm?: readonly [width: number, height: number];
+  readonly tableOriginMm?: Point;
+  /** Of a body, and from centre to centre of two that are parked. Absent for points. */
+  readonly diameterMm?: number;
+  readonly pitchMm?: number;
+}
+
+export const USUAL_ROBOTS = 8;
+export const USUAL_TABLE_MM = [1500, 1000] as const;
+/** Points keep the distance of the usual bodies where they can, so that their layout also serves `--bodies`. */
+const USUAL_PITCH_MM = 90;
+/** What each robot would like to itself, in pitches, and what it makes do with. */
+const SPACINGS = [2, 1.5, 1.25, 1.05];
+const TRIES = 40;
+const TRIES_PER_ROBOT = 200;
+
+/** The generated layout that a word names, in any letter case. */
+export const generatedName = (word: string): GeneratedName | undefined =>
+  GENERATED_NAMES.find((name) => name.toLowerCase() === word.toLowerCase());
+
+/** Why so many robots cannot be in a phase, on any table. */
+function impossibility(name: GeneratedName, robots: number): string | undefined {
+  if (robots === 4 && name === 'Dc') {
+    return 'on two ends and their middle, they make either one tallest tower (Maj) or two equal ones (bivalent). Use 3, or 5 or more';
+  }
+  if (robots === 4 && (name === 'Ic' || name === 'Sc')) {
+    return 'it has three towers alone, so one would be the tallest (Maj). Use 3, or 5 or more';
+  }
+  if (robots < 5 && name === 'Gd') return 'it needs four on the circle and one inside. Use 5 or more';
+  if (robots < 4 && name === 'Gc') return 'it needs four on the circle. Use 4 or more';
+  if (robots < 4 && ['Ed', 'Id', 'Sd'].includes(name))
+    return 'it needs three on the circle and one inside. Use 4 or more';
+  return undefined;
+}
+
+/** One try: the phase's figure, and the other robots strewn over what is left. */
+function sketch(name: GeneratedName, robots: number, canvas: Canvas, random: Random): Point[] | undefined {
+  const { least, most, pitch, spacing, place } = canvas;
+  const figure = figureOf(name, robots, canvas, random);
+  if (!figure) return undefined;
+  const towers: Tower[] = [];
+  const fits = ({ at, height }: Tower) => {
+    const reach = reachOf(height, canvas);
+    return (
+      at.every((value, axis) => value - reach >= least[axis] && value + reach <= most[axis]) &&
+      (pitch === 0 ||
+        towers.every((other) => distance(at, other.at) >= reach + reachOf(other.height, canvas) + spacing))
+    );
+  };
+  const add = (tower: Tower) => fits(tower) && towers.push(tower) > 0;
+  if (!figure.towers.every(add)) return undefined;
+
+  const { within } = figure;
+  const anywhere = (axis: number) => {
+    const from = Math.max(least[axis], within ? within.centre[axis] - within.radius : -Infinity);
+    const to = Math.min(most[axis], within ? within.centre[axis] + within.radius : Infinity);
+    return from + random() * (to - from);
+  };
+  let missing = robots - towers.reduce((sum, { height }) => sum + height, 0);
+  for (let tries = TRIES_PER_ROBOT * missing; missing > 0 && tries > 0; tries--) {
+    const at = place([anywhere(0), anywhere(1)]);
+    if ((!within || distance(at, within.centre) <= within.radius) && add({ at, height: 1 })) missing--;
+  }
+  return missing > 0 ? undefined : towers.flatMap(({ at, height }) => Array<Point>(height).fill(at));
+}
+
+function canvasOf(room: Room, pitchMm: number, pitches: number): Canvas {
+  const { cellMm = 1, space = 'grid', tableMm = USUAL_TABLE_MM, tableOriginMm: [xMm, yMm] = [0, 0] } = room;
+  const spacingMm = pitches * pitchMm;
+  const borderMm = spacingMm / 2;
+  return {
+    least: [(xMm + borderMm) / cellMm, (yMm + borderMm) / cellMm],
+    most: [(xMm + tableMm[0] - borderMm) / cellMm, (yMm + tableMm[1] - borderMm) / cellMm],
+    pitch: pitchMm / cellMm,
+    spacing: spacingMm / cellMm,
+    place: SPACES[space].place,
+  };
+}
+
+/** The roomiest try that the model finds to be in the phase. */
+function search(name: GeneratedName, robots: number, room: Room, random: Random): Point[] | undefined {
+  const { space = 'grid', pitchMm } = room;
+  const canvases = SPACINGS.map((pitches) => canvasOf(room, pitchMm ?? USUAL_PITCH_MM, pitches));
+  const roomy = canvases.filter(
+    ({ least: [left, low], most: [right, high], spacing }) =>
+      right >= left &&
+      high >= low &&
+      (right - left + spacing) * (high - low + spacing) >= robots * spacing ** 2,
+  );
+  for (const canvas of pitchMm === undefined ? [...roomy, canvasOf(room, 0, 1)] : roomy) {
+    for (let tries = 0; tries < TRIES; tries++) {
+      const cells = sketch(name, robots, canvas, random);
+      if (!cells || startProblem(cells, space)) continue;
+      if (name === 'random' || SPACES[space].analyse(spectrumOf(cells)).phase === name) return cells;
+    }
+  }
+  return undefined;
+}
+
+/** A layout that starts in a phase, or anywhere. The same seed and room give the same one. */
+export function generateLayout(name: GeneratedName, room: Room = {}, seed = 1): Layout {
+  const { robots = USUAL_ROBOTS, cellMm = 1, space = 'grid', tableMm = USUAL_TABLE_MM, pitchMm } = room;
+  const problem = countProblem(robots, space);
+  if (problem) throw new InputError(problem);
+  const reason = impossibility(name, robots);
+  if (reason) throw new InputError(`${robots} robots cannot form ${name}: ${reason}.`);
+
+  const random = seededRandom(seed, `layout ${name}`);
+  const cells = search(name, robots, room, random);
+  if (!cells) {
+    const bodies = pitchMm === undefined ? '' : ` that park ${Math.round(pitchMm)} mm apart`;
+    const cellFix = cellMm === 1 ? '' : `, or cells nearer 1 mm than ${cellMm}`;
+    throw new InputError(
+      `There is no room for ${name} with ${robots} robots${bodies} on a table of ${tableMm.join(' x ')} mm. ` +
+        `Use a larger table or fewer robots${cellFix}.`,
+    );
+  }
+  return { robots: shuffled(random, cells), names: cells.map((_, i) => defaultName(i)), cellMm, notes: [] };
+}

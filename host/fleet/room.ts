@@ -1,0 +1,47 @@
+import { generateLayout, type Room, USUAL_ROBOTS } from '../files/layout/generate.js';
+import { checkSize, type Layout, loadLayout } from '../files/layout/index.js';
+import type { Point } from '../model/types.js';
+import { InputError } from '../system/errors.js';
+import { type FleetDescription, spaceOf } from './description.js';
+
+/**
+ * What a layout must fit before there is a fleet to ask. Real boards have their own number, and real bodies their
+ * own cells. A simulated table that has no size is made to hold `spotsMm`.
+ */
+export async function roomFor(
+  description: FleetDescription,
+  { robots, cellMm }: Pick<Room, 'robots' | 'cellMm'>,
+  spotsMm: readonly Point[] = [],
+): Promise<Room> {
+  const wished = { robots, cellMm, space: spaceOf(description) } as const;
+  if (description.kind === 'ble') {
+    const real = await (await import('./ble.js')).bleRoom(description);
+    if (robots !== undefined && real.robots !== undefined && robots !== real.robots)
+      throw new InputError(`The fleet has ${real.robots} robots, not ${robots}. Drop --robots.`);
+    return { ...wished, ...real };
+  }
+  if (description.kind === 'ideal' || !description.bodies) return wished;
+  const { simulatedRoom } = await import('./simulated-table.js');
+  return { ...wished, ...simulatedRoom(description.bodies, robots ?? USUAL_ROBOTS, spotsMm) };
+}
+
+/** The layout that a fleet starts from. With no name, real boards bring their own, and `robots` are strewn. */
+export async function layoutFor(
+  description: FleetDescription,
+  name: string | undefined,
+  wishes: Pick<Room, 'robots' | 'cellMm'> & { readonly seed?: number },
+): Promise<Layout | undefined> {
+  const { robots, seed } = wishes;
+  const room = await roomFor(description, wishes);
+  if (name === undefined && description.kind === 'ble') return undefined;
+  if (name === undefined && robots !== undefined) return generateLayout('random', room, seed);
+  const layout = loadLayout(name, { ...room, seed });
+  checkSize(layout, robots, name);
+  return layout;
+}
+
+/** The same fleet, with simulated bodies on the room's table whatever layout they start from. */
+export function within(description: FleetDescription, { tableMm, tableOriginMm }: Room): FleetDescription {
+  if (!('bodies' in description) || !description.bodies) return description;
+  return { ...description, bodies: { ...description.bodies, tableMm, tableOriginMm } };
+}

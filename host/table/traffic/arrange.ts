@@ -1,0 +1,110 @@
+import { munkres } from 'munkres';
+import { distance, distance2 } from '../../model/spectrum.js';
+import type { Point } from '../../model/types.js';
+import { distanceToLeg } from '../geometry.js';
+import { freeBerth, standingPlaces } from './berths.js';
+import { type Plan, Planner, type Site, type Wish } from './plan.js';
+
+/** A robot this near its place is there: a drive would leave it as far off. */
+const THERE_MM = 8;
+/** A robot that has had to leave its place this often, to let others in, is not moved again. */
+const MOST_RETURNS = 3;
+
+/** Which spot each robot takes, by its index. Summing squares keeps the longest way short, and ways from crossing. */
+function match(robots: readonly { robot: number; at: Point }[], places: readonly Point[]) {
+  const pairs = munkres(robots.map(({ at }) => places.map((place) => distance2(at, place))));
+  return new Map(pairs.map(([row, spot]) => [robots[row].robot, spot]));
+}
+
+/** Brings each robot to a place of its own. */
+class Arranger {
+  readonly planner: Planner;
+  private readonly parked = new Set<number>();
+  private readonly returns = new Map<number, number>();
+
+  constructor(
+    private readonly site: Site,
+    private readonly places: ReadonlyMap<number, Point>,
+  ) {
+    this.planner = new Planner(site);
+  }
+
+  /** Gives the robots for which there is no way. */
+  run(): number[] {
+    const stranded: number[] = [];
+    for (;;) {
+      const waiting = [...this.places.keys()].filter(
+        (one) => !this.parked.has(one) && !stranded.includes(one),
+      );
+      if (waiting.length === 0) return stranded;
+      const robot = this.nextOf(waiting);
+      if (this.park(robot, this.parked) || this.pushIn(robot)) this.parked.add(robot);
+      else stranded.push(robot);
+    }
+  }
+
+  /**
+   * A robot should go after those that stand in its way, which peels a cluster from outside, and after those
+   * whose way it would then block, which builds a tower from the far side. Of equals the longest way goes first.
+   */
+  private nextOf(waiting: readonly number[]): number {
+    const ways = waiting.map((robot) => ({
+      robot,
+      ...this.planner.discOf(robot),
+      to: this.places.get(robot)!,
+    }));
+    const blocks = (spot: Point, { at, to, radiusMm }: (typeof ways)[number]) =>
+      distanceToLeg(spot, at, to) < Math.min(2 * radiusMm, distance(spot, at) - 1);
+    const ranked = ways.map((way) => ({
+      robot: way.robot,
+      before: ways.filter((other) => other !== way && (blocks(other.at, way) || blocks(way.to, other)))
+        .length,
+      lengthMm: distance(way.at, way.to),
+    }));
+    return ranked.sort((one, other) => one.before - other.before || other.lengthMm - one.lengthMm)[0].robot;
+  }
+
+  /** Its place or, if that is too near an edge or a robot that is staying, the nearest berth. */
+  private park(robot: number, fixed: ReadonlySet<number>): boolean {
+    const { planner, site } = this;
+    const place = this.places.get(robot)!;
+    const staying = site.pieces.filter((piece) => !piece.isMovable || this.parked.has(piece.robot));
+    const others = staying.map((piece) => planner.discOf(piece.robot));
+    const wish: Wish = (disc) => {
+      const at = freeBerth(place, disc, others, site.table);
+      if (at && distance(at, disc.at) <= THERE_MM) return { goals: [], stayMm: 0 };
+      return { goals: at ? [{ at, costMm: 0 }] : [] };
+    };
+    const awayMm = distance(planner.discOf(robot).at, place);
+    return awayMm <= THERE_MM || planner.grant(robot, wish, awayMm, fixed);
+  }
+
+  /** For a robot that is walled out, those in the wall step aside, and come back after it. */
+  private pushIn(robot: number): boolean {
+    const { parked, returns, planner } = this;
+    const planned = planner.trips.length;
+    const weary = [...parked].filter((one) => (returns.get(one) ?? 0) >= MOST_RETURNS);
+    if (!this.park(robot, new Set(weary))) return false;
+    for (const trip of planner.trips.slice(planned)) {
+      if (parked.delete(trip.robot)) returns.set(trip.robot, (returns.get(trip.robot) ?? 0) + 1);
+    }
+    return true;
+  }
+}
+
+/** Finds trips that bring the movable robots to the spots, which may repeat. `spotOf` says who takes which. */
+export function planArrangement(
+  site: Site,
+  spots: readonly Point[],
+): Plan & { spotOf: ReadonlyMap<number, number> } {
+  const robots = site.pieces.filter(({ isMovable }) => isMovable);
+  const obstacles = site.pieces
+    .filter(({ isMovable }) => !isMovable)
+    .map(({ at, radiusAfter }) => ({ at, radiusMm: radiusAfter(0) }));
+  const radiusMm = Math.max(...robots.map((robot) => robot.radiusAfter(0)));
+  const places = standingPlaces(spots, radiusMm, site.table, obstacles);
+  const spotOf = match(robots, places);
+  const arranger = new Arranger(site, new Map([...spotOf].map(([robot, spot]) => [robot, places[spot]])));
+  const stranded = arranger.run();
+  return { trips: arranger.planner.trips, stranded, spotOf };
+}
