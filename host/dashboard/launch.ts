@@ -2,7 +2,8 @@
 import { basename } from 'node:path';
 import type { LoadedRobogram } from '../boards/compile/robogram.js';
 import { openFleet } from '../fleet/open.js';
-import { DEFAULT_EXAMPLE, loadLayout, startProblem, type Layout } from '../files/layout/index.js';
+import { layoutFor } from '../fleet/room.js';
+import { DEFAULT_EXAMPLE, startProblem, type Layout } from '../files/layout/index.js';
 import type { Departures } from '../model/events.js';
 import type { Fleet } from '../model/fleet.js';
 import { VirtualClock } from '../system/virtual-clock.js';
@@ -16,8 +17,9 @@ const USUAL_PORT = 8416;
 
 export interface Launch {
   readonly fleet: FleetDescription;
-  /** A file or an example. */
+  /** A file, an example or a generated layout. */
   readonly source?: string;
+  readonly robots?: number;
   readonly cellMm?: number;
   readonly demon?: DemonChoice;
   readonly seed?: number;
@@ -71,9 +73,9 @@ async function rigFor(launch: Launch, layout: Layout | undefined, seed: number):
 }
 
 export async function launchDashboard(launch: Launch): Promise<Dashboard> {
-  const { fleet, source, demon, seed = 1, cellMm, port, onTrace, hasCamera } = launch;
+  const { fleet, source, demon, seed = 1, robots, cellMm, port, onTrace, hasCamera } = launch;
   const [isReal, space] = [fleet.kind === 'ble', spaceOf(fleet)] as const;
-  const layout = isReal && source === undefined ? undefined : loadLayout(source, { cellMm, space });
+  const layout = await layoutFor(fleet, source, { robots, cellMm, seed });
   // Missing hardware ends the command here. A layout that cannot start is for the page to explain.
   const isForPage = !isReal && layout && startProblem(layout.robots, space);
   const firstRigs = isForPage ? [] : [await rigFor(launch, layout, seed)];
@@ -82,7 +84,7 @@ export async function launchDashboard(launch: Launch): Promise<Dashboard> {
     isReal,
     space,
     layout,
-    source: basename(source ?? DEFAULT_EXAMPLE),
+    source: basename(source ?? (robots === undefined ? DEFAULT_EXAMPLE : 'random')),
     demon,
     seed,
     port: port ?? USUAL_PORT,

@@ -8,6 +8,7 @@ import { printable, printJson } from '../output.js';
 export interface UiFlags extends FleetFlags, DepartureFlags {
   readonly demon?: DemonChoice;
   readonly seed?: number;
+  readonly robots?: number;
   readonly cellMm?: number;
   readonly port?: number;
   readonly record?: boolean;
@@ -16,12 +17,13 @@ export interface UiFlags extends FleetFlags, DepartureFlags {
 }
 
 export async function launchFrom(source: string | undefined, flags: UiFlags): Promise<Launch> {
-  const { demon, seed, cellMm, port } = flags;
+  const { demon, seed, robots, cellMm, port } = flags;
   // A simulated run can be had again from its seed, and a real one cannot.
   const isRecorded = flags.record ?? flags.fleet === 'ble';
   return {
     fleet: fleetFrom(flags),
     source,
+    robots,
     cellMm,
     demon,
     seed,

@@ -1,5 +1,12 @@
 import type { Command } from 'commander';
+import { seedNumber, wholeNumber } from '../flags/parsers.js';
 import { printJson } from '../output.js';
+
+interface ExamplesFlags {
+  readonly robots?: number;
+  readonly seed: number;
+  readonly json?: boolean;
+}
 
 async function list(json: boolean): Promise<void> {
   const { listExamples, loadExample } = await import('../../files/layout/index.js');
@@ -7,28 +14,34 @@ async function list(json: boolean): Promise<void> {
     ...example,
     robots: loadExample(example.name).robots.length,
   }));
-  if (json) return printJson({ examples });
+  const { GENERATED_NAMES: generated } = await import('../../files/layout/generate.js');
+  if (json) return printJson({ examples, generated });
   const width = Math.max(...examples.map(({ name }) => name.length));
   for (const { name, robots, description } of examples) {
     console.log(`${name.padEnd(width)}  ${String(robots).padStart(2)} robots  ${description}`);
   }
+  console.log(`\nGenerated for any --robots and --seed: ${generated.join(' ')}`);
   console.log(
     '\nRun one with `gatherbot run NAME`, or start your own with `gatherbot examples NAME > mine.csv`.',
   );
 }
 
-async function show(name: string, json: boolean): Promise<void> {
-  const { formatLayout, loadExample } = await import('../../files/layout/index.js');
-  process.stdout.write(formatLayout(loadExample(name), json ? 'json' : 'csv'));
+async function show(name: string, { robots, seed, json }: ExamplesFlags): Promise<void> {
+  const { checkSize, formatLayout, loadExample } = await import('../../files/layout/index.js');
+  const layout = loadExample(name, { robots, seed });
+  checkSize(layout, robots, name);
+  process.stdout.write(formatLayout(layout, json ? 'json' : 'csv'));
 }
 
 export function register(program: Command): void {
   program
     .command('examples')
     .description('list the example layouts, or print one')
-    .argument('[name]', 'the example to print, as CSV')
+    .argument('[name]', 'the example, "random" or the phase to print, as CSV')
+    .option('--robots <n>', 'how many a generated layout has (default: 8)', wholeNumber(3, 64))
+    .option('--seed <n>', 'the same seed gives the same layout', seedNumber, 1)
     .option('--json', 'print one JSON object')
-    .action((name: string | undefined, { json = false }: { json?: boolean }) =>
-      name === undefined ? list(json) : show(name, json),
+    .action((name: string | undefined, flags: ExamplesFlags) =>
+      name === undefined ? list(flags.json ?? false) : show(name, flags),
     );
 }

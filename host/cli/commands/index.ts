@@ -1,5 +1,7 @@
+import { register as arrange } from './arrange.js';
 import { register as calibrate } from './calibrate.js';
 import { register as check } from './check.js';
+import { register as demo } from './demo.js';
 import { register as doctor } from './doctor.js';
 import { register as examples } from './examples.js';
 import { register as exportTrace } from './export.js';
@@ -17,6 +19,8 @@ import { register as ui } from './ui.js';
 export const COMMANDS = [
   run,
   ui,
+  demo,
+  arrange,
   examples,
   replay,
   exportTrace,

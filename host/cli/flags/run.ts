@@ -7,17 +7,19 @@ import { scriptedDemon } from '../../model/demons/simple.js';
 import type { Departures } from '../../model/events.js';
 import type { Fleet } from '../../model/fleet.js';
 import { loadScript } from './demon-script.js';
+import { addFleetOptions, type FleetFlags } from './fleet.js';
+import { addLayoutOptions, type LayoutFlags } from './layout.js';
 import { realNumber, seedNumber, wholeNumber } from './parsers.js';
 import { robotIndex } from '../../model/robot-names.js';
 
-export interface DemonFlags {
+interface DemonFlags {
   demon?: DemonName | 'script';
   script?: string;
   fairness?: number;
   seed: number;
 }
 
-export function addDemonOptions(command: Command): Command {
+function addDemonOptions(command: Command): Command {
   return command
     .optionsGroup('Demon:')
     .addOption(
@@ -86,4 +88,26 @@ export function departuresFrom(
 /** The user's robogram, if one is named. The compiler is heavy, so it loads only then. */
 export async function robogramFrom(file: string | undefined): Promise<LoadedRobogram | undefined> {
   return file ? (await import('../../boards/compile/robogram.js')).loadRobogram(file) : undefined;
+}
+
+export interface RunFlags extends FleetFlags, LayoutFlags, DemonFlags, DepartureFlags {
+  seed: number;
+  maxRounds?: number;
+  robogram?: string;
+  trace?: string | false;
+  force?: boolean;
+  json?: boolean;
+}
+
+/** The flags of `run`, which `demo` takes too. */
+export function addRunOptions(command: Command, traceHelp: string): void {
+  addLayoutOptions(command)
+    .option('--max-rounds <n>', 'give up after this many rounds', wholeNumber(1, 1e9))
+    .option('--trace <file>', traceHelp)
+    .option('--no-trace', 'record nothing')
+    .option('--force', 'replace the trace if it exists')
+    .option('--json', 'print one JSON object');
+  addDemonOptions(command);
+  addFleetOptions(command);
+  addDepartureOptions(command).option('--robogram <file>', 'run your own robogram, from a .ts or .js file');
 }

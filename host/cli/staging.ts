@@ -1,0 +1,59 @@
+// From layouts' names and flags to a fleet that can be arranged.
+import type { LoadedRobogram } from '../boards/compile/robogram.js';
+import { generateLayout, type Room } from '../files/layout/generate.js';
+import { checkStart, generatedBy, type Layout, loadLayout } from '../files/layout/index.js';
+import { type FleetDescription, spaceOf } from '../fleet/description.js';
+import { openFleet } from '../fleet/open.js';
+import { roomFor, within } from '../fleet/room.js';
+import { type Act, checkAct, Show } from '../fleet/show.js';
+import type { Change, FleetEvent } from '../model/fleet.js';
+import type { Point } from '../model/types.js';
+import type { LayoutFlags } from './flags/layout.js';
+import { note } from './gathering.js';
+
+/** Every act is known to suit the fleet before any robot moves. */
+export async function stage(
+  description: FleetDescription,
+  names: readonly string[],
+  flags: LayoutFlags,
+): Promise<{ acts: Act[]; room: Room }> {
+  const { robots, cellMm = 1 } = await roomFor(description, flags);
+  const acts = names.map(
+    (name) => generatedBy(name) ?? loadLayout(name, { cellMm, space: spaceOf(description) }),
+  );
+  const layouts = acts.filter((act) => typeof act !== 'string');
+  const spotsMm = layouts.flatMap((layout) => layout.robots.map(([x, y]): Point => [x * cellMm, y * cellMm]));
+  const room = await roomFor(description, { robots: robots ?? layouts[0]?.robots.length, cellMm }, spotsMm);
+  acts.forEach((act, i) => checkAct(act, room, flags.seed, names[i]));
+  for (const layout of layouts) layout.notes.forEach(note);
+  return { acts, room };
+}
+
+/** Simulated robots start from `from`, or strewn over the table, and are named as in the first layout. */
+export async function openShow(
+  description: FleetDescription,
+  { acts, room }: { acts: readonly Act[]; room: Room },
+  { seed, robogram, from }: { seed: number; robogram?: LoadedRobogram; from?: Act },
+): Promise<Show> {
+  let layout: Layout | undefined;
+  if (description.kind !== 'ble' || room.pitchMm === undefined) {
+    // Another seed than the first act's, which may be `random` too.
+    layout = typeof from === 'object' ? from : generateLayout(from ?? 'random', room, ~seed >>> 0);
+    layout = { ...layout, names: acts.find((act) => typeof act !== 'string')?.names ?? layout.names };
+    checkStart(layout, room.space);
+  }
+  const fleet = await openFleet(within(description, room), {
+    seed,
+    layout,
+    robogram: robogram?.run,
+    robogramCode: robogram?.source,
+  });
+  return new Show(fleet, (event) => tellInterval(event, fleet.names));
+}
+
+function tellInterval(event: FleetEvent | Change, names: readonly string[]): void {
+  if (event.type === 'notice') note(event.text);
+  if (event.type === 'disturbance') note(`${names[event.robot]} was disturbed: ${event.cause}`);
+  if (event.type === 'dropped') note(`${names[event.robot]} is dropped: ${event.cause}`);
+  if (event.type === 'joined') note(`${names[event.robot]} is back.`);
+}
