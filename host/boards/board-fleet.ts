@@ -4,6 +4,7 @@ import type { Entropy } from '../radio/link/keys.js';
 import { RobotLink } from '../radio/link/link.js';
 import { LinkPool } from '../radio/link/pool.js';
 import type { Hello } from '../radio/link/session.js';
+import { consult } from '../model/consult.js';
 import type { Census, Change, Fleet, FleetEvent, Look, Move, RobotStatus } from '../model/fleet.js';
 import type { Answer, Configuration, Point } from '../model/types.js';
 import type { Radio } from '../radio/radio.js';
@@ -97,9 +98,11 @@ export class BoardFleet implements Fleet {
     return { positions: this.robots.map(({ cell }) => cell), changes: this.changes.splice(0) };
   }
 
-  look(looks: readonly Look[]): Promise<(Answer | null)[]> {
+  async look(looks: readonly Look[]): Promise<(Answer | null)[]> {
+    // A user's robogram is tried here first, where it can be stopped and its line is known. No answer from here is used.
+    if (looks[0]?.robogram) consult(looks[0].robogram, this.space, looks);
     const robots = looks.map(({ robot }) => robot);
-    return this.each(robots, (robot, i) => robot.look(looks[i].view));
+    return this.each(robots, (robot, i) => robot.look(looks[i].view, looks[i]));
   }
 
   async move(moves: readonly Move[]): Promise<void> {

@@ -3,6 +3,7 @@ import {
   decodeCell,
   encodeCell,
   encodeView,
+  FAULT_PIECE_CHARS,
   OUT_OF_MEMORY,
   OUT_OF_STACK,
 } from '../../shared/wire/messages.js';
@@ -11,8 +12,10 @@ import { GatherbotError } from '../system/errors.js';
 import { counted } from '../system/words.js';
 import { failedWith, LinkError } from '../radio/link/error.js';
 import type { RobotLink } from '../radio/link/link.js';
-import type { RobotStatus } from '../model/fleet.js';
+import { RobogramError } from '../model/consult.js';
+import type { Look, RobotStatus } from '../model/fleet.js';
 import type { Answer, Point, View } from '../model/types.js';
+import { withSight } from './robogram/adapter.js';
 
 /** A board that reboots this often within one request has a fault, such as a flat battery. */
 const MAX_TRIES = 8;
@@ -27,6 +30,30 @@ const SHORTAGE_CURES = new Map([
   ],
   [OUT_OF_MEMORY, 'Make the robogram keep fewer arrays and objects.'],
 ]);
+
+const KEEPS_REBOOTING = 'it keeps rebooting';
+/** All that a board keeps of an exception. */
+const FAULT_CHARS = 8 * FAULT_PIECE_CHARS;
+
+/** What went wrong with a robogram that answers this view on the host, if the error is its doing. */
+function boardTrouble(error: unknown): string[] | undefined {
+  if (failedWith(error, 'silent') && (error.wasBusy || error.message === KEEPS_REBOOTING)) {
+    const sign = error.wasBusy ? 'stayed connected' : 'kept restarting, as it also does on a flat battery';
+    return [
+      'gave no answer',
+      `The board ${sign}. This computer answers that view, so the robogram is too slow for a board, or loops only there.`,
+    ];
+  }
+  if (!failedWith(error, 'fault')) return undefined;
+  const cure = SHORTAGE_CURES.get(error.message);
+  if (cure) return [`ran ${error.message}`, cure];
+  const cut = error.message.length < FAULT_CHARS ? '' : `... (a board keeps ${FAULT_CHARS} characters)`;
+  return [
+    'failed',
+    `The board says: ${error.message}${cut}`,
+    'This computer answers that view. See "Where a board differs" in docs/reference/robogram-language.md.',
+  ];
+}
 
 /** One board as a robot of the model. Its calls reject with a LinkError when the board cannot be reached. */
 export class RemoteRobot {
@@ -58,14 +85,16 @@ export class RemoteRobot {
     this.adopt(await this.ask(decodeCell, REPORT));
   }
 
-  async look(view: View): Promise<Answer> {
+  async look(view: View, { robogram, activation }: Partial<Look> = {}): Promise<Answer> {
     this.light = 'looking';
     try {
-      const answer = await this.ask(decodeAnswer, LOOK, encodeView(view));
+      const answer = await this.ask(decodeAnswer, LOOK, encodeView(robogram ? withSight(view) : view));
       this.light = answer[0] === 0 && answer[1] === 0 ? 'staying' : 'moving';
       return answer;
     } catch (error) {
       this.light = 'off';
+      const trouble = robogram && boardTrouble(error);
+      if (trouble) throw new RobogramError(robogram, { view, activation, name: this.name }, trouble);
       if (!failedWith(error, 'fault')) throw error;
       const cure = SHORTAGE_CURES.get(error.message);
       if (cure) {
@@ -74,7 +103,7 @@ export class RemoteRobot {
       }
       throw new GatherbotError(
         `The robogram failed on robot ${this.name}: ${error.message}\n` +
-          'It must return [nx, ny, den]: whole numbers, nx and ny within ±2^47, den from 1 to 2^32 - 1.',
+          `The view: ${JSON.stringify(view)}\nIf the board was flashed with your own robogram, name it with --robogram.`,
       );
     }
   }
@@ -131,7 +160,7 @@ export class RemoteRobot {
         if (this.isStopped || !failedWith(error, 'rebooted', 'interrupted')) throw error;
       }
     }
-    throw new LinkError('silent', 'it keeps rebooting');
+    throw new LinkError('silent', KEEPS_REBOOTING);
   }
 
   private request(type: number, body?: Uint8Array): Promise<DataView> {

@@ -3,18 +3,22 @@ import type { EndEvent, HeaderEvent, RoundEvent, RunEvent } from '../model/event
 import { describeViolation } from '../model/execution.js';
 import { explain, phaseName } from '../model/explain.js';
 import { EMPTY_ROSTER, rosterAfter, type Roster } from '../model/roster.js';
-import { pointKey, samePoint } from '../model/spectrum.js';
+import { countGroups } from '../model/sight.js';
+import { isBivalent, pointKey, samePoint, spectrumOf } from '../model/spectrum.js';
 import type { Phase, Point } from '../model/types.js';
 import { printable } from './output.js';
 import { counted } from '../system/words.js';
 
 const MOST_NAMED = 6;
+/** Outside the hypotheses robots may stand still for good, so a longer run of idle rounds is told in one line. */
+const MOST_IDLE_ROUNDS_TOLD = 16;
 
 /** Tells a run to a person at a terminal, event by event. */
 export class Narrator {
   private roster: Roster = EMPTY_ROSTER;
   private header!: HeaderEvent;
   private phase?: Phase;
+  private idleRounds = 0;
   private readonly broken = new Set<string>();
 
   constructor(private readonly print: (line: string) => void) {}
@@ -31,7 +35,11 @@ export class Narrator {
       case 'header':
         return this.opening(event);
       case 'round':
-        return [...this.heading(event.phase), this.roundLine(event, before), ...this.firstViolations(event)];
+        return [
+          ...this.heading(event.phase),
+          ...this.roundLines(event, before),
+          ...this.firstViolations(event),
+        ];
       case 'disturbance':
         return [`  ! ${names[event.robot]} is now at ${this.place(event.at)}: ${event.cause}`];
       case 'dropped':
@@ -59,17 +67,33 @@ export class Narrator {
     ];
     const departures = describeDepartures(header.departures);
     if (departures.length === 0) return lines;
-    return [...lines, `Outside the theorem's hypotheses: ${departures.join('; ')}. Nothing is promised.`];
+    lines.push(`Outside the theorem's hypotheses: ${departures.join('; ')}. Nothing is promised.`);
+    const { robogram, visibilityCells } = header.departures!;
+    const groups = visibilityCells === undefined ? 1 : countGroups(robots, visibilityCells);
+    if (groups > 1) lines.push(`The robots start in ${groups} groups that cannot see each other.`);
+    if (robogram !== undefined && header.space !== 'plane' && isBivalent(spectrumOf(robots))) {
+      lines.push(
+        'The start is bivalent. Rounding to cells can join towers that only converge; --fleet ideal does not round.',
+      );
+    }
+    return lines;
   }
 
   private heading(phase: Phase): string[] {
     const isFirst = this.phase === undefined;
     const isNew = phase !== this.phase;
     this.phase = phase;
-    // The phases explain gatherR2, when it can count, and no other robogram.
-    const { robogram, weakMultiplicity } = this.header.departures ?? {};
-    if (robogram !== undefined || weakMultiplicity) return isFirst ? [''] : [];
+    // The phases explain gatherR2, when it can count and sees everyone, and no other robogram.
+    const { robogram, weakMultiplicity, visibilityCells } = this.header.departures ?? {};
+    if (robogram !== undefined || weakMultiplicity || visibilityCells) return isFirst ? [''] : [];
     return isNew ? ['', `${phaseName(phase)}. ${explain({ phase, bivalent: false })}`] : [];
+  }
+
+  private roundLines(event: RoundEvent, before: Roster): string[] {
+    const isIdle = event.positions.every((at, robot) => samePoint(at, before.positions[robot]));
+    this.idleRounds = isIdle && this.header.departures ? this.idleRounds + 1 : 0;
+    if (this.idleRounds <= MOST_IDLE_ROUNDS_TOLD) return [this.roundLine(event, before)];
+    return this.idleRounds === MOST_IDLE_ROUNDS_TOLD + 1 ? ['  ... (more rounds in which nobody moves)'] : [];
   }
 
   private roundLine({ round, phase, activated, positions, answers }: RoundEvent, before: Roster): string {
@@ -107,12 +131,19 @@ export class Narrator {
     return first.map((violation) => `  ! ${describeViolation(violation, this.roster.names)}`);
   }
 
-  private ending({ outcome, rounds = 0, point, message }: EndEvent): string {
+  private ending({ outcome, rounds = 0, point, message, reason, spread }: EndEvent): string {
     const after = `after ${counted(rounds, 'round')}`;
-    const { byzantine, crashes } = this.header.departures ?? {};
+    const { byzantine, crashes, robogram } = this.header.departures ?? {};
     const unpromised = this.header.departures
       ? ' The theorem does not cover this run, so this is a result.'
       : '';
+    if (reason) return `Not gathered ${after}. ${message}`;
+    const apart = spread
+      ? ` The robots are up to ${Number((spread * (this.header.cellMm ?? 1)).toPrecision(4))} mm apart.`
+      : '';
+    if (outcome === 'bivalent' && robogram !== undefined) {
+      return `Not gathered ${after}: the robots stand in two equal towers.${apart} ${message ?? 'To go on longer, raise --max-rounds.'}`;
+    }
     switch (outcome) {
       case 'gathered':
         return `${byzantine || crashes ? 'The correct robots gathered' : 'Gathered'} at ${this.place(point!)} ${after}.`;
@@ -122,7 +153,7 @@ export class Narrator {
           (unpromised || ' Move or add a robot, and run again.')
         );
       case 'unfinished':
-        return `Not gathered ${after}.${unpromised} ${message ?? 'To go on longer, raise --max-rounds.'}`;
+        return `Not gathered ${after}.${apart}${unpromised} ${message ?? 'To go on longer, raise --max-rounds.'}`;
       case 'violation':
         return `Stopped by a monitor. ${message}`;
       case 'stopped':

@@ -5,7 +5,7 @@ import { PHASES } from '../../model/types.js';
 import { createTrace } from '../../files/trace/write.js';
 import { check, type CheckOptions, type CheckReport, subjectOf } from '../../lab/check/check.js';
 import { recordCounterexample } from '../../lab/check/record.js';
-import { robogramFrom } from '../flags/run.js';
+import { robogramFrom } from '../robogram.js';
 import { counted } from '../../system/words.js';
 
 export interface CheckFlags extends Pick<
@@ -13,6 +13,7 @@ export interface CheckFlags extends Pick<
   'grid' | 'robots' | 'polygons' | 'frames' | 'seed' | 'workers'
 > {
   robogram?: string;
+  visibility?: number;
   trace?: string;
   force?: boolean;
   json?: boolean;
@@ -20,25 +21,41 @@ export interface CheckFlags extends Pick<
 
 export async function checkCommand(flags: CheckFlags): Promise<void> {
   const trace = createTrace(flags.trace, { force: flags.force });
-  const robogram = await robogramFrom(flags.robogram);
+  const robogram = await robogramFrom(flags.robogram, { isForBoards: false });
   const { grid, robots, polygons, frames, seed, workers } = flags;
-  const options = { grid, robots, polygons, frames, seed, workers, robogram };
+  const options = {
+    grid,
+    robots,
+    polygons,
+    frames,
+    seed,
+    workers,
+    robogram,
+    visibilityCells: flags.visibility,
+  };
   const report = await withProgress('Checking', (onProgress) => check({ ...options, onProgress }));
   const { counterexample } = report;
+  let error: string | undefined;
   try {
-    if (counterexample) await recordCounterexample(counterexample, subjectOf(options), trace.write);
+    if (counterexample)
+      error = await recordCounterexample(counterexample, subjectOf(options), trace.write, robogram?.run);
   } finally {
     trace.close();
   }
 
   if (report.outcome !== 'proved') process.exitCode = 1;
   const name = robogram?.name ?? 'gatherR2';
-  if (flags.json) return printJson({ ...report, robogram: name, trace: counterexample ? trace.path : null });
-  const lines = [...describeScope(report, name), '', ...describeVerdict(report, flags, trace.path)];
+  if (flags.json)
+    return printJson({ ...report, robogram: name, trace: counterexample ? trace.path : null, error });
+  const lines = [
+    ...describeScope(report, name, flags),
+    '',
+    ...describeVerdict(report, flags, trace.path, error),
+  ];
   for (const line of lines) console.log(printable(line));
 }
 
-function describeScope(report: CheckReport, name: string): string[] {
+function describeScope(report: CheckReport, name: string, { visibility }: CheckFlags): string[] {
   const { grid, robots, configurations, explored, polygons, activations, phaseChanges } = report;
   const changes = PHASES.flatMap((phase) => {
     const next = phaseChanges.filter(([from]) => from === phase).map(([, to]) => to);
@@ -46,13 +63,19 @@ function describeScope(report: CheckReport, name: string): string[] {
   });
   return [
     `${name} with ${robots} robots on ${grid}x${grid}${polygons > 0 ? ` and ${counted(polygons, 'polygon')}` : ''}`,
+    ...(visibility ? [`Robots see ${visibility} mm, and every start is joined by sight.`] : []),
     `${counted(configurations, 'configuration')} (${counted(explored, 'shape')} by symmetry), ` +
       `${counted(activations, 'activation subset')}, ${counted(report.violations, 'violation')}`,
     ...(changes.length > 0 ? ['Phase changes seen:', ...changes] : []),
   ];
 }
 
-function describeVerdict(report: CheckReport, { robogram }: CheckFlags, trace: string): string[] {
+function describeVerdict(
+  report: CheckReport,
+  { robogram }: CheckFlags,
+  trace: string,
+  error?: string,
+): string[] {
   const { counterexample, limit, mostMovingRounds } = report;
   if (counterexample) {
     const { theorem, detail, start, rounds } = counterexample;
@@ -62,6 +85,7 @@ function describeVerdict(report: CheckReport, { robogram }: CheckFlags, trace: s
       `  Start: ${start.map(([x, y]) => `(${x}, ${y})`).join(' ')}`,
       ...rounds.map(({ activated }, i) => `  Round ${i + 1} activates ${activated.join(', ')}`),
       `  What goes wrong: ${detail}.`,
+      ...(error?.split('\n') ?? []),
       `Replay it: ${commandLine('replay', trace, ...optionWords({ robogram }))}`,
     ];
   }
@@ -73,6 +97,11 @@ function describeVerdict(report: CheckReport, { robogram }: CheckFlags, trace: s
       : `It takes at most ${counted(mostMovingRounds, 'round')} in which someone moves.`,
     ...(robogram
       ? ['That holds on whole cells, where rounding can join robots that would only converge in the plane.']
+      : []),
+    ...(report.robots === 2
+      ? [
+          `In the plane a fair demon keeps two robots apart: ${commandLine('impossibility', '--robots', '2', ...optionWords({ robogram }))}`,
+        ]
       : []),
   ];
 }

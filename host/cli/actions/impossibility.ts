@@ -3,7 +3,7 @@ import { columns } from '../columns.js';
 import { printable, printJson } from '../output.js';
 import { InputError } from '../../system/errors.js';
 import { type BivalentRun, keepBivalent } from '../../lab/impossibility/demon.js';
-import { robogramFrom } from '../flags/run.js';
+import { robogramFrom } from '../robogram.js';
 import { counted } from '../../system/words.js';
 
 export interface ImpossibilityFlags {
@@ -22,7 +22,10 @@ export async function impossibilityCommand({
   if (robots % 2 !== 0) {
     throw new InputError(`${robots} robots cannot form two equal towers. Give --robots an even number.`);
   }
-  const { name, run: robogram } = (await robogramFrom(file)) ?? { name: 'gatherR2', run: gatherR2 };
+  const { name, run: robogram } = (await robogramFrom(file, { isForBoards: false })) ?? {
+    name: 'gatherR2',
+    run: gatherR2,
+  };
   const run = keepBivalent(robogram, robots, rounds);
   if (json) return printJson({ outcome: 'bivalent', robogram: name, robots, ...run });
   console.log([...introduce(run, printable(name)), '', ...tabulate(run), '', ...conclude(run)].join('\n'));

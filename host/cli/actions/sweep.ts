@@ -10,13 +10,14 @@ import { parseFaults } from '../../lab/sweep/faults.js';
 import { plotSweep } from '../../lab/sweep/plot.js';
 import { type Batch, sweep, type SweepPlan, TABLE_MM } from '../../lab/sweep/sweep.js';
 import { runsCsv, summarise, type Summary, summaryCsv } from '../../lab/sweep/tables.js';
-import { robogramFrom } from '../flags/run.js';
+import { robogramFrom } from '../robogram.js';
 import { counted } from '../../system/words.js';
 
 export interface SweepFlags {
   robots: string;
   demons: string;
   faults: string;
+  visibility?: number;
   runs: number;
   seed: number;
   maxRounds: number;
@@ -34,13 +35,15 @@ const items = (list: string): string[] => [
   ...new Set(list.split(',').map((item) => item.trim().toLowerCase())),
 ];
 
-function parseCounts(list: string, most: number): number[] {
+function parseCounts(list: string, least: number, most: number): number[] {
   const counts = items(list).flatMap((item) => {
     const [, first, last = first] = /^(\d+)(?:-(\d+))?$/.exec(item) ?? [];
     const [from, to] = [Number(first), Number(last)];
-    if (from >= 3 && from <= to && to <= most)
+    if (from >= least && from <= to && to <= most)
       return Array.from({ length: to - from + 1 }, (_, i) => from + i);
-    throw new InputError(`--robots takes counts from 3 to ${most}, such as 3-6,8,16. "${item}" is not one.`);
+    throw new InputError(
+      `--robots takes counts from 3 to ${most}, such as 3-6,8,16, and 2 with --robogram. "${item}" is not one.`,
+    );
   });
   return [...new Set(counts)].sort((a, b) => a - b);
 }
@@ -53,9 +56,12 @@ function parseDemon(name: string): DemonName {
 
 async function planOf({ runs, seed, maxRounds, ...flags }: SweepFlags): Promise<SweepPlan> {
   const space = flags.fleet === 'ideal' ? 'plane' : 'grid';
-  const robotCounts = parseCounts(flags.robots, MOST_ROBOTS[space]);
+  const robotCounts = parseCounts(flags.robots, flags.robogram ? 2 : 3, MOST_ROBOTS[space]);
   const demons = items(flags.demons).map(parseDemon);
-  const faults = items(flags.faults).map((label) => parseFaults(label, robotCounts[0]));
+  const sight = flags.visibility === undefined ? '' : `+visibility:${flags.visibility}`;
+  const faults = items(flags.faults).map((label) =>
+    parseFaults((label + sight).replace(/^none\+/, sight ? '' : '$&'), robotCounts[0]),
+  );
   const robotsInAll = robotCounts.reduce((sum, count) => sum + count) * demons.length * faults.length * runs;
   if (robotsInAll > MOST_ROBOTS_IN_ALL) {
     throw new InputError(
@@ -63,7 +69,7 @@ async function planOf({ runs, seed, maxRounds, ...flags }: SweepFlags): Promise<
         `${MOST_ROBOTS_IN_ALL.toLocaleString('en')}. Lower --runs, or split the sweep.`,
     );
   }
-  const robogram = await robogramFrom(flags.robogram);
+  const robogram = await robogramFrom(flags.robogram, { isForBoards: false });
   return { robotCounts, demons, faults, runs, seed, maxRounds, space, robogram };
 }
 
@@ -77,15 +83,19 @@ function outputPaths({ out, force }: SweepFlags) {
 }
 
 function tabulate(summaries: readonly Summary[]): string[] {
+  const endings = (['converged', 'stalled'] as const).filter((ending) =>
+    summaries.some((row) => row[ending] > 0),
+  );
   return columns([
-    ['faults', 'demon', 'robots', 'gathered', 'mean rounds', 'mean distance'],
-    ...summaries.map(({ faults, demon, robots, gathered, runs, meanRounds, meanDistanceMm }) => [
+    ['faults', 'demon', 'robots', 'gathered', 'mean rounds', 'mean distance', ...endings],
+    ...summaries.map(({ faults, demon, robots, gathered, runs, meanRounds, meanDistanceMm, ...row }) => [
       faults,
       demon,
       String(robots),
       `${gathered} of ${runs}`,
       meanRounds?.toFixed(1) ?? '-',
       meanDistanceMm === null ? '-' : `${(meanDistanceMm / 1000).toFixed(2)} m`,
+      ...endings.map((ending) => String(row[ending])),
     ]),
   ]);
 }
@@ -124,5 +134,5 @@ export async function sweepCommand(flags: SweepFlags): Promise<void> {
   if (flags.json)
     return printJson({ outcome: problem ? 'failed' : 'swept', message: problem, ...paths, summaries });
   console.log(`\n${printable(`Wrote ${paths.csv}, ${paths.runsCsv} and ${paths.plot}.`)}`);
-  if (problem) console.error(printable(problem));
+  if (problem) console.error(problem.split('\n').map(printable).join('\n'));
 }

@@ -1,14 +1,15 @@
 import type { Command } from 'commander';
 import type { CheckFlags } from '../actions/check.js';
-import { seedNumber, wholeNumber } from '../flags/parsers.js';
+import { realNumber, seedNumber, wholeNumber } from '../flags/parsers.js';
 
 export function register(program: Command): void {
   program
     .command('check')
     .description('prove that every fair schedule gathers on a small grid, or find a counterexample')
     .requiredOption('--grid <cells>', 'the side of the square grid', wholeNumber(2, 10_000))
-    .requiredOption('--robots <n>', 'how many robots', wholeNumber(3, 64))
+    .requiredOption('--robots <n>', 'how many robots; 2 needs --robogram', wholeNumber(2, 64))
     .option('--robogram <file>', 'check your own robogram, from a .ts or .js file')
+    .option('--visibility <mm>', 'a robot sees only this far; a cell is 1 mm', realNumber(1, 32_767))
     .option('--polygons <n>', 'add this many near-regular polygons to the starts', wholeNumber(0, 20_000), 0)
     .option(
       '--frames <n>',

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import type { Replay } from '../../files/trace/replay.js';
 import { printable, printJson } from '../output.js';
-import { robogramFrom } from '../flags/run.js';
+import { robogramFrom } from '../robogram.js';
 import { counted } from '../../system/words.js';
 
 interface Flags {
@@ -21,7 +21,7 @@ export function register(program: Command): void {
 
 async function replay(paths: string[], flags: Flags): Promise<void> {
   const { replayTrace } = await import('../../files/trace/replay.js');
-  const robogram = (await robogramFrom(flags.robogram))?.run;
+  const robogram = (await robogramFrom(flags.robogram, { isForBoards: false }))?.run;
   const traces = [];
   for (const path of paths) {
     const result = await replayTrace(path, { robogram });

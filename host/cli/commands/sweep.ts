@@ -1,7 +1,7 @@
 import { type Command, Option } from 'commander';
 import { DEMON_NAMES } from '../../model/demons/named.js';
 import type { SweepFlags } from '../actions/sweep.js';
-import { seedNumber, wholeNumber } from '../flags/parsers.js';
+import { realNumber, seedNumber, wholeNumber } from '../flags/parsers.js';
 
 export function register(program: Command): void {
   program
@@ -11,8 +11,13 @@ export function register(program: Command): void {
     .option('--demons <names>', 'the demons to compare', DEMON_NAMES.join(','))
     .option(
       '--faults <list>',
-      'from none, crash[:ROBOTS], byzantine[:ROBOTS], min-move[:MM], async, weak-multiplicity; + combines',
+      'from none, crash[:ROBOTS], byzantine[:ROBOTS], min-move[:MM], visibility:MM, async, weak-multiplicity; + combines',
       'none',
+    )
+    .option(
+      '--visibility <mm>',
+      'a robot sees only this far, whatever the other faults',
+      realNumber(1, 32_767),
     )
     .option('--runs <n>', 'runs for each setting', wholeNumber(1, 100_000), 20)
     .option('--seed <n>', "the first run's seed", seedNumber, 1)

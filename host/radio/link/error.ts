@@ -51,6 +51,8 @@ export class LinkError extends HardwareError {
   constructor(
     readonly reason: LinkFailure,
     message = MESSAGES[reason],
+    /** Of silence: the connection held all the while, so the board was busy and not out of reach. */
+    readonly wasBusy = false,
   ) {
     super(message);
   }

@@ -198,7 +198,7 @@ export class RobotLink {
     const wasConnected = this.connected;
     // Whatever is still in the air dies with the connection, so the request cannot run after it has failed.
     void this.dialer.hangUp();
-    const error = new LinkError('silent', `it does not answer${detail}`);
+    const error = new LinkError('silent', `it does not answer${detail}`, wasConnected);
     // A stop has had little time, so its failure says nothing about the requests behind it.
     if (this.queue[0].type === STOP) this.settle(this.queue[0], error);
     else this.failAll(error);

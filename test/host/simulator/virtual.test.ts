@@ -95,7 +95,7 @@ test.each([
   ['return [0.5, 0, -1]', 'it returned [0.5,0,-1]'],
   ['return [1, 1, 0]', 'it returned [1,1,0]'],
   ['return [0/0, 1e15, 1]', 'it returned [NaN,1000000000000000,1]'],
-  ['return ["1", 1, 1]', 'It must return [nx, ny, den]'],
+  ['return ["1", 1, 1]', 'it returned [1,1,1]\nThe view: {"xs":['],
 ])('a robogram that does `%s` ends the run with a clear error', async (body, message) => {
   const fleet = virtualFleet(ring(), { robogramCode: `function gatherR2() { ${body} }` });
   await expect(play(fleet)).rejects.toThrow(message);
