@@ -4,16 +4,17 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { readersFor } from '../host/camera/detect/codes.js';
+import aruco from 'js-aruco2';
 import { detectMarkers } from '../host/camera/detect/detect.js';
 import { serveCameraPage } from '../host/camera/serve.js';
 import { realClock, sleep } from '../host/system/clock.js';
 import { openTrackerFeed } from '../host/table/tracker/feed.js';
+import { CLOTHS, onCloth } from '../test/host/camera/scene/cloths.js';
 import { closedLoop } from '../test/host/camera/scene/closed-loop.js';
 import { fileAsCamera, y4mOf } from '../test/host/camera/scene/files.js';
 import { randomScene, score, summary } from '../test/host/camera/scene/score.js';
 import { setupFor } from '../test/host/camera/scene/setup.js';
-import { SPOILERS } from '../test/host/camera/scene/spoil.js';
+import { SPOILERS, sharpened, striped } from '../test/host/camera/scene/spoil.js';
 import { CHROMIUM_NEEDED, findChromium, launchChromium } from '../test/support/chromium.js';
 
 const [frames = 50, runs = 3] = process.argv.slice(2).map(Number);
@@ -22,6 +23,7 @@ const scenes = Array.from({ length: frames }, (_, i) => randomScene(i + 1, setup
 const OPENCV = '@techstark/opencv-js';
 const STREAM_MS = 10_000;
 
+const ours = (frame) => detectMarkers(frame, setup.dictionary);
 const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 const percent = (share) => `${(100 * share).toFixed(2)}%`;
 
@@ -30,9 +32,13 @@ function check(isMet, target) {
   if (!isMet) process.exitCode = 1;
 }
 
+let library;
+
 function plainJsAruco2({ width, height, data }) {
   const rgba = new Uint8ClampedArray(new Uint32Array(data).map((grey) => grey * 0x010101).buffer);
-  const markers = readersFor(setup.dictionary).tolerant.detect({ width, height, data: rgba });
+  // The first use of our own detector has given js-aruco2 the dictionary.
+  library ??= new aruco.AR.Detector({ dictionaryName: setup.dictionary, maxHammingDistance: 5 });
+  const markers = library.detect({ width, height, data: rgba });
   return markers.map(({ id, corners }) => ({ id, corners: corners.map(({ x, y }) => [x, y]) }));
 }
 
@@ -78,12 +84,11 @@ function measure(detect) {
   return { scores, timesMs };
 }
 
-/** Ours goes first: once js-aruco2 has been given plain arrays, it is slower on typed ones too. */
-async function compareDetectors() {
+async function compareDetectors(others) {
   const detectors = Object.entries({
-    gatherbot: (frame) => detectMarkers(frame, setup.dictionary),
+    gatherbot: ours,
     'js-aruco2 alone': (frame) => plainJsAruco2(frame).sort((a, b) => a.id - b.id),
-    ...(await openCv()),
+    ...others,
   }).map(([name, detect]) => ({ name, ...measure(detect) }));
   console.log(
     `${frames} frames of 1280 x 720, 16 robots, each from another camera. Errors are 95th percentiles.`,
@@ -106,15 +111,66 @@ async function compareDetectors() {
   );
 }
 
-function worsePictures() {
-  const some = scenes.slice(0, Math.ceil(frames / 10));
-  console.log(`\nThe first ${some.length} of those frames, made worse:`);
-  for (const [how, spoil] of Object.entries(SPOILERS)) {
-    const { found, wrong } = summary(
-      some.map((scene) => score(scene, detectMarkers(spoil(scene.frame), setup.dictionary))),
+function worsePictures(byOpenCv) {
+  const some = scenes.slice(0, Math.ceil(frames / 5));
+  const crisp = some.map((_, i) => randomScene(i + 1, setup, { blurPx: 0.3 }));
+  const blinds = (widthPx, share) => (frame, i) => striped(frame, { widthPx, share, angleDeg: 26 * i });
+  const kinds = [
+    ...Object.entries(SPOILERS).map(([how, spoil]) => [how, some, spoil]),
+    ['blurred by only 0.3 px', crisp, (frame) => frame],
+    ['that, and strongly sharpened', crisp, (frame) => sharpened(frame, 2, 2)],
+    ['45 px stripes at 70% grey', some, blinds(45, 0.7)],
+    ['45 px stripes at 50% grey', some, blinds(45, 0.5)],
+    ['15 px stripes at 50% grey', some, blinds(15, 0.5)],
+    ['30 px stripes at 35% grey', some, blinds(30, 0.35)],
+  ];
+  console.log(
+    `\nThe first ${some.length} of those frames, made worse. mm is the 95th percentile of the poses given.`,
+  );
+  const rows = kinds.map(([how, sources, spoil]) => {
+    const pictures = sources.map(({ frame }, i) => spoil(frame, i));
+    const scoresOf = (detect) => sources.map((scene, i) => score(scene, detect(pictures[i])));
+    const given = scoresOf(ours).map((each) => ({
+      ...each,
+      errors: each.errors.filter(({ mm }) => mm < Infinity),
+    }));
+    const { found, wrong, mm } = summary(given);
+    const openCvFound = byOpenCv && summary(scoresOf(byOpenCv)).found;
+    if (how.includes('stripes'))
+      check(mm <= 2 && !(found < openCvFound), `${how}: within 2 mm, and no fewer than OpenCV`);
+    return [
+      how,
+      { found: percent(found), wrong, mm: Number(mm?.toFixed(2)), OpenCV: byOpenCv && percent(openCvFound) },
+    ];
+  });
+  console.table(Object.fromEntries(rows));
+}
+
+/** Each cloth's time is held against the bare table's, frame by frame, so that a busy machine slows both. */
+function backgrounds() {
+  const [scene] = scenes;
+  const cpuMs = (frame) => {
+    const before = process.cpuUsage();
+    ours(frame);
+    const { user, system } = process.cpuUsage(before);
+    return (user + system) / 1000;
+  };
+  console.log('\nThe first frame on cloths of 3 to 60 px, straight and turned:');
+  const rows = Object.keys(CLOTHS).map((name) => {
+    const cloths = [3, 8, 14, 20, 30, 60].flatMap((sizePx) =>
+      [0, 30].map((deg) => onCloth(scene, name, sizePx, deg)),
     );
-    console.log(`  ${how}: ${percent(found)} found, ${wrong} wrong`);
-  }
+    const { found, wrong } = summary(cloths.map((frame) => score(scene, ours(frame))));
+    const ratios = cloths.map((frame) =>
+      median([1, 2, 3, 4, 5].map(() => cpuMs(frame) / cpuMs(scene.frame))),
+    );
+    return [name, { found: percent(found), wrong, 'worst cost': Number(Math.max(...ratios).toFixed(1)) }];
+  });
+  console.table(Object.fromEntries(rows));
+  check(
+    rows.every(([, row]) => row['worst cost'] <= 3),
+    'any background within 3 times the cost of a bare table',
+  );
 }
 
 /** Counts the frames that reach the host with all 16 poses, from a camera that offers 30 a second. */
@@ -158,8 +214,10 @@ async function closeTheLoop(browser) {
   check(good === runs, 'every run gathers with no contact');
 }
 
-await compareDetectors();
-worsePictures();
+const others = await openCv();
+await compareDetectors(others);
+worsePictures(others['OpenCV.js']);
+backgrounds();
 if (findChromium()) {
   const folder = mkdtempSync(join(tmpdir(), 'gatherbot-'));
   const video = join(folder, 'table.y4m');

@@ -14,7 +14,7 @@ export const meanSide = (corners: readonly Xy[]): number =>
   mean(corners.map((corner, i) => distance(corner, corners[(i + 1) % corners.length])));
 
 /** A perspective map of the plane: the first eight entries of a 3x3 matrix whose last is 1. */
-type Homography = ArrayLike<number>;
+export type Homography = ArrayLike<number>;
 
 /** The map that takes four points to four others. No three of either may be in line. */
 export function homography(from: readonly Xy[], to: readonly Xy[]): number[] {

@@ -1,14 +1,14 @@
 // The drawing of a marker that is fitted to the picture, and how it changes with each unknown.
 // This is the tracker's inner loop, so it allocates nothing for a sample.
-import { CholeskyDecomposition, Matrix } from 'ml-matrix';
+import type { Samples } from './samples.js';
 
 // The unknowns: a homography from a sample's place to the marker's cells (0 to 7), then these.
 export const BLUR = 8; // in cells
 export const BLACK = 9;
 export const CONTRAST = 10;
-const TONE_CURVE = 11; // without it white bleeds into black, and the marker seems smaller
-const LIGHT_X = 12;
-const LIGHT_Y = 13;
+export const TONE_CURVE = 11; // without it white bleeds into black, and the marker seems smaller
+export const LIGHT_X = 12;
+export const LIGHT_Y = 13;
 export const UNKNOWNS = 14;
 
 /** White cells on every side of the marker, enough for the four cells that blur into a sample. */
@@ -16,7 +16,7 @@ const PADDING = 3;
 /** A quintic step of this half-width, in standard deviations, is within 1% of a Gaussian one, and far cheaper. */
 const STEP_REACH = 2.6;
 
-export function paddedCells(cells: number[][]): Float64Array {
+function paddedCells(cells: number[][]): Float64Array {
   const stride = cells.length + 2 * PADDING;
   const pattern = new Float64Array(stride * stride).fill(1);
   cells.forEach((row, y) => pattern.set(row, (y + PADDING) * stride + PADDING));
@@ -84,82 +84,74 @@ class Whiteness {
 const dot4 = (cells: Float64Array, at: number, shares: Float64Array): number =>
   cells[at] * shares[0] + cells[at + 1] * shares[1] + cells[at + 2] * shares[2] + cells[at + 3] * shares[3];
 
-/** A pass over every `every`th sample: the change to the unknowns that fits best, and the worst cell's mean error. */
-export function compare(
-  p: Float64Array,
-  samples: number[],
-  every: number,
-  pattern: Float64Array,
-  count: number,
-) {
-  const white = new Whiteness(pattern, count + 2 * PADDING, 1 / (STEP_REACH * p[BLUR]));
-  const equations = new NormalEquations();
-  const slopes = new Float64Array(UNKNOWNS);
-  const [cellError, cellSamples] = [new Float64Array(count * count), new Float64Array(count * count)];
-  for (let at = 0; at < samples.length; at += 3 * every) {
-    const x = samples[at];
-    const y = samples[at + 1];
-    const w = 1 / (p[6] * x + p[7] * y + 1);
-    const u = (p[0] * x + p[1] * y + p[2]) * w;
-    const v = (p[3] * x + p[4] * y + p[5]) * w;
-    if (!(u > -1 && v > -1 && u < count + 1 && v < count + 1)) continue;
-    white.set(u, v);
+/** The drawing at each sample. */
+export class Drawing {
+  /** The share of white. */
+  readonly whites: Float64Array;
+  /** The light, or 0 where the sample has slid off the drawing. */
+  readonly tones: Float64Array;
+  /** How the tone changes with each unknown, sample by sample. */
+  readonly slopes: Float64Array;
+  /** Which cell the sample is in, row by row, or -1 in the margin. */
+  readonly cells: Int32Array;
+  /** The tone of white. */
+  paper = 0.5;
+  private readonly pattern: Float64Array;
+  private readonly count: number;
 
-    const light = 1 + p[LIGHT_X] * x + p[LIGHT_Y] * y;
-    const curve = white.value * (1 - white.value);
-    const tone = p[BLACK] + p[CONTRAST] * white.value + p[TONE_CURVE] * curve;
-    const gain = light * (p[CONTRAST] + p[TONE_CURVE] * (1 - 2 * white.value));
-    slopes[2] = gain * white.byU * w;
-    slopes[5] = gain * white.byV * w;
-    slopes[0] = slopes[2] * x;
-    slopes[1] = slopes[2] * y;
-    slopes[3] = slopes[5] * x;
-    slopes[4] = slopes[5] * y;
-    slopes[6] = -(slopes[0] * u + slopes[3] * v);
-    slopes[7] = -(slopes[1] * u + slopes[4] * v);
-    slopes[BLUR] = gain * white.byBlur;
-    slopes[BLACK] = light;
-    slopes[CONTRAST] = light * white.value;
-    slopes[TONE_CURVE] = light * curve;
-    slopes[LIGHT_X] = tone * x;
-    slopes[LIGHT_Y] = tone * y;
-    const error = samples[at + 2] - light * tone;
-    equations.add(slopes, error);
-
-    if (u < 0 || v < 0 || u >= count || v >= count) continue;
-    const cell = Math.floor(v) * count + Math.floor(u);
-    // Whiter than white, as sharpening makes it, is no sign of a wrong cell.
-    cellError[cell] += white.value > 0.5 ? -error : error;
-    cellSamples[cell]++;
-  }
-  const worstCell = Math.max(...cellError.map((sum, cell) => sum / (cellSamples[cell] || 1)));
-  return { change: equations.solve(), worstCell };
-}
-
-/** Least squares, one row at a time. */
-class NormalEquations {
-  private readonly left = new Float64Array(UNKNOWNS * UNKNOWNS);
-  private readonly right = new Float64Array(UNKNOWNS);
-
-  add(slopes: Float64Array, error: number): void {
-    const { left, right } = this;
-    for (let i = 0; i < slopes.length; i++) {
-      const slope = slopes[i];
-      const row = i * slopes.length;
-      right[i] += slope * error;
-      for (let j = 0; j <= i; j++) left[row + j] += slope * slopes[j];
-    }
+  constructor(
+    cells: number[][],
+    private readonly samples: Samples,
+  ) {
+    const { length } = samples.xs;
+    [this.whites, this.tones] = [new Float64Array(length), new Float64Array(length)];
+    this.slopes = new Float64Array(length * UNKNOWNS);
+    this.cells = new Int32Array(length);
+    this.pattern = paddedCells(cells);
+    this.count = cells.length;
   }
 
-  /** Undefined if the samples do not settle every unknown. */
-  solve(): number[] | undefined {
-    const matrix = new Matrix(UNKNOWNS, UNKNOWNS);
-    for (let i = 0; i < UNKNOWNS; i++) {
-      for (let j = 0; j < UNKNOWNS; j++)
-        matrix.set(i, j, this.left[Math.max(i, j) * UNKNOWNS + Math.min(i, j)]);
+  /** Draws every `every`th sample for these unknowns. */
+  draw(p: Float64Array, every: number): void {
+    const { whites, tones, slopes, cells, count } = this;
+    const { xs, ys } = this.samples;
+    const white = new Whiteness(this.pattern, count + 2 * PADDING, 1 / (STEP_REACH * p[BLUR]));
+    this.paper = p[BLACK] + p[CONTRAST];
+    whites.fill(0);
+    tones.fill(0);
+    for (let i = 0; i < xs.length; i += every) {
+      const x = xs[i];
+      const y = ys[i];
+      const w = 1 / (p[6] * x + p[7] * y + 1);
+      const u = (p[0] * x + p[1] * y + p[2]) * w;
+      const v = (p[3] * x + p[4] * y + p[5]) * w;
+      if (!(u > -1 && v > -1 && u < count + 1 && v < count + 1)) continue;
+      white.set(u, v);
+
+      const light = 1 + p[LIGHT_X] * x + p[LIGHT_Y] * y;
+      const curve = white.value * (1 - white.value);
+      const tone = p[BLACK] + p[CONTRAST] * white.value + p[TONE_CURVE] * curve;
+      const gain = light * (p[CONTRAST] + p[TONE_CURVE] * (1 - 2 * white.value));
+      const byU = gain * white.byU * w;
+      const byV = gain * white.byV * w;
+      const at = i * UNKNOWNS;
+      slopes[at] = byU * x;
+      slopes[at + 1] = byU * y;
+      slopes[at + 2] = byU;
+      slopes[at + 3] = byV * x;
+      slopes[at + 4] = byV * y;
+      slopes[at + 5] = byV;
+      slopes[at + 6] = -(byU * u + byV * v) * x;
+      slopes[at + 7] = -(byU * u + byV * v) * y;
+      slopes[at + BLUR] = gain * white.byBlur;
+      slopes[at + BLACK] = light;
+      slopes[at + CONTRAST] = light * white.value;
+      slopes[at + TONE_CURVE] = light * curve;
+      slopes[at + LIGHT_X] = tone * x;
+      slopes[at + LIGHT_Y] = tone * y;
+      whites[i] = white.value;
+      tones[i] = light * tone;
+      cells[i] = u < 0 || v < 0 || u >= count || v >= count ? -1 : (v | 0) * count + (u | 0);
     }
-    const factors = new CholeskyDecomposition(matrix);
-    if (!factors.isPositiveDefinite()) return undefined;
-    return factors.solve(Matrix.columnVector([...this.right])).to1DArray();
   }
 }

@@ -17,7 +17,7 @@ export function greyOf(width: number, height: number, rgba: Uint8Array | Uint8Cl
 }
 
 /** The mean of the square of `side` pixels whose top left pixel is given. */
-export function blockMean({ width, data }: Picture, left: number, top: number, side: number): number {
+function blockMean({ width, data }: Picture, left: number, top: number, side: number): number {
   let sum = 0;
   for (let y = top; y < top + side; y++) {
     for (let x = left; x < left + side; x++) sum += data[y * width + x];
@@ -36,11 +36,12 @@ export function shrunk(picture: Picture, factor: number): Picture {
 }
 
 /** The grey level between pixels. Beyond the picture its edge goes on. */
-export function greyAt({ width, height, data }: Picture, [atX, atY]: Pixel): number {
-  const x = Math.min(Math.max(atX, 0), width - 1.001);
-  const y = Math.min(Math.max(atY, 0), height - 1.001);
-  const [at, right, down] = [Math.floor(y) * width + Math.floor(x), x % 1, y % 1];
+export function greyAt({ width, height, data }: Picture, atX: number, atY: number): number {
+  const x = atX > 0 ? (atX < width - 1 ? atX : width - 1.001) : 0;
+  const y = atY > 0 ? (atY < height - 1 ? atY : height - 1.001) : 0;
+  const at = (y | 0) * width + (x | 0);
+  const right = x - (x | 0);
   const upper = data[at] + right * (data[at + 1] - data[at]);
   const lower = data[at + width] + right * (data[at + width + 1] - data[at + width]);
-  return upper + down * (lower - upper);
+  return upper + (y - (y | 0)) * (lower - upper);
 }

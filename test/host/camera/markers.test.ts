@@ -54,12 +54,7 @@ rasterTest(
     // The arrow lies beyond the edge that the tracker takes for the front.
     const [{ corners }] = detectMarkers(page, 'DICT_6X6_250');
     const [centre, front] = [centreOf(corners), centreOf(corners.slice(0, 2))];
-    expect(
-      greyAt(
-        page,
-        centre.map((at, axis) => at + 1.4 * (front[axis] - at)),
-      ),
-    ).toBe(0);
+    expect(greyAt(page, ...centre.map((at, axis) => at + 1.4 * (front[axis] - at)))).toBe(0);
 
     // The ruler's ticks, 1 mm above its line.
     const row = [...page.data.subarray((297 - 22) * PX_A_MM * page.width).subarray(0, 116 * PX_A_MM)];

@@ -27,3 +27,30 @@ export const SPOILERS = {
   'smeared by 3 px': (frame) => filtered(frame, smear(3)),
   'smeared by 5 px': (frame) => filtered(frame, smear(5)),
 };
+
+/** An unsharp mask, as cameras apply it: `amount` times the difference from the pixels `reachPx` away. */
+export const sharpened = (frame, amount, reachPx) =>
+  filtered(frame, [
+    [0, 0, 1 + amount],
+    ...[-reachPx, reachPx].flatMap((px) => [
+      [px, 0, -amount / 4],
+      [0, px, -amount / 4],
+    ]),
+  ]);
+
+/** Shadows of blinds, `widthPx` wide and as far apart, that leave `share` of the grey level. */
+export function striped(frame, { widthPx, angleDeg, share, edgePx = 0.01 }) {
+  const [cos, sin] = [Math.cos, Math.sin].map((f) => f((angleDeg * Math.PI) / 180));
+  return mapped(frame, (grey, at) => {
+    const along = (at % frame.width) * cos + Math.floor(at / frame.width) * sin + 1e4;
+    const insidePx = Math.abs((along % (2 * widthPx)) - widthPx) - widthPx / 2;
+    return grey * (1 - (1 - share) * Math.min(1, Math.max(0, 0.5 + insidePx / edgePx)));
+  });
+}
+
+/** A lamp's reflection, which adds `levels` at its middle. */
+export const glaring = (frame, [x, y], radiusPx, levels) =>
+  mapped(frame, (grey, at) => {
+    const squared = ((at % frame.width) - x) ** 2 + (Math.floor(at / frame.width) - y) ** 2;
+    return grey + levels * Math.exp(-squared / radiusPx ** 2);
+  });
