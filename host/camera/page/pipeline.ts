@@ -1,6 +1,7 @@
 import type { CameraSetup } from '../setup.js';
 import { FeedLink } from './feed-link.js';
-import type { Job, Result } from './worker.js';
+import { keepSurvey, keptSurvey } from './kept-survey.js';
+import type { Job, Kept, Result } from './worker.js';
 
 /** With no frame for this long, the page stops showing the last one's findings. */
 const SILENCE_MS = 1500;
@@ -32,6 +33,7 @@ export class Pipeline {
   private waitingAtMs?: number;
   private isBusy = false;
   private afresh = false;
+  private kept?: Kept;
   private finishedAtMs: number[] = [];
   private silence?: number;
   private wakeLock?: Promise<WakeLockSentinel | undefined>;
@@ -40,6 +42,7 @@ export class Pipeline {
     private readonly video: HTMLVideoElement,
     private readonly options: PipelineOptions,
   ) {
+    this.kept = keptSurvey(options.setup);
     this.feed = new FeedLink(options.feedUrl);
     this.worker.onmessage = ({ data }: MessageEvent<Result>) => this.finish(data);
     this.worker.onerror = ({ message = 'it could not be loaded' }) =>
@@ -54,6 +57,8 @@ export class Pipeline {
 
   measureAgain(): void {
     this.afresh = true;
+    this.kept = undefined;
+    keepSurvey(this.options.setup, undefined);
   }
 
   stop(): void {
@@ -91,7 +96,13 @@ export class Pipeline {
     this.isBusy = true;
     try {
       const frame = new VideoFrame(this.video);
-      const job: Job = { frame, capturedAtMs, setup: this.options.setup, afresh: this.afresh };
+      const job: Job = {
+        frame,
+        capturedAtMs,
+        setup: this.options.setup,
+        afresh: this.afresh,
+        kept: this.kept,
+      };
       this.afresh = false;
       this.worker.postMessage(job, [frame]);
     } catch {
@@ -103,7 +114,8 @@ export class Pipeline {
   private finish(result: Result): void {
     this.isBusy = false;
     this.takeFrame();
-    const { capturedAtMs, robots } = result;
+    const { capturedAtMs, robots, size, surveyed } = result;
+    if (surveyed) keepSurvey(this.options.setup, { size, surveyed });
     if (Date.now() - capturedAtMs < OLDEST_MS) this.feed.send({ version: 1, capturedAtMs, robots });
 
     const times = (this.finishedAtMs = [...this.finishedAtMs, performance.now()].slice(-RATE_FRAMES));

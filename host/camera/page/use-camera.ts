@@ -3,7 +3,8 @@ import { useEffect, useRef, useState } from 'preact/hooks';
 import { Pipeline, type PipelineOptions, type Progress } from './pipeline.js';
 import { cameraProblem, listCameras, openCamera, rememberChoice, type Choice } from './webcam.js';
 
-export type MountOptions = Pick<PipelineOptions, 'feedUrl' | 'setup'>;
+export type MountOptions = Pick<PipelineOptions, 'feedUrl' | 'setup'> &
+  Partial<Pick<PipelineOptions, 'onProgress'>>;
 
 /** Runs the chosen camera into the video and the feed, for as long as there is a choice. */
 export function useCamera(
@@ -35,7 +36,11 @@ export function useCamera(
         const [track] = stream.getVideoTracks();
         track.onended = () => onFailure('The camera was disconnected. Plug it in, then start again.');
         element.srcObject = stream;
-        pipeline.current = new Pipeline(element, { ...options, onProgress: setProgress, onFailure });
+        const onProgress = (latest: Progress) => {
+          setProgress(latest);
+          options.onProgress?.(latest);
+        };
+        pipeline.current = new Pipeline(element, { ...options, onProgress, onFailure });
         setDeviceId(track.getSettings().deviceId);
         rememberChoice(choice);
         refresh();

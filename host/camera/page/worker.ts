@@ -1,9 +1,15 @@
 // Detection runs here, so that the page keeps drawing and its stop button keeps working.
 import { detectMarkers } from '../detect/detect.js';
 import type { CameraSetup } from '../setup.js';
+import type { Surveyed } from '../track/anchor.js';
 import type { Size } from '../track/mapping.js';
 import { Tracking, type Report } from '../track/tracking.js';
 import { pictureOf } from './luma.js';
+
+export interface Kept {
+  readonly size: Size;
+  readonly surveyed: Surveyed;
+}
 
 export interface Job {
   readonly frame: VideoFrame;
@@ -11,21 +17,43 @@ export interface Job {
   readonly setup: CameraSetup;
   /** Forget the mapping, and where each robot was. */
   readonly afresh: boolean;
+  /** From an earlier start of the camera. */
+  readonly kept?: Kept;
 }
 
 export interface Result extends Report {
   readonly size: Size;
   readonly capturedAtMs: number;
+  /** How long the frame took to read. */
+  readonly workMs: number;
+  /** Present if this frame made a survey. */
+  readonly surveyed?: Surveyed;
 }
 
 let tracking: Tracking | undefined;
 
-async function see({ frame, capturedAtMs, setup, afresh }: Job): Promise<void> {
+async function see({ frame, capturedAtMs, setup, afresh, kept }: Job): Promise<void> {
+  const startMs = performance.now();
   const picture = await pictureOf(frame);
   const size: Size = [picture.width, picture.height];
-  if (!tracking || afresh || tracking.size.join() !== size.join()) tracking = new Tracking(setup, size);
+  if (!tracking || afresh || tracking.size.join() !== size.join()) {
+    tracking = new Tracking(
+      setup,
+      size,
+      undefined,
+      kept?.size.join() === size.join() ? kept.surveyed : undefined,
+    );
+  }
+  const before = tracking.surveyed;
   const report = tracking.see(detectMarkers(picture, setup.dictionary), capturedAtMs);
-  postMessage({ ...report, size, capturedAtMs } satisfies Result);
+  const surveyed = tracking.surveyed === before ? undefined : tracking.surveyed;
+  postMessage({
+    ...report,
+    size,
+    capturedAtMs,
+    workMs: performance.now() - startMs,
+    surveyed,
+  } satisfies Result);
 }
 
 // A rejection alone would not reach the page's error handler.

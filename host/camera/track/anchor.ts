@@ -19,19 +19,26 @@ interface Anchoring {
   readonly problems: string[];
 }
 
+/** A mapping and the markers that it was made from, corners first. It is plain JSON, so that a page can keep it. */
+export interface Surveyed {
+  readonly mapping: Mapping;
+  readonly markers: readonly Marker[];
+}
+
 const isCorner = ({ id }: Marker): boolean => id < CORNERS.length;
 const listed = (ids: number[]): string => ids.map((id) => `${id} (${CORNERS[id].name})`).join(', ');
 
 /** Keeps the mapping to the table, and checks in every frame that it still holds. */
 export class Anchor {
-  private mapping?: Mapping;
-  /** What the mapping was made from, corners first. Empty until it is made, and again after a bump. */
-  private surveyed: Marker[] = [];
+  /** False until the first survey, and again after a bump. */
+  private isHolding = false;
   private readonly surveyedIds = new Set<number>();
 
+  /** `surveyed` is the last survey. One from an earlier start serves while a corner marker cannot be seen. */
   constructor(
     private readonly setup: CameraSetup,
     private readonly size: Size,
+    public surveyed?: Surveyed,
   ) {}
 
   /** Takes the markers of the set-up that a frame shows once, by id, and those of them that are at rest. */
@@ -43,8 +50,8 @@ export class Anchor {
         ? []
         : [`Corner marker${hidden.length > 1 ? 's' : ''} not seen: ${listed(hidden)}.`];
     const moved = this.moved(corners);
-    if (moved.length >= LEAST_WITNESSES) this.surveyed = [];
-    if (this.surveyed.length === 0) return this.begin(still, missing);
+    if (moved.length >= LEAST_WITNESSES) this.isHolding = false;
+    if (!this.isHolding) return this.begin(still, missing, moved.length > 0);
     if (corners.length - moved.length < LEAST_WITNESSES) {
       return {
         problems: [...missing, 'Too few corner markers are in place to tell whether the camera has moved.'],
@@ -61,44 +68,53 @@ export class Anchor {
   }
 
   private moved(corners: readonly Marker[]): number[] {
-    if (!this.mapping || this.surveyed.length === 0) return [];
-    const place = toTable(this.mapping, this.size);
+    if (!this.surveyed) return [];
+    const { mapping, markers } = this.surveyed;
+    const place = toTable(mapping, this.size);
     const at = (marker: Marker) => place(centreOf(marker.corners), this.setup.cornerMarkerHeightMm);
     return corners
-      .filter((corner) => distance(at(corner), at(this.surveyed[corner.id])) > MOST_DRIFT_MM)
+      .filter((corner) => distance(at(corner), at(markers[corner.id])) > MOST_DRIFT_MM)
       .map((corner) => corner.id);
   }
 
   /** The first survey, or one after a bump, which keeps the lens so that robots are found where they were. */
-  private begin(still: readonly Marker[], missing: string[]): Anchoring {
-    if (still.filter(isCorner).length < CORNERS.length) {
-      const waiting = this.mapping
-        ? 'The camera or the table has moved. Waiting for all four corner markers to be still.'
-        : 'All four corner markers must be in view and still.';
-      return { problems: [...missing, waiting] };
+  private begin(still: readonly Marker[], missing: string[], hasMoved: boolean): Anchoring {
+    const corners = still.filter(isCorner);
+    const hasHeld = this.surveyedIds.size > 0;
+    if (corners.length === CORNERS.length) {
+      const lens = hasHeld ? this.surveyed?.mapping : undefined;
+      const { mapping, problem } = survey(this.setup, this.size, still, lens);
+      if (!mapping) return { problems: [problem] };
+      this.adopt({ mapping, markers: still });
+      return this.holding([]);
     }
-    const { mapping, problem } = survey(this.setup, this.size, still, this.mapping);
-    if (!mapping) return { problems: [problem] };
-    this.adopt(mapping, [...still]);
-    return this.holding([]);
+    // Glare may hide a corner for hours. If the others are where they were, so is the camera.
+    if (this.surveyed && corners.length >= LEAST_WITNESSES && !hasMoved) {
+      this.adopt(this.surveyed);
+      return this.holding(missing);
+    }
+    const waiting = hasHeld
+      ? 'The camera or the table has moved. Waiting for all four corner markers to be still.'
+      : 'All four corner markers must be in view and still.';
+    return { problems: [...missing, waiting] };
   }
 
   /** Robots may be set down after the camera has started. Each tells more about the lens, once. */
   private learnFrom(still: readonly Marker[]): void {
     const fresh = still.filter(({ id }) => !this.surveyedIds.has(id));
-    if (fresh.length === 0) return;
-    const markers = [...this.surveyed, ...fresh];
-    this.adopt(survey(this.setup, this.size, markers).mapping ?? this.mapping, markers);
+    if (fresh.length === 0 || !this.surveyed) return;
+    const markers = [...this.surveyed.markers, ...fresh];
+    this.adopt({ mapping: survey(this.setup, this.size, markers).mapping ?? this.surveyed.mapping, markers });
   }
 
-  private adopt(mapping: Mapping | undefined, markers: Marker[]): void {
-    this.mapping = mapping;
-    this.surveyed = markers;
-    for (const { id } of markers) this.surveyedIds.add(id);
+  private adopt(surveyed: Surveyed): void {
+    this.surveyed = surveyed;
+    this.isHolding = true;
+    for (const { id } of surveyed.markers) this.surveyedIds.add(id);
   }
 
   private holding(problems: string[]): Anchoring {
-    const { mapping } = this;
+    const mapping = this.surveyed?.mapping;
     if (!mapping || Math.abs(mapping.printScale - 1) < NOTABLE_MISPRINT) return { mapping, problems };
     const misprint =
       `The markers seem to be ${Math.round(100 * mapping.printScale)}% of their size. ` +

@@ -4,7 +4,8 @@ const MOST_STEPS = 80;
 /** Errors are in standard deviations, so a gain this small means nothing. */
 const SETTLED = 1e-3;
 
-const sumOfSquares = (errors: number[]): number => errors.reduce((sum, error) => sum + error * error, 0);
+export const sumOfSquares = (errors: number[]): number =>
+  errors.reduce((sum, error) => sum + error * error, 0);
 
 /** Levenberg-Marquardt: the values near `start` for which the errors' sum of squares is least. */
 export function leastSquares<Key extends string>(

@@ -17,6 +17,8 @@ export interface Lens {
   readonly printScale: number;
   /** The same again for robots' markers alone, which are small enough for sharpening to change their size. */
   readonly robotScale: number;
+  /** How much higher the robots' markers are than stated. It is 0 unless the picture leaves no doubt. */
+  readonly raisedMm: number;
 }
 
 export interface Mapping extends Lens {

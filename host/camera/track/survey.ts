@@ -4,7 +4,7 @@ import { cornerMm, CORNERS } from '../corners.js';
 import type { Marker } from '../detect/detect.js';
 import { centreOf, homography, mapped, mean, meanSide, type Xy } from '../plane.js';
 import type { CameraSetup } from '../setup.js';
-import { leastSquares } from './least-squares.js';
+import { leastSquares, sumOfSquares } from './least-squares.js';
 import {
   cornersOf,
   lensPlaceMm,
@@ -25,6 +25,7 @@ const USUAL_LENS: Record<keyof Lens, readonly [number, number]> = {
   axisY: [0, 0.02],
   printScale: [1, 0.03],
   robotScale: [1, 0.002],
+  raisedMm: [0, 40],
 };
 const LENS_KEYS = Object.keys(USUAL_LENS) as (keyof Lens)[];
 /** A lens that has been surveyed before is known this many times better. */
@@ -40,6 +41,11 @@ const MOST_MISPLACED_MM = 12;
 const MOST_MISSHAPEN = 0.025;
 const MOST_MISPRINTED = 0.1;
 
+// Sharpening changes a small marker's size as a few millimetres of height would. So the stated height is given up only
+// for one that is this far from it, and that lowers the sum of squared errors by this much.
+const LEAST_RAISED_MM = 7;
+const LEAST_RAISED_GAIN = 6;
+
 type Survey = { mapping: Mapping; problem?: undefined } | { mapping?: undefined; problem: string };
 
 /** `markers` holds each corner marker once, in order, and then any robots' markers. */
@@ -50,17 +56,30 @@ export function survey(setup: CameraSetup, size: Size, markers: readonly Marker[
 
   const start = roughMapping(setup, size, centres, lens);
   const cornerErrorMm = (CORNER_PX * start.spanMm) / (Math.hypot(...size) / 2);
-  const mapping = leastSquares<keyof Mapping>(start, (trial) => [
-    ...misfits(setup, size, trial, markers).flatMap(({ shapeMm, placeMm }) => {
+  const errorsOf = (trial: Mapping, isRough = false) => [
+    ...misfits(setup, size, trial, markers).flatMap(({ shapeMm, placeMm = [] }) => {
       const shape = shapeMm.map((error) => error / cornerErrorMm);
-      return placeMm ? [...shape, ...placeMm.map((error) => error / PLACING_MM)] : forgiving(shape);
+      return [
+        ...(isRough && placeMm.length > 0 ? shape : forgiving(shape)),
+        ...placeMm.map((error) => error / PLACING_MM),
+      ];
     }),
     ...LENS_KEYS.map((key) => {
       const [usual, spread] = USUAL_LENS[key];
       return ((trial[key] - (lens?.[key] ?? usual)) / spread) * (lens ? KNOWN_LENS_GAIN : 1);
     }),
     setup.lensHeightMm === undefined ? 0 : (lensPlaceMm(trial)[2] - setup.lensHeightMm) / TAPE_MM,
-  ]);
+  ];
+  const { raisedMm, ...rest } = start;
+  // From afar every shape is wrong, so the corners' are forgiven nothing until the fit is near.
+  const near = leastSquares(rest, (trial) => errorsOf({ ...trial, raisedMm }, true));
+  let mapping = { ...leastSquares(near, (trial) => errorsOf({ ...trial, raisedMm })), raisedMm };
+  // Under a measured lens, a wrong size and a wrong height look alike, and the user is asked instead.
+  if (!lens && setup.lensHeightMm === undefined && markers.length > CORNERS.length) {
+    const raised = leastSquares<keyof Mapping>(mapping, errorsOf);
+    const gain = sumOfSquares(errorsOf(mapping)) - sumOfSquares(errorsOf(raised));
+    if (Math.abs(raised.raisedMm) > LEAST_RAISED_MM && gain > LEAST_RAISED_GAIN) mapping = raised;
+  }
 
   const isSound =
     Math.abs(mapping.printScale - 1) < MOST_MISPRINTED &&
@@ -74,9 +93,9 @@ export function survey(setup: CameraSetup, size: Size, markers: readonly Marker[
 
 const rms = (errors: number[]): number => Math.sqrt(mean(errors.map((error) => error * error)));
 
-/** Caps the pull of a robot's marker, which may be in someone's hand or at another height than stated. */
+/** Caps the pull of one marker's shape: it may be under glare, in someone's hand, or at another height than stated. */
 function forgiving(errors: number[]): number[] {
-  const weight = 1 / Math.hypot(1, rms(errors) / 4);
+  const weight = 1 / Math.hypot(1, rms(errors) / 1.5);
   return errors.map((error) => error * weight);
 }
 
@@ -85,7 +104,9 @@ function misfits(setup: CameraSetup, size: Size, mapping: Mapping, markers: read
   const place = toTable(mapping, size);
   return markers.map(({ id, corners }) => {
     const robot = setup.robots.find(({ markerId }) => markerId === id);
-    const seen = corners.map((corner) => place(corner, robot?.markerHeightMm ?? setup.cornerMarkerHeightMm));
+    const seen = corners.map((corner) =>
+      place(corner, robot ? robot.markerHeightMm + mapping.raisedMm : setup.cornerMarkerHeightMm),
+    );
     const square = nearestSquare(seen);
     const sideMm = mapping.printScale * (robot ? mapping.robotScale * setup.markerMm : setup.cornerMarkerMm);
     return {

@@ -3,7 +3,8 @@ import { CORNERS } from '../corners.js';
 import type { Marker } from '../detect/detect.js';
 import type { Xy } from '../plane.js';
 import type { CameraSetup, MarkedRobot } from '../setup.js';
-import { Anchor } from './anchor.js';
+import { Anchor, type Surveyed } from './anchor.js';
+import { HeightGauge, heightProblems, type MarkerHeight } from './heights.js';
 import { lensPlaceMm, nearestSquare, tiltRad, toTable, type Mapping, type Size } from './mapping.js';
 import { Stillness } from './stillness.js';
 import { Trail, type Belief } from './trail.js';
@@ -26,6 +27,8 @@ export interface Report {
   readonly robots: TrackedRobot[];
   /** Sentences for the user. */
   readonly problems: string[];
+  /** For each robot that has been seen at rest. */
+  readonly heights: MarkerHeight[];
   /** Absent while the frame cannot be mapped to the table. */
   readonly camera?: { readonly heightMm: number; readonly tiltDeg: number };
 }
@@ -40,21 +43,28 @@ export class Tracking {
   private readonly anchor: Anchor;
   private readonly stillness: Stillness;
   private readonly trails: Trail[];
+  private readonly heights: HeightGauge;
   private readonly names: Map<number, string>;
 
-  /** A marker counts as at rest after `stillFrames`, which is 1 for a photograph. */
+  /** A marker counts as at rest after `stillFrames`, which is 1 for a photograph. `surveyed` is from an earlier start. */
   constructor(
     private readonly setup: CameraSetup,
     readonly size: Size,
     stillFrames = STILL_FRAMES,
+    surveyed?: Surveyed,
   ) {
-    this.anchor = new Anchor(setup, size);
+    this.anchor = new Anchor(setup, size, surveyed);
+    this.heights = new HeightGauge(setup, size);
     this.stillness = new Stillness(stillFrames);
     this.trails = setup.robots.map(() => new Trail());
     this.names = new Map([
       ...CORNERS.map(({ name }, id) => [id, name] as const),
       ...setup.robots.map(({ name, markerId }) => [markerId, name] as const),
     ]);
+  }
+
+  get surveyed(): Surveyed | undefined {
+    return this.anchor.surveyed;
   }
 
   see(markers: readonly Marker[], timeMs: number): Report {
@@ -71,6 +81,8 @@ export class Tracking {
     const tracked = judged.filter(({ pose }) => pose).map(({ robot }) => robot.markerId);
     const isUsed = (marker: Marker) =>
       marker.id < CORNERS.length ? single.includes(marker) : tracked.includes(marker.id);
+    const resting = still.filter(({ id }) => tracked.includes(id));
+    const heights = mapping ? this.heights.see(resting, mapping) : [];
     return {
       sightings: markers.map((marker) => ({
         ...marker,
@@ -78,7 +90,13 @@ export class Tracking {
         isUsed: isUsed(marker),
       })),
       robots: judged.flatMap(({ pose }) => pose ?? []),
-      problems: [...problems, ...robotProblems(judged, this.setup), ...this.idProblems(markers)],
+      problems: [
+        ...problems,
+        ...robotProblems(judged, this.setup),
+        ...heightProblems(heights),
+        ...this.idProblems(markers),
+      ],
+      heights,
       camera: mapping && { heightMm: lensPlaceMm(mapping)[2], tiltDeg: degrees(tiltRad(mapping)) },
     };
   }
@@ -92,7 +110,7 @@ export class Tracking {
     if (!mapping) return { verdict: copies.length === 0 ? 'hidden' : undefined };
     const place = toTable(mapping, this.size);
     const squares = copies.map(({ corners }) =>
-      nearestSquare(corners.map((corner) => place(corner, markerHeightMm))),
+      nearestSquare(corners.map((corner) => place(corner, markerHeightMm + mapping.raisedMm))),
     );
     const sideMm = this.setup.markerMm * mapping.printScale;
     if (squares.length === 1 && !(Math.abs(squares[0].sideMm / sideMm - 1) < MOST_SIZE_ERROR)) {

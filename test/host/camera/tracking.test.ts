@@ -13,9 +13,9 @@ const POSES = [
 const ELSEWHERE = [900, 500, 1];
 
 /** `real` is what is on the table, and `told` is what the tracker is told differently. */
-function stage({ real = setupFor(3), told = {}, ...fixed } = {}) {
+function stage({ real = setupFor(3), told = {}, surveyed, ...fixed } = {}) {
   const rig = randomRig(7, real, fixed);
-  const tracking = new Tracking({ ...real, ...told }, rig.size);
+  const tracking = new Tracking({ ...real, ...told }, rig.size, undefined, surveyed);
   let timeMs = 0;
   const corners = cornerCards(real).map(({ pose, heightMm }, id) => ({
     id,
@@ -39,7 +39,7 @@ function stage({ real = setupFor(3), told = {}, ...fixed } = {}) {
   };
   const settle = (things = all, camera = rig) => play(things, 5, camera).at(-1);
   const without = (...ids) => all.filter(({ id }) => !ids.includes(id));
-  return { rig, corners, robot, all, play, settle, without };
+  return { tracking, rig, corners, robot, all, play, settle, without };
 }
 
 const names = ({ robots }) => robots.map(({ name }) => name).join(' ');
@@ -94,6 +94,39 @@ describe('the mapping', () => {
     const { settle } = stage({ told: { markerMm: 44 / 0.95, cornerMarkerMm: 90 / 0.95 } });
     expect(worstMm(settle())).toBeLessThan(2);
     expect(said(settle())).toMatch(/95% of their size/);
+  });
+
+  test.each([30, 70, 110])('allows for markers that are %i mm up and said to be 50, and says so', (upMm) => {
+    const report = stage({ real: atHeights(upMm, upMm, upMm), told: setupFor(3), tiltDeg: 15 }).settle();
+    expect(names(report)).toBe('r0 r1 r2');
+    expect(worstMm(report)).toBeLessThan(2);
+    expect(said(report)).toMatch(
+      `markerHeightMm is 50, but the marker seems about ${upMm} mm up on r0, r1, r2.`,
+    );
+  });
+
+  test('names the one robot whose marker is at another height', () => {
+    const report = stage({ real: atHeights(50, 70, 50), told: setupFor(3), tiltDeg: 15 }).settle();
+    expect(said(report)).toMatch(/^markerHeightMm is 50, but the marker seems about (65|70) mm up on r1\./);
+  });
+
+  test('under a measured lens, warns of a wrong marker height', () => {
+    const options = { real: atHeights(70, 70, 70), tiltDeg: 0 };
+    const lensHeightMm = optics(stage(options).rig).eye[2];
+    const report = stage({ ...options, told: { ...setupFor(3), lensHeightMm } }).settle();
+    expect(said(report)).toMatch(/markerHeightMm is 50, .* on r0, r1, r2/);
+  });
+
+  test('starts from an earlier survey with a corner under glare, unless the camera has moved', () => {
+    const earlier = stage();
+    earlier.settle();
+    const surveyed = JSON.parse(JSON.stringify(earlier.tracking.surveyed));
+    const report = stage({ surveyed }).settle(earlier.without(2));
+    expect([names(report), said(report)]).toEqual(['r0 r1 r2', 'Corner marker not seen: 2 (far right).']);
+    expect(worstMm(report)).toBeLessThan(2);
+    const slid = { ...earlier.rig, aimMm: [760, 500] };
+    expect(names(stage({ surveyed }).settle(earlier.without(2), slid))).toBe('');
+    expect(worstMm(stage({ surveyed }).settle(earlier.all, slid))).toBeLessThan(2);
   });
 
   test('bears a corner laid 5 mm out', () => {
@@ -154,6 +187,12 @@ describe('once tracking', () => {
     expect(names(play(without(0, 1))[0])).toBe('r0 r1 r2');
     expect(names(play(without(0, 1, 2))[0])).toBe('');
     expect(names(play(all)[0])).toBe('r0 r1 r2');
+  });
+
+  test('a camera that shakes and comes back needs no corner that is under glare', () => {
+    const { rig, play, settle, without } = tracking();
+    expect(names(play(without(2), 1, { ...rig, aimMm: [760, 500] })[0])).toBe('');
+    expect(names(settle(without(2)))).toBe('r0 r1 r2');
   });
 
   test('an unknown marker is named and changes nothing', () => {
