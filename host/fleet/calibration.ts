@@ -1,20 +1,17 @@
 import { openBleRadio } from '../radio/ble/radio.js';
-import { addressOf, type FleetConfig, type RobotConfig } from '../files/config/config.js';
-import { loadKey } from '../files/config/key.js';
-import { HardwareError, InputError, messageOf } from '../system/errors.js';
-import { PATIENCE_MS } from '../boards/board-fleet.js';
-import { RobotLink } from '../radio/link/link.js';
-import { LinkPool } from '../radio/link/pool.js';
+import type { FleetConfig, RobotConfig } from '../files/config/config.js';
+import { HardwareError, InputError } from '../system/errors.js';
 import { seededRandom } from '../model/random.js';
 import { loneRobot } from '../simulator/physics/robot.js';
 import { simulateTracker } from '../simulator/physics/tracker.js';
 import { type Clock, realClock, sleep } from '../system/clock.js';
 import { openTrackerFeed } from '../table/tracker/feed.js';
 import type { Calibration, DriveSpec } from '../files/config/drive.js';
-import { Wheels } from '../table/drive/wheels.js';
+import type { Wheels } from '../table/drive/wheels.js';
 import { calibrate } from '../table/calibration/calibrate.js';
 import { type Ask, rulerGauge } from '../table/calibration/ruler.js';
 import { type Surroundings, TrackedGauge } from '../table/calibration/tracked.js';
+import { withLoneWheels } from './lone-wheels.js';
 
 interface Session {
   readonly config: FleetConfig;
@@ -65,31 +62,14 @@ export async function calibrateOverBle(session: Session): Promise<Calibration> {
   const spec = wheelsOf(robot, config);
   const clock = realClock();
   const radio = await openBleRadio();
-  let link: RobotLink | undefined;
   try {
-    const options = {
-      radio,
-      clock,
-      key: loadKey(config),
-      pool: new LinkPool(1, clock),
-      patienceMs: PATIENCE_MS,
-    };
-    link = new RobotLink(addressOf(config, robot), options);
     say(`Connecting to ${robot.name}...`);
-    await Promise.race([link.hold().catch((error) => unreachable(robot, error)), session.interrupted]);
-    const wheels = new Wheels(link, clock, spec, [0, 0, 0]);
-    return await (session.tracker ? byTracker(session, wheels, clock) : byRuler(session, wheels));
+    return await withLoneWheels({ ...session, radio, clock, spec }, (wheels) =>
+      session.tracker ? byTracker(session, wheels, clock) : byRuler(session, wheels),
+    );
   } finally {
-    await link?.stop();
-    await link?.close();
     await radio.close();
   }
-}
-
-function unreachable({ name }: RobotConfig, error: unknown): never {
-  throw new HardwareError(
-    `Cannot reach ${name}: ${messageOf(error)}. Check that it is on and flashed; gatherbot doctor tests it.`,
-  );
 }
 
 function byRuler({ ask, interrupted }: Session, wheels: Wheels): Promise<Calibration> {

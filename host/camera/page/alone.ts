@@ -1,4 +1,6 @@
 // The camera view on a page of its own.
+import { findingsOf } from '../findings.js';
+import type { Progress } from './pipeline.js';
 import { mount, type MountOptions } from './view.js';
 
 const element = document.getElementById('view')!;
@@ -6,9 +8,21 @@ document.documentElement.dataset.theme = matchMedia('(prefers-color-scheme: dark
   ? 'dark'
   : 'light';
 
-const response = await fetch(`/options?${location.hash.slice(1)}`, { method: 'POST' });
-if (response.ok) mount(element, (await response.json()) as MountOptions);
-else element.textContent = await response.text();
+const post = (path: string, body?: string) =>
+  fetch(`${path}?${location.hash.slice(1)}`, { method: 'POST', body });
+
+/** For the doctor, which is gone once the feed is. */
+function sendFindings({ result, framesPerSecond, isConnected }: Progress): void {
+  if (!result || !isConnected) return;
+  const findings = findingsOf(result, { framesPerSecond, workMs: result.workMs });
+  post('/findings', JSON.stringify(findings)).catch(() => {});
+}
+
+const response = await post('/options');
+if (response.ok) {
+  const { wantsFindings, ...options } = (await response.json()) as MountOptions & { wantsFindings: boolean };
+  mount(element, { ...options, onProgress: wantsFindings ? sendFindings : undefined });
+} else element.textContent = await response.text();
 
 // Each run prints this address with a new token, and opening that in the same tab loads nothing by itself.
 addEventListener('hashchange', () => location.reload());

@@ -12,6 +12,8 @@ import { counted } from '../../system/words.js';
 export interface DoctorFlags {
   readonly config?: string;
   readonly robogram?: string;
+  readonly tracker?: 'camera';
+  readonly yes?: boolean;
   readonly json?: boolean;
 }
 
@@ -42,12 +44,16 @@ function checkBoards(
   });
 }
 
-function conclude(checks: readonly Check[], json = false): void {
+function conclude(checks: readonly Check[], { json, tracker }: DoctorFlags): void {
   const count = (status: Check['status']) => checks.filter((check) => check.status === status).length;
   const failures = count('failed');
   if (json) return printJson({ outcome: failures > 0 ? 'failed' : 'healthy', checks });
   const tally = `${counted(failures, 'failure')} and ${counted(count('warning'), 'warning')}.`;
-  console.log(failures > 0 ? tally : `${tally} The fleet is ready for gatherbot run --fleet ble.`);
+  console.log(
+    failures > 0
+      ? tally
+      : `${tally} The fleet is ready for gatherbot run --fleet ble${tracker ? ` --tracker ${tracker}` : ''}.`,
+  );
 }
 
 /** Goes on after a failure, so that one run tells all that it can. */
@@ -65,8 +71,12 @@ export async function doctorCommand(flags: DoctorFlags): Promise<void> {
     const key = config && report(checkKey(config)).key;
     if (radio && config)
       await checkBoards(radio, config, { key, robogramCode }, (checks) => report({ checks }));
+    if (config && flags.tracker) {
+      const { doctorCamera } = await import('./doctor-camera.js');
+      await doctorCamera({ config, radio, before: all, yes: flags.yes }, (checks) => report({ checks }));
+    }
     process.exitCode = !radio ? 3 : !config ? 2 : all.some((check) => check.status === 'failed') ? 1 : 0;
-    conclude(all, flags.json);
+    conclude(all, flags);
   } finally {
     await radio?.close();
   }

@@ -1,4 +1,4 @@
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
 import type { DoctorFlags } from '../actions/doctor.js';
 
 export function register(program: Command): void {
@@ -7,6 +7,13 @@ export function register(program: Command): void {
     .description('check the adapter, the config, the key and each board, and say what to do')
     .option('--config <file>', 'the fleet (default: flash.config.json)')
     .option('--robogram <file>', 'expect your own robogram on the boards')
+    .addOption(
+      new Option(
+        '--tracker <kind>',
+        'also check the markers, the frame time, the marker height and the lag',
+      ).choices(['camera']),
+    )
+    .option('--yes', 'with --tracker, turn a robot on the spot to measure the lag without asking')
     .option('--json', 'print one JSON object')
     .action(async (flags: DoctorFlags) => {
       await (await import('../actions/doctor.js')).doctorCommand(flags);

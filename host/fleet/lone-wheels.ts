@@ -1,0 +1,48 @@
+import { PATIENCE_MS } from '../boards/board-fleet.js';
+import { addressOf, type FleetConfig, type RobotConfig } from '../files/config/config.js';
+import type { DriveSpec } from '../files/config/drive.js';
+import { loadKey } from '../files/config/key.js';
+import { RobotLink } from '../radio/link/link.js';
+import { LinkPool } from '../radio/link/pool.js';
+import type { Radio } from '../radio/radio.js';
+import type { Clock } from '../system/clock.js';
+import { HardwareError, messageOf } from '../system/errors.js';
+import { Wheels } from '../table/drive/wheels.js';
+
+interface LoneWheels {
+  readonly radio: Radio;
+  readonly clock: Clock;
+  readonly config: FleetConfig;
+  readonly robot: RobotConfig;
+  readonly spec: DriveSpec;
+  /** Rejects when the user gives up. */
+  readonly interrupted: Promise<never>;
+}
+
+/** Connects to one robot for as long as `use` runs, and stops it however that ends. */
+export async function withLoneWheels<T>(
+  options: LoneWheels,
+  use: (wheels: Wheels) => Promise<T>,
+): Promise<T> {
+  const { radio, clock, config, robot, spec, interrupted } = options;
+  const link = new RobotLink(addressOf(config, robot), {
+    radio,
+    clock,
+    key: loadKey(config),
+    pool: new LinkPool(1, clock),
+    patienceMs: PATIENCE_MS,
+  });
+  try {
+    await Promise.race([link.hold().catch((error) => unreachable(robot, error)), interrupted]);
+    return await use(new Wheels(link, clock, spec, [0, 0, 0]));
+  } finally {
+    await link.stop();
+    await link.close();
+  }
+}
+
+function unreachable({ name }: RobotConfig, error: unknown): never {
+  throw new HardwareError(
+    `Cannot reach ${name}: ${messageOf(error)}. Check that it is on and flashed; gatherbot doctor tests it.`,
+  );
+}
