@@ -105,7 +105,7 @@ function heightChecks({ heights }: Findings): Check[] {
   if (heights.length === 0)
     return [warned(subject, 'Not measured.', 'It takes a robot at rest, with a pose.')];
   const problems = heightProblems(heights);
-  const fix = 'Set markerHeightMm in the config. If it is wrong, robots are not quite where they seem.';
+  const fix = 'Correct the config. With a wrong height, robots may not be quite where they seem.';
   if (problems.length > 0) return problems.map((problem) => warned(subject, problem, fix));
   const [seenMm, statedMm] = [heights.map((each) => each.seenMm), heights.map((each) => each.statedMm)].map(
     mean,

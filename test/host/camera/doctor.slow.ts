@@ -7,7 +7,7 @@ import { WebSocket } from 'ws';
 import { detectMarkers } from '../../../host/camera/detect/detect.js';
 import { findingsOf } from '../../../host/camera/findings.js';
 import { Tracking } from '../../../host/camera/track/tracking.js';
-import { driveSpec } from '../../../host/files/config/drive.js';
+import { parseConfig } from '../../../host/files/config/config.js';
 import { World } from '../../../host/simulator/physics/world.js';
 import { realClock } from '../../../host/system/clock.js';
 import { findOnPath } from '../../../host/system/programs.js';
@@ -34,7 +34,8 @@ const film = webcam(randomRig(4, real, { size: SMALL.size, tiltDeg: 18 }), corne
 async function doctor(flags, robotKeys = {}) {
   const clock = realClock();
   const world = new World({ clock, seed: 1, ...real });
-  const body = world.add(driveSpec('dc', DC_DRIVE.pins), START, { mismatch: 0 });
+  const [{ wheels }] = parseConfig(JSON.stringify({ robots: [{ name: 'ada', ...DC_DRIVE }] })).robots;
+  const body = world.add(wheels, START, { mismatch: 0 });
   const onPin = (pin, level, freqHz) => body.write(pin, level, freqHz);
   const bluez = await startBluez();
   const { address } = bluez.add(
@@ -54,7 +55,7 @@ async function doctor(flags, robotKeys = {}) {
   let said = '';
   child.stderr.on('data', (text) => (said += text));
   const [url] = await vi.waitUntil(() => said.match(/http:\S+/), { timeout: 100_000 });
-  return { child, done, url, body, frame: () => film(fleetCards(real, world.poses())) };
+  return { child, done, url, said: () => said, body, frame: () => film(fleetCards(real, world.poses())) };
 }
 
 /** Does the page's work without a browser, which is quick enough to follow a move. It stamps frames `lagMs` late. */
@@ -80,21 +81,21 @@ async function lateCamera({ url, frame }, lagMs) {
 const checkOf = (stdout, subject) => JSON.parse(stdout).checks.find((check) => check.subject === subject);
 
 test('through the page it sees every marker and a wrong height, and moves nothing unless agreed', async () => {
-  const { child, done, url, body, frame } = await doctor([], { markerHeightMm: 25 });
-  child.stdin.end('n\n');
+  const { child, done, url, said, body, frame } = await doctor([], { markerHeightMm: 25 });
   const page = await newPage();
   const camera = await browserCamera(page, SMALL.size);
   await page.goto(url);
   await page.getByRole('button', { name: 'Start camera' }).click();
   await camera.stream(frame());
-  const { stdout, stderr } = await done;
-  console.log(stdout, stderr); // SHOW
+  await vi.waitUntil(() => said().includes('ada will turn on the spot'), { timeout: 100_000 });
+  await page.close();
+  child.stdin.end('n\n');
+  const { stdout } = await done;
   expect(stdout).toMatch(/ok +markers: All 4 corners and 1 robot are seen/);
   expect(stdout).toMatch(/frame time: [\d.]+ frames a second, and \d+ ms to read each/);
   expect(stdout).toMatch(
     /warning +marker height: markerHeightMm is 25, but the marker seems about (45|50|55) mm up on ada/,
   );
-  expect(stderr).toContain('ada will turn on the spot');
   expect(stdout).toMatch(/warning +lag: Not measured: the move was not agreed to/);
   expect(body.pose).toEqual(START);
 });
