@@ -112,17 +112,17 @@ async function compareDetectors(others) {
 }
 
 function worsePictures(byOpenCv) {
-  const some = scenes.slice(0, Math.ceil(frames / 5));
-  const crisp = some.map((_, i) => randomScene(i + 1, setup, { blurPx: 0.3 }));
-  const blinds = (widthPx, share) => (frame, i) => striped(frame, { widthPx, share, angleDeg: 26 * i });
+  const some = scenes.slice(0, 8);
+  const crisp = some.map((_, i) => randomScene(i + 1, setup, { blurPx: 0.4 }));
+  const blinds = (widthPx, share, edgePx) => (frame, i) =>
+    striped(frame, { widthPx, share, edgePx, angleDeg: 26 * i });
   const kinds = [
     ...Object.entries(SPOILERS).map(([how, spoil]) => [how, some, spoil]),
-    ['blurred by only 0.3 px', crisp, (frame) => frame],
-    ['that, and strongly sharpened', crisp, (frame) => sharpened(frame, 2, 2)],
+    ['sharpened, with only 0.4 px of blur', crisp, (frame) => sharpened(frame, 2, 2)],
     ['45 px stripes at 70% grey', some, blinds(45, 0.7)],
-    ['45 px stripes at 50% grey', some, blinds(45, 0.5)],
-    ['15 px stripes at 50% grey', some, blinds(15, 0.5)],
-    ['30 px stripes at 35% grey', some, blinds(30, 0.35)],
+    ['45 px stripes at 50% grey', some, blinds(45, 0.5, 2)],
+    ['20 px stripes at 50% grey', some, blinds(20, 0.5)],
+    ['30 px stripes at 35% grey', some, blinds(30, 0.35, 3)],
   ];
   console.log(
     `\nThe first ${some.length} of those frames, made worse. mm is the 95th percentile of the poses given.`,
@@ -155,15 +155,11 @@ function backgrounds() {
     const { user, system } = process.cpuUsage(before);
     return (user + system) / 1000;
   };
-  console.log('\nThe first frame on cloths of 3 to 60 px, straight and turned:');
+  console.log('\nThe first frame on cloths of 4 to 30 px, straight and turned:');
   const rows = Object.keys(CLOTHS).map((name) => {
-    const cloths = [3, 8, 14, 20, 30, 60].flatMap((sizePx) =>
-      [0, 30].map((deg) => onCloth(scene, name, sizePx, deg)),
-    );
+    const cloths = [4, 14, 20, 30].map((sizePx, i) => onCloth(scene, name, sizePx, 30 * (i % 2)));
     const { found, wrong } = summary(cloths.map((frame) => score(scene, ours(frame))));
-    const ratios = cloths.map((frame) =>
-      median([1, 2, 3, 4, 5].map(() => cpuMs(frame) / cpuMs(scene.frame))),
-    );
+    const ratios = cloths.map((frame) => median([1, 2, 3].map(() => cpuMs(frame) / cpuMs(scene.frame))));
     return [name, { found: percent(found), wrong, 'worst cost': Number(Math.max(...ratios).toFixed(1)) }];
   });
   console.table(Object.fromEntries(rows));

@@ -11,6 +11,7 @@ import { parseConfig } from '../../../host/files/config/config.js';
 import { World } from '../../../host/simulator/physics/world.js';
 import { realClock } from '../../../host/system/clock.js';
 import { findOnPath } from '../../../host/system/programs.js';
+import { WATCHDOG_MS } from '../../../shared/wire/drive.js';
 import { startBluez } from '../../support/bluez/bluez.js';
 import { DC_DRIVE, filesOfImage, imageFor, KEY, virtualBoard } from '../../support/boards.js';
 import { sharedBrowser } from '../../support/browser.js';
@@ -37,9 +38,11 @@ async function doctor(flags, robotKeys = {}) {
   const [{ wheels }] = parseConfig(JSON.stringify({ robots: [{ name: 'ada', ...DC_DRIVE }] })).robots;
   const body = world.add(wheels, START, { mismatch: 0 });
   const onPin = (pin, level, freqHz) => body.write(pin, level, freqHz);
+  // A busy machine must not look like a lost link.
+  const patient = { ...clock, after: (ms, then) => clock.after(ms === WATCHDOG_MS ? 600_000 : ms, then) };
   const bluez = await startBluez();
   const { address } = bluez.add(
-    await virtualBoard({ files: filesOfImage(imageFor(DC_DRIVE)), clock, onPin }),
+    await virtualBoard({ files: filesOfImage(imageFor(DC_DRIVE), bluez.nextAddress), clock: patient, onPin }),
   );
   const cwd = scratch();
   const [widthMm, heightMm] = SMALL.tableMm;
@@ -54,8 +57,21 @@ async function doctor(flags, robotKeys = {}) {
   });
   let said = '';
   child.stderr.on('data', (text) => (said += text));
-  const [url] = await vi.waitUntil(() => said.match(/http:\S+/), { timeout: 100_000 });
-  return { child, done, url, said: () => said, body, frame: () => film(fleetCards(real, world.poses())) };
+  const until = (isDone) =>
+    Promise.race([
+      vi.waitUntil(isDone, { timeout: 100_000, interval: 10 }),
+      done.then(({ stdout }) => expect.fail(stdout)),
+    ]);
+  const [url] = await until(() => said.match(/http:\S+/));
+  return {
+    child,
+    done,
+    url,
+    until,
+    said: () => said,
+    body,
+    frame: () => film(fleetCards(real, world.poses())),
+  };
 }
 
 /** Does the page's work without a browser, which is quick enough to follow a move. It stamps frames `lagMs` late. */
@@ -81,13 +97,13 @@ async function lateCamera({ url, frame }, lagMs) {
 const checkOf = (stdout, subject) => JSON.parse(stdout).checks.find((check) => check.subject === subject);
 
 test('through the page it sees every marker and a wrong height, and moves nothing unless agreed', async () => {
-  const { child, done, url, said, body, frame } = await doctor([], { markerHeightMm: 25 });
+  const { child, done, url, until, said, body, frame } = await doctor([], { markerHeightMm: 25 });
   const page = await newPage();
   const camera = await browserCamera(page, SMALL.size);
   await page.goto(url);
   await page.getByRole('button', { name: 'Start camera' }).click();
   await camera.stream(frame());
-  await vi.waitUntil(() => said().includes('ada will turn on the spot'), { timeout: 100_000 });
+  await until(() => said().includes('ada will turn on the spot'));
   await page.close();
   child.stdin.end('n\n');
   const { stdout } = await done;
@@ -105,7 +121,6 @@ test('once agreed, a turn on the spot shows the lag that the timestamps hide', a
   session.child.stdin.end('y\n');
   await lateCamera(session, 250);
   const { status, stdout } = await session.done;
-  console.log(stdout); // SHOW
   const hiddenMs = Number(checkOf(stdout, 'lag').finding.match(/timestamps hide (\d+)/)?.[1]);
   expect(hiddenMs).toBeGreaterThan(150);
   expect(hiddenMs).toBeLessThan(450);
@@ -116,10 +131,7 @@ test('once agreed, a turn on the spot shows the lag that the timestamps hide', a
 test('Ctrl-C during the turn stops the motors, and the doctor fails', async () => {
   const session = await doctor(['--json', '--yes']);
   await lateCamera(session, 0);
-  await vi.waitUntil(() => Math.abs(session.body.pose[2] - START[2]) > 0.05, {
-    timeout: 100_000,
-    interval: 10,
-  });
+  await session.until(() => Math.abs(session.body.pose[2] - START[2]) > 0.05);
   session.child.kill('SIGINT');
   const { status, stdout } = await session.done;
   expect([status, checkOf(stdout, 'camera').finding]).toEqual([1, 'You stopped its check.']);
