@@ -100,6 +100,18 @@ test('with the feed no start is typed, and drives may be mixed', async () => {
   expect(header.robots).toEqual(STARTS.map((start) => start.slice(0, 2)));
 });
 
+test('a run can start without a robot that the tracker has never seen, with a warning', async () => {
+  const table = await bleTable([DC, DC, DC], { tracker: 'feed', trackerPort: 0 });
+  await track(table, () => STARTS.slice(0, 2));
+  const notices = [];
+  await table.fleet.open(({ text }) => {
+    if (text) notices.push(text);
+    if (text?.includes('cannot see r2')) table.fleet.goOnWithoutCovered();
+  });
+  expect(notices.slice(-2)).toEqual([expect.stringMatching(/r2 has never been seen/), 'The rest go on without r2.']);
+  expect((await table.fleet.census()).changes).toMatchObject([{ type: 'dropped', robot: 2 }]);
+});
+
 test('robots that the tracker finds overlapping are refused', async () => {
   const table = await bleTable([DC, DC, DC], { tracker: 'feed', trackerPort: 0 });
   await track(table, () => [STARTS[0], [230, 200, 0], STARTS[2]]);

@@ -82,6 +82,21 @@ test('nobody is told that every robot is in view when a hidden one has been drop
   ]);
 });
 
+test('the rest can go on at once without a covered robot, but not without the tracker', async () => {
+  const covered = [];
+  const prepare = (fleet) => {
+    const { stage, world } = fleet;
+    const goOn = () => (covered.push(fleet.covered), fleet.goOnWithoutCovered());
+    stage.clock.after(1500, () => (stage.isDark = true));
+    stage.clock.after(2500, () => (goOn(), (stage.isDark = false), (world.bodies[1].lifted = true)));
+    stage.clock.after(3500, goOn);
+  };
+  const run = await runTable(SQUARE, { prepare });
+  expect(covered).toEqual([[], [1]]);
+  expect(run).toMatchObject({ ...CLEAN, changes: [{ type: 'dropped', robot: 1, cause: expect.stringMatching(/covered/) }] });
+  expect(run.timeMs).toBeLessThan(30_000);
+});
+
 test('one wild pose moves nothing and stops nobody', async () => {
   const glitch = ({ rovers, stage }) => rovers[1].sight.see([100, 100, 0], stage.clock.nowMs() - 50);
   expect((await runTable(SQUARE, at(2000, glitch))).events).toEqual((await runTable(SQUARE)).events);
