@@ -73,7 +73,10 @@ export async function runTable(robots, { demon = 'fsync', prepare, onEvent, ...o
   const timeMs = fleet.nowMs();
   await fleet.close();
 
-  const { present } = execution.scene;
+  // A run that fails to open has no scene.
+  const present = events.some(({ type }) => type === 'header')
+    ? execution.scene.present
+    : [...fleet.rovers.keys()];
   const poses = fleet.world.poses();
   const marginMm = present.reduce((sum, robot) => sum + fleet.rovers[robot].marginMm(), 0) / present.length;
   const centres = present.map((robot) => poses[robot]);

@@ -108,7 +108,10 @@ test('a run can start without a robot that the tracker has never seen, with a wa
     if (text) notices.push(text);
     if (text?.includes('cannot see r2')) table.fleet.goOnWithoutCovered();
   });
-  expect(notices.slice(-2)).toEqual([expect.stringMatching(/r2 has never been seen/), 'The rest go on without r2.']);
+  expect(notices.slice(-2)).toEqual([
+    expect.stringMatching(/r2 has never been seen/),
+    'The rest go on without r2.',
+  ]);
   expect((await table.fleet.census()).changes).toMatchObject([{ type: 'dropped', robot: 2 }]);
 });
 

@@ -93,7 +93,10 @@ test('the rest can go on at once without a covered robot, but not without the tr
   };
   const run = await runTable(SQUARE, { prepare });
   expect(covered).toEqual([[], [1]]);
-  expect(run).toMatchObject({ ...CLEAN, changes: [{ type: 'dropped', robot: 1, cause: expect.stringMatching(/covered/) }] });
+  expect(run).toMatchObject({
+    ...CLEAN,
+    changes: [{ type: 'dropped', robot: 1, cause: expect.stringMatching(/covered/) }],
+  });
   expect(run.timeMs).toBeLessThan(30_000);
 });
 
