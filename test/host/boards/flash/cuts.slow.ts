@@ -1,4 +1,6 @@
 // Updates on the real interpreter, with its own Storage, console and boot.
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect } from 'vitest';
 import { exitStatusOf, flashBoard } from '../../../../host/boards/flash/flash.js';
 import { stalePart } from '../../../../host/boards/flash/image.js';
@@ -20,6 +22,7 @@ import {
   tapped,
 } from '../../../support/boards.js';
 import { espruinoTest } from '../../../support/needs.js';
+import { releasedFiles } from '../../../support/released.js';
 
 const test = espruinoTest();
 
@@ -65,10 +68,11 @@ async function flashWithCut({ board, radio, clock }, { command, packets = 0, cau
 /** Which image the board runs, proved by its hello and by a right answer to a view. */
 function runningImage(air) {
   const examine = async (connection) => {
-    const session = await openSession(connection, { key: KEY, clock: air.clock });
+    const session = await openSession(connection, { key: KEY, clock: air.clock, opensShared: true });
     const view = { xs: [0, 30], ys: [0, 40], counts: [1, 2], cell2: 1 };
     const [nx, ny, den] = decodeAnswer(await session.request(LOOK, encodeView(view)));
     expect([nx / den, ny / den]).toEqual([30, 40]);
+    if (session.hello.version === 1) return 'released';
     return Object.keys(IMAGES).find((name) => !stalePart(session.hello, IMAGES[name]));
   };
   // It may be rebooting.
@@ -82,7 +86,7 @@ function runningImage(air) {
 test('an update cut at every chunk boundary fails, and leaves the old firmware or the new', async () => {
   const { result, commands } = await flashWithCut(await bench(filesOfImage(IMAGES.old)), {});
   expect(result.outcome).toBe('flashed');
-  expect(commands.length).toBeGreaterThan(IMAGES.new.firmware.content.length / 760);
+  expect(commands.length).toBeGreaterThan(IMAGES.new.firmware.content.length / 480);
   const switchOver = commands.findIndex((command) => command.includes('write(".bootcde"'));
 
   const cuts = [
@@ -139,4 +143,40 @@ test("in a board's 40,960 bytes of Storage, the old firmware survives the compac
   expect(commands.at(-2)).toContain(`write("${IMAGES.new.firmware.name}"`);
   expect(await runningImage(air)).toBe('old');
   expect(await flashBoard(air, jobFor(IMAGES.new))).toMatchObject({ outcome: 'flashed' });
+});
+
+test('cut at any step, a board of the first release runs that, or the new firmware with no trace of the fleet key', async () => {
+  const holdsKey = ({ board }) =>
+    readFileSync(join(board.folder, 'espruino.flash')).includes(KEY.slice(16, 48));
+  const whole = await bench(releasedFiles('dc'));
+  expect(holdsKey(whole)).toBe(true);
+  const { result, commands } = await flashWithCut(whole, {});
+  expect([result.outcome, holdsKey(whole)]).toEqual(['flashed', false]);
+  const switchOver = commands.findIndex((command) => command.includes('write(".bootcde"'));
+
+  const cuts = [...commands.keys()].flatMap((command) => [
+    { command, cause: 'link' },
+    ...(command < 3 || command >= switchOver ? [{ command, cause: 'power' }] : []),
+  ]);
+  await inTurns(cuts, AT_ONCE, async (cut) => {
+    const air = await bench(releasedFiles('dc'));
+    expect((await flashWithCut(air, cut)).result.outcome).toBe('failed');
+    const isNew = cut.command > switchOver;
+    expect({ cut, runs: await runningImage(air).catch(String), holdsKey: holdsKey(air) }).toEqual({
+      cut,
+      runs: isNew ? 'new' : 'released',
+      holdsKey: !isNew,
+    });
+    // The chunks of the firmware are all alike.
+    if (cut.command % 10 === 0 || !commands[cut.command].includes(`write("${IMAGES.new.firmware.name}"`)) {
+      const { outcome } = await flashBoard(air, jobFor(IMAGES.new));
+      expect({ cut, outcome, holdsKey: holdsKey(air) }).toEqual({
+        cut,
+        outcome: isNew ? 'up-to-date' : 'flashed',
+        holdsKey: false,
+      });
+    }
+    expect(air.motorsDriven).toEqual([]);
+    await air.board.close();
+  });
 });

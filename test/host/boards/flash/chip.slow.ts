@@ -1,0 +1,163 @@
+// Keys, updates and the UART on the boards' real images.
+import { expect } from 'vitest';
+import { gatherR2 } from '../../../../shared/gatherR2.js';
+import { FIRMWARE_BUDGET_BYTES, firmwareBundle } from '../../../../host/boards/bundle.js';
+import { persist, visit } from '../../../../host/boards/flash/visit.js';
+import { seededRandom } from '../../../../host/model/random.js';
+import { openSession } from '../../../../host/radio/link/session.js';
+import { bytesOfText, textOf } from '../../../../host/system/bytes.js';
+import { sleep } from '../../../../host/system/clock.js';
+import { tapped } from '../../../support/boards.js';
+import { blankChip, chipTest, flashedChip, testEachChip } from '../../../support/chip.js';
+import { releasedFiles, storeOnChip } from '../../../support/released.js';
+import { uniformView } from '../../../support/views.js';
+
+/** Starts each command. */
+const QUIET = 0x10;
+const BOOT_MS = 1000;
+
+/** Anywhere in flash, erased files included. */
+const holdsKey = (rig) => Buffer.from(rig.snapshot()).includes(rig.key.slice(16, 48));
+
+/** A board that the first release has flashed twice, so that an erased file holds the key too. */
+async function releasedChip(kind) {
+  const rig = await blankChip(kind);
+  await rig.evaluate(
+    `require("Storage").write("gb.0",'{"key":"${rig.key}"}'),require("Storage").erase("gb.0")`,
+  );
+  await storeOnChip(rig, releasedFiles());
+  await rig.wait(BOOT_MS);
+  return rig;
+}
+
+/** Flashes, and gives each command with all of flash as it was before it: what a cut there would leave. */
+async function recordUpdate(kind) {
+  const rig = await releasedChip(kind);
+  const steps = [];
+  rig.radio.connect = tapped({ connect: rig.radio.connect.bind(rig.radio) }, (packet, send) => {
+    if (packet[0] === QUIET) steps.push({ command: '', flash: rig.snapshot() });
+    if (steps.length > 0) steps.at(-1).command += packet;
+    return send(packet);
+  }).connect;
+  expect(await rig.flash()).toMatchObject({ outcome: 'flashed', isKeyNew: true });
+  expect(holdsKey(rig)).toBe(false);
+  return steps;
+}
+
+const updates = {};
+const stepsOfUpdate = (kind) => (updates[kind] ??= recordUpdate(kind));
+
+async function protocolOf(rig) {
+  const { key, clock } = rig;
+  const hear = async (connection) =>
+    (await openSession(connection, { key, clock, opensShared: true })).hello.version;
+  await rig.wait(BOOT_MS);
+  return clock.drive(
+    persist(
+      clock,
+      () => visit(rig, '0', hear),
+      () => false,
+    ),
+  );
+}
+
+testEachChip(
+  'cut at any step, the first release stays, or has gone with every trace of the fleet key',
+  async (kind) => {
+    const steps = await stepsOfUpdate(kind);
+    const switchOver = steps.findIndex(({ command }) => command.includes('write(".bootcde"'));
+
+    for (const [step, { flash }] of steps.entries()) {
+      const rig = await blankChip(kind, { flash });
+      const isNew = step > switchOver;
+      expect({ step, protocol: await protocolOf(rig), holdsKey: holdsKey(rig) }).toEqual({
+        step,
+        protocol: isNew ? 2 : 1,
+        holdsKey: !isNew,
+      });
+      if (step === switchOver)
+        expect([(await rig.flash()).outcome, holdsKey(rig)]).toEqual(['flashed', false]);
+      await rig.close();
+    }
+  },
+);
+
+chipTest('mdbt42q')(
+  'after a power cut in the middle of the wipe, a flash leaves no trace of the fleet key',
+  async () => {
+    const steps = await stepsOfUpdate('mdbt42q');
+    const { flash } = steps.at(-2);
+    for (const erasures of [1, 3]) {
+      const rig = await blankChip('mdbt42q', { flash });
+      expect(holdsKey(rig)).toBe(true);
+      // Erasing a page takes 85 ms, and nothing else in flash takes 50.
+      for (let busyMs = 0; busyMs < 85 * erasures - 35; await rig.wait(5))
+        busyMs += rig.board.chip.isWritingFlash ? 5 : 0;
+      rig.board.powerOff();
+      await rig.board.powerOn();
+      await rig.wait(3 * BOOT_MS);
+      const { error } = await rig.flash();
+      expect({ erasures, error, holdsKey: holdsKey(rig) }).toEqual({ erasures, holdsKey: false });
+    }
+  },
+);
+
+testEachChip('the UART carries a view of 64 towers, and nothing typed on it runs', async (kind) => {
+  const rig = await flashedChip(kind);
+  const connect = rig.radio.connect.bind(rig.radio);
+  rig.radio.connect = async (address) =>
+    Object.assign(await connect(address), { offers: (service) => service === 'repl' });
+
+  let printed = '';
+  const stranger = async (connection) => {
+    await connection.listen('repl', (bytes) => (printed += textOf(bytes)));
+    const noise = textOf(Uint8Array.from({ length: 20 }, (_, i) => 13 * i + 1));
+    for (const text of [
+      '\x03\x03\n',
+      'print(6*7)\n',
+      '\x10reset()\n',
+      '#\n#=\n#!\n',
+      '#',
+      noise,
+      noise,
+      noise,
+      '\n',
+    ]) {
+      await connection.write('repl', bytesOfText(text));
+    }
+    await sleep(rig.clock, 500);
+  };
+  await rig.wait(BOOT_MS);
+  await rig.clock.drive(visit(rig, '0', stranger));
+  expect(printed).toMatch(/^(Invalid password\r\n)+$/);
+
+  rig.board.restartFigures();
+  await rig.clock.drive(rig.link.hold());
+  expect(rig.board.figures.leastFreeStackBytes).toBeGreaterThanOrEqual(2500);
+  const view = uniformView(seededRandom(2), 64);
+  expect((await rig.look(view)).answer).toEqual(gatherR2(view.xs, view.ys, view.counts, view.cell2));
+  expect(rig.incidents).toEqual([]);
+});
+
+chipTest('mdbt42q')(
+  'the largest firmware is flashed into a crowded Storage, and never draws a request to pause',
+  async () => {
+    const rig = await blankChip('mdbt42q');
+    let printed = '';
+    const connect = rig.radio.connect.bind(rig.radio);
+    rig.radio.connect = async (address) => {
+      const connection = await connect(address);
+      const listen = connection.listen.bind(connection);
+      connection.listen = (service, onPacket) =>
+        listen(service, (bytes) => ((printed += textOf(bytes)), onPacket(bytes)));
+      return connection;
+    };
+    const codeOf = (filler) => `function gatherR2(){return [0,0,1,"${filler}"]}`;
+    const room = FIRMWARE_BUDGET_BYTES - firmwareBundle('none', codeOf('')).length;
+    // It fits only once Storage has been compacted.
+    await rig.evaluate('require("Storage").write("gb.0","x",0,32000)');
+    expect((await rig.flash({ robogramCode: codeOf('x'.repeat(room)) })).outcome).toBe('flashed');
+    expect(printed).not.toContain('\x13');
+    expect(printed.match(/Compacting/g)).toHaveLength(2);
+  },
+);
