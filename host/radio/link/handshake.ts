@@ -117,6 +117,14 @@ export async function hail(
   throw failure;
 }
 
+const cardOf = ({ channel }: Hailed): Promise<Uint8Array> =>
+  channel.converse(askExchange(wire.IDENTIFY, [], wire.CARD, wire.BODY_BYTES), STEP_MS);
+
+/** Who the board says that it is, which takes no key and proves nothing. Protocol 1 does not say. */
+export async function identityOf(hailed: Hailed): Promise<string | undefined> {
+  return hailed.challenge[0] === SHARED_KEY_VERSION ? undefined : identityOn(await cardOf(hailed));
+}
+
 async function openShared(
   { channel, service, challenge }: Hailed,
   options: SessionOptions,
@@ -134,10 +142,8 @@ export async function shakeHands(hailed: Hailed, options: SessionOptions): Promi
   const [version] = challenge;
   if (version === SHARED_KEY_VERSION) return openShared(hailed, options);
   const { address, entropy = randomBytes } = options;
-  const ask = (type: number, body: ArrayLike<number>, answerType: number) =>
-    channel.converse(askExchange(type, body, answerType, wire.BODY_BYTES), STEP_MS);
 
-  const card = await ask(wire.IDENTIFY, [], wire.CARD);
+  const card = await cardOf(hailed);
   const identity = identityOn(card);
   // Before the proof, which would otherwise open the board whose card this is.
   if (isBluetoothAddress(address) && identity !== address) {
@@ -150,7 +156,10 @@ export async function shakeHands(hailed: Hailed, options: SessionOptions): Promi
   );
 
   const nonce = entropy(wire.BODY_BYTES);
-  const proof = await ask(wire.HOST_CHALLENGE, nonce, wire.BOARD_PROOF);
+  const proof = await channel.converse(
+    askExchange(wire.HOST_CHALLENGE, nonce, wire.BOARD_PROOF, wire.BODY_BYTES),
+    STEP_MS,
+  );
   // A nonce gets one guess, so the time that this takes gives nothing away.
   if (bytesToHex(proof) !== bytesToHex(macOf(key, wire.BOARD_PROOF, challenge, nonce, body)))
     throw new LinkError('impostor');

@@ -134,7 +134,11 @@ test('a byte that changes on the way fails the CRC, and the old firmware stays',
   const old = imageFor({}, { release: 1 });
   let isSpoilt = false;
   const alter = (packet, sent) => {
-    if (isSpoilt || sent.length < 3000 || !/^[a-z]\W[a-z]\W/.test(packet.toString())) return packet;
+    // Well inside a chunk's literal, and after no backslash.
+    const command = sent.slice(sent.lastIndexOf('\x10'), -packet.length);
+    const isInLiteral = command.length > 200 && command.length < 400 && !command.endsWith('\\');
+    if (isSpoilt || sent.length < 3000 || !isInLiteral || !/^[a-z]\W[a-z]\W/.test(packet.toString()))
+      return packet;
     isSpoilt = true;
     return Buffer.from(packet).fill(packet[0] === 65 ? 66 : 65, 0, 1);
   };
