@@ -1,4 +1,4 @@
-import { findConfig, parseConfig, type FleetConfig } from '../files/config/config.js';
+import type { FleetConfig } from '../files/config/config.js';
 import { InputError } from '../system/errors.js';
 import { CORNERS } from './corners.js';
 import {
@@ -71,10 +71,6 @@ export function cameraSetup(
   checkIds(setup);
   return setup;
 }
-
-/** For the commands that open no fleet, and so need no config. */
-export const configOrDefaults = (path?: string): FleetConfig =>
-  findConfig(path) ?? parseConfig('{ "robots": [] }');
 
 /** The set-up for a config's table, with its robots or with others by name. */
 export function configuredSetup(

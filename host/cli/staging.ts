@@ -1,7 +1,7 @@
 // From layouts' names and flags to a fleet that can be arranged.
 import type { LoadedRobogram } from '../boards/compile/robogram.js';
 import { generateLayout, type Room } from '../files/layout/generate.js';
-import { checkStart, generatedBy, type Layout, loadLayout } from '../files/layout/index.js';
+import { checkStart, type Layout } from '../files/layout/index.js';
 import { type FleetDescription, spaceOf } from '../fleet/description.js';
 import { openFleet } from '../fleet/open.js';
 import { roomFor, within } from '../fleet/room.js';
@@ -10,6 +10,8 @@ import type { Change, FleetEvent } from '../model/fleet.js';
 import type { Point } from '../model/types.js';
 import type { LayoutFlags } from './flags/layout.js';
 import { note } from './gathering.js';
+import { generatedBy, loadLayout } from '../files/layout/load.js';
+import { fitIn } from '../files/layout/fit.js';
 
 /** Every act is known to suit the fleet before any robot moves. */
 export async function stage(
@@ -17,9 +19,11 @@ export async function stage(
   names: readonly string[],
   flags: LayoutFlags,
 ): Promise<{ acts: Act[]; room: Room }> {
-  const { robots, cellMm = 1 } = await roomFor(description, flags);
+  const wished = await roomFor(description, flags);
+  const { robots, cellMm = 1 } = wished;
+  const fit = flags.fit ? fitIn(wished) : undefined;
   const acts = names.map(
-    (name) => generatedBy(name) ?? loadLayout(name, { cellMm, space: spaceOf(description) }),
+    (name) => generatedBy(name) ?? loadLayout(name, { cellMm, space: spaceOf(description), fit }),
   );
   const layouts = acts.filter((act) => typeof act !== 'string');
   const spotsMm = layouts.flatMap((layout) => layout.robots.map(([x, y]): Point => [x * cellMm, y * cellMm]));

@@ -2,7 +2,6 @@ import { InputError } from '../system/errors.js';
 import { formatLayout, parseLayout } from '../files/layout/index.js';
 import type { RunEvent } from '../model/events.js';
 import { EMPTY_ROSTER, rosterAfter } from '../model/roster.js';
-import { decodeText } from '../system/text.js';
 import { figureOf } from './figure.js';
 import type { LiveRun } from './live-run.js';
 import type { Action } from '../system/local-server.js';
@@ -11,6 +10,7 @@ import { MAX_TRACE_BYTES, type Opened } from './protocol.js';
 import type { Recording } from './recording.js';
 import type { Session } from './session.js';
 import { standalonePage } from './standalone.js';
+import { decodeText } from '../system/decode.js';
 
 const nameIn = (query: URLSearchParams): string => (query.get('name') ?? 'The file').slice(0, 255);
 
@@ -20,7 +20,7 @@ function requireRest({ state }: Session): void {
   throw new InputError('Pause the robots, and let them arrive, before you open or save a file.');
 }
 
-async function open(session: Session, bytes: Buffer, name: string): Promise<Opened> {
+async function open(session: Session, bytes: Uint8Array, name: string): Promise<Opened> {
   requireRest(session);
   if (isTrace(bytes, name)) {
     const recording = await openTrace(bytes, name);
@@ -47,7 +47,7 @@ function startOf({ header }: Recording): string {
 }
 
 /** The text of a file made from the trace that the page sends along, or else from the live run. */
-async function save(session: Session, trace: Buffer, query: URLSearchParams): Promise<string> {
+async function save(session: Session, trace: Uint8Array, query: URLSearchParams): Promise<string> {
   requireRest(session);
   const [format, name, isLive] = [query.get('format'), nameIn(query), trace.length === 0];
   if (format === 'jsonl') return isLive ? traceOf(session.run) : decodeText(trace, name).text;

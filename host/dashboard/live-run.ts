@@ -1,3 +1,4 @@
+import type { TraceWriter } from '../files/trace/write.js';
 import { InputError, messageOf } from '../system/errors.js';
 import type { Demon } from '../model/demon.js';
 import type { HeaderEvent, RunEvent } from '../model/events.js';
@@ -36,8 +37,8 @@ export interface LiveRunOptions {
   readonly preview?: HeaderEvent;
   /** The run before this one, which must let go of the fleet first. */
   readonly after?: Promise<void>;
-  /** If given, a run that plays a round is written to a trace, and this is told its path. */
-  readonly onTrace?: (path: string) => void;
+  /** If given, a run that plays a round is written to a new trace. */
+  readonly traces?: { create(): TraceWriter; onStarted(path: string): void };
   onMessage(message: HostMessage): void;
   onChange(): void;
 }
@@ -236,8 +237,9 @@ export class LiveRun {
   }
 
   private async playRound(execution: Execution): Promise<void> {
-    const path = !this.hasBegun && this.options.onTrace && this.log.startFile();
-    if (path) this.options.onTrace?.(path);
+    const { traces } = this.options;
+    const path = !this.hasBegun && traces && this.log.startFile(traces.create());
+    if (path) traces.onStarted(path);
     this.roundStartMs = performance.now();
     this.isInRound = true;
     this.options.onChange();

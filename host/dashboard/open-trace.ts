@@ -1,17 +1,17 @@
 import { InputError } from '../system/errors.js';
 import type { HeaderEvent, RunEvent } from '../model/events.js';
 import type { Violation } from '../model/types.js';
-import { decodeText } from '../system/text.js';
 import { parseTrace } from '../files/trace/read.js';
 import { Difference, replayEvents } from '../files/trace/replay.js';
 import { MAX_ROBOTS } from './protocol.js';
 import { Recorder } from './recorder.js';
 import type { Recording } from './recording.js';
+import { decodeText } from '../system/decode.js';
+import { textOf } from '../system/bytes.js';
 
 /** Whether a file means to be a trace, in UTF-8 or UTF-16, however damaged it is further on. */
-export function isTrace(bytes: Buffer, name: string): boolean {
-  const firstLine = bytes
-    .toString('latin1', 0, 2 ** 20)
+export function isTrace(bytes: Uint8Array, name: string): boolean {
+  const firstLine = textOf(bytes.subarray(0, 2 ** 20))
     .replaceAll('\0', '')
     .trimStart()
     .split('\n', 1)[0];

@@ -1,8 +1,8 @@
 import { messageOf } from '../system/errors.js';
 import type { RunEvent } from '../model/events.js';
-import { createTrace, type TraceWriter } from '../files/trace/write.js';
+import type { TraceWriter } from '../files/trace/write.js';
 
-/** The events of a live run. Once asked, it also writes them to a new file in traces/ as they come. */
+/** The events of a live run. Once asked, it also writes them to a file as they come. */
 export class RunLog {
   readonly events: RunEvent[] = [];
   private trace?: TraceWriter;
@@ -16,8 +16,8 @@ export class RunLog {
   }
 
   /** Gives the file's path, if it could be made. */
-  startFile(): string | undefined {
-    this.trace = createTrace();
+  startFile(trace: TraceWriter): string | undefined {
+    this.trace = trace;
     for (const event of this.events) this.write(event);
     return this.trace?.path;
   }

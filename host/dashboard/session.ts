@@ -17,7 +17,7 @@ import {
 } from './protocol.js';
 import { presentIn } from './recording.js';
 
-export interface SessionOptions extends Pick<LiveRunOptions, 'onTrace'> {
+export interface SessionOptions extends Pick<LiveRunOptions, 'traces'> {
   readonly fleet: string;
   /** Real robots stand where they stand: their layout is not the page's to change. */
   readonly isReal?: boolean;
@@ -130,7 +130,7 @@ export class Session {
       isReal: this.options.isReal ?? false,
       preview: this.preview(),
       after: previous?.close(),
-      onTrace: this.options.onTrace,
+      traces: this.options.traces,
       onMessage: this.tell,
       onChange: () => this.publish(),
     });

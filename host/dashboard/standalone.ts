@@ -1,23 +1,29 @@
-import { createHash } from 'node:crypto';
-import { readFileSync } from 'node:fs';
-import { packagePath } from '../system/paths.js';
+import { sha256 } from '@noble/hashes/sha2.js';
+import { readAsset } from '../system/assets.js';
+import { base64Of } from '../system/bytes.js';
 import type { Recording } from './recording.js';
 
-const asset = (name: string): string => readFileSync(packagePath('dist/dashboard', name), 'utf8');
+const asset = (name: string): string => new TextDecoder().decode(readAsset(`dist/dashboard/${name}`));
 
-const hashOf = (text: string): string => `'sha256-${createHash('sha256').update(text).digest('base64')}'`;
+const hashOf = (text: string): string => `'sha256-${base64Of(sha256(new TextEncoder().encode(text)))}'`;
 
-/** The dashboard's page with a run inside it. Its policy allows its own script and style, and no request. */
-export function standalonePage(recording: Recording, name: string): string {
-  const [script, style] = [asset('page.js'), asset('page.css')];
-  const policy = `default-src 'none'; script-src ${hashOf(script)}; style-src ${hashOf(style)}; img-src data:`;
-  // With no "<" left in it, no name can end the element or open a comment.
-  const run = JSON.stringify({ name, recording }).replaceAll('<', '\\u003c');
+/** The dashboard's page as one file. Its policy allows its own script and style, what `allowed` adds, and no request. */
+export function onePage(script: string, style: string, { before = '', allowed = '' }): string {
+  const policy = `default-src 'none'; style-src ${hashOf(style)}; img-src data:; script-src ${hashOf(script)}${allowed}`;
   const [head, body] = [
     `<meta http-equiv="Content-Security-Policy" content="${policy}" /><style>${style}</style>`,
-    `<script id="run" type="application/json">${run}</script><script type="module">${script}</script>`,
+    `${before}<script id="program" type="module">${script}</script>`,
   ];
   return asset('index.html').replace(/<link rel="stylesheet"[^>]*>|<script[^>]*><\/script>/g, (tag) =>
     tag.startsWith('<link') ? head : body,
   );
+}
+
+/** That page with a run inside it. */
+export function standalonePage(recording: Recording, name: string): string {
+  // With no "<" left in it, no name can end the element or open a comment.
+  const run = JSON.stringify({ name, recording }).replaceAll('<', '\\u003c');
+  return onePage(asset('page.js'), asset('page.css'), {
+    before: `<script id="run" type="application/json">${run}</script>`,
+  });
 }

@@ -1,5 +1,4 @@
-import { openBleSetup, type BleSetup } from './ble-setup.js';
-import { addressOf, findConfig } from '../files/config/config.js';
+import { type FleetConfig, startPoses, addressOf } from '../files/config/config.js';
 import { HardwareError, InputError } from '../system/errors.js';
 import { imageOf, stalePart } from '../boards/flash/image.js';
 import { checkStart, type Layout } from '../files/layout/index.js';
@@ -8,11 +7,11 @@ import type { Hello } from '../radio/link/session.js';
 import type { Fleet } from '../model/fleet.js';
 import { realClock } from '../system/clock.js';
 import { BoardFleet } from '../boards/board-fleet.js';
-import type { Occasion, RealBoards } from './description.js';
+import type { BleSetup, Occasion, RealBoards } from './description.js';
 
 /** Real boards, as flash.config.json names them. */
 export async function bleFleet(boards: RealBoards, occasion: Occasion): Promise<Fleet> {
-  const setup = await openBleSetup(boards.configPath);
+  const setup = boards.setup ?? (await (await import('./ble-setup.js')).openBleSetup(boards.configPath));
   try {
     return await fleetOn(setup, boards, occasion);
   } catch (error) {
@@ -22,8 +21,8 @@ export async function bleFleet(boards: RealBoards, occasion: Occasion): Promise<
 }
 
 /** Empty if there is no configuration, which opening the fleet will say. */
-export async function bleRoom({ configPath, trackingFor }: RealBoards): Promise<Room> {
-  const config = findConfig(configPath);
+export async function bleRoom({ setup, configPath, trackingFor }: RealBoards): Promise<Room> {
+  const config = setup?.config ?? (await import('../files/config/load.js')).findConfig(configPath);
   if (!config) return {};
   const { robots, table, robotDiameterMm: diameterMm } = config;
   const room = { robots: robots.length, tableMm: [table.widthMm, table.heightMm] } as const;
@@ -41,7 +40,7 @@ export async function fleetOn(setup: BleSetup, boards: RealBoards, occasion: Occ
       'Robots with motors start where they stand. Drive them to a layout with gatherbot arrange, run or demo.',
     );
   }
-  const layout = occasion.layout ? assign(occasion.layout, setup) : setup.layout;
+  const layout = occasion.layout ? assign(occasion.layout, config) : layoutOf(config);
   checkStart(layout);
   const fleet = new BoardFleet({
     kind: 'ble',
@@ -57,8 +56,22 @@ export async function fleetOn(setup: BleSetup, boards: RealBoards, occasion: Occ
   return tracking ? (await import('./real-table.js')).realTable(fleet, config, tracking, occasion) : fleet;
 }
 
+/** Where the robots start, by the config. */
+function layoutOf(config: FleetConfig): Layout {
+  const { cellMm } = config.table;
+  const poses = startPoses(config);
+  return {
+    robots: poses.map(([xMm, yMm]) => [Math.round(xMm / cellMm), Math.round(yMm / cellMm)]),
+    names: config.robots.map((robot) => robot.name),
+    cellMm,
+    headingsRad: poses.map(([, , headingRad]) => headingRad),
+    notes: [...config.notes],
+  };
+}
+
 /** Gives each board a position of the layout: by name if the layout has just their names, else in order. */
-function assign(layout: Layout, { config, layout: { names } }: BleSetup): Layout {
+function assign(layout: Layout, config: FleetConfig): Layout {
+  const names = config.robots.map(({ name }) => name);
   if (layout.robots.length !== names.length) {
     throw new InputError(
       `The layout has ${layout.robots.length} robots, and ${config.path} has ${names.length}. ` +

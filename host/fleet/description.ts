@@ -2,6 +2,7 @@ import type { FleetConfig } from '../files/config/config.js';
 import type { DriveKind } from '../files/config/drive.js';
 import type { Layout } from '../files/layout/index.js';
 import type { Point, Robogram } from '../model/types.js';
+import type { Radio } from '../radio/radio.js';
 import type { RadioFaults } from '../simulator/radio/simulated.js';
 import type { MishapKind } from '../simulator/table/mishaps.js';
 import type { SimulatedTracking } from '../simulator/table/stage.js';
@@ -46,8 +47,17 @@ export interface SimulatedBoards {
   readonly bodies?: SimulatedBodies;
 }
 
+export interface BleSetup {
+  /** The fleet closes it. */
+  readonly radio: Radio;
+  readonly config: FleetConfig;
+  readonly key: string;
+}
+
 export interface RealBoards {
   readonly kind: 'ble';
+  /** By default this computer's adapter, with the config and the key on its disk. */
+  readonly setup?: BleSetup;
   readonly configPath?: string;
   readonly maxLinks?: number;
   /** Only the config tells whether the robots have motors. Without tracking they are points. */

@@ -1,4 +1,4 @@
-import { checkStart, loadLayout } from '../files/layout/index.js';
+import { checkStart, loadExample } from '../files/layout/index.js';
 import type { Fleet } from '../model/fleet.js';
 import { idealFleet } from '../simulator/ideal.js';
 import { virtualFleet } from '../simulator/virtual.js';
@@ -8,7 +8,7 @@ import { spaceOf, type FleetDescription, type Occasion } from './description.js'
 export async function openFleet(description: FleetDescription, occasion: Occasion = {}): Promise<Fleet> {
   if (description.kind === 'ble') return (await import('./ble.js')).bleFleet(description, occasion);
   const space = spaceOf(description);
-  const layout = occasion.layout ?? loadLayout(undefined, { space });
+  const layout = occasion.layout ?? loadExample(undefined, { space });
   checkStart(layout, space);
   if (description.kind === 'ideal') return idealFleet(layout, occasion.robogram);
   const { kind, faults, maxLinks, bodies } = description;

@@ -1,8 +1,9 @@
 import { generateLayout, type Room, USUAL_ROBOTS } from '../files/layout/generate.js';
-import { checkSize, type Layout, loadLayout } from '../files/layout/index.js';
+import { checkSize, type Layout } from '../files/layout/index.js';
 import type { Point } from '../model/types.js';
 import { InputError } from '../system/errors.js';
 import { type FleetDescription, spaceOf } from './description.js';
+import { fitIn } from '../files/layout/fit.js';
 
 /**
  * What a layout must fit before there is a fleet to ask. Real boards have their own number, and real bodies their
@@ -29,13 +30,14 @@ export async function roomFor(
 export async function layoutFor(
   description: FleetDescription,
   name: string | undefined,
-  wishes: Pick<Room, 'robots' | 'cellMm'> & { readonly seed?: number },
+  wishes: Pick<Room, 'robots' | 'cellMm'> & { readonly seed?: number; readonly fit?: boolean },
 ): Promise<Layout | undefined> {
   const { robots, seed } = wishes;
   const room = await roomFor(description, wishes);
   if (name === undefined && description.kind === 'ble') return undefined;
   if (name === undefined && robots !== undefined) return generateLayout('random', room, seed);
-  const layout = loadLayout(name, { ...room, seed });
+  const { loadLayout } = await import('../files/layout/load.js');
+  const layout = loadLayout(name, { ...room, seed, fit: wishes.fit ? fitIn(room) : undefined });
   checkSize(layout, robots, name);
   return layout;
 }

@@ -2,7 +2,8 @@
 import { fileURLToPath } from 'node:url';
 import { z } from 'zod';
 import { kept } from '../boards/robogram/keeper.js';
-import { replayTrace as replayFile, type Replay } from '../files/trace/replay.js';
+import { replayTrace as replayFile } from '../files/trace/replay-file.js';
+import type { Replay } from '../files/trace/replay.js';
 import type { Choice, Demon } from '../model/demon.js';
 import { DEMON_NAMES, namedDemon as demonNamed, type DemonName } from '../model/demons/named.js';
 import { scriptedDemon as demonOfScript } from '../model/demons/simple.js';

@@ -1,10 +1,11 @@
 import { AdapterError } from '../../radio/ble/advice.js';
 import { type BleRadio, openBleRadio } from '../../radio/ble/radio.js';
-import { CONFIG_FILE, findConfig, type FleetConfig } from '../../files/config/config.js';
+import { CONFIG_FILE, type FleetConfig } from '../../files/config/config.js';
 import { findKey, isKeyExposed, keyPath } from '../../files/config/key.js';
 import { InputError } from '../../system/errors.js';
 import { type Check, failed, passed, warned } from './check.js';
 import { counted } from '../../system/words.js';
+import { findConfig } from '../../files/config/load.js';
 
 /** gatherR2's theorem needs them. */
 const FEWEST_ROBOTS = 3;

@@ -1,14 +1,7 @@
 import { openBleRadio } from '../../radio/ble/radio.js';
 import { optionWords } from '../option-words.js';
 import { commandLine, printable, printJson } from '../output.js';
-import {
-  addressOf,
-  findConfig,
-  type FleetConfig,
-  loadConfig,
-  type RobotConfig,
-  robotNamed,
-} from '../../files/config/config.js';
+import { addressOf, type FleetConfig, type RobotConfig, robotNamed } from '../../files/config/config.js';
 import { firmwareBundle } from '../../boards/bundle.js';
 import { BOARD_KINDS } from '../../files/config/boards.js';
 import { ensureKey, keyPath } from '../../files/config/key.js';
@@ -26,6 +19,7 @@ import { imageOf } from '../../boards/flash/image.js';
 import { describeResult, Progress } from './flash-progress.js';
 import { tour } from '../tour.js';
 import { robogramFrom } from '../flags/run.js';
+import { findConfig, loadConfig } from '../../files/config/load.js';
 
 export interface FlashFlags {
   readonly config?: string;

@@ -3,11 +3,13 @@ import { columns } from '../columns.js';
 import { commandLine, printable, printJson } from '../output.js';
 import { optionWords } from '../option-words.js';
 import { BOARDS } from '../../files/config/boards.js';
-import { CONFIG_FILE, type FleetConfig, loadConfig } from '../../files/config/config.js';
-import { addBoards, hasConfig, type NewBoard } from '../../files/config/edit.js';
+import { CONFIG_FILE, type FleetConfig } from '../../files/config/config.js';
+import { addBoards, hasConfig } from '../../files/config/edit.js';
 import { HardwareError, InputError } from '../../system/errors.js';
 import { openBleRadio, type Sighting } from '../../radio/ble/radio.js';
 import { counted } from '../../system/words.js';
+import { loadConfig } from '../../files/config/load.js';
+import type { NewBoard } from '../../files/config/changes.js';
 
 export interface ScanFlags {
   readonly add?: boolean;

@@ -8,6 +8,7 @@ import { printable, printJson } from '../output.js';
 export interface UiFlags extends FleetFlags, DepartureFlags {
   readonly demon?: DemonChoice;
   readonly seed?: number;
+  readonly fit?: boolean;
   readonly robots?: number;
   readonly cellMm?: number;
   readonly port?: number;
@@ -17,13 +18,14 @@ export interface UiFlags extends FleetFlags, DepartureFlags {
 }
 
 export async function launchFrom(source: string | undefined, flags: UiFlags): Promise<Launch> {
-  const { demon, seed, robots, cellMm, port } = flags;
+  const { demon, seed, robots, cellMm, fit, port } = flags;
   // A simulated run can be had again from its seed, and a real one cannot.
   const isRecorded = flags.record ?? flags.fleet === 'ble';
   return {
     fleet: fleetFrom(flags),
     source,
     robots,
+    fit,
     cellMm,
     demon,
     seed,

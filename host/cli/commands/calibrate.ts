@@ -33,7 +33,8 @@ export function register(program: Command): void {
 }
 
 async function calibrate(name: string, options: Options): Promise<void> {
-  const { loadConfig, robotNamed } = await import('../../files/config/config.js');
+  const { loadConfig } = await import('../../files/config/load.js');
+  const { robotNamed } = await import('../../files/config/config.js');
   const { setRobotKey } = await import('../../files/config/edit.js');
   const { calibrateOverBle, rehearse } = await import('../../fleet/calibration.js');
   const isReal = options.fleet === 'ble';

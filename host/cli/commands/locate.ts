@@ -37,7 +37,7 @@ function dictionaryNamed(text: string): DictionaryName {
 }
 
 async function run(path: string, flags: Flags): Promise<void> {
-  const { configOrDefaults } = await import('../../camera/setup.js');
+  const { configOrDefaults } = await import('../../files/config/load.js');
   const { readPhoto } = await import('../../camera/photo.js');
   const { locate } = await import('../../camera/locate.js');
   const config = configOrDefaults(flags.config);

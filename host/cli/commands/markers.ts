@@ -33,7 +33,8 @@ export function register(program: Command): void {
 }
 
 async function run(flags: Flags): Promise<void> {
-  const { configOrDefaults, configuredSetup } = await import('../../camera/setup.js');
+  const { configOrDefaults } = await import('../../files/config/load.js');
+  const { configuredSetup } = await import('../../camera/setup.js');
   const { printMarkers } = await import('../../camera/print/sheet.js');
   const config = configOrDefaults(flags.config);
   const count = flags.robots ?? (config.robots.length === 0 ? ROBOTS_WITHOUT_CONFIG : undefined);

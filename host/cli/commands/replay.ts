@@ -20,7 +20,7 @@ export function register(program: Command): void {
 }
 
 async function replay(paths: string[], flags: Flags): Promise<void> {
-  const { replayTrace } = await import('../../files/trace/replay.js');
+  const { replayTrace } = await import('../../files/trace/replay-file.js');
   const robogram = (await robogramFrom(flags.robogram, { isForBoards: false }))?.run;
   const traces = [];
   for (const path of paths) {

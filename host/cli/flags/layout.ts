@@ -4,6 +4,7 @@ import { realNumber, wholeNumber } from './parsers.js';
 export interface LayoutFlags {
   readonly robots?: number;
   readonly cellMm?: number;
+  readonly fit?: boolean;
   readonly seed: number;
 }
 
@@ -16,5 +17,6 @@ export function addLayoutOptions(command: Command): Command {
       "how many a generated layout has (default: 8, or the fleet's)",
       wholeNumber(3, 10_000),
     )
+    .option('--fit', 'scale the layout to the table, keeping its shape')
     .option('--cell-mm <mm>', 'the size of a grid cell (default: 1)', realNumber(0.001, 1e6));
 }

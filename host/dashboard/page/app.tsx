@@ -1,3 +1,4 @@
+import type { ComponentChildren } from 'preact';
 import { Bivalent } from './bivalent.js';
 import { Caption, Remark } from './caption.js';
 import type { Desk } from './desk.js';
@@ -57,7 +58,8 @@ function Waiting({ desk }: { desk: Desk }) {
   );
 }
 
-export function App({ desk }: { desk: Desk }) {
+/** `children` are further controls for the top bar. */
+export function App({ desk, children }: { desk: Desk; children?: ComponentChildren }) {
   useWatch(desk, () => desk.revision);
   const { player, link, toast } = desk;
   useWatch(player, () => player && [player.revision, player.index, player.mode, player.isAtEnd].join());
@@ -66,7 +68,7 @@ export function App({ desk }: { desk: Desk }) {
     link?.status === 'lost' || link?.status === 'refused' ? LINK_PROBLEMS[link.status] : undefined;
   return (
     <>
-      <TopBar desk={desk} />
+      <TopBar desk={desk}>{children}</TopBar>
       <main class={camera ? (player ? 'with-camera' : 'with-camera camera-first') : ''}>
         {player ? <Stage desk={desk} player={player} /> : <Waiting desk={desk} />}
         {camera && <Camera camera={camera} />}

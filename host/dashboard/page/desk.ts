@@ -1,7 +1,7 @@
 import { messageOf } from '../../system/errors.js';
 import { MAX_TRACE_BYTES } from '../protocol.js';
 import type { Command, Opened, SaveFormat, SessionState, UserEdit } from '../protocol.js';
-import type { HostLink } from './host-link.js';
+import type { Link } from './link.js';
 import { Player } from './player.js';
 import { Watched } from './watch.js';
 
@@ -25,7 +25,7 @@ export class Desk extends Watched {
   private followed?: Player;
 
   constructor(
-    readonly link?: HostLink,
+    readonly link?: Link,
     public replay?: Replay,
   ) {
     super();

@@ -1,6 +1,5 @@
-import type { Command, HostMessage, SessionState } from '../protocol.js';
-import { Player } from './player.js';
-import { Watched } from './watch.js';
+import type { HostMessage, PageMessage } from '../protocol.js';
+import { Link } from './link.js';
 
 const RETRY_MS = 1000;
 const TOKEN_KEY = 'gatherbot-token';
@@ -18,14 +17,8 @@ function takeToken(): string {
 }
 
 /** The page's connection to `gatherbot ui`. It keeps trying while the host is away. */
-export class HostLink extends Watched {
-  status: 'connecting' | 'open' | 'lost' | 'refused' = 'connecting';
-  state?: SessionState;
-  player?: Player;
-
+export class HostLink extends Link {
   private socket!: WebSocket;
-  private lastId = 0;
-  private readonly awaited = new Map<number, (error?: string) => void>();
 
   constructor() {
     super();
@@ -34,15 +27,9 @@ export class HostLink extends Watched {
     addEventListener('pagehide', () => this.socket.close());
   }
 
-  /** Resolves once the host has carried the command out. */
-  send(command: Command): Promise<void> {
-    if (this.socket.readyState !== WebSocket.OPEN)
-      return Promise.reject(new Error('The host is not connected.'));
-    const id = ++this.lastId;
-    this.socket.send(JSON.stringify({ id, command }));
-    return new Promise((resolve, reject) =>
-      this.awaited.set(id, (error) => (error === undefined ? resolve() : reject(new Error(error)))),
-    );
+  protected transmit(message: PageMessage): void {
+    if (this.socket.readyState !== WebSocket.OPEN) throw new Error('The host is not connected.');
+    this.socket.send(JSON.stringify(message));
   }
 
   async post<T>(path: string, query: Record<string, string>, body?: Blob): Promise<T> {
@@ -59,30 +46,11 @@ export class HostLink extends Watched {
   }
 
   private async retry(): Promise<void> {
-    for (const settle of this.awaited.values()) settle('The host is not connected.');
-    this.awaited.clear();
+    this.failAwaited('The host is not connected.');
     // A socket does not say why it failed. If the host answers otherwise, the token was the reason.
     const isRefused = this.status !== 'open' && (await fetch('/').then(Boolean, () => false));
     this.status = isRefused ? 'refused' : 'lost';
     this.changed();
     setTimeout(() => this.connect(), RETRY_MS);
-  }
-
-  private receive(message: HostMessage): void {
-    switch (message.type) {
-      case 'update':
-        return this.player?.apply(message.update);
-      case 'reply':
-        this.awaited.get(message.id)?.(message.error);
-        return void this.awaited.delete(message.id);
-      case 'recording':
-        this.player = message.recording && new Player(message.recording, true);
-        break;
-      case 'state':
-        this.status = 'open';
-        this.state = message.state;
-    }
-    if (this.player && this.state) this.player.speed = this.state.speed;
-    this.changed();
   }
 }

@@ -1,3 +1,4 @@
+import type { ComponentChildren } from 'preact';
 import { useRef } from 'preact/hooks';
 import { shortened } from '../drawing.js';
 import type { DemonChoice, SaveFormat, SessionState } from '../protocol.js';
@@ -107,7 +108,7 @@ function Files({ desk }: { desk: Desk }) {
   );
 }
 
-export function TopBar({ desk }: { desk: Desk }) {
+export function TopBar({ desk, children }: { desk: Desk; children?: ComponentChildren }) {
   const { link, live, replay } = desk;
   return (
     <header class="top-bar">
@@ -134,6 +135,7 @@ export function TopBar({ desk }: { desk: Desk }) {
         />
       )}
       <div class="actions">
+        {children}
         {link?.status === 'open' && <Files desk={desk} />}
         <ThemeButton />
         {link && (

@@ -1,7 +1,5 @@
-import { existsSync } from 'node:fs';
 import { InputError } from '../../system/errors.js';
 import type { Pose } from '../../model/types.js';
-import { readText } from '../../system/text.js';
 import { Document } from './document.js';
 import { explain } from './explain.js';
 import { type Findings, resolveRobots, type RobotConfig } from './robots.js';
@@ -47,22 +45,6 @@ export function parseConfig(text: string, path = CONFIG_FILE): FleetConfig {
     robots,
     notes: [...new Set(findings.cautions.map((caution) => document.describe(caution)))],
   };
-}
-
-export function loadConfig(path = CONFIG_FILE): FleetConfig {
-  if (!existsSync(path)) {
-    throw new InputError(
-      `There is no ${path}. Run gatherbot scan --add to make it, or name it with --config.`,
-    );
-  }
-  const { text, note } = readText(path, MAX_CONFIG_BYTES);
-  const config = parseConfig(text, path);
-  return note ? { ...config, notes: [note, ...config.notes] } : config;
-}
-
-/** The named file, or the usual one if the current folder has it. */
-export function findConfig(path?: string): FleetConfig | undefined {
-  return path !== undefined || existsSync(CONFIG_FILE) ? loadConfig(path) : undefined;
 }
 
 export function robotNamed({ robots, path }: FleetConfig, name: string): RobotConfig {

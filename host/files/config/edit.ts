@@ -5,17 +5,12 @@ import jsonc, { type JSONPath } from 'jsonc-parser';
 import { fileError, InputError } from '../../system/errors.js';
 import { saveFile } from '../../system/files.js';
 import { packagePath } from '../../system/paths.js';
-import { decodeText, readBytes, readText } from '../../system/text.js';
-import type { BoardKind } from './boards.js';
-import { MAX_CONFIG_BYTES, parseConfig, robotNamed } from './config.js';
+import { readBytes, readText } from '../../system/text.js';
+import { MAX_CONFIG_BYTES, parseConfig } from './config.js';
 import { encoderOf } from './encoding.js';
 import { CONFIG_VERSION } from './schema.js';
-import { withValue } from './splice.js';
-
-export interface NewBoard {
-  readonly address: string;
-  readonly board: BoardKind;
-}
+import { decodeText } from '../../system/decode.js';
+import { type NewBoard, withBoard, withRobotKey } from './changes.js';
 
 const isBlank = (text: string) => jsonc.stripComments(text).trim() === '';
 
@@ -67,38 +62,7 @@ function editConfig(path: string, change: (text: string) => string): void {
 
 /** Sets one of a robot's keys, such as `['calibration', 'trackMm']`. */
 export function setRobotKey(path: string, name: string, key: JSONPath, value: unknown): void {
-  editConfig(path, (text) => {
-    const config = parseConfig(text, path);
-    return withValue(text, ['robots', config.robots.indexOf(robotNamed(config, name)), ...key], value);
-  });
-}
-
-/** The end of the address, which the board also advertises after its name. */
-function freeName({ address, board }: NewBoard, taken: readonly string[]): string {
-  const stem = `${board === 'puckjs' ? 'puck' : 'mdbt'}-${address.replaceAll(':', '').slice(-4)}`;
-  let name = stem;
-  for (let n = 2; taken.includes(name); n++) name = `${stem}-${n}`;
-  return name;
-}
-
-function withBoard(text: string, path: string, found: NewBoard): { text: string; name: string } {
-  const { robots } = parseConfig(text, path);
-  const { address, board } = found;
-  // Pins were chosen for one kind of board; a robot without any can take either kind.
-  const index = robots.findIndex((robot) => !robot.address && (robot.board === board || !robot.wheels));
-  if (index >= 0) {
-    const addressed = withValue(text, ['robots', index, 'address'], address);
-    const { name, board: expected } = robots[index];
-    return {
-      name,
-      text: expected === board ? addressed : withValue(addressed, ['robots', index, 'board'], board),
-    };
-  }
-  const name = freeName(
-    found,
-    robots.map((robot) => robot.name.toLowerCase()),
-  );
-  return { name, text: withValue(text, ['robots', robots.length], { name, address, board }) };
+  editConfig(path, (text) => withRobotKey(text, path, name, key, value));
 }
 
 /** Gives each board to a robot that has no address yet, or else to a new one. Returns the robots' names. */

@@ -1,13 +1,13 @@
-import type { Entry } from './types.js';
-
-/** The table to scale a layout to. */
-export interface Fit {
-  readonly tableMm: readonly [width: number, height: number];
-  /** From each edge to the nearest robot's centre. */
-  readonly marginMm: number;
-}
+import { type Room, USUAL_TABLE_MM } from './generate.js';
+import type { Entry, Fit } from './types.js';
 
 const TINY_MM = 200;
+const LEAST_MARGIN_MM = 100;
+
+export const fitIn = ({ tableMm = USUAL_TABLE_MM, diameterMm = 0 }: Room): Fit => ({
+  tableMm,
+  marginMm: Math.max(LEAST_MARGIN_MM, diameterMm),
+});
 
 function rangeOf(values: readonly number[]): { middle: number; span: number } {
   const [least, most] = [Math.min(...values), Math.max(...values)];

@@ -1,15 +1,15 @@
 import { InputError } from '../../system/errors.js';
 import { defaultName } from '../../model/roster.js';
 import type { Point } from '../../model/types.js';
-import { decodeText, tooLarge } from '../../system/text.js';
 import { readBrackets } from './brackets.js';
 import { readCsv } from './csv.js';
-import { fitted, isTiny, type Fit } from './fit.js';
+import { fitted, isTiny } from './fit.js';
 import { JsonSyntaxError, readJson } from './json.js';
 import { readEntries } from './rows.js';
 import { isTsplib, readTsplib } from './tsplib.js';
 import { type Entry, type Layout, type LayoutOptions, LineError, quoted } from './types.js';
 import { scaled } from './units.js';
+import { tooLarge, decodeText } from '../../system/decode.js';
 
 /** 400 bytes a robot for the largest fleet. */
 export const MAX_LAYOUT_BYTES = 4_000_000;
@@ -64,11 +64,7 @@ function mergeNotes(entries: readonly Entry[], layout: Omit<Layout, 'notes'>): s
 }
 
 /** Reads a layout in any format. Whether a run can start from it is `checkStart`'s question. */
-export function parseLayout(
-  bytes: Uint8Array,
-  fileName: string,
-  options: LayoutOptions & { fit?: Fit } = {},
-): Layout {
+export function parseLayout(bytes: Uint8Array, fileName: string, options: LayoutOptions = {}): Layout {
   const { cellMm = 1, space = 'grid', fit } = options;
   if (!(cellMm > 0 && Number.isFinite(cellMm)))
     throw new InputError('The cell size must be a positive number.');

@@ -29,7 +29,7 @@ function widthProblem(robots: Configuration): string | undefined {
   if (widest2 <= MAX_SPAN_CELLS ** 2) return undefined;
   return (
     `The table is too wide: two robots are ${counted(Math.ceil(Math.sqrt(widest2)))} cells apart, and the limit is ` +
-    `${counted(MAX_SPAN_CELLS)}. Check the layout's units, or use larger cells (--cell-mm).`
+    `${counted(MAX_SPAN_CELLS)}. Check the layout's units, use larger cells (--cell-mm), or scale it to the table (--fit).`
   );
 }
 

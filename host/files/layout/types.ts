@@ -18,6 +18,14 @@ export interface LayoutOptions {
   readonly cellMm?: number;
   /** `grid`, the default, rounds positions to cells; `plane` keeps them as written. */
   readonly space?: SpaceName;
+  readonly fit?: Fit;
+}
+
+/** The table to scale a layout to. */
+export interface Fit {
+  readonly tableMm: readonly [width: number, height: number];
+  /** From each edge to the nearest robot's centre. */
+  readonly marginMm: number;
 }
 
 /** One robot as a file gives it. */

@@ -1,20 +1,15 @@
 import { InputError } from '../../system/errors.js';
 import type { HeaderEvent, RunEvent } from '../../model/events.js';
-import { fileLines } from './lines.js';
 import { LINE_SCHEMAS } from './schema.js';
 
 const MAX_ROBOTS = { grid: 1000, plane: 10_000 };
 
 /** A trace's events, checked, the header first. One that was cut off has no `end`, and loses only its torn line. */
-export function readTrace(path: string): Generator<RunEvent> {
-  return eventsOf(fileLines(path), path);
-}
-
 export function parseTrace(text: string, name: string): Generator<RunEvent> {
   return eventsOf(text.replace(/^\uFEFF/, '').split('\n'), name);
 }
 
-function* eventsOf(lines: Iterable<string>, name: string): Generator<RunEvent> {
+export function* eventsOf(lines: Iterable<string>, name: string): Generator<RunEvent> {
   const notTrace = new InputError(
     `${name} is not a gatherbot trace: it does not start with a whole header line. Record one with \`gatherbot run\`.`,
   );

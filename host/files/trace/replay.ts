@@ -1,16 +1,14 @@
-import { fileURLToPath } from 'node:url';
 import { gatherR2 } from '../../../shared/gatherR2.js';
-import { GatherbotError } from '../../system/errors.js';
 import type { EndEvent, HeaderEvent, RoundEvent, RunEvent } from '../../model/events.js';
 import { Execution } from '../../model/execution.js';
 import { IDENTITY } from '../../model/frame.js';
 import { referenceGatherR2 } from '../../model/reference.js';
 import { distance2 } from '../../model/spectrum.js';
 import type { Outcome, Point, Robogram, Violation } from '../../model/types.js';
-import { readTrace } from './read.js';
 import { RecordedFleet, type Tally } from './recorded-fleet.js';
+import { GatherbotError } from '../../system/errors.js';
 
-interface ReplayOptions {
+export interface ReplayOptions {
   /** Recompute the answers with this. A trace only names its robogram, and never loads it. */
   readonly robogram?: Robogram;
 }
@@ -24,28 +22,10 @@ export interface Replay extends Tally {
   readonly violations: readonly Violation[];
 }
 
-/**
- * Plays a trace through the round loop again, with today's core and the monitors, and rejects at the first
- * difference, naming it. To make a recorded run a test: `test('demo', () => replayTrace('demo.jsonl'))`.
- */
-export async function replayTrace(trace: string | URL, options: ReplayOptions = {}): Promise<Replay> {
-  const path = typeof trace === 'string' ? trace : fileURLToPath(trace);
-  const events = readTrace(path);
-  try {
-    return await replayEvents(events, options);
-  } catch (error) {
-    // The reader names the file itself.
-    if (error instanceof Difference) throw new GatherbotError(`${path}: ${error.message}`);
-    throw error;
-  } finally {
-    events.return(undefined);
-  }
-}
-
 /** The trace is sound, but today's code would not have made it. */
 export class Difference extends Error {}
 
-/** The same for events that are already read. It rejects with a Difference. */
+/** Plays events through the round loop again. It rejects with a Difference. */
 export async function replayEvents(
   events: IterableIterator<RunEvent>,
   { robogram }: ReplayOptions = {},

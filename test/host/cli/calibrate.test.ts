@@ -1,13 +1,13 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
-import { loadConfig } from '../../../host/files/config/config.js';
 import { realClock } from '../../../host/system/clock.js';
 import { TICK_MS, WATCHDOG_MS } from '../../../shared/wire/drive.js';
 import { startBluez } from '../../support/bluez/bluez.js';
 import { DC_DRIVE, filesOfImage, imageFor, KEY, virtualBoard } from '../../support/boards.js';
 import { gatherbot, scratch, startGatherbot } from '../../support/cli.js';
 import { programTest } from '../../support/needs.js';
+import { loadConfig } from '../../../host/files/config/load.js';
 
 const bleTest = programTest('dbus-daemon');
 

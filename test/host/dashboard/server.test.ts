@@ -6,9 +6,9 @@ import { text } from 'node:stream/consumers';
 import { expect, test } from 'vitest';
 import { WebSocket } from 'ws';
 import { MAX_TRACE_BYTES } from '../../../host/dashboard/protocol.js';
-import { replayTrace } from '../../../host/files/trace/replay.js';
 import { gatherbot, scratch, startGatherbot } from '../../support/cli.js';
 import { dashboardOf, MINIMAL_TRACE, pageOf } from './support.js';
+import { replayTrace } from '../../../host/files/trace/replay-file.js';
 
 const IDEAL = { fleet: 'ideal' };
 

@@ -34,11 +34,7 @@ async function fleetOf(config, { flashed = config, ...options } = {}) {
   await Promise.all(boards.map((board) => board.powerOn()));
   const air = new SimulatedRadio(boards, { clock, random });
   const radio = { connect: (address) => air.connect(address.at(-1)), close: () => air.close() };
-  return fleetOn(
-    { radio, config, key: KEY, layout: { ...layoutOf(STARTS), names: NAMES } },
-    fleetFrom({ ...options, fleet: 'ble' }),
-    { ...options, clock },
-  );
+  return fleetOn({ radio, config, key: KEY }, fleetFrom({ ...options, fleet: 'ble' }), { ...options, clock });
 }
 
 async function noticesOf(fleet) {

@@ -2,10 +2,10 @@ import { readdirSync } from 'node:fs';
 import { expect, onTestFinished, vi } from 'vitest';
 import { espruinoFleet } from '../../../host/simulator/espruino.js';
 import { virtualFleet } from '../../../host/simulator/virtual.js';
-import { loadLayout } from '../../../host/files/layout/index.js';
 import { scratch } from '../../support/cli.js';
 import { espruinoTest } from '../../support/needs.js';
 import { play } from './runs.js';
+import { loadLayout } from '../../../host/files/layout/load.js';
 
 const test = espruinoTest();
 

@@ -1,8 +1,9 @@
 import { expect, test } from 'vitest';
 import { virtualFleet } from '../../../host/simulator/virtual.js';
-import { listExamples, loadLayout } from '../../../host/files/layout/index.js';
+import { listExamples } from '../../../host/files/layout/index.js';
 import { play } from './runs.js';
 import { playTroubledRuns } from './troubled.js';
+import { loadLayout } from '../../../host/files/layout/load.js';
 
 test('with 30% loss, every example gives the same rounds as with none', async () => {
   for (const [seed, { name }] of listExamples().entries()) {

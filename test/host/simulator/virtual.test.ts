@@ -2,10 +2,10 @@ import { expect, onTestFinished, test } from 'vitest';
 import { firmwareBundle } from '../../../host/boards/bundle.js';
 import { HardwareError, InputError } from '../../../host/system/errors.js';
 import { virtualFleet } from '../../../host/simulator/virtual.js';
-import { loadLayout } from '../../../host/files/layout/index.js';
 import { sleep } from '../../../host/system/clock.js';
 import { layoutOf, play } from './runs.js';
 import { keyFiles } from '../../support/wired-board.js';
+import { loadLayout } from '../../../host/files/layout/load.js';
 
 const ring = () => loadLayout('ring');
 const afterRound = (round, act) => (event, execution) => event.round === round && act(execution);

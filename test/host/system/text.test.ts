@@ -1,9 +1,10 @@
 import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { decodeText, readText } from '../../../host/system/text.js';
+import { readText } from '../../../host/system/text.js';
 import { scratch } from '../../support/cli.js';
 import { testNeeding } from '../../support/needs.js';
+import { decodeText } from '../../../host/system/decode.js';
 
 const text = 'name,x\nZoë 机器,1\n';
 

@@ -3,13 +3,13 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { DRIVE_KINDS } from '../../../host/files/config/drive.js';
 import { InputError } from '../../../host/system/errors.js';
-import { loadLayout } from '../../../host/files/layout/index.js';
 import { scriptedDemon } from '../../../host/model/demons/simple.js';
 import { ringAround } from '../../../host/table/geometry.js';
 import { gatherbot, scratch } from '../../support/cli.js';
 import { CLEAN, layoutOf, randomStart, runTable } from '../../support/table.js';
 import { distance } from '../../../host/model/spectrum.js';
 import { fleetOfFlags } from '../../support/fleet.js';
+import { loadLayout } from '../../../host/files/layout/load.js';
 
 const ofType = (run, type) => run.events.filter((event) => event.type === type);
 

@@ -1,12 +1,12 @@
 import { expect, test } from 'vitest';
 import { driveSpec } from '../../../host/files/config/drive.js';
-import { loadLayout } from '../../../host/files/layout/index.js';
 import { seededRandom } from '../../../host/model/random.js';
 import { distance } from '../../../host/model/spectrum.js';
 import { simulateTracker } from '../../../host/simulator/physics/tracker.js';
 import { measureLag } from '../../../host/table/tracker/measure-lag.js';
 import { robotOnTable } from '../../support/robot.js';
 import { CLEAN, noticesOf, randomStart, runTable } from '../../support/table.js';
+import { loadLayout } from '../../../host/files/layout/load.js';
 
 const SQUARE = loadLayout('square').robots;
 const UNDISTURBED = { ...CLEAN, changes: [] };

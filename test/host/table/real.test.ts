@@ -12,7 +12,6 @@ import { World } from '../../../host/simulator/physics/world.js';
 import { SimulatedRadio } from '../../../host/simulator/radio/simulated.js';
 import { VirtualClock } from '../../../host/system/virtual-clock.js';
 import { filesOfImage } from '../../support/boards.js';
-import { layoutOf } from '../../support/table.js';
 import { distance } from '../../../host/model/spectrum.js';
 import { fleetFrom } from '../../../host/cli/flags/fleet.js';
 
@@ -45,9 +44,7 @@ async function bleTable(entries, options = {}, mismatch = 0.001) {
   await Promise.all(boards.map((board) => board.powerOn()));
   const air = new SimulatedRadio(boards, { clock, random });
   const radio = { connect: (address) => air.connect(address.at(-1)), close: () => air.close() };
-  // Where no start is typed, these are made up.
-  const layout = layoutOf(config.robots.map(({ start }, i) => start?.slice(0, 2) ?? [i, 0]));
-  const fleet = await fleetOn({ radio, config, key: KEY, layout }, fleetFrom({ ...options, fleet: 'ble' }), {
+  const fleet = await fleetOn({ radio, config, key: KEY }, fleetFrom({ ...options, fleet: 'ble' }), {
     ...options,
     clock,
   });

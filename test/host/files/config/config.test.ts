@@ -1,11 +1,12 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { loadConfig, parseConfig, robotNamed, startPoses } from '../../../../host/files/config/config.js';
+import { parseConfig, robotNamed, startPoses } from '../../../../host/files/config/config.js';
 import { InputError } from '../../../../host/system/errors.js';
 import { startProblem } from '../../../../host/files/layout/index.js';
 import { packagePath } from '../../../../host/system/paths.js';
 import { scratch } from '../../../support/cli.js';
+import { loadConfig } from '../../../../host/files/config/load.js';
 
 const parse = (file) => parseConfig(typeof file === 'string' ? file : JSON.stringify(file, null, 1));
 const oneRobot = (keys, top = {}) => ({ ...top, robots: [{ name: 'ada', ...keys }] });

@@ -1,9 +1,9 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { loadConfig } from '../../../../host/files/config/config.js';
 import { addBoards, setRobotKey } from '../../../../host/files/config/edit.js';
 import { scratch } from '../../../support/cli.js';
+import { loadConfig } from '../../../../host/files/config/load.js';
 
 const puck = { address: 'c4:7f:51:0a:5c:1e', board: 'puckjs' };
 const module = { address: 'd0:11:22:33:5c:1e', board: 'mdbt42q' };

@@ -2,13 +2,14 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { directFleet } from '../../../../host/simulator/direct.js';
-import { checkStart, listExamples, loadExample, loadLayout } from '../../../../host/files/layout/index.js';
+import { checkStart, listExamples, loadExample } from '../../../../host/files/layout/index.js';
 import { namedDemon } from '../../../../host/model/demons/named.js';
 import { Execution } from '../../../../host/model/execution.js';
 import { distance2 } from '../../../../host/model/spectrum.js';
 import { PHASES } from '../../../../host/model/types.js';
 import { gatherR2 } from '../../../../shared/gatherR2.js';
 import { gatherbot, scratch } from '../../../support/cli.js';
+import { loadLayout } from '../../../../host/files/layout/load.js';
 
 async function phasesOf({ robots }, demon) {
   const phases = [];

@@ -1,11 +1,12 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { execute, gatherR2, replayTrace } from '../../../../host/index.js';
+import { execute, gatherR2 } from '../../../../host/index.js';
 import { againstReference } from '../../../../host/files/trace/against-reference.js';
 import { parseTrace } from '../../../../host/files/trace/read.js';
 import { scratch } from '../../../support/cli.js';
 import { startIn } from '../../../support/phases.js';
+import { replayTrace } from '../../../../host/files/trace/replay-file.js';
 
 async function recorded(options = {}) {
   const trace = join(scratch(), 'run.jsonl');

@@ -2,8 +2,8 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { packagePath } from '../../../../host/system/paths.js';
-import { replayTrace } from '../../../../host/files/trace/replay.js';
 import { gatherbot, scratch } from '../../../support/cli.js';
+import { replayTrace } from '../../../../host/files/trace/replay-file.js';
 
 test('a proof exits 0 and writes nothing', async () => {
   const cwd = scratch();

@@ -3,9 +3,8 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { packagePath } from '../../../../host/system/paths.js';
-import { readTrace } from '../../../../host/files/trace/read.js';
-import { replayTrace } from '../../../../host/files/trace/replay.js';
 import { scratch } from '../../../support/cli.js';
+import { readTrace, replayTrace } from '../../../../host/files/trace/replay-file.js';
 
 const recorded = (file) => packagePath('examples/traces', file);
 const roundsOf = (path) => [...readTrace(path)].filter((event) => event.type === 'round');

@@ -3,7 +3,6 @@ import { once } from 'node:events';
 import { copyFileSync, existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { loadConfig } from '../../../../host/files/config/config.js';
 import { packagePath } from '../../../../host/system/paths.js';
 import { findOnPath } from '../../../../host/system/programs.js';
 import { LONG, LOOK, STOP } from '../../../../shared/wire/protocol.js';
@@ -14,6 +13,7 @@ import { sharedBrowser } from '../../../support/browser.js';
 import { findChromium } from '../../../support/chromium.js';
 import { gatherbot, scratch, startGatherbot } from '../../../support/cli.js';
 import { programTest, testNeeding } from '../../../support/needs.js';
+import { loadConfig } from '../../../../host/files/config/load.js';
 
 const busTest = programTest('dbus-daemon');
 const pageTest = testNeeding(findOnPath('dbus-daemon') && findChromium(), 'dbus-daemon and Chromium');

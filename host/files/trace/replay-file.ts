@@ -1,0 +1,46 @@
+import { fileURLToPath } from 'node:url';
+import { GatherbotError, InputError } from '../../system/errors.js';
+import { readTextPieces } from '../../system/text.js';
+import type { RunEvent } from '../../model/events.js';
+import { eventsOf } from './read.js';
+import { Difference, type Replay, replayEvents, type ReplayOptions } from './replay.js';
+
+/** A round of 10,000 robots takes under 3 MB. */
+const MAX_LINE_MB = 16;
+
+/** A file's text split at line feeds, read piece by piece so that its length does not matter. */
+function* fileLines(path: string): Generator<string> {
+  let rest = '';
+  for (const piece of readTextPieces(path)) {
+    const lines = piece.split('\n');
+    lines[0] = rest + lines[0];
+    rest = lines.pop()!;
+    yield* lines;
+    if (rest.length > MAX_LINE_MB * 2 ** 20) {
+      throw new InputError(`${path} has a line of over ${MAX_LINE_MB} MB, so it is not a gatherbot trace.`);
+    }
+  }
+  yield rest;
+}
+
+export function readTrace(path: string): Generator<RunEvent> {
+  return eventsOf(fileLines(path), path);
+}
+
+/**
+ * Plays a trace through the round loop again, with today's core and the monitors, and rejects at the first
+ * difference, naming it. To make a recorded run a test: `test('demo', () => replayTrace('demo.jsonl'))`.
+ */
+export async function replayTrace(trace: string | URL, options: ReplayOptions = {}): Promise<Replay> {
+  const path = typeof trace === 'string' ? trace : fileURLToPath(trace);
+  const events = readTrace(path);
+  try {
+    return await replayEvents(events, options);
+  } catch (error) {
+    // The reader names the file itself.
+    if (error instanceof Difference) throw new GatherbotError(`${path}: ${error.message}`);
+    throw error;
+  } finally {
+    events.return(undefined);
+  }
+}
