@@ -4,6 +4,7 @@ import type { Command, Opened, SaveFormat, SessionState, UserEdit } from '../pro
 import type { Link } from './link.js';
 import { Player } from './player.js';
 import { Watched } from './watch.js';
+import { download } from './download.js';
 
 export type Tab = 'why' | 'eyes' | 'fleet';
 
@@ -161,11 +162,7 @@ export class Desk extends Watched {
     return this.attempt(async () => {
       const name = this.replay?.name ?? 'gatherbot';
       const text = await this.link!.post<string>('/save', { format, name }, this.replay?.file);
-      const anchor = document.createElement('a');
-      anchor.href = URL.createObjectURL(new Blob([text]));
-      anchor.download = `${name.replace(/\.\w+$/, '')}.${format}`;
-      anchor.click();
-      setTimeout(() => URL.revokeObjectURL(anchor.href), 60_000);
+      download(`${name.replace(/\.\w+$/, '')}.${format}`, text);
     });
   }
 
