@@ -66,6 +66,16 @@ function needsNoCopy(
   const variable = script.variableOf(call.arguments[index]);
   const writesTo = (name?: Scope.Variable) => name?.references.filter((use) => use.isWrite()) ?? [];
   if (!variable || writesTo(script.variableOf(fn.params[index])).length > 0) return false;
+  // The parameter of a catch keeps its name, and would hide the variable.
+  if (
+    inside.some(
+      (node) =>
+        node.type === 'TryStatement' &&
+        node.handler?.param?.type === 'Identifier' &&
+        node.handler.param.name === variable.name,
+    )
+  )
+    return false;
   const mayWrite = (node: AnyNode) => isStore(node) || /Call|New/.test(node.type);
   const inArguments = script.nodes.filter((node) => node !== call && contains(call, node));
   if (inArguments.some(isStore)) return false;
