@@ -14,8 +14,8 @@ const TWO_47 = 0x800000000000;
 
 let cell: WireCell = [0, 0];
 
-function isWhole(value: unknown, above: number, below: number): boolean {
-  return typeof value === 'number' && value % 1 === 0 && value > above && value < below;
+function isWhole(value: number, above: number, below: number): boolean {
+  return Math.floor(value) === value && value > above && value < below;
 }
 
 /** Whether it fits the wire. A user's robogram may return anything. */

@@ -9,9 +9,15 @@ export type DriveKind = (typeof DRIVE_KINDS)[number];
 /** Two of these, with their settings, fit a board's Storage during an update, with room to compact. */
 export const FIRMWARE_BUDGET_BYTES = 12_000;
 
+/**
+ * Espruino makes each built-in class a global when it is first used, and looks for it from the start of that list
+ * at every use of a method. Ahead of the runtime's hundred globals, that saves some 3 ms a view.
+ */
+const BUILT_INS_FIRST = '[].length,new Uint8Array(1).length,new Int16Array(1).length,Math;';
+
 /** The robogram defines the global `gatherR2`, which the runtime calls. */
 export function joinFirmware(robogramCode: string, runtimeCode: string): string {
-  const firmware = `${robogramCode.trim()}\n${runtimeCode}`;
+  const firmware = `${robogramCode.trim()}\n${BUILT_INS_FIRST}${runtimeCode}`;
   if (firmware.length <= FIRMWARE_BUDGET_BYTES) return firmware;
   throw new InputError(
     `The firmware would take ${firmware.length} bytes, and the limit is ${FIRMWARE_BUDGET_BYTES}. ` +

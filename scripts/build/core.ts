@@ -6,7 +6,7 @@ export function compileCore(): Promise<string> {
     entry: 'shared/gatherR2.ts',
     global: 'gatherR2',
     flat: true,
-    budgetBytes: 1607,
+    budgetBytes: 1400,
   });
 }
 

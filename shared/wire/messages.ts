@@ -3,7 +3,7 @@ import { blank, bytesOf } from './packet.js';
 
 const MAX_TOWERS = 64;
 const CELL2_BYTES = 2;
-const TOWER_BYTES = 5;
+const PLACE_BYTES = 4;
 
 interface WireView<Column = number[]> {
   readonly xs: Column;
@@ -12,7 +12,10 @@ interface WireView<Column = number[]> {
   readonly cell2: number;
 }
 
-/** `cell2`, then one column after another, so that a board unpacks each without a loop of its own. */
+/**
+ * `cell2`, one column after another, and the number of towers. So a board unpacks each column without a loop of its
+ * own. Heights are left out if all are 1, as they are in the views with the most towers.
+ */
 export function encodeView({ xs, ys, counts, cell2 }: WireView): Uint8Array {
   const towers = xs.length;
   const fits = (values: number[], least: number, most: number) =>
@@ -25,23 +28,28 @@ export function encodeView({ xs, ys, counts, cell2 }: WireView): Uint8Array {
   ) {
     throw new RangeError('A view holds 1 to 64 towers, on whole numbers up to 32,767 from the robot.');
   }
-  const data = blank(CELL2_BYTES + TOWER_BYTES * towers);
+  const heights = counts.some((height) => height > 1) ? counts : [];
+  const data = blank(CELL2_BYTES + PLACE_BYTES * towers + heights.length + 1);
   data.setUint16(0, cell2, true);
   xs.concat(ys).forEach((value, i) => data.setInt16(CELL2_BYTES + 2 * i, value, true));
-  bytesOf(data).set(counts, CELL2_BYTES + 4 * towers);
+  bytesOf(data).set(heights.concat(towers), CELL2_BYTES + PLACE_BYTES * towers);
   return bytesOf(data);
 }
 
 /** The columns are windows on the body. As plain arrays, 64 towers would take a board 200 blocks. */
 export function decodeView(data: DataView): WireView<ArrayLike<number>> | undefined {
-  const towers = (data.byteLength - CELL2_BYTES) / TOWER_BYTES;
-  if (towers % 1 || towers < 1 || towers > MAX_TOWERS) return undefined;
-  return {
-    xs: new Int16Array(data.buffer, CELL2_BYTES, towers),
-    ys: new Int16Array(data.buffer, CELL2_BYTES + 2 * towers, towers),
-    counts: new Uint8Array(data.buffer, CELL2_BYTES + 4 * towers, towers),
-    cell2: data.getUint16(0, true),
-  };
+  const { buffer, byteLength } = data;
+  const towers = byteLength && data.getUint8(byteLength - 1);
+  const heightsAt = CELL2_BYTES + PLACE_BYTES * towers;
+  const heights = byteLength - 1 - heightsAt;
+  return towers && towers <= MAX_TOWERS && (!heights || heights === towers)
+    ? {
+        xs: new Int16Array(buffer, CELL2_BYTES, towers),
+        ys: new Int16Array(buffer, CELL2_BYTES + 2 * towers, towers),
+        counts: heights ? new Uint8Array(buffer, heightsAt, towers) : new Uint8Array(towers).fill(1),
+        cell2: data.getUint16(0, true),
+      }
+    : undefined;
 }
 
 export type WireAnswer = readonly [nx: number, ny: number, den: number];

@@ -19,7 +19,7 @@ export const PACKET_BYTES = 20;
 export const HEADER_BYTES = 4;
 export const BODY_BYTES = PACKET_BYTES - HEADER_BYTES;
 
-/** A view's `cell2` is 16 bits and each tower 5 bytes, so 64 towers take 322 bytes. */
+/** A view is 3 bytes and up to 5 a tower, so 64 towers take 323. */
 export const MAX_PARTS = 21;
 export const MAX_REQUEST_BYTES = MAX_PARTS * BODY_BYTES;
 

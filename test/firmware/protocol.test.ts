@@ -25,6 +25,9 @@ const { FAULT, LONG, LOOK, MISSING, MOVE, PROOF, REFUSED, REPLY, REPORT, STOP } 
 const COUNTER = 'var runs=0;function gatherR2(){return [++runs,0,1]}';
 const TINY_VIEW = encodeView({ xs: [0], ys: [0], counts: [3], cell2: 1 });
 
+/** The longest kind of view. */
+const withHeights = (view) => ({ ...view, counts: view.counts.map(() => 2) });
+
 const cellIn = ({ body }) => decodeCell(dataOf(body));
 const answerIn = ({ body }) => decodeAnswer(dataOf(body));
 
@@ -81,7 +84,7 @@ describe.each(EACH_BOARD)('on %s', (_, test, createBoard) => {
   test('a view of 64 towers arrives in any order, and the board asks for what it lacks', async () => {
     const { wire } = await connect();
     const random = seededRandom(2);
-    const view = uniformView(random, 64);
+    const view = withHeights(uniformView(random, 64));
     const packets = requestExchange(wire.nextSeq(), LOOK, encodeView(view)).packets();
     const [last, [withheld]] = [packets.pop(), packets.splice(17, 1)];
     for (const packet of [...shuffled(random, [...packets, ...packets]), last]) wire.raw(packet);
@@ -95,7 +98,7 @@ describe.each(EACH_BOARD)('on %s', (_, test, createBoard) => {
     const packets = requestExchange(
       wire.nextSeq(),
       LOOK,
-      encodeView(uniformView(seededRandom(2), 64)),
+      encodeView(withHeights(uniformView(seededRandom(2), 64))),
     ).packets();
     const last = packets.pop();
     for (const packet of packets) wire.raw(packet);

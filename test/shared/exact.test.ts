@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { randomInt, seededRandom } from '../../host/model/random.js';
-import { exactSign, gcd } from '../../shared/exact.js';
+import { exactSign, gcd, productsSign } from '../../shared/exact.js';
 import { CENTRE, centreTarget } from '../../shared/target.js';
 
 test('exactSign is right on both sides of its filter, where doubles are not', () => {
@@ -17,6 +17,21 @@ test('exactSign is right on both sides of its filter, where doubles are not', ()
     const c = value - Number(product % BigInt(f));
     expect(Math.sign(exactSign(a, b, c, 1, e, f)) + 0).toBe(Math.sign(value));
     if (Math.sign(a * b + c - e * f) !== Math.sign(value)) doublesWrong++;
+  }
+  expect(doublesWrong).toBeGreaterThan(1000);
+});
+
+test('productsSign tells apart products that round to one double', () => {
+  const random = seededRandom(1);
+  let doublesWrong = 0;
+  for (let i = 0; i < 10_000; i++) {
+    // The products are n² - j² and n² - k², just under 2^60.
+    const n = randomInt(random, 2 ** 29, 2 ** 30 - 20);
+    const [j, k, sign] = [randomInt(random, 0, 19), randomInt(random, 0, 19), i % 2 ? 1 : -1];
+    const [a, b, c, d] = [sign * (n - j), n + j, n + k, sign * (n - k)];
+    const expected = Math.sign(sign * (k * k - j * j)) + 0;
+    expect(Math.sign(productsSign(a, b, c, d))).toBe(expected);
+    if (Math.sign(a * b - c * d) !== expected) doublesWrong++;
   }
   expect(doublesWrong).toBeGreaterThan(1000);
 });

@@ -103,6 +103,14 @@ describe('against the BigInt oracle', () => {
   });
 });
 
+test('views in the order that the host sends, sorted, get the same answers', () => {
+  for (const view of hardViews(600, 'sorted')) {
+    const order = [...view.xs.keys()].sort((a, b) => view.xs[a] - view.xs[b] || view.ys[a] - view.ys[b]);
+    const [xs, ys, counts] = [view.xs, view.ys, view.counts].map((column) => order.map((i) => column[i]));
+    expect(coreAnswer({ ...view, xs, ys, counts })).toEqual(coreAnswer(view));
+  }
+});
+
 test('an answer fits the wire, ignores the order of the towers and leaves them as they were', () => {
   const random = seededRandom(1, 'order');
   for (const view of hardViews(1200, 'answers')) {
@@ -124,7 +132,7 @@ describe('core.js', () => {
   test('is ES5 within its budget, and defines gatherR2 alone', () => {
     const { body } = parse(coreSource, { ecmaVersion: 5 });
     expect(body.flatMap(({ declarations }) => declarations.map(({ id }) => id.name))).toEqual(['gatherR2']);
-    expect(Buffer.byteLength(coreSource)).toBeLessThanOrEqual(1607);
+    expect(Buffer.byteLength(coreSource)).toBeLessThanOrEqual(1400);
   });
 
   onEspruino.each([

@@ -19,7 +19,8 @@ test('sequence numbers wrap', () => {
 
 test('each message has the documented bytes', () => {
   const view = { xs: [0, -2], ys: [0, 32767], counts: [1, 63], cell2: 65535 };
-  expect(hex(messages.encodeView(view))).toBe(digits('ffff 0000 feff 0000 ff7f 01 3f'));
+  expect(hex(messages.encodeView(view))).toBe(digits('ffff 0000 feff 0000 ff7f 01 3f 02'));
+  expect(hex(messages.encodeView({ ...view, counts: [1, 1] }))).toBe(digits('ffff 0000 feff 0000 ff7f 02'));
   expect(hex(messages.encodeAnswer([-1, 2 ** 40 + 5, 2 ** 32 - 1]))).toBe(
     digits('ffffffffffff 050000000001 ffffffff'),
   );
@@ -35,18 +36,25 @@ test('views and answers survive the wire over their whole range', () => {
   const numerator = fc.bigInt({ min: 1n - 2n ** 47n, max: 2n ** 47n - 1n }).map(Number);
   const answers = fc.tuple(numerator, numerator, fc.bigInt({ min: 1n, max: 2n ** 32n - 1n }).map(Number));
   const towers = fc.array(tower, { minLength: 1, maxLength: 64, size: 'max' });
-  const property = fc.property(towers, fc.nat(65535), answers, (rows, cell2, answer) => {
-    const [xs, ys, counts] = [0, 1, 2].map((column) => rows.map((row) => row[column]));
-    const view = { xs, ys, counts, cell2 };
-    const decoded = messages.decodeView(dataOf(messages.encodeView(view)));
-    expect([[...decoded.xs], [...decoded.ys], [...decoded.counts], decoded.cell2]).toEqual([
-      xs,
-      ys,
-      counts,
-      cell2,
-    ]);
-    expect(messages.decodeAnswer(dataOf(messages.encodeAnswer(answer)))).toEqual(answer);
-  });
+  const property = fc.property(
+    towers,
+    fc.nat(65535),
+    answers,
+    fc.boolean(),
+    (rows, cell2, answer, isLevel) => {
+      const [xs, ys, counts] = [0, 1, 2].map((column) => rows.map((row) => row[column]));
+      if (isLevel) counts.fill(1);
+      const view = { xs, ys, counts, cell2 };
+      const decoded = messages.decodeView(dataOf(messages.encodeView(view)));
+      expect([[...decoded.xs], [...decoded.ys], [...decoded.counts], decoded.cell2]).toEqual([
+        xs,
+        ys,
+        counts,
+        cell2,
+      ]);
+      expect(messages.decodeAnswer(dataOf(messages.encodeAnswer(answer)))).toEqual(answer);
+    },
+  );
   fc.assert(property, { seed: 1, numRuns: 100 });
 });
 
@@ -65,6 +73,17 @@ test.each([
 test('a body of the wrong length, or an answer over zero, decodes to nothing', () => {
   const zeros = (length) => dataOf(new Uint8Array(length));
   for (const length of [0, 2, 8, 327]) expect(messages.decodeView(zeros(length))).toBeUndefined();
+  const claiming = (towers, length) => dataOf(new Uint8Array(length).fill(towers));
+  for (const [towers, length] of [
+    [2, 10],
+    [2, 12],
+    [2, 14],
+    [65, 263],
+    [65, 328],
+    [255, 1],
+  ]) {
+    expect(messages.decodeView(claiming(towers, length))).toBeUndefined();
+  }
   for (const length of [15, 16]) expect(messages.decodeAnswer(zeros(length))).toBeUndefined();
   expect(messages.decodeCell(zeros(7))).toBeUndefined();
   expect(messages.decodeWelcome(zeros(13))).toBeUndefined();

@@ -25,7 +25,12 @@ export async function minified(code: string, options: MinifyOptions = {}): Promi
   // E is Espruino's own, and a loader or the REPL needs it even if this script does not.
   const mangle = { toplevel: lean, reserved: lean ? ['E'] : [] };
   // A board reads a function's text each time that it meets it, so one inlined into another is slower.
-  const compress = { passes: 3, reduce_funcs: lean, inline: lean ? 3 : 1, negate_iife: false } as const;
+  const compress = {
+    passes: 3,
+    reduce_funcs: lean && !flat,
+    inline: lean ? 3 : 1,
+    negate_iife: false,
+  } as const;
   const compressed = async (text: string) =>
     (await minify(text, { toplevel: lean, compress, mangle: false })).code!;
 
