@@ -112,6 +112,19 @@ test('a blocked camera and an unplugged one are explained, and a running one is 
   await eventually(() => expect(heard.gone).toBe(2));
 });
 
+test('after a reload it tracks with a corner hidden, until it is told to measure again', async () => {
+  const { page, camera } = await openView();
+  await press(page, 'Start camera');
+  await camera.stream(frame);
+  await page.getByText('Tracking 3 of 3 robots').waitFor();
+  await page.reload();
+  await camera.stream(film([...tableCards(setup, poses), hand([0, 0], 60, 1)]));
+  await page.getByText('Tracking 3 of 3 robots').waitFor();
+  await page.getByText('Corner marker not seen: 0').waitFor();
+  await press(page, 'Measure again');
+  await page.getByText('All four corner markers must be in view').waitFor();
+});
+
 test('in the dashboard, the camera gives the run its start', async () => {
   const layout = join(scratch(), 'layout.csv');
   writeFileSync(layout, ['name,x,y', ...poses.map(([x, y], i) => `${names[i]},${x},${y}`)].join('\n'));
