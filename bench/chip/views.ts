@@ -7,13 +7,15 @@ import { peerSource } from '../peers/source.js';
 import { RELEASED, releasedRig } from './released.js';
 
 const FAMILIES = { random: uniformView, cocircular: cocircularView };
+/** One random view differs from the next by a quarter, so those with a goal get more. */
 const VIEWS = 5;
+const VIEWS_FOR_GOAL = 20;
 const WORKLOADS = [
   { family: 'random', towers: 3 },
   { family: 'random', towers: 8 },
-  { family: 'random', towers: 16, goal: 0.7 },
+  { family: 'random', towers: 16, goal: 0.7, views: VIEWS_FOR_GOAL },
   { family: 'random', towers: 32 },
-  { family: 'random', towers: 64, goal: 0.6 },
+  { family: 'random', towers: 64, goal: 0.6, views: VIEWS_FOR_GOAL },
   { family: 'cocircular', towers: 8 },
   { family: 'cocircular', towers: 16 },
   { family: 'cocircular', towers: 64, goal: 0.6 },
@@ -25,12 +27,12 @@ const AS_ROBOGRAM =
   ';var gatherR2=function(xs,ys){if(!(solve(xs.map(function(x,i){return{x:x,y:ys[i],r:0}})).r>0))throw"no circle";return[0,0,1]};';
 
 /** The mean time, and the worst stack and memory. */
-async function measure(rig, { family, towers }) {
+async function measure(rig, { family, towers, views = VIEWS }) {
   const random = seededRandom(towers, family);
   const looks = [];
-  for (let i = 0; i < VIEWS; i++) looks.push(await rig.look(FAMILIES[family](random, towers)));
+  for (let i = 0; i < views; i++) looks.push(await rig.look(FAMILIES[family](random, towers)));
   return {
-    ms: looks.reduce((sum, { ms }) => sum + ms, 0) / VIEWS,
+    ms: looks.reduce((sum, { ms }) => sum + ms, 0) / views,
     stack: Math.min(...looks.map((look) => look.leastFreeStackBytes)),
     blocks: Math.max(...looks.map((look) => look.peakBlocks)),
   };
@@ -75,14 +77,14 @@ export async function benchViews(kind, released) {
       ms: Math.round(now.ms),
       [RELEASED]: Math.round(before.ms),
       ratio: Number(ratio.toFixed(2)),
-      ...(workload.goal && { goal: workload.goal }),
+      goal: workload.goal ?? '',
       'free stack': `${now.stack} (${before.stack})`,
       blocks: `${now.blocks} (${before.blocks})`,
       ...Object.fromEntries(peers.map(([name, times]) => [name, times[i]])),
     };
   }
   console.log(
-    `\n${kind}: view to answer in ms, mean of ${VIEWS}. Bytes and blocks at worst; ${RELEASED} in brackets.`,
+    `\n${kind}: view to answer in ms, as a mean. Bytes and blocks at worst; ${RELEASED} in brackets.`,
   );
   console.table(rows);
   return isMet;

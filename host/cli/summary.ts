@@ -1,6 +1,8 @@
 import { describeDepartures } from '../model/departures.js';
 import type { EndEvent, HeaderEvent, RunEvent } from '../model/events.js';
+import type { RobotStatus } from '../model/fleet.js';
 import type { Phase, Violation } from '../model/types.js';
+import { counted } from '../system/words.js';
 
 /** Gathers what `run --json` prints, without keeping the rounds. */
 export class Summary {
@@ -49,4 +51,24 @@ export class Summary {
       violations: [...this.firstViolations.values()],
     };
   }
+}
+
+type ChipFigures = NonNullable<RobotStatus['chip']>;
+
+/** The worst of all boards, if they are emulated. */
+export function chipFigures(robots: readonly RobotStatus[]): ChipFigures | undefined {
+  const chips = robots.flatMap(({ chip }) => chip ?? []);
+  if (chips.length === 0) return undefined;
+  return {
+    leastFreeStackBytes: Math.min(...chips.map((chip) => chip.leastFreeStackBytes)),
+    peakBlocks: Math.max(...chips.map((chip) => chip.peakBlocks)),
+    slowestAnswerMs: Math.round(Math.max(...chips.map((chip) => chip.slowestAnswerMs))),
+  };
+}
+
+export function describeChip({ leastFreeStackBytes, peakBlocks, slowestAnswerMs }: ChipFigures): string {
+  return (
+    `On the chips, at worst: ${counted(leastFreeStackBytes, 'byte')} of stack free, ` +
+    `${counted(peakBlocks, 'block')} in use, and ${slowestAnswerMs.toLocaleString('en')} ms for an answer.`
+  );
 }

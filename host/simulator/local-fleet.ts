@@ -6,10 +6,17 @@ import { type Entropy, keyFileOf, newCard } from '../radio/link/keys.js';
 import { textOf } from '../system/bytes.js';
 import { InputError } from '../system/errors.js';
 import { MOST_ROBOTS } from '../files/layout/index.js';
-import { MOVED_BY_USER, REMOVED_BY_USER, type Census, type Edit, type FleetEvent } from '../model/fleet.js';
+import {
+  MOVED_BY_USER,
+  REMOVED_BY_USER,
+  type Census,
+  type Edit,
+  type FleetEvent,
+  type RobotStatus,
+} from '../model/fleet.js';
 import { seededRandom } from '../model/random.js';
 import { SimulatedRadio, type RadioFaults } from './radio/simulated.js';
-import type { Clock } from '../system/clock.js';
+import { type Clock, sleep } from '../system/clock.js';
 import { BoardFleet, PATIENCE_MS, type FleetLayout } from '../boards/board-fleet.js';
 
 export interface LocalDrive {
@@ -28,14 +35,27 @@ export interface LocalFleetOptions {
   readonly drive?: LocalDrive;
 }
 
+interface Enrolment {
+  readonly robot: number;
+  readonly name: string;
+  readonly key: string;
+  /** Gives the user a notice, now or later. */
+  say(text: string): void;
+}
+
 /** What sets one kind of local fleet apart from another. */
-interface Platform<B extends Board> {
+export interface Platform<B extends Board> {
   readonly kind: string;
   readonly clock: Clock;
   readonly retryMs: number;
+  /** How long a board takes to start its firmware. */
+  readonly bootMs?: number;
   /** For keys and challenges, where even their bytes must follow from the seed. */
   readonly entropy?: Entropy;
-  createBoard(options: BoardOptions): B;
+  createBoard(options: BoardOptions, robot: number): B;
+  /** Before it is first switched on, for a board that does not take its Storage ready made. */
+  prepare?(board: B, enrolment: Enrolment): Promise<void>;
+  statusOf?(board: B): Partial<RobotStatus>;
 }
 
 /** A request with one chance in n of getting through and back fails in 25n tries once in 10^10 times. */
@@ -53,23 +73,33 @@ export class LocalFleet<B extends Board> extends BoardFleet {
   readonly boards: B[];
   readonly radio: SimulatedRadio;
   private readonly createBoard: (robot: number) => B;
+  private readonly key: string;
   private readonly edits: Edit[] = [];
+  private say: Enrolment['say'] = () => {};
+  private isStopped = false;
 
-  constructor(layout: FleetLayout, options: LocalFleetOptions, platform: Platform<B>) {
+  constructor(
+    layout: FleetLayout,
+    options: LocalFleetOptions,
+    private readonly platform: Platform<B>,
+  ) {
     const { seed = 1, faults, maxLinks, drive } = options;
     const { kind, clock, retryMs, entropy = randomBytes } = platform;
     const key = bytesToHex(entropy(32));
     const firmware = firmwareBundle(drive?.kind ?? 'none', options.robogramCode);
     const createBoard = (robot: number) => {
       const settings: RobotSettings = { drive: drive?.settings(robot) };
-      return platform.createBoard({
-        files: {
-          [FIRMWARE_FILE]: firmware,
-          [SETTINGS_FILE]: JSON.stringify(settings),
-          [KEY_FILE]: textOf(keyFileOf(key, newCard(robot.toString(16).padStart(12, '0'), entropy))),
+      return platform.createBoard(
+        {
+          files: {
+            [FIRMWARE_FILE]: firmware,
+            [SETTINGS_FILE]: JSON.stringify(settings),
+            [KEY_FILE]: textOf(keyFileOf(key, newCard(robot.toString(16).padStart(12, '0'), entropy))),
+          },
+          onPin: drive && ((pin, value, freqHz) => drive.onPin(robot, pin, value, freqHz)),
         },
-        onPin: drive && ((pin, value, freqHz) => drive.onPin(robot, pin, value, freqHz)),
-      });
+        robot,
+      );
     };
     const boards = layout.robots.map((_, robot) => createBoard(robot));
     const radio = new SimulatedRadio(boards, {
@@ -96,12 +126,25 @@ export class LocalFleet<B extends Board> extends BoardFleet {
     });
     this.boards = boards;
     this.radio = radio;
+    this.key = key;
     this.createBoard = createBoard;
   }
 
   override async open(report: (event: FleetEvent) => void): Promise<void> {
-    await Promise.all(this.boards.map((board) => board.powerOn()));
+    this.say = (text) => report({ type: 'notice', timeMs: Math.round(this.nowMs()), text });
+    await this.switchOn([...this.names.entries()]);
     await super.open(report);
+  }
+
+  override stop(): Promise<void> {
+    this.isStopped = true;
+    return super.stop();
+  }
+
+  override status(): RobotStatus[] {
+    return super
+      .status()
+      .map((status, robot) => ({ ...status, ...this.platform.statusOf?.(this.boards[robot]) }));
   }
 
   override async census(): Promise<Census> {
@@ -133,10 +176,20 @@ export class LocalFleet<B extends Board> extends BoardFleet {
     }
   }
 
+  private async switchOn(robots: readonly [robot: number, name: string][]): Promise<void> {
+    const { platform, boards, clock, key, say } = this;
+    for (const [robot, name] of robots) {
+      if (platform.prepare && !this.isStopped)
+        await platform.prepare(boards[robot], { robot, name, key, say });
+    }
+    await Promise.all(robots.map(([robot]) => boards[robot].powerOn()));
+    if (platform.bootMs && !this.isStopped) await clock.drive(sleep(clock, platform.bootMs));
+  }
+
   private async apply(edit: Edit): Promise<void> {
     if (edit.type === 'add') {
       const robot = this.boards.push(this.createBoard(this.boards.length)) - 1;
-      await this.boards[robot].powerOn();
+      await this.switchOn([[robot, edit.name]]);
       this.enrol(edit.name, edit.at, String(robot));
       this.changes.push({ type: 'joined', robot, at: edit.at, name: edit.name });
     } else if (edit.type === 'remove') {

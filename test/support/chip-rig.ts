@@ -30,7 +30,11 @@ class ChipRig {
   key = KEY;
   #link;
 
-  constructor(unicorn, image, { flash = image.flash, seed = 1, faults = {}, onPin = undefined }) {
+  constructor(
+    unicorn,
+    image,
+    { flash = image.flash, seed = 1, serialNumber = 0, faults = {}, onPin = undefined },
+  ) {
     const { clock } = this;
     this.kind = image.kind;
     const random = seededRandom(seed, 'keys');
@@ -39,6 +43,7 @@ class ChipRig {
       unicorn,
       kind: image.kind,
       flash,
+      serialNumber,
       clock,
       random: seededRandom(seed, 'boards'),
       onIncident: (incident) => this.incidents.push(incident),
@@ -116,7 +121,7 @@ class ChipRig {
 
 /**
  * A blank board, switched on unless `isOn` is false. `image` is `puckjs`, `mdbt42q` or a file.
- * The other options are `flash`, `seed`, the radio's `faults`, and `onPin`.
+ * The other options are `flash`, `seed`, `serialNumber`, the radio's `faults`, and `onPin`.
  */
 export async function blankRig(image, { isOn = true, ...options } = {}) {
   const rig = new ChipRig(await loadUnicorn(), loadImage(IMAGE_FILES[image] ?? image), options);
@@ -126,7 +131,7 @@ export async function blankRig(image, { isOn = true, ...options } = {}) {
 
 const snapshots = new Map();
 
-/** The same, flashed with `robot` and `robogramCode`. Each such flash is done once, and then copied. */
+/** The same, booted and flashed with `robot` and `robogramCode`. Each such flash is done once, and then copied. */
 export async function flashedRig(image, { robot = {}, robogramCode = undefined, ...options } = {}) {
   const name = JSON.stringify([image, robot, robogramCode]);
   if (!snapshots.has(name)) {
@@ -135,5 +140,8 @@ export async function flashedRig(image, { robot = {}, robogramCode = undefined, 
     if (result.outcome !== 'flashed') throw new Error(`${result.error}: ${JSON.stringify(rig.incidents)}`);
     snapshots.set(name, rig.snapshot());
   }
-  return blankRig(image, { ...options, flash: snapshots.get(name) });
+  const rig = await blankRig(image, { ...options, flash: snapshots.get(name) });
+  // A host that came sooner would find no robot service, and use the UART.
+  while (rig.board.chip.isOn && !rig.board.offers('robot') && rig.clock.nowMs() < 3000) await rig.wait(50);
+  return rig;
 }

@@ -26,12 +26,6 @@ export interface ChipBoardOptions {
   readonly onIncident?: (incident: Incident) => void;
 }
 
-export interface ChipFigures {
-  readonly leastFreeStackBytes: number;
-  readonly peakBlocks: number;
-  readonly slowestAnswerMs: number;
-}
-
 const BUTTON_PIN = 0;
 const LED_PINS: Record<BoardKind, readonly number[]> = { puckjs: [5, 4, 3], mdbt42q: [1, 2] };
 const PRESS_MS = 100;
@@ -68,7 +62,7 @@ export class ChipBoard implements Board {
   }
 
   /** The worst since the board was made, or since `restartFigures`. */
-  get figures(): ChipFigures {
+  get figures() {
     return {
       leastFreeStackBytes: this.chip.stack.leastFreeBytes,
       peakBlocks: this.chip.blocks.peak,
@@ -78,7 +72,7 @@ export class ChipBoard implements Board {
 
   restartFigures(): void {
     const { stack, blocks, processor } = this.chip;
-    stack.restart(processor.stackPointer);
+    if (this.chip.isOn) stack.restart(processor.stackPointer);
     blocks.peak = blocks.used;
     this.stopwatch.slowestMs = 0;
   }

@@ -8,6 +8,12 @@ function isSameFraction(one, other) {
   return x1 * den2 === x2 * den1 && y1 * den2 === y2 * den1;
 }
 
+/** A packet holds `cell2` in 16 bits. */
+function viewForWire(random) {
+  const view = hardView(random);
+  return view.cell2 <= 0xffff ? view : viewForWire(random);
+}
+
 /** Sends seeded views to one flashed board. Gives those that it answered wrongly, and its worst figures. */
 export async function compareWithOracle(kind, count) {
   const rig = await flashedRig(kind);
@@ -15,7 +21,7 @@ export async function compareWithOracle(kind, count) {
   const result = { differing: [], leastFreeStackBytes: Infinity, peakBlocks: 0 };
   try {
     for (let i = 0; i < count; i++) {
-      const view = hardView(random);
+      const view = viewForWire(random);
       const { answer, leastFreeStackBytes, peakBlocks } = await rig.look(view);
       if (!isSameFraction(answer, oracle(view).answer)) result.differing.push(view);
       result.leastFreeStackBytes = Math.min(result.leastFreeStackBytes, leastFreeStackBytes);
