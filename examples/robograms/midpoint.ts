@@ -1,7 +1,7 @@
 // The first lecture: two robots, and each goes halfway to the other.
 //
-//   gatherbot run pair --robogram midpoint --fleet ideal --demon fsync         they meet in one round
-//   gatherbot run pair --robogram midpoint --fleet ideal --demon round-robin   they never do
+//   gatherbot run --robots 2 --robogram midpoint --fleet ideal --demon fsync         they meet in one round
+//   gatherbot run --robots 2 --robogram midpoint --fleet ideal --demon round-robin   they never do
 //
 // Round-robin is fair, but only one robot moves at a time, so the gap halves and stays open.
 // `gatherbot impossibility --robots 2 --robogram midpoint` shows that in exact fractions.

@@ -27,7 +27,11 @@ export async function stage(
   );
   const layouts = acts.filter((act) => typeof act !== 'string');
   const spotsMm = layouts.flatMap((layout) => layout.robots.map(([x, y]): Point => [x * cellMm, y * cellMm]));
-  const room = await roomFor(description, { robots: robots ?? layouts[0]?.robots.length, cellMm }, spotsMm);
+  const room = await roomFor(
+    description,
+    { robots: robots ?? layouts[0]?.robots.length, cellMm, robogram: flags.robogram },
+    spotsMm,
+  );
   acts.forEach((act, i) => checkAct(act, room, flags.seed, names[i]));
   for (const layout of layouts) layout.notes.forEach(note);
   return { acts, room };
@@ -44,7 +48,7 @@ export async function openShow(
     // Another seed than the first act's, which may be `random` too.
     layout = typeof from === 'object' ? from : generateLayout(from ?? 'random', room, ~seed >>> 0);
     layout = { ...layout, names: acts.find((act) => typeof act !== 'string')?.names ?? layout.names };
-    checkStart(layout, room.space);
+    checkStart(layout, room.space, room.hasOwnRobogram);
   }
   const fleet = await openFleet(within(description, room), {
     seed,
@@ -52,7 +56,7 @@ export async function openShow(
     robogram: robogram?.run,
     robogramCode: robogram?.source,
   });
-  return new Show(fleet, (event) => tellInterval(event, fleet.names));
+  return new Show(fleet, (event) => tellInterval(event, fleet.names), room.hasOwnRobogram);
 }
 
 function tellInterval(event: FleetEvent | Change, names: readonly string[]): void {

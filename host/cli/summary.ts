@@ -31,7 +31,7 @@ export class Summary {
     }
   }
 
-  result({ outcome, rounds, point, message }: EndEvent): object {
+  result({ outcome, rounds, point, message, reason, spread }: EndEvent): object {
     const { robots, cellMm, fleet, demon, seed, departures } = this.header ?? {};
     return {
       outcome,
@@ -39,6 +39,8 @@ export class Summary {
       point: point ?? null,
       cellMm,
       message,
+      reason,
+      spread,
       robots: robots?.length,
       fleet,
       demon,

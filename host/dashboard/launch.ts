@@ -27,13 +27,21 @@ export interface Launch extends Rigging {
 export async function launchDashboard(launch: Launch): Promise<Dashboard> {
   const { fleet, source, demon, seed = 1, robots, cellMm, fit, port, onTrace, hasCamera } = launch;
   const [isReal, space] = [fleet.kind === 'ble', spaceOf(fleet)] as const;
-  const layout = await layoutFor(fleet, source, { robots, cellMm, fit, seed });
+  const layout = await layoutFor(fleet, source, {
+    robots,
+    cellMm,
+    fit,
+    seed,
+    robogram: launch.robogram?.name,
+  });
+  const hasOwnRobogram = launch.robogram !== undefined;
   // Missing hardware ends the command here. A layout that cannot start is for the page to explain.
-  const isForPage = !isReal && layout && startProblem(layout.robots, space);
+  const isForPage = !isReal && layout && startProblem(layout.robots, space, hasOwnRobogram);
   const firstRigs = isForPage ? [] : [await rigFor(launch, layout, seed)];
   return startDashboard({
     fleet: fleet.kind,
     isReal,
+    hasOwnRobogram,
     space,
     layout,
     source: basename(source ?? (robots === undefined ? DEFAULT_EXAMPLE : 'random')),

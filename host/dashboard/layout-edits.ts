@@ -38,13 +38,17 @@ export function editedLayout(layout: Layout, edit: Edit): Layout {
  * Refuses what the page cannot put right. A bivalent configuration passes, to be shown and explained, and
  * so does a `draft` that has too few robots so far.
  */
-export function checkShowable(robots: Configuration, space: SpaceName, { draft = false } = {}): void {
+export function checkShowable(
+  robots: Configuration,
+  space: SpaceName,
+  { draft = false, hasOwnRobogram = false } = {},
+): void {
   if (robots.length > MAX_ROBOTS) {
     throw new InputError(`The dashboard shows up to ${MAX_ROBOTS} robots, and this is ${robots.length}.`);
   }
   if (draft && robots.length > 0 && robots.length < 3) return;
   // One robot fewer breaks the tie, and leaves any other problem as it is.
   const isTie = robots.length > 2 && isBivalent(spectrumOf(robots));
-  const problem = startProblem(isTie ? robots.slice(1) : robots, space);
+  const problem = startProblem(isTie ? robots.slice(1) : robots, space, hasOwnRobogram);
   if (problem) throw new InputError(problem);
 }

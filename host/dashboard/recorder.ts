@@ -1,4 +1,4 @@
-import type { HeaderEvent, RoundEvent, RunEvent } from '../model/events.js';
+import type { Departures, HeaderEvent, RoundEvent, RunEvent } from '../model/events.js';
 import { explain } from '../model/explain.js';
 import { REMOVED_BY_USER, type Change, type Move } from '../model/fleet.js';
 import { cellOf, pointOf } from '../model/frame.js';
@@ -10,6 +10,12 @@ import type { Analysis } from '../model/types.js';
 import { applyUpdate, type Moment, type Recording, type Turn, type Update } from './recording.js';
 
 const LINK_NEWS = { lost: 'lost its link', reconnected: 'is connected again', rebooted: 'has rebooted' };
+
+function whyOf(analysis: Analysis, { robogram, visibilityCells }: Departures = {}): string {
+  if (robogram !== undefined) return `Each activated robot goes where the robogram ${robogram} sends it.`;
+  if (visibilityCells === undefined || analysis.phase === 'Gathered') return explain(analysis);
+  return 'Each activated robot follows gatherR2 among the towers that it can see.';
+}
 
 /** Turns the round loop's events into a recording, adding the host's analysis of each moment. */
 export class Recorder {
@@ -140,11 +146,7 @@ export class Recorder {
 
   private momentNow(startMs: number, analysis: Analysis, changes: Change[], pending: Move[]): Moment {
     const { positions, present } = this.roster;
-    const robogram = this.recording.header.departures?.robogram;
-    const why =
-      robogram === undefined || analysis.bivalent
-        ? explain(analysis)
-        : `Each activated robot goes where the robogram ${robogram} sends it.`;
+    const why = whyOf(analysis, this.recording.header.departures);
     const here = new Set(present);
     const dropped = positions.flatMap((_, robot) => (here.has(robot) ? [] : [robot]));
     return { startMs, positions, dropped, removed: this.removed, analysis, why, changes, pending };

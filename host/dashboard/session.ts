@@ -21,6 +21,8 @@ export interface SessionOptions extends Pick<LiveRunOptions, 'traces'> {
   readonly fleet: string;
   /** Real robots stand where they stand: their layout is not the page's to change. */
   readonly isReal?: boolean;
+  /** Then two robots, and any bivalent layout, can start. */
+  readonly hasOwnRobogram?: boolean;
   readonly space?: SpaceName;
   /** Absent if the fleet knows its own. */
   readonly layout?: Layout;
@@ -121,7 +123,7 @@ export class Session {
     this.lastHeader = previous?.recording?.header ?? this.lastHeader;
     this.run = new LiveRun({
       rig: async () => {
-        if (layout) checkStart(layout, space);
+        if (layout) checkStart(layout, space, this.options.hasOwnRobogram);
         return this.options.rig(layout, seed);
       },
       demon: demon === 'you' ? undefined : namedDemon(demon, { seed }),
@@ -173,7 +175,7 @@ export class Session {
       ...others.map((robot) => moment.positions[robot]),
       ...(edit.type === 'remove' ? [] : [edit.at]),
     ];
-    checkShowable(after, this.space);
+    checkShowable(after, this.space, { hasOwnRobogram: this.options.hasOwnRobogram });
     await run.edit(edit);
   }
 }

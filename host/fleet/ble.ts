@@ -41,7 +41,7 @@ export async function fleetOn(setup: BleSetup, boards: RealBoards, occasion: Occ
     );
   }
   const layout = occasion.layout ? assign(occasion.layout, config) : layoutOf(config);
-  checkStart(layout);
+  checkStart(layout, 'grid', occasion.robogramCode !== undefined);
   const fleet = new BoardFleet({
     kind: 'ble',
     layout,

@@ -9,7 +9,7 @@ export async function openFleet(description: FleetDescription, occasion: Occasio
   if (description.kind === 'ble') return (await import('./ble.js')).bleFleet(description, occasion);
   const space = spaceOf(description);
   const layout = occasion.layout ?? loadExample(undefined, { space });
-  checkStart(layout, space);
+  checkStart(layout, space, (occasion.robogram ?? occasion.robogramCode) !== undefined);
   if (description.kind === 'ideal') return idealFleet(layout, occasion.robogram);
   const { kind, faults, maxLinks, bodies } = description;
   const options = { ...occasion, faults, maxLinks };

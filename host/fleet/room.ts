@@ -5,16 +5,26 @@ import { InputError } from '../system/errors.js';
 import { type FleetDescription, spaceOf } from './description.js';
 import { fitIn } from '../files/layout/fit.js';
 
+interface Wishes extends Pick<Room, 'robots' | 'cellMm'> {
+  /** The name of a user's robogram, if one is to run. */
+  readonly robogram?: string;
+}
+
 /**
  * What a layout must fit before there is a fleet to ask. Real boards have their own number, and real bodies their
  * own cells. A simulated table that has no size is made to hold `spotsMm`.
  */
 export async function roomFor(
   description: FleetDescription,
-  { robots, cellMm }: Pick<Room, 'robots' | 'cellMm'>,
+  { robots, cellMm, robogram }: Wishes,
   spotsMm: readonly Point[] = [],
 ): Promise<Room> {
-  const wished = { robots, cellMm, space: spaceOf(description) } as const;
+  const wished = {
+    robots,
+    cellMm,
+    space: spaceOf(description),
+    hasOwnRobogram: robogram !== undefined,
+  } as const;
   if (description.kind === 'ble') {
     const real = await (await import('./ble.js')).bleRoom(description);
     if (robots !== undefined && real.robots !== undefined && robots !== real.robots)
@@ -30,7 +40,7 @@ export async function roomFor(
 export async function layoutFor(
   description: FleetDescription,
   name: string | undefined,
-  wishes: Pick<Room, 'robots' | 'cellMm'> & { readonly seed?: number; readonly fit?: boolean },
+  wishes: Wishes & { readonly seed?: number; readonly fit?: boolean },
 ): Promise<Layout | undefined> {
   const { robots, seed } = wishes;
   const room = await roomFor(description, wishes);

@@ -23,7 +23,7 @@ export const seedOf = (firstSeed: number, index: number): number => (firstSeed +
 export function checkAct(act: Act, room: Room, seed: number, name = 'The layout'): Layout {
   const layout = typeof act === 'string' ? generateLayout(act, room, seed) : act;
   checkSize(layout, room.robots, name);
-  checkStart(layout, room.space);
+  checkStart(layout, room.space, room.hasOwnRobogram);
   const { tableMm, tableOriginMm, diameterMm } = room;
   if (!tableMm || diameterMm === undefined) return layout;
   const spots = layout.robots.map(([x, y]): Point => [x * layout.cellMm, y * layout.cellMm]);
@@ -70,6 +70,7 @@ export class Show {
   constructor(
     readonly fleet: Fleet,
     private readonly onInterval: (event: FleetEvent | Change) => void = () => {},
+    private readonly hasOwnRobogram = false,
   ) {}
 
   get present(): number[] {
@@ -79,7 +80,17 @@ export class Show {
   get room(): Room {
     const { cellMm, space, bodies } = this.fleet;
     const { tableMm, tableOriginMm, pitchMm, robotDiameterMm: diameterMm } = bodies ?? {};
-    return { robots: this.present.length, cellMm, space, tableMm, tableOriginMm, diameterMm, pitchMm };
+    const { present, hasOwnRobogram } = this;
+    return {
+      robots: present.length,
+      cellMm,
+      space,
+      tableMm,
+      tableOriginMm,
+      diameterMm,
+      pitchMm,
+      hasOwnRobogram,
+    };
   }
 
   async open(): Promise<void> {

@@ -4,10 +4,11 @@ import { type Act, seedOf, tourOf } from '../../fleet/show.js';
 import { GatherbotError } from '../../system/errors.js';
 import { counted } from '../../system/words.js';
 import { fleetFrom } from '../flags/fleet.js';
-import { robogramFrom, type RunFlags } from '../flags/run.js';
+import type { RunFlags } from '../flags/run.js';
 import { Gathering, note } from '../gathering.js';
 import { interruptible } from '../interrupt.js';
 import { printable, printJson } from '../output.js';
+import { robogramFrom } from '../robogram.js';
 import { openShow, stage } from '../staging.js';
 
 export interface DemoFlags extends RunFlags {
@@ -35,7 +36,7 @@ export async function demo(given: readonly string[], flags: DemoFlags): Promise<
   const count = acts.length * flags.repeat;
   // No robot moves until every trace is known to have its name.
   for (let index = 0; flags.trace && index < count; index++) traceOf(flags, index, count);
-  const robogram = await robogramFrom(flags.robogram);
+  const robogram = await robogramFrom(flags.robogram, { isForBoards: flags.fleet !== 'ideal' });
   const show = await openShow(description, staged, { seed: flags.seed, robogram });
 
   const gatherings: object[] = [];

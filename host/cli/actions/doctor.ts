@@ -6,7 +6,7 @@ import type { Radio } from '../../radio/radio.js';
 import { checkBoard } from '../../boards/doctor/board.js';
 import { type Check, failed } from '../../boards/doctor/check.js';
 import { checkAdapter, checkConfig, checkKey } from '../../boards/doctor/computer.js';
-import { robogramFrom } from '../flags/run.js';
+import { robogramFrom } from '../robogram.js';
 import { counted } from '../../system/words.js';
 
 export interface DoctorFlags {

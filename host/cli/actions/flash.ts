@@ -18,7 +18,7 @@ import {
 import { imageOf } from '../../boards/flash/image.js';
 import { describeResult, Progress } from './flash-progress.js';
 import { tour } from '../tour.js';
-import { robogramFrom } from '../flags/run.js';
+import { robogramFrom } from '../robogram.js';
 import { findConfig, loadConfig } from '../../files/config/load.js';
 
 export interface FlashFlags {

@@ -2,10 +2,11 @@ import { createTrace } from '../../files/trace/write.js';
 import { openFleet } from '../../fleet/open.js';
 import { layoutFor, roomFor } from '../../fleet/room.js';
 import { fleetFrom } from '../flags/fleet.js';
-import { robogramFrom, type RunFlags } from '../flags/run.js';
+import type { RunFlags } from '../flags/run.js';
 import { Gathering, note } from '../gathering.js';
 import { interruptible } from '../interrupt.js';
 import { commandLine, printable, printJson } from '../output.js';
+import { robogramFrom } from '../robogram.js';
 import { openShow, stage } from '../staging.js';
 
 export async function run(layoutName: string | undefined, flags: RunFlags): Promise<void> {
@@ -16,7 +17,7 @@ export async function run(layoutName: string | undefined, flags: RunFlags): Prom
   const staged = isDriven && layoutName !== undefined && (await stage(description, [layoutName], flags));
   const layout = staged ? undefined : await layoutFor(description, layoutName, flags);
   const trace = flags.trace === false ? undefined : createTrace(flags.trace, { force: flags.force });
-  const robogram = await robogramFrom(flags.robogram);
+  const robogram = await robogramFrom(flags.robogram, { isForBoards: flags.fleet !== 'ideal' });
 
   const show = staged ? await openShow(description, staged, { seed, robogram }) : undefined;
   const fleet =

@@ -1,4 +1,5 @@
 import { register as arrange } from './arrange.js';
+import { register as ask } from './ask.js';
 import { register as calibrate } from './calibrate.js';
 import { register as check } from './check.js';
 import { register as demo } from './demo.js';
@@ -30,6 +31,7 @@ export const COMMANDS = [
   calibrate,
   markers,
   locate,
+  ask,
   check,
   sweep,
   impossibility,

@@ -6,6 +6,7 @@ export interface LayoutFlags {
   readonly cellMm?: number;
   readonly fit?: boolean;
   readonly seed: number;
+  readonly robogram?: string;
 }
 
 export const LAYOUT_KINDS = 'a file, an example, "random" or a phase such as Gd';
@@ -15,7 +16,7 @@ export function addLayoutOptions(command: Command): Command {
     .option(
       '--robots <n>',
       "how many a generated layout has (default: 8, or the fleet's)",
-      wholeNumber(3, 10_000),
+      wholeNumber(2, 10_000),
     )
     .option('--fit', 'scale the layout to the table, keeping its shape')
     .option('--cell-mm <mm>', 'the size of a grid cell (default: 1)', realNumber(0.001, 1e6));

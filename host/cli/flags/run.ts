@@ -1,5 +1,4 @@
 import { Option, type Command } from 'commander';
-import type { LoadedRobogram } from '../../boards/compile/robogram.js';
 import { InputError } from '../../system/errors.js';
 import type { Demon } from '../../model/demon.js';
 import { DEMON_NAMES, namedDemon, type DemonName } from '../../model/demons/named.js';
@@ -11,6 +10,8 @@ import { addFleetOptions, type FleetFlags } from './fleet.js';
 import { addLayoutOptions, type LayoutFlags } from './layout.js';
 import { realNumber, seedNumber, wholeNumber } from './parsers.js';
 import { robotIndex } from '../../model/robot-names.js';
+
+export { robogramFrom } from '../robogram.js';
 
 interface DemonFlags {
   demon?: DemonName | 'script';
@@ -56,6 +57,7 @@ export interface DepartureFlags {
   minMove?: number;
   async?: boolean;
   weakMultiplicity?: boolean;
+  visibility?: number;
 }
 
 export function addDepartureOptions(command: Command): Command {
@@ -65,7 +67,8 @@ export function addDepartureOptions(command: Command): Command {
     .option('--crash <robots>', 'robots that stop for good, at once or from a round, such as 0,3@5')
     .option('--min-move <mm>', 'the demon may cut any move short after this distance', realNumber(1e-6, 1e9))
     .option('--async', 'look and move are separate activations')
-    .option('--weak-multiplicity', 'robots tell one from several, but cannot count a tower');
+    .option('--weak-multiplicity', 'robots tell one from several, but cannot count a tower')
+    .option('--visibility <mm>', 'a robot is sent only the towers this near', realNumber(1e-6, 1e9));
 }
 
 export function departuresFrom(
@@ -82,18 +85,13 @@ export function departuresFrom(
     minMoveCells: flags.minMove && flags.minMove / cellMm,
     async: flags.async,
     weakMultiplicity: flags.weakMultiplicity,
+    visibilityCells: flags.visibility && flags.visibility / cellMm,
   };
-}
-
-/** The user's robogram, if one is named. The compiler is heavy, so it loads only then. */
-export async function robogramFrom(file: string | undefined): Promise<LoadedRobogram | undefined> {
-  return file ? (await import('../../boards/compile/robogram.js')).loadRobogram(file) : undefined;
 }
 
 export interface RunFlags extends FleetFlags, LayoutFlags, DemonFlags, DepartureFlags {
   seed: number;
   maxRounds?: number;
-  robogram?: string;
   trace?: string | false;
   force?: boolean;
   json?: boolean;
@@ -109,5 +107,8 @@ export function addRunOptions(command: Command, traceHelp: string): void {
     .option('--json', 'print one JSON object');
   addDemonOptions(command);
   addFleetOptions(command);
-  addDepartureOptions(command).option('--robogram <file>', 'run your own robogram, from a .ts or .js file');
+  addDepartureOptions(command).option(
+    '--robogram <file>',
+    'run your own robogram, from a .ts or .js file, or an example such as midpoint',
+  );
 }

@@ -43,7 +43,7 @@ function tell(desk: Desk, { recording, index, isAtEnd, isLive }: Player): Tellin
   const end = isLast ? recording.end : undefined;
   const changed = changes.slice(-2).map((change) => describeChange(recording, change));
   const round = end ? `After ${counted(index, 'round')}` : `Round ${index + 1}`;
-  const isStuck = analysis.bivalent && (!end || end.outcome === 'bivalent');
+  const isStuck = analysis.bivalent && followsGatherR2(recording) && (!end || end.outcome === 'bivalent');
   if (isStuck && isLast)
     return {
       round: index > 0 ? round : 'Start',

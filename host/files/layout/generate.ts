@@ -23,6 +23,8 @@ export interface Room {
   /** Of a body, and from centre to centre of two that are parked. Absent for points. */
   readonly diameterMm?: number;
   readonly pitchMm?: number;
+  /** Then two robots, and any bivalent layout, will do. */
+  readonly hasOwnRobogram?: boolean;
 }
 
 export const USUAL_ROBOTS = 8;
@@ -110,7 +112,7 @@ function search(name: GeneratedName, robots: number, room: Room, random: Random)
   for (const canvas of pitchMm === undefined ? [...roomy, canvasOf(room, 0, 1)] : roomy) {
     for (let tries = 0; tries < TRIES; tries++) {
       const cells = sketch(name, robots, canvas, random);
-      if (!cells || startProblem(cells, space)) continue;
+      if (!cells || startProblem(cells, space, name === 'random' && room.hasOwnRobogram)) continue;
       if (name === 'random' || SPACES[space].analyse(spectrumOf(cells)).phase === name) return cells;
     }
   }
@@ -120,7 +122,7 @@ function search(name: GeneratedName, robots: number, room: Room, random: Random)
 /** A layout that starts in a phase, or anywhere. The same seed and room give the same one. */
 export function generateLayout(name: GeneratedName, room: Room = {}, seed = 1): Layout {
   const { robots = USUAL_ROBOTS, cellMm = 1, space = 'grid', tableMm = USUAL_TABLE_MM, pitchMm } = room;
-  const problem = countProblem(robots, space);
+  const problem = countProblem(robots, space, name === 'random' && room.hasOwnRobogram);
   if (problem) throw new InputError(problem);
   const reason = impossibility(name, robots);
   if (reason) throw new InputError(`${robots} robots cannot form ${name}: ${reason}.`);

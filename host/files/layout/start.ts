@@ -15,9 +15,12 @@ export function tooManyRobots(): InputError {
   return new InputError(`there are too many robots. The limit is ${limits}.`);
 }
 
-export function countProblem(count: number, space: SpaceName): string | undefined {
-  if (count < FEWEST_ROBOTS) {
-    return `Too few robots: the layout has ${count}, and gatherR2 needs at least ${FEWEST_ROBOTS}. Add some.`;
+export function countProblem(count: number, space: SpaceName, hasOwnRobogram = false): string | undefined {
+  if (hasOwnRobogram && count < 2)
+    return `Too few robots: the layout has ${count}, and it takes 2 to gather. Add some.`;
+  if (!hasOwnRobogram && count < FEWEST_ROBOTS) {
+    const fix = count === 2 ? 'Add one, or run another algorithm, such as --robogram midpoint.' : 'Add some.';
+    return `Too few robots: the layout has ${count}, and gatherR2 needs at least ${FEWEST_ROBOTS}. ${fix}`;
   }
   if (count <= MOST_ROBOTS[space]) return undefined;
   const fix = space === 'grid' ? `, or use --fleet ideal, which takes ${counted(MOST_ROBOTS.plane)}` : '';
@@ -42,18 +45,26 @@ function rangeProblem(robots: Configuration): string | undefined {
 function bivalenceProblem(robots: Configuration): string | undefined {
   if (!isBivalent(spectrumOf(robots))) return undefined;
   return (
-    `The start is bivalent: two towers of ${robots.length / 2} robots each. Both can be shown the same view, so no rule can ` +
-    'tell them apart and none gathers from here (see `gatherbot impossibility`). Move, add or remove one robot.'
+    `The start is bivalent: two towers of ${robots.length / 2} robots each. Both can be shown the same view, so a fair demon ` +
+    'can keep any robogram apart (see `gatherbot impossibility`), and gatherR2 leaves this start out. ' +
+    'Move, add or remove one robot, or try it anyway with --robogram.'
   );
 }
 
-/** Why a run cannot start from these cells, in sentences for the user. Undefined if it can. */
-export function startProblem(robots: Configuration, space: SpaceName = 'grid'): string | undefined {
+/**
+ * Why a run cannot start from these cells, in sentences for the user. Undefined if it can.
+ * A user's robogram may also start bivalent, as two robots are: under FSYNC some gather from there.
+ */
+export function startProblem(
+  robots: Configuration,
+  space: SpaceName = 'grid',
+  hasOwnRobogram = false,
+): string | undefined {
   return (
-    countProblem(robots.length, space) ??
+    countProblem(robots.length, space, hasOwnRobogram) ??
     rangeProblem(robots) ??
     (space === 'grid' ? widthProblem(robots) : undefined) ??
-    bivalenceProblem(robots)
+    (hasOwnRobogram ? undefined : bivalenceProblem(robots))
   );
 }
 
@@ -61,8 +72,9 @@ export function startProblem(robots: Configuration, space: SpaceName = 'grid'): 
 export function checkStart(
   layout: { readonly robots: Configuration; readonly notes?: readonly string[] },
   space: SpaceName = 'grid',
+  hasOwnRobogram = false,
 ): void {
-  const problem = startProblem(layout.robots, space);
+  const problem = startProblem(layout.robots, space, hasOwnRobogram);
   if (problem) throw new InputError([problem, ...(layout.notes ?? [])].join('\n'));
 }
 

@@ -1,4 +1,5 @@
 import { IDENTITY, pointOf, transform, viewOf } from '../../../model/frame.js';
+import { visibleFrom } from '../../../model/sight.js';
 import { spectrumOf } from '../../../model/spectrum.js';
 import type { Answer, Frame, Point, View } from '../../../model/types.js';
 import { arrow, boxAround, Lens, scaled, shortened, xy } from '../../drawing.js';
@@ -31,8 +32,9 @@ function latestLook({ moments, header }: Recording, robot: number, upTo: number)
     const frame = moment.turn?.frames?.[nth];
     if (!frame) continue;
     const configuration = presentIn(moment).map((other) => moment.positions[other]);
-    const spectrum = spectrumOf(configuration, { weak: header.departures?.weakMultiplicity });
+    const { weakMultiplicity: weak, visibilityCells } = header.departures ?? {};
     const self = moment.positions[robot];
+    const spectrum = visibleFrom(spectrumOf(configuration, { weak }), self, visibilityCells);
     const view =
       header.space === 'plane' ? transform(spectrum, self, frame, 0) : viewOf(spectrum, self, frame);
     return { index, moment, self, frame, view, answer: moment.turn?.answers?.[nth] };
