@@ -1,6 +1,7 @@
 import js from '@eslint/js';
 import globals from 'globals';
 import ts from 'typescript-eslint';
+import { NEEDS_NODE } from './scripts/needs-node.js';
 
 export default ts.config(
   { ignores: ['dist', 'test/**/fixtures'] },
@@ -9,6 +10,11 @@ export default ts.config(
   { languageOptions: { globals: globals.node } },
   // Espruino gives its built-in modules through require.
   { files: ['firmware/**'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
+  {
+    files: ['host/**'],
+    ignores: NEEDS_NODE.map((start) => (start.endsWith('/') ? `${start}**` : start)),
+    rules: { 'no-restricted-globals': ['error', 'Buffer', 'process', 'global', 'require', 'setImmediate'] },
+  },
   {
     files: ['host/**'],
     ignores: ['host/cli/**'],

@@ -1,4 +1,3 @@
-import { openBleRadio } from '../radio/ble/radio.js';
 import type { FleetConfig, RobotConfig } from '../files/config/config.js';
 import { HardwareError, InputError } from '../system/errors.js';
 import { seededRandom } from '../model/random.js';
@@ -11,11 +10,17 @@ import type { Wheels } from '../table/drive/wheels.js';
 import { calibrate } from '../table/calibration/calibrate.js';
 import { type Ask, rulerGauge } from '../table/calibration/ruler.js';
 import { type Surroundings, TrackedGauge } from '../table/calibration/tracked.js';
+import type { BleSetup } from './description.js';
 import { withLoneWheels } from './lone-wheels.js';
+import { type CameraSetup, configuredSetup } from '../camera/setup.js';
 
 interface Session {
   readonly config: FleetConfig;
   readonly robot: RobotConfig;
+  /** By default this computer's adapter, and the key on its disk. */
+  readonly setup?: Pick<BleSetup, 'radio' | 'key'>;
+  /** The caller shows the camera's view itself, so no page is served for it. */
+  showCamera?(camera: { feedUrl: string; setup: CameraSetup }): void;
   readonly tracker?: 'feed' | 'camera';
   readonly trackerPort?: number;
   /** Tells the user what is going on. */
@@ -61,10 +66,11 @@ export async function calibrateOverBle(session: Session): Promise<Calibration> {
   const { config, robot, say } = session;
   const spec = wheelsOf(robot, config);
   const clock = realClock();
-  const radio = await openBleRadio();
+  const radio = session.setup?.radio ?? (await (await import('../radio/ble/radio.js')).openBleRadio());
   try {
+    const key = session.setup?.key ?? (await import('../files/config/key.js')).loadKey(config);
     say(`Connecting to ${robot.name}...`);
-    return await withLoneWheels({ ...session, radio, clock, spec }, (wheels) =>
+    return await withLoneWheels({ ...session, radio, key, clock, spec }, (wheels) =>
       session.tracker ? byTracker(session, wheels, clock) : byRuler(session, wheels),
     );
   } finally {
@@ -84,8 +90,17 @@ async function byTracker(session: Session, wheels: Wheels, clock: Clock): Promis
   let page: { url: string; close(): Promise<void> } | undefined;
   try {
     feed.listen({ onFrame: (frame) => gauge.see(frame, config.robots.indexOf(robot)), onProblem: say });
-    if (session.tracker === 'camera') page = await openCameraPage(feed.url, config);
-    say(`${page ? `Open ${page.url}` : `Send poses to ${feed.address}`} and show it ${robot.name}.`);
+    if (session.tracker === 'camera') {
+      const camera = { feedUrl: feed.url, setup: configuredSetup(config) };
+      if (session.showCamera) session.showCamera(camera);
+      else page = await (await import('../camera/serve.js')).serveCameraPage(camera);
+    }
+    const start = page
+      ? `Open ${page.url}`
+      : session.showCamera
+        ? 'Start the camera'
+        : `Send poses to ${feed.address}`;
+    say(`${start} and show it ${robot.name}.`);
     for (const startMs = clock.nowMs(); !gauge.isInSight;) {
       if (clock.nowMs() - startMs > FIRST_SIGHT_MS) {
         throw new HardwareError(
@@ -101,10 +116,4 @@ async function byTracker(session: Session, wheels: Wheels, clock: Clock): Promis
     await page?.close();
     await feed.close();
   }
-}
-
-async function openCameraPage(feedUrl: string, config: FleetConfig) {
-  const { serveCameraPage } = await import('../camera/serve.js');
-  const { configuredSetup } = await import('../camera/setup.js');
-  return serveCameraPage({ feedUrl, setup: configuredSetup(config) });
 }

@@ -12,6 +12,7 @@ import { MOST_LATE_MS, roughly } from '../table/tracker/lateness.js';
 import { measureLag } from '../table/tracker/measure-lag.js';
 import type { Tracker } from '../table/tracker/tracker.js';
 import { withLoneWheels } from './lone-wheels.js';
+import { loadKey } from '../files/config/key.js';
 
 interface Visit {
   readonly config: FleetConfig;
@@ -100,7 +101,7 @@ async function checkLag(visit: Visit, feed: Tracker, frames: readonly Findings[]
     );
   }
   const found = await withLoneWheels(
-    { radio, clock, config, robot, spec: robot.wheels, interrupted },
+    { radio, clock, config, key: loadKey(config), robot, spec: robot.wheels, interrupted },
     (wheels) => Promise.race([measureLag(wheels, feed, config.robots.indexOf(robot), clock), interrupted]),
   );
   if (!found) {

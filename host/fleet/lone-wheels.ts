@@ -1,7 +1,6 @@
 import { PATIENCE_MS } from '../boards/board-fleet.js';
 import { addressOf, type FleetConfig, type RobotConfig } from '../files/config/config.js';
 import type { DriveSpec } from '../files/config/drive.js';
-import { loadKey } from '../files/config/key.js';
 import { RobotLink } from '../radio/link/link.js';
 import { LinkPool } from '../radio/link/pool.js';
 import type { Radio } from '../radio/radio.js';
@@ -13,6 +12,7 @@ interface LoneWheels {
   readonly radio: Radio;
   readonly clock: Clock;
   readonly config: FleetConfig;
+  readonly key: string;
   readonly robot: RobotConfig;
   readonly spec: DriveSpec;
   /** Rejects when the user gives up. */
@@ -24,11 +24,11 @@ export async function withLoneWheels<T>(
   options: LoneWheels,
   use: (wheels: Wheels) => Promise<T>,
 ): Promise<T> {
-  const { radio, clock, config, robot, spec, interrupted } = options;
+  const { radio, clock, config, key, robot, spec, interrupted } = options;
   const link = new RobotLink(addressOf(config, robot), {
     radio,
     clock,
-    key: loadKey(config),
+    key,
     pool: new LinkPool(1, clock),
     patienceMs: PATIENCE_MS,
   });

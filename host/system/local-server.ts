@@ -21,7 +21,7 @@ const MEDIA_TYPES: Record<string, string> = {
 /** Answers a POST that carries the token. What it returns is sent as JSON. */
 export interface Action {
   readonly maxBytes: number;
-  handle(body: Buffer, query: URLSearchParams): unknown;
+  handle(body: Uint8Array, query: URLSearchParams): unknown;
 }
 
 export interface Site {

@@ -2,6 +2,7 @@ import type { CameraSetup } from '../setup.js';
 import { FeedLink } from './feed-link.js';
 import { keepSurvey, keptSurvey } from './kept-survey.js';
 import type { Job, Kept, Result } from './worker.js';
+import { startDetector } from './parts.js';
 
 /** With no frame for this long, the page stops showing the last one's findings. */
 const SILENCE_MS = 1500;
@@ -26,7 +27,7 @@ export interface PipelineOptions {
 
 /** From a playing video, through the detector, to the feed. Each frame is used at most once, and none queues. */
 export class Pipeline {
-  private readonly worker = new Worker(new URL('worker.js', import.meta.url), { type: 'module' });
+  private readonly worker = startDetector();
   private readonly feed: FeedLink;
   private readonly running = new AbortController();
   /** The capture time of the frame that the video shows, until that frame is taken. */

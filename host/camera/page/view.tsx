@@ -4,6 +4,7 @@ import { Overlay } from './overlay.js';
 import type { Progress } from './pipeline.js';
 import { useCamera, type MountOptions } from './use-camera.js';
 import { HEIGHTS_PX, rememberChoice, rememberedChoice, type Choice } from './webcam.js';
+import { STYLE_URL } from './parts.js';
 
 export type { MountOptions };
 
@@ -40,7 +41,7 @@ function CameraView(options: MountOptions) {
 
   return (
     <div class="camera-view">
-      <link rel="stylesheet" href={new URL('view.css', import.meta.url).href} />
+      {STYLE_URL && <link rel="stylesheet" href={STYLE_URL} />}
       <div class="camera-picture">
         <video ref={video} autoplay muted playsInline aria-label="The camera's picture" />
         {progress?.result && <Overlay result={progress.result} />}

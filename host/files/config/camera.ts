@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { DEFAULT_DICTIONARY, DICTIONARY_NAMES } from './dictionaries.js';
 
 export const DEFAULT_CORNER_MARKER_MM = 90;

@@ -1,4 +1,5 @@
-import jsonc, { type JSONPath, type Node, type ParseError } from 'jsonc-parser';
+import * as jsonc from 'jsonc-parser';
+import type { JSONPath, Node, ParseError } from 'jsonc-parser';
 import { InputError } from '../../system/errors.js';
 
 /** Something to tell the user about one key. */

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { type DriveSettings, STEPS_PER_S } from '../../../shared/wire/drive.js';
 
 export const DRIVE_KINDS = ['stepper', 'servo', 'dc'] as const;

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { cameraSchema } from './camera.js';
 import { calibrationSchema, DRIVE_KINDS } from './drive.js';
 import { ADDRESS_PATTERN } from './address.js';

@@ -1,4 +1,5 @@
-import jsonc, { type JSONPath, type Node } from 'jsonc-parser';
+import * as jsonc from 'jsonc-parser';
+import type { JSONPath, Node } from 'jsonc-parser';
 import { Document } from './document.js';
 
 // jsonc-parser's own `modify` reformats the lines around an edit and moves end-of-line comments to the new

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { RunEvent } from '../../model/events.js';
 import { PHASES } from '../../model/types.js';
 

@@ -51,7 +51,7 @@ export class AdapterError extends HardwareError {
   constructor(
     readonly problem: AdapterProblem,
     detail?: string,
-    platform = process.platform,
+    platform = globalThis.process?.platform,
   ) {
     const fixes = platform === 'darwin' ? MACOS : platform === 'win32' ? WINDOWS : LINUX;
     const finding = `${CAUSES[problem]}${detail ? ` (${detail.split('\n')[0]})` : ''}.`;

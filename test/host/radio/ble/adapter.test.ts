@@ -8,10 +8,11 @@ import { openBleRadio } from '../../../../host/radio/ble/radio.js';
 import { packagePath } from '../../../../host/system/paths.js';
 import { startBluez } from '../../../support/bluez/bluez.js';
 import { noBus, privateBus } from '../../../support/bluez/bus.js';
-import { patientClock, radioOnBluez, useEnv } from '../../../support/bluez/radio.js';
+import { radioOnBluez, useEnv } from '../../../support/bluez/radio.js';
 import { virtualBoard } from '../../../support/boards.js';
 import { gatherbot, scratch } from '../../../support/cli.js';
 import { programTest } from '../../../support/needs.js';
+import { patientClock } from '../../../support/patient-clock.js';
 
 const busTest = programTest('dbus-daemon');
 

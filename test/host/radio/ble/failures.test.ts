@@ -10,7 +10,7 @@ import { LinkPool } from '../../../../host/radio/link/pool.js';
 import { openSession } from '../../../../host/radio/link/session.js';
 import { SimulatedRadio } from '../../../../host/simulator/radio/simulated.js';
 import { REPORT } from '../../../../shared/wire/protocol.js';
-import { patientClock, radioOnBluez } from '../../../support/bluez/radio.js';
+import { radioOnBluez } from '../../../support/bluez/radio.js';
 import {
   desktopBoard,
   filesOfImage,
@@ -21,6 +21,7 @@ import {
   virtualBoard,
 } from '../../../support/boards.js';
 import { espruinoTest, programTest } from '../../../support/needs.js';
+import { patientClock } from '../../../support/patient-clock.js';
 
 const test = programTest('dbus-daemon');
 const eventually = (check) => vi.waitFor(check, { timeout: 60_000, interval: 10 });

@@ -1,0 +1,27 @@
+import { INLETS } from '../../table/tracker/feed.web.js';
+import type { TrackerMessage } from '../../table/tracker/message.js';
+
+/** The camera's way to a feed in the same page. */
+export class FeedLink {
+  problem?: string;
+  private isWanted = false;
+
+  constructor(private readonly url: string) {}
+
+  open(): void {
+    this.isWanted = true;
+  }
+
+  close(): void {
+    if (this.isOpen) INLETS.get(this.url)?.leave();
+    this.isWanted = false;
+  }
+
+  send(message: TrackerMessage): void {
+    if (this.isOpen) this.problem = INLETS.get(this.url)?.take(JSON.stringify(message));
+  }
+
+  get isOpen(): boolean {
+    return this.isWanted && INLETS.has(this.url);
+  }
+}

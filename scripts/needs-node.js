@@ -1,0 +1,23 @@
+/**
+ * The files of host/, by the start of their paths, that may use Node. All the others also run in the web page: they
+ * reach one of these only through `import()`, on a path that the page never takes, unless it has a `.web.ts` twin.
+ */
+export const NEEDS_NODE = [
+  'index.ts',
+  'cli/',
+  ...['audience', 'launch', 'server'].map((name) => `dashboard/${name}.ts`),
+  'lab/',
+  ...['ble-setup', 'camera-doctor'].map((name) => `fleet/${name}.ts`),
+  ...['board/desktop/', 'chip/', 'espruino.ts'].map((name) => `simulator/${name}`),
+  ...['locate.ts', 'photo.ts', 'print/', 'serve.ts'].map((name) => `camera/${name}`),
+  'table/tracker/feed.ts',
+  ...['compile/', 'robogram/keeper.ts', 'robogram/memory.ts', 'doctor/computer.ts'].map(
+    (name) => `boards/${name}`,
+  ),
+  ...['bluez', 'connection', 'radio', 'scanner', 'stack'].map((name) => `radio/ble/${name}.ts`),
+  ...['edit', 'encoding', 'key', 'load'].map((name) => `files/config/${name}.ts`),
+  ...['layout/load', 'trace/replay-file', 'trace/write'].map((name) => `files/${name}.ts`),
+  ...['assets', 'files', 'local-server', 'paths', 'programs', 'realm', 'text', 'time-limit', 'turns'].map(
+    (name) => `system/${name}.ts`,
+  ),
+].map((start) => `host/${start}`);
