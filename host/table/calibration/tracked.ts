@@ -14,6 +14,8 @@ const MARGIN_MM = 50;
 /** The margin holds for a robot that is seen to move this long after it does. */
 const ALLOWED_LATE_MS = 250;
 const STALE_MS = 400;
+/** A tracker that has only just started has not lost the robot. A camera needs several frames for its first pose. */
+const FIRST_POSE_MS = 1000;
 /** Averaged for each pose at rest. */
 const SAMPLES = 20;
 const LOOK_MS = 50;
@@ -100,6 +102,7 @@ export class TrackedGauge implements Gauge {
   }
 
   async #poseAtRest(): Promise<Pose> {
+    if (this.#poses.length === 0) await sleep(this.clock, FIRST_POSE_MS);
     this.#poses = this.#poses.slice(-1);
     while (this.#poses.length < SAMPLES) {
       // A tracker that lags may still be showing the move.
