@@ -20,7 +20,7 @@ const LOW_LIMITS = [0.32, 0.17];
 const LINE_SIXTEENTHS = 14;
 
 /** Takes the x and y of both ends of each row of a blob, in the first `length` places of an array that is used again. */
-export type BlobTaker = (ends: Int32Array, length: number) => void;
+type BlobTaker = (ends: Int32Array, length: number) => void;
 
 /** Each joined patch of dark pixels that is at least `leastPx` wide and high, once for each idea of dark. */
 export function eachDarkBlob(picture: Picture, leastPx: number, take: BlobTaker): void {

@@ -11,7 +11,7 @@ const LEAST_STUDIES = 300;
 /** Quads whose sides are within this ratio are of one size. */
 const SIZE_STEP = 1.1;
 
-export interface Guess extends Match {
+interface Guess extends Match {
   /** Clockwise from the marker's own top left. */
   readonly corners: Pixel[];
 }
