@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { InputError } from '../../system/errors.js';
 import type { Pose } from '../../model/types.js';
 import type { TrackerMessage } from './message.js';
