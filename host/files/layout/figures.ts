@@ -1,6 +1,6 @@
 // The towers that put a configuration in each phase, drawn at random. Lengths are in cells.
 import { type Random, randomInt } from '../../model/random.js';
-import { SPACES } from '../../model/space.js';
+import { MAX_SPAN_CELLS, SPACES } from '../../model/space.js';
 import type { Circle, Phase, Point, Tower } from '../../model/types.js';
 
 export interface Canvas {
@@ -10,6 +10,8 @@ export interface Canvas {
   /** Between the robots of a tower, and between any others. */
   readonly pitch: number;
   readonly spacing: number;
+  /** The share of a tower's reach that must lie on the table. An edge flattens the rest. */
+  readonly edgeShare: number;
   /** The nearest place where a robot can stand. */
   place(point: Point): Point;
 }
@@ -23,8 +25,8 @@ interface Figure {
 const TURN_RAD = 2 * Math.PI;
 /** More would not read as a ring with gaps. */
 const MOST_ON_RING = 16;
-/** Rings are searched on a lattice so coarse that their radius is at most this. */
-const MOST_LATTICE_RADIUS = 500;
+/** Squared radii of circles through many cells: 48, 32, 24, 16, 12 and 8. */
+const RICH_SQUARES = [5525, 1105, 325, 65, 25, 5];
 /** A robot that is inside the circle is seen to be. */
 const INNER_SHARE = 0.85;
 
@@ -71,25 +73,16 @@ function isoscelesOnGrid([apex, one, other]: readonly Point[]): Point[] {
 }
 
 /** Cells exactly on one circle about (0, 0), near these angles. It is a little smaller than `radius`. */
-function ringOnGrid(radius: number, anglesRad: readonly number[]): Point[] | undefined {
-  const step = Math.ceil(radius / MOST_LATTICE_RADIUS);
-  const most2 = (radius / step) ** 2;
-  const circles = new Map<number, Point[]>();
-  let richest: Point[] = [];
-  for (let a = 1; a * a <= most2; a++) {
-    for (let b = Math.ceil(Math.sqrt(Math.max(0, 0.8 * most2 - a * a))); a * a + b * b <= most2; b++) {
-      const quarter = circles.get(a * a + b * b) ?? [];
-      circles.set(a * a + b * b, quarter);
-      if (quarter.push([step * a, step * b]) >= richest.length) richest = quarter;
-    }
+function ringOnGrid(radius: number, anglesRad: readonly number[], random: Random): Point[] {
+  // A product of sums of two squares is one too, in at least as many ways as either.
+  const rich = RICH_SQUARES.find((square) => 16 * square <= radius ** 2) ?? 1;
+  const a = randomInt(random, 0, Math.floor(radius / Math.sqrt(2 * rich)));
+  const radius2 = rich * (a * a + Math.floor(Math.sqrt(radius ** 2 / rich - a * a)) ** 2);
+  const cells: Point[] = [];
+  for (let x = 0; x * x <= radius2; x++) {
+    const y = Math.sqrt(radius2 - x * x);
+    if (Number.isInteger(y)) cells.push([x, y], [-y, x], [-x, -y], [y, -x]);
   }
-  if (richest.length === 0) return undefined;
-  const cells = richest.flatMap(([x, y]): Point[] => [
-    [x, y],
-    [-y, x],
-    [-x, -y],
-    [y, -x],
-  ]);
   return anglesRad.map((angleRad) => {
     const towards = ([x, y]: Point) => x * Math.cos(angleRad) + y * Math.sin(angleRad);
     return cells.reduce((best, cell) => (towards(cell) > towards(best) ? cell : best));
@@ -126,7 +119,7 @@ function onCircle(phase: Phase, robots: number, canvas: Canvas, random: Random):
   const [shape] = phase;
   const anglesRad = shape === 'G' ? ringAngles(phase, robots, canvas, random) : anglesOf(shape, random);
   const heights = heightsOf(phase, robots, anglesRad.length);
-  const reach = reachOf(Math.max(...heights.rim), canvas);
+  const reach = canvas.edgeShare * reachOf(Math.max(...heights.rim), canvas);
   const units = anglesRad.map((angleRad) => polar(1, angleRad));
   const axes = [0, 1].map((axis) => ({
     from: canvas.least[axis] + reach,
@@ -135,15 +128,14 @@ function onCircle(phase: Phase, robots: number, canvas: Canvas, random: Random):
     high: Math.max(...units.map((unit) => unit[axis])),
   }));
   const largest = Math.min(...axes.map(({ from, to, low, high }) => (to - from) / (high - low)));
-  if (!(largest > 0)) return undefined;
+  if (!(largest > 0 && largest < MAX_SPAN_CELLS)) return undefined;
   const radius = largest * between(random, 0.85, 1);
   const [x, y] = axes.map(({ from, to, low, high }) =>
     between(random, from - radius * low, to - radius * high),
   );
   const centre = SPACES.grid.place([x, y]);
 
-  const offsets = shape === 'G' ? ringOnGrid(radius, anglesRad) : anglesRad.map((rad) => polar(radius, rad));
-  if (!offsets) return undefined;
+  const offsets = shape === 'G' ? ringOnGrid(radius, anglesRad, random) : anglesRad.map((rad) => polar(radius, rad));
   // Whole cells either side of the centre keep it the middle of a diameter.
   const rounded = offsets.map(shape === 'E' ? canvas.place : SPACES.grid.place);
   const rim = (shape === 'I' ? isoscelesOnGrid(offsets) : rounded).map(([dx, dy]): Point => [
@@ -165,7 +157,7 @@ export function figureOf(
   if (name === 'random') return { towers: [] };
   if (name !== 'Maj' && name !== 'Gathered') return onCircle(name, robots, canvas, random);
   const height = name === 'Maj' ? Math.max(2, Math.floor(robots / 4)) : robots;
-  const reach = reachOf(height, canvas);
+  const reach = canvas.edgeShare * reachOf(height, canvas);
   const [x, y] = [0, 1].map((axis) => between(random, canvas.least[axis] + reach, canvas.most[axis] - reach));
   return { towers: [{ at: canvas.place([x, y]), height }] };
 }

@@ -31,10 +31,18 @@ export const USUAL_ROBOTS = 8;
 export const USUAL_TABLE_MM = [1500, 1000] as const;
 /** Points keep the distance of the usual bodies where they can, so that their layout also serves `--bodies`. */
 const USUAL_PITCH_MM = 90;
-/** What each robot would like to itself, in pitches, and what it makes do with. */
-const SPACINGS = [2, 1.5, 1.25, 1.05];
-const TRIES = 40;
-const TRIES_PER_ROBOT = 200;
+/** From what robots would like to what they make do with: pitches between them, and a Canvas's edgeShare. */
+const SPACINGS = [
+  [2, 1],
+  [1.5, 1],
+  [1.25, 1],
+  [1.05, 1],
+  [1.05, 0.4],
+] as const;
+/** Strewn at random, each robot takes at least this many squares of its spacing. */
+const STREWN_SQUARES = 1.6;
+const TRIES = 60;
+const TRIES_PER_ROBOT = 100;
 
 /** The generated layout that a word names, in any letter case. */
 export const generatedName = (word: string): GeneratedName | undefined =>
@@ -63,8 +71,9 @@ function sketch(name: GeneratedName, robots: number, canvas: Canvas, random: Ran
   const towers: Tower[] = [];
   const fits = ({ at, height }: Tower) => {
     const reach = reachOf(height, canvas);
+    const border = canvas.edgeShare * reach;
     return (
-      at.every((value, axis) => value - reach >= least[axis] && value + reach <= most[axis]) &&
+      at.every((value, axis) => value - border >= least[axis] && value + border <= most[axis]) &&
       (pitch === 0 ||
         towers.every((other) => distance(at, other.at) >= reach + reachOf(other.height, canvas) + spacing))
     );
@@ -79,14 +88,14 @@ function sketch(name: GeneratedName, robots: number, canvas: Canvas, random: Ran
     return from + random() * (to - from);
   };
   let missing = robots - towers.reduce((sum, { height }) => sum + height, 0);
-  for (let tries = TRIES_PER_ROBOT * missing; missing > 0 && tries > 0; tries--) {
+  for (let misses = 0; missing > 0 && misses < TRIES_PER_ROBOT; misses++) {
     const at = place([anywhere(0), anywhere(1)]);
-    if ((!within || distance(at, within.centre) <= within.radius) && add({ at, height: 1 })) missing--;
+    if ((!within || distance(at, within.centre) <= within.radius) && add({ at, height: 1 })) [missing, misses] = [missing - 1, 0];
   }
   return missing > 0 ? undefined : towers.flatMap(({ at, height }) => Array<Point>(height).fill(at));
 }
 
-function canvasOf(room: Room, pitchMm: number, pitches: number): Canvas {
+function canvasOf(room: Room, pitchMm: number, pitches: number, edgeShare: number): Canvas {
   const { cellMm = 1, space = 'grid', tableMm = USUAL_TABLE_MM, tableOriginMm: [xMm, yMm] = [0, 0] } = room;
   const spacingMm = pitches * pitchMm;
   const borderMm = spacingMm / 2;
@@ -95,6 +104,7 @@ function canvasOf(room: Room, pitchMm: number, pitches: number): Canvas {
     most: [(xMm + tableMm[0] - borderMm) / cellMm, (yMm + tableMm[1] - borderMm) / cellMm],
     pitch: pitchMm / cellMm,
     spacing: spacingMm / cellMm,
+    edgeShare,
     place: SPACES[space].place,
   };
 }
@@ -102,14 +112,14 @@ function canvasOf(room: Room, pitchMm: number, pitches: number): Canvas {
 /** The roomiest try that the model finds to be in the phase. */
 function search(name: GeneratedName, robots: number, room: Room, random: Random): Point[] | undefined {
   const { space = 'grid', pitchMm } = room;
-  const canvases = SPACINGS.map((pitches) => canvasOf(room, pitchMm ?? USUAL_PITCH_MM, pitches));
+  const canvases = SPACINGS.map(([pitches, edgeShare]) => canvasOf(room, pitchMm ?? USUAL_PITCH_MM, pitches, edgeShare));
   const roomy = canvases.filter(
     ({ least: [left, low], most: [right, high], spacing }) =>
       right >= left &&
       high >= low &&
-      (right - left + spacing) * (high - low + spacing) >= robots * spacing ** 2,
+      (right - left + spacing) * (high - low + spacing) >= STREWN_SQUARES * robots * spacing ** 2,
   );
-  for (const canvas of pitchMm === undefined ? [...roomy, canvasOf(room, 0, 1)] : roomy) {
+  for (const canvas of pitchMm === undefined ? [...roomy, canvasOf(room, 0, 1, 1)] : roomy) {
     for (let tries = 0; tries < TRIES; tries++) {
       const cells = sketch(name, robots, canvas, random);
       if (!cells || startProblem(cells, space, name === 'random' && room.hasOwnRobogram)) continue;

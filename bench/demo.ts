@@ -1,0 +1,41 @@
+// The figures of docs/reference/demo.md, judged on true poses. Exits 1 if a target is missed.
+// `--share 0.1` makes a tenth of the gatherings, and `--only dc` one row.
+import { parseArgs } from 'node:util';
+import { inARow } from '../test/support/show.js';
+
+const { values } = parseArgs({ options: { share: { type: 'string', default: '1' }, only: { type: 'string' } } });
+
+/** As on a real adapter. */
+const RADIO = { loss: 0.1, maxLinks: 5 };
+const DEMONS = ['fsync', 'random', 'round-robin', 'adversary'];
+const ROWS = {
+  dc: { count: 100, robots: 8, drive: 'dc', demons: DEMONS, mostRatio: 2 },
+  servo: { count: 100, robots: 8, drive: 'servo', demons: DEMONS, mostRatio: 2 },
+  stepper: { count: 100, robots: 8, drive: 'stepper', demons: DEMONS, mostRatio: 2 },
+  crowd: { count: 20, robots: 32, drive: 'dc', demons: ['fsync', 'random'], mostRatio: Infinity },
+};
+
+console.log('The tour on one fleet: 70 mm robots, 1,500 x 1,000 mm, the simulated tracker, 10% loss, 5 links.');
+for (const [label, { count, mostRatio, ...flags }] of Object.entries(ROWS)) {
+  if (values.only && values.only !== label) continue;
+  const wanted = Math.ceil(count * Number(values.share));
+  const runs = [];
+  try {
+    for await (const run of inARow(wanted, { ...RADIO, ...flags })) runs.push(run);
+  } catch (error) {
+    console.log(`  ${label}, gathering ${runs.length + 1}: ${error.message}`);
+  }
+  const good = runs.filter(
+    (run) => run.outcome === 'gathered' && run.phase === run.layout && run.contacts + run.offTable + run.upsets === 0,
+  );
+  const sorted = (key) => runs.map((run) => run[key]).sort((a, b) => a - b);
+  const spread = (key, digits) =>
+    `median ${sorted(key)[runs.length >> 1]?.toFixed(digits)}, worst ${sorted(key).at(-1)?.toFixed(digits)}`;
+  const isMet = good.length === wanted && sorted('timeRatio')[runs.length >> 1] <= mostRatio;
+  console.log(
+    `  ${label.padEnd(8)}${flags.robots} robots: ${good.length}/${wanted} in their phase and gathered with no contact; ` +
+      `least gap ${sorted('leastGapMm')[0]?.toFixed(1)} mm; arranging over its bound: ${spread('timeRatio', 2)}; ` +
+      `farthest lone robot from its cell in mm: ${spread('offMm', 0)}  ${isMet ? 'ok' : 'MISSED'}`,
+  );
+  if (!isMet) process.exitCode = 1;
+}
