@@ -3,7 +3,9 @@
 import { parseArgs } from 'node:util';
 import { inARow } from '../test/support/show.js';
 
-const { values } = parseArgs({ options: { share: { type: 'string', default: '1' }, only: { type: 'string' } } });
+const { values } = parseArgs({
+  options: { share: { type: 'string', default: '1' }, only: { type: 'string' } },
+});
 
 /** As on a real adapter. */
 const RADIO = { loss: 0.1, maxLinks: 5 };
@@ -15,7 +17,9 @@ const ROWS = {
   crowd: { count: 20, robots: 32, drive: 'dc', demons: ['fsync', 'random'], mostRatio: Infinity },
 };
 
-console.log('The tour on one fleet: 70 mm robots, 1,500 x 1,000 mm, the simulated tracker, 10% loss, 5 links.');
+console.log(
+  'The tour on one fleet: 70 mm robots, 1,500 x 1,000 mm, the simulated tracker, 10% loss, 5 links.',
+);
 for (const [label, { count, mostRatio, ...flags }] of Object.entries(ROWS)) {
   if (values.only && values.only !== label) continue;
   const wanted = Math.ceil(count * Number(values.share));
@@ -26,7 +30,10 @@ for (const [label, { count, mostRatio, ...flags }] of Object.entries(ROWS)) {
     console.log(`  ${label}, gathering ${runs.length + 1}: ${error.message}`);
   }
   const good = runs.filter(
-    (run) => run.outcome === 'gathered' && run.phase === run.layout && run.contacts + run.offTable + run.upsets === 0,
+    (run) =>
+      run.outcome === 'gathered' &&
+      run.phase === run.layout &&
+      run.contacts + run.offTable + run.upsets === 0,
   );
   const sorted = (key) => runs.map((run) => run[key]).sort((a, b) => a - b);
   const spread = (key, digits) =>

@@ -2,6 +2,7 @@ import { addressOf } from '../files/config/config.js';
 import { loadKey } from '../files/config/key.js';
 import { openBleRadio } from '../radio/ble/radio.js';
 import { findConfig, loadConfig } from '../files/config/load.js';
+import { stopBookOf } from '../files/config/stops.js';
 import type { BleSetup } from './description.js';
 
 /**
@@ -14,7 +15,7 @@ export async function openBleSetup(configPath?: string): Promise<BleSetup> {
   try {
     const config = found ?? loadConfig();
     for (const robot of config.robots) addressOf(config, robot);
-    return { radio, config, key: loadKey(config) };
+    return { radio, config, key: loadKey(config), stops: stopBookOf(config) };
   } catch (error) {
     await radio.close();
     throw error;

@@ -53,7 +53,9 @@ export async function fleetOn(setup: BleSetup, boards: RealBoards, occasion: Occ
     notices: config.notes,
     review: (hellos) => reviewImages(setup, hellos, occasion.robogramCode),
   });
-  return tracking ? (await import('./real-table.js')).realTable(fleet, config, tracking, occasion) : fleet;
+  if (!tracking) return fleet;
+  const { realTable } = await import('./real-table.js');
+  return realTable(fleet, setup, { tracking, standing: boards.standing }, occasion);
 }
 
 /** Where the robots start, by the config. */

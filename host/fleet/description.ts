@@ -1,5 +1,6 @@
 import type { FleetConfig } from '../files/config/config.js';
 import type { DriveKind } from '../files/config/drive.js';
+import type { StopBook } from '../files/config/stops.js';
 import type { Layout } from '../files/layout/index.js';
 import type { Point, Robogram } from '../model/types.js';
 import type { Radio } from '../radio/radio.js';
@@ -40,7 +41,9 @@ export interface SimulatedBodies {
 }
 
 export interface SimulatedBoards {
-  readonly kind: 'virtual' | 'espruino';
+  readonly kind: 'virtual' | 'espruino' | 'chip';
+  /** For chips, the file of Espruino's image. */
+  readonly imagePath?: string;
   readonly faults?: RadioFaults;
   readonly maxLinks?: number;
   /** Without them the robots are points. */
@@ -52,7 +55,15 @@ export interface BleSetup {
   readonly radio: Radio;
   readonly config: FleetConfig;
   readonly key: string;
+  /** Without it, nothing is remembered from one fleet to the next. */
+  readonly stops?: StopBook;
 }
+
+/** Where robots on odometry are: on their configured starts, or left where they last stopped. */
+export type Standing = 'starts' | 'left';
+
+/** Called as each fleet on odometry is made. `isSure` if no robot has left its start. `text` is for the user. */
+export type AskStanding = (doubt: { isSure: boolean; canResume: boolean; text: string }) => Promise<Standing>;
 
 export interface RealBoards {
   readonly kind: 'ble';
@@ -62,6 +73,8 @@ export interface RealBoards {
   readonly maxLinks?: number;
   /** Only the config tells whether the robots have motors. Without tracking they are points. */
   trackingFor(config: FleetConfig): Tracking | undefined;
+  /** Without it, robots that have left their starts are refused. */
+  readonly standing?: AskStanding;
 }
 
 /** What a fleet is made of. One description serves any number of runs. */

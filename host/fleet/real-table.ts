@@ -5,7 +5,8 @@ import { checkFloor, type Floor } from '../table/floor.js';
 import { leastMarginMm } from '../table/rover.js';
 import { openOutsideTracker, sensingOf } from './sensing.js';
 import { TableFleet } from '../table/table-fleet.js';
-import { isOutside, type Occasion, type Tracking } from './description.js';
+import { stopsToResume } from './standing.js';
+import { type AskStanding, type BleSetup, isOutside, type Occasion, type Tracking } from './description.js';
 
 /** From centre to centre of two parked robots. */
 export function pitchOf({ robots, robotDiameterMm }: FleetConfig, tracking: Tracking): number {
@@ -18,14 +19,14 @@ export function pitchOf({ robots, robotDiameterMm }: FleetConfig, tracking: Trac
 /** Real boards with motors, as their configuration describes them. */
 export async function realTable(
   boards: BoardFleet,
-  config: FleetConfig,
-  tracking: Tracking,
+  { config, stops: book }: BleSetup,
+  { tracking, standing }: { tracking: Tracking; standing?: AskStanding },
   occasion: Occasion,
 ): Promise<TableFleet> {
   const { path, table, robotDiameterMm } = config;
   const { source } = tracking;
 
-  const robots = config.robots.map(({ name, wheels, start }) => {
+  const configured = config.robots.map(({ name, wheels, start }) => {
     if (!wheels)
       throw new InputError(`${name} has no drive in ${path}. On a table, every robot needs motors.`);
     if (!start && source === 'none') {
@@ -42,11 +43,24 @@ export async function realTable(
     diameterMm: robotDiameterMm,
   };
   const sensing = sensingOf(tracking);
+  const stops =
+    book && sensing.by === 'odometry' ? await stopsToResume(config, sensing, book, standing) : book?.read();
+  const robots = configured.map((robot) => {
+    const stop = stops?.find(({ name }) => name === robot.name);
+    return { ...robot, stop, start: robot.start && (stop?.pose ?? robot.start) };
+  });
   const spots = robots.map(({ name, start }) => ({ name, at: start && ([start[0], start[1]] as const) }));
   checkFloor(floor, spots, pitchOf(config, tracking));
 
   const outside = isOutside(tracking)
     ? await openOutsideTracker(tracking, boards, floor, occasion, config)
     : {};
-  return new TableFleet(boards, { floor, physical: true, sensing, robots, ...outside });
+  return new TableFleet(boards, {
+    floor,
+    physical: true,
+    sensing,
+    robots,
+    remember: book?.write,
+    ...outside,
+  });
 }

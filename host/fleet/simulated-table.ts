@@ -3,7 +3,7 @@ import { type DriveKind, driveSpec } from '../files/config/drive.js';
 import type { Room } from '../files/layout/generate.js';
 import type { Layout } from '../files/layout/index.js';
 import type { Point, Pose } from '../model/types.js';
-import { checkFloor, checkPlaces, tableFor } from '../table/floor.js';
+import { checkFloor, checkPlaces, checkTurningRoom, tableFor } from '../table/floor.js';
 import { boxOf, sizeOf } from '../table/geometry.js';
 import { standingPlaces } from '../table/traffic/berths.js';
 import { leastMarginMm, USUAL_ERROR } from '../table/rover.js';
@@ -58,11 +58,9 @@ export async function simulatedTable(
   const cellSpots = layout.robots.map(([x, y]): Point => [x * layout.cellMm, y * layout.cellMm]);
   const { kind, mismatch, sensing, pitchMm, floor } = hardwareOf(bodies, cellSpots.length, cellSpots);
   const spots = standingPlaces(cellSpots, pitchMm / 2, floor.table);
-  checkFloor(
-    floor,
-    spots.map((at, robot) => ({ name: layout.names[robot], at })),
-    pitchMm,
-  );
+  const placed = spots.map((at, robot) => ({ name: layout.names[robot], at }));
+  checkFloor(floor, placed, pitchMm);
+  placed.forEach((robot, i) => checkTurningRoom(floor, robot, placed.slice(0, i)));
   checkPlaces(floor, cellSpots, layout.names);
 
   const spec = driveSpec(kind);

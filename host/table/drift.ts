@@ -1,4 +1,5 @@
 import { wrapRad } from './drive/pose.js';
+import type { Trail } from '../files/config/stops.js';
 import type { Pose } from '../model/types.js';
 
 /** The sums are first-order, and a calibration's stated error is itself a guess. */
@@ -43,7 +44,21 @@ export class Drift {
     private readonly error: number,
     private readonly trackMm: number,
     private readonly placement = EXACTLY,
-  ) {}
+    trail?: Trail,
+  ) {
+    if (trail) this.resume(trail);
+  }
+
+  /** All that the bound needs to know of the way so far. */
+  get trail(): Trail {
+    const { drivenMm, netMm, netRad, byMismatch, byTurns, byScale } = this;
+    return structuredClone({ drivenMm, netMm, netRad, byMismatch, byTurns, byScale });
+  }
+
+  /** The robot came to its pose this way, and was not set down there. */
+  resume(trail: Trail): void {
+    Object.assign(this, structuredClone(trail));
+  }
 
   advance(to: Pose): void {
     const step = [to[0] - this.pose[0], to[1] - this.pose[1]];

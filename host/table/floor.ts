@@ -21,6 +21,8 @@ const SHOWING_PITCHES = 1.5;
 
 /** A robot that turns on the spot wanders less than this. */
 const EDGE_GAP_MM = 2;
+/** With less room than this it nearly always touches. */
+const LEAST_GAP_MM = 1;
 
 const mm = (value: number) => String(Math.round(value * 10) / 10);
 const describeTable = (table: Box) =>
@@ -95,6 +97,23 @@ export function checkSpot(
   throw new InputError(
     `The bodies of ${other.name} and ${name} overlap: their centres are ${mm(distance(at, other.at))} mm apart, and ` +
       `a robot is ${mm(diameterMm)} mm across. Move them further apart.`,
+  );
+}
+
+/** Refuses a simulated body so near an edge or another that its first turn would end the run. */
+export function checkTurningRoom(
+  { table, diameterMm }: Floor,
+  { name, at }: Standing,
+  others: readonly Standing[],
+): void {
+  const touched =
+    depthIn(at, table) < diameterMm / 2 + LEAST_GAP_MM
+      ? "the table's edge"
+      : others.find((one) => distance(at, one.at) < diameterMm + LEAST_GAP_MM)?.name;
+  if (touched === undefined) return;
+  throw new InputError(
+    `${name}, at (${at.map(mm).join(', ')}), stands against ${touched}, and would graze it as it turns. ` +
+      `Leave a gap of at least ${LEAST_GAP_MM} mm, and better 5.`,
   );
 }
 

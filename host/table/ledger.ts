@@ -49,9 +49,9 @@ export class Ledger {
     return { positions: this.cells, changes: this.changes.splice(0) };
   }
 
-  /** Where a tracker first finds the robots is the start, not a disturbance. */
-  async startWhereFound(): Promise<void> {
-    this.rovers.forEach(({ isOnTable }, robot) => isOnTable && this.disturb(robot, 'found'));
+  /** Where the robots are first found is the start, not a disturbance. Any that `spots` names takes that cell. */
+  async startWhereFound(spots: readonly (Point | undefined)[]): Promise<void> {
+    this.rovers.forEach(({ isOnTable }, robot) => isOnTable && this.disturb(robot, 'found', spots[robot]));
     await this.refresh();
     this.changes = this.changes.filter(({ type }) => type !== 'disturbance');
   }
@@ -83,9 +83,9 @@ export class Ledger {
   }
 
   /** The robot gives up any errand, and takes the cell that it is at. */
-  disturb(robot: number, cause: string): void {
+  disturb(robot: number, cause: string, at = this.rovers[robot].at): void {
     // Adding 0 turns -0 into 0.
-    const [x, y] = this.rovers[robot].at.map((mm) => Math.round(mm / this.boards.cellMm) + 0);
+    const [x, y] = at.map((mm) => Math.round(mm / this.boards.cellMm) + 0);
     this.cells = this.cells.map((cell, other) => (other === robot ? [x, y] : cell));
     this.errands.delete(robot);
     this.disturbances++;

@@ -1,8 +1,9 @@
 import type { DriveSpec } from '../files/config/drive.js';
-import { GatherbotError } from '../system/errors.js';
+import type { Stop } from '../files/config/stops.js';
+import { GatherbotError, messageOf } from '../system/errors.js';
 import type { BoardFleet } from '../boards/board-fleet.js';
 import type { Bodies, Census, Fleet, FleetEvent, Look, Move } from '../model/fleet.js';
-import { samePoint } from '../model/spectrum.js';
+import { distance, samePoint } from '../model/spectrum.js';
 import type { Configuration, Pose } from '../model/types.js';
 import { type Cancel, type Clock, sleep } from '../system/clock.js';
 import { checkPlaces, checkSpots, type Floor } from './floor.js';
@@ -25,8 +26,10 @@ export interface TableSetup {
   readonly tracker?: Tracker;
   /** What the user must do before poses can come. */
   readonly advice?: string;
-  /** A robot with no start waits for the tracker to find it. */
-  readonly robots: readonly { readonly spec: DriveSpec; readonly start?: Pose }[];
+  /** A robot with no start waits for the tracker to find it. `stop` is where an earlier fleet left it. */
+  readonly robots: readonly { readonly spec: DriveSpec; readonly start?: Pose; readonly stop?: Stop }[];
+  /** Told where the robots have stopped, and before any drives that none has. */
+  remember?(stops: readonly Stop[]): void;
 }
 
 const POSES_EVERY_MS = 100;
@@ -36,6 +39,8 @@ const RESPITE_MS = 1000;
 const MOST_PLANS = 300;
 /** A plan that leaves a robot out of its place may still have cleared the way for the next. */
 const MOST_ARRANGEMENTS = 3;
+/** A robot that is found this near where it was arranged still has that cell. */
+const UNTOUCHED_MM = 20;
 const NUDGE_PATIENCE_MS = 120_000;
 const CROWDED = 'Take dropped robots off the table, or use a roomier layout or a larger table.';
 const DRIFTED =
@@ -62,6 +67,7 @@ export class TableFleet<Boards extends BoardFleet = BoardFleet> implements Fleet
   private report?: (event: FleetEvent) => void;
   private cancelPoses?: Cancel;
   private isStopped = false;
+  private isForgetful = false;
 
   constructor(
     readonly boards: Boards,
@@ -81,6 +87,7 @@ export class TableFleet<Boards extends BoardFleet = BoardFleet> implements Fleet
     };
     this.trackerUrl = tracker?.url;
     for (const { spec, start } of setup.robots) this.enrol(spec, start);
+    setup.robots.forEach(({ stop }, robot) => stop?.trail && this.rovers[robot].drift?.resume(stop.trail));
     const ledger = (this.ledger = new Ledger(boards, this.rovers));
     this.lookout = new Lookout(
       {
@@ -109,7 +116,7 @@ export class TableFleet<Boards extends BoardFleet = BoardFleet> implements Fleet
     if (this.setup.advice) this.notice(this.setup.advice);
     await this.clock.drive(this.lookout.survey());
     if (this.isStopped) throw new GatherbotError('Stopped while waiting for the first poses.');
-    if (this.setup.robots.some(({ start }) => !start)) await this.adoptMeasuredStart();
+    if (this.setup.robots.some(({ start, stop }) => stop || !start)) await this.adoptMeasuredStart();
     this.reportPoses();
   }
 
@@ -133,7 +140,9 @@ export class TableFleet<Boards extends BoardFleet = BoardFleet> implements Fleet
   async arrange(cells: Configuration): Promise<void> {
     const arrivals = await this.clock.drive(this.driveToPlaces(cells));
     this.reportPoses();
-    if (!this.isStopped) await this.ledger.arrive(arrivals);
+    if (this.isStopped) return;
+    await this.ledger.arrive(arrivals);
+    this.remember(this.stops(arrivals));
   }
 
   async awaitNudge(): Promise<boolean> {
@@ -206,7 +215,10 @@ export class TableFleet<Boards extends BoardFleet = BoardFleet> implements Fleet
     const { floor, sensing } = this.setup;
     const found = this.rovers.filter(({ isOnTable }) => isOnTable);
     checkSpots(floor, found, sensing.by === 'tracker' ? 2 * sensing.noiseMm : 0);
-    await this.ledger.startWhereFound();
+    const places = this.setup.robots.map(({ stop }, robot) =>
+      stop && distance(this.rovers[robot].at, stop.pose) <= UNTOUCHED_MM ? stop.placeMm : undefined,
+    );
+    await this.ledger.startWhereFound(places);
   }
 
   /** Gives the robots for which there was no way. */
@@ -263,13 +275,33 @@ export class TableFleet<Boards extends BoardFleet = BoardFleet> implements Fleet
       await this.settle();
       if (this.isStopped) return undefined;
       const plan = makePlan();
-      if (await dispatch(plan.trips, this.road())) return plan;
+      this.remember([]);
+      if (await dispatch(plan.trips, this.road()).finally(() => this.remember(this.stops()))) return plan;
       await afterHalt?.();
     }
     throw new GatherbotError(
       `The robots were halted ${MOST_PLANS} times in one round. Check that the tracker is steady and sees ` +
         'the whole table, raise --tracker-noise if it jitters, and run gatherbot calibrate.',
     );
+  }
+
+  /** Of the robots that are known to be where they are thought to be. */
+  private stops(arrivals: readonly Move[] = []): Stop[] {
+    return this.rovers.flatMap(({ name, wheels, drift, sight, isLost, isOnTable }, robot) => {
+      if (!isOnTable || isLost || wheels.unaccounted || sight?.isInDoubt) return [];
+      const cell = arrivals.find((arrival) => arrival.robot === robot)?.to;
+      return [{ name, pose: wheels.pose, trail: drift?.trail, placeMm: cell && this.ledger.spotOf(cell) }];
+    });
+  }
+
+  private remember(stops: readonly Stop[]): void {
+    try {
+      this.setup.remember?.(stops);
+    } catch (error) {
+      if (!this.isForgetful)
+        this.notice(`${messageOf(error)} The next run will not know where the robots stopped.`);
+      this.isForgetful = true;
+    }
   }
 
   private road(): Road {

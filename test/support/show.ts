@@ -10,7 +10,9 @@ import { fleetOfFlags } from './fleet.js';
 function longestMoveMm(from, to) {
   const lengths = from.map((at) => to.map((place) => distance(at, place)));
   const isEnough = (mostMm) =>
-    munkres(lengths.map((row) => row.map((mm) => Number(mm > mostMm)))).every(([i, j]) => lengths[i][j] <= mostMm);
+    munkres(lengths.map((row) => row.map((mm) => Number(mm > mostMm)))).every(
+      ([i, j]) => lengths[i][j] <= mostMm,
+    );
   const sorted = lengths.flat().sort((a, b) => a - b);
   let [low, high] = [0, sorted.length - 1];
   while (low < high) {
@@ -34,7 +36,12 @@ export async function openShow({ robots = 8, seed = 1, ...flags } = {}) {
 export async function gatherOnce(show, demon = 'fsync', seed = 1) {
   const events = [];
   const onEvent = (event) => events.push(event);
-  const end = await new Execution({ fleet: show.gathering(), demon: namedDemon(demon, { seed }), seed, onEvent }).run();
+  const end = await new Execution({
+    fleet: show.gathering(),
+    demon: namedDemon(demon, { seed }),
+    seed,
+    onEvent,
+  }).run();
   return { ...end, events, phase: events.find(({ type }) => type === 'round')?.phase };
 }
 
@@ -48,11 +55,23 @@ export async function* inARow(count, { demons = ['fsync'], ...flags }) {
       const arrangeMs = await show.arrange(layout, seed);
       const after = fleet.world.poses();
       const boundMs = (1000 * longestMoveMm(before, after)) / fleet.rovers[0].wheels.spec.topSpeedMmPerS;
-      const lone = show.present.filter((robot) => show.positions.filter((at) => distance(at, show.positions[robot]) === 0).length === 1);
+      const lone = show.present.filter(
+        (robot) => show.positions.filter((at) => distance(at, show.positions[robot]) === 0).length === 1,
+      );
       const offMm = Math.max(0, ...lone.map((robot) => distance(after[robot], show.positions[robot])));
       const { outcome, phase, events } = await gatherOnce(show, demons[i % demons.length], seed);
-      const upsets = [...intervals.splice(0), ...events].filter(({ type }) => ['disturbance', 'dropped'].includes(type));
-      yield { layout, phase, outcome, offMm, timeRatio: arrangeMs / boundMs, upsets: upsets.length, ...fleet.world.verdict() };
+      const upsets = [...intervals.splice(0), ...events].filter(({ type }) =>
+        ['disturbance', 'dropped'].includes(type),
+      );
+      yield {
+        layout,
+        phase,
+        outcome,
+        offMm,
+        timeRatio: arrangeMs / boundMs,
+        upsets: upsets.length,
+        ...fleet.world.verdict(),
+      };
     }
   } finally {
     await fleet.close();

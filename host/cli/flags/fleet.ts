@@ -1,6 +1,7 @@
 import { Option, type Command } from 'commander';
 import type { FleetDescription } from '../../fleet/description.js';
 import { InputError } from '../../system/errors.js';
+import { standingFrom } from '../standing.js';
 import { realNumber, wholeNumber } from './parsers.js';
 import {
   addTableOptions,
@@ -65,7 +66,13 @@ export function fleetFrom(flags: FleetFlags): FleetDescription {
     refuse(`--${fault}`, 'it is a fault of the simulated radio. Use --fleet virtual or espruino.');
   }
   if (kind === 'ble')
-    return { kind, configPath: config, maxLinks, trackingFor: (boards) => realTrackingFrom(flags, boards) };
+    return {
+      kind,
+      configPath: config,
+      maxLinks,
+      trackingFor: (boards) => realTrackingFrom(flags, boards),
+      standing: standingFrom(flags.standing),
+    };
   if (maxLinks && kind === 'ideal') refuse('--max-links', 'it has no radio. Use --fleet virtual.');
   if (config) refuse('--config', 'it names real boards. Use --fleet ble.');
   if (!bodies) refuseFlags(flags, 'needs --bodies.');

@@ -3,7 +3,7 @@ import type { DriveKind } from '../../files/config/drive.js';
 import { InputError } from '../../system/errors.js';
 import type { MishapKind } from '../../simulator/table/mishaps.js';
 import { realNumber, wholeNumber } from './parsers.js';
-import type { Mishap, SimulatedBodies, Tracking } from '../../fleet/description.js';
+import type { Mishap, SimulatedBodies, Standing, Tracking } from '../../fleet/description.js';
 import type { FleetConfig } from '../../files/config/config.js';
 import type { Placement } from '../../table/drift.js';
 
@@ -21,6 +21,7 @@ export interface TableFlags {
   readonly trackerNoise?: number;
   readonly odometryError?: number;
   readonly placementError?: Placement;
+  readonly standing?: Standing;
   readonly drive?: DriveKind;
   readonly table?: readonly [width: number, height: number];
   readonly robotDiameter?: number;
@@ -34,7 +35,7 @@ export interface TableFlags {
 
 const SIMULATED_TRACKER_FLAGS = ['trackerDelay', 'trackerLag', 'trackerFps', 'trackerDrop'] as const;
 const TABLE_FLAGS = [
-  ...(['tracker', 'trackerPort', 'trackerNoise', 'odometryError', 'placementError'] as const),
+  ...(['tracker', 'trackerPort', 'trackerNoise', 'odometryError', 'placementError', 'standing'] as const),
   ...(['drive', 'table', 'robotDiameter', 'mismatch', 'mishap'] as const),
   ...SIMULATED_TRACKER_FLAGS,
 ];
@@ -78,6 +79,10 @@ export function addTableOptions(command: Command): Command {
     '--tracker <source>',
     'where poses come from (default: simulated; on boards none)',
   );
+  const standing = new Option(
+    '--standing <where>',
+    'real robots with no tracker are on their starts, or left where they stopped (default: ask)',
+  );
   const drive = new Option('--drive <kind>', 'the motors (default: dc; with no tracker stepper)');
   return command
     .optionsGroup('Robots with bodies:')
@@ -90,6 +95,7 @@ export function addTableOptions(command: Command): Command {
       'how well a hand sets a robot down, with no tracker (default: 2,2)',
       placement,
     )
+    .addOption(standing.choices(['starts', 'left']))
     .optionsGroup('Simulated bodies:')
     .addOption(drive.choices(DRIVES))
     .option('--table <WxH>', 'in mm (default: 1500x1000, or what the layout needs)', tableSize)
@@ -122,6 +128,7 @@ function trackingFrom(flags: TableFlags, source: Tracking['source']): Tracking {
     refuseFlags(flags, 'is for runs with no tracker. Use --tracker none.', [
       'odometryError',
       'placementError',
+      'standing',
     ]);
   if (source === 'none' || source === 'simulated')
     refuseFlags(flags, 'is for --tracker feed or camera.', ['trackerPort']);
@@ -132,6 +139,7 @@ function trackingFrom(flags: TableFlags, source: Tracking['source']): Tracking {
 
 export function simulatedBodiesFrom(flags: TableFlags): SimulatedBodies {
   const { drive, table: tableMm, robotDiameter: diameterMm, mismatch, mishap: mishaps = [] } = flags;
+  refuseFlags(flags, 'is for real robots. Use --fleet ble.', ['standing']);
   const tracking = trackingFrom(flags, flags.tracker ?? 'simulated');
   for (const { kind } of mishaps) {
     if (tracking.source === 'none' && UNFELT.includes(kind)) {

@@ -135,7 +135,8 @@ function onCircle(phase: Phase, robots: number, canvas: Canvas, random: Random):
   );
   const centre = SPACES.grid.place([x, y]);
 
-  const offsets = shape === 'G' ? ringOnGrid(radius, anglesRad, random) : anglesRad.map((rad) => polar(radius, rad));
+  const offsets =
+    shape === 'G' ? ringOnGrid(radius, anglesRad, random) : anglesRad.map((rad) => polar(radius, rad));
   // Whole cells either side of the centre keep it the middle of a diameter.
   const rounded = offsets.map(shape === 'E' ? canvas.place : SPACES.grid.place);
   const rim = (shape === 'I' ? isoscelesOnGrid(offsets) : rounded).map(([dx, dy]): Point => [

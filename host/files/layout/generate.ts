@@ -90,7 +90,8 @@ function sketch(name: GeneratedName, robots: number, canvas: Canvas, random: Ran
   let missing = robots - towers.reduce((sum, { height }) => sum + height, 0);
   for (let misses = 0; missing > 0 && misses < TRIES_PER_ROBOT; misses++) {
     const at = place([anywhere(0), anywhere(1)]);
-    if ((!within || distance(at, within.centre) <= within.radius) && add({ at, height: 1 })) [missing, misses] = [missing - 1, 0];
+    if ((!within || distance(at, within.centre) <= within.radius) && add({ at, height: 1 }))
+      [missing, misses] = [missing - 1, 0];
   }
   return missing > 0 ? undefined : towers.flatMap(({ at, height }) => Array<Point>(height).fill(at));
 }
@@ -112,7 +113,9 @@ function canvasOf(room: Room, pitchMm: number, pitches: number, edgeShare: numbe
 /** The roomiest try that the model finds to be in the phase. */
 function search(name: GeneratedName, robots: number, room: Room, random: Random): Point[] | undefined {
   const { space = 'grid', pitchMm } = room;
-  const canvases = SPACINGS.map(([pitches, edgeShare]) => canvasOf(room, pitchMm ?? USUAL_PITCH_MM, pitches, edgeShare));
+  const canvases = SPACINGS.map(([pitches, edgeShare]) =>
+    canvasOf(room, pitchMm ?? USUAL_PITCH_MM, pitches, edgeShare),
+  );
   const roomy = canvases.filter(
     ({ least: [left, low], most: [right, high], spacing }) =>
       right >= left &&

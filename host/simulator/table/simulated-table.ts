@@ -3,7 +3,7 @@ import type { VirtualFleet } from '../virtual.js';
 import { MOVED_BY_USER, type Edit, type FleetEvent, type Move } from '../../model/fleet.js';
 import type { Configuration, Pose } from '../../model/types.js';
 import type { World } from '../physics/world.js';
-import { checkRoom, checkSpot } from '../../table/floor.js';
+import { checkRoom, checkSpot, checkTurningRoom } from '../../table/floor.js';
 import { roundedPose } from '../../table/precision.js';
 import { TableFleet, type TableSetup } from '../../table/table-fleet.js';
 import type { Stage } from './stage.js';
@@ -86,7 +86,9 @@ export class SimulatedTable extends TableFleet<VirtualFleet> {
       .map(([xMm, yMm], other) => ({ name: this.names[other], at: [xMm, yMm] as const }))
       .filter((_, other) => other !== robot && !this.rovers[other].isRemoved);
     const name = edit.type === 'add' ? edit.name : this.names[robot];
-    checkSpot(floor, { name, at: this.ledger.spotOf(edit.at) }, others);
+    const placed = { name, at: this.ledger.spotOf(edit.at) };
+    checkSpot(floor, placed, others);
+    checkTurningRoom(floor, placed, others);
     checkRoom(floor, others.length + 1, this.bodies.pitchMm);
   }
 
