@@ -6,10 +6,8 @@ import { BoardFailure } from './failure.js';
 import { crcOnBoard, type Image, type StoredFile } from './image.js';
 import { giveKey, type NewKey } from './new-key.js';
 import type { Repl } from './repl.js';
+import { checkEspruino } from './requirements.js';
 import { COMPACT, eraseAllBut, OWN_PREFIX, STORAGE, WIPE_CODE, WIPE_FILE, wipeKeeping } from './storage.js';
-
-/** The release that brought E.CRC32, load(file) and long file names. */
-const OLDEST_ESPRUINO = '2v05';
 
 /** An idle console answers within a few connection intervals. */
 const IDLE_ANSWER_MS = 3000;
@@ -54,15 +52,11 @@ async function survey(repl: Repl): Promise<Survey> {
   }
 }
 
-function checkBoard({ board, version = OLDEST_ESPRUINO }: Survey, expected: BoardKind): void {
+function checkBoard({ board }: Survey, expected: BoardKind): void {
   const actual = BOARD_KINDS.find((kind) => board?.toLowerCase().startsWith(kind));
   if (actual && actual !== expected) {
     const finding = `it is ${BOARDS[actual].title}, and the config says ${BOARDS[expected].title}`;
     throw new BoardFailure(finding, `Set its "board" to "${actual}", and check its pins.`);
-  }
-  if (version.localeCompare(OLDEST_ESPRUINO, 'en', { numeric: true }) < 0) {
-    const fix = `Update Espruino on it to ${OLDEST_ESPRUINO} or later, best to the newest, then flash again.`;
-    throw new BoardFailure(`it runs Espruino ${version}`, fix);
   }
 }
 
@@ -134,6 +128,7 @@ export async function install(repl: Repl, installation: Installation): Promise<v
   const { image, board, newKey } = installation;
   const found = await survey(repl);
   checkBoard(found, board);
+  await checkEspruino(repl, found.version);
   const inUse = found.inUse ?? [];
   const names = [image.firmware.name, image.settings.name];
   try {

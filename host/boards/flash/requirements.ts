@@ -1,0 +1,52 @@
+// What a board's Espruino must be, which is checked before anything is written to it.
+import { BoardFailure } from './failure.js';
+import type { Repl } from './repl.js';
+import { STORAGE } from './storage.js';
+
+/** Before it, JSON.stringify wrote `[undefined]`, so the answer to most commands could not be read. */
+const OLDEST_ESPRUINO = '2v13';
+
+const HOW_TO_UPDATE =
+  `Update it to the standard build of Espruino ${OLDEST_ESPRUINO} or later, best the newest, as "Updating Espruino" ` +
+  'in docs/guides/first-boards.md tells. Then flash again.';
+
+const membersOf = (object: string, names: string) => names.split(' ').map((name) => `${object}.${name}`);
+
+/** What an update and the firmware call, beyond the core of the language. A build may leave any of it out. */
+export const FEATURES = [
+  'require("crypto").SHA256',
+  ...membersOf(STORAGE, 'read readJSON write erase list compact getFree'),
+  ...membersOf(
+    'E',
+    'CRC32 clip getErrorFlags hwRand kickWatchdog lockConsole on reboot setConsole setPassword',
+  ),
+  ...membersOf('NRF', 'disconnect getBattery on setConnectionInterval setServices updateServices'),
+  ...membersOf('Bluetooth', 'emit on write'),
+  ...membersOf('Math', 'atan atan2 cos sin tan'),
+  ...['E.toUint8Array', 'DataView', 'atob', 'btoa', 'load', 'analogWrite', 'setWatch'],
+];
+
+/** So that a command stays well within the board's input queue. */
+const FEATURES_PER_COMMAND = 20;
+
+async function lackedFeatures(repl: Repl): Promise<string[]> {
+  const lacked: string[] = [];
+  for (let first = 0; first < FEATURES.length; first += FEATURES_PER_COMMAND) {
+    const names = `'${FEATURES.slice(first, first + FEATURES_PER_COMMAND).join(' ')}'.split(" ")`;
+    lacked.push(
+      ...(await repl.evaluate<string[]>(`${names}.filter(n=>{try{return!eval(n)}catch(e){return true}})`)),
+    );
+  }
+  return lacked;
+}
+
+/** Throws a BoardFailure that says how to update. */
+export async function checkEspruino(repl: Repl, version = OLDEST_ESPRUINO): Promise<void> {
+  if (version.localeCompare(OLDEST_ESPRUINO, 'en', { numeric: true }) < 0) {
+    throw new BoardFailure(`it runs Espruino ${version}, which is too old`, HOW_TO_UPDATE);
+  }
+  const lacked = await lackedFeatures(repl);
+  if (lacked.length > 0) {
+    throw new BoardFailure(`its build of Espruino ${version} lacks ${lacked.join(', ')}`, HOW_TO_UPDATE);
+  }
+}

@@ -1,0 +1,40 @@
+import { expect, test } from 'vitest';
+import { DRIVE_KINDS, firmwareBundle } from '../../../../host/boards/bundle.js';
+import { flashBoard } from '../../../../host/boards/flash/flash.js';
+import { FEATURES } from '../../../../host/boards/flash/requirements.js';
+import { SimulatedRadio } from '../../../../host/simulator/radio/simulated.js';
+import { VirtualClock } from '../../../../host/system/virtual-clock.js';
+import { evaluateOn, imageFor, jobFor, virtualBoard } from '../../../support/boards.js';
+
+async function flashAfter(change) {
+  const clock = new VirtualClock();
+  const board = await virtualBoard({ clock });
+  const air = { clock, radio: new SimulatedRadio([board], { clock, random: Math.random }) };
+  await clock.drive(evaluateOn(air, change));
+  return { ...(await clock.drive(flashBoard(air, jobFor(imageFor())))), files: board.files.size };
+}
+
+test.each([
+  ['process.env.VERSION="2v05"', 'Espruino 2v05, which is too old'],
+  ['process.env.VERSION="2v12.104"', 'Espruino 2v12.104, which is too old'],
+  ['delete require("crypto").SHA256', 'lacks require("crypto").SHA256'],
+  ['delete E.setConsole,delete Math.atan2', 'lacks E.setConsole, Math.atan2'],
+])('nothing is written after %s, and the user is told how to update', async (change, error) => {
+  expect(await flashAfter(change)).toMatchObject({
+    error: expect.stringContaining(error),
+    fix: expect.stringContaining('2v13 or later'),
+    files: 0,
+  });
+});
+
+test.each(['2v13', '2v100', '3v00'])('Espruino %s is flashed', async (version) => {
+  expect((await flashAfter(`process.env.VERSION="${version}"`)).outcome).toBe('flashed');
+});
+
+test("every one of Espruino's own functions that the firmware calls is checked", () => {
+  const firmware = DRIVE_KINDS.map((kind) => firmwareBundle(kind)).join();
+  const used = new Set(firmware.match(/(?<![\w$.])(E|NRF|Bluetooth|require\("\w+"\))\.\w+/g));
+  expect(used.size).toBeGreaterThan(15);
+  // The firmware does without this one.
+  expect([...used].filter((name) => !FEATURES.includes(name))).toEqual(['E.getBattery']);
+});
