@@ -15,7 +15,7 @@ export const BOARDS: Record<BoardKind, BoardFacts> = {
   puckjs: {
     title: 'Puck.js',
     freePins: [1, 2, ...span(28, 31)],
-    cautions: { 28: 'starts the serial console on D28 and D29 if it is high at boot' },
+    cautions: { 29: 'starts the serial console if it is high at boot, and that drives D28' },
   },
   mdbt42q: {
     title: 'MDBT42Q',

@@ -53,9 +53,9 @@ const DEFAULT_TRACK_MM = 56;
 /** At this speed a robot covers 8 mm between two turns of its controller; the tracking bounds assume no more. */
 const TOP_SPEED_MM_PER_S = 80;
 
-/** The wiring for Puck.js, clear of D28, which starts its serial console if high at boot. */
+/** The wiring for Puck.js, clear of D29, which starts its serial console if high at boot. */
 const DEFAULT_PINS: Record<DriveKind, DrivePins> = {
-  stepper: { left: [1, 2], right: [30, 31], enable: 29 },
+  stepper: { left: [1, 2], right: [30, 31], enable: 28 },
   servo: { left: [30], right: [31] },
   dc: { left: [1, 2], right: [30, 31] },
 };

@@ -52,9 +52,10 @@ describe('a good file', () => {
   });
 
   test('is cautioned about a pin with a second job', () => {
-    expect(parse(oneRobot(servo('D28', 'D30'))).notes).toEqual([
-      expect.stringMatching(/left\[0\]: D28 starts/),
+    expect(parse(oneRobot(servo('D29', 'D30'))).notes).toEqual([
+      expect.stringMatching(/left\[0\]: D29 starts/),
     ]);
+    expect(parse(oneRobot(servo('D28', 'D30'))).notes).toEqual([]);
   });
 
   const commented = '// Zoë\r\n{ "robots":\u00a0[{ "name": "Zoë", /* no motors */ },], }';
