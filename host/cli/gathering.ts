@@ -8,7 +8,7 @@ import type { Fleet } from '../model/fleet.js';
 import { demonFrom, departuresFrom, type RunFlags } from './flags/run.js';
 import { Narrator } from './narrator.js';
 import { printable } from './output.js';
-import { Summary } from './summary.js';
+import { chipFigures, describeChip, Summary } from './summary.js';
 
 export const note = (text: string): void => console.error(printable(text));
 
@@ -45,6 +45,8 @@ export class Gathering {
         if (narrator) narrator.tell(event);
         else onOpening(event);
         this.summary.add(event);
+        const chip = narrator && event.type === 'end' && chipFigures(fleet.status());
+        if (chip) console.log(describeChip(chip));
       },
     });
   }
@@ -59,7 +61,8 @@ export class Gathering {
 
   /** What `run --json` prints. A run that has not ended was stopped. */
   get result(): object {
-    return { ...this.summary.result(this.execution.finish()), trace: this.tracePath ?? null };
+    const chip = chipFigures(this.fleet.status());
+    return { ...this.summary.result(this.execution.finish()), chip, trace: this.tracePath ?? null };
   }
 
   run() {

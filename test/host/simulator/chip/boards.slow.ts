@@ -1,0 +1,56 @@
+// What only the real images show of flashing and wiring.
+import { expect } from 'vitest';
+import { driveSpec } from '../../../../host/files/config/drive.js';
+import { Wheels } from '../../../../host/table/drive/wheels.js';
+import { blankChip, chipTest, flashedChip } from '../../../support/chip.js';
+import { testNeeding } from '../../../support/needs.js';
+
+const testWith = (variable, what) => testNeeding(process.env[variable], `${what} (${variable})`);
+
+for (const [variable, what, error] of [
+  ['PUCKJS_OLD_IMAGE', 'an image older than 2v13', /which is too old/],
+  ['PUCKJS_MINIMAL_IMAGE', 'the minimal image', /lacks require\("crypto"\)\.SHA256$/],
+]) {
+  testWith(variable, what)(`${what} is refused, with not a byte written`, async () => {
+    const rig = await blankChip(process.env[variable]);
+    await rig.wait(1000);
+    const before = rig.snapshot();
+    expect(await rig.flash()).toMatchObject({
+      error: expect.stringMatching(error),
+      fix: expect.stringContaining('Updating Espruino'),
+    });
+    expect(Buffer.compare(rig.snapshot(), before)).toBe(0);
+    expect(await rig.evaluate('1+1')).toBe(2);
+  });
+}
+
+testWith('PUCKJS_OLDEST_IMAGE', 'an image of 2v13')(
+  'the oldest Espruino that is accepted works',
+  async () => {
+    const rig = await flashedChip(process.env.PUCKJS_OLDEST_IMAGE);
+    const { answer } = await rig.look({ xs: [0, -40, -40], ys: [0, 0, 30], counts: [1, 1, 1], cell2: 1 });
+    expect(answer).toEqual([-40, 0, 1]);
+    expect(
+      (await rig.flash({ robot: { drive: 'servo', pins: { left: ['D30'], right: ['D31'] } } })).outcome,
+    ).toBe('flashed');
+  },
+);
+
+chipTest('puckjs')('steppers enabled by D29 drive, even if that started the serial console', async () => {
+  const robot = { drive: 'stepper', pins: { left: ['D1', 'D2'], right: ['D30', 'D31'], enable: 'D29' } };
+  const spec = driveSpec('stepper', { left: [1, 2], right: [30, 31], enable: 29 });
+  for (const isHighAtBoot of [false, true]) {
+    const rig = await flashedChip('puckjs', { robot, isOn: false });
+    const levelsOf = (name) => rig.pins.filter(({ pin }) => pin === name).map(({ value }) => value);
+    rig.board.setInput(29, isHighAtBoot);
+    await rig.board.powerOn();
+    await rig.wait(1500);
+    await rig.clock.drive(rig.link.hold());
+    const wheels = new Wheels(rig.link, rig.clock, spec, [0, 0, 0]);
+    expect(await rig.clock.drive(wheels.follow([[15, 0]]))).toBe('arrived');
+    await rig.wait(500);
+    expect(levelsOf('D29')).toEqual([1, 0]);
+    expect(levelsOf('D1').length).toBeGreaterThan(20);
+    expect(levelsOf('D28')).toEqual(isHighAtBoot ? [1] : []);
+  }
+});
