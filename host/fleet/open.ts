@@ -11,8 +11,12 @@ export async function openFleet(description: FleetDescription, occasion: Occasio
   const layout = occasion.layout ?? loadExample(undefined, { space });
   checkStart(layout, space, (occasion.robogram ?? occasion.robogramCode) !== undefined);
   if (description.kind === 'ideal') return idealFleet(layout, occasion.robogram);
-  const { kind, faults, maxLinks, bodies } = description;
-  const options = { ...occasion, faults, maxLinks };
+  const { kind, faults, maxLinks, bodies, imagePath } = description;
+  const platform =
+    kind === 'chip'
+      ? await (await import('../simulator/chip/platform.js')).chipPlatform(imagePath)
+      : undefined;
+  const options = { ...occasion, faults, maxLinks, platform };
   if (bodies) return (await import('./simulated-table.js')).simulatedTable(layout, bodies, options);
   if (kind === 'espruino') return (await import('../simulator/espruino.js')).espruinoFleet(layout, options);
   return virtualFleet(layout, options);

@@ -11,7 +11,7 @@ import {
   type TableFlags,
 } from './table.js';
 
-const FLEET_KINDS = ['virtual', 'espruino', 'ideal', 'ble'] as const;
+const FLEET_KINDS = ['virtual', 'espruino', 'chip', 'ideal', 'ble'] as const;
 const FAULTS = ['loss', 'duplicate', 'late', 'disconnect', 'reboot'] as const;
 
 /** What the flags below come to. */
@@ -25,6 +25,7 @@ export interface FleetFlags extends TableFlags {
   readonly maxLinks?: number;
   /** The path of flash.config.json. */
   readonly config?: string;
+  readonly image?: string;
   readonly bodies?: boolean;
 }
 
@@ -34,12 +35,13 @@ const chance = realNumber(0, 1);
 export function addFleetOptions(command: Command): Command {
   const kind = new Option(
     '--fleet <kind>',
-    'simulated boards, desktop Espruino processes, the float reference with no boards, or real boards',
+    'simulated boards, desktop Espruino processes, emulated chips, the float reference with no boards, or real boards',
   );
   command
     .optionsGroup('Fleet:')
     .addOption(kind.choices(FLEET_KINDS).default('virtual'))
     .option('--config <file>', 'the boards of --fleet ble (default: flash.config.json)')
+    .option('--image <file>', 'Espruino for the boards of --fleet chip: a DFU .zip, a .hex or an ELF')
     .option(
       '--max-links <n>',
       'robots connected at once (default: all, or as configured)',
@@ -57,7 +59,7 @@ export function addFleetOptions(command: Command): Command {
 
 /** A flag that would do nothing is refused, so that nobody believes in a fault that was never simulated. */
 export function fleetFrom(flags: FleetFlags): FleetDescription {
-  const { fleet: kind = 'virtual', maxLinks, config, bodies } = flags;
+  const { fleet: kind = 'virtual', maxLinks, config, image, bodies } = flags;
   const fault = FAULTS.find((name) => flags[name]);
   const refuse = (flag: string, reason: string) => {
     throw new InputError(`${flag} does not go with --fleet ${kind}: ${reason}`);
@@ -65,6 +67,8 @@ export function fleetFrom(flags: FleetFlags): FleetDescription {
   if (fault && (kind === 'ideal' || kind === 'ble')) {
     refuse(`--${fault}`, 'it is a fault of the simulated radio. Use --fleet virtual or espruino.');
   }
+  if (image !== undefined && kind !== 'chip')
+    refuse('--image', 'it is for emulated boards. Use --fleet chip.');
   if (kind === 'ble')
     return {
       kind,
@@ -76,9 +80,15 @@ export function fleetFrom(flags: FleetFlags): FleetDescription {
   if (maxLinks && kind === 'ideal') refuse('--max-links', 'it has no radio. Use --fleet virtual.');
   if (config) refuse('--config', 'it names real boards. Use --fleet ble.');
   if (!bodies) refuseFlags(flags, 'needs --bodies.');
-  else if (kind !== 'virtual')
-    refuse('--bodies', 'bodies are simulated in virtual time. Use --fleet virtual.');
+  else if (kind !== 'virtual' && kind !== 'chip')
+    refuse('--bodies', 'bodies are simulated in virtual time. Use --fleet virtual or chip.');
   if (kind === 'ideal') return { kind };
   const faults = Object.fromEntries(FAULTS.map((name) => [name, flags[name]]));
-  return { kind, faults, maxLinks, bodies: bodies ? simulatedBodiesFrom(flags) : undefined };
+  return {
+    kind,
+    faults,
+    maxLinks,
+    imagePath: image,
+    bodies: bodies ? simulatedBodiesFrom(flags) : undefined,
+  };
 }
