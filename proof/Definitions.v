@@ -377,6 +377,14 @@ Module Doubles.
     let v := den f ⊗ py p ⊖ ny f in
     (u ⊗ u <=? cell2 ⊗ den f ⊗ den f) && (exactSign u u v v (3 ⊗ cell2 ⊗ den f / 2) (den f / 2) <=? 0).
 
+  (** A centre's numerators, from a chord and the cotangent [dot / cross] of its angle. From shared/sec.ts:
+<<
+    nx = cross * (2 * px + dx) - dot * dy;
+    ny = cross * (2 * py + dy) + dot * dx;
+>> *)
+  Definition numerators dot cross (p d : point) :=
+    (cross ⊗ (2 ⊗ px p ⊕ px d) ⊖ dot ⊗ py d, cross ⊗ (2 ⊗ py p ⊕ py d) ⊕ dot ⊗ px d).
+
   (** The sizes of a centre's three numbers and of a tower's two. *)
   Definition core_range f (p : point) :=
     Z.abs (den f) <= 2 ^ 31 /\ Z.abs (nx f) <= 2 ^ 47 /\ Z.abs (ny f) <= 2 ^ 47 /\

@@ -190,6 +190,16 @@ Theorem productsSign_is_exact : forall a b c d,
   Z.sgn (productsSign a b c d) = Z.sgn (a * b - c * d).
 Proof. exact Signs.productsSign_correct. Qed.
 
+(** *** The centre's numerators are not rounded, and are within [core_range]. *)
+
+Theorem numerators_are_exact : forall dot cross p d,
+  Z.abs dot <= 2 ^ 30 -> Z.abs cross <= 2 ^ 30 ->
+  Z.abs (px p) <= 2 ^ 15 -> Z.abs (py p) <= 2 ^ 15 -> Z.abs (px d) <= 2 ^ 15 -> Z.abs (py d) <= 2 ^ 15 ->
+  let x := cross * (2 * px p + px d) - dot * py d in
+  let y := cross * (2 * py p + py d) + dot * px d in
+  numerators dot cross p d = (x, y) /\ Z.abs x <= 2 ^ 47 /\ Z.abs y <= 2 ^ 47.
+Proof. exact Distances.numerators_exact. Qed.
+
 (** *** Clearly inside or outside *)
 
 (** Each circle that the core tries is the SEC of some towers, so no tower is far from its centre. *)

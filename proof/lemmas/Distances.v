@@ -97,3 +97,29 @@ Proof.
   replace (sq dot + sq cross) with (dist2 a p * dist2 b p) by (unfold dot, cross; identity).
   apply Z.mul_le_mono_nonneg; auto using dist2_nonneg.
 Qed.
+
+(** ** The centre itself *)
+
+Lemma numerator_parts dot cross x dx dy :
+  Z.abs dot <= 2 ^ 30 -> Z.abs cross <= 2 ^ 30 -> Z.abs x <= 2 ^ 15 -> Z.abs dx <= 2 ^ 15 -> Z.abs dy <= 2 ^ 15 ->
+  cross ⊗ (2 ⊗ x ⊕ dx) = cross * (2 * x + dx) /\ dot ⊗ dy = dot * dy /\
+  Z.abs (cross * (2 * x + dx)) + Z.abs (dot * dy) <= 2 ^ 47.
+Proof.
+  intros Hdot Hcross Hx Hdx Hdy. rewrite (rounded_exact (2 * x)), (rounded_exact (2 * x + dx)) by lia.
+  assert (Hsum : Z.abs (2 * x + dx) <= 3 * 2 ^ 15) by (clear - Hx Hdx; lia).
+  generalize (product_bound _ _ _ _ Hcross Hsum) (product_bound _ _ _ _ Hdot Hdy). clear. intros Hleft Hright.
+  rewrite !rounded_exact; lia.
+Qed.
+
+Theorem numerators_exact dot cross (p d : point) :
+  Z.abs dot <= 2 ^ 30 -> Z.abs cross <= 2 ^ 30 ->
+  Z.abs (px p) <= 2 ^ 15 -> Z.abs (py p) <= 2 ^ 15 -> Z.abs (px d) <= 2 ^ 15 -> Z.abs (py d) <= 2 ^ 15 ->
+  let x := cross * (2 * px p + px d) - dot * py d in
+  let y := cross * (2 * py p + py d) + dot * px d in
+  numerators dot cross p d = (x, y) /\ Z.abs x <= 2 ^ 47 /\ Z.abs y <= 2 ^ 47.
+Proof.
+  intros Hdot Hcross Hpx Hpy Hdx Hdy. unfold numerators. cbv zeta.
+  destruct (numerator_parts dot cross (px p) (px d) (py d)) as (-> & -> & Hx); try assumption.
+  destruct (numerator_parts dot cross (py p) (py d) (px d)) as (-> & -> & Hy); try assumption.
+  clear - Hx Hy. rewrite !rounded_exact by lia. split; [reflexivity|lia].
+Qed.

@@ -38,7 +38,8 @@ Proof.
   destruct (remainder_split a 512 eq_refl) as (qa & Ea & Ba), (remainder_split c 512 eq_refl) as (qc & Ec & Bc).
   pose proof (product_bound _ _ _ _ Ba (Z.lt_le_incl _ _ Hb)) as Hleft.
   pose proof (product_bound _ _ _ _ Bc (Z.lt_le_incl _ _ Hd)) as Hright.
-  rewrite (rounded_exact (a rem 512 * b)), (rounded_exact (c rem 512 * d)), rounded_exact by (clear - Hleft Hright; lia).
+  rewrite (rounded_exact (a rem 512 * b)), (rounded_exact (c rem 512 * d)), rounded_exact
+    by (clear - Hleft Hright; lia).
   apply (shift_keeps_sign _ _ (qc * d - qa * b)); [easy|rewrite Ea, Ec; ring|clear - Hclose; lia].
 Qed.
 

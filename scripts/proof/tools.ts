@@ -36,8 +36,6 @@ export function requireTools(): void {
     fail(
       `The proof needs Coq 8.16, Flocq, Gappa and OCaml. Not found: ${missing.join(', ')}.\n` +
         `On Debian 12: sudo apt-get install ${PACKAGES}\n` +
-        'With opam: opam repo add coq-released https://coq.inria.fr/opam/released\n' +
-        '           opam install coq.8.16.1 coq-flocq coq-gappa\n' +
         'Nothing else in gatherbot needs them.',
     );
   }

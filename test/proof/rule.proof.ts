@@ -81,7 +81,7 @@ test("the host's table of phases is the proved one", () => {
 test('the arithmetic that the proof quotes is still in shared/', () => {
   const definitions = readFileSync(packagePath('proof/Definitions.v'), 'utf8');
   const quotations = [...definitions.matchAll(/From (shared\/\S+):\n<<\n(.*?)\n>>/gs)];
-  expect(quotations).toHaveLength(5);
+  expect(quotations).toHaveLength(6);
   const bare = (text) => text.replace(/\s/g, '');
   for (const [, file, lines] of quotations) {
     const source = bare(readFileSync(packagePath(file), 'utf8'));
