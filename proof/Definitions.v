@@ -367,15 +367,19 @@ Module Doubles.
 
   (** From shared/target.ts:
 <<
-    if ((u = den * xs[tower] - nx) * u <= cell2 * den * den) {
-      const v = den * ys[tower] - ny;
-      const excess = exactSign(u, u, v, v, (3 * cell2 * den) / 2, den / 2);
-      if (excess <= 0)
+    (u = den * xs[tower] - nx) * u > cell2 * den * den
+    const v = den * ys[tower] - ny;
+    const h = den / 2;
+    const excess = exactSign(u, u, v, v, 3 * cell2 * h, h);
+    if (excess <= 0)
 >> *)
+  Definition clearly_off_centre cell2 f (p : point) :=
+    let u := den f ⊗ px p ⊖ nx f in u ⊗ u > cell2 ⊗ den f ⊗ den f.
   Definition centre_test cell2 f (p : point) :=
     let u := den f ⊗ px p ⊖ nx f in
     let v := den f ⊗ py p ⊖ ny f in
-    (u ⊗ u <=? cell2 ⊗ den f ⊗ den f) && (exactSign u u v v (3 ⊗ cell2 ⊗ den f / 2) (den f / 2) <=? 0).
+    let h := den f / 2 in
+    exactSign u u v v (3 ⊗ cell2 ⊗ h) h <=? 0.
 
   (** A centre's numerators, from a chord and the cotangent [dot / cross] of its angle. From shared/sec.ts:
 <<
@@ -398,9 +402,9 @@ Module Doubles.
   (** The filter that spares most towers the exact test. [cross] is half of [den], and [on_it] is (px, py).
       From shared/sec.ts:
 <<
-    const cx = nx / cross / 2;
-    const cy = ny / cross / 2;
-    const inside = (x = px - cx) * x + (y = py - cy) * y - 1;
+    cx = nx / cross / 2;
+    cy = ny / cross / 2;
+    inside = (x = px - cx) * x + (y = py - cy) * y - 1;
     - cx) * x + (y = ys[tower] - cy) * y < inside);
     side = x * x + y * y > inside + 2 ? 1 :
 >> *)

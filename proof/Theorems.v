@@ -228,6 +228,11 @@ Proof. exact Thresholds.equilateral_test_correct. Qed.
 
 (** *** At the centre *)
 
+(** A tower that the core passes over is not at the centre. *)
+Theorem quick_test_is_sound : forall cell2 f p,
+  0 <= cell2 -> core_range f p -> clearly_off_centre cell2 f p -> at_centre cell2 f p = false.
+Proof. exact Thresholds.quick_test_is_safe. Qed.
+
 (** The remainder argument. *)
 Theorem exactSign_is_exact : forall a b c d e f,
   Z.abs ((a ⊗ b ⊕ c ⊗ d ⊖ e ⊗ f) - (a * b + c * d - e * f)) < 7000000 ->

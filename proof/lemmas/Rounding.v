@@ -49,17 +49,6 @@ Proof.
   rewrite (rounded_exact k), (rounded_exact (k + 1)) in * by lia. lia.
 Qed.
 
-(** A large double is even, so halving an even number after rounding is exact. *)
-Lemma rounded_even n : rounded (2 * n) = 2 * (rounded (2 * n) / 2).
-Proof.
-  enough (Hwhole : generic_format radix2 (FIX_exp 1) (double (IZR (2 * n)))).
-  - apply FIX_format_generic in Hwhole as [[m e] Hvalue Hexponent]. cbn in Hexponent. subst e.
-    rewrite <- rounded_is_double in Hvalue. change (IZR (rounded (2 * n)) = IZR m * 2)%R in Hvalue.
-    rewrite <- mult_IZR in Hvalue. apply eq_IZR in Hvalue. rewrite Hvalue, Z.div_mul; lia.
-  - apply generic_round_generic; auto with typeclass_instances. apply generic_format_FIX.
-    exists (Float radix2 n 1); [|reflexivity]. rewrite mult_IZR. apply Rmult_comm.
-Qed.
-
 Lemma product_bound a b A B : Z.abs a <= A -> Z.abs b <= B -> Z.abs (a * b) <= A * B.
 Proof. intros Ha Hb. rewrite Z.abs_mul. apply Z.mul_le_mono_nonneg; lia. Qed.
 

@@ -62,31 +62,20 @@ Section Centre.
 
   Let limit := 3 * cell2 * sq h.
   Let margin := sq u + sq v - limit.
-  Let factor := 3 ⊗ cell2 ⊗ (2 * h) / 2.
+  Let factor := 3 ⊗ cell2 ⊗ h.
 
   Lemma limit_nonneg : 0 <= limit.
   Proof. apply Z.mul_nonneg_nonneg; [lia|apply sq_nonneg]. Qed.
 
-  Lemma factor_doubled : 2 * factor = rounded (2 * (3 * cell2 * h)).
-  Proof.
-    unfold factor. rewrite (rounded_exact (3 * cell2)) by lia.
-    replace (3 * cell2 * (2 * h)) with (2 * (3 * cell2 * h)) by ring. symmetry. apply rounded_even.
-  Qed.
-
-  (** The quick test turns away no tower that is at the centre. *)
-  Lemma quick_test_is_safe : margin <= 0 -> u ⊗ u <= cell2 ⊗ (2 * h) ⊗ (2 * h).
-  Proof.
-    intros Hnear. pose proof limit_nonneg. pose proof (sq_nonneg v).
-    pose proof (rounded_between _ (sq_nonneg u)). pose proof (twice_rounded_between (cell2 * (2 * h)) (2 * h)).
-    unfold margin, limit, sq in *. lia.
-  Qed.
+  Lemma factor_rounded_once : factor = rounded (3 * cell2 * h).
+  Proof. unfold factor. now rewrite (rounded_exact (3 * cell2)) by lia. Qed.
 
   Lemma estimate_error :
     2 ^ 53 * Z.abs (u ⊗ u ⊕ v ⊗ v ⊖ factor ⊗ h - margin) <= 5 * limit + 4 * Z.abs margin.
   Proof.
     pose proof limit_nonneg as Hlimit. pose proof (sq_nonneg u) as Hu. pose proof (sq_nonneg v) as Hv.
     assert (Hfactor : (2 ^ 53 - 1) * limit <= 2 ^ 53 * (factor * h) <= (2 ^ 53 + 1) * limit).
-    { pose proof (rounded_factor (2 * (3 * cell2 * h)) h) as Herror. rewrite <- factor_doubled in Herror.
+    { pose proof (rounded_factor (3 * cell2 * h) h) as Herror. rewrite <- factor_rounded_once in Herror.
       clearbody factor. unfold limit, sq in *. lia. }
     pose proof (rounded_between _ Hu). pose proof (rounded_between _ Hv). unfold margin, sq in *.
     clearbody limit factor. clear margin.
@@ -103,12 +92,11 @@ Section Centre.
   Qed.
 
   (** With a small limit, the error is one that exactSign allows for. *)
-  Lemma sign_when_fine : limit < 2 ^ 73 -> Z.abs (3 * cell2 * h) < 2 ^ 52 ->
+  Lemma sign_when_fine : limit < 2 ^ 73 -> Z.abs (3 * cell2 * h) < 2 ^ 53 ->
     Z.sgn (exactSign u u v v factor h) = Z.sgn margin.
   Proof.
     intros Hlimit Hexact. destruct (Z_le_gt_dec (2 ^ 24) (Z.abs margin)); [apply sign_when_far; lia|].
-    assert (Hfactor : factor = 3 * cell2 * h).
-    { pose proof factor_doubled as Hdoubled. rewrite rounded_exact in Hdoubled; clearbody factor; lia. }
+    assert (Hfactor : factor = 3 * cell2 * h) by now rewrite factor_rounded_once, rounded_exact.
     assert (Hmargin : u * u + v * v - factor * h = margin) by (rewrite Hfactor; unfold margin, limit, sq; ring).
     rewrite exactSign_correct; rewrite Hmargin; [reflexivity|].
     pose proof estimate_error. clearbody margin limit factor. clear Hfactor Hmargin Hexact. lia.
@@ -130,20 +118,33 @@ Section Centre.
   Qed.
 End Centre.
 
+Lemma offset_exact d x n : Z.abs d <= 2 ^ 31 -> Z.abs x <= 2 ^ 15 -> Z.abs n <= 2 ^ 47 -> d ⊗ x ⊖ n = d * x - n.
+Proof.
+  intros Hd Hx Hn. pose proof (product_bound _ _ _ _ Hd Hx). rewrite (rounded_exact (d * x)), rounded_exact; lia.
+Qed.
+
+(** The quick test has a third to spare, so it turns away no tower that is at the centre. *)
+Theorem quick_test_is_safe cell2 f p :
+  0 <= cell2 -> core_range f p -> clearly_off_centre cell2 f p -> at_centre cell2 f p = false.
+Proof.
+  intros Hcell (Hden & Hnx & _ & Hx & _). unfold clearly_off_centre, at_centre, from_centre2.
+  rewrite offset_exact, Z.leb_gt by assumption. clear - Hcell.
+  set (u := den f * px p - nx f). set (v := den f * py p - ny f). set (d := den f). clearbody u v d. intros Hfar.
+  pose proof (Z.mul_nonneg_nonneg _ _ Hcell (sq_nonneg d)). pose proof (sq_nonneg v).
+  pose proof (rounded_between _ (sq_nonneg u)). pose proof (twice_rounded_between (cell2 * d) d).
+  unfold sq in *. lia.
+Qed.
+
 Lemma centre_test_by_margin cell2 f p h : 0 <= cell2 < 2 ^ 30 -> den f = 2 * h -> core_range f p ->
   cell2 <= 2 ^ 11 \/ Z.abs h = 1 \/ cell2 * cell2 * cell2 <= Z.abs (from_centre2 f p - 3 * cell2 * sq h) ->
   centre_test cell2 f p = at_centre cell2 f p.
 Proof.
   intros Hcell Heven (Hden & Hnx & Hny & Hx & Hy) Hcases. unfold centre_test, at_centre, from_centre2 in *.
-  assert (Hoffset : forall x n, Z.abs x <= 2 ^ 15 -> Z.abs n <= 2 ^ 47 -> den f ⊗ x ⊖ n = den f * x - n).
-  { clear - Hden. intros x n Hx Hn. pose proof (product_bound _ _ _ _ Hden Hx).
-    rewrite (rounded_exact (den f * x)), rounded_exact; lia. }
-  rewrite !Hoffset by assumption. clear Hoffset Hnx Hny Hx Hy.
+  rewrite !offset_exact by assumption. clear Hnx Hny Hx Hy.
   set (u := den f * px p - nx f) in *. set (v := den f * py p - ny f) in *. clearbody u v. rewrite Heven in *.
   replace (2 * h / 2) with h by now rewrite Z.mul_comm, Z.div_mul.
   pose proof (centre_sign cell2 u v h Hcell ltac:(lia) Hcases) as Hsign.
-  pose proof (quick_test_is_safe cell2 u v h Hcell) as Hquick.
-  apply eq_true_iff_eq. rewrite andb_true_iff, !Z.leb_le. clear - Hsign Hquick. unfold sq in *. lia.
+  apply eq_true_iff_eq. rewrite !Z.leb_le. clear - Hsign. unfold sq in *. lia.
 Qed.
 
 (** For the circle through a triangle, as an expression in the triangle alone. *)

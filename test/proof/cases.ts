@@ -15,7 +15,8 @@ const VIEWS_A_THRESHOLD = 1500;
 /** Runs the extracted program. proof/extraction/driver.ml has its formats. */
 export async function askProof(args, lines = []) {
   const asked = promisify(execFile)(packagePath('proof/_build/rule'), args, { maxBuffer: Infinity });
-  asked.child.stdin.end(lines.join('\n'));
+  // A program that stops reading has either finished or failed, and its exit status says which.
+  asked.child.stdin.on('error', () => {}).end(lines.join('\n'));
   const { stdout } = await asked;
   return JSON.parse(`[${stdout.trim().replaceAll('\n', ',')}]`);
 }

@@ -110,14 +110,14 @@ describe('the comparison notices a change to shared/', () => {
     ['a larger least side', 'target.ts', '768 * cell2', '770 * cell2'],
     ['less spread', 'target.ts', '48 * cell2', '47.99 * cell2'],
     ['more spread', 'target.ts', '48 * cell2', '48.01 * cell2'],
-    ['a smaller centre', 'target.ts', '(3 * cell2 * den)', '(2.999 * cell2 * den)'],
-    ['a larger centre', 'target.ts', '(3 * cell2 * den)', '(3.001 * cell2 * den)'],
+    ['a smaller centre', 'target.ts', '3 * cell2 * h', '2.999 * cell2 * h'],
+    ['a larger centre', 'target.ts', '3 * cell2 * h', '3.001 * cell2 * h'],
     ['any of several towers at the centre', 'target.ts', 'found++ ? CENTRE : tower', 'tower'],
     ['the vertex opposite the shortest side', 'target.ts', '? shortest : longest', '? shortest : shortest'],
     ['the wrong vertex of a tall isosceles', 'target.ts', '? shortest : longest', '? longest : longest'],
     ['the next vertex round', 'target.ts', 'longest) + 2) % 3', 'longest) + 1) % 3'],
-    ['a tied tower as the tallest', 'gatherR2.ts', '!isTied(counts, target)', 'counts[target] > 1'],
-    ['a rim that moves while dirty', 'gatherR2.ts', 'strays && rim.some', 'strays > 1 && rim.some'],
+    ['a tied tower as the tallest', 'gatherR2.ts', 'isTied(counts, target)', 'counts[target] < 2'],
+    ['a rim that moves while dirty', 'gatherR2.ts', 'strays && sec.', 'strays > 1 && sec.'],
   ])('%s', async (_, file, from, to) => {
     expect(firstDifference(await coreWith(file, from, to))).toBeDefined();
   });
