@@ -2,6 +2,7 @@ import { LOCKED_TEXT, PACKET_BYTES } from '../../../shared/wire/protocol.js';
 import { bytesOfText, textOf } from '../../system/bytes.js';
 import { HardwareError } from '../../system/errors.js';
 import { LinkError } from '../../radio/link/error.js';
+import { withoutFlowControl } from '../../radio/link/uart.js';
 import type { Connection } from '../../radio/radio.js';
 import type { Cancel, Clock } from '../../system/clock.js';
 import { within } from '../../system/deadline.js';
@@ -11,8 +12,8 @@ import { type EspruinoTools, loadTools, type SerialDevice } from './tools.js';
 const ANSWER_MS = 15_000;
 
 /**
- * A command adds under 160 characters to this, and the input queue 2 bytes to every 20. That stays below the 768 at
- * which a board asks for a pause, and leaves the rest of its 1,024 to the radio's events.
+ * A command adds under 160 characters to this, and the input queue 2 bytes to every 20. The radio's events share that
+ * queue, and overflowed its 1,024 bytes beside a literal of 760.
  */
 const LITERAL_CHARS = 480;
 
@@ -46,7 +47,7 @@ export class Repl {
   async open(password?: string): Promise<void> {
     // From the start, since the console may still be refusing a repeat of the request that unlocked it.
     const loggedIn = password && this.printed('Logged in');
-    await this.connection.listen('repl', (packet) => this.receive(packet));
+    await this.connection.listen('repl', (packet) => this.receive(withoutFlowControl(packet)));
     await new Promise<void>((resolve) => this.tools.Core.Serial.open('board', resolve));
     this.tools.Core.Serial.setSlowWrite(false, true);
     if (!loggedIn) return;

@@ -14,6 +14,13 @@ const BOARD_LINE = new RegExp(`[${BOARD_MARK}]((?:${DIGIT}{4})*(?:${DIGIT}{2}==|
 /** More than a line of either end. */
 const KEPT_CHARS = 60;
 
+const XON = 0x11;
+const XOFF = 0x13;
+
+/** A board puts these anywhere in its output, even inside an answer, once its input queue is 3/8 full. */
+export const withoutFlowControl = (bytes: Uint8Array): Uint8Array =>
+  bytes.filter((byte) => byte !== XON && byte !== XOFF);
+
 /** `onConsole` is told when Espruino's console answers in place of the firmware. */
 export function uartPipe(connection: Connection, onConsole: (isLocked: boolean) => void): Pipe {
   return {
@@ -22,7 +29,7 @@ export function uartPipe(connection: Connection, onConsole: (isLocked: boolean) 
     listen(onPacket) {
       let partial = '';
       return connection.listen('repl', (bytes) => {
-        const lines = (partial + textOf(bytes)).split('\n');
+        const lines = (partial + textOf(withoutFlowControl(bytes))).split('\n');
         partial = lines.pop()!.slice(-KEPT_CHARS);
         for (const line of lines) {
           const base64 = BOARD_LINE.exec(line)?.[1];

@@ -27,7 +27,12 @@ export async function benchOf(...storages) {
           throw new Error(`There is no ${service} service.`);
         await link.listen(service, (packet) => {
           bench.heard.push(textOf(packet));
-          onPacket(packet);
+          // A busy board puts XOFF and XON anywhere in what the UART sends.
+          onPacket(
+            service === 'repl'
+              ? Uint8Array.of(...packet.subarray(0, 9), 0x13, 0x11, ...packet.subarray(9))
+              : packet,
+          );
         });
       },
       write(service, packet) {

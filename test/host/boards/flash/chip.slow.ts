@@ -7,6 +7,7 @@ import { seededRandom } from '../../../../host/model/random.js';
 import { openSession } from '../../../../host/radio/link/session.js';
 import { bytesOfText, textOf } from '../../../../host/system/bytes.js';
 import { sleep } from '../../../../host/system/clock.js';
+import { LinkError } from '../../../../host/radio/link/error.js';
 import { tapped } from '../../../support/boards.js';
 import { blankChip, chipTest, flashedChip, testEachChip } from '../../../support/chip.js';
 import { releasedFiles, storeOnChip } from '../../../support/released.js';
@@ -30,15 +31,19 @@ async function releasedChip(kind) {
   return rig;
 }
 
-/** Flashes, and gives each command with all of flash as it was before it: what a cut there would leave. */
+function tap({ radio }, onWrite) {
+  radio.connect = tapped({ connect: radio.connect.bind(radio) }, onWrite).connect;
+}
+
+/** Flashes, and gives each command with all of flash as it was before it: what a power cut there would leave. */
 async function recordUpdate(kind) {
   const rig = await releasedChip(kind);
   const steps = [];
-  rig.radio.connect = tapped({ connect: rig.radio.connect.bind(rig.radio) }, (packet, send) => {
+  tap(rig, (packet, send) => {
     if (packet[0] === QUIET) steps.push({ command: '', flash: rig.snapshot() });
     if (steps.length > 0) steps.at(-1).command += packet;
     return send(packet);
-  }).connect;
+  });
   expect(await rig.flash()).toMatchObject({ outcome: 'flashed', isKeyNew: true });
   expect(holdsKey(rig)).toBe(false);
   return steps;
@@ -67,7 +72,10 @@ testEachChip(
     const steps = await stepsOfUpdate(kind);
     const switchOver = steps.findIndex(({ command }) => command.includes('write(".bootcde"'));
 
-    for (const [step, { flash }] of steps.entries()) {
+    // The last command comes while Storage is being compacted, which has tests of its own.
+    for (const [step, { command, flash }] of steps.slice(0, -1).entries()) {
+      // The firmware's chunks are all alike, so one board tries them all.
+      if (kind === 'puckjs' && /write\("gb\.\w{8}"/.test(command) && step % 10) continue;
       const rig = await blankChip(kind, { flash });
       const isNew = step > switchOver;
       expect({ step, protocol: await protocolOf(rig), holdsKey: holdsKey(rig) }).toEqual({
@@ -78,6 +86,30 @@ testEachChip(
       if (step === switchOver)
         expect([(await rig.flash()).outcome, holdsKey(rig)]).toEqual(['flashed', false]);
       await rig.close();
+    }
+  },
+);
+
+chipTest('mdbt42q')(
+  'a link that is lost as the update begins, or during the wipe, leaves the board locked',
+  async () => {
+    const steps = await stepsOfUpdate('mdbt42q');
+    for (const step of [0, 1, 2, steps.length - 1]) {
+      const rig = await blankChip('mdbt42q', { flash: steps[0].flash });
+      let begun = 0;
+      tap(rig, async (packet, send, connection) => {
+        if (packet[0] !== QUIET || begun++ !== step) return send(packet);
+        await connection.close();
+        throw new LinkError('lost');
+      });
+      await rig.wait(BOOT_MS);
+      expect((await rig.flash()).error).toBe('the connection was lost');
+      const isNew = step > 2;
+      expect({ step, protocol: await protocolOf(rig), holdsKey: holdsKey(rig) }).toEqual({
+        step,
+        protocol: isNew ? 2 : 1,
+        holdsKey: !isNew,
+      });
     }
   },
 );
@@ -140,7 +172,7 @@ testEachChip('the UART carries a view of 64 towers, and nothing typed on it runs
 });
 
 chipTest('mdbt42q')(
-  'the largest firmware is flashed into a crowded Storage, and never draws a request to pause',
+  'the largest firmware is flashed into a crowded Storage, and never overflows the input queue',
   async () => {
     const rig = await blankChip('mdbt42q');
     let printed = '';
@@ -157,7 +189,7 @@ chipTest('mdbt42q')(
     // It fits only once Storage has been compacted.
     await rig.evaluate('require("Storage").write("gb.0","x",0,32000)');
     expect((await rig.flash({ robogramCode: codeOf('x'.repeat(room)) })).outcome).toBe('flashed');
-    expect(printed).not.toContain('\x13');
+    expect(printed).not.toContain('FIFO_FULL');
     expect(printed.match(/Compacting/g)).toHaveLength(2);
   },
 );

@@ -9,8 +9,8 @@ import { LinkError } from '../../../../host/radio/link/error.js';
 import { openSession } from '../../../../host/radio/link/session.js';
 import { SimulatedRadio } from '../../../../host/simulator/radio/simulated.js';
 import { realClock, sleep } from '../../../../host/system/clock.js';
-import { decodeAnswer, encodeView } from '../../../../shared/wire/messages.js';
-import { LOOK } from '../../../../shared/wire/protocol.js';
+import { decodeAnswer, decodeCell, encodeCell, encodeView } from '../../../../shared/wire/messages.js';
+import { LOOK, MOVE } from '../../../../shared/wire/protocol.js';
 import {
   DC_DRIVE,
   desktopBoard,
@@ -69,10 +69,14 @@ async function flashWithCut({ board, radio, clock }, { command, packets = 0, cau
 function runningImage(air) {
   const examine = async (connection) => {
     const session = await openSession(connection, { key: KEY, clock: air.clock, opensShared: true });
+    if (session.hello.version === 1) {
+      // Its views are encoded otherwise.
+      expect(decodeCell(await session.request(MOVE, encodeCell([3, 4])))).toEqual([3, 4]);
+      return 'released';
+    }
     const view = { xs: [0, 30], ys: [0, 40], counts: [1, 2], cell2: 1 };
     const [nx, ny, den] = decodeAnswer(await session.request(LOOK, encodeView(view)));
     expect([nx / den, ny / den]).toEqual([30, 40]);
-    if (session.hello.version === 1) return 'released';
     return Object.keys(IMAGES).find((name) => !stalePart(session.hello, IMAGES[name]));
   };
   // It may be rebooting.
@@ -139,7 +143,7 @@ test("in a board's 40,960 bytes of Storage, the old firmware survives the compac
   const air = await bench(files);
 
   // The new firmware fits only in the room of the earlier ones.
-  const { commands } = await flashWithCut(air, { command: 8, cause: 'power' });
+  const { commands } = await flashWithCut(air, { command: 11, cause: 'power' });
   expect(commands.at(-2)).toContain(`write("${IMAGES.new.firmware.name}"`);
   expect(await runningImage(air)).toBe('old');
   expect(await flashBoard(air, jobFor(IMAGES.new))).toMatchObject({ outcome: 'flashed' });
