@@ -95,6 +95,13 @@ export interface Fleet {
   arrange?(cells: Configuration): Promise<void>;
   /** Halts every motor now. A call in progress settles soon after, and the run is over. */
   stop(): Promise<void>;
+  /**
+   * Halts every motor until `resume`, and the run can go on. A `move` resolves soon, with its robots disturbed
+   * where they then stand, and an `arrange` rejects. May come at any moment.
+   */
+  halt?(): Promise<void>;
+  /** Only between two calls. */
+  resume?(): void;
   /** Stops and lets go of everything. Safe to call twice, and after a failed `open`. */
   close(): Promise<void>;
   status(): RobotStatus[];

@@ -76,6 +76,11 @@ export class Ledger {
     await this.arrive(arrivals);
   }
 
+  /** The movers take the cells that they have come to. That is no failure of theirs. */
+  abandonRound(cause: string): void {
+    for (const robot of this.present) if (this.errands.has(robot)) this.disturb(robot, cause);
+  }
+
   /** Each of these robots has driven to its cell. */
   async arrive(arrivals: readonly Move[]): Promise<void> {
     for (const { robot } of arrivals) this.failures.delete(robot);

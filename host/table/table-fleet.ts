@@ -42,6 +42,7 @@ const MOST_ARRANGEMENTS = 3;
 /** A robot that is found this near where it was arranged still has that cell. */
 const UNTOUCHED_MM = 20;
 const NUDGE_PATIENCE_MS = 120_000;
+const HALTED = 'stopped on its way';
 const CROWDED = 'Take dropped robots off the table, or use a roomier layout or a larger table.';
 const DRIFTED =
   'Odometry has drifted too far for that. Put the robots back on their starts, or use --tracker.';
@@ -67,6 +68,7 @@ export class TableFleet<Boards extends BoardFleet = BoardFleet> implements Fleet
   private report?: (event: FleetEvent) => void;
   private cancelPoses?: Cancel;
   private isStopped = false;
+  private isHalted = false;
   private isForgetful = false;
 
   constructor(
@@ -163,6 +165,15 @@ export class TableFleet<Boards extends BoardFleet = BoardFleet> implements Fleet
     await this.boards.stop();
   }
 
+  async halt(): Promise<void> {
+    this.isHalted = true;
+    await this.clock.drive(Promise.all(this.rovers.map(({ wheels }) => wheels.halt())));
+  }
+
+  resume(): void {
+    this.isHalted = false;
+  }
+
   async close(): Promise<void> {
     this.report = undefined;
     this.cancelPoses?.();
@@ -197,7 +208,7 @@ export class TableFleet<Boards extends BoardFleet = BoardFleet> implements Fleet
 
   /** Whether the robots must stop for `settle`. */
   protected get isUnsettled(): boolean {
-    return this.isStopped || !this.lookout.isSure;
+    return this.isStopped || this.isHalted || !this.lookout.isSure;
   }
 
   /** With every robot at rest, finds out where each is. */
@@ -231,6 +242,7 @@ export class TableFleet<Boards extends BoardFleet = BoardFleet> implements Fleet
       checkDrift(floor, rovers, gatherings);
       return planTrips(siteOf(floor, rovers, ledger.present), gatherings);
     });
+    if (!plan && !this.isStopped) ledger.abandonRound(HALTED);
     return plan?.stranded ?? [];
   }
 
@@ -248,6 +260,10 @@ export class TableFleet<Boards extends BoardFleet = BoardFleet> implements Fleet
     };
     for (let tries = 1; ; tries++) {
       const plan = await this.driveBy(makePlan, () => this.respite(ledger.present));
+      if (!plan && !this.isStopped) {
+        for (const robot of ledger.present) ledger.disturb(robot, HALTED);
+        throw new GatherbotError('The robots were halted on their way into the layout.');
+      }
       if (!plan?.stranded.length)
         return [...(plan?.spotOf ?? [])].map(([robot, spot]) => ({ robot, to: cells[spot] }));
       if (tries < MOST_ARRANGEMENTS) continue;
@@ -265,7 +281,7 @@ export class TableFleet<Boards extends BoardFleet = BoardFleet> implements Fleet
 
   /**
    * Whatever upsets a plan halts every robot, and a new plan starts from where they then are. Gives the one that
-   * was carried out, unless the fleet was stopped.
+   * was carried out, unless the fleet was stopped or halted.
    */
   private async driveBy<P extends Plan>(
     makePlan: () => P,
@@ -273,7 +289,7 @@ export class TableFleet<Boards extends BoardFleet = BoardFleet> implements Fleet
   ): Promise<P | undefined> {
     for (let plans = 0; plans < MOST_PLANS; plans++) {
       await this.settle();
-      if (this.isStopped) return undefined;
+      if (this.isStopped || this.isHalted) return undefined;
       const plan = makePlan();
       this.remember([]);
       if (await dispatch(plan.trips, this.road()).finally(() => this.remember(this.stops()))) return plan;
