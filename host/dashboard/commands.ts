@@ -8,12 +8,18 @@ const at = z.tuple([z.number(), z.number()]);
 const pageMessage: z.ZodType<PageMessage> = z.object({
   id: z.int(),
   command: z.discriminatedUnion('type', [
-    z.object({ type: z.enum(['play', 'pause', 'step', 'stop']) }),
-    z.object({ type: z.literal('activate'), robots: z.array(robot).min(1).max(MAX_ROBOTS) }),
+    z.object({ type: z.enum(['play', 'pause', 'step', 'stop', 'arrange', 'undo', 'go on']) }),
+    z.object({
+      type: z.literal('activate'),
+      robots: z.array(robot).min(1).max(MAX_ROBOTS),
+      moment: z.int().nonnegative().optional(),
+    }),
+    z.object({ type: z.enum(['mark', 'tour']), isOn: z.boolean() }),
+    z.object({ type: z.literal('standing'), at: z.enum(['starts', 'left']) }),
     z.object({ type: z.literal('speed'), speed: z.literal(SPEEDS) }),
     z.object({
       type: z.literal('restart'),
-      example: z.string().max(100).optional(),
+      example: z.string().max(300).optional(),
       demon: z.enum([...DEMON_NAMES, 'you']).optional(),
       seed: z.uint32().optional(),
     }),

@@ -164,6 +164,15 @@ export function brackets(halfPx: number): string {
 export const hasRuling = (recording: Recording, { phase, bivalent }: Analysis): boolean =>
   followsGatherR2(recording) && !bivalent && phase !== 'Gathered';
 
+/** Each shows on white and on black. With the dashes they tell 24 trails apart. */
+const TRAIL_INKS = ['#2f8fe0', '#d9534f', '#2aa06a', '#a46be0', '#c08a00', '#e05aa8', '#14a0ad', '#8a8f3a'];
+const TRAIL_DASHES = ['none', '7 5', '1 5'];
+export const TRAIL_KINDS = TRAIL_INKS.length * TRAIL_DASHES.length;
+
+export const trailInk = (robot: number): string => TRAIL_INKS[robot % TRAIL_INKS.length];
+
+export const trailDashes = (robot: number): string => TRAIL_DASHES[robot % TRAIL_DASHES.length];
+
 export function groupBy<T>(items: Iterable<T>, keyOf: (item: T) => string): T[][] {
   const groups = new Map<string, T[]>();
   for (const item of items) if (!groups.get(keyOf(item))?.push(item)) groups.set(keyOf(item), [item]);

@@ -7,6 +7,7 @@ import type { LiveRun } from './live-run.js';
 import type { Action } from '../system/local-server.js';
 import { isTrace, openTrace } from './open-trace.js';
 import { MAX_TRACE_BYTES, type Opened } from './protocol.js';
+import { positionsOf } from './positions.js';
 import type { Recording } from './recording.js';
 import type { Session } from './session.js';
 import { standalonePage } from './standalone.js';
@@ -24,7 +25,7 @@ async function open(session: Session, bytes: Uint8Array, name: string): Promise<
   requireRest(session);
   if (isTrace(bytes, name)) {
     const recording = await openTrace(bytes, name);
-    session.run.pause();
+    await session.run.pause();
     session.publish();
     return { recording };
   }
@@ -55,9 +56,10 @@ async function save(session: Session, trace: Uint8Array, query: URLSearchParams)
   const recording = isLive ? session.run.recording : await openTrace(trace, name);
   if (!recording) throw new InputError('No run has started, so there is nothing to save.');
   if (format === 'csv') return startOf(recording);
+  if (format === 'positions') return positionsOf(recording);
   if (format === 'svg') return figureOf(recording);
   if (format === 'html') return standalonePage(recording, name);
-  throw new InputError('Choose csv, jsonl, svg or html.');
+  throw new InputError('Choose csv, positions, jsonl, svg or html.');
 }
 
 /** Files pass through the page both ways, so the page can never name a path on the host. */
@@ -65,6 +67,7 @@ export function fileActions(session: Session): Map<string, Action> {
   const maxBytes = MAX_TRACE_BYTES;
   return new Map<string, Action>([
     ['/open', { maxBytes, handle: (body, query) => open(session, body, nameIn(query)) }],
+    ['/trace', { maxBytes: 0, handle: async () => session.options.trace?.text ?? '' }],
     ['/save', { maxBytes, handle: (body, query) => save(session, body, query) }],
   ]);
 }

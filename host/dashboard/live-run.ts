@@ -1,15 +1,17 @@
+import type { Layout } from '../files/layout/index.js';
 import type { TraceWriter } from '../files/trace/write.js';
 import { InputError, messageOf } from '../system/errors.js';
 import type { Demon } from '../model/demon.js';
 import type { HeaderEvent, RunEvent } from '../model/events.js';
-import { Execution, type ExecutionOptions } from '../model/execution.js';
-import type { Edit, Fleet, FleetEvent } from '../model/fleet.js';
+import { Execution } from '../model/execution.js';
+import type { Change, Edit, Fleet, FleetEvent } from '../model/fleet.js';
 import type { Pose } from '../model/types.js';
-import { ROUND_MS, type CameraMount, type HostMessage, type RunState } from './protocol.js';
+import { ROUND_MS, type HostMessage, type RunState } from './protocol.js';
 import { Recorder } from './recorder.js';
 import type { Recording } from './recording.js';
 import { RunLog } from './run-log.js';
 import { distance } from '../model/spectrum.js';
+import { Venue, type Rig } from './venue.js';
 
 /** How often a fleet in the real world is looked at between rounds, to see a push or a lost link. */
 const IDLE_CENSUS_MS = 500;
@@ -17,13 +19,8 @@ const IDLE_CENSUS_MS = 500;
 const PREVIEW_AFTER_MS = 400;
 /** Between rounds, a pose that differs less than this from the last is a tracker's jitter. */
 const [JITTER_MM, JITTER_RAD] = [8, 0.15];
-
-/** A fleet that is not yet open, with all that a run on it needs. */
-export interface Rig extends Pick<ExecutionOptions, 'fleet' | 'departures' | 'robogram'> {
-  readonly camera?: CameraMount;
-  /** Paces a simulation's time against the wall's. */
-  setSpeed?(speed: number): void;
-}
+/** How long a run that plays by itself shows its start, and its end. */
+const BREATH_MS = 2 * ROUND_MS;
 
 export interface LiveRunOptions {
   /** Throws an InputError for a start that is refused. */
@@ -35,8 +32,13 @@ export interface LiveRunOptions {
   readonly isReal: boolean;
   /** What to show while the fleet is slow to open, or if it does not. */
   readonly preview?: HeaderEvent;
-  /** The run before this one, which must let go of the fleet first. */
-  readonly after?: Promise<void>;
+  /** The run before this one, which must let go of the fleet first, or hand it on. */
+  readonly after?: Promise<Venue | undefined>;
+  /** Where to drive the robots before the run begins. */
+  readonly places?: Layout;
+  /** Whom the user activated in the rounds that are played unseen, before the run is shown. */
+  readonly past?: readonly (readonly number[])[];
+  readonly isPlaying?: boolean;
   /** If given, a run that plays a round is written to a new trace. */
   readonly traces?: { create(): TraceWriter; onStarted(path: string): void };
   onMessage(message: HostMessage): void;
@@ -55,27 +57,37 @@ export class LiveRun {
   /** Resolves when there is something to draw, or it is clear that there will not be soon. */
   readonly shown: Promise<void>;
   readonly log = new RunLog((text) => this.remark(text));
+  /** If set, a run that plays to its end calls this a little later, for the next to follow. */
+  onPlayedOut?: () => void;
 
   private stage: RunState['stage'] = 'opening';
   private message?: string;
-  private isPlaying = false;
+  private isPlaying: boolean;
   private isInRound = false;
+  private hasBegun = false;
   private isStopped = false;
-  private isWatched = true;
+  private stops = 0;
+  /** How the run is being ended: with its fleet, or to hand that on. */
+  private leaving?: 'closing' | 'handing on';
+  private isCatchingUp: boolean;
   /** The next round that the user has asked for, with whom to activate if they are the demon. */
   private asked?: readonly number[];
   private speed: number;
-  private roundStartMs = -Infinity;
+  /** While playing, nothing is due until `forMs` at normal speed have passed since `fromMs`. */
+  private lull = { fromMs: -Infinity, forMs: 0 };
   private readonly edits: (() => void)[] = [];
   private wake = () => {};
   private markShown = () => {};
-  private rig?: Rig;
+  private venue?: Venue;
+  private gathering?: Fleet;
   private execution?: Execution;
   private recorder?: Recorder;
-  private readonly done: Promise<void>;
+  private readonly done: Promise<Venue | undefined>;
 
   constructor(private readonly options: LiveRunOptions) {
     this.speed = options.speed;
+    this.isPlaying = options.isPlaying ?? false;
+    this.isCatchingUp = options.past !== undefined;
     this.shown = new Promise((resolve) => (this.markShown = resolve));
     this.done = this.live();
   }
@@ -85,33 +97,50 @@ export class LiveRun {
   }
 
   get fleet(): Fleet | undefined {
-    return this.rig?.fleet;
+    return this.venue?.rig.fleet;
   }
 
-  /** Until the first round, an edit changes the layout and not the run. */
-  get hasBegun(): boolean {
-    return this.roundStartMs > -Infinity;
+  /** The fleet as one that can be arranged, while it is open. */
+  get show(): Venue['show'] | undefined {
+    return this.stage === 'ready' || this.stage === 'arranging' ? this.venue?.show : undefined;
+  }
+
+  /** Until the first round, and unless the robots were arranged, an edit changes the layout and not the run. */
+  get isAtLayout(): boolean {
+    return !this.hasBegun && !this.options.places && !this.options.past && !this.options.isReal;
   }
 
   get state(): RunState {
-    const { stage, message, isPlaying, isInRound, fleet } = this;
-    const canEdit = !this.options.isReal && (!this.hasBegun || (stage === 'ready' && !!fleet?.edit));
-    const robots = fleet?.status().map((status, robot) => ({ ...status, name: fleet.names[robot] })) ?? [];
-    const camera = stage === 'opening' || stage === 'ready' ? this.rig?.camera : undefined;
-    return { stage, message, isPlaying, isInRound, canEdit, robots, camera };
+    const { stage, message, isInRound, isStopped, fleet } = this;
+    const isOpen = stage === 'ready' && !this.execution?.end;
+    const isLive = stage !== 'refused' && stage !== 'over';
+    return {
+      ...{ stage, message, isInRound, isStopped },
+      isPlaying: this.isPlaying || (stage === 'arranging' && !isStopped),
+      canEdit: this.isAtLayout || (isOpen && !this.options.isReal && !!fleet?.edit),
+      robots: fleet?.status().map((status, robot) => ({ ...status, name: fleet.names[robot] })) ?? [],
+      covered: (isLive && fleet?.covered?.map((robot) => fleet.names[robot])) || [],
+      camera: isLive ? this.venue?.rig.camera : undefined,
+    };
   }
 
+  /** Also goes on from a stop, with the arranging if that was cut short. */
   play(): void {
-    this.requireReady();
-    if (!this.options.demon) throw new InputError('You are the demon: pick the robots to activate.');
-    this.isPlaying = !this.execution?.outcome;
+    if (this.stage === 'arranging') this.isPlaying ||= !!this.onPlayedOut;
+    else {
+      const { outcome } = this.requireReady();
+      if (!this.options.demon) throw new InputError('You are the demon: pick the robots to activate.');
+      this.isPlaying = !outcome || !!this.onPlayedOut;
+    }
+    this.isStopped = false;
     this.wake();
   }
 
-  /** Lets the round under way finish, and starts no other. */
-  pause(): void {
+  /** Lets the round under way finish, and starts no other. Arranging has no rounds, so it is stopped. */
+  async pause(): Promise<void> {
     this.isPlaying = false;
     this.asked = undefined;
+    if (this.stage === 'arranging' && !this.isStopped) await this.stop();
   }
 
   step(robots?: readonly number[]): void {
@@ -123,14 +152,14 @@ export class LiveRun {
     }
     const stranger = robots?.find((robot) => !present.includes(robot));
     if (stranger !== undefined) throw new InputError(`Robot ${stranger} is not on the table.`);
-    this.isPlaying = false;
+    this.isPlaying = this.isStopped = false;
     this.asked = present.filter((robot) => robots?.includes(robot));
     this.wake();
   }
 
   setSpeed(speed: number): void {
     this.speed = speed;
-    this.rig?.setSpeed?.(speed);
+    if (this.show) this.venue!.rig.setSpeed?.(speed);
     this.wake();
   }
 
@@ -145,75 +174,141 @@ export class LiveRun {
     this.remark('The robots will see this change when the round ends.');
   }
 
-  /** Halts every motor. The run is over. */
+  /** Halts every motor now. None turns again until the user plays or steps. */
   async stop(): Promise<void> {
-    if (this.isStopped || this.stage === 'refused' || this.stage === 'over') return;
+    if (this.stage === 'refused' || this.stage === 'over') return;
     this.isStopped = true;
-    this.pause();
-    this.wake();
-    // Halting takes a simulation's time too, which nobody wants to sit through.
-    this.rig?.setSpeed?.(Infinity);
-    await this.execution?.stop();
-    if (this.stage === 'opening') await this.fleet?.close();
+    this.stops++;
+    void this.pause();
+    await this.fleet?.halt?.();
   }
 
-  async close(): Promise<void> {
-    this.isWatched = false;
-    this.markShown();
-    await this.stop().catch(() => {}); // Closing the fleet, which follows, stops it again.
+  /** Ends the run, and lets go of its fleet. */
+  async close(): Promise<undefined> {
+    this.leave('closing');
+    this.venue?.rig.setSpeed?.(Infinity);
+    // Closing the fleet, which follows, stops it again.
+    const stopping = this.execution?.stop() ?? this.venue?.show.stop();
+    await (this.stage === 'opening' ? this.venue?.close() : stopping)?.catch(() => {});
+    await stopping?.catch(() => {});
     await this.done;
   }
 
-  private requireReady(): Execution {
-    if (this.stage === 'ready' && !this.isStopped) return this.execution!;
-    throw new InputError(
-      this.stage === 'opening' ? 'The fleet is not ready yet.' : 'This run is over. Start again.',
-    );
+  /** Ends the run, and gives its fleet at rest and still open, unless that has failed. */
+  async handOn(): Promise<Venue | undefined> {
+    this.leave('handing on');
+    await this.stop().catch(() => {}); // The fleet stays halted, and the next run meets whatever is wrong.
+    return this.done;
   }
 
-  private async live(): Promise<void> {
-    const previewTimer = setTimeout(() => this.show(this.options.preview), PREVIEW_AFTER_MS);
+  remark(text: string): void {
+    this.recorder?.take({ type: 'notice', timeMs: this.gathering?.nowMs() ?? 0, text });
+  }
+
+  private leave(how: LiveRun['leaving']): void {
+    this.leaving = how;
+    this.markShown();
+    this.wake();
+  }
+
+  private requireReady(): Execution {
+    if (this.stage === 'ready') return this.execution!;
+    const isOver = this.stage === 'over' || this.stage === 'refused';
+    throw new InputError(isOver ? 'This run is over. Start again.' : 'The fleet is not ready yet.');
+  }
+
+  private async live(): Promise<Venue | undefined> {
+    const { after, preview, places, past = [] } = this.options;
+    const previewTimer = setTimeout(() => this.recorder || this.display(preview), PREVIEW_AFTER_MS);
     try {
-      await this.options.after;
-      await this.open().finally(() => clearTimeout(previewTimer));
-      while (this.stage === 'ready' && this.canGoOn) await this.carryOn();
+      this.venue = await after;
+      await this.openFleet().finally(() => clearTimeout(previewTimer));
+      if (places && !this.leaving) await this.arrange(places);
+      if (!this.leaving) await this.begin(past);
+      while (!this.leaving && this.execution!.outcome !== 'violation') await this.carryOn();
     } catch (error) {
-      if (!this.isStopped) this.message = messageOf(error);
-      if (!this.isStopped && this.stage === 'opening' && error instanceof InputError) this.stage = 'refused';
+      if (this.leaving !== 'closing') this.message = messageOf(error);
+      if (this.stage === 'opening' && error instanceof InputError) this.stage = 'refused';
+      this.leaving &&= 'closing';
     }
-    if (!this.recorder) this.show(this.options.preview);
+    this.isCatchingUp = false;
+    if (!this.recorder) this.display(preview);
     if (this.stage !== 'refused') this.finish();
     this.log.close();
     this.markShown();
     for (const resolve of this.edits.splice(0)) resolve();
     this.options.onChange();
-    this.rig?.setSpeed?.(Infinity);
-    await this.fleet?.close().catch((error: unknown) => (this.message ??= messageOf(error)));
+    await this.gathering?.close();
+    if (this.leaving === 'handing on') return this.venue;
+    await this.venue?.close().catch((error: unknown) => (this.message ??= messageOf(error)));
   }
 
-  private get canGoOn(): boolean {
-    return !this.isStopped && [undefined, 'gathered', 'bivalent'].includes(this.execution!.outcome);
-  }
-
-  private async open(): Promise<void> {
-    if (this.isStopped) return;
-    const { demon, seed } = this.options;
-    this.rig = await this.options.rig();
-    if (this.isStopped) return;
+  private async openFleet(): Promise<void> {
+    const listener = (event: FleetEvent | Change) => this.beforeBeginning(event);
+    if (this.venue) this.venue.listener = listener;
+    if (this.venue || this.leaving) return;
+    this.venue = new Venue(await this.options.rig(), listener);
+    if (this.leaving) return;
     this.options.onChange();
-    this.execution = new Execution({
-      ...this.rig,
+    await this.venue.show.open();
+  }
+
+  private async arrange(places: Layout): Promise<void> {
+    const { show, rig } = this.venue!;
+    this.stage = 'arranging';
+    this.message = undefined;
+    rig.setSpeed?.(this.speed);
+    if (rig.fleet.bodies) await this.showArranging();
+    while (!this.leaving) {
+      const { stops } = this;
+      this.options.onChange();
+      if (this.isStopped) await this.rest(Infinity);
+      else {
+        rig.fleet.resume?.();
+        await show.arrange(places).catch((error: unknown) => {
+          if (stops === this.stops) throw error;
+        });
+        if (stops === this.stops) return this.breathe(BREATH_MS);
+      }
+    }
+  }
+
+  /** A recording of its own, which the run's then replaces: a trace begins with the robots in place. */
+  private async showArranging(): Promise<void> {
+    const { show, rig } = this.venue!;
+    const { names, cellMm, space, bodies } = rig.fleet;
+    const { robotDiameterMm, tableMm, tableOriginMm } = bodies!;
+    const facts = { names: [...names], cellMm, space, robotDiameterMm, tableMm, tableOriginMm };
+    this.display({ type: 'header', format: 'gatherbot-trace', version: 1, robots: show.positions, ...facts });
+    this.gathering = show.gathering();
+    await this.gathering.open((event) => this.recorder?.take(event));
+    for (const change of (await this.gathering.census()).changes) this.recorder?.take(change);
+    this.markShown();
+  }
+
+  private async begin(past: readonly (readonly number[])[]): Promise<void> {
+    const { demon, seed } = this.options;
+    const { show, rig } = this.venue!;
+    this.gathering = show.gathering();
+    const execution = (this.execution = new Execution({
+      ...rig,
+      fleet: this.gathering,
       seed,
       demon: demon ?? { name: 'user', activate: () => this.asked },
       onEvent: (event) => this.record(event),
-      onOpening: (event) => this.whileOpening(event),
       onPlan: (plan) => this.recorder?.begin(plan),
-    });
-    await this.execution.open();
-    this.rig.setSpeed?.(this.speed);
+    }));
+    await execution.open();
+    for (this.asked of past) if (!this.leaving && !this.isStopped) await this.playRound(execution);
+    this.asked = undefined;
+    if (this.isCatchingUp) {
+      this.isCatchingUp = false;
+      this.tell({ type: 'recording', recording: this.recording });
+    }
+    rig.setSpeed?.(this.speed);
     this.message = undefined;
     this.stage = 'ready';
-    this.options.onChange();
+    this.settle(execution);
     this.markShown();
   }
 
@@ -221,32 +316,38 @@ export class LiveRun {
   private async carryOn(): Promise<void> {
     const execution = this.execution!;
     const edits = this.edits.splice(0);
-    const waitMs = this.isPlaying ? this.roundStartMs + this.leastRoundMs - performance.now() : Infinity;
+    const { fromMs, forMs } = this.lull;
+    const waitMs = this.isPlaying ? fromMs + forMs / this.speed - performance.now() : Infinity;
     try {
       if (edits.length > 0) await execution.observe();
       else if (!execution.outcome && (this.asked || waitMs <= 0)) await this.playRound(execution);
-      else if (await this.rest(waitMs)) await execution.observe();
+      else if (waitMs <= 0) {
+        this.isPlaying = false;
+        this.onPlayedOut?.();
+      } else if (await this.rest(waitMs)) await (execution.end ? this.venue!.show : execution).observe();
       this.settle(execution);
     } finally {
       for (const resolve of edits) resolve();
     }
   }
 
-  private get leastRoundMs(): number {
-    return (this.fleet!.bodies ? ROUND_MS / 2 : ROUND_MS) / this.speed;
+  private breathe(forMs: number): void {
+    this.lull = { fromMs: performance.now(), forMs };
   }
 
   private async playRound(execution: Execution): Promise<void> {
     const { traces } = this.options;
     const path = !this.hasBegun && traces && this.log.startFile(traces.create());
     if (path) traces.onStarted(path);
-    this.roundStartMs = performance.now();
-    this.isInRound = true;
+    this.breathe(this.fleet!.bodies ? ROUND_MS / 2 : ROUND_MS);
+    this.hasBegun = this.isInRound = true;
     this.options.onChange();
+    this.fleet!.resume?.();
     // The demon has chosen by the time that step() returns its promise.
     const round = execution.step();
     this.asked = undefined;
     await round.finally(() => (this.isInRound = false));
+    if (execution.outcome) this.breathe(BREATH_MS);
   }
 
   /** Waits until woken or for `waitMs`. True if it is time for a census instead. */
@@ -263,9 +364,14 @@ export class LiveRun {
   }
 
   /** Shows whether the robots have gathered or are stuck, though an edit may yet change that. */
-  private settle({ outcome, rounds }: Execution): void {
-    if (outcome) this.pause();
-    if (this.canGoOn && outcome !== this.recording?.end?.outcome) {
+  private settle(execution: Execution): void {
+    if (this.leaving) return;
+    const { outcome, rounds } = execution;
+    if (outcome) this.asked = undefined;
+    if (outcome && !this.onPlayedOut) this.isPlaying = false;
+    const isRuled = this.venue!.rig.departures?.robogram === undefined;
+    if (outcome === 'unfinished' || (outcome === 'bivalent' && !isRuled)) execution.finish();
+    else if (outcome !== 'violation' && !execution.end && outcome !== this.recording?.end?.outcome) {
       this.recorder?.update({ type: 'end', end: outcome && { type: 'end', outcome, rounds } });
     }
     this.options.onChange();
@@ -275,21 +381,21 @@ export class LiveRun {
     const { execution, message, recording } = this;
     const wasOpen = this.stage === 'ready';
     this.stage = 'over';
-    this.pause();
-    if (!wasOpen)
-      this.recorder?.take({ type: 'end', outcome: this.isStopped ? 'stopped' : 'failed', message });
+    void this.pause();
+    if (!wasOpen) this.recorder?.take({ type: 'end', outcome: message ? 'failed' : 'stopped', message });
     // Stopping a fleet that had gathered does not undo that.
     else execution?.finish(message ? 'failed' : recording?.end?.outcome, message);
   }
 
-  private remark(text: string): void {
-    this.recorder?.take({ type: 'notice', timeMs: this.fleet!.nowMs(), text });
-  }
-
-  private whileOpening(event: FleetEvent): void {
-    if (event.type !== 'notice') return;
-    this.message = event.text;
-    this.options.onChange();
+  private beforeBeginning(event: FleetEvent | Change): void {
+    if (this.stage === 'arranging' && this.gathering) {
+      // The fleet's own time, which began long before this recording.
+      const timeMs = Math.round(this.gathering.nowMs());
+      this.recorder?.take('timeMs' in event ? { ...event, timeMs } : event);
+    } else if (event.type === 'notice' && this.stage === 'opening') {
+      this.message = event.text;
+      this.options.onChange();
+    }
   }
 
   private record(event: RunEvent): void {
@@ -297,14 +403,19 @@ export class LiveRun {
       if (isJitter(event.believed ?? [], this.recording?.samples.at(-1)?.poses ?? [])) return;
     }
     this.log.add(event);
-    if (event.type === 'header') this.show(event);
+    if (event.type === 'header') this.display(event);
     else this.recorder?.take(event);
   }
 
-  private show(header?: HeaderEvent): void {
-    const tell = (message: HostMessage) => this.isWatched && this.options.onMessage(message);
-    this.recorder = header && new Recorder(header, (update) => tell({ type: 'update', update }));
-    tell({ type: 'recording', recording: this.recording });
-    if (header === this.options.preview) this.markShown();
+  private tell(message: HostMessage): void {
+    if (!this.leaving && !this.isCatchingUp) this.options.onMessage(message);
+  }
+
+  private display(header?: HeaderEvent): void {
+    const { robogram } = this.venue?.rig ?? {};
+    const onUpdate = (update: Parameters<Recorder['update']>[0]) => this.tell({ type: 'update', update });
+    this.recorder = header && new Recorder(header, { robogram, onUpdate });
+    this.tell({ type: 'recording', recording: this.recording });
+    if (header === this.options.preview && !this.isCatchingUp) this.markShown();
   }
 }

@@ -1,6 +1,7 @@
 // What the page and the host say to each other. The page imports this file, so it uses nothing of Node's.
 import type { DemonName } from '../model/demons/named.js';
 import type { Edit, RobotStatus } from '../model/fleet.js';
+import type { Configuration } from '../model/types.js';
 import type { Recording, Update } from './recording.js';
 
 /** How long a round of point robots is shown at normal speed. Robots with bodies take their own time. */
@@ -20,10 +21,15 @@ export type DemonChoice = DemonName | 'you';
 export type UserEdit = Exclude<Edit, { type: 'add' }> | Omit<Extract<Edit, { type: 'add' }>, 'name'>;
 
 export type Command =
-  | { type: 'play' | 'pause' | 'step' | 'stop' }
-  | { type: 'activate'; robots: number[] }
+  /** `go on` does so without the robots that are covered. */
+  | { type: 'play' | 'pause' | 'step' | 'stop' | 'arrange' | 'undo' | 'go on' }
+  /** With a `moment`, the run goes back to it first. */
+  | { type: 'activate'; robots: number[]; moment?: number }
+  /** `mark` shows the layout as places, which edits then move. */
+  | { type: 'mark' | 'tour'; isOn: boolean }
+  | { type: 'standing'; at: 'starts' | 'left' }
   | { type: 'speed'; speed: number }
-  /** Starts a new run. What is left out stays as it is. */
+  /** Starts a new run, or marks the places of `example` for bodies. What is left out stays as it is. */
   | { type: 'restart'; example?: string; demon?: DemonChoice; seed?: number }
   | UserEdit;
 
@@ -40,13 +46,17 @@ export interface CameraMount {
 
 export interface RunState {
   /** `refused` is a layout that no run can start from, and `over` a run that cannot go on. */
-  readonly stage: 'opening' | 'refused' | 'ready' | 'over';
+  readonly stage: 'opening' | 'arranging' | 'refused' | 'ready' | 'over';
   readonly isPlaying: boolean;
   readonly isInRound: boolean;
+  /** The motors are halted, until the user plays or steps. */
+  readonly isStopped: boolean;
   /** Why it was refused or failed, or what an opening fleet waits for. */
   readonly message?: string;
   readonly canEdit: boolean;
   readonly robots: readonly (RobotStatus & { name: string })[];
+  /** The names of the robots that the others wait for, since the tracker cannot see them. */
+  readonly covered: readonly string[];
   readonly camera?: CameraMount;
 }
 
@@ -55,11 +65,22 @@ export interface SessionState extends RunState {
   /** Whether the robots are real ones, whose start is not the user's to choose. */
   readonly isReal: boolean;
   readonly examples: readonly Example[];
-  /** The example or file that the layout came from. */
+  /** The layouts that the user has opened or edited. */
+  readonly kept: readonly string[];
+  /** The example or file that the layout came from. Empty if real robots have been given none. */
   readonly source: string;
   readonly demon: DemonChoice;
   readonly seed: number;
   readonly speed: number;
+  readonly canUndo: boolean;
+  readonly hasBodies: boolean;
+  /** The cells that the robots are to be arranged in, or are driving to. */
+  readonly places?: Configuration;
+  readonly isTouring: boolean;
+  /** Where do the robots on odometry stand? `canResume` if "where they stopped" is an answer. */
+  readonly question?: { readonly text: string; readonly canResume: boolean };
+  /** The name of a trace to open with, which the action `/trace` gives. */
+  readonly trace?: string;
 }
 
 export interface PageMessage {
@@ -77,4 +98,4 @@ export type HostMessage =
 /** What opening a file gives: a trace to show, or the remarks on a layout that is now on the table. */
 export type Opened = { recording: Recording } | { notes: readonly string[] };
 
-export type SaveFormat = 'csv' | 'jsonl' | 'svg' | 'html';
+export type SaveFormat = 'csv' | 'positions' | 'jsonl' | 'svg' | 'html';

@@ -1,6 +1,8 @@
+import { RobogramError, type KeptRobogram } from '../model/consult.js';
 import type { Departures, HeaderEvent, RoundEvent, RunEvent } from '../model/events.js';
 import { explain } from '../model/explain.js';
 import { REMOVED_BY_USER, type Change, type Move } from '../model/fleet.js';
+import { destinations, isRuled } from '../model/foresight.js';
 import { cellOf, pointOf } from '../model/frame.js';
 import { configurationOf, EMPTY_ROSTER, rosterAfter, type Roster } from '../model/roster.js';
 import type { RoundPlan } from '../model/round.js';
@@ -23,11 +25,15 @@ export class Recorder {
   private roster: Roster;
   private removed: readonly number[] = [];
   private nowMs = 0;
+  private robogram?: KeptRobogram;
+  private readonly onUpdate?: (update: Update) => void;
 
+  /** With the `robogram` that the header names, each moment also says who would move. */
   constructor(
     header: HeaderEvent,
-    private readonly onUpdate?: (update: Update) => void,
+    { robogram, onUpdate }: { robogram?: KeptRobogram; onUpdate?: (update: Update) => void } = {},
   ) {
+    [this.robogram, this.onUpdate] = [robogram, onUpdate];
     this.roster = rosterAfter(EMPTY_ROSTER, header);
     this.recording = { header, names: this.roster.names, moments: [], samples: [], routes: [], notes: [] };
     this.recording.moments.push(this.momentNow(0, this.analyse(), [], []));
@@ -144,11 +150,30 @@ export class Recorder {
     return { ...space.analyse(spectrumOf(configuration, { weak })), bivalent: analysis.bivalent };
   }
 
+  /** In the table's own frame. A robogram that fails here is left to the round, which can name the robot. */
+  private foresee(): Move[] | undefined {
+    const { robogram, roster } = this;
+    const { space = 'grid', departures = {} } = this.recording.header;
+    const isUnknown = departures.robogram !== undefined && !robogram;
+    if (isRuled(departures) || isUnknown || roster.present.length === 0) return undefined;
+    try {
+      return destinations({ space, departures, robogram }, configurationOf(roster))
+        .map((to, nth) => ({ robot: roster.present[nth], to }))
+        .filter(({ robot, to }) => !samePoint(to, roster.positions[robot]));
+    } catch (error) {
+      if (!(error instanceof RobogramError)) throw error;
+      if (error.isEndless) this.robogram = undefined;
+      return undefined;
+    }
+  }
+
   private momentNow(startMs: number, analysis: Analysis, changes: Change[], pending: Move[]): Moment {
     const { positions, present } = this.roster;
     const why = whyOf(analysis, this.recording.header.departures);
     const here = new Set(present);
     const dropped = positions.flatMap((_, robot) => (here.has(robot) ? [] : [robot]));
-    return { startMs, positions, dropped, removed: this.removed, analysis, why, changes, pending };
+    const last = this.recording.moments.at(-1);
+    const would = analysis === last?.analysis ? last.would : this.foresee();
+    return { startMs, positions, dropped, removed: this.removed, analysis, why, changes, pending, would };
   }
 }

@@ -1,5 +1,6 @@
 // A run in the form that is drawn. The page imports this file, so it uses nothing of Node's.
 import type { EndEvent, HeaderEvent, RoundEvent } from '../model/events.js';
+import { isRuled } from '../model/foresight.js';
 import type { Change, Move } from '../model/fleet.js';
 import type { Analysis, Configuration, Point, Pose } from '../model/types.js';
 
@@ -27,6 +28,8 @@ export interface Moment {
   readonly changes: readonly Change[];
   /** Under ASYNC, the destinations of robots that have looked and not yet moved. */
   readonly pending: readonly Move[];
+  /** Who would move if activated, and where to, if the analysis cannot say and the host has the robogram. */
+  readonly would?: readonly Move[];
   readonly turn?: Turn;
 }
 
@@ -83,4 +86,5 @@ export function presentIn({ positions, dropped }: Moment): number[] {
   return positions.flatMap((_, robot) => (dropped.includes(robot) ? [] : [robot]));
 }
 
-export const followsGatherR2 = ({ header }: Recording): boolean => header.departures?.robogram === undefined;
+/** Whether the analysis of a moment says who moves: the robots run gatherR2, and see everyone. */
+export const followsGatherR2 = ({ header }: Recording): boolean => isRuled(header.departures ?? {});

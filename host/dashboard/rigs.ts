@@ -1,13 +1,13 @@
 // From a description of a fleet to the rig of each run.
 import type { LoadedRobogram } from '../boards/compile/robogram.js';
 import type { Layout } from '../files/layout/index.js';
-import { isOutside, type FleetDescription } from '../fleet/description.js';
+import { isOutside, type AskStanding, type FleetDescription } from '../fleet/description.js';
 import { openFleet } from '../fleet/open.js';
 import type { Departures } from '../model/events.js';
 import type { Fleet } from '../model/fleet.js';
 import { VirtualClock } from '../system/virtual-clock.js';
-import type { Rig } from './live-run.js';
 import type { CameraMount } from './protocol.js';
+import type { Rig } from './venue.js';
 
 export interface Rigging {
   readonly fleet: FleetDescription;
@@ -30,8 +30,14 @@ async function cameraFor(
   return { feedUrl: trackerUrl!, setup: cameraSetup({ names, ...bodies! }, config) };
 }
 
-export async function rigFor(rigging: Rigging, layout: Layout | undefined, seed: number): Promise<Rig> {
-  const { fleet: description, robogram } = rigging;
+export async function rigFor(
+  rigging: Rigging,
+  layout: Layout | undefined,
+  seed: number,
+  standing?: AskStanding,
+): Promise<Rig> {
+  const { fleet: given, robogram } = rigging;
+  const description = given.kind === 'ble' && standing ? { ...given, standing } : given;
   // Points arrive at once and the page animates them, and an outside tracker keeps real time.
   const isPaced = 'bodies' in description && description.bodies && !isOutside(description.bodies.tracking);
   const clock = isPaced ? new VirtualClock() : undefined;

@@ -50,7 +50,7 @@ export async function startDashboard(options: DashboardOptions): Promise<Dashboa
     reachesFeed: options.hasCamera,
     onSocket: (page) => attend(page, session, audience),
   }).catch(async (error: unknown) => {
-    await session.run.close();
+    await session.close();
     throw error;
   });
   const ticker = setInterval(() => {
@@ -63,7 +63,7 @@ export async function startDashboard(options: DashboardOptions): Promise<Dashboa
     session,
     async close() {
       clearInterval(ticker);
-      await Promise.all([server.close(), session.run.close()]);
+      await Promise.all([server.close(), session.close()]);
     },
   };
 }

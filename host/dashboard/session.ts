@@ -1,38 +1,44 @@
-import { InputError } from '../system/errors.js';
+import { InputError, messageOf } from '../system/errors.js';
+import { generatedName, generateLayout } from '../files/layout/generate.js';
 import { checkStart, listExamples, loadExample, type Layout } from '../files/layout/index.js';
+import type { AskStanding, Standing } from '../fleet/description.js';
+import { checkAct, seedOf, tourOf, type Show } from '../fleet/show.js';
 import { namedDemon } from '../model/demons/named.js';
 import type { HeaderEvent } from '../model/events.js';
 import type { Edit } from '../model/fleet.js';
 import { SPACES } from '../model/space.js';
 import type { SpaceName } from '../model/types.js';
+import { branchOf } from './branch.js';
 import { checkShowable, editedLayout, freshName } from './layout-edits.js';
-import { LiveRun, type LiveRunOptions, type Rig } from './live-run.js';
-import {
-  EDITED,
-  type Command,
-  type DemonChoice,
-  type HostMessage,
-  type SessionState,
-  type UserEdit,
-} from './protocol.js';
+import { LiveRun, type LiveRunOptions } from './live-run.js';
+import type { Command, DemonChoice, HostMessage, SessionState, UserEdit } from './protocol.js';
 import { presentIn } from './recording.js';
+import { Shelf, type Named } from './shelf.js';
+import type { Rig } from './venue.js';
 
 export interface SessionOptions extends Pick<LiveRunOptions, 'traces'> {
   readonly fleet: string;
-  /** Real robots stand where they stand: their layout is not the page's to change. */
+  /** Real robots start where they stand, and come to a layout only by being arranged. */
   readonly isReal?: boolean;
   /** Then two robots, and any bivalent layout, can start. */
   readonly hasOwnRobogram?: boolean;
   readonly space?: SpaceName;
-  /** Absent if the fleet knows its own. */
+  /** Absent if the fleet knows its own. For real robots, the places to arrange them in. */
   readonly layout?: Layout;
   /** The name of the layout's example or file. */
   readonly source?: string;
   readonly demon?: DemonChoice;
   readonly seed?: number;
-  /** Makes the fleet of each new run. */
-  rig(layout: Layout | undefined, seed: number): Promise<Rig>;
+  /** A trace for each page to open with. */
+  readonly trace?: { readonly name: string; readonly text: string };
+  /** Makes the fleet of each new run. `ask` puts the question where robots on odometry stand to the page. */
+  rig(layout: Layout | undefined, seed: number, ask: AskStanding): Promise<Rig>;
 }
+
+type Start = Pick<LiveRunOptions, 'places' | 'past' | 'isPlaying'> & {
+  layout?: Layout;
+  keepsFleet?: boolean;
+};
 
 /** What every page of one `gatherbot ui` shares: the choices made, and the run that follows from them. */
 export class Session {
@@ -44,24 +50,50 @@ export class Session {
   private demon: DemonChoice;
   private seed: number;
   private speed = 1;
+  /** Whether the layout is shown as places, which the robots have yet to be arranged in. */
+  private isMarked: boolean;
+  /** How many gatherings the tour has begun, while there is one. */
+  private toured?: number;
+  private question?: NonNullable<SessionState['question']> & { answer(standing?: Standing): void };
+  /** The layout that the run began from, which comes back if the places are given up. */
+  private current?: Named;
   private lastState = '';
   private lastHeader?: HeaderEvent;
-  private readonly examples = listExamples().map(({ name, description }) => ({ name, description }));
+  private readonly shelf = new Shelf();
+  private readonly examples = listExamples({ withBivalent: true }).map(({ name, description }) => ({
+    name,
+    description,
+  }));
 
   constructor(
-    private readonly options: SessionOptions,
+    readonly options: SessionOptions,
     private readonly tell: (message: HostMessage) => void,
   ) {
-    const { layout, space = 'grid', source = 'layout', demon = 'random', seed = 1 } = options;
+    const { layout, space = 'grid', source = 'layout', demon = 'random', seed = 1, isReal = false } = options;
     [this.layout, this.space, this.source, this.demon, this.seed] = [layout, space, source, demon, seed];
     if (layout) checkShowable(layout.robots, space, { draft: true });
-    void this.restart();
+    const isBuiltIn = generatedName(source) ?? this.examples.some(({ name }) => name === source);
+    if (layout && !isBuiltIn) this.shelf.keep({ layout, source });
+    this.isMarked = isReal && layout !== undefined;
+    void this.start();
   }
 
   get state(): SessionState {
-    const { examples, source, demon, seed, speed } = this;
-    const { fleet, isReal = false } = this.options;
-    return { ...this.run.state, fleet, isReal, examples, source, demon, seed, speed };
+    const { examples, demon, seed, speed, shelf, run, layout, question } = this;
+    const { fleet, isReal = false, trace } = this.options;
+    const { state } = run;
+    const hasPlaces = this.isMarked || state.stage === 'arranging';
+    return {
+      ...{ ...state, fleet, isReal, examples, demon, seed, speed },
+      source: layout ? this.source : '',
+      kept: shelf.sources,
+      canUndo: shelf.canUndo && (this.isMarked || run.isAtLayout),
+      hasBodies: run.fleet?.bodies !== undefined,
+      places: hasPlaces ? layout?.robots : undefined,
+      isTouring: this.toured !== undefined && state.stage !== 'over',
+      question: question && { text: question.text, canResume: question.canResume },
+      trace: trace?.name,
+    };
   }
 
   /** Tells the pages the state, if it has changed. */
@@ -75,95 +107,233 @@ export class Session {
   async obey(command: Command): Promise<void> {
     switch (command.type) {
       case 'play':
-      case 'pause':
+        return this.isMarked ? this.arrange(this.demon !== 'you') : this.run.play();
       case 'step':
+        return this.isMarked ? this.arrange(false) : this.run.step();
+      case 'pause':
       case 'stop':
         return this.run[command.type]();
       case 'activate':
-        return this.run.step(command.robots);
+        return command.moment === undefined
+          ? this.run.step(command.robots)
+          : this.branch(command.moment, command.robots);
       case 'speed':
         this.speed = command.speed;
         return this.run.setSpeed(command.speed);
-      case 'restart': {
-        const { example, demon = this.demon, seed = this.seed } = command;
-        if (example !== undefined) this.setLayout(loadExample(example, this.layoutOptions), example);
-        [this.demon, this.seed] = [demon, seed];
-        return this.restart();
-      }
+      case 'restart':
+        return this.restart(command);
+      case 'arrange':
+        this.endTour();
+        return this.arrange(false);
+      case 'mark':
+        return this.mark(command.isOn);
+      case 'tour':
+        if (!command.isOn) return this.endTour();
+        return this.tour(0);
+      case 'undo':
+        return this.choose(this.shelf.undo(), { isDraft: true });
+      case 'go on':
+        return this.run.fleet?.goOnWithoutCovered?.();
+      case 'standing':
+        if (command.at === 'left' && !this.question?.canResume)
+          throw new InputError('It is not known where the robots stopped. Put them on their starts.');
+        return this.question?.answer(command.at);
       default:
         return this.edit(command);
     }
   }
 
   get layoutOptions(): { space: SpaceName; cellMm?: number } {
-    return { space: this.space, cellMm: this.layout?.cellMm };
+    return { space: this.space, cellMm: this.run.fleet?.cellMm ?? this.layout?.cellMm };
   }
 
   async open(layout: Layout, source: string): Promise<void> {
-    this.setLayout(layout, source);
-    await this.restart();
+    // A file named like an example must not hide that.
+    const isTaken = generatedName(source) ?? this.examples.some(({ name }) => name === source);
+    const named = { layout, source: isTaken ? `${source} (file)` : source };
+    const chosen = this.choose(named);
+    this.shelf.keep(named);
+    await chosen;
   }
 
-  /** Nobody is watching any more, so nobody could press Stop. */
+  /** Nobody is watching any more, so nobody could press Stop. Play goes on from here. */
   async abandon(): Promise<void> {
     const { isPlaying, isInRound } = this.run.state;
-    if (this.run.fleet?.bodies && (isPlaying || isInRound)) await this.run.stop();
+    // Between two runs of a tour the fleet is changing hands.
+    if ((isPlaying || isInRound) && (!this.run.fleet || this.run.fleet.bodies)) await this.run.stop();
   }
 
-  private setLayout(layout: Layout, source: string): void {
-    if (this.options.isReal)
-      throw new InputError('Real robots start where they stand, so their layout cannot be set here.');
+  close(): Promise<void> {
+    this.question?.answer();
+    return this.run.close();
+  }
+
+  private get openShow(): Show {
+    const { show, state } = this.run;
+    if (show) return show;
+    throw new InputError(
+      state.stage === 'opening' ? 'The fleet is not ready yet.' : 'The fleet is not running. Start again.',
+    );
+  }
+
+  private async restart(choices: Extract<Command, { type: 'restart' }>): Promise<void> {
+    const { example, demon = this.demon, seed = this.seed } = choices;
+    const isDrawnAgain = seed !== this.seed && !this.options.isReal && generatedName(this.source);
+    const source = example ?? (isDrawnAgain ? this.source : undefined);
+    const named = source === undefined ? undefined : { source, layout: this.layoutNamed(source, seed) };
+    const isSameRun = demon === this.demon && seed === this.seed;
+    [this.demon, this.seed] = [demon, seed];
+    if (named) return this.choose(named, { atOnce: !isSameRun });
+    this.endTour();
+    this.isMarked &&= this.options.isReal ?? false;
+    // Another demon or seed is no reason to lose track of real robots.
+    return this.start({ keepsFleet: this.options.isReal && !isSameRun });
+  }
+
+  private layoutNamed(source: string, seed: number): Layout {
+    const name = generatedName(source);
+    if (!name) return this.shelf.find(source) ?? loadExample(source, this.layoutOptions);
+    const show = this.options.isReal ? this.openShow : this.run.show;
+    // A simulation can have as many robots as a phase needs.
+    if (!show || (!this.options.isReal && !this.suits(name, seed)))
+      return generateLayout(name, this.layoutOptions, seed);
+    const names = show.present.map((robot) => show.fleet.names[robot]);
+    return { ...generateLayout(name, show.room, seed), names };
+  }
+
+  private suits(act: Parameters<typeof checkAct>[0], seed = this.seed): boolean {
+    try {
+      return !!checkAct(act, this.openShow.room, seed);
+    } catch (error) {
+      if (error instanceof InputError) return false;
+      throw error;
+    }
+  }
+
+  /** Robots that have to drive there are shown the places. Any others start in the layout, as a new fleet. */
+  private choose({ layout, source }: Named, { isDraft = false, atOnce = false } = {}): Promise<void> {
+    const { isReal = false } = this.options;
     checkShowable(layout.robots, this.space, { draft: true });
+    if (isReal && !isDraft) checkAct(layout, this.openShow.room, this.seed, source);
+    const canDrive = !atOnce && this.run.fleet?.bodies !== undefined && this.suits(layout);
+    this.isMarked = isReal || (isDraft ? this.isMarked : canDrive);
     [this.layout, this.source] = [layout, source];
+    this.endTour();
+    return this.isMarked ? this.run.pause() : this.start();
   }
 
-  private restart(): Promise<void> {
-    const { layout, demon, seed, speed, space } = this;
+  private async mark(isOn: boolean): Promise<void> {
+    if (!isOn) {
+      if (this.isMarked && this.current) ({ layout: this.layout, source: this.source } = this.current);
+      return void (this.isMarked = false);
+    }
+    const { present, positions, fleet } = this.openShow;
+    if (this.layout?.robots.length !== present.length) {
+      const [robots, names] = [present.map((robot) => positions[robot]), present.map((i) => fleet.names[i])];
+      [this.layout, this.source] = [{ robots, names, cellMm: fleet.cellMm, notes: [] }, 'as they stood'];
+    }
+    this.isMarked = true;
+    this.endTour();
+    await this.run.pause();
+  }
+
+  private arrange(isPlaying: boolean): Promise<void> {
+    if (!this.layout) throw new InputError('Choose a layout first.');
+    const places = checkAct(this.layout, this.openShow.room, this.seed, this.source);
+    this.isMarked = false;
+    return this.start({ places, isPlaying, keepsFleet: true });
+  }
+
+  /** Each gathering is drawn for the robots that are left, with a seed of its own. */
+  private tour(index: number): Promise<void> {
+    const seed = index === 0 ? this.seed : seedOf(this.seed, 1);
+    const { phases } = tourOf(this.openShow.room, seed);
+    const source = phases[index % phases.length];
+    [this.layout, this.source, this.seed] = [this.layoutNamed(source, seed), source, seed];
+    if (this.demon === 'you') this.demon = 'random';
+    const shown = this.arrange(true);
+    this.toured = index + 1;
+    this.run.onPlayedOut = () => {
+      try {
+        void this.tour(index + 1);
+      } catch (error) {
+        this.endTour();
+        this.run.remark(`The tour cannot go on. ${messageOf(error)}`);
+      }
+    };
+    return shown;
+  }
+
+  private endTour(): void {
+    this.toured = this.run.onPlayedOut = undefined;
+  }
+
+  private async branch(moment: number, picked: number[]): Promise<void> {
+    const { recording } = this.run;
+    if (this.options.isReal) throw new InputError('Real robots cannot go back a round.');
+    if (this.demon !== 'you' || !recording) throw new InputError('Choose "be the demon" first.');
+    const { start: layout, past, next } = branchOf(recording, moment, picked);
+    checkStart(layout, this.space, this.options.hasOwnRobogram);
+    const shown = this.start({ layout, past });
+    const { run } = this;
+    await shown;
+    if (run === this.run && !run.state.isStopped) run.step(next);
+  }
+
+  private start({ layout = this.layout, keepsFleet, ...start }: Start = {}): Promise<void> {
+    const { demon, seed, speed, space } = this;
+    const { isReal = false, hasOwnRobogram, traces } = this.options;
     const previous = this.run as LiveRun | undefined;
     this.lastHeader = previous?.recording?.header ?? this.lastHeader;
+    this.current = this.layout && { layout: this.layout, source: this.source };
+    this.question?.answer();
     this.run = new LiveRun({
+      ...{ ...start, seed, speed, isReal, traces },
       rig: async () => {
-        if (layout) checkStart(layout, space, this.options.hasOwnRobogram);
-        return this.options.rig(layout, seed);
+        if (layout && !isReal) checkStart(layout, space, hasOwnRobogram);
+        return this.options.rig(isReal ? undefined : layout, seed, (doubt) => this.ask(doubt));
       },
       demon: demon === 'you' ? undefined : namedDemon(demon, { seed }),
-      seed,
-      speed,
-      isReal: this.options.isReal ?? false,
-      preview: this.preview(),
-      after: previous?.close(),
-      traces: this.options.traces,
+      preview: layout && !isReal ? this.preview(layout) : undefined,
+      after: keepsFleet && previous?.show ? previous.handOn() : previous?.close(),
       onMessage: this.tell,
       onChange: () => this.publish(),
     });
     return this.run.shown;
   }
 
+  private ask({ isSure, canResume, text }: Parameters<AskStanding>[0]): Promise<Standing> {
+    if (isSure) return Promise.resolve('starts');
+    return new Promise((resolve, reject) => {
+      const answer = (standing?: Standing) => {
+        this.question = undefined;
+        if (standing) resolve(standing);
+        else reject(new InputError(text));
+      };
+      this.question = { text, canResume, answer };
+      this.publish();
+    });
+  }
+
   /** The layout as a run's header, on the table of the run before. */
-  private preview(): HeaderEvent | undefined {
-    if (!this.layout || this.options.isReal) return undefined;
-    const { robots, names, cellMm } = this.layout;
-    const { space } = this;
-    return {
-      ...this.lastHeader,
-      type: 'header',
-      format: 'gatherbot-trace',
-      version: 1,
-      robots,
-      names,
-      cellMm,
-      space,
-    };
+  private preview({ robots, names, cellMm }: Layout): HeaderEvent {
+    const format = { type: 'header', format: 'gatherbot-trace', version: 1 } as const;
+    return { ...this.lastHeader, ...format, robots, names, cellMm, space: this.space };
   }
 
   private async edit(wish: UserEdit): Promise<void> {
-    const { layout, run } = this;
-    if (!layout || !run.state.canEdit)
+    const { layout, run, source, isMarked } = this;
+    if (!layout || !(isMarked ? wish.type === 'place' : run.state.canEdit))
       throw new InputError('These robots cannot be moved from the page now.');
-    const names = run.hasBegun ? run.fleet!.names : layout.names;
+    const isOfLayout = isMarked || run.isAtLayout;
+    const names = isOfLayout ? layout.names : run.fleet!.names;
     const placed = wish.type === 'remove' ? wish : { ...wish, at: SPACES[this.space].place(wish.at) };
     const edit: Edit = placed.type === 'add' ? { ...placed, name: freshName(names) } : placed;
-    if (!run.hasBegun) return this.open(editedLayout(layout, edit), this.source.replace(EDITED, '') + EDITED);
+    if (isOfLayout) {
+      const edited = editedLayout(layout, edit);
+      checkShowable(edited.robots, this.space, { draft: true });
+      return this.choose(this.shelf.keepEdit({ layout, source }, edited), { isDraft: true });
+    }
 
     const moment = run.recording!.moments.at(-1)!;
     const present = presentIn(moment);

@@ -52,5 +52,5 @@ function suggestNext(path: string, robogram?: string): void {
   const replay = commandLine('replay', path, ...(robogram ? ['--robogram', robogram] : []));
   console.log(printable(`Recorded in ${path}`));
   console.log(`\nCheck it again:       ${printable(replay)}`);
-  console.log(`Watch in a browser:   ${commandLine('ui')}`);
+  console.log(`Watch in a browser:   ${printable(commandLine('ui', path))}`);
 }

@@ -1,9 +1,10 @@
 import { launchDashboard, type Launch } from '../../dashboard/launch.js';
 import type { DemonChoice } from '../../dashboard/protocol.js';
 import { fleetFrom, type FleetFlags } from '../flags/fleet.js';
-import { departuresFrom, robogramFrom, type DepartureFlags } from '../flags/run.js';
+import { departuresFrom, type DepartureFlags } from '../flags/run.js';
 import { interruptible } from '../interrupt.js';
 import { printable, printJson } from '../output.js';
+import { robogramFrom } from '../robogram.js';
 
 export interface UiFlags extends FleetFlags, DepartureFlags {
   readonly demon?: DemonChoice;
@@ -21,6 +22,7 @@ export async function launchFrom(source: string | undefined, flags: UiFlags): Pr
   const { demon, seed, robots, cellMm, fit, port } = flags;
   // A simulated run can be had again from its seed, and a real one cannot.
   const isRecorded = flags.record ?? flags.fleet === 'ble';
+  const reload = () => robogramFrom(flags.robogram, { isForBoards: flags.fleet !== 'ideal' });
   return {
     fleet: fleetFrom(flags),
     source,
@@ -30,7 +32,8 @@ export async function launchFrom(source: string | undefined, flags: UiFlags): Pr
     demon,
     seed,
     port,
-    robogram: await robogramFrom(flags.robogram),
+    reload,
+    robogram: await reload(),
     hasCamera: flags.tracker === 'camera',
     departuresFor: (fleet) => departuresFrom(flags, fleet),
     onTrace: isRecorded ? (path) => console.error(`Recording in ${path}`) : undefined,

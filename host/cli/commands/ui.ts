@@ -11,7 +11,7 @@ export function register(program: Command): void {
   const command = program
     .command('ui')
     .description('watch, steer and replay a gathering in the browser')
-    .argument('[layout]', `${LAYOUT_KINDS} (default: ring)`)
+    .argument('[layout]', `${LAYOUT_KINDS} (default: ring); or a trace, to replay`)
     .addOption(demon.choices([...DEMON_NAMES, 'you']).default('random'))
     .option('--seed <n>', 'the seed to start with', seedNumber, 1)
     .option('--port <n>', 'the loopback port (default: 8416, or a free one)', wholeNumber(0, 65_535))

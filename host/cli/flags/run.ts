@@ -11,8 +11,6 @@ import { addLayoutOptions, type LayoutFlags } from './layout.js';
 import { realNumber, seedNumber, wholeNumber } from './parsers.js';
 import { robotIndex } from '../../model/robot-names.js';
 
-export { robogramFrom } from '../robogram.js';
-
 interface DemonFlags {
   demon?: DemonName | 'script';
   script?: string;

@@ -1,4 +1,5 @@
 import type { ComponentChildren } from 'preact';
+import { followsGatherR2 } from '../recording.js';
 import { Bivalent } from './bivalent.js';
 import { Caption, Remark } from './caption.js';
 import type { Desk } from './desk.js';
@@ -6,9 +7,11 @@ import { Icon, IconButton } from './icon.js';
 import { Camera } from './panels/camera.js';
 import { Tabs } from './panels/tabs.js';
 import type { Player } from './player.js';
+import { useIsPhone } from './phone.js';
+import { Prompt } from './prompt.js';
 import { Rule } from './rule.js';
 import { Table } from './table/table.js';
-import { TopBar } from './top-bar.js';
+import { Setup, TopBar } from './top-bar.js';
 import { Transport } from './transport.js';
 import { useWatch } from './watch.js';
 
@@ -23,10 +26,10 @@ function Stage({ desk, player }: { desk: Desk; player: Player }) {
   return (
     <div class="card stage">
       <Caption desk={desk} player={player} />
-      {bivalent ? (
+      {bivalent && followsGatherR2(recording) && !desk.present?.places ? (
         <Bivalent height={towers[0].height} canEdit={desk.canEdit} />
       ) : (
-        <Rule recording={recording} index={index} />
+        <Rule recording={recording} index={index} hasPlaces={!!desk.present?.places} />
       )}
       <Table desk={desk} player={player} />
       <Remark player={player} />
@@ -40,7 +43,9 @@ function Waiting({ desk }: { desk: Desk }) {
   const { live, link } = desk;
   const hasFailed = live !== undefined && live.stage !== 'opening';
   const waitsFor = live
-    ? 'Waiting for the robots'
+    ? live.question
+      ? 'Where do the robots stand?'
+      : 'Waiting for the robots'
     : link?.status === 'connecting'
       ? 'Connecting'
       : 'Not connected';
@@ -63,6 +68,7 @@ export function App({ desk, children }: { desk: Desk; children?: ComponentChildr
   useWatch(desk, () => desk.revision);
   const { player, link, toast } = desk;
   useWatch(player, () => player && [player.revision, player.index, player.mode, player.isAtEnd].join());
+  const isPhone = useIsPhone();
   const camera = link?.state?.camera;
   const problem =
     link?.status === 'lost' || link?.status === 'refused' ? LINK_PROBLEMS[link.status] : undefined;
@@ -71,9 +77,11 @@ export function App({ desk, children }: { desk: Desk; children?: ComponentChildr
       <TopBar desk={desk}>{children}</TopBar>
       <main class={camera ? (player ? 'with-camera' : 'with-camera camera-first') : ''}>
         {player ? <Stage desk={desk} player={player} /> : <Waiting desk={desk} />}
+        {isPhone && desk.live && <Setup desk={desk} state={desk.live} />}
         {camera && <Camera camera={camera} />}
         {(player || link?.state) && <Tabs desk={desk} />}
         <div class="toasts" role="alert">
+          <Prompt desk={desk} />
           {(problem ?? toast) && (
             <div class="toast">
               <Icon name="warn" />

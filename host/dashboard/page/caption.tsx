@@ -2,22 +2,24 @@ import { describeDepartures } from '../../model/departures.js';
 import { phaseName } from '../../model/explain.js';
 import type { Outcome } from '../../model/types.js';
 import { followsGatherR2 } from '../recording.js';
+import { tallyOf } from '../tally.js';
 import type { Desk } from './desk.js';
 import { Icon } from './icon.js';
 import type { Player } from './player.js';
 import { hasPoses } from './timeline.js';
 import { useWatch } from './watch.js';
-import { describeChange, describeTurn, placeOf } from './words.js';
+import { describeChange, describeTurn, listed, placeOf } from './words.js';
 import { counted } from '../../system/words.js';
 
 const ENDINGS: Record<Outcome, [title: string, sentence: string]> = {
   gathered: ['Gathered', 'Every robot that follows the rule is in one tower, and stays there.'],
-  bivalent: ['Bivalent', ''],
+  bivalent: ['Bivalent', 'The run ended with the robots in two equal towers.'],
   violation: ['A monitor failed', 'A round broke a theorem, so the run was stopped.'],
   unfinished: ['Not gathered', 'The run ended with the robots still apart.'],
   stopped: ['Stopped', 'The run was stopped, and every motor with it.'],
   failed: ['Failed', 'The fleet could not go on.'],
 };
+const CONVERGED = ['Converged', 'The robots come ever closer, and never meet.'];
 /** A fleet's remark stays up for this much of its time. */
 const NOTE_MS = 6000;
 
@@ -37,13 +39,49 @@ function hintFor({ isDemon, canRun, isPlaying, present, player }: Desk): string 
   return canRun && !isPlaying ? 'Press Play, or step through one round at a time.' : undefined;
 }
 
+/** While the robots are not in a round of the run: arranging, about to, or stopped. */
+function interlude({ present, isMarked, hasMotors, player }: Desk, round: string): Telling | undefined {
+  if (!present) return undefined;
+  const { stage, source, isStopped, isTouring, hasBodies } = present;
+  if (isMarked) {
+    const sentence = `Press Arrange to drive the robots to the places of ${source}.`;
+    return { round: 'Places', tone: 'plain', sentence, detail: 'Drag a place to move it first.' };
+  }
+  const isArranging = stage === 'arranging';
+  if (isStopped && (isArranging || stage === 'ready') && (isTouring || !player?.recording.end)) {
+    const goOn =
+      present.demon === 'you' && !isArranging ? 'Pick who wakes up to go on.' : 'Press Play to go on.';
+    const unseen =
+      hasMotors && 'With no tracker, a robot that you move by hand is lost: Start again instead.';
+    const sentence = `${hasBodies ? 'Every motor is halted.' : 'The run waits.'} ${goOn}`;
+    return {
+      round: isArranging ? 'Arranging' : round,
+      title: 'Stopped',
+      tone: 'bad',
+      sentence,
+      detail: unseen || undefined,
+    };
+  }
+  if (!isArranging) return undefined;
+  const detail = isTouring ? 'The tour plays it next.' : undefined;
+  return {
+    round: 'Arranging',
+    tone: 'plain',
+    sentence: `The robots drive to the places of ${source}.`,
+    detail,
+  };
+}
+
 function tell(desk: Desk, { recording, index, isAtEnd, isLive }: Player): Telling {
   const { analysis, why, changes } = recording.moments[index];
   const isLast = isAtEnd && index === recording.moments.length - 1;
   const end = isLast ? recording.end : undefined;
   const changed = changes.slice(-2).map((change) => describeChange(recording, change));
   const round = end ? `After ${counted(index, 'round')}` : `Round ${index + 1}`;
+  const between = interlude(desk, round);
+  if (between) return between;
   const isStuck = analysis.bivalent && followsGatherR2(recording) && (!end || end.outcome === 'bivalent');
+  const { stage, message = '' } = desk.present ?? {};
   if (isStuck && isLast)
     return {
       round: index > 0 ? round : 'Start',
@@ -52,19 +90,32 @@ function tell(desk: Desk, { recording, index, isAtEnd, isLive }: Player): Tellin
       sentence: why,
       detail: changed.join(' ') || 'It is the one start that the theorem leaves out.',
     };
-  if (isLast && desk.present?.stage === 'refused') {
-    return { round: 'Start', title: 'Cannot start', tone: 'bad', sentence: desk.present.message ?? '' };
+  if (isLast && stage === 'refused') {
+    return { round: 'Start', title: 'Cannot start', tone: 'bad', sentence: message };
   }
   if (end?.outcome === 'gathered') {
     const where = `They met at ${placeOf(recording, end.point ?? analysis.target)}.`;
+    const tally = tallyOf(recording);
+    if (tally) {
+      const { count, missing } = tally;
+      const sentence = `Only ${count} robots gathered, without ${listed(missing.map(({ name }) => name))}.`;
+      const causes = missing.slice(0, 3).map(({ name, cause }) => `${listed([name])}: ${cause}.`);
+      return {
+        round,
+        title: `${count} gathered`,
+        tone: 'bad',
+        sentence,
+        detail: [...causes, where].join(' '),
+      };
+    }
     const detail = desk.canEdit ? `${where} Drag one away and they gather again.` : where;
     const sentence = analysis.phase === 'Gathered' && followsGatherR2(recording) ? why : ENDINGS.gathered[1];
     return { round, title: 'Gathered', tone: 'good', sentence, detail };
   }
   if (end) {
-    const [title, sentence] = ENDINGS[end.outcome];
+    const [title, sentence] = end.reason === 'converged' ? CONVERGED : ENDINGS[end.outcome];
     const again = desk.present && 'Start again for a new run.';
-    return { round, title, tone: 'bad', sentence: sentence || why, detail: end.message ?? again };
+    return { round, title, tone: 'bad', sentence, detail: end.message ?? again };
   }
   const last = isLast && (isLive ? hintFor(desk) : 'The trace is cut off here.');
   const title = analysis.bivalent
@@ -72,13 +123,17 @@ function tell(desk: Desk, { recording, index, isAtEnd, isLive }: Player): Tellin
     : followsGatherR2(recording)
       ? phaseName(analysis.phase)
       : undefined;
-  const detail = [...changed, describeTurn(recording, index) ?? last].filter(Boolean).join(' ');
+  const turn = desk.canBranch
+    ? `Click other robots to play this round differently. Last time: ${describeTurn(recording, index)}`
+    : describeTurn(recording, index);
+  const detail = [...changed, turn ?? last].filter(Boolean).join(' ');
   return { round, title, tone: 'plain', sentence: why, detail };
 }
 
 /** What is happening and why, in words large enough for the back of the room. */
 export function Caption({ desk, player }: { desk: Desk; player: Player }) {
   const { round, title, tone, sentence, detail } = tell(desk, player);
+  const [headline, ...more] = sentence.split('\n');
   const departures = describeDepartures(player.recording.header.departures);
   return (
     <section class="caption" aria-label="What is happening" aria-live={desk.isPlaying ? 'off' : 'polite'}>
@@ -92,8 +147,14 @@ export function Caption({ desk, player }: { desk: Desk; player: Player }) {
         )}
       </div>
       <div class="telling">
-        <p class="sentence">{sentence}</p>
-        <p class="detail">{detail}</p>
+        <p class="sentence">{headline}</p>
+        {more.length > 0 || detail?.includes('\n') ? (
+          <pre class="report" tabindex={0}>
+            {[...more, detail].filter(Boolean).join('\n')}
+          </pre>
+        ) : (
+          <p class="detail">{detail}</p>
+        )}
       </div>
       {departures.length > 0 && (
         <p class="strip">

@@ -24,6 +24,7 @@ export class Desk extends Watched {
   revision = 0;
 
   private followed?: Player;
+  private hasOpenedTrace = false;
 
   constructor(
     readonly link?: Link,
@@ -34,6 +35,7 @@ export class Desk extends Watched {
       if (link.player !== this.followed && !this.replay) this.set({ picked: new Set() });
       this.followed = link.player;
       this.set({});
+      if (link.state?.trace && !this.hasOpenedTrace) void this.openGiven(link.state.trace);
     });
   }
 
@@ -51,16 +53,38 @@ export class Desk extends Watched {
     return this.player?.mode === 'following' ? this.live : undefined;
   }
 
+  get hasMotors(): boolean {
+    const state = this.link?.state;
+    return !!state?.isReal && state.hasBodies;
+  }
+
+  /** Whether places are shown that the robots have yet to drive to. Edits then move those. */
+  get isMarked(): boolean {
+    return this.present?.places !== undefined && this.present.stage === 'ready';
+  }
+
   get canEdit(): boolean {
-    return this.present?.canEdit ?? false;
+    return !this.isMarked && (this.present?.canEdit ?? false);
   }
 
   get canRun(): boolean {
     return this.present?.stage === 'ready' && !this.player?.recording.end;
   }
 
+  /** Whether Play has something to do besides rounds: to arrange, or to go on with the tour. */
+  private get canDrive(): boolean {
+    return this.isMarked || this.present?.stage === 'arranging' || (this.present?.isTouring ?? false);
+  }
+
+  /** Whether the user is the demon, and looks at an earlier round that could be played differently. */
+  get canBranch(): boolean {
+    const { live, player } = this;
+    const isPast = player?.mode === 'paused' && player.index < player.recording.moments.length - 1;
+    return isPast && live?.demon === 'you' && !live.isReal;
+  }
+
   get isDemon(): boolean {
-    return this.canRun && this.present?.demon === 'you';
+    return this.canBranch || (this.canRun && !this.isMarked && this.present?.demon === 'you');
   }
 
   get isPlaying(): boolean {
@@ -69,13 +93,19 @@ export class Desk extends Watched {
 
   /** Whether there is a next round to show: a recorded one, or a live one that needs no pick. */
   get canStep(): boolean {
+    if (this.isMarked) return true;
     return this.player?.isAtEnd === false || (this.canRun && (!this.isDemon || this.picked.size > 0));
   }
 
   get canPlay(): boolean {
+    if (this.canDrive) return true;
     if (this.canRun) return !this.isDemon;
     const rounds = (this.player?.recording.moments.length ?? 0) - 1;
     return rounds > 0;
+  }
+
+  get wouldReplay(): boolean {
+    return !!this.player?.isAtEnd && !this.canRun && !this.canDrive && this.canPlay;
   }
 
   set(changes: Partial<Pick<Desk, 'selected' | 'picked' | 'tab' | 'toast' | 'replay'>>): void {
@@ -91,20 +121,25 @@ export class Desk extends Watched {
   togglePlay(): void {
     if (this.player?.mode === 'playing') this.player.pause();
     else if (this.isPlaying) void this.send({ type: 'pause' });
-    else if (this.canPlay && this.canRun) void this.send({ type: 'play' });
+    else if (this.canDrive || (this.canPlay && this.canRun)) void this.send({ type: 'play' });
     else if (this.canPlay) this.player?.play();
   }
 
   step(): void {
     if (!this.canStep) return;
-    if (!this.canRun) return this.player?.playRound();
-    void this.send(this.isDemon ? { type: 'activate', robots: [...this.picked] } : { type: 'step' });
+    const robots = [...this.picked];
+    if (this.canBranch && robots.length > 0)
+      void this.send({ type: 'activate', robots, moment: this.player!.index });
+    else if (this.canRun || this.isMarked)
+      void this.send(this.isDemon ? { type: 'activate', robots } : { type: 'step' });
+    else this.player?.playRound();
     this.set({ picked: new Set() });
   }
 
   /** Looking back pauses a live run, so that nothing happens unseen. */
   seek(move: (player: Player) => void): void {
     if (this.present?.isPlaying) void this.send({ type: 'pause' });
+    if (this.picked.size > 0) this.set({ picked: new Set() });
     if (this.player) move(this.player);
   }
 
@@ -116,6 +151,10 @@ export class Desk extends Watched {
   restart(choices: Omit<Extract<Command, { type: 'restart' }>, 'type'> = {}): void {
     if (choices.example) this.set({ selected: undefined });
     void this.send({ type: 'restart', ...choices });
+  }
+
+  undo(): void {
+    if (this.live?.canUndo) void this.send({ type: 'undo' });
   }
 
   stop(): void {
@@ -162,8 +201,13 @@ export class Desk extends Watched {
     return this.attempt(async () => {
       const name = this.replay?.name ?? 'gatherbot';
       const text = await this.link!.post<string>('/save', { format, name }, this.replay?.file);
-      download(`${name.replace(/\.\w+$/, '')}.${format}`, text);
+      download(name.replace(/\.\w+$/, '') + (format === 'positions' ? '-positions.csv' : `.${format}`), text);
     });
+  }
+
+  private async openGiven(name: string): Promise<void> {
+    this.hasOpenedTrace = true;
+    await this.attempt(async () => this.open(new File([await this.link!.post<string>('/trace', {})], name)));
   }
 
   private async attempt(action: () => Promise<void>): Promise<void> {

@@ -2,7 +2,7 @@ import type { ComponentChildren } from 'preact';
 import type { Analysis } from '../../model/types.js';
 import { followsGatherR2, type Recording } from '../recording.js';
 import { Target } from './table/geometry.js';
-import { Body, Rays } from './table/robot.js';
+import { Body, Rays, trailStyle } from './table/robot.js';
 import { counted } from '../../system/words.js';
 
 const SHAPES: Record<string, [shape: string, target: string]> = {
@@ -84,22 +84,45 @@ function Legend({ isRuled }: { isRuled: boolean }) {
         {dot}
       </Key>
       <Key label="moves">{way('will')}</Key>
-      <Key label="trail">
-        <path class="trail" d="M-11 0H11" />
+      <Key label="trails">
+        <path class="trail" style={trailStyle(0)} d="M-11 -3H11" />
+        <path class="trail" style={trailStyle(1)} d="M-11 3H11" />
       </Key>
       <Key label="would move">{way('would')}</Key>
     </ul>
   );
 }
 
-export function Rule({ recording, index }: { recording: Recording; index: number }) {
+export function Rule({
+  recording,
+  index,
+  hasPlaces,
+}: {
+  recording: Recording;
+  index: number;
+  hasPlaces: boolean;
+}) {
+  if (hasPlaces) {
+    return (
+      <section class="rule" aria-labelledby="rule-title">
+        <h2 id="rule-title">Before the run</h2>
+        <p class="aside">
+          Dashed rings are the layout's places. The host sends a robot to each, which is no part of the
+          algorithm.
+        </p>
+      </section>
+    );
+  }
+  const isShortSighted = recording.header.departures?.robogram === undefined;
   const isRuled = followsGatherR2(recording);
   const answers = answersOf(recording.moments[index].analysis);
   return (
     <section class="rule" aria-labelledby="rule-title">
-      <h2 id="rule-title">{isRuled ? 'Each robot asks' : 'Another robogram'}</h2>
+      <h2 id="rule-title">
+        {isRuled ? 'Each robot asks' : isShortSighted ? 'Short sight' : 'Another robogram'}
+      </h2>
       {isRuled ? (
-        <ol>
+        <ol tabindex={0}>
           {QUESTIONS.map((question, nth) => (
             <li class={answers[nth] ? '' : 'skipped'}>
               <p>{question}</p>
@@ -110,7 +133,10 @@ export function Rule({ recording, index }: { recording: Recording; index: number
         </ol>
       ) : (
         <p class="aside">
-          These robots do not follow gatherR2, so no circle or target is drawn. Arrows show their answers.
+          {isShortSighted
+            ? 'Each robot has its own circle and target, so none is drawn.'
+            : 'These robots do not follow gatherR2, so no circle or target is drawn.'}{' '}
+          Arrows show their answers.
         </p>
       )}
       <Legend isRuled={isRuled} />

@@ -1,22 +1,47 @@
 import type { Desk } from './desk.js';
 
+/** The browser itself closes a menu or a dialog. Real motors do not wait for a second press. */
+function escape(desk: Desk, { repeat }: KeyboardEvent): void {
+  const isClosing = repeat || document.querySelector(':popover-open, dialog[open]') !== null;
+  if (desk.hasMotors || !isClosing) desk.stop();
+}
+
+/** A lecturer who has just chosen a layout walks off with the clicker, so a list does not get its keys. */
+function ownersOf(key: string, isUndo: boolean): string {
+  const always = 'dialog, textarea';
+  if (key.startsWith('page')) return always;
+  if (isUndo) return `${always}, input:not([type=range])`;
+  if (key.startsWith('arrow')) return `${always}, input, [role=tab]`;
+  return `${always}, select, input:not([type=range])${key === ' ' ? ', button, summary' : ''}`;
+}
+
 /** Keys that work anywhere on the page, except where a control has its own use for them. */
 export function listenForKeys(desk: Desk): void {
   // Capturing, so that nothing on the page can keep this key from stopping the robots.
-  addEventListener('keydown', ({ key }) => key === 'Escape' && desk.stop(), { capture: true });
+  addEventListener('keydown', (event) => event.key === 'Escape' && escape(desk, event), { capture: true });
+  // The open list of a <select> keeps the press to itself, and lets only the release through.
+  addEventListener('keyup', ({ key }) => key === 'Escape' && desk.hasMotors && desk.stop(), {
+    capture: true,
+  });
 
+  const back = () => desk.seek((player) => player.seekMoment(player.index - 1));
   const actions = new Map<string, () => void>([
     [' ', () => desk.togglePlay()],
     ['n', () => desk.step()],
-    ['b', () => desk.seek((player) => player.seekMoment(player.index - 1))],
+    ['b', back],
+    // What slide clickers send.
+    ...['pagedown', 'arrowright'].map((key) => [key, () => desk.step()] as const),
+    ...['pageup', 'arrowleft'].map((key) => [key, back] as const),
     // A slip of the finger must not make the host forget where real robots are.
     ['r', () => desk.live?.isReal === false && desk.restart()],
   ]);
   addEventListener('keydown', (event) => {
-    const owners = `select, input:not([type=range])${event.key === ' ' ? ', button, summary' : ''}`;
-    const isTaken = event.defaultPrevented || (event.target as Element).closest(owners);
-    const action = actions.get(event.key.toLowerCase());
-    if (!action || isTaken || event.ctrlKey || event.metaKey || event.altKey) return;
+    const key = event.key.toLowerCase();
+    const isUndo = key === 'z' && (event.ctrlKey || event.metaKey) && !event.shiftKey;
+    const isTaken = event.defaultPrevented || (event.target as Element).closest(ownersOf(key, isUndo));
+    const isPlain = !event.ctrlKey && !event.metaKey && !event.altKey;
+    const action = isUndo ? () => desk.undo() : isPlain && actions.get(key);
+    if (!action || isTaken) return;
     event.preventDefault();
     action();
   });

@@ -1,8 +1,11 @@
 import type { ComponentChildren } from 'preact';
 import { useRef } from 'preact/hooks';
+import { PHASES } from '../../model/types.js';
+import { phaseName } from '../../model/explain.js';
 import { shortened } from '../drawing.js';
 import type { DemonChoice, SaveFormat, SessionState } from '../protocol.js';
 import type { Desk } from './desk.js';
+import { useIsPhone } from './phone.js';
 import { Icon, IconButton } from './icon.js';
 import { ThemeButton } from './theme.js';
 
@@ -16,33 +19,72 @@ const DEMONS: Record<DemonChoice, [label: string, meaning: string]> = {
 
 const SAVES: Record<SaveFormat, [what: string, kind: string]> = {
   csv: ['Starting layout', 'CSV'],
+  positions: ['Positions in each round', 'CSV'],
   jsonl: ['Trace', 'JSON Lines'],
   svg: ['Figure for a paper', 'SVG'],
   html: ['Page that works offline', 'HTML'],
 };
 
-function Setup({ desk, state }: { desk: Desk; state: SessionState }) {
-  const { examples, source, demon, seed, isReal } = state;
+const GENERATED = ['random', ...PHASES.filter((phase) => phase !== 'Gathered')] as const;
+
+function Layouts({ desk, state: { examples, kept, source } }: { desk: Desk; state: SessionState }) {
+  const known: string[] = [...examples.map(({ name }) => name), ...kept, ...GENERATED];
   return (
-    <div class="setup" role="group" aria-label="Set up a run">
-      {!isReal && (
-        <label>
-          Layout
-          <select
-            value={source}
-            onChange={({ currentTarget }) => desk.restart({ example: currentTarget.value })}
-          >
-            {examples.every(({ name }) => name !== source) && (
-              <option value={source}>{shortened(source, 20)}</option>
-            )}
-            {examples.map(({ name, description }) => (
-              <option value={name} title={description}>
-                {name}
+    <label>
+      Layout
+      <select value={source} onChange={({ currentTarget }) => desk.restart({ example: currentTarget.value })}>
+        {!known.includes(source) && (
+          <option value={source} disabled>
+            {shortened(source || 'as they stand', 20)}
+          </option>
+        )}
+        {kept.length > 0 && (
+          <optgroup label="Yours">
+            {kept.map((name) => (
+              <option key={name} value={name}>
+                {shortened(name, 30)}
               </option>
             ))}
-          </select>
-        </label>
+          </optgroup>
+        )}
+        <optgroup label="Examples">
+          {examples.map(({ name, description }) => (
+            <option value={name} title={description}>
+              {name}
+            </option>
+          ))}
+        </optgroup>
+        <optgroup label="Drawn from the seed">
+          {GENERATED.map((name) => (
+            <option value={name}>{name === 'random' ? name : `${name}: ${phaseName(name)}`}</option>
+          ))}
+        </optgroup>
+      </select>
+    </label>
+  );
+}
+
+export function Setup({ desk, state }: { desk: Desk; state: SessionState }) {
+  const { demon, seed, isReal, hasBodies, isTouring } = state;
+  return (
+    <div class="setup" role="group" aria-label="Set up a run">
+      <Layouts desk={desk} state={state} />
+      {(isReal || hasBodies) && (
+        <button
+          class={desk.isMarked ? 'primary' : ''}
+          title="Drive the robots to the layout's places"
+          onClick={() => desk.send({ type: 'arrange' })}
+        >
+          Arrange
+        </button>
       )}
+      <button
+        aria-pressed={isTouring}
+        title="Arrange and gather each phase in turn, again and again"
+        onClick={() => desk.send({ type: 'tour', isOn: !isTouring })}
+      >
+        <Icon name="loop" /> Tour
+      </button>
       <label>
         Demon
         <select
@@ -110,6 +152,7 @@ function Files({ desk }: { desk: Desk }) {
 
 export function TopBar({ desk, children }: { desk: Desk; children?: ComponentChildren }) {
   const { link, live, replay } = desk;
+  const isPhone = useIsPhone();
   return (
     <header class="top-bar">
       <h1>
@@ -118,10 +161,10 @@ export function TopBar({ desk, children }: { desk: Desk; children?: ComponentChi
           <path class="dots" d="M0 -11.5h0M10 5.75h0M-10 5.75h0" />
           <circle class="heart" r="4" />
         </svg>
-        gatherbot
+        <span>gatherbot</span>
       </h1>
       {live && <p class="chip">{live.fleet} fleet</p>}
-      {live && <Setup desk={desk} state={live} />}
+      {live && !isPhone && <Setup desk={desk} state={live} />}
       {replay && (
         <p class="chip file" title={replay.name}>
           Replay of <b>{shortened(replay.name, 40)}</b>
@@ -142,7 +185,7 @@ export function TopBar({ desk, children }: { desk: Desk; children?: ComponentChi
           <button
             class="stop"
             aria-keyshortcuts="Escape"
-            title="Halt every motor and end the run"
+            title="Halt every motor. Play goes on."
             onClick={() => desk.stop()}
           >
             <Icon name="stop" /> Stop <kbd aria-hidden="true">Esc</kbd>

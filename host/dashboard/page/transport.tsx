@@ -65,8 +65,8 @@ function Scrubber({ desk, player }: { desk: Desk; player: Player }) {
 }
 
 /** The robots as buttons, since one at the foot of a tower is hard to click. */
-function DemonBar({ desk, player: { recording } }: { desk: Desk; player: Player }) {
-  const present = presentIn(recording.moments.at(-1)!);
+function DemonBar({ desk, player: { recording, index } }: { desk: Desk; player: Player }) {
+  const present = presentIn(recording.moments[desk.canBranch ? index : recording.moments.length - 1]);
   const areAll = desk.picked.size === present.length;
   return (
     <div class="demon-bar" role="group" aria-label="Who is activated next">
@@ -81,7 +81,12 @@ function DemonBar({ desk, player: { recording } }: { desk: Desk; player: Player 
       <button onClick={() => desk.set({ picked: new Set(areAll ? [] : present) })}>
         {areAll ? 'None' : 'All'}
       </button>
-      <button class="primary" aria-keyshortcuts="N" aria-disabled={!desk.canStep} onClick={() => desk.step()}>
+      <button
+        class="primary"
+        aria-keyshortcuts="N"
+        aria-disabled={desk.picked.size === 0}
+        onClick={() => desk.picked.size > 0 && desk.step()}
+      >
         Activate {desk.picked.size > 0 && desk.picked.size}
       </button>
     </div>
@@ -92,7 +97,6 @@ export function Transport({ desk, player }: { desk: Desk; player: Player }) {
   const { isPlaying, live } = desk;
   const restartKey = live?.isReal ? undefined : 'R';
   const isOver = player.recording.end !== undefined;
-  const isReplay = player.isAtEnd && !desk.canRun && desk.canPlay;
   return (
     <section class="transport" aria-label="Playback">
       {desk.isDemon && <DemonBar desk={desk} player={player} />}
@@ -104,7 +108,7 @@ export function Transport({ desk, player }: { desk: Desk; player: Player }) {
           onClick={() => desk.togglePlay()}
         >
           <Icon name={isPlaying ? 'pause' : 'play'} />
-          {isPlaying ? 'Pause' : isReplay ? 'Replay' : 'Play'}
+          {isPlaying ? 'Pause' : desk.wouldReplay ? 'Replay' : 'Play'}
         </button>
         <IconButton
           icon="back"
@@ -130,7 +134,7 @@ export function Transport({ desk, player }: { desk: Desk; player: Player }) {
         )}
         {live && isOver && (
           <button aria-keyshortcuts={restartKey} onClick={() => desk.restart()}>
-            <Icon name="restart" /> Start again
+            <Icon name="restart" /> <span class="roomy">Start again</span>
           </button>
         )}
         <Scrubber desk={desk} player={player} />

@@ -11,6 +11,9 @@ export const number = (value: number): string => NUMBER.format(value).replace(/^
 
 export const pair = ([x, y]: Point): string => `(${number(x)}, ${number(y)})`;
 
+export const listed = (names: readonly string[]): string =>
+  LIST.format(names.map((name) => shortened(name, 24)));
+
 export function clock(timeMs: number): string {
   const tenths = Math.round(timeMs / 100);
   if (tenths < 600) return `${(timeMs / 1000).toFixed(timeMs < 9995 ? 2 : 1)} s`;

@@ -11,13 +11,15 @@ interface Example {
 }
 
 export const DEFAULT_EXAMPLE = 'ring';
+/** It is there to be explained, and gatherR2 cannot run it, so lists leave it out unless asked. */
+const BIVALENT = 'bivalent';
 const FOLDER = 'examples/layouts';
 
 /** The layouts that ship in the package, the default first. Each file opens with its description, as a comment. */
-export function listExamples(): Example[] {
+export function listExamples({ withBivalent = false } = {}): Example[] {
   const rank = (name: string) => (name === DEFAULT_EXAMPLE ? '' : name);
   return listAssets(FOLDER)
-    .filter((file) => file.endsWith('.csv'))
+    .filter((file) => file.endsWith('.csv') && (withBivalent || file !== `${BIVALENT}.csv`))
     .map((file) => {
       const path = `${FOLDER}/${file}`;
       const description = /^# (.*)/.exec(new TextDecoder().decode(readAsset(path)))?.[1] ?? '';
@@ -27,7 +29,7 @@ export function listExamples(): Example[] {
 }
 
 export function findExample(name: string): Example | undefined {
-  return listExamples().find((example) => example.name === name.toLowerCase());
+  return listExamples({ withBivalent: true }).find((example) => example.name === name.toLowerCase());
 }
 
 /** The room and the seed matter only to a layout that is generated. */

@@ -10,6 +10,9 @@ interface Savable {
   readonly headingsRad?: readonly number[];
 }
 
+/** A name may look like a formula to a spreadsheet. */
+export const inertText = (name: string): string => name.replace(/^(?=[=+\-@＝＋－＠\t\r])/, "'");
+
 /** The text of a file, in millimetres, that `parseLayout` reads back as the same layout. */
 export function formatLayout(layout: Savable, format: 'csv' | 'json' = 'csv'): string {
   const { robots, names, cellMm, headingsRad } = layout;
@@ -24,8 +27,7 @@ export function formatLayout(layout: Savable, format: 'csv' | 'json' = 'csv'): s
   return stringify(records, {
     header: true,
     columns: ['name', 'x', 'y', ...(headingsRad ? ['headingRad'] : [])],
-    // A name may look like a formula; a negative number must stay a number.
-    cast: { string: (name) => name.replace(/^(?=[=+\-@＝＋－＠\t\r])/, "'") },
+    cast: { string: inertText },
     quoted_match: /[;|\t]/,
   });
 }

@@ -105,7 +105,7 @@ test('Stop halts robots with bodies, from its key and from its button', async ()
     await says(page, 'Ada and Cy move');
     await stop();
     await says(page, 'Stopped');
-    expect(session.run.recording.moments).toHaveLength(1);
+    expect(session.run.recording.end).toBeUndefined();
     await expect
       .poll(() => session.run.fleet.world.bodies.some((body) => body.powered), { timeout: 90_000 })
       .toBe(false);

@@ -33,6 +33,38 @@ test('edits before the first round change the layout, which can be saved', async
   expect(await page.post('/save?format=csv')).toBe('name,x,y\nAda,10,20\nCy,1250,500\nr3,5,900\n');
 });
 
+test('edits survive a look at another layout, and are undone one by one', async () => {
+  const page = await pageOf(await dashboardOf('line', { fleet: 'ideal' }));
+  const start = () => page.recording.header.robots;
+  const original = start();
+  await page.send({ type: 'place', robot: 0, at: [10, 20] });
+  await page.send({ type: 'add', at: [5, 900] });
+  await page.send({ type: 'restart', example: 'Gd' });
+  expect(page.recording.moments[0].analysis.phase).toBe('Gd');
+  await page.send({ type: 'restart', example: 'line, edited' });
+  expect(start()).toEqual([[10, 20], ...original.slice(1), [5, 900]]);
+  await page.send({ type: 'undo' });
+  expect(start()).toEqual([[10, 20], ...original.slice(1)]);
+  await page.send({ type: 'undo' });
+  expect(start()).toEqual(original);
+  expect(page.state).toMatchObject({ source: 'line', kept: [], canUndo: false });
+});
+
+test('the demon goes back a round and chooses differently, and the trace has only the new rounds', async () => {
+  const page = await pageOf(await dashboardOf('square', { fleet: 'ideal', demon: 'you' }));
+  const activate = async (robots, moment, moments) => {
+    expect(await page.send({ type: 'activate', robots, moment })).toBeUndefined();
+    await page.until(() => page.recording.moments.length === moments && !page.state.isInRound);
+  };
+  await activate([0], undefined, 2);
+  await activate([1], undefined, 3);
+  await activate([2], undefined, 4);
+  await activate([1, 2, 3], 1, 3);
+  expect(page.recording.moments.map(({ turn }) => turn?.activated)).toEqual([[0], [1, 2, 3], undefined]);
+  expect(await savedRun(page)).toMatchObject({ outcome: 'stopped', rounds: 2 });
+  expect(await page.send({ type: 'activate', robots: [0], moment: 9 })).toMatch(/not come to round 10/);
+});
+
 test('edits during a run are recorded, the robots gather again, and the saved trace replays', async () => {
   const dashboard = await dashboardOf('square', { demon: 'fsync' });
   const page = await pageOf(dashboard);
@@ -93,7 +125,7 @@ test('real robots cannot be edited, and a push is seen while they wait', async (
   const dashboard = await startDashboard({ fleet: 'ble', isReal: true, rig: async () => ({ fleet }) });
   const page = await pageOf(closedAfterTest(dashboard));
   expect(await page.send({ type: 'place', robot: 0, at: [0, 0] })).toMatch(/cannot be moved/);
-  expect(await page.send({ type: 'restart', example: 'ring' })).toMatch(/start where they stand/);
+  expect(await page.send({ type: 'restart', example: 'ring' })).toMatch(/has 8 robots/);
   fleet.edit({ type: 'place', robot: 0, at: [5, 5] });
   await page.until(() => page.recording.moments[0].changes.length > 0);
   expect(page.recording.moments[0].positions[0]).toEqual([5, 5]);
@@ -118,16 +150,22 @@ async function drivingFleet(socketOptions) {
   await page.send({ type: 'speed', speed: 0.5 });
   await page.send({ type: 'play' });
   await vi.waitUntil(isPowered, PATIENT);
-  const stopped = () => vi.waitUntil(() => run.recording.end?.outcome === 'stopped' && !isPowered(), PATIENT);
+  const stopped = () =>
+    vi.waitUntil(() => run.state.isStopped && !run.state.isInRound && !isPowered(), PATIENT);
   return { dashboard, page, run, stopped };
 }
 
-test('Stop halts the motors in the middle of a move', async () => {
+test('Stop halts the motors in the middle of a move, and Play goes on from there', async () => {
   const { page, run, stopped } = await drivingFleet();
   await page.send({ type: 'stop' });
   await stopped();
   expect(run.fleet.world.poses()[0][0]).toBeLessThan(600);
-  expect(await page.send({ type: 'play' })).toMatch(/over/);
+  expect(run.recording.moments[1].changes).toMatchObject([
+    { type: 'disturbance', robot: 0, cause: 'stopped on its way' },
+    { type: 'disturbance', robot: 2 },
+  ]);
+  await gather(page);
+  expect(await savedRun(page)).toMatchObject({ outcome: 'gathered' });
 });
 
 test('the motors stop when the last page goes, and not before', async () => {
@@ -147,7 +185,7 @@ test('a page that falls silent counts as gone', async () => {
     const { run, stopped } = await drivingFleet({ autoPong: false });
     vi.advanceTimersByTime(5000);
     await stopped();
-    expect(run.state.stage).toBe('over');
+    expect(run.state).toMatchObject({ stage: 'ready', isPlaying: false });
   } finally {
     vi.useRealTimers();
   }

@@ -1,7 +1,7 @@
 import { useMemo } from 'preact/hooks';
 import { monitorsFor } from '../../../model/monitors.js';
 import { MONITOR_NAMES, type MonitorName, type Violation } from '../../../model/types.js';
-import { followsGatherR2, type Recording } from '../../recording.js';
+import type { Recording } from '../../recording.js';
 import { Icon, type IconName } from '../icon.js';
 import type { Player } from '../player.js';
 
@@ -23,7 +23,7 @@ function firstFailures({ moments }: Recording): Map<string, Violation> {
 
 function stateOf(name: string, { recording, index }: Player, failure?: Violation): [IconName, string] {
   if (failure) return ['close', `failed in round ${failure.round}`];
-  const isWatched = monitorsFor(followsGatherR2(recording), true).some(
+  const isWatched = monitorsFor(recording.header.departures?.robogram === undefined, true).some(
     ({ monitor }) => monitor.name === name,
   );
   if (!isWatched) return ['minus', 'does not apply'];

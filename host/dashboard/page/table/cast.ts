@@ -50,19 +50,24 @@ function trailOf({ moments }: Recording, index: number, robot: number): Point[] 
   return trail;
 }
 
-/** Everyone who is drawn in a moment. `picked` are about to be activated by the user. */
-export function castOf(recording: Recording, index: number, picked: ReadonlySet<number>): Part[] {
+/** While robots are being arranged, the rule says nothing about them. */
+export const offDuty = (part: Part): Part => ({ ...part, goal: undefined, onSec: false, isActivated: false });
+
+/** Everyone who is drawn in a moment. `picked` are about to be activated by the user, in place of any turn. */
+export function castOf(recording: Recording, index: number, picked?: ReadonlySet<number>): Part[] {
   const { header, names } = recording;
   const { cellMm = 1, departures = {} } = header;
   const moment = recording.moments[index];
-  const { positions, analysis, turn, dropped, removed } = moment;
+  const { positions, analysis, dropped, removed } = moment;
+  const turn = picked && index < recording.moments.length - 1 ? undefined : moment.turn;
+  const would = new Map(moment.would?.map(({ robot, to }) => [robot, to]));
   const isRuled = hasRuling(recording, analysis);
   const towers = new Map(analysis.towers.map((tower) => [pointKey(tower.at), tower]));
   const ends = new Map(turn?.moves.map(({ robot, to }) => [robot, to]));
   const goals = new Map(
     [...(turn?.moves ?? []), ...moment.pending, ...(turn?.chosen ?? [])].map((m) => [m.robot, m.to]),
   );
-  const activated = turn ? new Set(turn.activated) : picked;
+  const activated = new Set(turn?.activated ?? picked);
   const endOf = (robot: number) => ends.get(robot) ?? positions[robot];
   const present = presentIn(moment);
   const [before, after] = [levelsOf(present, (robot) => positions[robot]), levelsOf(present, endOf)];
@@ -77,14 +82,16 @@ export function castOf(recording: Recording, index: number, picked: ReadonlySet<
   return [...positions.keys()].filter(isDrawn).map((robot) => {
     const fault = faultOf(robot);
     const tower = isRuled && fault !== 'dropped' ? towers.get(pointKey(positions[robot])) : undefined;
-    const goal = goals.get(robot) ?? (tower?.moves && !fault ? analysis.target : undefined);
+    // A robot that has looked and stayed has overruled what the host foresaw.
+    const foreseen = turn && activated.has(robot) ? undefined : would.get(robot);
+    const goal = goals.get(robot) ?? (fault ? undefined : tower?.moves ? analysis.target : foreseen);
     return {
       robot,
       name: names[robot],
       from: scaled(positions[robot], cellMm),
       to: scaled(endOf(robot), cellMm),
       goal: goal && scaled(goal, cellMm),
-      isGoing: turn ? ends.has(robot) : picked.has(robot),
+      isGoing: turn ? ends.has(robot) : activated.has(robot),
       isActivated: activated.has(robot) && fault !== 'crashed',
       isMoving: ends.has(robot),
       onSec: tower?.onSec ?? false,

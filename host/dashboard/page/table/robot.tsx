@@ -1,4 +1,4 @@
-import { xy } from '../../drawing.js';
+import { trailDashes, trailInk, xy } from '../../drawing.js';
 import type { Part } from './cast.js';
 import { outerPx, sizeOnRobot } from './labels.js';
 
@@ -32,6 +32,9 @@ export function Rays({ radiusPx }: { radiusPx: number }) {
     />
   );
 }
+
+/** A robot's own colour and dashes, for its trail and its rim. */
+export const trailStyle = (robot: number) => ({ '--own': trailInk(robot), '--dashes': trailDashes(robot) });
 
 export function nosePath(radiusPx: number): string {
   const [base, tip] = [radiusPx + 0.75, outerPx(radiusPx) - 0.75];

@@ -1,6 +1,6 @@
 import { useMemo } from 'preact/hooks';
 import type { Point } from '../../../model/types.js';
-import { arrow, polyline, xy, type Lens } from '../../drawing.js';
+import { arrow, groupBy, polyline, TRAIL_KINDS, xy, type Lens } from '../../drawing.js';
 import type { Desk } from '../desk.js';
 import type { Player } from '../player.js';
 import { hasPoses } from '../timeline.js';
@@ -9,7 +9,7 @@ import { pair } from '../words.js';
 import type { Part } from './cast.js';
 import { outerPx, placeLabels, reachOf, stacksOf, type Stack } from './labels.js';
 import { figuresAt, routesAt, trailEnd, trailsTo, type Figure } from './motion.js';
-import { Face, Height, nosePath } from './robot.js';
+import { Face, Height, nosePath, trailStyle } from './robot.js';
 import type { Held } from './use-hand.js';
 
 interface RobotsProps {
@@ -98,7 +98,13 @@ export function Robots({ desk, player, cast, lens, radiusPx, held }: RobotsProps
   });
   const end = trailEnd(player);
   const trails = useMemo(() => trailsTo(end, recording, cast, lens), [end, cast, lens]);
-  const pastTrails = useMemo(() => trails.map(polyline).join(''), [trails]);
+  // Robots whose trails look alike share a path, which keeps a crowd cheap to draw.
+  const kinds = useMemo(() => groupBy(cast.keys(), (nth) => String(cast[nth].robot % TRAIL_KINDS)), [cast]);
+  const pastTrails = useMemo(
+    () => kinds.map((kind) => kind.map((nth) => polyline(trails[nth])).join('')),
+    [trails],
+  );
+  const selected = cast.findIndex(({ robot }) => robot === desk.selected);
   const faces = useMemo(
     () => cast.map((part) => ({ face: <Face part={part} radiusPx={radiusPx} />, label: describe(part) })),
     [cast, radiusPx],
@@ -112,18 +118,41 @@ export function Robots({ desk, player, cast, lens, radiusPx, held }: RobotsProps
     cast.filter((part) => part.onSec).map(({ from }): [string, Point] => [String(from), lens.px(from)]),
   );
   const nose = nosePath(radiusPx);
-  const [stacks, areBodies] = [stacksOf(figures), hasPoses(recording)];
+  const [stacks, areBodies] = [
+    desk.present?.stage === 'arranging' ? [] : stacksOf(figures),
+    hasPoses(recording),
+  ];
   const buried = new Set(
     areBodies ? [] : stacks.flatMap(({ members }) => members.slice(0, -1).map(({ part }) => part)),
   );
+  const { departures, cellMm = 1 } = recording.header;
+  const sightMm = departures?.visibilityCells && departures.visibilityCells * cellMm;
   const sizes = { lens, radiusPx };
 
   return (
     <>
       <g aria-hidden="true">
-        <path class="trail" d={pastTrails} />
-        <path class="trail" d={freshTrails.join('')} />
+        {selected >= 0 && (
+          <path
+            class="trail chosen"
+            style={trailStyle(desk.selected!)}
+            d={polyline(trails[selected]) + freshTrails[selected]}
+          />
+        )}
+        {kinds.map((kind, nth) => (
+          <g class="trail" style={trailStyle(cast[kind[0]].robot)}>
+            <path d={pastTrails[nth]} />
+            <path d={kind.map((part) => freshTrails[part]).join('')} />
+          </g>
+        ))}
         <path class="route" d={routesAt(player, lens)} />
+        {sightMm !== undefined && selected >= 0 && (
+          <circle
+            class="sight"
+            transform={`translate(${xy(figures[selected].ground)})`}
+            r={sightMm * lens.scale}
+          />
+        )}
         <Arrows kind="would" figures={heading.filter(({ part }) => !part.isGoing)} {...sizes} />
         <Arrows kind="will" figures={heading.filter(({ part }) => part.isGoing)} {...sizes} />
         {[...rim.values()].map(([x, y]) => (
@@ -135,6 +164,7 @@ export function Robots({ desk, player, cast, lens, radiusPx, held }: RobotsProps
           key={part.robot}
           class={classOf(part, part.robot === desk.selected, buried.has(part))}
           transform={`translate(${xy(at)})`}
+          style={trailStyle(part.robot)}
           data-robot={part.robot}
           role="button"
           tabindex={0}

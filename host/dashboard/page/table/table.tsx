@@ -1,20 +1,20 @@
 import { useMemo, useRef, useState } from 'preact/hooks';
 import type { Point } from '../../../model/types.js';
-import { boxOf, closeUpOf, hasRuling, scaled, shortened, tableOf } from '../../drawing.js';
+import { boxAround, boxOf, closeUpOf, hasRuling, scaled, shortened, tableOf } from '../../drawing.js';
 import { EDITED } from '../../protocol.js';
 import { presentIn } from '../../recording.js';
 import type { Desk } from '../desk.js';
 import { Icon, IconButton } from '../icon.js';
 import type { Player } from '../player.js';
-import { castOf } from './cast.js';
+import { castOf, offDuty } from './cast.js';
 import { Axes, Geometry, Target } from './geometry.js';
 import { Ground } from './ground.js';
 import { outerPx } from './labels.js';
+import { Places } from './places.js';
 import { Robots } from './robots.js';
 import { useHand } from './use-hand.js';
 import { useLens, useSize } from './use-lens.js';
 
-const NOBODY = new Set<number>();
 const CROWD = 24;
 
 /** Points have no size, so they are drawn as large as their number allows. */
@@ -27,7 +27,10 @@ function Picture({ desk, player, size }: { desk: Desk; player: Player; size: Poi
   const moment = recording.moments[index];
   const { analysis, turn } = moment;
   const [isClose, setClose] = useState(false);
-  const whole = useMemo(() => boxOf(recording), [recording, revision]);
+  const { present, isMarked } = desk;
+  const placesMm = present?.places?.map((at) => scaled(at, cellMm));
+  const run = useMemo(() => boxOf(recording), [recording, revision]);
+  const whole = placesMm && !tableMm ? boxAround([run.least, run.most, ...placesMm]) : run;
   const box = (isClose && closeUpOf(recording, moment)) || whole;
   const marginPx = tableMm ? 26 : outerPx(pointRadiusPx(recording.names.length)) + 18;
   const lens = useLens(
@@ -39,13 +42,22 @@ function Picture({ desk, player, size }: { desk: Desk; player: Player; size: Poi
   const radiusPx = robotDiameterMm
     ? (robotDiameterMm * lens.scale) / 2
     : pointRadiusPx(recording.names.length);
-  const picked = desk.isDemon ? desk.picked : NOBODY;
-  const cast = useMemo(() => castOf(recording, index, picked), [moment, picked]);
-  const { held, handlers, addRobot } = useHand(desk, cast, lens, robotDiameterMm ? 0 : radiusPx);
+  const picked = desk.isDemon ? desk.picked : undefined;
+  const cast = useMemo(() => {
+    const parts = castOf(recording, index, picked);
+    return placesMm ? parts.map(offDuty) : parts;
+  }, [moment, picked, !placesMm]);
+  const movable = isMarked ? placesMm!.map((to, robot) => ({ robot, to })) : cast;
+  const { held, handlers, addRobot } = useHand(
+    desk,
+    movable,
+    lens,
+    robotDiameterMm && !isMarked ? 0 : radiusPx,
+  );
   const ground = useMemo(() => <Ground lens={lens} table={tableOf(recording)} />, [lens, recording]);
 
   const px = (at: Point) => lens.px(scaled(at, cellMm));
-  const isRuled = hasRuling(recording, analysis);
+  const isRuled = !placesMm && hasRuling(recording, analysis);
   const { selected = -1 } = desk;
   const frame = desk.tab === 'eyes' && turn?.frames?.[turn.activated.indexOf(selected)];
   return (
@@ -57,15 +69,42 @@ function Picture({ desk, player, size }: { desk: Desk; player: Player; size: Poi
         {frame && <Axes at={px(moment.positions[selected])} frame={frame} gapPx={outerPx(radiusPx)} />}
       </svg>
       <svg
-        class={`scene ${desk.canEdit ? 'editable' : ''} ${held ? 'holding' : ''} ${cast.length > CROWD ? 'crowded' : ''}`}
+        class={`scene ${desk.canEdit ? 'editable' : ''} ${isMarked ? 'marked' : ''} ${held ? 'holding' : ''} ${cast.length > CROWD ? 'crowded' : ''}`}
         viewBox={`0 0 ${size[0]} ${size[1]}`}
         role="group"
         aria-label="The table"
         {...handlers}
       >
-        <Robots desk={desk} player={player} cast={cast} lens={lens} radiusPx={radiusPx} held={held} />
+        <Robots
+          desk={desk}
+          player={player}
+          cast={cast}
+          lens={lens}
+          radiusPx={radiusPx}
+          held={isMarked ? undefined : held}
+        />
+        {placesMm && (
+          <Places placesMm={placesMm} lens={lens} radiusPx={radiusPx} held={held} canMove={isMarked} />
+        )}
       </svg>
       <div class="table-tools">
+        {present?.canUndo && (
+          <IconButton
+            icon="undo"
+            label="Undo the last edit"
+            shortcut="Control+Z"
+            onClick={() => desk.undo()}
+          />
+        )}
+        {present?.stage === 'ready' && (present.isReal || present.hasBodies) && (
+          <button
+            aria-pressed={isMarked}
+            title="Show places to drag, and then to arrange the robots in"
+            onClick={() => desk.send({ type: 'mark', isOn: !isMarked })}
+          >
+            <Icon name="place" /> <span class="roomy">Places</span>
+          </button>
+        )}
         {desk.canEdit && presentIn(moment).includes(selected) && (
           <button onClick={() => desk.edit({ type: 'remove', robot: selected })}>
             <Icon name="minus" /> Remove {shortened(recording.names[selected], 12)}
@@ -73,7 +112,7 @@ function Picture({ desk, player, size }: { desk: Desk; player: Player; size: Poi
         )}
         {desk.canEdit && (
           <button onClick={addRobot}>
-            <Icon name="plus" /> Add robot
+            <Icon name="plus" /> <span class="roomy">Add robot</span>
           </button>
         )}
         <IconButton

@@ -21,8 +21,12 @@ export interface Held {
   readonly atMm: Point;
 }
 
-function robotUnder({ target }: Event): number | undefined {
-  const robot = (target as Element).closest<SVGElement>('[data-robot]')?.dataset.robot;
+/** A robot, or a place that is marked for one. */
+type Movable = Pick<Part, 'robot' | 'to' | 'fault'>;
+
+function robotUnder({ target }: Event, isMarked: boolean): number | undefined {
+  const kind = isMarked ? 'place' : 'robot';
+  const robot = (target as Element).closest<SVGElement>(`[data-${kind}]`)?.dataset[kind];
   return robot === undefined ? undefined : Number(robot);
 }
 
@@ -33,7 +37,8 @@ function pointerAt(event: MouseEvent, { size }: Lens): Point {
 }
 
 /** Clicks, drags and keys on the table. `towerSnapPx` is how near a robot must be dropped to join a tower. */
-export function useHand(desk: Desk, cast: readonly Part[], lens: Lens, towerSnapPx: number) {
+export function useHand(desk: Desk, cast: readonly Movable[], lens: Lens, towerSnapPx: number) {
+  const canMove = desk.canEdit || desk.isMarked;
   const [held, setHeld] = useState<Held>();
   const press = useRef<{ robot: number; from: Point; isDrag: boolean; resumes: boolean }>(undefined);
   const { cellMm = 1 } = desk.player!.recording.header;
@@ -55,22 +60,23 @@ export function useHand(desk: Desk, cast: readonly Part[], lens: Lens, towerSnap
   async function release(to?: Point): Promise<void> {
     const grip = press.current;
     press.current = undefined;
-    if (!grip?.isDrag) return void (grip && to && desk.choose(grip.robot));
+    if (!grip?.isDrag) return void (grip && to && !desk.isMarked && desk.choose(grip.robot));
     if (to) await desk.edit({ type: 'place', robot: grip.robot, at: inCells(snapped(to, grip.robot)) });
     setHeld(undefined);
-    if (grip.resumes && desk.canRun && !desk.isDemon) await desk.link?.send({ type: 'play' }).catch(() => {});
+    if (grip.resumes && !desk.isMarked && desk.canRun && !desk.isDemon)
+      await desk.link?.send({ type: 'play' }).catch(() => {});
   }
 
   const handlers = {
     onPointerDown(event: PointerEvent) {
-      const robot = robotUnder(event);
+      const robot = robotUnder(event, desk.isMarked);
       if (robot === undefined || event.button !== 0) return;
       (event.currentTarget as Element).setPointerCapture(event.pointerId);
       press.current = { robot, from: pointerAt(event, lens), isDrag: false, resumes: false };
     },
     onPointerMove(event: PointerEvent) {
       const grip = press.current;
-      if (!grip || !desk.canEdit) return;
+      if (!grip || !canMove) return;
       const pointer = pointerAt(event, lens);
       if (!grip.isDrag && distance(pointer, grip.from) < DRAG_PX) return;
       // The run waits for the hand, or the others would gather while it decides.
@@ -89,15 +95,16 @@ export function useHand(desk: Desk, cast: readonly Part[], lens: Lens, towerSnap
       if (desk.canEdit && !isOnRobot) void desk.edit({ type: 'add', at: inCells(snapped(pointer)) });
     },
     onKeyDown(event: KeyboardEvent) {
-      const part = cast.find(({ robot }) => robot === robotUnder(event));
+      const part = cast.find(({ robot }) => robot === robotUnder(event, desk.isMarked));
       if (!part) return;
       const { robot, to } = part;
       const push = ARROWS[event.key] && scaled(ARROWS[event.key], event.shiftKey ? cellMm : pitchMm);
-      if (event.key === 'Enter' || event.key === ' ') desk.choose(robot);
-      else if (!desk.canEdit) return;
+      if (!desk.isMarked && (event.key === 'Enter' || event.key === ' ')) desk.choose(robot);
+      else if (!canMove) return;
       else if (push)
         void desk.edit({ type: 'place', robot, at: inCells([to[0] + push[0], to[1] + push[1]]) });
-      else if (event.key === 'Delete' || event.key === 'Backspace') void desk.edit({ type: 'remove', robot });
+      else if (desk.canEdit && (event.key === 'Delete' || event.key === 'Backspace'))
+        void desk.edit({ type: 'remove', robot });
       else return;
       event.preventDefault();
     },

@@ -1,0 +1,32 @@
+import type { Desk } from './desk.js';
+import { Icon } from './icon.js';
+import { listed } from './words.js';
+
+/** What the fleet waits for the user to decide. */
+export function Prompt({ desk }: { desk: Desk }) {
+  const { question, covered = [] } = desk.link?.status === 'open' ? desk.link.state! : {};
+  if (question) {
+    return (
+      <div class="toast">
+        <Icon name="info" />
+        <p>{question.text}</p>
+        <button onClick={() => desk.send({ type: 'standing', at: 'starts' })}>
+          They are on their starts
+        </button>
+        {question.canResume && (
+          <button onClick={() => desk.send({ type: 'standing', at: 'left' })}>Nobody has moved them</button>
+        )}
+      </div>
+    );
+  }
+  if (covered.length === 0) return null;
+  return (
+    <div class="toast">
+      <Icon name="eye" />
+      <p>The tracker cannot see {listed(covered)}, so the robots wait.</p>
+      <button onClick={() => desk.send({ type: 'go on' })}>
+        Go on without {covered.length > 1 ? 'them' : listed(covered)}
+      </button>
+    </div>
+  );
+}

@@ -1,0 +1,44 @@
+import { pointKey } from '../../../model/spectrum.js';
+import type { Point } from '../../../model/types.js';
+import { groupBy, xy, type Lens } from '../../drawing.js';
+import { pair } from '../words.js';
+import { Height } from './robot.js';
+import type { Held } from './use-hand.js';
+
+interface PlacesProps {
+  placesMm: readonly Point[];
+  lens: Lens;
+  radiusPx: number;
+  held?: Held;
+  canMove: boolean;
+}
+
+/** Where robots are to be arranged. A place is for whichever robot has the shortest way. */
+export function Places({ placesMm, lens, radiusPx, held, canMove }: PlacesProps) {
+  const places = placesMm.map((at, nth) => (nth === held?.robot ? held.atMm : at));
+  const towers = groupBy(places, pointKey).filter(({ length }) => length > 1);
+  return (
+    <>
+      {places.map((at, nth) => (
+        <g
+          key={nth}
+          class="place"
+          transform={`translate(${xy(lens.px(at))})`}
+          data-place={nth}
+          role={canMove ? 'button' : 'img'}
+          tabindex={canMove ? 0 : undefined}
+          aria-label={`Place at ${pair(at)} mm`}
+        >
+          <circle r={Math.max(radiusPx + 3, 10)} />
+          <path d="M-4 0h8M0 -4v8" />
+        </g>
+      ))}
+      <g class="captions" aria-hidden="true">
+        {towers.map((tower) => {
+          const [x, y] = lens.px(tower[0]);
+          return <Height at={[x + radiusPx * 0.7, y - radiusPx - 6]} height={tower.length} />;
+        })}
+      </g>
+    </>
+  );
+}
