@@ -11,7 +11,7 @@ import { ENDED_BY } from './softdevice/link.js';
 import { Stopwatch } from './stopwatch.js';
 import type { Unicorn } from './unicorn.js';
 
-export interface ChipBoardOptions {
+interface ChipBoardOptions {
   readonly unicorn: Unicorn;
   readonly kind: BoardKind;
   /** All of the chip's flash: an image's, or that of another board. It is copied. */

@@ -19,7 +19,7 @@ export interface Incident {
   readonly detail?: string;
 }
 
-export interface ChipListener {
+interface ChipListener {
   pinsChanged(): void;
   incident(incident: Incident): void;
 }

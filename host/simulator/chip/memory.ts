@@ -4,7 +4,7 @@ export const FLASH_BYTES = 0x80000;
 export const PAGE_BYTES = 0x1000;
 /** Espruino's vector table. The SoftDevice lies below it. */
 export const APPLICATION_START = 0x1f000;
-export const BOOTLOADER_START = 0x78000;
+const BOOTLOADER_START = 0x78000;
 export const RAM_START = 0x20000000;
 export const RAM_BYTES = 0x10000;
 /** FICR, which the factory writes, then UICR. */

@@ -35,7 +35,7 @@ const SVC_PRIORITY = 4;
 const RESET_SLOT = 0;
 
 /** The rest of the chip. */
-export interface Surroundings {
+interface Surroundings {
   read(address: number): number;
   write(address: number, value: number): void;
   /** Gives the call's result. */

@@ -19,7 +19,7 @@ const LIBRARY_NAMES: Partial<Record<NodeJS.Platform, string[]>> = {
 };
 
 /** What the running code reaches outside its own memory. */
-export interface Outside {
+interface Outside {
   read(address: number, bytes: number): number;
   write(address: number, bytes: number, value: number): void;
   /** By QEMU's numbers. The program counter is past an `SVC`, and at any other instruction. */

@@ -10,7 +10,7 @@ const STANDARD = 1;
 const SHORT_AT = 12;
 const CAN_NOTIFY_OR_INDICATE = 0x30;
 
-export interface Attribute {
+interface Attribute {
   readonly short: number;
   readonly type: number;
   /** Of a value that can be written. */
