@@ -119,7 +119,9 @@ export class Narrator {
     if (lookers.length > 0) parts.push(this.doing(lookers, 'look'));
     if (stayers.length > 0) parts.push(this.doing(stayers, 'stay'));
     // Only outside the hypotheses is a round played in Gathered.
-    const column = phase.padEnd(this.header.departures ? 9 : 4);
+    // The phases are gatherR2's, and say nothing of another robogram.
+    const { departures } = this.header;
+    const column = departures?.robogram === undefined ? phase.padEnd(departures ? 9 : 4) : '';
     return `  round ${String(round).padEnd(3)} ${column} ${parts.join('; ') || 'nobody is activated'}`;
   }
 

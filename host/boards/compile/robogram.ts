@@ -1,6 +1,7 @@
 import { Console } from 'node:console';
 import { basename, resolve } from 'node:path';
 import { Writable } from 'node:stream';
+import { BOARD_KINDS } from '../../files/config/boards.js';
 import { consult, RobogramError, type Keeper, type KeptRobogram } from '../../model/consult.js';
 import type { Robogram, View } from '../../model/types.js';
 import { InputError, messageOf } from '../../system/errors.js';
@@ -11,6 +12,7 @@ import { definedBy, LINES_BEFORE_SOURCE, SOURCE_NAME, withOwnArrays } from './ev
 import { asCall, framesOf, textOf, withinLimit } from '../robogram/keeper.js';
 import { writesToMemory } from '../robogram/memory.js';
 import { shownLine, shownPath } from './problem.js';
+import { stackWarning } from './stack.js';
 import { ON_THROW } from './transpile.js';
 
 export interface LoadedRobogram {
@@ -145,7 +147,8 @@ function sizeNotes(file: string, source: string): string[] {
       return [misfit(file, error, drive === 'none' ? '' : ` with a ${drive} drive`)];
     }
   }
-  return [];
+  const firmware = firmwareBundle('none', source);
+  return BOARD_KINDS.flatMap((board) => stackWarning(firmware, board) ?? []);
 }
 
 function consoleFor(onLog: (text: string) => void): Console {
