@@ -3,36 +3,46 @@
 //
 //   gatherbot run ring --robogram go-to-the-centre --visibility 400
 
-interface Circle {
-  x: number;
-  y: number;
-  r2: number;
-}
+/** A hair more than 1, so that doubles put no tower outside a circle that it is on. */
+const WIDER = 1 + 1e-12;
 
-/** The smallest circle around the towers: whenever one lies outside the circle so far, it is on the next one. */
-function smallestCircle(xs: number[], ys: number[]): Circle {
-  let [x, y, r2] = [xs[0], ys[0], 0];
-  const from2 = (i: number) => (xs[i] - x) * (xs[i] - x) + (ys[i] - y) * (ys[i] - y);
+/**
+ * The centre of the smallest circle around the towers. One that lies outside the circle so far is on the next: first
+ * i, then j with it, then k with both. There are no calls in the loops, because a board's stack is small.
+ */
+function centreOf(xs: number[], ys: number[]): [x: number, y: number] {
+  let x = xs[0];
+  let y = ys[0];
+  let r2 = 0;
   for (let i = 1; i < xs.length; i++) {
-    if (from2(i) <= r2) continue;
-    [x, y, r2] = [xs[i], ys[i], 0];
+    // From here on, places are taken from tower i.
+    let cx = x - xs[i];
+    let cy = y - ys[i];
+    if (cx * cx + cy * cy <= r2) continue;
+    cx = cy = 0;
     for (let j = 0; j < i; j++) {
-      if (from2(j) <= r2) continue;
-      const [ax, ay] = [xs[j] - xs[i], ys[j] - ys[i]];
-      [x, y] = [xs[i] + ax / 2, ys[i] + ay / 2];
-      // A hair wider, so that doubles put no tower outside a circle that it is on.
-      r2 = from2(i) * (1 + 1e-12);
+      const ax = xs[j] - xs[i];
+      const ay = ys[j] - ys[i];
+      const a2 = ax * ax + ay * ay;
+      // A circle through tower i holds a place a if |a|² <= 2 a·c.
+      if (a2 / 2 / WIDER <= ax * cx + ay * cy) continue;
+      cx = ax / 2;
+      cy = ay / 2;
       for (let k = 0; k < j; k++) {
-        const [bx, by] = [xs[k] - xs[i], ys[k] - ys[i]];
-        const cross = 2 * (ax * by - ay * bx);
-        if (from2(k) <= r2 || cross === 0) continue;
-        const [a2, b2] = [ax * ax + ay * ay, bx * bx + by * by];
-        [x, y] = [xs[i] + (by * a2 - ay * b2) / cross, ys[i] + (ax * b2 - bx * a2) / cross];
-        r2 = from2(i) * (1 + 1e-12);
+        const bx = xs[k] - xs[i];
+        const by = ys[k] - ys[i];
+        const b2 = bx * bx + by * by;
+        const cross = ax * by - ay * bx;
+        if (b2 / 2 / WIDER <= bx * cx + by * cy || cross === 0) continue;
+        cx = (by * a2 - ay * b2) / cross / 2;
+        cy = (ax * b2 - bx * a2) / cross / 2;
       }
     }
+    x = xs[i] + cx;
+    y = ys[i] + cy;
+    r2 = (cx * cx + cy * cy) * WIDER;
   }
-  return { x, y, r2 };
+  return [x, y];
 }
 
 export default function goToTheCentre(
@@ -42,7 +52,7 @@ export default function goToTheCentre(
   cell2: number,
   radius: number,
 ) {
-  const { x, y } = smallestCircle(xs, ys);
+  const [x, y] = centreOf(xs, ys);
   const way2 = x * x + y * y;
   if (way2 === 0) return [0, 0];
 
@@ -51,7 +61,8 @@ export default function goToTheCentre(
   const leash = radius / 2 - Math.sqrt(cell2 / 2);
   let [least, most] = [0, 1];
   for (let i = 0; i < xs.length; i++) {
-    const [mx, my] = [xs[i] / 2, ys[i] / 2];
+    const mx = xs[i] / 2;
+    const my = ys[i] / 2;
     // The parts of the way at which it enters and leaves that disc are `nearest` less and plus `half`.
     const nearest = (mx * x + my * y) / way2;
     const half2 = nearest * nearest + (leash * leash - mx * mx - my * my) / way2;

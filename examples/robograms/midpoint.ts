@@ -7,6 +7,11 @@
 // `gatherbot impossibility --robots 2 --robogram midpoint` shows that in exact fractions.
 export default function midpoint(xs: number[], ys: number[]): [x: number, y: number] {
   // The robot's own tower is at (0, 0), so with one other tower the mean is halfway to it.
-  const mean = (values: number[]) => values.reduce((sum, value) => sum + value) / values.length;
-  return [mean(xs), mean(ys)];
+  let x = 0;
+  let y = 0;
+  for (let tower = 0; tower < xs.length; tower++) {
+    x += xs[tower];
+    y += ys[tower];
+  }
+  return [x / xs.length, y / xs.length];
 }

@@ -1,5 +1,5 @@
 import { InputError } from '../system/errors.js';
-import { ADAPTER } from './robogram/adapter.js';
+import { adapted } from './robogram/adapter.js';
 import { readAsset } from '../system/assets.js';
 import { textOf } from '../system/bytes.js';
 
@@ -30,5 +30,5 @@ const readBuilt = (name: string) => textOf(readAsset(`dist/firmware/${name}`));
 /** The bytes that a board boots: the shipped ones, or those with a compiled robogram in place of the core. */
 export function firmwareBundle(drive: DriveKind, robogramCode?: string): string {
   if (robogramCode === undefined) return readBuilt(`${drive}.js`);
-  return joinFirmware(robogramCode, ADAPTER + readBuilt(`runtime-${drive}.js`));
+  return joinFirmware(adapted(robogramCode), readBuilt(`runtime-${drive}.js`));
 }

@@ -1,4 +1,4 @@
-import { statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { SourceMap, type SourceMapping, type SourceMapPayload } from 'node:module';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { getLineInfo } from 'acorn';
@@ -25,7 +25,7 @@ export interface Bundle {
   sourceAt(line: number, column: number): SourceLine | undefined;
 }
 
-const isFile = (path: string): boolean => statSync(path, { throwIfNoEntry: false })?.isFile() ?? false;
+const isFile = (path: string): boolean => existsSync(path) && statSync(path).isFile();
 
 /** The file that an import means, whether it is written `./a.js`, `./a.ts` or `./a`. */
 function findModule(path: string): string | undefined {
@@ -54,11 +54,11 @@ function sources(entry: string, main: string, target: Target): Plugin {
       if (name === MAIN || name === HELPERS_MODULE || name === PACKAGE) return name;
       if (importer === MAIN) return entry;
       const isPath = name.startsWith('.') || isAbsolute(name);
+      const json = resolve(dirname(importer!), name);
+      if (target === 'host' && json.endsWith('.json') && isFile(json)) return json;
       const file = isPath && findModule(resolve(dirname(importer!), name));
       if (file) return file;
       if (target === 'host' && !isPath) return { id: name, external: true };
-      const json = resolve(dirname(importer!), name);
-      if (target === 'host' && json.endsWith('.json') && isFile(json)) return json;
       throw errorAt(
         lineWith(importer!, `'${name}'`, `"${name}"`),
         isPath

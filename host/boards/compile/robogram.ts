@@ -9,6 +9,7 @@ import { DRIVE_KINDS, firmwareBundle } from '../bundle.js';
 import { bundleForHost, type Bundle } from './bundle.js';
 import { compileToEs5 } from './es5.js';
 import { definedBy, LINES_BEFORE_SOURCE, SOURCE_NAME, withOwnArrays } from './evaluate.js';
+import { oblivious } from '../robogram/adapter.js';
 import { asCall, framesOf, textOf, withinLimit } from '../robogram/keeper.js';
 import { writesToMemory } from '../robogram/memory.js';
 import { shownLine, shownPath } from './problem.js';
@@ -37,12 +38,8 @@ export interface LoadOptions {
   readonly again?: Keeper['again'];
 }
 
-/** A module's `m` loads it. A board calls that itself, to spare its stack the call in between. */
+/** What `oblivious` defines. `m` loads the module. */
 type Oblivious = Robogram & { m(): Robogram; lastThrow?: { thrown: unknown; at: Error } };
-
-/** Robots are oblivious, so each call loads the module afresh. */
-const oblivious = (body: string): string =>
-  `var gatherR2=function(m,f){return(f=function(x,y,n,c,r){return m()(x,y,n,c,r)}).m=m,f}(function(){${body}});`;
 
 /** On one line, so that the bundle's lines keep their numbers. What it puts on `globalThis` is forgotten too. */
 const HOST_PRELUDE =

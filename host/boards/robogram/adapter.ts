@@ -21,24 +21,38 @@ export function withSight(view: View): View {
 }
 
 /**
- * ES5 that wraps the global `gatherR2`, in one function because each call costs stack. It makes plain arrays of the
- * runtime's typed ones, takes the radius out of the view, loads the module afresh, and makes a fraction of floats.
+ * ES5 that wraps `f`, in one function because each call costs stack. It makes plain arrays of the
+ * runtime's typed ones, takes the radius out of the view, calls `callee`, and makes a fraction of floats.
  */
-export const ADAPTER = `
-  gatherR2=function(f,s,M){return function(x,y,n,c){
+const adapter = (callee: string): string => `
+  var gatherR2=function(f,s,M){return function(x,y,n,c){
     x=s.call(x);y=s.call(y);n=s.call(n);
     var r=1/0,d=M.max.apply(M,n);
     if(d>${HOLDS_SIGHT})
       n[d=n.indexOf(d)]-=${HOLDS_SIGHT},
       r=(x[d]+y[d]/${SIGHT_STEPS})*M.sqrt(c)*(1+1/${(1 / RADIUS_MARGIN).toExponential()}),
       x[d]=y[d]=0;
-    r=(f.m?f.m():f)(x,y,n,c,r);
+    r=${callee}(x,y,n,c,r);
     if(!r||r.length>>1!=1)return r;
-    x=r[0];y=r[1];d=r.length>2?r[2]:1;
-    if(d>0&&(x%1||y%1||d%1||M.max(x,-x,y,-y,d*32768)>=${2 ** 47})){
-      x/=d;y/=d;
-      for(d=${FLOAT_DEN};d>1&&(M.abs(x)+M.abs(y))*d>${MOST_FLOAT_NUMERATOR};)d/=2;
-      x=M.floor(x*d+.5);y=M.floor(y*d+.5)
+    var a=r[0],b=r[1];d=r.length>2?r[2]:1;
+    if(d>0&&(a%1||b%1||d%1||M.max(a,-a,b,-b,d*32768)>=${2 ** 47})){
+      a/=d;b/=d;
+      for(d=${FLOAT_DEN};d>1&&(M.abs(a)+M.abs(b))*d>${MOST_FLOAT_NUMERATOR};)d/=2;
+      a=M.floor(a*d+.5);b=M.floor(b*d+.5)
     }
-    return[x,y,d]
-  }}(gatherR2,[].slice,Math);`.replace(/\n */g, '');
+    return[a,b,d]
+  }}`.replace(/\n */g, '');
+
+const FROM_LOADER = 'var gatherR2=function(m,f){return(f=function(x,y,n,c,r){return m()(x,y,n,c,r)}).m=m,f}(';
+
+/** A script whose `gatherR2` runs `body` at each call, and asks the function that it returns: robots are oblivious. */
+export const oblivious = (body: string): string => `${FROM_LOADER}function(){${body}});`;
+
+/** A script that defines `gatherR2`, made fit for the runtime to call. */
+export function adapted(source: string): string {
+  // The adapter takes the place of the call that loads the module, to spare the board's stack.
+  const [before, callee, f] = source.startsWith(FROM_LOADER)
+    ? ['', 'f()', source.slice(FROM_LOADER.length, -2)]
+    : [`${source.trim()}\n`, 'f', 'gatherR2'];
+  return `${before}${adapter(callee)}(${f},[].slice,Math);`;
+}

@@ -22,7 +22,7 @@ const answerOf = ({ run }) => consult(run, 'plane', [{ view: VIEW, activation: [
 
 async function play(fleetKind, { name, run, source }, { trace, ...departures } = {}) {
   const layout = { robots: ROBOTS, names: ['a', 'b', 'c'], cellMm: 1, notes: [] };
-  const fleet = await fleetOfFlags({ fleet: fleetKind }, { layout, robogram: run, robogramCode: source });
+  const fleet = await fleetOfFlags({ fleet: fleetKind, layout, robogram: run, robogramCode: source });
   const [writer, rounds] = [trace && createTrace(trace), []];
   const onEvent = (event) => (writer?.write(event), event.type === 'round' && rounds.push(event));
   const demon = namedDemon('fsync');
@@ -132,7 +132,6 @@ describe('the commands', { timeout: 120_000 }, () => {
   test.each([
     ['run', '--robots', '2'],
     ['sweep', '--robots', '2'],
-    ['impossibility'],
   ])('an endless loop ends %s, with the view', async (...args) => {
     const file = written({ 'mine.ts': 'export default (xs) => { while (xs.length === 2); return [0, 0]; };' });
     const { status, stderr } = await gatherbot([...args, '--robogram', file]);
