@@ -17,7 +17,7 @@ const BUILT_INS_FIRST = '[].length,new Uint8Array(1).length,new Int16Array(1).le
 
 /** The robogram defines the global `gatherR2`, which the runtime calls. */
 export function joinFirmware(robogramCode: string, runtimeCode: string): string {
-  const firmware = `${robogramCode.trim()}\n${BUILT_INS_FIRST}${runtimeCode}`;
+  const firmware = `${robogramCode.trimEnd()}\n${BUILT_INS_FIRST}${runtimeCode}`;
   if (firmware.length <= FIRMWARE_BUDGET_BYTES) return firmware;
   throw new InputError(
     `The firmware would take ${firmware.length} bytes, and the limit is ${FIRMWARE_BUDGET_BYTES}. ` +

@@ -97,8 +97,13 @@ const DEFAULT_EXPORT = 'export { default } from "entry";';
  * A module and all that it imports, as one ES5 script, which may be wrapped in a function to hide its names.
  * With `global`, a wrapped script gives the module's default export that name.
  */
-export function bundle(entry: string, global: string | undefined, isWrapped: boolean): Promise<Bundle> {
-  const plugins = [sources(entry, global ? DEFAULT_EXPORT : 'import "entry";', 'board')];
+export function bundle(
+  entry: string,
+  global: string | undefined,
+  isWrapped: boolean,
+  target: Target,
+): Promise<Bundle> {
+  const plugins = [sources(entry, global ? DEFAULT_EXPORT : 'import "entry";', target)];
   return rolledUp(entry, { plugins }, { format: isWrapped ? 'iife' : 'es', name: global, strict: false });
 }
 

@@ -48,7 +48,7 @@ export async function compileToEs5(options: CompileOptions): Promise<string> {
   const lacking: Check = (script) => missingBuiltins(script, globals, reproducible ? SUPPLIED : undefined);
   const checks = [dialectTraps, unorderedAssignments, lacking];
 
-  const bundled = await bundle(entry, global, !lean);
+  const bundled = await bundle(entry, global, !lean, reproducible ? 'board' : 'firmware');
   check(bundled, [...checks, recursiveCalls, ...(reproducible ? [randomness] : [])]);
   let { code } = bundled;
   if (reproducible) code = withStandIns(parseScript(code));

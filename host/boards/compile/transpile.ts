@@ -45,8 +45,8 @@ function mistakesIn(source: ts.SourceFile): ts.Diagnostic[] {
   ];
 }
 
-/** `board` is ES5, and `host` is JavaScript as Node runs it. */
-export type Target = 'board' | 'host';
+/** `firmware` is ES5, and so is `board`, for a user's code. `host` is JavaScript as Node runs it. */
+export type Target = 'firmware' | 'board' | 'host';
 
 /** Each file of a robogram is read for both targets, and this is the slow part. */
 const mistakes = new Map<string, ts.Diagnostic | undefined>();
@@ -65,7 +65,7 @@ function checkModule(text: string, file: string, target: Target): void {
     if (what) refuse(node.getStart(), `A board cannot run ${what}`);
     node.forEachChild(visit);
   };
-  if (target === 'board') visit(source);
+  if (target !== 'host') visit(source);
 }
 
 /** Espruino's `Math.pow` is inexact from the tenth power on, so `2 ** 31` is worked out here. */
@@ -94,6 +94,23 @@ const traceThrows: ts.TransformerFactory<ts.SourceFile> = (context) => {
   return (source) => ts.visitEachChild(source, visit, context);
 };
 
+/**
+ * Rollup takes out a loop that has no effect, though it may be endless. It keeps a `debugger` statement, which the
+ * minifier then drops.
+ */
+const keepLoops: ts.TransformerFactory<ts.SourceFile> = (context) => {
+  const { factory } = context;
+  const visit = (node: ts.Node): ts.Node => {
+    const isBody = (child: ts.Node) => ts.isIterationStatement(node, false) && child === node.statement;
+    const marked = (child: ts.Node): ts.Node =>
+      isBody(child)
+        ? factory.createBlock([factory.createDebuggerStatement(), visit(child) as ts.Statement], true)
+        : visit(child);
+    return ts.visitEachChild(node, marked, context);
+  };
+  return (source) => ts.visitEachChild(source, visit, context);
+};
+
 interface Transpiled {
   code: string;
   map: string;
@@ -111,10 +128,13 @@ export function transpile(text: string, file: string, target: Target): Transpile
 
 function lower(text: string, file: string, target: Target): Transpiled {
   checkModule(text, file, target);
-  const isForBoard = target === 'board';
+  const isForBoard = target !== 'host';
   const { outputText, sourceMapText } = ts.transpileModule(text, {
     fileName: plainName(file),
-    transformers: { before: isForBoard ? [foldPowers] : [traceThrows] },
+    transformers: {
+      before: isForBoard ? [foldPowers] : [traceThrows],
+      after: target === 'board' ? [keepLoops] : [],
+    },
     compilerOptions: {
       target: isForBoard ? ts.ScriptTarget.ES5 : ts.ScriptTarget.ES2022,
       module: ts.ModuleKind.ESNext,

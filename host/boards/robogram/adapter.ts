@@ -24,7 +24,8 @@ export function withSight(view: View): View {
  * ES5 that wraps `f`, in one function because each call costs stack. It makes plain arrays of the
  * runtime's typed ones, takes the radius out of the view, calls `callee`, and makes a fraction of floats.
  */
-const adapter = (callee: string): string => `
+const adapter = (callee: string): string =>
+  `
   var gatherR2=function(f,s,M){return function(x,y,n,c){
     x=s.call(x);y=s.call(y);n=s.call(n);
     var r=1/0,d=M.max.apply(M,n);

@@ -10,23 +10,41 @@ import { namedDemon } from '../../../host/model/demons/named.js';
 import { Execution } from '../../../host/model/execution.js';
 import { packagePath } from '../../../host/system/paths.js';
 import { chipTest } from '../../support/chip.js';
+import { IMAGE_FILES } from '../../support/chip-rig.js';
 import { gatherbot, scratch } from '../../support/cli.js';
 import { fleetOfFlags } from '../../support/fleet.js';
 import { espruinoTest } from '../../support/needs.js';
 import { written } from '../boards/compile/files.js';
 
 const VIEW = { xs: [0, 30], ys: [0, 40], counts: [2, 1], cell2: 1 };
-const ROBOTS = [[0, 0], [100, 0], [160, 80]];
+const ROBOTS = [
+  [0, 0],
+  [100, 0],
+  [160, 80],
+];
 const anywhere = (files, options) => loadRobogram(written(files), { isForBoards: false, ...options });
 const answerOf = ({ run }) => consult(run, 'plane', [{ view: VIEW, activation: [1, 1, 0] }]).answers[0];
 
 async function play(fleetKind, { name, run, source }, { trace, ...departures } = {}) {
   const layout = { robots: ROBOTS, names: ['a', 'b', 'c'], cellMm: 1, notes: [] };
-  const fleet = await fleetOfFlags({ fleet: fleetKind, layout, robogram: run, robogramCode: source });
+  const fleet = await fleetOfFlags({
+    fleet: fleetKind,
+    image: fleetKind === 'chip' ? IMAGE_FILES.puckjs : undefined,
+    layout,
+    robogram: run,
+    robogramCode: source,
+  });
   const [writer, rounds] = [trace && createTrace(trace), []];
   const onEvent = (event) => (writer?.write(event), event.type === 'round' && rounds.push(event));
   const demon = namedDemon('fsync');
-  const execution = new Execution({ fleet, demon, robogram: run, departures: { ...departures, robogram: name }, maxRounds: 3, onEvent });
+  const execution = new Execution({
+    fleet,
+    demon,
+    robogram: run,
+    departures: { ...departures, robogram: name },
+    maxRounds: 3,
+    onEvent,
+  });
   await execution.run().finally(() => (writer?.close(), fleet.close()));
   return rounds;
 }
@@ -40,29 +58,57 @@ export default (xs, ys, counts, cell2, radius) => {
   return [part * x, part * y];
 };`;
 
-for (const [kind, onFleet] of [['virtual', test], ['espruino', espruinoTest()], ['chip', chipTest('puckjs')]]) {
-  onFleet(`the ${kind} fleet takes floats, a radius and a fresh module as the host does, and replays`, async () => {
-    const robogram = await loadRobogram(written({ 'mine.ts': FORGETFUL }));
-    const trace = join(scratch(), 'run.jsonl');
-    const rounds = await play(kind, robogram, { visibilityCells: 100.3, trace });
-    const expected = await execute({ robots: ROBOTS, robogram: robogram.run, demon: 'fsync', visibilityCells: 100.3, maxRounds: 3 });
-    expect(rounds[0].positions).toEqual([[25, 0], [89, 22], [145, 60]]);
-    expect(rounds[1].positions).not.toEqual(rounds[0].positions);
-    expect(rounds.map(({ positions }) => positions)).toEqual(expected.rounds.map(({ positions }) => positions));
-    expect(await replayTrace(trace, { robogram: robogram.run })).toMatchObject({ recomputed: 9, violations: [] });
-  });
+for (const [kind, onFleet] of [
+  ['virtual', test],
+  ['espruino', espruinoTest()],
+  ['chip', chipTest('puckjs')],
+]) {
+  onFleet(
+    `the ${kind} fleet takes floats, a radius and a fresh module as the host does, and replays`,
+    async () => {
+      const robogram = await loadRobogram(written({ 'mine.ts': FORGETFUL }));
+      const trace = join(scratch(), 'run.jsonl');
+      const rounds = await play(kind, robogram, { visibilityCells: 100.3, trace });
+      const expected = await execute({
+        robots: ROBOTS,
+        robogram: robogram.run,
+        demon: 'fsync',
+        visibilityCells: 100.3,
+        maxRounds: 3,
+      });
+      expect(rounds[0].positions).toEqual([
+        [25, 0],
+        [89, 22],
+        [145, 60],
+      ]);
+      expect(rounds[1].positions).not.toEqual(rounds[0].positions);
+      expect(rounds.map(({ positions }) => positions)).toEqual(
+        expected.rounds.map(({ positions }) => positions),
+      );
+      expect(await replayTrace(trace, { robogram: robogram.run })).toMatchObject({
+        recomputed: 9,
+        violations: [],
+      });
+    },
+  );
 }
 
 // Only Espruino gives every object a method `clone`.
 espruinoTest().each([
   ['throw Array(200).join("x")', /The board says: x{112}\.\.\. \(a board keeps 112 characters\)/],
   ['for (;;);', /gave no answer on the view of robot \d[^]*stayed connected/],
-])('what fails on a board alone, by %s, ends the run with the view', { timeout: 60_000 }, async (deed, message) => {
-  const code = `export default (xs) => { if (xs.clone) ${deed}; return [0, 0]; };`;
-  const error = await play('espruino', await loadRobogram(written({ 'mine.js': code }))).catch((error) => error);
-  expect(error.message).toMatch(message);
-  expect(error.message).toMatch(/call it with \(\[/);
-});
+])(
+  'what fails on a board alone, by %s, ends the run with the view',
+  { timeout: 60_000 },
+  async (deed, message) => {
+    const code = `export default (xs) => { if (xs.clone) ${deed}; return [0, 0]; };`;
+    const error = await play('espruino', await loadRobogram(written({ 'mine.js': code }))).catch(
+      (error) => error,
+    );
+    expect(error.message).toMatch(message);
+    expect(error.message).toMatch(/call it with \(\[/);
+  },
+);
 
 describe('with no boards', () => {
   test('any JavaScript runs, with a note, and console is heard for a robot alone', async () => {
@@ -85,8 +131,13 @@ describe('with no boards', () => {
       { onLog: (text) => logged.push(text) },
     );
     expect([answerOf(robogram), logged]).toEqual([[30, 3, 1], ['sees [ 0, 30 ]']]);
-    expect(robogram.notes).toEqual([expect.stringMatching(/mine.ts:8 writes to globalThis/), expect.stringMatching('would not fit a board')]);
-    expect(robogram.files.toSorted()).toEqual(['gcd.ts', 'mine.ts', 'scale.json'].map((file) => join(dirname(robogram.path), file)));
+    expect(robogram.notes).toEqual([
+      expect.stringMatching(/mine.ts:8 writes to globalThis/),
+      expect.stringMatching('would not fit a board'),
+    ]);
+    expect(robogram.files.toSorted()).toEqual(
+      ['gcd.ts', 'mine.ts', 'scale.json'].map((file) => join(dirname(robogram.path), file)),
+    );
   });
 
   test('one that is too large for a board says so', async () => {
@@ -99,14 +150,23 @@ describe('with no boards', () => {
 test.each([
   ['let n = 0;\nexport default () => [n++, 0];', /:2 writes to n,/],
   ['const seen = [];\nexport default (xs) => [seen.push(xs) - 1, 0];', /:2 writes to seen,/],
-  ['const o = { a: { n: 0 } };\nfunction f() { return o.a.n++; }\nexport default () => [f(), 0];', /:2 writes to o,/],
+  [
+    'const o = { a: { n: 0 } };\nfunction f() { return o.a.n++; }\nexport default () => [f(), 0];',
+    /:2 writes to o,/,
+  ],
   ['export default (() => {\n  let n = 0;\n  return () => [n++, 0];\n})();', /:3 writes to n,/],
   ['const o = { n: 0 }, f = (p) => p.n++;\nexport default () => [f(o), 0];', /keeps something/],
-  ['const t = [];\n[0].forEach((i) => t.push(i));\nexport default () => { let n = t[0]; const a = []; a.push(n++); return [a[0], 0]; };', /^$/],
+  [
+    'const t = [];\n[0].forEach((i) => t.push(i));\nexport default () => { let n = t[0]; const a = []; a.push(n++); return [a[0], 0]; };',
+    /^$/,
+  ],
   ["import { gatherR2 } from 'gatherbot';\nexport default (x, y, n, c) => gatherR2(x, y, n, c);", /^$/],
 ])('%j starts afresh, with the note %s', async (code, note) => {
   const robogram = await loadRobogram(written({ 'mine.js': code }));
-  expect([answerOf(robogram), answerOf(robogram)]).toEqual([[0, 0, 1], [0, 0, 1]]);
+  expect([answerOf(robogram), answerOf(robogram)]).toEqual([
+    [0, 0, 1],
+    [0, 0, 1],
+  ]);
   expect(robogram.notes.join()).toMatch(note);
 });
 
@@ -115,14 +175,27 @@ test.each([
   ['export function f() {\n\n  throw "a string";\n}', /lib\.ts:3: a string\n/],
   ['export const f = (n) => 1 + f(n);', /lib\.ts:1: RangeError: Maximum call stack/],
 ])('%j is told with its file and line', async (lib, message) => {
-  const robogram = await anywhere({ 'mine.ts': "import { f } from './lib';\nexport default (xs) => f(xs);", 'lib.ts': lib });
+  const robogram = await anywhere({
+    'mine.ts': "import { f } from './lib';\nexport default (xs) => f(xs);",
+    'lib.ts': lib,
+  });
   expect(() => answerOf(robogram)).toThrow(message);
 });
 
 describe('the commands', { timeout: 120_000 }, () => {
   test('a throw gives a command that throws the same again, random numbers and all', async () => {
-    const file = written({ 'mine.ts': "export default () => {\n  throw new Error('x'.repeat(300) + Math.random());\n};" });
-    const { status, stderr } = await gatherbot(['run', '--fleet', 'ideal', '--robogram', file, '--seed', '5']);
+    const file = written({
+      'mine.ts': "export default () => {\n  throw new Error('x'.repeat(300) + Math.random());\n};",
+    });
+    const { status, stderr } = await gatherbot([
+      'run',
+      '--fleet',
+      'ideal',
+      '--robogram',
+      file,
+      '--seed',
+      '5',
+    ]);
     const [line] = /mine\.ts:2: Error: x{300}0\.\d+/.exec(stderr);
     const [, view] = /gatherbot ask '(.*)' --robogram/.exec(stderr);
     const again = await gatherbot(['ask', view, '--robogram', file]);
@@ -133,7 +206,9 @@ describe('the commands', { timeout: 120_000 }, () => {
     ['run', '--robots', '2'],
     ['sweep', '--robots', '2'],
   ])('an endless loop ends %s, with the view', async (...args) => {
-    const file = written({ 'mine.ts': 'export default (xs) => { while (xs.length === 2); return [0, 0]; };' });
+    const file = written({
+      'mine.ts': 'export default (xs) => { while (xs.length === 2); return [0, 0]; };',
+    });
     const { status, stderr } = await gatherbot([...args, '--robogram', file]);
     expect([status, stderr]).toEqual([1, expect.stringMatching(/no answer within 3 s[^]*The view: {"xs"/)]);
   });

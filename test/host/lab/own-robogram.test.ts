@@ -33,8 +33,10 @@ describe.each(SPACES)('on the %s', (space) => {
 
   test('Math.random follows the seed, differs from robot to robot, and replays', async () => {
     const [trace, unseeded, draws] = [join(scratch(), 'coins.jsonl'), Math.random, new Set()];
-    const robogram = (xs, ys) => midpoint(xs, ys).map((part) => part * (draws.add(Math.random()), Math.random()));
-    const play = (seed, more) => execute({ robots: CHAIN, space, robogram, seed, demon: 'fsync', maxRounds: 3, ...more });
+    const robogram = (xs, ys) =>
+      midpoint(xs, ys).map((part) => part * (draws.add(Math.random()), Math.random()));
+    const play = (seed, more) =>
+      execute({ robots: CHAIN, space, robogram, seed, demon: 'fsync', maxRounds: 3, ...more });
     const first = await play(1, { trace });
     expect(draws.size).toBeGreaterThanOrEqual(2 * 3 * CHAIN.length);
     expect(first.violations).toEqual([]);
@@ -64,7 +66,13 @@ describe.each(SPACES)('on the %s', (space) => {
   });
 
   test.each([undefined, goToTheCentre])('groups out of sight stop the run at once', async (robogram) => {
-    const options = { robots: points('0,0 10,0 20,0 900,0'), space, robogram, visibilityCells: 50, demon: 'fsync' };
+    const options = {
+      robots: points('0,0 10,0 20,0 900,0'),
+      space,
+      robogram,
+      visibilityCells: 50,
+      demon: 'fsync',
+    };
     const { rounds, ...end } = await execute(options);
     expect(end).toMatchObject({ outcome: 'unfinished', reason: 'stalled', spread: expect.closeTo(890) });
     expect(rounds).toHaveLength(2);
@@ -72,14 +80,23 @@ describe.each(SPACES)('on the %s', (space) => {
 
   test('robots that stay only by chance have not stalled', async () => {
     const robogram = (xs, ys) => (Math.random() < 0.02 ? midpoint(xs, ys) : [0, 0]);
-    const { rounds, reason } = await execute({ robots: PAIR, space, robogram, demon: 'fsync', maxRounds: 20 });
+    const { rounds, reason } = await execute({
+      robots: PAIR,
+      space,
+      robogram,
+      demon: 'fsync',
+      maxRounds: 20,
+    });
     expect([rounds.length, reason]).toEqual([20, undefined]);
   });
 });
 
 test('the midpoint gathers two robots under FSYNC, and a fair demon keeps them apart', async () => {
   const play = (demon) => execute({ robots: PAIR, space: 'plane', robogram: midpoint, demon });
-  expect(await play('fsync')).toMatchObject({ outcome: 'gathered', point: [expect.closeTo(400), expect.closeTo(0)] });
+  expect(await play('fsync')).toMatchObject({
+    outcome: 'gathered',
+    point: [expect.closeTo(400), expect.closeTo(0)],
+  });
   for (const demon of ['round-robin', 'adversary']) {
     const { outcome, reason, spread } = await play(demon);
     expect([outcome, reason]).toEqual(['bivalent', 'converged']);
@@ -92,14 +109,19 @@ describe('the adversary', () => {
 
   test('outlasts round-robin against a robogram that converges', async () => {
     const options = { robots: [...CHAIN, [900, 700], [500, 20]], robogram: midpoint };
-    const [kind, unkind] = await Promise.all(['round-robin', 'adversary'].map((demon) => roundsOf({ ...options, demon })));
+    const [kind, unkind] = await Promise.all(
+      ['round-robin', 'adversary'].map((demon) => roundsOf({ ...options, demon })),
+    );
     expect(unkind).toBeGreaterThan(kind);
   });
 
   test('moves both at once against one that round-robin gathers', async () => {
     const options = { robots: PAIR, robogram: (xs, ys) => midpoint(xs, ys).map((part) => 2 * part) };
     expect(await roundsOf({ ...options, demon: 'round-robin' })).toBe(3);
-    expect(await execute({ ...options, demon: 'adversary', maxRounds: 200 })).toMatchObject({ outcome: 'bivalent', violations: [] });
+    expect(await execute({ ...options, demon: 'adversary', maxRounds: 200 })).toMatchObject({
+      outcome: 'bivalent',
+      violations: [],
+    });
   });
 });
 
@@ -109,7 +131,12 @@ describe('check', () => {
     const size = { robots: 3, grid: 3 };
     const [exact, rounded] = await Promise.all([
       check({ ...size, robogram: robogramOf(`${mean} return [x, y, 2 * xs.length];`) }),
-      check({ ...size, robogram: robogramOf(`${mean} return [x, y].map(function (v) { return Math.round(v * 500 / xs.length) / 1000; });`) }),
+      check({
+        ...size,
+        robogram: robogramOf(
+          `${mean} return [x, y].map(function (v) { return Math.round(v * 500 / xs.length) / 1000; });`,
+        ),
+      }),
     ]);
     expect(rounded.violationsByTheorem.round_simplify).toBeUndefined();
     expect(rounded.activations).toBeGreaterThan(exact.activations);
@@ -117,20 +144,27 @@ describe('check', () => {
 
   test('finds frames that round two robots to where they stand, and they replay', async () => {
     // Halfway, give or take a thousandth that depends on the frame.
-    const body = 'var k = 0.5 + (xs[0] < 0 ? 0.001 : -0.001); return xs.length < 2 ? [0, 0] : [k * (xs[0] + xs[1]), k * (ys[0] + ys[1])];';
+    const body =
+      'var k = 0.5 + (xs[0] < 0 ? 0.001 : -0.001); return xs.length < 2 ? [0, 0] : [k * (xs[0] + xs[1]), k * (ys[0] + ys[1])];';
     const options = { robots: 2, grid: 2, robogram: robogramOf(body) };
     const { counterexample } = await check(options);
     const events = [];
     await recordCounterexample(counterexample, subjectOf(options), (event) => events.push(event));
     expect(counterexample.detail).toMatch('can pick frames');
-    expect(events[1]).toMatchObject({ activated: [0, 1], positions: counterexample.start, violations: undefined });
+    expect(events[1]).toMatchObject({
+      activated: [0, 1],
+      positions: counterexample.start,
+      violations: undefined,
+    });
   });
 
   test('takes the starts that sight joins, and finds that gatherR2 breaks one up', async () => {
     const { configurations } = await check({ robots: 3, grid: 3, visibilityCells: 1 });
     // One tower, four ways to stand two and one, two rows and four corners.
     expect(configurations).toBe(11);
-    expect(await check({ robots: 4, grid: 4, visibilityCells: 1 })).toMatchObject({ outcome: 'counterexample' });
+    expect(await check({ robots: 4, grid: 4, visibilityCells: 1 })).toMatchObject({
+      outcome: 'counterexample',
+    });
   });
 
   test('refuses a robogram that tosses coins, even if it catches errors', async () => {
@@ -140,7 +174,9 @@ describe('check', () => {
 
   test('gives the view of an endless loop that lies off the grid', async () => {
     const robogram = towardsTheMean('(function () { while (widest2 > 9); return -20; })()');
-    await expect(check({ robots: 3, grid: 2, robogram, patienceMs: 400 })).rejects.toThrow(/endless loop.\nThe view: {"xs":\[/);
+    await expect(check({ robots: 3, grid: 2, robogram, patienceMs: 400 })).rejects.toThrow(
+      /endless loop.\nThe view: {"xs":\[/,
+    );
   });
 });
 
@@ -154,7 +190,9 @@ test('a sweep under limited visibility starts from robots that sight joins', asy
 describe('the library', () => {
   test('takes a demon by name, with the seed', async () => {
     const named = await execute({ robots: CHAIN, demon: 'random', seed: 7 });
-    expect(named).toEqual(await execute({ robots: CHAIN, demon: namedDemon('random', { seed: 7 }), seed: 7 }));
+    expect(named).toEqual(
+      await execute({ robots: CHAIN, demon: namedDemon('random', { seed: 7 }), seed: 7 }),
+    );
   });
 
   test('gives the line, the whole message and the view of a throw', async () => {
@@ -164,7 +202,9 @@ describe('the library', () => {
       throw new RangeError(long);
     };
     const { message } = await execute({ robots: PAIR, robogram, demon: 'fsync' }).catch((error) => error);
-    expect(message).toMatch(new RegExp(`robot 0 \\(r0\\) in round 1.\\n\\S*own-robogram.test.ts:\\d+: RangeError: ${long}\\n`));
+    expect(message).toMatch(
+      new RegExp(`robot 0 \\(r0\\) in round 1.\\n\\S*own-robogram.test.ts:\\d+: RangeError: ${long}\\n`),
+    );
     expect(message).toMatch(/call it with \(\[-?\d+,-?\d+\], .*, Infinity\)/);
   });
 

@@ -2,6 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { robogramFromSource } from '../../../../host/boards/compile/evaluate.js';
 import { loadRobogram } from '../../../../host/boards/compile/robogram.js';
 import { InputError } from '../../../../host/system/errors.js';
+import { finishesWithin } from '../../../../host/system/time-limit.js';
 import { answersOnEspruino } from '../../../support/interpreter.js';
 import { espruinoTest } from '../../../support/needs.js';
 import { written } from './files.js';
@@ -220,6 +221,16 @@ describe('the file', () => {
     await expect(loadRobogram('absent.ts')).rejects.toThrow(/^Cannot read absent\.ts: there is no such file/);
   });
 });
+
+test.each(['for (;;);', 'while (true) {}', 'const n = xs.length; for (let i = 0; i < n; );'])(
+  '%s is not optimised away',
+  async (loop) => {
+    const { source } = await loadRobogram(
+      written({ 'mine.ts': robogram(`if (cell2 === 7) { ${loop} } return [0, 0];`) }),
+    );
+    expect(finishesWithin(30, () => robogramFromSource(source)([0], [0], [1], 7))).toBe(false);
+  },
+);
 
 test('a robogram shares no array with its caller', () => {
   const run = robogramFromSource(
