@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import type { Robogram } from '../../model/types.js';
 
-export interface Surroundings {
+interface Surroundings {
   /** The robogram's file, beside which its packages are looked for. */
   readonly path?: string;
   /** Silent by default. */

@@ -30,7 +30,7 @@ export interface LoadedRobogram {
   readonly run: KeptRobogram;
 }
 
-export interface LoadOptions {
+interface LoadOptions {
   /** True by default. Otherwise any JavaScript passes, and what a board could not run is only a note. */
   readonly isForBoards?: boolean;
   /** Takes what the robogram writes with `console` when a robot is activated. */
