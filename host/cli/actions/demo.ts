@@ -53,14 +53,17 @@ export async function demo(given: readonly string[], flags: DemoFlags): Promise<
     ];
     current = new Gathering(show.gathering(), { ...flags, seed }, traceOf(flags, index, count), robogram);
     if (index === 0) await show.open();
-    // The tour goes on with the phases that those who are left can form.
-    const reason = tour && show.obstacleTo(act, seed);
-    if (reason) return void (skipped.push({ layout, reason }), note(`Skipped. ${reason}`));
     say(`${index > 0 ? '\n' : ''}=== ${index + 1} of ${count}: ${layout} ===`);
-    const timeMs = await show.arrange(act, seed);
+    const timeMs = await show.arrange(act, seed).catch((error) => {
+      // The tour goes on with the phases that those who are left can form.
+      const reason = tour && show.obstacleTo(act, seed);
+      if (!reason) throw error;
+      skipped.push({ layout, reason });
+      note(`Skipped. ${reason}`);
+    });
     if (timeMs === undefined) return;
     arrangements.push({ layout, timeMs });
-    say(`Arranged in ${(timeMs / 1000).toFixed(1)} s.`);
+    if (show.fleet.bodies) say(`Arranged in ${(timeMs / 1000).toFixed(1)} s.`);
     try {
       if ((await current.run()).outcome === 'gathered') gathered++;
     } finally {
@@ -86,9 +89,8 @@ export async function demo(given: readonly string[], flags: DemoFlags): Promise<
   const isWhole = !failure && gathered === gatherings.length;
   const outcome = show.isStopped && !failure ? 'stopped' : isWhole ? 'gathered' : 'failed';
   if (outcome !== 'gathered') process.exitCode = 1;
-  say(
-    `\n${outcome === 'stopped' ? 'Stopped. ' : ''}${gathered} of ${counted(gatherings.length, 'run')} gathered.`,
-  );
+  if (gatherings.length > 0) say(`\n${gathered} of ${counted(gatherings.length, 'run')} gathered.`);
+  if (outcome === 'stopped') say('Stopped.');
   if (failure) for (const line of `gatherbot: ${failure.message}`.split('\n')) note(line);
   if (flags.json) printJson({ outcome, message: failure?.message, gatherings, arrangements, skipped });
 }

@@ -1,6 +1,8 @@
 import { expect, test } from 'vitest';
 import { seededRandom } from '../../../host/model/random.js';
 import { depthIn, distanceToPath, ringAround, stretchOf } from '../../../host/table/geometry.js';
+import { planArrangement } from '../../../host/table/traffic/arrange.js';
+import { standingPlaces } from '../../../host/table/traffic/berths.js';
 import { planTrips } from '../../../host/table/traffic/plan.js';
 import { Passage } from '../../../host/table/traffic/right-of-way.js';
 import { clusterRatio, randomStart } from '../../support/table.js';
@@ -14,9 +16,9 @@ const everyone = (spots) => [...spots.keys()];
 const moved = ({ trips }) => [...new Set(trips.map(({ robot }) => robot))];
 
 /** Plans, and checks that each trip in turn keeps its margins, or loses none of those that it started without. */
-function planned(spots, gatherings, { dead = [], radiusAfter = () => RADIUS_MM } = {}) {
+function planned(spots, wishes, { dead = [], radiusAfter = () => RADIUS_MM, planner = planTrips } = {}) {
   const pieces = spots.map((at, robot) => ({ robot, at, isMovable: !dead.includes(robot), radiusAfter }));
-  const plan = planTrips({ table: TABLE, diameterMm: 70, pieces }, gatherings);
+  const plan = planner({ table: TABLE, diameterMm: 70, pieces }, wishes);
   const ends = [...spots];
   for (const { robot, path } of plan.trips) {
     expect(path[0]).toEqual(ends[robot]);
@@ -121,4 +123,44 @@ test('whatever their speeds, robots that take only what is clear never meet, and
     expect(leastMm, `seed ${seed}`).toBeGreaterThan(PITCH_MM - 0.01);
     expect(mostMoving, `seed ${seed}`).toBeGreaterThan(1);
   }
+});
+
+const arranged = (spots, places, options) => planned(spots, places, { ...options, planner: planArrangement });
+const clusterAt = (at, count) => standingPlaces(Array(count).fill(at), RADIUS_MM, TABLE);
+
+test('arranging matches robots to the places nearest them, and leaves those that are there', () => {
+  const spots = randomStart(4, 6, 6, 200);
+  const places = spots.map(([x, y], i) => (i === 0 ? [x + 50, y] : [x, y])).reverse();
+  const plan = arranged(spots, places);
+  expect(moved(plan)).toEqual([0]);
+  expect(everyone(spots).map((robot) => plan.spotOf.get(robot))).toEqual([5, 4, 3, 2, 1, 0]);
+});
+
+test('a cluster in a corner is taken apart, into a closed ring with robots inside it', () => {
+  const places = [...ringAround([750, 500], 240, 16), ...ringAround([750, 500], 70, 4)];
+  const { stranded, ends, spotOf } = arranged(clusterAt([40, 40], 20), places);
+  expect(stranded).toEqual([]);
+  expect(Math.max(...ends.map((at, robot) => distance(at, places[spotOf.get(robot)])))).toBeLessThan(8);
+});
+
+test('a robot is let in through a ring that stands already, which then closes again', () => {
+  const ring = ringAround([750, 500], 180, 12);
+  const places = [...ring, [750, 500]];
+  const { stranded, ends, spotOf } = arranged([...ring, [100, 100]], places);
+  expect(stranded).toEqual([]);
+  expect(Math.max(...ends.map((at, robot) => distance(at, places[spotOf.get(robot)])))).toBeLessThan(8);
+});
+
+test('towers are built round their cells, and a place that a dead robot covers is taken beside it', () => {
+  const cells = [
+    [300, 300],
+    [1200, 700],
+    [800, 200],
+  ];
+  const places = [...Array(7).fill(cells[0]), ...Array(7).fill(cells[1]), cells[2]];
+  const spots = [...clusterAt([700, 750], 15), [810, 200]];
+  const { stranded, ends, spotOf } = arranged(spots, places, { dead: [15] });
+  expect([stranded, ends[15]]).toEqual([[], [810, 200]]);
+  for (const [robot, spot] of spotOf)
+    expect(distance(ends[robot], places[spot])).toBeLessThan(1.1 * PITCH_MM);
 });

@@ -1,8 +1,12 @@
 import { once } from 'node:events';
+import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import WebSocket from 'ws';
 import { VirtualBoard } from '../../../host/simulator/board/virtual/board.js';
 import { parseConfig } from '../../../host/files/config/config.js';
+import { stopBookOf } from '../../../host/files/config/stops.js';
+import { Show } from '../../../host/fleet/show.js';
+import { scratch } from '../../support/cli.js';
 import { imageOf } from '../../../host/boards/flash/image.js';
 import { fleetOn } from '../../../host/fleet/ble.js';
 import { namedDemon } from '../../../host/model/demons/named.js';
@@ -42,14 +46,17 @@ async function bleTable(entries, options = {}, mismatch = 0.001) {
     return new VirtualBoard({ clock, random, files, onPin: (...write) => body?.write(...write) });
   });
   await Promise.all(boards.map((board) => board.powerOn()));
-  const air = new SimulatedRadio(boards, { clock, random });
-  const radio = { connect: (address) => air.connect(address.at(-1)), close: () => air.close() };
-  const fleet = await fleetOn({ radio, config, key: KEY }, fleetFrom({ ...options, fleet: 'ble' }), {
-    ...options,
-    clock,
-  });
-  onTestFinished(() => fleet.close());
-  return { fleet, world, clock };
+  const stops = stopBookOf({ path: join(scratch(), 'flash.config.json') });
+  /** A later command on the same robots. */
+  const again = async (flags) => {
+    const air = new SimulatedRadio(boards, { clock, random });
+    const radio = { connect: (address) => air.connect(address.at(-1)), close: () => air.close() };
+    const description = fleetFrom({ ...flags, fleet: 'ble' });
+    const fleet = await fleetOn({ radio, config, key: KEY, stops }, description, { ...flags, clock });
+    onTestFinished(() => fleet.close());
+    return { fleet, world, clock, stops, again };
+  };
+  return again(options);
 }
 
 async function gather({ fleet, world }) {
@@ -131,4 +138,75 @@ test.each([
   [[DC, DC, DC].map(typed), { mismatch: 0.1 }, /--mismatch is for simulated/],
 ])('a real table that cannot work is refused (%#)', async (robots, options, reason) => {
   await expect(bleTable(robots, options)).rejects.toThrow(reason);
+});
+
+const PLACES = [
+  [400, 250],
+  [700, 250],
+  [550, 520],
+];
+
+async function arrange({ fleet, show = new Show(fleet) }) {
+  await show.open();
+  await show.arrange({ robots: PLACES, names: [], cellMm: 1 });
+  await fleet.close();
+  return show.positions;
+}
+
+async function firstCensus({ fleet }) {
+  await fleet.open(() => {});
+  const census = await fleet.census();
+  await fleet.close();
+  return census;
+}
+
+test('odometry goes on from where the robots stopped, with their drift, once the user says that they were left', async () => {
+  const table = await bleTable([STEPPER, STEPPER, STEPPER].map(typed));
+  const margins = ({ fleet }) => fleet.rovers.map((rover) => rover.marginMm());
+  const [fresh, positions] = [margins(table), await arrange(table)];
+  await expect(table.again({})).rejects.toThrow(
+    /stopped away from their starts.*up to \d\d mm.*--standing left/,
+  );
+
+  const left = await table.again({ standing: 'left' });
+  expect(margins(left)).toEqual(margins(table));
+  expect(margins(left)[0]).toBeGreaterThan(fresh[0] + 5);
+  left.fleet.rovers.forEach(({ at }, i) => expect(distance(at, table.world.poses()[i])).toBeLessThan(5));
+  expect(await firstCensus(left)).toEqual({ positions, changes: [] });
+
+  const back = await table.again({ standing: 'starts' });
+  expect(margins(back)).toEqual(fresh);
+  expect((await firstCensus(back)).positions).toEqual(STARTS.map((start) => start.slice(0, 2)));
+  expect(table.stops.read()).toBeUndefined();
+});
+
+test('a command that dies on the move leaves robots that must be put back, and one that is stopped does not', async () => {
+  const { fleet, clock, stops, again, world } = await bleTable([STEPPER, STEPPER, STEPPER].map(typed));
+  const show = new Show(fleet);
+  let midway;
+  clock.after(2500, () => {
+    midway = stops.read();
+    void show.stop();
+  });
+  await arrange({ fleet, show });
+  expect(stops.read().map(({ pose }, i) => distance(pose, world.poses()[i]) < 3)).toEqual([true, true, true]);
+  expect(distance(world.poses()[0], STARTS[0])).toBeGreaterThan(20);
+  stops.write(midway);
+  await expect(again({ standing: 'left' })).rejects.toThrow(/not known where r0, r1, r2.*--standing starts/);
+});
+
+test('under a tracker, robots that were arranged keep their exact cells in the next command, unless moved', async () => {
+  const flags = { tracker: 'feed', trackerPort: 0 };
+  const table = await bleTable([STEPPER, STEPPER, STEPPER], flags);
+  await track(table, () => table.world.poses());
+  const positions = await arrange(table);
+  const next = await table.again(flags);
+  await track(next, () => [
+    ...table.world
+      .poses()
+      .slice(0, 2)
+      .map(([x, y, rad]) => [x + 4, y, rad]),
+    [900, 800, 0],
+  ]);
+  expect((await firstCensus(next)).positions).toEqual([positions[0], positions[1], [900, 800]]);
 });
