@@ -1,14 +1,14 @@
 // State lives in modules, not in closures: on Espruino each scope that a function keeps costs it blocks.
 import { encodeWelcome } from '../shared/wire/messages.js';
-import { decodePacket, type Body } from '../shared/wire/packet.js';
+import { decodePacket } from '../shared/wire/packet.js';
 import { FIRST_REQUEST, LOOK, MOVE, REPORT, STOP, UNLOCK } from '../shared/wire/protocol.js';
 import { FIRMWARE_FILE, SETTINGS_FILE, type RobotSettings } from '../shared/wire/settings.js';
 import type { CreateDrive } from './drive-port.js';
 import { greet, isAdmitted, keyFile, lock, offerConsole, sendWelcome } from './gate.js';
 import { OFF, show } from './lights.js';
 import { attach, drive } from './attached.js';
-import { listen, send } from './radio.js';
-import { awaitRequest, lastSeq, serve } from './requests.js';
+import { listen } from './radio.js';
+import { awaitRequest, lastSeq, onUncaught, serve } from './requests.js';
 import { look, move, report } from './robot.js';
 
 const bootId = E.hwRand();
@@ -31,10 +31,6 @@ function receive(bytes: Uint8Array): void {
   if (packet.type < FIRST_REQUEST) {
     if (greet(packet)) welcome();
   } else if (isAdmitted) serve(packet);
-}
-
-function notify(type: number, body: Body): void {
-  if (isAdmitted) send(type, lastSeq, body);
 }
 
 function stop(): void {
@@ -60,7 +56,7 @@ export function boot(createDrive: CreateDrive): void {
   // With no key nobody could unlock the board again, so it stays as it came: open, and ready to be flashed.
   if (!settings || !keyFile) return;
 
-  attach(createDrive(settings.drive, notify));
+  attach(createDrive(settings.drive));
   const handlers = drive.handlers;
   handlers[UNLOCK] = unlock;
   handlers[STOP] = stop;
@@ -71,6 +67,7 @@ export function boot(createDrive: CreateDrive): void {
   firmwareCrc = E.CRC32(storage.read(files[0]) || '');
   settingsCrc = E.CRC32(storage.read(files[1]) || '');
   listen(receive);
+  process.on('uncaughtException', onUncaught);
 
   // Last, for the same reason: a board that throws on the way here can still be flashed.
   lock();

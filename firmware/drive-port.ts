@@ -16,7 +16,8 @@ export interface Drive {
   handlers: Handlers;
   /** With no cause, the host has said stop, has unlocked the REPL or is gone. */
   stop(cause?: number): void;
+  /** Does what the watchdog's timer would, which has no turn while packets wait. */
+  mind(): void;
 }
 
-/** `notify` sends the host a note, if one is connected. */
-export type CreateDrive = (settings: unknown, notify: (type: number, body: Body) => void) => Drive;
+export type CreateDrive = (settings: unknown) => Drive;

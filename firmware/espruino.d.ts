@@ -39,6 +39,7 @@ declare namespace E {
     ...parts: (number | string | ArrayBuffer | ArrayLike<number | ArrayLike<number>>)[]
   ): Uint8Array;
   function setConsole(device: typeof Bluetooth | null, options: { force: boolean }): void;
+  function reboot(): void;
   function on(event: 'errorFlag', listener: (newFlags: string[]) => void): void;
   /** Only on Puck.js. */
   const getBattery: (() => number) | undefined;

@@ -9,15 +9,11 @@ export const LOOKING = typeof LED3 === 'undefined' ? 3 : 4;
 const SHOW_MS = 1000;
 
 const leds = typeof LED3 === 'undefined' ? [LED2, LED1] : [LED3, LED2, LED1];
-let offTimer: number | undefined;
+let offTimer = 0;
 
-export function show(light: number): void {
+/** A light that `isKept` stays until the next. */
+export function show(light: number, isKept?: boolean): void {
   digitalWrite(leds, light);
   if (offTimer) clearTimeout(offTimer);
-  offTimer =
-    light &&
-    setTimeout(() => {
-      offTimer = undefined;
-      show(OFF);
-    }, SHOW_MS);
+  offTimer = light && !isKept ? setTimeout(show, SHOW_MS, OFF) : 0;
 }

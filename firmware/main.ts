@@ -1,4 +1,6 @@
 // The firmware of a board with no motors. Each drive has an entry of its own.
 import { boot } from './boot.js';
 
-boot(() => ({ handlers: {}, stop: () => {} }));
+function rest(): void {}
+
+boot(() => ({ handlers: {}, stop: rest, mind: rest }));

@@ -19,6 +19,8 @@ import { send } from './radio.js';
 const MAX_FAULT_CHARS = 8 * FAULT_PIECE_CHARS;
 /** After it has run out of stack or memory a board cannot be trusted. This is time for the fault to get out. */
 const REBOOT_MS = 500;
+/** A note that has waited this long behind other packets counts as lost, or it would keep motors on too long. */
+const STALE_S = 0.1;
 
 /** Of the last request that ran. It starts at random, so that noise and an earlier boot's packets miss it. */
 export let lastSeq = E.hwRand() & SEQ_MASK;
@@ -33,6 +35,11 @@ export function awaitRequest(): void {
   awaitParts((lastSeq + 1) & SEQ_MASK);
 }
 
+/** Sends the host a note, if one is connected. */
+export function notify(type: number, body: Body): void {
+  if (isAdmitted) send(type, lastSeq, body);
+}
+
 function fail(reason: string): void {
   fault = reason;
   drive.stop(BY_EXCEPTION);
@@ -43,12 +50,12 @@ function respond(): void {
   else if (hasStarted) sendFault();
 }
 
-/** Out of stack, the board may hear no repeat: the stack has run into the variables that lie below it. */
-function reportIfBrokenOff(): void {
+export function onUncaught(error: unknown): void {
+  drive.stop(BY_EXCEPTION);
+  // Out of stack, the board may hear no repeat: the stack has run into the variables that lie below it.
   if (!reply && !fault) respond();
+  print(error);
 }
-
-process.on('uncaughtException', reportIfBrokenOff);
 
 /** One piece to each repeat of the request: notifications sent in a burst get dropped. */
 function sendFault(): void {
@@ -80,8 +87,8 @@ function run(seq: number, type: number, body: DataView): void {
   else drive.stop();
 }
 
-function takeNote(type: number, body: DataView): void {
-  if (isAdmitted && drive.handlers[type]) drive.handlers[type](body);
+function takeNote(type: number, body: DataView, cameAtS: number): void {
+  if (isAdmitted && getTime() - cameAtS < STALE_S && drive.handlers[type]) drive.handlers[type](body);
 }
 
 function accept(seq: number, type: number, body: DataView): void {
@@ -107,7 +114,7 @@ export function serve(packet: Packet): void {
   const type = packet.type;
   const ahead = seqAhead(packet.seq, lastSeq);
   if (ahead <= SEQ_WINDOW) {
-    if (type >= FIRST_NOTE) setTimeout(takeNote, 0, type, dataOf(packet.body));
+    if (type >= FIRST_NOTE) setTimeout(takeNote, 0, type, dataOf(packet.body), getTime());
     else if (!ahead) respond();
     else if (type === LONG) acceptLong(packet.seq, packet.body);
     else accept(packet.seq, type, dataOf(packet.body));

@@ -7,6 +7,7 @@ import {
   type WireAnswer,
   type WireCell,
 } from '../shared/wire/messages.js';
+import { drive } from './attached.js';
 import { LOOKING, MOVING, show, STAYING } from './lights.js';
 
 const TWO_32 = 0x100000000;
@@ -32,10 +33,12 @@ function isAnswer(answer: unknown): answer is WireAnswer {
 export function look(body: DataView): Uint8Array {
   const view = decodeView(body);
   if (!view) throw new Error('malformed view');
-  show(LOOKING);
+  // No timer runs until the robogram has answered, which it may never do.
+  drive.stop();
+  show(LOOKING, true);
   const answer = gatherR2(view.xs, view.ys, view.counts, view.cell2);
   if (!isAnswer(answer)) throw 'it returned ' + (Array.isArray(answer) ? '[' + answer + ']' : answer);
-  if (!answer[0] && !answer[1]) show(STAYING);
+  show(answer[0] || answer[1] ? LOOKING : STAYING);
   return encodeAnswer(answer);
 }
 

@@ -31,12 +31,12 @@ function reach(x: number, y: number): number {
 
 /** Exact, for towers at most 32,767 apart. The circle grows to take in towers until a lap finds none outside. */
 export function smallestEnclosingCircle(xs: number[], ys: number[]): Sec {
-  // A board looks names up in this order, so those of the innermost loop come first.
-  let x, y, cx, cy, inside;
-  const towers = xs.length;
   let tower = indexOfGreatest(xs);
   /** The two or three towers that the circle is the smallest around. */
   let held = [indexOfLeast(xs)];
+  // A board looks names up in this order, so those of the innermost loop come early.
+  let x, y, cx, cy, inside;
+  const towers = xs.length;
   let nx, ny, rim, side, i, q!: number;
 
   do {

@@ -1,5 +1,6 @@
 import { boot } from '../boot.js';
 import { driveWith } from './drive.js';
-import { dcMotors } from './dc.js';
+import { writeDc } from './dc.js';
+import { pwmMotors } from './pwm.js';
 
-boot(driveWith(dcMotors));
+boot(driveWith(pwmMotors(writeDc)));

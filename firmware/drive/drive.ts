@@ -1,3 +1,5 @@
+// The host's messages, and every reason to switch the motors off. State lives in modules throughout the drive: on a
+// board closures cost blocks, and those made for each route would be garbage.
 import {
   ARRIVED,
   BUTTON,
@@ -5,7 +7,6 @@ import {
   CORRECTION_BYTES,
   decodeCorrection,
   decodeSpin,
-  decodeWaypoints,
   type DriveSettings,
   DRIVING,
   encodeReport,
@@ -17,118 +18,162 @@ import {
   PAUSED,
   REPORT,
   SPIN,
+  type Spin,
+  TICK_MS,
   WATCHDOG_MS,
 } from '../../shared/wire/drive.js';
 import { BY_BUTTON, type CreateDrive, type Drive } from '../drive-port.js';
+import { notify } from '../requests.js';
 import type { Motors } from './motors.js';
-import { createOdometry } from './odometry.js';
-import { createPilot, type Pilot, type Route } from './pilot.js';
+import { advance, correct, headingRad, xMm, yMm } from './odometry.js';
+import { ahead, countAfresh, dropRoute, extendRoute, reached, steer } from './pilot.js';
+import { enable, fitWheels, pins } from './wheels.js';
 
-/** The drive for one kind of motor: the host's messages, and every reason to switch the motors off. */
-export function driveWith(createMotors: (settings: DriveSettings) => Motors): CreateDrive {
-  return (stored, notify) => {
-    const settings = stored as DriveSettings;
-    const motors = createMotors(settings);
-    const odometry = createOdometry(settings);
-    const route: Route = { from: [], ahead: [], reached: 0 };
-    /** Only while driving: a parked robot needs its memory to decide. */
-    let pilot: Pilot | undefined;
-    let state = HALTED;
-    let reckonedAtS = 0;
-    let watchdog = 0;
+/** WATCHDOG_MS allows for a tick this long. Those of steppers can take twice that. */
+const SHORT_TICK_MS = 45;
+/** Time to take in a word. */
+const READING_MS = 30;
 
-    function reckon(): void {
-      odometry.advance(motors.turned());
-      reckonedAtS = getTime();
-    }
+let motors: Motors;
+let state = HALTED;
+/** While one is under way, in place of a route. */
+let spin: Spin | undefined;
+let spunTicks = 0;
+let reckonedAtS = 0;
+/** When the watchdog is due. */
+let silentAtS = 0;
+let longestTickMs = 0;
+let ticker = 0;
+let watchdog = 0;
 
-    function report(): Uint8Array {
-      const timeS = state === DRIVING ? reckonedAtS : getTime();
-      return encodeReport(odometry.raw(), timeS * 1000, route.reached, state);
-    }
+function reckon(): void {
+  advance(motors.turned());
+  reckonedAtS = getTime();
+}
 
-    function rest(reason: number): void {
-      // The pins come first, so that nothing that throws can leave a motor on.
-      digitalWrite(settings.enable, 0);
-      digitalWrite(settings.pins, 0);
-      const wasDriving = state === DRIVING;
-      state = reason;
-      pilot = undefined;
-      if (reason !== PAUSED) route.ahead = [];
-      if (wasDriving) {
-        reckon();
-        motors.stop();
-      }
-    }
+function report(): Uint8Array {
+  const timeS = state === DRIVING ? reckonedAtS : getTime();
+  return encodeReport([xMm, yMm, headingRad], timeS * 1000, reached, state);
+}
 
-    function tick(): void {
-      reckon();
-      const outputs = pilot!(odometry.pose());
-      if (outputs) motors.set(outputs[0], outputs[1]);
-      else rest(ARRIVED);
-      notify(REPORT, report());
-    }
+function rest(reason: number): void {
+  const wasDriving = state === DRIVING;
+  // The motors come first, so that nothing that throws can leave one on.
+  if (wasDriving) motors.stop();
+  digitalWrite(enable, 0);
+  digitalWrite(pins, 0);
+  state = reason;
+  spin = undefined;
+  if (reason !== PAUSED) dropRoute();
+  if (wasDriving) {
+    clearInterval(ticker);
+    clearTimeout(watchdog);
+    reckon();
+  }
+}
 
-    /** The host has spoken: the motors may run for WATCHDOG_MS more. */
-    function go(spinner?: Pilot): void {
-      if (watchdog) clearTimeout(watchdog);
-      watchdog = setTimeout(() => {
-        watchdog = 0;
-        // Only a route can be resumed: a spin is measured, and one with a gap in it is no use.
-        if (state === DRIVING) rest(route.ahead.length ? PAUSED : HALTED);
-      }, WATCHDOG_MS);
-      if (state !== DRIVING) {
-        pilot = spinner || createPilot(settings, route);
-        state = DRIVING;
-        motors.start(tick);
-        digitalWrite(settings.enable, 1);
-        tick();
-      }
-    }
+function tick(): void {
+  const startS = getTime();
+  // The watchdog could not cut in, so no tick begins that might outlast it.
+  if (startS + longestTickMs / 1000 > silentAtS) return pause();
+  reckon();
+  const outputs = spin ? motors.spin(spin, spunTicks++) : steer();
+  if (outputs) motors.set(outputs[0], outputs[1]);
+  else rest(ARRIVED);
+  notify(REPORT, report());
+  const tookMs = 1000 * (getTime() - startS);
+  longestTickMs = E.clip(tookMs, longestTickMs, TICK_MS);
+  // Timers go before packets, so a word could otherwise wait for two long ticks.
+  if (tookMs > SHORT_TICK_MS && state === DRIVING) {
+    clearInterval(ticker);
+    ticker = setTimeout(startTicks, Math.max(TICK_MS - tookMs, READING_MS));
+  }
+}
 
-    const handlers: Drive['handlers'] = {};
-    handlers[FOLLOW] = (body) => {
-      rest(HALTED);
-      odometry.correct(decodeCorrection(body));
-      route.from = odometry.pose();
-      route.reached = 0;
-      decodeWaypoints(body, CORRECTION_BYTES, route.ahead);
-      go();
-      return report();
-    };
-    handlers[EXTEND] = (body) => {
-      if (state >= ARRIVED) {
-        decodeWaypoints(body, 0, route.ahead);
-        go();
-      }
-      return report();
-    };
-    handlers[SPIN] = (body) => {
-      rest(HALTED);
-      const spin = decodeSpin(body);
-      let ticks = spin[2];
-      route.reached = 0;
-      go(() => (ticks-- ? spin : undefined));
-      return report();
-    };
-    handlers[HALT] = () => {
-      stop();
-      return report();
-    };
-    handlers[CORRECTION] = (body) => {
-      odometry.correct(decodeCorrection(body));
-      // A robot at rest answers, in case the report of its stop was lost.
-      if (state > ARRIVED) go();
-      else notify(REPORT, report());
-    };
+function startTicks(): void {
+  ticker = setInterval(tick, TICK_MS);
+  tick();
+}
 
-    /** The button or a fault stays the reason until the host starts the robot again. */
-    function stop(cause?: number): void {
-      if (cause) rest(cause === BY_BUTTON ? BUTTON : FAULT);
-      else rest(state < ARRIVED ? state : HALTED);
-    }
+/** Only a route can be resumed: a spin is measured, and one with a gap in it is no use. */
+function pause(): void {
+  rest(ahead.length ? PAUSED : HALTED);
+}
 
-    stop();
-    return { handlers, stop };
-  };
+/** The host has spoken: the motors may run for WATCHDOG_MS more, or less if its word may have waited long. */
+function go(): void {
+  const runMs = Math.min(WATCHDOG_MS, WATCHDOG_MS + SHORT_TICK_MS - longestTickMs);
+  silentAtS = getTime() + runMs / 1000;
+  if (state === DRIVING) clearTimeout(watchdog);
+  watchdog = setTimeout(pause, runMs);
+  if (state !== DRIVING) {
+    state = DRIVING;
+    motors.start();
+    digitalWrite(enable, 1);
+    startTicks();
+  }
+}
+
+function mind(): void {
+  if (state === DRIVING && getTime() > silentAtS) pause();
+}
+
+/** The button or a fault stays the reason until the host starts the robot again. */
+function stop(cause?: number): void {
+  rest(cause ? (cause === BY_BUTTON ? BUTTON : FAULT) : state < ARRIVED ? state : HALTED);
+}
+
+function onFollow(body: DataView): Uint8Array {
+  rest(HALTED);
+  correct(decodeCorrection(body));
+  countAfresh();
+  extendRoute(body, CORRECTION_BYTES);
+  go();
+  return report();
+}
+
+function onExtend(body: DataView): Uint8Array {
+  if (state >= ARRIVED) {
+    extendRoute(body, 0);
+    go();
+  }
+  return report();
+}
+
+function onSpin(body: DataView): Uint8Array {
+  rest(HALTED);
+  spin = decodeSpin(body);
+  spunTicks = 0;
+  countAfresh();
+  go();
+  return report();
+}
+
+function onHalt(): Uint8Array {
+  stop();
+  return report();
+}
+
+function onCorrection(body: DataView): void {
+  correct(decodeCorrection(body));
+  // A robot at rest answers, in case the report of its stop was lost.
+  if (state > ARRIVED) go();
+  else notify(REPORT, report());
+}
+
+function createDrive(settings: unknown): Drive {
+  fitWheels(settings as DriveSettings);
+  stop();
+  const handlers: Drive['handlers'] = {};
+  handlers[FOLLOW] = onFollow;
+  handlers[EXTEND] = onExtend;
+  handlers[SPIN] = onSpin;
+  handlers[HALT] = onHalt;
+  handlers[CORRECTION] = onCorrection;
+  return { handlers, stop, mind };
+}
+
+export function driveWith(ofOneKind: Motors): CreateDrive {
+  motors = ofOneKind;
+  return createDrive;
 }

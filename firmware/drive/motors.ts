@@ -1,10 +1,16 @@
-/** Two motors of one kind. Outputs run from -1 to 1. */
+import type { Spin } from '../../shared/wire/drive.js';
+
+/** From -1 to 1: left, then right. */
+export type Outputs = readonly number[];
+
+/** Two motors of one kind. */
 export interface Motors {
-  /** Calls `tick` every TICK_MS of the motors' own time, until `stop`. */
-  start(tick: () => void): void;
+  start(): void;
   set(left: number, right: number): void;
-  /** Ends the ticks. The caller then drives every pin low. */
+  /** The caller then drives every pin low. */
   stop(): void;
   /** How far each wheel has turned since the last call, in seconds at full speed. */
   turned(): number[];
+  /** The outputs for the next tick of a spin that has had `ticks`, or nothing once it is done. */
+  spin(spin: Spin, ticks: number): Outputs | undefined;
 }

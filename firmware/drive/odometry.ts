@@ -1,44 +1,33 @@
-import type { Correction, DriveSettings } from '../../shared/wire/drive.js';
+import type { Correction } from '../../shared/wire/drive.js';
+import { fullSpeedMmPerS, halfTrackMm } from './wheels.js';
 
-interface Odometry {
-  /** Adds what the wheels have turned, in seconds at full speed. */
-  advance(turned: number[]): void;
-  /** The pose by the wheels alone. Corrections never touch it, so a lost or repeated one does no harm. */
-  raw(): number[];
-  correct(correction: Correction): void;
-  /** The pose on the table. */
-  pose(): number[];
+// The pose by the wheels alone. Corrections never touch it, so a lost or repeated one does no harm.
+export let xMm = 0;
+export let yMm = 0;
+export let headingRad = 0;
+
+let latest: Correction = [0, 0, 0];
+
+/** Adds what the wheels have turned, in seconds at full speed. */
+export function advance(turned: number[]): void {
+  const leftMm = turned[0] * fullSpeedMmPerS[0];
+  const rightMm = turned[1] * fullSpeedMmPerS[1];
+  const forwardMm = (leftMm + rightMm) / 2;
+  const halfTurnRad = (rightMm - leftMm) / halfTrackMm / 4;
+  const midRad = headingRad + halfTurnRad;
+  xMm += forwardMm * Math.cos(midRad);
+  yMm += forwardMm * Math.sin(midRad);
+  headingRad = midRad + halfTurnRad;
 }
 
-export function createOdometry(settings: DriveSettings): Odometry {
-  const { cos, sin } = Math;
-  const leftMmPerS = settings.fullSpeedMmPerS[0];
-  const rightMmPerS = settings.fullSpeedMmPerS[1];
-  const trackMm = settings.trackMm;
-  let xMm = 0;
-  let yMm = 0;
-  let headingRad = 0;
-  let latest: Correction = [0, 0, 0];
+export function correct(correction: Correction): void {
+  latest = correction;
+}
 
-  return {
-    advance(turned) {
-      const leftMm = turned[0] * leftMmPerS;
-      const rightMm = turned[1] * rightMmPerS;
-      const forwardMm = (leftMm + rightMm) / 2;
-      const halfTurnRad = (rightMm - leftMm) / trackMm / 2;
-      headingRad += halfTurnRad;
-      xMm += forwardMm * cos(headingRad);
-      yMm += forwardMm * sin(headingRad);
-      headingRad += halfTurnRad;
-    },
-    raw: () => [xMm, yMm, headingRad],
-    correct(correction) {
-      latest = correction;
-    },
-    pose() {
-      const a = cos(latest[2]);
-      const b = sin(latest[2]);
-      return [latest[0] + a * xMm - b * yMm, latest[1] + b * xMm + a * yMm, latest[2] + headingRad];
-    },
-  };
+/** The pose on the table. */
+export function tablePose(): number[] {
+  const by = latest;
+  const a = Math.cos(by[2]);
+  const b = Math.sin(by[2]);
+  return [by[0] + a * xMm - b * yMm, by[1] + b * xMm + a * yMm, by[2] + headingRad];
 }

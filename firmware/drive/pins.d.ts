@@ -1,3 +1,20 @@
 // Espruino takes a pin's number wherever it takes a pin.
 declare function digitalWrite(pins: number[], bits: number): void;
 declare function analogWrite(pin: number, duty: number, options: { freq: number }): void;
+
+/** For Espruino's own timer, from 2v29 on. The first pin gets the lowest bit of `value`. Times are in ms. */
+interface TimerTask {
+  type: 'SET';
+  pin: number | Pin;
+  pin2?: number;
+  pin3?: number;
+  pin4?: number;
+  value?: number;
+  time?: number;
+  interval: number;
+}
+
+interface EspruinoModules {
+  timer: { add(task: TimerTask): number; remove(id: number): void };
+}
+declare function peek32(address: number): number;

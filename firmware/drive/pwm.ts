@@ -1,33 +1,39 @@
-import { type DriveSettings, TICK_MS } from '../../shared/wire/drive.js';
-import type { Motors } from './motors.js';
+// Motors with no feedback, whose travel is taken to be the speed that they were asked for, over time.
+import type { Spin } from '../../shared/wire/drive.js';
+import type { Motors, Outputs } from './motors.js';
+import { deadBand } from './wheels.js';
 
-/** Motors with no feedback, whose travel is taken to be the speed that they were asked for, over time. */
-export function pwmMotors(settings: DriveSettings, write: (left: number, right: number) => void): Motors {
-  const leftBand = settings.deadBand[0];
-  const rightBand = settings.deadBand[1];
-  let leftShare = 0;
-  let rightShare = 0;
-  let countedAtS = 0;
-  let timer: number;
+let write: (left: number, right: number) => void;
+let leftShare = 0;
+let rightShare = 0;
+let countedAtS = 0;
 
-  return {
-    start(tick) {
-      timer = setInterval(tick, TICK_MS);
-      countedAtS = getTime();
-    },
-    set(left, right) {
-      write(left, right);
-      leftShare = (left - E.clip(left, -leftBand, leftBand)) / (1 - leftBand);
-      rightShare = (right - E.clip(right, -rightBand, rightBand)) / (1 - rightBand);
-    },
-    stop() {
-      clearInterval(timer);
-      leftShare = rightShare = 0;
-    },
-    turned() {
-      const elapsedS = getTime() - countedAtS;
-      countedAtS += elapsedS;
-      return [leftShare * elapsedS, rightShare * elapsedS];
-    },
-  };
+function start(): void {
+  leftShare = rightShare = 0;
+}
+
+function set(left: number, right: number): void {
+  write(left, right);
+  const leftBand = deadBand[0];
+  const rightBand = deadBand[1];
+  leftShare = (left - E.clip(left, -leftBand, leftBand)) / (1 - leftBand);
+  rightShare = (right - E.clip(right, -rightBand, rightBand)) / (1 - rightBand);
+}
+
+function turned(): number[] {
+  const elapsedS = getTime() - countedAtS;
+  countedAtS += elapsedS;
+  return [leftShare * elapsedS, rightShare * elapsedS];
+}
+
+function spin(asked: Spin, ticks: number): Outputs | undefined {
+  return ticks < asked[2] ? asked : undefined;
+}
+
+/** Low pins are all that it takes. */
+function stop(): void {}
+
+export function pwmMotors(writeOutputs: typeof write): Motors {
+  write = writeOutputs;
+  return { start, set, stop, turned, spin };
 }

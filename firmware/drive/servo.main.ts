@@ -1,5 +1,6 @@
 import { boot } from '../boot.js';
 import { driveWith } from './drive.js';
-import { servoMotors } from './servo.js';
+import { writeServos } from './servo.js';
+import { pwmMotors } from './pwm.js';
 
-boot(driveWith(servoMotors));
+boot(driveWith(pwmMotors(writeServos)));

@@ -1,17 +1,12 @@
-import type { DriveSettings } from '../../shared/wire/drive.js';
-import type { Motors } from './motors.js';
-import { pwmMotors } from './pwm.js';
+import { pins } from './wheels.js';
 
 // Shares of a 20 ms frame: a pulse of 1.5 ms stands still, and 0.4 ms either way is full output.
 const NEUTRAL = 0.075;
 const SPAN = 0.02;
 
-export function servoMotors(settings: DriveSettings): Motors {
-  const pins = settings.pins;
+export function writeServos(left: number, right: number): void {
   const frame = { freq: 50 };
-  return pwmMotors(settings, (left, right) => {
-    // The two servos face opposite ways.
-    analogWrite(pins[0], NEUTRAL + SPAN * left, frame);
-    analogWrite(pins[1], NEUTRAL - SPAN * right, frame);
-  });
+  // The two servos face opposite ways.
+  analogWrite(pins[0], NEUTRAL + SPAN * left, frame);
+  analogWrite(pins[1], NEUTRAL - SPAN * right, frame);
 }

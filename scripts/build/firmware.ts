@@ -6,13 +6,13 @@ import { compileCore } from './core.js';
 const GLOBALS = [
   ['E', 'NRF', 'Bluetooth', 'process', 'require', 'print', 'atob', 'btoa'],
   ['getTime', 'setTimeout', 'clearTimeout', 'setInterval', 'clearInterval'],
-  ['digitalWrite', 'analogWrite', 'setWatch', 'BTN1', 'LED1', 'LED2', 'LED3'],
+  ['digitalWrite', 'analogWrite', 'peek32', 'setWatch', 'BTN1', 'LED1', 'LED2', 'LED3'],
   ['gatherR2', 'gatherbotFiles'],
 ].flat();
 
 const PRIVATE_NAMES = [
   ['handlers', 'counts', 'cell2', 'bootId', 'firmwareCrc', 'settingsCrc', 'batteryPercent', 'supplyVolts'],
-  ['advance', 'correct', 'ahead', 'reached', 'turned'],
+  ['start', 'turned'],
 ].flat();
 const PRIVATE = new RegExp(`^(${PRIVATE_NAMES.join('|')})$`);
 

@@ -12,18 +12,18 @@ export interface DriveSettings {
   deadBand: number[];
 }
 
-/** The interpreter takes each step itself, and must be left time for steering and the radio. */
+/** Full speed. A 28BYJ-48 keeps most of its torque up to here. */
 export const STEPS_PER_S = 200;
 /** The controller steers, and reports, this often. */
 export const TICK_MS = 100;
 /**
- * Of the promised 500 ms this leaves 130: 35 to read the last word, and 45 for a tick that is under way when
- * that word comes, and again when the time is up.
+ * Of the promised 500 ms this leaves 130: for the last word to arrive, to wait for a tick that is under way and to
+ * be read, and for the motors to be switched off.
  */
 export const WATCHDOG_MS = 370;
 /** The host sends a correction this often, so that the watchdog outlasts three that are lost. */
 export const CORRECTION_MS = 90;
-/** Each waypoint that is still ahead takes two blocks of the board's memory. */
+/** With a correction, they fit one request. */
 export const MOST_WAYPOINTS = 64;
 
 // Requests. Each is answered with a report.
@@ -60,7 +60,7 @@ interface Report {
 // The board is sent integers alone, so no message can put a NaN into its controller.
 const SHIFT_UNITS_PER_MM = 4096;
 const TURN_UNITS_PER_RAD = 1048576;
-const WAYPOINT_UNITS_PER_MM = 4;
+export const WAYPOINT_UNITS_PER_MM = 4;
 const OUTPUT_UNITS = 100;
 export const CORRECTION_BYTES = 12;
 /** No coordinate of a waypoint is larger. */
@@ -96,11 +96,15 @@ export function encodeWaypoints(coordinatesMm: readonly number[]): Uint8Array {
   });
 }
 
-/** Appends the waypoints from byte `at` on to `coordinatesMm`. */
-export function decodeWaypoints(body: DataView, at: number, coordinatesMm: number[]): void {
-  const bytes = body.byteLength - at;
-  if (bytes % 4 || bytes / 2 + coordinatesMm.length > 2 * MOST_WAYPOINTS) throw new Error('bad waypoints');
-  for (; at < body.byteLength; at += 2) coordinatesMm.push(body.getInt16(at, true) / WAYPOINT_UNITS_PER_MM);
+/** `ahead`, and then the waypoints from byte `at` on: x, y, x, y in the wire's units. `body` starts its buffer. */
+export function decodeWaypoints(body: DataView, at: number, ahead: Int16Array): Int16Array {
+  const added = (body.byteLength - at) / 2;
+  const length = ahead.length + added;
+  if (added % 2 || length > 2 * MOST_WAYPOINTS) throw new Error('bad waypoints');
+  const all = new Int16Array(length);
+  all.set(ahead);
+  if (added) all.set(new Int16Array(body.buffer, at, added), ahead.length);
+  return all;
 }
 
 /** Raw outputs from -1 to 1, in hundredths, held for up to 255 ticks. */

@@ -61,7 +61,7 @@ export function encodeAnswer(answer: WireAnswer): Uint8Array {
   const x = Math.floor(answer[0] / 0x10000);
   const y = Math.floor(answer[1] / 0x10000);
   const words = [answer[0], x, x >> 16, answer[1], y, y >> 16, answer[2], answer[2] >>> 16];
-  return new Uint8Array(new Uint16Array(words).buffer);
+  return new Uint8Array(new Int16Array(words).buffer);
 }
 
 export function decodeAnswer(data: DataView): WireAnswer | undefined {

@@ -32,8 +32,10 @@ export function seqOf(packet: Uint8Array): number {
 }
 
 export function decodePacket(bytes: Uint8Array): Packet | undefined {
-  if (bytes.length < HEADER_BYTES || bytes.length > PACKET_BYTES) return undefined;
-  return { type: bytes[0], seq: seqOf(bytes), body: bytes.subarray(HEADER_BYTES) };
+  const { length } = bytes;
+  return length < HEADER_BYTES || length > PACKET_BYTES
+    ? undefined
+    : { type: bytes[0], seq: seqOf(bytes), body: bytes.subarray(HEADER_BYTES) };
 }
 
 /** A view of a copy: on Espruino, a DataView of part of a buffer has the wrong length. */
@@ -42,7 +44,7 @@ export function dataOf(bytes: Body): DataView {
 }
 
 export function blank(length: number): DataView {
-  return new DataView(new ArrayBuffer(length));
+  return new DataView(new Uint8Array(length).buffer);
 }
 
 export function bytesOf(data: DataView): Uint8Array {

@@ -8,6 +8,7 @@ import { estimatedStackBytes, stackWarning } from '../../host/boards/compile/sta
 import { RemoteRobot } from '../../host/boards/remote-robot.js';
 import { DRIVE_KINDS } from '../../host/files/config/drive.js';
 import { seededRandom } from '../../host/model/random.js';
+import { SPACES } from '../../host/model/space.js';
 import { packagePath } from '../../host/system/paths.js';
 import * as drive from '../../shared/wire/drive.js';
 import { encodeCell } from '../../shared/wire/messages.js';
@@ -49,7 +50,7 @@ for (const name of shipped) {
     const rig = await flashedChip(kind, { robogramCode: source });
     for (const view of [TRIANGLE, WITH_CENTRE, ...(name.includes('all-rules') ? [LARGE[0]] : [])]) {
       const { answer, leastFreeStackBytes } = await rig.look(view);
-      expect(answer).toEqual(run(view.xs, view.ys, view.counts, view.cell2).map((part) => part + 0));
+      expect(answer).toEqual(SPACES.grid.answerOf(run(view.xs, view.ys, view.counts, view.cell2)));
       expect(leastFreeStackBytes).toBeGreaterThanOrEqual(LEAST_FREE_BYTES);
       expect(rig.board.chip.stack.totalBytes - leastFreeStackBytes).toBeLessThan(
         estimatedStackBytes(firmware),
@@ -92,38 +93,42 @@ testEachChip('a board that runs out of stack or memory says which, and starts af
 });
 
 for (const kind of DRIVE_KINDS) {
-  onSmallerStack(`with a ${kind} drive, 2,500 bytes of stack stay free`, async () => {
-    const rig = await flashedChip('mdbt42q', { robot: { drive: kind, pins: PINS[kind] } });
-    await rig.request(REPORT);
-    const correction = drive.encodeCorrection([0.1, 0.1, 0.1]);
-    const keepDriving = async (times) => {
-      while (times--) {
-        rig.link.send(drive.CORRECTION, correction);
-        await rig.wait(drive.CORRECTION_MS);
+  onSmallerStack(
+    `with a ${kind} drive, 2,500 bytes of stack stay free and under 1,000 blocks are used`,
+    async () => {
+      const rig = await flashedChip('mdbt42q', { robot: { drive: kind, pins: PINS[kind] } });
+      await rig.request(REPORT);
+      const correction = drive.encodeCorrection([0.1, 0.1, 0.1]);
+      const keepDriving = async (times) => {
+        while (times--) {
+          rig.link.send(drive.CORRECTION, correction);
+          await rig.wait(drive.CORRECTION_MS);
+        }
+      };
+      for (const view of [...LARGE, WITH_CENTRE]) {
+        const route = drive.encodeWaypoints([2, 0, 4, 1, 30, 30]);
+        await rig.request(drive.FOLLOW, Uint8Array.of(...correction, ...route));
+        await keepDriving(3);
+        // Long enough for the watchdog, so that the next two start the motors again.
+        await rig.wait(600);
+        await rig.request(drive.EXTEND, drive.encodeWaypoints([50, 0]));
+        await rig.wait(600);
+        await keepDriving(2);
+        await rig.request(drive.SPIN, drive.encodeSpin([0.5, -0.5, 2]));
+        await keepDriving(3);
+        await rig.request(drive.HALT);
+        await rig.request(MOVE, encodeCell([1, 2]));
+        const worst = rig.board.figures;
+        const { answer, ...looking } = await rig.look(view);
+        expect(answer).toEqual(oracle(view).answer);
+        for (const { leastFreeStackBytes, peakBlocks } of [worst, looking]) {
+          expect(peakBlocks).toBeLessThan(1000);
+          expect(leastFreeStackBytes).toBeGreaterThanOrEqual(LEAST_FREE_BYTES);
+        }
+        await rig.request(STOP);
       }
-    };
-    for (const view of [...LARGE, WITH_CENTRE]) {
-      const route = drive.encodeWaypoints([2, 0, 4, 1, 30, 30]);
-      await rig.request(drive.FOLLOW, Uint8Array.of(...correction, ...route));
-      await keepDriving(3);
-      // Long enough for the watchdog, so that the next two start the motors again.
-      await rig.wait(600);
-      await rig.request(drive.EXTEND, drive.encodeWaypoints([50, 0]));
-      await rig.wait(600);
-      await keepDriving(2);
-      await rig.request(drive.SPIN, drive.encodeSpin([0.5, -0.5, 2]));
-      await keepDriving(3);
-      await rig.request(drive.HALT);
-      await rig.request(MOVE, encodeCell([1, 2]));
-      const worst = rig.board.figures;
-      const { answer, ...looking } = await rig.look(view);
-      expect(answer).toEqual(oracle(view).answer);
-      for (const { leastFreeStackBytes } of [worst, looking]) {
-        expect(leastFreeStackBytes).toBeGreaterThanOrEqual(LEAST_FREE_BYTES);
-      }
-      await rig.request(STOP);
-    }
-  });
+    },
+  );
 }
 
 test('flash warns for the boards of its config alone, and goes on', async () => {

@@ -1,6 +1,7 @@
 import { firmwareBundle } from '../../host/boards/bundle.js';
 import { driveSettings } from '../../host/files/config/drive.js';
 import { boardKeyOf, keyFileOf, macOf } from '../../host/radio/link/keys.js';
+import { PIN_TIMER } from '../../host/simulator/board/desktop/shim.js';
 import { CORRECTION, encodeCorrection, encodeWaypoints, EXTEND, FOLLOW } from '../../shared/wire/drive.js';
 import { PROOF, PROTOCOL_VERSION, SERVICE_UUID, WRITE_UUID } from '../../shared/wire/protocol.js';
 import { KEY_FILE, SETTINGS_FILE } from '../../shared/wire/settings.js';
@@ -15,6 +16,16 @@ export function underWay(spec, coordinatesMm) {
   const proof = macOf(boardKeyOf('key', card), PROOF, Uint8Array.of(PROTOCOL_VERSION), new Uint8Array(12));
   return `
     var write;
+    var runPinTasks = (function () {
+      var outputs = 0, writeAll = digitalWrite;
+      function write(pin, level) { digitalWrite([pin], level); }
+      global.digitalWrite = function (pins, bits) {
+        pins.forEach(function (pin, i) { outputs = outputs & ~(1 << pin) | (bits >> pins.length - 1 - i & 1) << pin; });
+        writeAll(pins, bits);
+      };
+      ${PIN_TIMER}
+      return runTasks;
+    })();
     NRF = {
       on: isNaN, setConnectionInterval: isNaN, updateServices: isNaN, getBattery: Math.random,
       setServices: function (services) { write = services["${SERVICE_UUID}"]["${WRITE_UUID}"].onWrite; }

@@ -12,18 +12,25 @@ interface Candidate {
   readonly call: CallExpression;
   /** The scope around the call. */
   readonly caller: Scope.Scope;
+  /** Whether nothing else needs the function. */
+  readonly isLast: boolean;
 }
 
-function calledOnce(script: Script): Candidate[] {
+function candidates(script: Script, shortChars: number): Candidate[] {
   return script.scopes.flatMap((scope) => {
     const fn = asNode(scope.block);
     if (fn.type !== 'FunctionDeclaration' || !fn.id) return [];
-    const [use, ...others] = script.variableOf(fn.id)!.references;
-    const call = use && script.parentOf(asNode(use.identifier));
-    const isCalled = call?.type === 'CallExpression' && call.callee === asNode(use.identifier);
-    if (!isCalled || others.length > 0 || call.arguments.length !== fn.params.length) return [];
-    // Outside a function its variables would live for ever.
-    return isFunction(asNode(use.from.variableScope.block)) ? [{ fn, scope, call, caller: use.from }] : [];
+    const uses = script.variableOf(fn.id)!.references;
+    const calls = uses.flatMap(({ identifier, from: caller }) => {
+      const call = script.parentOf(asNode(identifier));
+      const isCalled = call?.type === 'CallExpression' && call.callee === asNode(identifier);
+      // Outside a function its variables would live for ever.
+      const isInFunction = isFunction(asNode(caller.variableScope.block));
+      const fits = isCalled && isInFunction && call.arguments.length === fn.params.length;
+      return fits ? [{ fn, scope, call, caller, isLast: uses.length === 1 }] : [];
+    });
+    const isWorthIt = uses.length === 1 || fn.body.end - fn.body.start <= shortChars;
+    return isWorthIt && calls.length === uses.length ? calls : [];
   });
 }
 
@@ -114,7 +121,7 @@ function dissolve(script: Script, candidate: Candidate, suffix: string): Edit[] 
 
   const steps = copies.join('') + renamed(fn.body.start + 1, result ? result.start : fn.body.end - 1).trim();
   const value = result?.argument ? renamed(result.argument.start, result.argument.end) : 'void 0';
-  const edits = [replace(fn, ''), replace(call, `(${value})`)];
+  const edits = [...(candidate.isLast ? [replace(fn, '')] : []), replace(call, `(${value})`)];
   if (!steps) return edits;
   const statement = statementOf(script, call);
   // A second turn of a loop would find the first one's value in a variable that is declared without one.
@@ -123,13 +130,13 @@ function dissolve(script: Script, candidate: Candidate, suffix: string): Edit[] 
   return [...edits, insert(statement.start, `{${steps};`), insert(statement.end, '}')];
 }
 
-/** The script with those functions' bodies in place of their calls. */
-export function withCallsDissolved(code: string): string {
+/** The script with those functions' bodies in place of their calls, and also any body of at most `shortChars`. */
+export function withCallsDissolved(code: string, shortChars = 0): string {
   for (let count = 0; ;) {
     const script = parseScript(code);
     const edits: Edit[] = [];
     const touched: AnyNode[] = [];
-    for (const candidate of calledOnce(script)) {
+    for (const candidate of candidates(script, shortChars)) {
       // What overlaps an edit of this round waits for the next.
       const places = [candidate.fn, statementOf(script, candidate.call) ?? candidate.call];
       if (places.some((a) => touched.some((b) => a.start <= b.end && b.start <= a.end))) continue;

@@ -19,6 +19,9 @@ export interface MinifyOptions {
   readonly flat?: boolean;
 }
 
+/** A function takes some five blocks of RAM, which is worth a few copies of a body this short, before minifying. */
+const SHORT_BODY_CHARS = 110;
+
 /** The script made small, with each function declared at the top of its scope. */
 export async function minified(code: string, options: MinifyOptions = {}): Promise<string> {
   const { privateProperties, lean = false, flat } = options;
@@ -36,7 +39,10 @@ export async function minified(code: string, options: MinifyOptions = {}): Promi
 
   if (flat) {
     // The minifier weighs a name against its value by their lengths, so it must see the short names.
-    const short = await minify(withoutCopies(withCallsDissolved(code)), { compress: false, mangle });
+    const short = await minify(withoutCopies(withCallsDissolved(code, lean ? SHORT_BODY_CHARS : 0)), {
+      compress: false,
+      mangle,
+    });
     code = withVariablesReused(parseScript(await compressed(short.code!)));
   }
   // Functions go to the top only now: above the constants that they use, those would not be inlined.

@@ -66,7 +66,8 @@ export function estimatedStackBytes(source: string): number {
     const isOwn = flow(callee).length > 0;
     const callBytes = isOwn ? CALL_BYTES : NATIVE_CALL_BYTES;
     const isIndirect = callee.type === 'MemberExpression' && /^(call|apply)$/.test(method);
-    const indirectBytes = isIndirect ? CALLBACK_BYTES + (method === 'apply' ? APPLY_BYTES : 0) : 0;
+    const isLongList = method === 'apply' && args[1]?.type !== 'ArrayExpression';
+    const indirectBytes = isIndirect ? CALLBACK_BYTES + (isLongList ? APPLY_BYTES : 0) : 0;
     const callbacks = isIndirect || CALLS_BACK.test(method) ? args : [];
     return Math.max(
       callBytes + Math.max(indirectBytes, ...args.map(depthOf)),

@@ -23,7 +23,8 @@ const HARDWARE = `
   };
   function pass(ms) {
     for (var end = nowMs + ms; nowMs < end; ) {
-      nowMs += 5;
+      nowMs += 2.5;
+      runPinTasks();
       Object.keys(timers).forEach(function (id) {
         var timer = timers[id];
         if (!timer || timer.at > nowMs) return;

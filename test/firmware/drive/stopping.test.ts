@@ -112,7 +112,7 @@ test.each([
 });
 
 test('a build holds only its own driver', () => {
-  const marks = { stepper: /\[12,6,3,9\]/, servo: /freq:50\b/, dc: /freq:2e4/ };
+  const marks = { stepper: /require\("timer"\)/, servo: /freq:50\b/, dc: /freq:2e4/ };
   for (const kind of ['none', ...DRIVE_KINDS]) {
     const held = DRIVE_KINDS.filter((other) => marks[other].test(firmwareBundle(kind)));
     expect(held).toEqual(kind === 'none' ? [] : [kind]);

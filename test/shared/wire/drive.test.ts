@@ -12,9 +12,13 @@ test('a correction is three little-endian integers', () => {
 
 test('waypoints are quarters of a millimetre', () => {
   expect(hex(drive.encodeWaypoints([100.25, -drive.REACH_MM]))).toBe('9101' + '0480');
-  const coordinates = [7, 8];
-  drive.decodeWaypoints(bytes('ff91010480'), 1, coordinates);
-  expect(coordinates).toEqual([7, 8, 100.25, -drive.REACH_MM]);
+  const units = drive.decodeWaypoints(bytes('ffff91010480'), 2, Int16Array.of(28, 32));
+  expect([...units].map((unit) => unit / drive.WAYPOINT_UNITS_PER_MM)).toEqual([
+    7,
+    8,
+    100.25,
+    -drive.REACH_MM,
+  ]);
 });
 
 test('a spin is hundredths of full output, and ticks', () => {

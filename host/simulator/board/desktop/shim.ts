@@ -35,17 +35,42 @@ export type ShimMessage =
 const POLL_MS = 5;
 
 /**
+ * Espruino's `timer` module for tasks that set pins, and the register that shows them, over `write` and `outputs`.
+ * With no interrupt, tasks that are due run in order at `runTasks`, and before the program can see that they have not.
+ */
+export const PIN_TIMER = `
+  var tasks = [], required = require;
+  function runTasks() {
+    for (var now = getTime() * 1000, next; tasks.length; next.due += next.interval) {
+      next = tasks.reduce(function (a, b) { return !a || b && b.due < a.due ? b : a; }, 0);
+      if (!next || next.due > now) break;
+      next.pins.forEach(function (pin, bit) { if (pin !== undefined) write(pin, next.value >> bit & 1); });
+    }
+  }
+  var pinTimer = {
+    add: function (t) {
+      for (var id = 0; tasks[id]; ) id++;
+      tasks[id] = { pins: [t.pin, t.pin2, t.pin3, t.pin4], value: t.value, interval: t.interval, due: t.pin === BTN1 ? Infinity : getTime() * 1000 + t.time };
+      return id;
+    },
+    remove: function (id) { runTasks(); tasks[id] = 0; }
+  };
+  global.require = function (name) { return name == "timer" ? pinTimer : required(name); };
+  global.peek32 = function () { runTasks(); return outputs; };`;
+
+/**
  * What the desktop interpreter lacks of a board: NRF, LEDs, a button and a random seed. It also keeps pin
  * writes away from this computer's own GPIO. As `.boot0` it runs first after every reset. Its busiest
  * functions are copied to RAM, because the desktop's Storage is a file and slow to read.
  */
 export function shimSource(reportsPins: boolean, address: string): string {
   return `(function () {
-  var fs = require("fs"), clear = clearInterval, watches = [], listeners = [], onWrite, polls = 0;
+  var fs = require("fs"), clear = clearInterval, watches = [], listeners = [], onWrite, polls = 0, outputs = 0;
   function tell(message) { USB.write(${JSON.stringify(FRAME_START)} + JSON.stringify(message) + ${JSON.stringify(FRAME_END)}); }
   function call(listener) { listener(); }
   function emit(event) { listeners.forEach(function (pair) { if (pair[0] == event) pair[1](); }); }
   function write(pin, value, freq) {
+    if (typeof pin == "number") outputs = outputs & ~(1 << pin) | (value >= 1) << pin;
     if (${reportsPins}) tell(["pin", typeof pin == "number" ? "D" + (0 + pin) : pin, value, freq]);
   }
   function obey(line) {
@@ -59,6 +84,7 @@ export function shimSource(reportsPins: boolean, address: string): string {
   function poll() {
     "ram";
     if (!polls++) tell(["ready"]);
+    runTasks();
     if (polls % ${1000 / POLL_MS} == 0) tell(["alive"]);
     if (!fs.statSync("${INBOX}")) return;
     var text = fs.readFileSync("${INBOX}");
@@ -87,9 +113,10 @@ export function shimSource(reportsPins: boolean, address: string): string {
   global.Bluetooth = USB;
   ["LED1", "LED2", "LED3", "BTN1"].forEach(function (name) { global[name] = name; });
   global.pinMode = function () {};
+  ${PIN_TIMER}
   global.digitalWrite = function (pins, bits) {
     if (!Array.isArray(pins)) return write(pins, bits ? 1 : 0);
-    for (var bit = 0; ${reportsPins} && bit < pins.length; bit++) write(pins[pins.length - 1 - bit], (bits >> bit) & 1);
+    for (var bit = 0; bit < pins.length; bit++) write(pins[pins.length - 1 - bit], (bits >> bit) & 1);
   };
   global.analogWrite = function (pin, duty, options) { write(pin, E.clip(duty, 0, 1), options ? options.freq : 1000); };
   global.setWatch = function (listener, pin) { if (pin == "BTN1") watches.push(listener); };

@@ -7,6 +7,7 @@ import type { Random } from '../../../model/random.js';
 import type { Clock } from '../../../system/clock.js';
 import type { PinObserver } from '../board.js';
 import type { Peripheral } from '../peripheral.js';
+import { PinTimer } from './pin-timer.js';
 import { Pins } from './pins.js';
 import { Repl } from './repl.js';
 import { createStorage } from './storage.js';
@@ -48,6 +49,7 @@ export class Interpreter {
   readonly repl: Repl;
   private readonly pins: Pins;
   private readonly timers: Timers;
+  private readonly pinTimer: PinTimer;
   private readonly listeners: [event: string, listener: (value?: unknown) => void][] = [];
   private onWrite?: Characteristic['onWrite'];
   /** Otherwise the program gets what the UART receives, and what is printed goes nowhere. */
@@ -56,6 +58,9 @@ export class Interpreter {
   constructor(private readonly hardware: Hardware) {
     this.pins = new Pins(hardware.onPin);
     this.timers = new Timers(hardware.clock, (callback) => this.guard(callback));
+    this.pinTimer = new PinTimer(hardware.clock, (pin, level) =>
+      this.guard(() => this.pins.write(pin, level)),
+    );
     this.repl = new Repl({
       evaluate: (line) => this.guard(() => this.realm.run(line)),
       output: (text) => this.isConsoleOnUart && hardware.peripheral.notify('repl', toBytes(text)),
@@ -72,6 +77,7 @@ export class Interpreter {
 
   halt(): void {
     this.timers.clearAll();
+    this.pinTimer.clearAll();
     this.pins.release();
   }
 
@@ -110,6 +116,7 @@ export class Interpreter {
     const print = (...values: unknown[]) => this.repl.print(...values);
     const modules: Record<string, object> = {
       Storage: createStorage(files),
+      timer: this.pinTimer.module(),
       crypto: {
         SHA256: (data: Data) => sha256(toBytes(data)).buffer,
       },

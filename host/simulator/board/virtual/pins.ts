@@ -3,6 +3,8 @@ import type { PinObserver } from '../board.js';
 const PIN_NAMES = [...Array.from({ length: 32 }, (_, i) => `D${i}`), 'LED1', 'LED2', 'LED3', 'BTN1'];
 /** What the nRF52 uses when `analogWrite` is given no frequency. */
 const DEFAULT_PWM_HZ = 1000;
+/** The nRF52's register of output levels. */
+const GPIO_OUT = 0x50000504;
 
 /** Espruino takes a pin's object, its name or its number. Here the object is the name. */
 type PinLike = string | number;
@@ -12,6 +14,8 @@ const nameOf = (pin: PinLike) => (typeof pin === 'number' ? PIN_NAMES[pin] : pin
 /** A board's pins and its button. */
 export class Pins {
   private readonly levels = new Map(PIN_NAMES.map((name) => [name, 0]));
+  /** Of the pins that were written by number, as bits. */
+  private outputs = 0;
   private readonly buttonWatches: (() => void)[] = [];
 
   constructor(private readonly observer?: PinObserver) {}
@@ -22,6 +26,10 @@ export class Pins {
       ...Object.fromEntries(PIN_NAMES.map((name) => [name, name])),
       Pin: nameOf,
       pinMode: () => {},
+      peek32: (address: number) => {
+        if (address !== GPIO_OUT) throw new Error(`A virtual board has no register at ${address}`);
+        return this.outputs;
+      },
       digitalWrite: (pins: PinLike | PinLike[], bits: number) => {
         if (!Array.isArray(pins)) return this.write(pins, bits ? 1 : 0);
         // The last pin takes the lowest bit, and is written first.
@@ -45,10 +53,11 @@ export class Pins {
     for (const [name, level] of this.levels) if (level) this.write(name, 0);
   }
 
-  private write(pin: PinLike, value: number, freqHz?: number): void {
+  write(pin: PinLike, value: number, freqHz?: number): void {
     const name = nameOf(pin);
     if (!this.levels.has(name)) throw new Error(`Invalid pin ${pin}`);
     this.levels.set(name, value);
+    if (typeof pin === 'number') this.outputs = (this.outputs & ~(1 << pin)) | (value >= 1 ? 1 << pin : 0);
     this.observer?.(name, value, freqHz);
   }
 }

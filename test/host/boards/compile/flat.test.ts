@@ -17,6 +17,7 @@ const PROGRAMS = {
     'var g=1;function f(a){g++;return a}function main(){var r=f(g);say(r)}',
   'an argument that a later one changes': 'function f(a,b){say(a,b)}function main(n){f(n,n++)}',
   'arguments with effects': 'function f(a,b){say(b,a,a)}function main(n){f(n++,n*=2)}',
+  'several calls': 'function f(a){var b=a*2;say(b);return b}function main(n){var r=f(n);r=f(r);say(f(1)+r)}',
   'a missing argument': 'function f(a,b){say(a,b)}function main(n){f(n)}',
   "a name that the caller's own hides": 'var g=7;function f(){say(g)}function main(g){f();say(g)}',
   'a name that a catch hides': 'function f(a){try{throw 9}catch(n){say(a,n)}}function main(n){f(n)}',
@@ -39,7 +40,7 @@ const PROGRAMS = {
 };
 
 test.each(Object.entries(PROGRAMS))('flattening keeps the meaning of %s', async (_, code) => {
-  const passes = withVariablesReused(parseScript(withoutCopies(withCallsDissolved(code))));
+  const passes = withVariablesReused(parseScript(withoutCopies(withCallsDissolved(code, 100))));
   expect(outputOf(passes)).toEqual(outputOf(code));
   expect(outputOf(await minified(code, { flat: true }))).toEqual(outputOf(code));
 });

@@ -1,3 +1,0 @@
-declare namespace E {
-  function reboot(): void;
-}

@@ -1,0 +1,66 @@
+// The motors on the emulated chip, where the interpreter takes its real time.
+import { expect, onTestFinished } from 'vitest';
+import { DRIVE_KINDS } from '../../../host/files/config/drive.js';
+import { STEPS_PER_S, TICK_MS } from '../../../shared/wire/drive.js';
+import { encodeView } from '../../../shared/wire/messages.js';
+import { LOOK } from '../../../shared/wire/protocol.js';
+import { chipTest, testEachChip } from '../../support/chip.js';
+import {
+  CHORES,
+  FOUR_WIRE,
+  gapsMs,
+  stepsOf,
+  stopTimeMs,
+  straightRun,
+  wheeledRig,
+} from '../../support/chip-motors.js';
+
+async function wheeled(kind, drive, options = {}) {
+  const rig = await wheeledRig(kind, drive, options);
+  onTestFinished(() => rig.close());
+  return rig;
+}
+
+const net = (steps) => steps.reduce((sum, { way }) => sum + way, 0);
+const ENDLESS = 'function gatherR2(){for(;;);}';
+
+for (const drive of DRIVE_KINDS) {
+  chipTest('puckjs')(`${drive} motors are off within 500 ms, also in an endless robogram`, async () => {
+    const rig = await wheeled('puckjs', drive, { robogramCode: ENDLESS });
+    expect(await stopTimeMs(rig, CHORES.nothing, 0)).toBeLessThan(500);
+    const view = encodeView({ xs: [0], ys: [0], counts: [1], cell2: 1 });
+    const hang = () => void rig.link.request(LOOK, view).catch(() => {});
+    expect(await stopTimeMs(rig, hang, 0)).toBeLessThan(500);
+  });
+}
+
+// Steppers take the most of the board's time.
+chipTest('mdbt42q')('steppers are off within 500 ms whatever else the board is sent', async () => {
+  const rig = await wheeled('mdbt42q', 'stepper', { pins: FOUR_WIRE });
+  for (const [name, chore] of Object.entries(CHORES)) {
+    expect(await stopTimeMs(rig, chore, 30), name).toBeLessThan(500);
+    await rig.wait(1500);
+  }
+});
+
+testEachChip(
+  'steppers keep 35 mm/s under a tracker, evenly, after a ramp, and count every step',
+  async (kind) => {
+    const rig = await wheeled(kind, 'stepper', kind === 'mdbt42q' ? { pins: FOUR_WIRE } : {});
+    const { left, right, odometry, mmPerStep, mmPerS, gaps } = await straightRun(rig, 0.01);
+    expect(mmPerS).toBeGreaterThanOrEqual(35);
+    expect(Math.min(...gaps)).toBeGreaterThan(4);
+    expect(Math.max(...gaps)).toBeLessThan(17);
+    expect(Math.min(...gapsMs(left).slice(0, 5), ...gapsMs(right).slice(0, 5))).toBeGreaterThan(9);
+    expect([...left, ...right].every(({ way }) => way === 1)).toBe(true);
+    expect((odometry[2] * rig.spec.trackMm) / mmPerStep).toBeCloseTo(net(right) - net(left), 2);
+    expect(odometry[0] / mmPerStep).toBeCloseTo((net(left) + net(right)) / 2, 0);
+  },
+);
+
+chipTest('puckjs')('a spin takes exactly the steps that it asks for', async () => {
+  const rig = await wheeled('puckjs', 'stepper');
+  expect(await rig.clock.drive(rig.wheels.spin([1, -0.35, 5]))).toBe('arrived');
+  const full = (5 * TICK_MS * STEPS_PER_S) / 1000;
+  expect([net(stepsOf(rig, 'left')), net(stepsOf(rig, 'right'))]).toEqual([full, -0.35 * full]);
+});

@@ -1,0 +1,128 @@
+// Drives an emulated board and reads what its pins did. The benchmark uses this too.
+import {
+  CORRECTION,
+  CORRECTION_MS,
+  decodeReport,
+  encodeCorrection,
+  encodeWaypoints,
+  FOLLOW,
+  HALT,
+  STEPS_PER_S,
+} from '../../shared/wire/drive.js';
+import { encodeView } from '../../shared/wire/messages.js';
+import { FIRST_PART, LOOK, PROOF } from '../../shared/wire/protocol.js';
+import { seededRandom } from '../../host/model/random.js';
+import { driveSpec } from '../../host/files/config/drive.js';
+import { Wheels } from '../../host/table/drive/wheels.js';
+import { flashedRig } from './chip-rig.js';
+import { cocircularView } from './views.js';
+
+export const FOUR_WIRE = { left: [14, 15, 16, 17], right: [28, 29, 30, 31] };
+const PINS = {
+  stepper: { left: [28, 29], right: [30, 31], enable: 1 },
+  servo: { left: [30], right: [31] },
+  dc: { left: [28, 29], right: [30, 31] },
+};
+
+/** A rig with a drive, connected, with the host's `wheels` at the origin. */
+export async function wheeledRig(kind, drive, { pins = PINS[drive], robogramCode = undefined } = {}) {
+  // D1 is a free pin only on Puck.js.
+  if (pins.enable && kind === 'mdbt42q') pins = { ...pins, enable: 3 };
+  const named = (numbers) => numbers.map((pin) => `D${pin}`);
+  const config = {
+    left: named(pins.left),
+    right: named(pins.right),
+    enable: pins.enable && `D${pins.enable}`,
+  };
+  const rig = await flashedRig(kind, { robot: { drive, pins: config }, robogramCode });
+  await rig.clock.drive(rig.link.hold());
+  const spec = driveSpec(drive, pins);
+  return Object.assign(rig, { spec, wheels: new Wheels(rig.link, rig.clock, spec, [0, 0, 0]) });
+}
+
+/** When the last pin of the drive went low, or Infinity if one is not. */
+export function offAtMs({ pins: changes, spec: { pins } }) {
+  const names = [...pins.left, ...pins.right, pins.enable].map((pin) => `D${pin}`);
+  const lasts = names.map((name) => changes.findLast(({ pin }) => pin === name)).filter(Boolean);
+  return lasts.some(({ value }) => value) ? Infinity : Math.max(...lasts.map(({ atMs }) => atMs));
+}
+
+/** A stepper's steps, as `{ atMs, way }`. A field that skips a phase has the way 0. */
+export function stepsOf({ pins: changes, spec: { pins } }, side) {
+  const own = pins[side].map((pin) => `D${pin}`);
+  const fields = own.length === 4 ? ['1100', '0110', '0011', '1001'] : ['11', '01', '00', '10'];
+  const levels = {};
+  const steps = [];
+  let phase = 0;
+  for (const [i, { pin, value, atMs }] of changes.entries()) {
+    levels[pin] = value;
+    // A rotor follows no pattern that is gone within a millisecond.
+    const isPassing = changes[i + 1]?.atMs - atMs < 1;
+    if (isPassing || (pins.enable && !levels[`D${pins.enable}`])) continue;
+    const field = fields.indexOf(own.map((name) => levels[name] ?? 0).join(''));
+    if (field < 0 || field === phase) continue;
+    const changedAtMs = changes.findLast((change, j) => j <= i && own.includes(change.pin)).atMs;
+    steps.push({ atMs: changedAtMs, way: [0, 1, 0, -1][(field - phase) & 3] });
+    phase = field;
+  }
+  return steps;
+}
+
+export const gapsMs = (steps) => steps.slice(1).map(({ atMs }, i) => atMs - steps[i].atMs);
+
+/** The slowest kind of view. */
+const SLOW_VIEW = cocircularView(seededRandom(1), 64);
+
+/** What a board may be given to do just after the host's last word. None of it is a word. */
+export const CHORES = {
+  nothing: () => {},
+  'a view of 64 towers': (rig) => void rig.link.request(LOOK, encodeView(SLOW_VIEW)).catch(() => {}),
+  'a flood of handshakes': (rig) => {
+    for (let i = 0; i < 40; i++) rig.link.send(PROOF, new Uint8Array(16));
+  },
+  'a flood of parts': (rig) => {
+    for (let i = 0; i < 200; i++) rig.link.send(FIRST_PART, new Uint8Array(16));
+  },
+};
+
+/**
+ * From the host's sending of its last word to the last pin going low. The robot weaves, so that every tick has
+ * work to do, and the last word comes `phaseMs` into a tick.
+ */
+export async function stopTimeMs(rig, chore, phaseMs) {
+  const correction = (turnRad) => encodeCorrection([0, 0, turnRad]);
+  await rig.request(FOLLOW, Uint8Array.of(...correction(0), ...encodeWaypoints([8000, 0])));
+  for (const turnRad of [0.05, -0.05]) {
+    rig.link.send(CORRECTION, correction(turnRad));
+    await rig.wait(CORRECTION_MS);
+  }
+  await rig.wait(phaseMs);
+  if (offAtMs(rig) < Infinity) throw new Error('The motors are not running.');
+  const lastWordMs = rig.clock.nowMs();
+  rig.link.send(CORRECTION, correction(0.3));
+  chore(rig);
+  await rig.wait(600);
+  return offAtMs(rig) - lastWordMs;
+}
+
+/** Steppers on a straight leg, while a tracker's noise turns the correction by up to `noiseRad`. */
+export async function straightRun(rig, noiseRad) {
+  const random = seededRandom(1, 'noise');
+  const correction = () => encodeCorrection([0, 0, (2 * random() - 1) * noiseRad]);
+  const fromMs = rig.clock.nowMs();
+  await rig.request(FOLLOW, Uint8Array.of(...correction(), ...encodeWaypoints([8000, 0])));
+  while (rig.clock.nowMs() < fromMs + 2000) {
+    rig.link.send(CORRECTION, correction());
+    await rig.wait(CORRECTION_MS);
+  }
+  const toMs = rig.clock.nowMs();
+  const { odometry } = decodeReport(await rig.request(HALT));
+  const [left, right] = ['left', 'right'].map((side) => stepsOf(rig, side));
+  // Past the ramp.
+  const steady = [left, right].map((steps) =>
+    steps.filter(({ atMs }) => atMs > fromMs + 500 && atMs <= toMs),
+  );
+  const mmPerStep = rig.spec.fullSpeedMmPerS[0] / STEPS_PER_S;
+  const mmPerS = (1000 * mmPerStep * steady.flat().length) / 2 / (toMs - fromMs - 500);
+  return { left, right, odometry, mmPerStep, mmPerS, gaps: steady.flatMap(gapsMs) };
+}
