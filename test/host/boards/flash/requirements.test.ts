@@ -6,12 +6,12 @@ import { SimulatedRadio } from '../../../../host/simulator/radio/simulated.js';
 import { VirtualClock } from '../../../../host/system/virtual-clock.js';
 import { evaluateOn, imageFor, jobFor, virtualBoard } from '../../../support/boards.js';
 
-async function flashAfter(change) {
+async function flashAfter(change, robot = {}) {
   const clock = new VirtualClock();
   const board = await virtualBoard({ clock });
   const air = { clock, radio: new SimulatedRadio([board], { clock, random: Math.random }) };
   await clock.drive(evaluateOn(air, change));
-  return { ...(await clock.drive(flashBoard(air, jobFor(imageFor())))), files: board.files.size };
+  return { ...(await clock.drive(flashBoard(air, jobFor(imageFor(robot))))), files: board.files.size };
 }
 
 test.each([
@@ -25,6 +25,14 @@ test.each([
     fix: expect.stringContaining('2v13 or later'),
     files: 0,
   });
+});
+
+test('steppers need the timer module of 2v29', async () => {
+  const robot = { drive: 'stepper', pins: { left: ['D1', 'D2'], right: ['D30', 'D31'], enable: 'D28' } };
+  const refusal = { fix: expect.stringContaining('2v29 or later'), files: 0 };
+  expect(await flashAfter('process.env.VERSION="2v28"', robot)).toMatchObject(refusal);
+  expect(await flashAfter('delete require("timer").add', robot)).toMatchObject(refusal);
+  expect((await flashAfter('0', robot)).outcome).toBe('flashed');
 });
 
 test.each(['2v13', '2v100', '3v00'])('Espruino %s is flashed', async (version) => {
