@@ -4,6 +4,7 @@ import { packagePath } from '../host/system/paths.js';
 import { compareWithOracle } from '../test/host/simulator/chip/oracle.js';
 import { IMAGE_FILES } from '../test/support/chip-rig.js';
 import { buildReleased } from './chip/released.js';
+import { benchMotors } from './chip/motors.js';
 import { benchViews } from './chip/views.js';
 
 const ORACLE_VIEWS = 1000;
@@ -13,6 +14,7 @@ let released;
 /** Each prints its figures for one board, and tells whether they are as they should be. */
 const SECTIONS = {
   views: async (kind) => benchViews(kind, (released ??= await buildReleased())),
+  motors: benchMotors,
   async oracle(kind) {
     const { differing, leastFreeStackBytes, peakBlocks } = await compareWithOracle(kind, ORACLE_VIEWS);
     console.log(

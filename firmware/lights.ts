@@ -11,9 +11,8 @@ const SHOW_MS = 1000;
 const leds = typeof LED3 === 'undefined' ? [LED2, LED1] : [LED3, LED2, LED1];
 let offTimer = 0;
 
-/** A light that `isKept` stays until the next. */
-export function show(light: number, isKept?: boolean): void {
+export function show(light: number): void {
   digitalWrite(leds, light);
   if (offTimer) clearTimeout(offTimer);
-  offTimer = light && !isKept ? setTimeout(show, SHOW_MS, OFF) : 0;
+  offTimer = light && setTimeout(show, SHOW_MS, OFF);
 }

@@ -38,6 +38,7 @@ export function missingParts(seq: number, length: number): number {
 }
 
 /** Not a copy, so it lasts until the next request's parts come. */
-export function joinParts(length: number): DataView {
+export function joinParts(length: number, tail: Uint8Array, tailAt: number): DataView {
+  buffer.set(tail, tailAt);
   return new DataView(buffer.buffer, 0, length);
 }

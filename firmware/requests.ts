@@ -6,6 +6,7 @@ import {
   FAULT,
   FIRST_NOTE,
   LONG,
+  LONG_HEAD_BYTES,
   MAX_REQUEST_BYTES,
   MISSING,
   REPLY,
@@ -101,11 +102,14 @@ function accept(seq: number, type: number, body: DataView): void {
 }
 
 function acceptLong(seq: number, body: Uint8Array): void {
-  const length = body[1] | (body[2] << 8);
-  if (body.length === 3 && length > BODY_BYTES && length <= MAX_REQUEST_BYTES) {
-    const missing = missingParts(seq, length);
+  // Not a number if the body is too short.
+  const length = body[1] + body[2] * 256;
+  const tail = body.subarray(LONG_HEAD_BYTES);
+  const inParts = length - tail.length;
+  if (length > BODY_BYTES && length <= MAX_REQUEST_BYTES && (inParts === length || !(inParts % BODY_BYTES))) {
+    const missing = missingParts(seq, inParts);
     if (missing) send(MISSING, seq, [missing, missing >> 8, missing >> 16]);
-    else accept(seq, body[0], joinParts(length));
+    else accept(seq, body[0], joinParts(length, tail, inParts));
   }
 }
 

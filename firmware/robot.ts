@@ -35,10 +35,10 @@ export function look(body: DataView): Uint8Array {
   if (!view) throw new Error('malformed view');
   // No timer runs until the robogram has answered, which it may never do.
   drive.stop();
-  show(LOOKING, true);
+  show(LOOKING);
   const answer = gatherR2(view.xs, view.ys, view.counts, view.cell2);
   if (!isAnswer(answer)) throw 'it returned ' + (Array.isArray(answer) ? '[' + answer + ']' : answer);
-  show(answer[0] || answer[1] ? LOOKING : STAYING);
+  if (!answer[0] && !answer[1]) show(STAYING);
   return encodeAnswer(answer);
 }
 

@@ -146,16 +146,17 @@ function turnedS(wheel: Wheel): number {
   return steps / STEPS_PER_S;
 }
 
-/** It closes in on the exact count, which calibration relies on, and a little slowly so as not to pass it. */
+/** It closes in on the exact count, which calibration relies on, by half at each tick so as not to pass it. */
 function spinOutput(wheel: Wheel, output: number, asked: Spin, ticks: number): number {
   if (!ticks) wheel.goal = wheel.step + Math.round(output * asked[2] * STEPS_PER_TICK);
   const most = Math.abs(output);
-  return E.clip((0.8 * (wheel.goal! - wheel.step)) / STEPS_PER_TICK, -most, most);
+  return E.clip((wheel.goal! - wheel.step) / (2 * STEPS_PER_TICK), -most, most);
 }
 
 function spin(asked: Spin, ticks: number): Outputs | undefined {
   const outputs = [spinOutput(left, asked[0], asked, ticks), spinOutput(right, asked[1], asked, ticks)];
-  return outputs[0] || outputs[1] || ticks < asked[2] ? outputs : undefined;
+  // A wheel that is still turning may take one more step.
+  return outputs[0] || outputs[1] || left.rate || right.rate || ticks < asked[2] ? outputs : undefined;
 }
 
 function turned(): number[] {

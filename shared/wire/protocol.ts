@@ -52,8 +52,9 @@ export const STOP = 0x11;
 export const REPORT = 0x12;
 export const LOOK = 0x13;
 export const MOVE = 0x14;
-/** Ends a request that came in parts, and gives its type and length. */
+/** Ends a request that came in parts. It gives the type and length, and then the last part if that fits. */
 export const LONG = 0x1f;
+export const LONG_HEAD_BYTES = 3;
 
 /** Notes go either way, and nobody acknowledges them. */
 export const FIRST_NOTE = 0x40;

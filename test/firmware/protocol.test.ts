@@ -93,6 +93,18 @@ describe.each(EACH_BOARD)('on %s', (_, test, createBoard) => {
     expect(answerIn(await wire.next())).toEqual(gatherR2(view.xs, view.ys, view.counts, view.cell2));
   });
 
+  test('views of every size arrive whole, wherever their last part ends', async () => {
+    const robogramCode = 'function gatherR2(xs,ys,counts){var n=xs.length-1;return [xs[n],ys[n],counts[n]]}';
+    const { wire } = await connect({ robogramCode });
+    for (let towers = 1; towers <= 19; towers++) {
+      const xs = Array.from({ length: towers }, (_, i) => 1000 * towers + i);
+      const view = { xs, ys: xs.map((x) => -x), counts: xs.map(() => towers + 1), cell2: 1 };
+      for (const packet of requestExchange(wire.nextSeq(), LOOK, encodeView(view)).packets())
+        wire.raw(packet);
+      expect(answerIn(await wire.next())).toEqual([xs.at(-1), -xs.at(-1), towers + 1]);
+    }
+  });
+
   test("parts left by one host never complete another's view", async () => {
     const { board, wire } = await connect();
     const packets = requestExchange(
@@ -104,7 +116,7 @@ describe.each(EACH_BOARD)('on %s', (_, test, createBoard) => {
     for (const packet of packets) wire.raw(packet);
     const other = await reconnect(board, wire);
     other.raw(last);
-    expect(await other.next()).toMatchObject({ type: MISSING, body: Uint8Array.of(0xff, 0xff, 0x1f) });
+    expect(await other.next()).toMatchObject({ type: MISSING, body: Uint8Array.of(0xff, 0xff, 0x0f) });
   });
 
   test('answers keep all 48 + 48 + 32 bits', async () => {

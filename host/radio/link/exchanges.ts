@@ -38,10 +38,15 @@ export function proofExchange(proof: Uint8Array): Exchange<Packet & { welcome: W
 
 function split(seq: number, type: number, body: Uint8Array): { parts: Uint8Array[]; last: Uint8Array } {
   if (body.length <= wire.BODY_BYTES) return { parts: [], last: encodePacket(type, seq, body) };
-  const parts = Array.from({ length: Math.ceil(body.length / wire.BODY_BYTES) }, (_, i) =>
+  const odd = body.length % wire.BODY_BYTES;
+  const inParts = body.length - (wire.LONG_HEAD_BYTES + odd <= wire.BODY_BYTES ? odd : 0);
+  const parts = Array.from({ length: Math.ceil(inParts / wire.BODY_BYTES) }, (_, i) =>
     encodePacket(wire.FIRST_PART + i, seq, body.subarray(i * wire.BODY_BYTES, (i + 1) * wire.BODY_BYTES)),
   );
-  return { parts, last: encodePacket(wire.LONG, seq, [type, body.length, body.length >> 8]) };
+  return {
+    parts,
+    last: encodePacket(wire.LONG, seq, [type, body.length, body.length >> 8, ...body.subarray(inParts)]),
+  };
 }
 
 export function requestExchange(seq: number, type: number, body: Uint8Array): Exchange<DataView> {
