@@ -3,6 +3,8 @@ import { distance, pointKey } from '../model/spectrum.js';
 import type { Analysis, Point } from '../model/types.js';
 import {
   arrow,
+  boxAround,
+  boxOf,
   brackets,
   equalMarks,
   groupBy,
@@ -11,16 +13,21 @@ import {
   polyline,
   scaled,
   sidesOf,
+  tableOf,
+  trailDashes,
+  trailInk,
   xy,
+  type Box,
   type Lens,
 } from './drawing.js';
-import { presentIn, type Recording } from './recording.js';
+import { presentIn, type Moment, type Recording } from './recording.js';
 import { text } from '../system/svg.js';
 
 export const INKS = {
   text: '#1a2030',
   muted: '#596175',
   line: '#c9ced8',
+  asleep: '#a9b0be',
   circle: '#1f5fd1',
   move: '#c2470a',
 };
@@ -47,7 +54,37 @@ export function arrowMark(from: Point, to: Point, gaps: readonly [number, number
   return drawn ? `${path(drawn.shaft, INKS.move, 1.3)}<path d="${drawn.head}" fill="${INKS.move}"/>` : '';
 }
 
-function ruling(analysis: Analysis, px: (at: Point) => Point, pxPerCell: number, radiusPx: number): string[] {
+export const trailMark = (data: string, robot: number, widthPx: number): string =>
+  data &&
+  `<path d="${data}" fill="none" stroke="${trailInk(robot)}" stroke-width="${widthPx}" stroke-linecap="round"` +
+    ` stroke-dasharray="${trailDashes(robot)}"/>`;
+
+/** All that a picture of these moments draws, in millimetres. A circle may reach beyond the table. */
+export function wholeBoxOf(recording: Recording, moments: readonly Moment[]): Box {
+  const { least, most } = boxOf(recording);
+  const corners = moments.flatMap(({ analysis }) => {
+    if (!analysis.sec || !hasRuling(recording, analysis)) return [];
+    const { centre, radius } = analysis.sec;
+    return [-radius, radius].map((side) =>
+      scaled([centre[0] + side, centre[1] + side], recording.header.cellMm ?? 1),
+    );
+  });
+  return boxAround([least, most, ...corners]);
+}
+
+export function tableMark(recording: Recording, lens: Lens): string {
+  const table = tableOf(recording);
+  if (!table) return '';
+  const [from, [x, y]] = [lens.px(table.least), lens.px(table.most)];
+  return path(`${polyline([from, [x, from[1]], [x, y], [from[0], y]])}Z`, INKS.muted, 0.8);
+}
+
+export function ruling(
+  analysis: Analysis,
+  px: (at: Point) => Point,
+  pxPerCell: number,
+  radiusPx: number,
+): string[] {
   const { sec, target, towers } = analysis;
   const sides = sidesOf(analysis).map(({ ends, mark }) => {
     const [from, to] = ends.map(px);
@@ -78,10 +115,7 @@ function bodies({ header, moments, samples }: Recording, { from, to }: Stretch, 
       if (at && distance(at, way.at(-1)!) > 1.5) way.push(at);
     }
     const radiusPx = ((header.robotDiameterMm ?? 0) * lens.scale) / 2;
-    return [
-      disc(way[0], radiusPx, '#e4e7ed', INKS.muted, 0.6),
-      way.length > 1 ? path(polyline(way), INKS.muted, 0.6) : '',
-    ];
+    return [disc(way[0], radiusPx, '#e4e7ed', INKS.muted, 0.6), trailMark(polyline(way), robot, 0.9)];
   });
 }
 
@@ -100,20 +134,26 @@ function nameMark(name: string, at: Point, middle: Point, lens: Lens, gapPx: num
   return text([x, y + 4], shown, 11, 'text-anchor="middle"');
 }
 
-/** Crashed and Byzantine robots. */
+/** Crashed, Byzantine and dropped robots. */
 export const faultMark = (at: Point): string => path(`M${xy(at)}m-4 -4l8 8m0 -8l-8 8`, INKS.text, 1.8);
 
 function robotMarks(recording: Recording, { from, to }: Stretch, lens: Lens, radiusPx: number): string[] {
   const { header, moments, names } = recording;
   const { positions, analysis } = moments[from];
   const px = (at: Point) => lens.px(scaled(at, header.cellMm ?? 1));
-  const movers = new Set(movesIn(recording, from, to).map(({ robot }) => robot));
+  const turns = moments.slice(from, to).flatMap(({ turn }) => turn ?? []);
+  const movers = new Set(
+    turns.flatMap(({ moves, chosen }) => [...moves, ...chosen].map(({ robot }) => robot)),
+  );
+  // Only a robot that was activated has chosen to stay. One in a gathering stays whenever it is.
+  const isGathered = from === to && recording.end?.outcome === 'gathered';
+  const awake = new Set(isGathered ? positions.keys() : turns.flatMap(({ activated }) => activated));
   const towers = groupBy(presentIn(moments[from]), (robot) => pointKey(positions[robot]));
   return towers.flatMap((tower) => {
     const at = px(positions[tower[0]]);
     const mark = tower.some((robot) => movers.has(robot))
       ? disc(at, radiusPx, 'white', INKS.move)
-      : disc(at, radiusPx, INKS.text);
+      : disc(at, radiusPx, tower.some((robot) => awake.has(robot)) ? INKS.text : INKS.asleep);
     const isFaulty = tower.every((robot) => !isCorrect(header.departures ?? {}, robot, from + 1));
     const heightAt: Point = [at[0] + radiusPx + 7, at[1] - radiusPx - 5];
     const name = tower.map((robot) => names[robot]).join(', ');
@@ -145,11 +185,16 @@ export function panelPicture(recording: Recording, stretch: Stretch, lens: Lens)
   );
   // The last picture has no moves of its own, so it shows the whole way there.
   const past = stretch.from === stretch.to ? movesIn(recording, 0, stretch.to) : [];
-  const trails = new Set(past.map(({ from, to }) => polyline([px(from), px(to)])));
+  const trails = groupBy(past, ({ robot }) => String(robot)).map((moves) =>
+    trailMark(moves.map(({ from, to }) => polyline([px(from), px(to)])).join(''), moves[0].robot, 1.1),
+  );
+  const { positions, dropped, removed } = recording.moments[stretch.from];
   return [
-    trails.size > 0 && path([...trails].join(''), INKS.line, 1),
     ...(hasRuling(recording, analysis) ? ruling(analysis, px, lens.scale * cellMm, radiusPx) : []),
+    tableMark(recording, lens),
+    ...trails,
     ...bodies(recording, stretch, lens),
+    ...dropped.filter((robot) => !removed.includes(robot)).map((robot) => faultMark(px(positions[robot]))),
     ...new Set(arrows),
     ...robotMarks(recording, stretch, lens, radiusPx),
     path(`M.5 .5H${lens.size[0] - 0.5}V${lens.size[1] - 0.5}H.5Z`, INKS.line, 1),

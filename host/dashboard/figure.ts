@@ -3,13 +3,23 @@
 import { describeDepartures } from '../model/departures.js';
 import { phaseName } from '../model/explain.js';
 import type { Point } from '../model/types.js';
-import { boxOf, brackets, Lens, lengthLabel } from './drawing.js';
-import { arrowMark, disc, faultMark, INKS, panelPicture, path, type Stretch } from './figure-panel.js';
+import { brackets, Lens, lengthLabel, shortened } from './drawing.js';
+import {
+  arrowMark,
+  disc,
+  faultMark,
+  INKS,
+  panelPicture,
+  path,
+  wholeBoxOf,
+  type Stretch,
+} from './figure-panel.js';
 import { followsGatherR2, type Recording } from './recording.js';
+import { tallyOf } from './tally.js';
 import { text } from '../system/svg.js';
 
 const MOST_PANELS = 8;
-const [PANEL_WIDTH, GAP, TITLE_HEIGHT, FOOT_HEIGHT] = [250, 14, 42, 56];
+const [PANEL_WIDTH, GAP, TITLE_HEIGHT, FOOT_HEIGHT] = [250, 14, 42, 74];
 
 /** Runs of moments in one phase. A disturbance starts a new one; another robogram has no phases to go by. */
 function stretchesOf(recording: Recording): Stretch[] {
@@ -34,7 +44,10 @@ function titlesOf(recording: Recording, { from, to }: Stretch): [title: string, 
   const rounds = to === from + 1 ? `round ${to}` : `rounds ${from + 1}–${to}`;
   const when = to > from ? rounds : from === 0 ? 'at the start' : `after round ${from}`;
   if (bivalent) return ['Bivalent', when];
-  if (to === from && recording.end?.outcome === 'gathered') return ['Gathered', when];
+  if (to === from && recording.end?.outcome === 'gathered') {
+    const tally = tallyOf(recording);
+    return [tally ? `${tally.count} gathered` : 'Gathered', when];
+  }
   if (!followsGatherR2(recording)) return [to === from ? 'End' : from === 0 ? 'Start' : 'Later', when];
   const name = phase.length === 2 ? `${phaseName(phase)} (${phase})` : phaseName(phase);
   return [name, `${when}, measure (${measure.join(', ')})`];
@@ -43,13 +56,15 @@ function titlesOf(recording: Recording, { from, to }: Stretch): [title: string, 
 function legend(recording: Recording): string {
   const ring = `<circle r="7.5" fill="none" stroke="${INKS.circle}" stroke-width="1.5"/>`;
   const keys: [mark: string, label: string][] = [
+    [disc([0, 0], 4.5, INKS.asleep), 'sleeps'],
     [disc([0, 0], 4.5, INKS.text), 'stays'],
     [disc([-14, 0], 4.5, 'white', INKS.move) + arrowMark([-14, 0], [9, 0], [6, 0]), 'moves'],
   ];
   if (followsGatherR2(recording))
     keys.push([ring, 'on the circle'], [path(brackets(7), INKS.move, 1.5), 'target']);
   const { byzantine = [], crashes = [] } = recording.header.departures ?? {};
-  if (byzantine.length + crashes.length > 0) keys.push([faultMark([0, 0]), 'faulty']);
+  const hasDropped = recording.moments.some(({ dropped, removed }) => dropped.length > removed.length);
+  if (byzantine.length + crashes.length > 0 || hasDropped) keys.push([faultMark([0, 0]), 'faulty']);
   let x = 10;
   return keys
     .map(([mark, label]) => {
@@ -60,13 +75,16 @@ function legend(recording: Recording): string {
     .join('');
 }
 
-function summaryOf({ header, names, moments, end, doubt }: Recording, shown: Stretch[]): string {
+function summaryOf(recording: Recording, shown: Stretch[]): string {
+  const { header, names, moments, end, doubt } = recording;
+  const tally = tallyOf(recording);
   const skipped = shown.length > 1 && shown.at(-2)!.to < shown.at(-1)!.from;
   const facts = [
     `${names.length} robots`,
     header.demon && `${header.demon} demon`,
     header.seed !== undefined && `seed ${header.seed}`,
-    `${end?.outcome ?? 'cut off'} after round ${moments.length - 1}`,
+    `${tally ? `${tally.count} ` : ''}${end?.outcome ?? 'cut off'} after round ${moments.length - 1}`,
+    tally && `missing: ${shortened(tally.missing.map(({ name }) => name).join(', '), 80)}`,
     skipped && `rounds ${shown.at(-2)!.to + 1}–${shown.at(-1)!.from} not shown`,
     ...describeDepartures(header.departures),
     doubt && 'not confirmed by replay',
@@ -76,10 +94,13 @@ function summaryOf({ header, names, moments, end, doubt }: Recording, shown: Str
 
 export function figureOf(recording: Recording): string {
   const stretches = stretchesOf(recording);
-  const box = boxOf(recording);
+  const box = wholeBoxOf(
+    recording,
+    stretches.map(({ from }) => recording.moments[from]),
+  );
   const aspect = (box.most[1] - box.least[1]) / (box.most[0] - box.least[0]) || 1;
   const size: Point = [PANEL_WIDTH, Math.round(PANEL_WIDTH * Math.min(Math.max(aspect, 0.6), 1))];
-  const lens = Lens.fitting(box, size, recording.header.tableMm ? 1 : 28);
+  const lens = Lens.fitting(box, size, recording.header.tableMm ? 12 : 28);
   const columns = stretches.length <= 4 ? stretches.length : Math.ceil(stretches.length / 2);
   const [stepX, stepY] = [size[0] + GAP, size[1] + TITLE_HEIGHT + GAP];
   const width = GAP + Math.max(columns, 2) * stepX;
@@ -108,9 +129,9 @@ export function figureOf(recording: Recording): string {
     `<rect width="${width}" height="${height}" fill="white"/>`,
     ...panels,
     `<g transform="translate(${GAP} ${footY + 10})">${legend(recording)}</g>`,
-    path(`M${width - GAP} ${footY + 9}v5h${-(barMm * lens.scale).toFixed(1)}v-5`, INKS.text, 1),
-    text([width - GAP - barMm * lens.scale - 6, footY + 14], lengthLabel(barMm), 12, 'text-anchor="end"'),
-    text([GAP, footY + 38], summary, summaryPx, `fill="${INKS.muted}"`),
+    path(`M${width - GAP} ${footY + 29}v5h${-(barMm * lens.scale).toFixed(1)}v-5`, INKS.text, 1),
+    text([width - GAP - barMm * lens.scale - 6, footY + 34], lengthLabel(barMm), 12, 'text-anchor="end"'),
+    text([GAP, footY + 56], summary, summaryPx, `fill="${INKS.muted}"`),
     '</svg>\n',
   ].join('\n');
 }

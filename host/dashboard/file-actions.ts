@@ -24,7 +24,7 @@ function requireRest({ state }: Session): void {
 async function open(session: Session, bytes: Uint8Array, name: string): Promise<Opened> {
   requireRest(session);
   if (isTrace(bytes, name)) {
-    const recording = await openTrace(bytes, name);
+    const recording = await openTrace(bytes, name, session.run.rig);
     await session.run.pause();
     session.publish();
     return { recording };
@@ -53,7 +53,7 @@ async function save(session: Session, trace: Uint8Array, query: URLSearchParams)
   const [format, name, isLive] = [query.get('format'), nameIn(query), trace.length === 0];
   if (format === 'jsonl') return isLive ? traceOf(session.run) : decodeText(trace, name).text;
   if (format === 'csv' && isLive && session.layout) return formatLayout(session.layout);
-  const recording = isLive ? session.run.recording : await openTrace(trace, name);
+  const recording = isLive ? session.run.recording : await openTrace(trace, name, session.run.rig);
   if (!recording) throw new InputError('No run has started, so there is nothing to save.');
   if (format === 'csv') return startOf(recording);
   if (format === 'positions') return positionsOf(recording);

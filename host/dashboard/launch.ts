@@ -6,10 +6,9 @@ import { DEFAULT_EXAMPLE, startProblem } from '../files/layout/index.js';
 import { createTrace } from '../files/trace/write.js';
 import { spaceOf } from '../fleet/description.js';
 import { layoutFor } from '../fleet/room.js';
-import { decodeText } from '../system/decode.js';
 import { InputError, messageOf } from '../system/errors.js';
 import { readBytes } from '../system/text.js';
-import { isTrace, openTrace } from './open-trace.js';
+import { isTrace, openTrace, traceText } from './open-trace.js';
 import { MAX_TRACE_BYTES, type DemonChoice } from './protocol.js';
 import { rigFor, type Rigging } from './rigs.js';
 import { startDashboard, type Dashboard } from './server.js';
@@ -45,7 +44,7 @@ async function traceIn(path?: string): Promise<{ name: string; text: string } | 
   const bytes = isFile && readBytes(path!, MAX_TRACE_BYTES);
   if (!bytes || !isTrace(bytes, path!)) return undefined;
   await openTrace(bytes, path!);
-  return { name: basename(path!), text: decodeText(bytes, path!).text };
+  return { name: basename(path!), text: traceText(bytes, path!) };
 }
 
 /** Calls `onChange` for each change, one at a time. That gives the files to watch from then on. */

@@ -8,7 +8,7 @@ import type { Change, Edit, Fleet, FleetEvent } from '../model/fleet.js';
 import type { Pose } from '../model/types.js';
 import { ROUND_MS, type HostMessage, type RunState } from './protocol.js';
 import { Recorder } from './recorder.js';
-import type { Recording } from './recording.js';
+import type { Recording, Update } from './recording.js';
 import { RunLog } from './run-log.js';
 import { distance } from '../model/spectrum.js';
 import { Venue, type Rig } from './venue.js';
@@ -96,8 +96,12 @@ export class LiveRun {
     return this.recorder?.recording;
   }
 
+  get rig(): Rig | undefined {
+    return this.venue?.rig;
+  }
+
   get fleet(): Fleet | undefined {
-    return this.venue?.rig.fleet;
+    return this.rig?.fleet;
   }
 
   /** The fleet as one that can be arranged, while it is open. */
@@ -116,7 +120,7 @@ export class LiveRun {
     const isLive = stage !== 'refused' && stage !== 'over';
     return {
       ...{ stage, message, isInRound, isStopped },
-      isPlaying: this.isPlaying || (stage === 'arranging' && !isStopped),
+      isPlaying: this.isPlaying || (this.isArranging && !isStopped),
       canEdit: this.isAtLayout || (isOpen && !this.options.isReal && !!fleet?.edit),
       robots: fleet?.status().map((status, robot) => ({ ...status, name: fleet.names[robot] })) ?? [],
       covered: (isLive && fleet?.covered?.map((robot) => fleet.names[robot])) || [],
@@ -126,7 +130,7 @@ export class LiveRun {
 
   /** Also goes on from a stop, with the arranging if that was cut short. */
   play(): void {
-    if (this.stage === 'arranging') this.isPlaying ||= !!this.onPlayedOut;
+    if (this.isArranging) this.isPlaying ||= !!this.onPlayedOut;
     else {
       const { outcome } = this.requireReady();
       if (!this.options.demon) throw new InputError('You are the demon: pick the robots to activate.');
@@ -140,7 +144,7 @@ export class LiveRun {
   async pause(): Promise<void> {
     this.isPlaying = false;
     this.asked = undefined;
-    if (this.stage === 'arranging' && !this.isStopped) await this.stop();
+    if (this.isArranging && !this.isStopped) await this.stop();
   }
 
   step(robots?: readonly number[]): void {
@@ -203,6 +207,11 @@ export class LiveRun {
 
   remark(text: string): void {
     this.recorder?.take({ type: 'notice', timeMs: this.gathering?.nowMs() ?? 0, text });
+  }
+
+  /** Also while it waits for the run before to hand on the fleet, since the robots then drive unasked. */
+  private get isArranging(): boolean {
+    return this.stage === 'arranging' || (this.stage === 'opening' && this.options.places !== undefined);
   }
 
   private leave(how: LiveRun['leaving']): void {
@@ -412,8 +421,8 @@ export class LiveRun {
   }
 
   private display(header?: HeaderEvent): void {
-    const { robogram } = this.venue?.rig ?? {};
-    const onUpdate = (update: Parameters<Recorder['update']>[0]) => this.tell({ type: 'update', update });
+    const { robogram } = this.rig ?? {};
+    const onUpdate = (update: Update) => this.tell({ type: 'update', update });
     this.recorder = header && new Recorder(header, { robogram, onUpdate });
     this.tell({ type: 'recording', recording: this.recording });
     if (header === this.options.preview && !this.isCatchingUp) this.markShown();

@@ -6,6 +6,7 @@ import { Difference, replayEvents } from '../files/trace/replay.js';
 import { MAX_ROBOTS } from './protocol.js';
 import { Recorder } from './recorder.js';
 import type { Recording } from './recording.js';
+import type { Rig } from './venue.js';
 import { decodeText } from '../system/decode.js';
 import { textOf } from '../system/bytes.js';
 
@@ -18,19 +19,26 @@ export function isTrace(bytes: Uint8Array, name: string): boolean {
   return /\.jsonl$/i.test(name) || /"format"\s*:\s*"gatherbot-trace"/.test(firstLine);
 }
 
-/** A trace as a recording. One that replay does not confirm is shown all the same, with the doubt. */
-export async function openTrace(bytes: Uint8Array, name: string): Promise<Recording> {
+export function traceText(bytes: Uint8Array, name: string): string {
   // A kill may have cut the last line inside a letter, which would pass for another encoding.
   const isCut = bytes[0] === 0x7b && bytes[1] !== 0 && bytes.at(-1)! >= 0x80;
-  const { text } = decodeText(isCut ? bytes.subarray(0, bytes.lastIndexOf(0x0a) + 1) : bytes, name);
-  const events = [...parseTrace(text, name)];
+  return decodeText(isCut ? bytes.subarray(0, bytes.lastIndexOf(0x0a) + 1) : bytes, name).text;
+}
+
+/**
+ * A trace as a recording. One that replay does not confirm is shown all the same, with the doubt.
+ * If it names the robogram of `rig`, that says who would move.
+ */
+export async function openTrace(bytes: Uint8Array, name: string, rig?: Rig): Promise<Recording> {
+  const events = [...parseTrace(traceText(bytes, name), name)];
   const header = events[0] as HeaderEvent;
   if (header.robots.length > MAX_ROBOTS) {
     throw new InputError(
       `${name} has ${header.robots.length} robots, and pictures show up to ${MAX_ROBOTS}.`,
     );
   }
-  const recorder = new Recorder(header);
+  const isRigs = header.departures?.robogram === rig?.departures?.robogram;
+  const recorder = new Recorder(header, { robogram: isRigs ? rig?.robogram : undefined });
   const { violations, doubt } = await replayed(events);
   for (const event of events) {
     // A trace need not record what the monitors found: they have just run again.

@@ -76,6 +76,8 @@ export interface SessionState extends RunState {
   readonly hasBodies: boolean;
   /** The cells that the robots are to be arranged in, or are driving to. */
   readonly places?: Configuration;
+  /** Whether the places wait for Arrange. Edits then move them, and not the robots. */
+  readonly isMarked: boolean;
   readonly isTouring: boolean;
   /** Where do the robots on odometry stand? `canResume` if "where they stopped" is an answer. */
   readonly question?: { readonly text: string; readonly canResume: boolean };

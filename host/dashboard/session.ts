@@ -2,7 +2,7 @@ import { InputError, messageOf } from '../system/errors.js';
 import { generatedName, generateLayout } from '../files/layout/generate.js';
 import { checkStart, listExamples, loadExample, type Layout } from '../files/layout/index.js';
 import type { AskStanding, Standing } from '../fleet/description.js';
-import { checkAct, seedOf, tourOf, type Show } from '../fleet/show.js';
+import { checkAct, seedOf, tourOf, type Act, type Show } from '../fleet/show.js';
 import { namedDemon } from '../model/demons/named.js';
 import type { HeaderEvent } from '../model/events.js';
 import type { Edit } from '../model/fleet.js';
@@ -57,6 +57,8 @@ export class Session {
   private question?: NonNullable<SessionState['question']> & { answer(standing?: Standing): void };
   /** The layout that the run began from, which comes back if the places are given up. */
   private current?: Named;
+  /** Tells the current run from those before it, whose questions nobody would answer. */
+  private starts = 0;
   private lastState = '';
   private lastHeader?: HeaderEvent;
   private readonly shelf = new Shelf();
@@ -72,8 +74,7 @@ export class Session {
     const { layout, space = 'grid', source = 'layout', demon = 'random', seed = 1, isReal = false } = options;
     [this.layout, this.space, this.source, this.demon, this.seed] = [layout, space, source, demon, seed];
     if (layout) checkShowable(layout.robots, space, { draft: true });
-    const isBuiltIn = generatedName(source) ?? this.examples.some(({ name }) => name === source);
-    if (layout && !isBuiltIn) this.shelf.keep({ layout, source });
+    if (layout && !this.isBuiltIn(source)) this.shelf.keep({ layout, source });
     this.isMarked = isReal && layout !== undefined;
     void this.start();
   }
@@ -82,13 +83,14 @@ export class Session {
     const { examples, demon, seed, speed, shelf, run, layout, question } = this;
     const { fleet, isReal = false, trace } = this.options;
     const { state } = run;
-    const hasPlaces = this.isMarked || state.stage === 'arranging';
+    const isMarked = this.isMarked && run.show !== undefined;
+    const hasPlaces = isMarked || state.stage === 'arranging';
     return {
-      ...{ ...state, fleet, isReal, examples, demon, seed, speed },
+      ...{ ...state, fleet, isReal, isMarked, examples, demon, seed, speed },
       source: layout ? this.source : '',
       kept: shelf.sources,
       canUndo: shelf.canUndo && (this.isMarked || run.isAtLayout),
-      hasBodies: run.fleet?.bodies !== undefined,
+      hasBodies: (run.fleet?.bodies ?? this.lastHeader?.robotDiameterMm) !== undefined,
       places: hasPlaces ? layout?.robots : undefined,
       isTouring: this.toured !== undefined && state.stage !== 'over',
       question: question && { text: question.text, canResume: question.canResume },
@@ -149,8 +151,7 @@ export class Session {
 
   async open(layout: Layout, source: string): Promise<void> {
     // A file named like an example must not hide that.
-    const isTaken = generatedName(source) ?? this.examples.some(({ name }) => name === source);
-    const named = { layout, source: isTaken ? `${source} (file)` : source };
+    const named = { layout, source: this.isBuiltIn(source) ? `${source} (file)` : source };
     const chosen = this.choose(named);
     this.shelf.keep(named);
     await chosen;
@@ -164,8 +165,12 @@ export class Session {
   }
 
   close(): Promise<void> {
-    this.question?.answer();
+    this.dismissQuestion();
     return this.run.close();
+  }
+
+  private isBuiltIn(source: string): boolean {
+    return generatedName(source) !== undefined || this.examples.some(({ name }) => name === source);
   }
 
   private get openShow(): Show {
@@ -201,7 +206,7 @@ export class Session {
     return { ...generateLayout(name, show.room, seed), names };
   }
 
-  private suits(act: Parameters<typeof checkAct>[0], seed = this.seed): boolean {
+  private suits(act: Act, seed = this.seed): boolean {
     try {
       return !!checkAct(act, this.openShow.room, seed);
     } catch (error) {
@@ -286,12 +291,13 @@ export class Session {
     const previous = this.run as LiveRun | undefined;
     this.lastHeader = previous?.recording?.header ?? this.lastHeader;
     this.current = this.layout && { layout: this.layout, source: this.source };
-    this.question?.answer();
+    this.dismissQuestion();
+    const { starts } = this;
     this.run = new LiveRun({
       ...{ ...start, seed, speed, isReal, traces },
       rig: async () => {
         if (layout && !isReal) checkStart(layout, space, hasOwnRobogram);
-        return this.options.rig(isReal ? undefined : layout, seed, (doubt) => this.ask(doubt));
+        return this.options.rig(isReal ? undefined : layout, seed, (doubt) => this.ask(doubt, starts));
       },
       demon: demon === 'you' ? undefined : namedDemon(demon, { seed }),
       preview: layout && !isReal ? this.preview(layout) : undefined,
@@ -302,8 +308,14 @@ export class Session {
     return this.run.shown;
   }
 
-  private ask({ isSure, canResume, text }: Parameters<AskStanding>[0]): Promise<Standing> {
+  private dismissQuestion(): void {
+    this.starts++;
+    this.question?.answer();
+  }
+
+  private ask({ isSure, canResume, text }: Parameters<AskStanding>[0], starts: number): Promise<Standing> {
     if (isSure) return Promise.resolve('starts');
+    if (starts !== this.starts) return Promise.reject(new InputError(text));
     return new Promise((resolve, reject) => {
       const answer = (standing?: Standing) => {
         this.question = undefined;

@@ -5,14 +5,24 @@ import { saveFile } from '../../system/files.js';
 import { readBytes } from '../../system/text.js';
 import { figureOf } from '../../dashboard/figure.js';
 import { openTrace } from '../../dashboard/open-trace.js';
+import { positionsOf } from '../../dashboard/positions.js';
+import type { Recording } from '../../dashboard/recording.js';
 import { MAX_TRACE_BYTES } from '../../dashboard/protocol.js';
 import { standalonePage } from '../../dashboard/standalone.js';
 
+const FORMATS = {
+  html: (recording: Recording, trace: string) => standalonePage(recording, basename(trace)),
+  svg: figureOf,
+  gif: async (recording: Recording) => (await import('../gif.js')).gifOf(recording),
+  csv: positionsOf,
+};
+type Format = keyof typeof FORMATS;
+
 interface Exported {
   readonly out: string;
-  readonly format: 'html' | 'svg';
+  readonly format: Format;
   readonly rounds: number;
-  /** Why replay does not confirm the trace. The file says so too. */
+  /** Why replay does not confirm the trace. A picture says so too. */
   readonly doubt?: string;
 }
 
@@ -25,13 +35,16 @@ function isSameFile(path: string, other: string): boolean {
   }
 }
 
-/** Writes a trace as a page or a figure, as the name of `out` says. */
+/** Writes a trace in the format that the name of `out` says. */
 export async function exportTrace(trace: string, out: string, force = false): Promise<Exported> {
-  const extension = extname(out).toLowerCase();
-  const format = extension === '.svg' ? 'svg' : /^\.html?$/.test(extension) ? 'html' : undefined;
-  if (!format) throw new InputError(`Cannot tell what ${out} should be. End its name in .html or .svg.`);
+  const extension = extname(out)
+    .toLowerCase()
+    .replace(/^\.htm$/, '.html');
+  const format = (Object.keys(FORMATS) as Format[]).find((known) => extension === `.${known}`);
+  if (!format)
+    throw new InputError(`Cannot tell what ${out} should be. End its name in .gif, .csv, .html or .svg.`);
   if (isSameFile(trace, out)) throw new InputError(`${out} is the trace itself. Choose another name.`);
   const recording = await openTrace(readBytes(trace, MAX_TRACE_BYTES), trace);
-  saveFile(out, format === 'svg' ? figureOf(recording) : standalonePage(recording, basename(trace)), force);
+  saveFile(out, await FORMATS[format](recording, trace), force);
   return { out, format, rounds: recording.moments.length - 1, doubt: recording.doubt };
 }

@@ -52,7 +52,7 @@ function interlude({ present, isMarked, hasMotors, player }: Desk, round: string
     const goOn =
       present.demon === 'you' && !isArranging ? 'Pick who wakes up to go on.' : 'Press Play to go on.';
     const unseen =
-      hasMotors && 'With no tracker, a robot that you move by hand is lost: Start again instead.';
+      hasMotors && 'If you have moved a robot and no tracker sees it, press Start again instead.';
     const sentence = `${hasBodies ? 'Every motor is halted.' : 'The run waits.'} ${goOn}`;
     return {
       round: isArranging ? 'Arranging' : round,

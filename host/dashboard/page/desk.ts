@@ -60,7 +60,7 @@ export class Desk extends Watched {
 
   /** Whether places are shown that the robots have yet to drive to. Edits then move those. */
   get isMarked(): boolean {
-    return this.present?.places !== undefined && this.present.stage === 'ready';
+    return this.present?.isMarked ?? false;
   }
 
   get canEdit(): boolean {

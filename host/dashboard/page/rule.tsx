@@ -22,7 +22,7 @@ const QUESTIONS = [
 /** The host's analysis, worded as the answers to the rule's three questions. */
 function answersOf({ phase, towers, measure, bivalent }: Analysis): [answer: string, so: string][] {
   const tallest = Math.max(...towers.map(({ height }) => height));
-  if (phase === 'Gathered') return [['Yes, the only one', 'Everyone is there already.']];
+  if (phase === 'Gathered') return [['Yes, the only one', 'All who take part are there.']];
   if (phase === 'Maj') return [[`Yes, with ${counted(tallest, 'robot')}`, 'Everyone goes to it.']];
   if (bivalent) return [['No', 'And nothing else tells the two apart.']];
   const [shape, target] = SHAPES[phase[0]];

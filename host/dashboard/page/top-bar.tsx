@@ -71,7 +71,7 @@ export function Setup({ desk, state }: { desk: Desk; state: SessionState }) {
       <Layouts desk={desk} state={state} />
       {(isReal || hasBodies) && (
         <button
-          class={desk.isMarked ? 'primary' : ''}
+          class={desk.isMarked ? 'arrange primary' : 'arrange'}
           title="Drive the robots to the layout's places"
           onClick={() => desk.send({ type: 'arrange' })}
         >
@@ -132,7 +132,7 @@ function Files({ desk }: { desk: Desk }) {
       >
         <Icon name="open" /> <span class="wide">Open</span>
       </button>
-      <button popovertarget="saves" disabled={!desk.player}>
+      <button title="Save the layout, the trace or an export" popovertarget="saves" disabled={!desk.player}>
         <Icon name="save" /> <span class="wide">Save</span>
       </button>
       <div id="saves" class="menu" popover="auto">

@@ -24,8 +24,9 @@ test('with no arguments it gathers, shows the rounds and records a trace that re
   const cwd = scratch();
   const { status, stdout } = await gatherbot(['run'], { cwd });
   expect(status).toBe(0);
-  expect(stdout).toMatch(/virtual fleet[^]*round 1 +Gd[^]*Gathered at \(750, 500\) mm[^]* ui\n$/);
+  expect(stdout).toMatch(/virtual fleet[^]*round 1 +Gd[^]*Gathered at \(750, 500\) mm/);
   const [trace] = readdirSync(join(cwd, 'traces'));
+  expect(stdout.split(' ui ').at(-1)).toBe(`${join('traces', trace)}\n`);
   const replay = await gatherbot(['replay', join('traces', trace)], { cwd });
   expect(replay).toMatchObject({ status: 0, stdout: expect.stringMatching(/no difference.*gathered/) });
 });

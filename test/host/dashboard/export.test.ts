@@ -2,6 +2,9 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { exportTrace } from '../../../host/cli/actions/export.js';
+import { stillsOf } from '../../../host/dashboard/animation.js';
+import { INKS } from '../../../host/dashboard/figure-panel.js';
+import { positionsOf } from '../../../host/dashboard/positions.js';
 import { figureOf } from '../../../host/dashboard/figure.js';
 import { openTrace } from '../../../host/dashboard/open-trace.js';
 import { gatherbot, scratch } from '../../support/cli.js';
@@ -28,6 +31,51 @@ test('a trace that is cut off, or only a header, still makes a figure that says 
   const [header, round] = MINIMAL_TRACE.split('\n');
   expect(await figure(`${header}\n${round}\n{"type":"ro`)).toContain('cut off after round 1');
   expect(titlesIn(await figure(header))).toEqual(['Scalene, clean (Sc)']);
+});
+
+test('the figure tells robots that sleep from those that look and stay', async () => {
+  const panels = (await figure(MINIMAL_TRACE)).split('<svg y=').slice(1);
+  const fillsIn = (panel) =>
+    [...panel.split('</svg>')[0].matchAll(/r="4.5" fill="([^"]*)"/g)].map(([, fill]) => fill);
+  expect(fillsIn(panels[0])).toEqual([INKS.asleep, 'white', INKS.asleep]);
+  const [looked] = (await figure(MINIMAL_TRACE.replace('[1]', '[0,1]'))).split('<svg y=').slice(1);
+  expect(fillsIn(looked)).toEqual([INKS.text, 'white', INKS.asleep]);
+});
+
+test('the figure holds all of a circle that reaches beyond the table', async () => {
+  const header = {
+    ...JSON.parse(MINIMAL_TRACE.split('\n')[0]),
+    robots: [
+      [50, 50],
+      [1450, 60],
+      [700, 90],
+    ],
+    tableMm: [1500, 400],
+  };
+  const svg = await figure(JSON.stringify(header));
+  const [width, height] = /<svg y="\d+" width="(\d+)" height="(\d+)"/.exec(svg).slice(1).map(Number);
+  const [x, y, r] = /<circle cx="([^"]*)" cy="([^"]*)" r="([^"]*)"/.exec(svg).slice(1).map(Number);
+  expect(r).toBeGreaterThan(80);
+  expect(Math.min(x - r, y - r, width - x - r, height - y - r)).toBeGreaterThan(0);
+});
+
+test('a gathering that a robot is missing from says so, in the figure and in the animation', async () => {
+  const trace = await traceOf('ring', { departures: { crashes: [[0, 1]] } });
+  const recording = await openTrace(Buffer.from(trace), 'run.jsonl');
+  expect(titlesIn(figureOf(recording)).at(-1)).toBe('7 of 8 gathered');
+  expect(figureOf(recording)).toContain('missing: Ada');
+  expect(stillsOf(recording).at(-1).svg).toContain('7 of 8 gathered, without Ada');
+});
+
+test('positions are a row for each robot and round, in millimetres, and a name is no formula', async () => {
+  const trace = MINIMAL_TRACE.replace('"robots"', '"cellMm":0.1,"names":["=1+1","a,b","c"],"robots"');
+  const rows = positionsOf(await openTrace(Buffer.from(trace), 'run.jsonl')).split('\n');
+  expect(rows.slice(0, 3)).toEqual([
+    'round,timeMs,phase,robot,name,xMm,yMm,activated,present',
+    "0,0,Sc,0,'=1+1,0,0,0,1",
+    '0,0,Sc,1,"a,b",4,0,0,1',
+  ]);
+  expect(rows.slice(-2)).toEqual(['2,0,Gathered,2,c,0,0,1,1', '']);
 });
 
 test('the command writes the file, and replaces none unasked', async () => {

@@ -1,4 +1,4 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect } from 'vitest';
@@ -8,7 +8,7 @@ import { startDashboard } from '../../../host/dashboard/server.js';
 import { loadExample } from '../../../host/files/layout/index.js';
 import { axeFindings, browserTest, sharedBrowser } from '../../support/browser.js';
 import { scratch } from '../../support/cli.js';
-import { closedAfterTest, dashboardOf, traceOf } from './support.js';
+import { closedAfterTest, dashboardOf, HTML_NAME, traceOf } from './support.js';
 
 const test = browserTest();
 const newPage = sharedBrowser();
@@ -115,6 +115,7 @@ test('Esc closes a menu first, then stops, and a dragged place is arranged and p
   const { places } = session.state;
   expect(places[1][0]).toBeGreaterThan(before[1][0]);
   await look(page, 'places');
+  expect((await page.locator('.top-bar').boundingBox()).height).toBeLessThan(64);
   await press(page, 'Arrange');
   await says(page, 'The robots drive');
   await look(page, 'arranging');
@@ -167,12 +168,13 @@ test('a robogram is loaded again when it changes, its errors are shown, and two 
   expect(await robot(page, 0).getAttribute('aria-label')).toBe('Ada at (400, 500) mm');
 
   write('return [0, ;');
-  await says(page, /mine\.ts\D+2/);
+  await says(page, 'Cannot start');
+  await says(page, /mine\.ts:2/);
   await look(page, 'robogram-error');
   write('throw new Error("not yet");');
   await says(page, 'Press Play');
   await press(page, 'Play');
-  await says(page, /mine\.ts\D+2.*not yet/);
+  await says(page, /mine\.ts:2.*not yet/);
   await look(page, 'robogram-throws');
 
   write('return [(xs[0] + (xs[1] ?? 0)) / 2, (ys[0] + (ys[1] ?? 0)) / 2];');
@@ -207,4 +209,34 @@ test('ui opens a trace, in which no two trails look alike', async () => {
     );
   expect(new Set(inks).size).toBe(8);
   await look(page, 'trails');
+});
+
+test("the browser's own decoder plays the GIF, from the start to the tower", async () => {
+  const folder = scratch();
+  const [trace, gif] = ['jsonl', 'gif'].map((kind) => join(folder, `run.${kind}`));
+  writeFileSync(trace, await traceOf('line', { names: [HTML_NAME, 'Жук', '\0'] }));
+  await exportTrace(trace, gif);
+  const page = await newPage();
+  await page.goto(pathToFileURL(gif).href);
+  const seen = await page.evaluate(`(async () => {
+    const data = Uint8Array.from(atob('${readFileSync(gif, 'base64')}'), (char) => char.charCodeAt(0));
+    const decoder = new ImageDecoder({ data, type: 'image/gif' });
+    await Promise.all([decoder.tracks.ready, decoder.completed]);
+    const { frameCount, repetitionCount } = decoder.tracks.selectedTrack;
+    const canvas = new OffscreenCanvas(800, 600).getContext('2d');
+    const inked = [];
+    for (const frameIndex of [0, frameCount - 1]) {
+      canvas.drawImage((await decoder.decode({ frameIndex })).image, 0, 0);
+      inked.push([162, 400, 638].map((x) => canvas.getImageData(x, 329, 1, 1).data[2] < 100));
+    }
+    return { frameCount, loops: repetitionCount === Infinity, inked };
+  })()`);
+  expect(seen).toEqual({
+    frameCount: 20,
+    loops: true,
+    inked: [
+      [true, true, true],
+      [false, true, false],
+    ],
+  });
 });

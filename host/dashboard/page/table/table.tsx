@@ -96,7 +96,7 @@ function Picture({ desk, player, size }: { desk: Desk; player: Player; size: Poi
             onClick={() => desk.undo()}
           />
         )}
-        {present?.stage === 'ready' && (present.isReal || present.hasBodies) && (
+        {(isMarked || (present?.stage === 'ready' && (present.isReal || present.hasBodies))) && (
           <button
             aria-pressed={isMarked}
             title="Show places to drag, and then to arrange the robots in"
