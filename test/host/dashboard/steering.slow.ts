@@ -214,7 +214,7 @@ test('ui opens a trace, in which no two trails look alike', async () => {
 test("the browser's own decoder plays the GIF, from the start to the tower", async () => {
   const folder = scratch();
   const [trace, gif] = ['jsonl', 'gif'].map((kind) => join(folder, `run.${kind}`));
-  writeFileSync(trace, await traceOf('line', { names: [HTML_NAME, 'Жук', '\0'] }));
+  writeFileSync(trace, await traceOf('line', { names: [HTML_NAME, 'Жук', 'nul\0'] }));
   await exportTrace(trace, gif);
   const page = await newPage();
   await page.goto(pathToFileURL(gif).href);
