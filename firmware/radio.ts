@@ -70,14 +70,11 @@ export function listen(listener: typeof onPacket): void {
   Bluetooth.on('line', onWrite);
 }
 
-// Made once: keys this long take a board over a millisecond.
-const notification: { notify: true; value?: Uint8Array } = { notify: true };
-const update = { [SERVICE_UUID]: { [NOTIFY_UUID]: notification } };
-
 export function send(type: number, seq: number, body: Body): void {
-  const value = (notification.value = encodePacket(type, seq, body));
+  const value = encodePacket(type, seq, body);
   try {
-    if (uartLine === undefined) NRF.updateServices(update);
+    if (uartLine === undefined)
+      NRF.updateServices({ [SERVICE_UUID]: { [NOTIFY_UUID]: { value, notify: true } } });
     else Bluetooth.write(BOARD_MARK + btoa(value) + '\n');
   } catch {
     // After an update the service is not live until a disconnect. To the host this is one more lost packet.
