@@ -5,7 +5,8 @@ import type { LoadedRobogram } from '../boards/compile/robogram.js';
 import { DEFAULT_EXAMPLE, startProblem } from '../files/layout/index.js';
 import { createTrace } from '../files/trace/write.js';
 import { spaceOf } from '../fleet/description.js';
-import { layoutFor } from '../fleet/room.js';
+import { layoutFor, roomFor } from '../fleet/room.js';
+import { checkAct } from '../fleet/show.js';
 import { InputError, messageOf } from '../system/errors.js';
 import { readBytes } from '../system/text.js';
 import { isTrace, openTrace, traceText } from './open-trace.js';
@@ -73,13 +74,19 @@ export async function launchDashboard(launch: Launch): Promise<Dashboard> {
   const hasOwnRobogram = robogram !== undefined;
   const trace = await traceIn(launch.source);
   const source = trace ? undefined : launch.source;
-  const layout = await layoutFor(fleet, source, { robots, cellMm, fit, seed, robogram: robogram?.name });
+  const wishes = { robots, cellMm, fit, seed, robogram: robogram?.name };
+  const given = await layoutFor(fleet, source, wishes);
+  // Real bodies have to drive to a layout, once the page says so. Real points are simply told their cells.
+  const room = isReal ? await roomFor(fleet, wishes) : undefined;
+  const isDriven = room?.pitchMm !== undefined;
+  if (given && isDriven) checkAct(given, room, seed, source);
+  const [layout, realStart] = isReal && !isDriven ? [undefined, given] : [given, undefined];
 
   // Missing hardware ends the command here. A layout that cannot start, or a question, is for the page.
   let isForPage = !isReal && layout && startProblem(layout.robots, space, hasOwnRobogram) !== undefined;
   const first = isForPage
     ? undefined
-    : await rigFor(launch, isReal ? undefined : layout, seed, async ({ isSure, text }) => {
+    : await rigFor(launch, isReal ? realStart : layout, seed, async ({ isSure, text }) => {
         if ((isForPage = !isSure)) throw new InputError(text);
         return 'starts';
       }).catch((error: unknown) => {
@@ -96,7 +103,7 @@ export async function launchDashboard(launch: Launch): Promise<Dashboard> {
     orAnyPort: port === undefined,
     async rig(layout, seed, ask) {
       if (problem) throw new InputError(problem);
-      return firstRigs.pop() ?? rigFor({ ...launch, robogram }, layout, seed, ask);
+      return firstRigs.pop() ?? rigFor({ ...launch, robogram }, layout ?? realStart, seed, ask);
     },
   });
   if (!robogram || !reload) return dashboard;

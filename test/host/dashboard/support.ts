@@ -70,6 +70,6 @@ export async function pageOf({ host, token }, socketOptions = {}) {
     else if (message.type === 'reply') replies.get(message.id)(message.error);
     else page[message.type] = message[message.type];
   });
-  await page.until(() => page.state.stage !== 'opening');
+  await page.until(() => page.state.stage !== 'opening' || page.state.question);
   return page;
 }
