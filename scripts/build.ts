@@ -6,14 +6,15 @@ import { build as dashboard } from './build/dashboard.js';
 import { build as espruino } from './build/espruino.js';
 import { build as firmware } from './build/firmware.js';
 import { build as host } from './build/host.js';
+import { build as page } from './build/page.js';
 import { build as schema } from './build/schema.js';
 
 rmSync('dist', { recursive: true, force: true });
 
 try {
-  // The host compiles in a process of its own, beside the other steps. None needs another's output.
+  // The host compiles in a process of its own, beside the other steps. The page holds what the others write.
   const others = async (): Promise<void> => {
-    for (const step of [core, firmware, dashboard, camera, espruino, schema]) await step();
+    for (const step of [core, firmware, dashboard, camera, espruino, schema, page]) await step();
   };
   await Promise.all([host(), others()]);
 } catch (error) {

@@ -15,7 +15,7 @@ export const NEEDS_NODE = [
     (name) => `boards/${name}`,
   ),
   ...['bluez', 'connection', 'radio', 'scanner', 'stack'].map((name) => `radio/ble/${name}.ts`),
-  ...['edit', 'encoding', 'key', 'load'].map((name) => `files/config/${name}.ts`),
+  ...['edit', 'encoding', 'key', 'load', 'stops'].map((name) => `files/config/${name}.ts`),
   ...['layout/load', 'trace/replay-file', 'trace/write'].map((name) => `files/${name}.ts`),
   ...['assets', 'files', 'local-server', 'paths', 'programs', 'realm', 'text', 'time-limit', 'turns'].map(
     (name) => `system/${name}.ts`,

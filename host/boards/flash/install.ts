@@ -40,7 +40,7 @@ interface Survey {
   readonly inUse?: readonly string[];
 }
 
-async function survey(repl: Repl): Promise<Survey> {
+export async function survey(repl: Repl): Promise<Survey> {
   const question =
     '{board:process.env.BOARD,version:process.env.VERSION,address:NRF.getAddress(),inUse:global.gatherbotFiles}';
   try {
@@ -52,8 +52,10 @@ async function survey(repl: Repl): Promise<Survey> {
   }
 }
 
+export const kindOf = (board?: string) => BOARD_KINDS.find((kind) => board?.toLowerCase().startsWith(kind));
+
 function checkBoard({ board }: Survey, expected: BoardKind): void {
-  const actual = BOARD_KINDS.find((kind) => board?.toLowerCase().startsWith(kind));
+  const actual = kindOf(board);
   if (actual && actual !== expected) {
     const finding = `it is ${BOARDS[actual].title}, and the config says ${BOARDS[expected].title}`;
     throw new BoardFailure(finding, `Set its "board" to "${actual}", and check its pins.`);

@@ -10,6 +10,7 @@ import { register as flash } from './flash.js';
 import { register as impossibility } from './impossibility.js';
 import { register as locate } from './locate.js';
 import { register as markers } from './markers.js';
+import { register as page } from './page.js';
 import { register as replay } from './replay.js';
 import { register as run } from './run.js';
 import { register as scan } from './scan.js';
@@ -20,6 +21,7 @@ import { register as ui } from './ui.js';
 export const COMMANDS = [
   run,
   ui,
+  page,
   demo,
   arrange,
   examples,

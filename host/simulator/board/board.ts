@@ -20,6 +20,8 @@ export interface BoardOptions {
   /** What Storage holds at first. */
   readonly files?: Readonly<Record<string, string>>;
   readonly onPin?: PinObserver;
+  /** What it gives as its Bluetooth address. By default one is drawn. */
+  readonly address?: string;
 }
 
 /** An Espruino board on this computer, for a simulated radio or a stand-in for a real one to carry. */

@@ -4,8 +4,9 @@ import { unzipSync } from 'fflate';
 import intelHex from 'nrf-intel-hex';
 import { APPLICATION_START } from './memory.js';
 
-/** Its types describe an ES module, and it is CommonJS. */
-const MemoryMap = intelHex as unknown as typeof intelHex.default;
+/** Its types describe an ES module, and it is CommonJS. A bundler and Node read that differently. */
+type MemoryMapClass = typeof intelHex extends { default: infer Class } ? Class : typeof intelHex;
+const MemoryMap = intelHex as unknown as MemoryMapClass;
 
 /** Bytes, by the address at which they are stored. */
 export type Segments = Iterable<readonly [number, Uint8Array]>;

@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { toDotPath } from 'zod/v4/core';
 import { InputError } from '../../system/errors.js';
 import type { Pose } from '../../model/types.js';
 import type { TrackerMessage } from './message.js';
@@ -34,9 +35,7 @@ function messageIn(text: string): TrackerMessage {
   const { data, error } = messageSchema.safeParse(json);
   if (data) return data;
   const [{ path, message }] = error.issues;
-  throw new InputError(
-    `${z.core.toDotPath(path) || 'The message'}: ${message}. See docs/reference/tracker.md.`,
-  );
+  throw new InputError(`${toDotPath(path) || 'The message'}: ${message}. See docs/reference/tracker.md.`);
 }
 
 /** Throws an InputError for a message of which nothing can be trusted. */

@@ -106,7 +106,10 @@ export class DesktopBoard implements Board {
     const folder = (this.folder = mkdtempSync(join(tmpdir(), 'gatherbot-board-')));
     cleanUps.add(this.cleanUp);
     const files = {
-      '.boot0': shimSource(this.options.onPin !== undefined, randomAddress(Math.random)),
+      '.boot0': shimSource(
+        this.options.onPin !== undefined,
+        this.options.address ?? randomAddress(Math.random),
+      ),
       ...this.options.files,
     };
     const writes = Object.entries(files).map(([name, text]) => {

@@ -81,7 +81,7 @@ export class VirtualBoard implements Board {
       random,
       onPin,
       files: this.files,
-      address: () => (this.address ??= randomAddress(random)),
+      address: () => (this.address ??= this.options.address ?? randomAddress(random)),
       peripheral: this.peripheral,
       onError: (error) => this.errors.length < MAX_KEPT_ERRORS && this.errors.push(error),
       restart: (next) => this.whenIdle(() => this.start(next)),

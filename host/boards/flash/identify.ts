@@ -1,0 +1,38 @@
+import { canonicalAddress } from '../../files/config/address.js';
+import type { BoardKind } from '../../files/config/boards.js';
+import { failedWith } from '../../radio/link/error.js';
+import { hail, identityOf } from '../../radio/link/handshake.js';
+import { Repl } from './repl.js';
+import { type Air, visit } from './visit.js';
+import { kindOf, survey } from './install.js';
+
+/** What a board says of itself. It proves none of it: the handshake does that. */
+export interface Introduction {
+  /** Absent in protocol 1, which does not tell. */
+  readonly address?: string;
+  /** Only an open console tells. */
+  readonly board?: BoardKind;
+  readonly isFlashed: boolean;
+}
+
+/** For a radio that shows no addresses. Nothing on the board is changed, and no key is needed. */
+export function identify(air: Air, handle: string): Promise<Introduction> {
+  return visit(air, handle, async (connection) => {
+    const hailed = await hail(connection, air, ['repl', 'robot']).catch((error: unknown) => {
+      if (!failedWith(error, 'version', 'silent')) throw error;
+    });
+    if (hailed) return { address: await identityOf(hailed), isFlashed: true };
+    const repl = new Repl(connection, air.clock);
+    try {
+      await repl.open();
+      const { address, board } = await survey(repl);
+      return {
+        address: address && canonicalAddress(address.slice(0, 17)),
+        board: kindOf(board),
+        isFlashed: false,
+      };
+    } finally {
+      repl.close();
+    }
+  });
+}

@@ -1,0 +1,1 @@
+export const loadCameraView = () => import('../../../camera/page/view.js');

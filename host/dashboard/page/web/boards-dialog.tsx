@@ -1,0 +1,271 @@
+import { useRef, useState } from 'preact/hooks';
+import { BOARDS } from '../../../files/config/boards.js';
+import { CONFIG_FILE, type RobotConfig } from '../../../files/config/config.js';
+import { download } from '../download.js';
+import { Icon, IconButton } from '../icon.js';
+import { Camera } from '../panels/camera.js';
+import { useWatch } from '../watch.js';
+import type { Site } from './site.js';
+import type { Calibrating, Workbench } from './workbench.js';
+
+interface Props {
+  readonly bench: Workbench;
+  /** While the boards are being run or worked on, nothing else may touch them or their files. */
+  readonly isBusy: boolean;
+}
+
+/** Advice that was written for the command, in the page's own words. */
+const forPage = (text: string) =>
+  text
+    .replace(
+      /([Rr])un gatherbot flash(, or name its robogram with --robogram)?/g,
+      (_, r) => `${r === 'R' ? 'P' : 'p'}ress Flash`,
+    )
+    .replace(
+      /Copy the \.gatherbot folder from the computer that flashed it/g,
+      'Open the fleet.key that it was flashed with',
+    )
+    .replace(/gatherbot scan\b(?! --)/g, 'the browser’s list');
+
+function OpenButton({
+  label,
+  disabled,
+  onFile,
+}: {
+  label: string;
+  disabled: boolean;
+  onFile(file: File): unknown;
+}) {
+  const picker = useRef<HTMLInputElement>(null);
+  function onChange() {
+    const file = picker.current!.files?.[0];
+    if (file) onFile(file);
+    picker.current!.value = '';
+  }
+  return (
+    <>
+      <input ref={picker} type="file" hidden onChange={onChange} />
+      <button disabled={disabled} onClick={() => picker.current!.click()}>
+        <Icon name="open" /> {label}
+      </button>
+    </>
+  );
+}
+
+function Board({ bench, isBusy, robot, byCamera }: Props & { robot: RobotConfig; byCamera: boolean }) {
+  const { name, board, drive, address, wheels } = robot;
+  const isChosen = bench.isChosen(robot);
+  const { text, isTrouble, share } = (isChosen && bench.standings.get(address!)) || {
+    text: 'Not connected. A browser needs one click for each board, again after a reload.',
+  };
+  return (
+    <li>
+      <div class="row">
+        <b>
+          {name}{' '}
+          <span class="aside">
+            {[BOARDS[board].title, wheels && drive, address].filter(Boolean).join(' · ')}
+          </span>
+        </b>
+        {!isChosen && (
+          <button aria-label={`Connect ${name}`} disabled={isBusy} onClick={() => bench.add(robot)}>
+            Connect
+          </button>
+        )}
+        {isChosen && wheels && (
+          <button
+            aria-label={`Calibrate ${name}`}
+            disabled={isBusy || !bench.kept.key}
+            onClick={() => bench.calibrate(robot, byCamera)}
+          >
+            Calibrate
+          </button>
+        )}
+      </div>
+      <p class={isTrouble ? 'trouble' : 'aside'}>{forPage(text)}</p>
+      {share !== undefined && <progress aria-label={`Flashing ${name}`} value={share} />}
+    </li>
+  );
+}
+
+function Calibration({ bench, said, question, camera }: Calibrating & { bench: Workbench }) {
+  function onSubmit(event: SubmitEvent) {
+    event.preventDefault();
+    const form = event.currentTarget as HTMLFormElement;
+    question!.answer(form.querySelector('input')!.value);
+    form.reset();
+  }
+  return (
+    <section aria-label="Calibration">
+      <div class="row">
+        <p role="status">{said}</p>
+        <button class="stop" onClick={() => bench.giveUp()}>
+          <Icon name="stop" /> Stop
+        </button>
+      </div>
+      {camera && <Camera camera={camera} />}
+      {question && (
+        <form class="row" onSubmit={onSubmit}>
+          <label class="question">
+            {question.text.trim()} <input ref={(input) => input?.focus()} autocomplete="off" />
+          </label>
+          <button class="primary">Enter</button>
+        </form>
+      )}
+    </section>
+  );
+}
+
+function Key({ bench, isBusy }: Props) {
+  const { key, isKeySaved } = bench.kept;
+  return (
+    <section>
+      <h3>2. Keep the key</h3>
+      <p class={isKeySaved ? 'aside' : ''}>
+        Flashing locks each board with the fleet key, and a browser may forget it. Keep the file: the command
+        reads it as <code>.gatherbot/fleet.key</code>, beside {CONFIG_FILE}.
+      </p>
+      <div class="row">
+        <button onClick={() => download('fleet.key', `${bench.ensureKey()}\n`)}>
+          <Icon name="save" /> Save the key
+        </button>
+        {key && !isKeySaved && (
+          <button class="primary" onClick={() => bench.confirmKeySaved()}>
+            <Icon name="check" /> I have the file
+          </button>
+        )}
+        <OpenButton label="Open a key" disabled={isBusy} onFile={(file) => bench.openKey(file)} />
+      </div>
+    </section>
+  );
+}
+
+function Config({ bench, isBusy }: Props) {
+  const { configText } = bench.kept;
+  const editor = useRef<HTMLTextAreaElement>(null);
+  return (
+    <section>
+      <h3>{CONFIG_FILE}</h3>
+      {!bench.isKept && <p class="caution">This browser keeps nothing over a reload. Save the config too.</p>}
+      {bench.config.notes.map((note) => (
+        <p class="caution">{note}</p>
+      ))}
+      <div class="row">
+        <button onClick={() => download(CONFIG_FILE, configText)}>
+          <Icon name="save" /> Save the config
+        </button>
+        <OpenButton label="Open a config" disabled={isBusy} onFile={(file) => bench.openConfig(file)} />
+        <button disabled={isBusy} onClick={() => bench.forget()}>
+          Forget this fleet
+        </button>
+      </div>
+      <details>
+        <summary>Edit names, motors, pins and the table</summary>
+        <textarea
+          key={configText}
+          ref={editor}
+          aria-label={CONFIG_FILE}
+          rows={14}
+          spellcheck={false}
+          defaultValue={configText}
+        />
+        <button disabled={isBusy} onClick={() => bench.openConfig(editor.current!.value)}>
+          Apply
+        </button>
+      </details>
+    </section>
+  );
+}
+
+function Steps({ site, close }: { site: Site; close(): void }) {
+  const bench = site.workbench;
+  const [byCamera, setByCamera] = useState(false);
+  const { config, setup, doing, problem, calibrating, kept } = bench;
+  const isRunning = site.mode === 'boards';
+  const props = { bench, isBusy: isRunning || doing !== undefined };
+  const canFlash = kept.isKeySaved && config.robots.some((robot) => bench.isChosen(robot));
+  return (
+    <>
+      {isRunning && (
+        <div class="row caution">
+          <p>The boards are in a run.</p>
+          <button onClick={() => void site.simulate()}>End it</button>
+        </div>
+      )}
+      <div class="news" role="status">
+        {doing && <p class="caution">{doing}</p>}
+      </div>
+      <div class="news" role="alert">
+        {problem && <p class="trouble">{forPage(problem)}</p>}
+      </div>
+      {calibrating && <Calibration bench={bench} {...calibrating} />}
+      <section>
+        <div class="row">
+          <h3>1. Add three boards or more</h3>
+          <button
+            class={config.robots.length < 3 ? 'primary' : ''}
+            disabled={props.isBusy}
+            onClick={() => bench.add()}
+          >
+            <Icon name="plus" /> Add a board
+          </button>
+        </div>
+        <ul class="boards">
+          {config.robots.map((robot) => (
+            <Board {...props} robot={robot} byCamera={byCamera} />
+          ))}
+        </ul>
+      </section>
+      <Key {...props} />
+      <section>
+        <div class="row">
+          <h3>3. Flash them, and run</h3>
+          {config.robots.some(({ wheels }) => wheels) && (
+            <label>
+              <input type="checkbox" checked={byCamera} onChange={() => setByCamera(!byCamera)} /> Track with
+              the webcam
+            </label>
+          )}
+          <button disabled={props.isBusy || !canFlash} onClick={() => bench.flash()}>
+            Flash
+          </button>
+          <button
+            class="primary"
+            disabled={props.isBusy || !setup}
+            onClick={() => void site.runBoards(setup!, byCamera).then(close)}
+          >
+            <Icon name="play" /> Run the boards
+          </button>
+        </div>
+      </section>
+      <Config {...props} />
+    </>
+  );
+}
+
+export function BoardsDialog({ site, close }: { site: Site; close(): void }) {
+  useWatch(site.workbench, () => site.workbench.revision);
+  return (
+    <>
+      <div class="row">
+        <h2 id="boards-title">Real boards</h2>
+        <IconButton icon="close" label="Close" onClick={close} />
+      </div>
+      {'bluetooth' in navigator ? (
+        <Steps site={site} close={close} />
+      ) : (
+        <p class="caution">
+          This browser gives the page no Web Bluetooth, so it can only simulate. Chrome, Edge and Opera have
+          it on Windows, macOS, ChromeOS and Android, for a page on https or on disk. On Linux, switch on Web
+          Bluetooth in chrome://flags.
+        </p>
+      )}
+      <section>
+        <p class="aside">
+          Compiling your own robogram, <code>check</code>, <code>sweep</code> and the chip fleet need the{' '}
+          <code>gatherbot</code> command, and so does printing markers.
+        </p>
+      </section>
+    </>
+  );
+}

@@ -1,0 +1,60 @@
+import { useRef } from 'preact/hooks';
+import { messageOf } from '../../../system/errors.js';
+import { Icon } from '../icon.js';
+import { useWatch } from '../watch.js';
+import { BoardsDialog } from './boards-dialog.js';
+import type { Site } from './site.js';
+
+const CLOSES_MENU = { popovertarget: 'more', popovertargetaction: 'hide' } as const;
+
+/** What the web page adds to the dashboard's top bar. */
+export function Controls({ site }: { site: Site }) {
+  const mode = useWatch(site, () => site.mode);
+  const dialog = useRef<HTMLDialogElement>(null);
+  const tell = (toast: string) => site.desk.set({ toast });
+  const complain = (error: unknown) => tell(messageOf(error));
+
+  async function share() {
+    const link = await site.linkToScene();
+    history.replaceState(null, '', link);
+    const isCopied = await navigator.clipboard?.writeText(link).then(
+      () => true,
+      () => false,
+    );
+    tell(`The link to this layout, demon and seed is ${isCopied ? 'copied' : 'in the address bar'}.`);
+  }
+
+  return (
+    <>
+      <button title="Add, flash and run real boards" onClick={() => dialog.current!.showModal()}>
+        <Icon name="board" /> <span class="roomy">Boards</span>
+      </button>
+      <button
+        class="square"
+        aria-label="More"
+        title="Bodies, and a link"
+        popovertarget="more"
+        disabled={mode === 'boards'}
+      >
+        <Icon name="wait" />
+      </button>
+      <div id="more" class="menu" popover="auto">
+        <button {...CLOSES_MENU} onClick={() => void site.simulate(mode === 'points').catch(complain)}>
+          {mode === 'points' ? 'Simulate bodies on wheels' : 'Simulate points'}
+        </button>
+        <button {...CLOSES_MENU} onClick={() => void share().catch(complain)}>
+          Copy a link <Icon name="link" />
+        </button>
+      </div>
+      {/* Its keys are not the dashboard's. */}
+      <dialog
+        ref={dialog}
+        aria-labelledby="boards-title"
+        onKeyDown={(event) => event.stopPropagation()}
+        onClose={() => site.workbench.giveUp()}
+      >
+        <BoardsDialog site={site} close={() => dialog.current!.close()} />
+      </dialog>
+    </>
+  );
+}

@@ -1,0 +1,42 @@
+import { CONFIG_VERSION } from '../../../files/config/schema.js';
+import type { Stop } from '../../../files/config/stops.js';
+
+const STORAGE_KEY = 'gatherbot-fleet';
+
+/** The set-up that outlasts a reload. */
+export interface Kept {
+  /** The text of flash.config.json. */
+  readonly configText: string;
+  readonly key?: string;
+  /** Whether the user has the key in a file. No board is locked before. */
+  readonly isKeySaved?: boolean;
+  /** For a config from macOS: the address that it has for each board's own. */
+  readonly aliases?: Readonly<Record<string, string>>;
+  /** Where robots on wheels last stopped. */
+  readonly stops?: readonly Stop[];
+}
+
+export const NOTHING_KEPT: Kept = {
+  configText: `${JSON.stringify({ version: CONFIG_VERSION, robots: [] }, null, 2)}\n`,
+};
+
+/** Undefined if there is none, or the browser keeps nothing. */
+export function recall(): Kept | undefined {
+  try {
+    const kept = JSON.parse(localStorage.getItem(STORAGE_KEY) ?? 'null') as Kept | null;
+    return typeof kept?.configText === 'string' ? kept : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** False if the browser will not. */
+export function keep(kept: Kept): boolean {
+  try {
+    if (kept === NOTHING_KEPT) localStorage.removeItem(STORAGE_KEY);
+    else localStorage.setItem(STORAGE_KEY, JSON.stringify(kept));
+    return true;
+  } catch {
+    return false;
+  }
+}
