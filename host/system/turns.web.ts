@@ -9,4 +9,5 @@ export function nextTurn(): Promise<void> {
   return new Promise((resolve) => waiting.push(resolve));
 }
 
-export const promisesSettled = nextTurn;
+/** No message is delivered before every promise job has run. */
+export const promisesSettled = (): Promise<void> => nextTurn();

@@ -26,7 +26,7 @@ import { Watched } from '../watch.js';
 import { keep, NOTHING_KEPT, recall, type Kept } from './kept.js';
 
 /** How a board stands, in sentences. */
-export interface Standing {
+interface Standing {
   readonly text: string;
   readonly isTrouble?: boolean;
   /** Of an upload, from 0 to 1. */
