@@ -19,9 +19,12 @@ const SMALL = 10;
 const filled = ({ cells }: Line) => cells.filter(Boolean);
 const pairAt = (index: number, name?: number): Columns => ({ x: { index }, y: { index: index + 1 }, name });
 
+/** A spreadsheet may have saved 1 as `1.0` or `1.00E+00`. */
+const plain = (cell: string) => cell.normalize('NFKC').replace(/^(\d+)[.,]0*(e\+?0+)?$/i, '$1');
+
 /** Whether these count the rows, from 0 or from 1. */
 export const isRowCount = (cells: readonly string[]): boolean =>
-  cells.length > 1 && [0, 1].some((first) => cells.every((cell, i) => cell === String(first + i)));
+  cells.length > 1 && [0, 1].some((first) => cells.every((cell, i) => plain(cell) === String(first + i)));
 
 /** A header that fits these rows, with their own delimiter, so that adding it is the whole cure. */
 function headerFor(rows: readonly Line[], delimiter: string): string {
@@ -49,10 +52,12 @@ export function withoutCount(rows: readonly Line[]): readonly Line[] {
 
 /** A data frame whose columns were never named. */
 function dataFrame(head: Line, rows: readonly Line[]): Omit<Table, 'titles'> | undefined {
-  const [corner, ...extra] = head.cells.slice(0, -2);
-  const labels = head.cells.slice(-2);
+  const cells = head.cells.slice(0, head.cells.findLastIndex(Boolean) + 1);
+  const [corner, ...extra] = cells.slice(0, -2);
+  const labels = cells.slice(-2).map(plain);
   if (rows.length === 0 || extra.length > 0 || !DEFAULT_LABELS.test(labels.join())) return undefined;
-  const hasIndex = rows.every((row) => filled(row).length === 3);
+  // Under an empty corner, one filled cell settles it, whatever is wrong further down.
+  const hasIndex = corner === '' ? rows[0].cells[0] !== '' : rows.every((row) => filled(row).length === 3);
   const isNamed = !isNumeric(rows[0].cells[0]);
   const isSure = hasIndex
     ? // Under a decimal comma "0,1" and then "2,5,7" is no frame, so a missing corner needs the row numbers.
@@ -74,7 +79,9 @@ function judgeFirstRow(
   rest: readonly Line[],
   header: string,
 ): { isRobot: boolean; notes: string[] } {
-  const pair = first.cells.join();
+  const pair = filled(first)
+    .map((cell) => cell.normalize('NFKC'))
+    .join();
   const isCount = pair === `${rest.length},2`;
   if (rest.length < 2 || !(isCount || DEFAULT_LABELS.test(pair))) return { isRobot: true, notes: [] };
   const role = isCount ? 'a count of robots and columns' : "the columns' numbers";

@@ -98,7 +98,7 @@ function rowsOf({ inside }: Group, name: string, line: number): Row[] | undefine
 
 /** Undefined if the text holds no pair in brackets. */
 export function readBrackets(source: string): Sheet | undefined {
-  const typed = source.replace(NUMBER_TYPE, '$1');
+  const typed = source.normalize('NFKC').replace(NUMBER_TYPE, '$1');
   const text = typed.replace(COMMENT, (comment) => ' '.repeat(comment.length));
   const { groups = [], after = '' } = groupsOf(text) ?? {};
   const lineOf = lineFinder(text);

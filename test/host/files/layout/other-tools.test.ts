@@ -17,6 +17,8 @@ test.each([
   ['pandas', ',0,1\n0,300.0,250.0\n1,1200.0,200.0\n2,620.0,820.0\n'],
   ['pandas, filtered', ',0,1\n4,300,250\n7,1200,200\n9,620,820\n'],
   ['pandas, saved twice', 'Unnamed: 0,0,1\n0,300,250\n1,1200,200\n2,620,820\n'],
+  ['pandas, through a spreadsheet', ',0.00E+00,1.00E+00,\n0,300,250,\n1,1200,200,\n2,620,820,\n'],
+  ['full-width brackets', '（300，250）\n（1200，200）\n（620，820）'],
   ['pandas with names', ',0,1\na,300,250\nb,1200,200\nc,620,820\n'],
   ['pandas with a named index', 'robot,0,1\na,300,250\nb,1200,200\nc,620,820\n'],
   ['pandas with tabs', '\t0\t1\n0\t300\t250\n1\t1200\t200\n2\t620\t820\n'],
@@ -97,6 +99,7 @@ test('a first robot that looks like column numbers stays among small coordinates
 test.each([
   ['3 2\n300 250\n1200 200\n620 820', /could be a robot or a count/],
   ['4\n300 250\n1200 200\n620 820', /counts 4 robots where 3 follow/],
+  [',0,1\n0,300,250\n1,,200\n2,620,820', /line 3: x is missing/],
   ['1 300,250\n2 120,200\n3 620,820', /could be one number/],
   ['300,250,\n1,1200,200\n2,620,820', /line 2: .* more numbers/],
   [TSP.replace(': 3', ': 4'), /dimension is 4/],
