@@ -52,6 +52,12 @@ const isJitter = (poses: readonly Pose[], last: readonly Pose[]): boolean =>
       distance([x, y], last[robot]) < JITTER_MM && Math.cos(heading - last[robot][2]) > Math.cos(JITTER_RAD),
   );
 
+/** Why nothing can be played or arranged at a stage. */
+export function notReady(stage: RunState['stage']): InputError {
+  if (stage === 'refused') return new InputError('This cannot start. Change the layout, or choose another.');
+  return new InputError(stage === 'over' ? 'This run is over. Start again.' : 'The fleet is not ready yet.');
+}
+
 /** One run of the round loop, at a user's pace. A run that has gathered stays open, for a robot to be moved. */
 export class LiveRun {
   /** Resolves when there is something to draw, or it is clear that there will not be soon. */
@@ -222,8 +228,7 @@ export class LiveRun {
 
   private requireReady(): Execution {
     if (this.stage === 'ready') return this.execution!;
-    const isOver = this.stage === 'over' || this.stage === 'refused';
-    throw new InputError(isOver ? 'This run is over. Start again.' : 'The fleet is not ready yet.');
+    throw notReady(this.stage);
   }
 
   private async live(): Promise<Venue | undefined> {

@@ -10,7 +10,7 @@ import { SPACES } from '../model/space.js';
 import type { SpaceName } from '../model/types.js';
 import { branchOf } from './branch.js';
 import { checkShowable, editedLayout, freshName } from './layout-edits.js';
-import { LiveRun, type LiveRunOptions } from './live-run.js';
+import { LiveRun, notReady, type LiveRunOptions } from './live-run.js';
 import type { Command, DemonChoice, HostMessage, SessionState, UserEdit } from './protocol.js';
 import { presentIn } from './recording.js';
 import { Shelf, type Named } from './shelf.js';
@@ -176,9 +176,7 @@ export class Session {
   private get openShow(): Show {
     const { show, state } = this.run;
     if (show) return show;
-    throw new InputError(
-      state.stage === 'opening' ? 'The fleet is not ready yet.' : 'The fleet is not running. Start again.',
-    );
+    throw notReady(state.stage);
   }
 
   private async restart(choices: Extract<Command, { type: 'restart' }>): Promise<void> {

@@ -2,7 +2,7 @@ import { hasCrashed } from '../model/departures.js';
 import { samePoint } from '../model/spectrum.js';
 import { presentIn, type Recording } from './recording.js';
 
-export interface Tally {
+interface Tally {
   /** Such as "7 of 8". */
   readonly count: string;
   readonly missing: readonly { readonly name: string; readonly cause: string }[];
