@@ -20,7 +20,7 @@ const filled = ({ cells }: Line) => cells.filter(Boolean);
 const pairAt = (index: number, name?: number): Columns => ({ x: { index }, y: { index: index + 1 }, name });
 
 /** A spreadsheet may have saved 1 as `1.0` or `1.00E+00`. */
-const plain = (cell: string) => cell.normalize('NFKC').replace(/^(\d+)[.,]0*(e\+?0+)?$/i, '$1');
+const plain = (cell: string) => cell.normalize('NFKC').replace(/^(\d+)([.,]0*)?(e\+?0+)?$/i, '$1');
 
 /** Whether these count the rows, from 0 or from 1. */
 export const isRowCount = (cells: readonly string[]): boolean =>
