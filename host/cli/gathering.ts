@@ -55,6 +55,10 @@ export class Gathering {
     return this.summary.hasStarted;
   }
 
+  get missing(): string[] {
+    return this.summary.missing;
+  }
+
   get tracePath(): string | undefined {
     return this.trace?.isStarted ? this.trace.path : undefined;
   }

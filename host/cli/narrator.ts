@@ -7,6 +7,7 @@ import { countGroups } from '../model/sight.js';
 import { isBivalent, pointKey, samePoint, spectrumOf } from '../model/spectrum.js';
 import type { Phase, Point } from '../model/types.js';
 import { printable } from './output.js';
+import { gatheredAt, missingFrom } from './summary.js';
 import { counted } from '../system/words.js';
 
 const MOST_NAMED = 6;
@@ -51,7 +52,7 @@ export class Narrator {
       case 'notice':
         return [`  ! ${event.text}`];
       case 'end':
-        return ['', this.ending(event)];
+        return ['', this.ending(event), ...this.missing()];
       default:
         return [];
     }
@@ -148,6 +149,10 @@ export class Narrator {
     }
     switch (outcome) {
       case 'gathered':
+        if (missingFrom(this.roster).length > 0) {
+          const { length } = this.roster.names;
+          return `Only ${gatheredAt(this.roster, point)} of ${length} robots gathered, at ${this.place(point!)} ${after}.`;
+        }
         return `${byzantine || crashes ? 'The correct robots gathered' : 'Gathered'} at ${this.place(point!)} ${after}.`;
       case 'bivalent':
         return (
@@ -163,6 +168,13 @@ export class Narrator {
       case 'failed':
         return `The run failed ${after}.`;
     }
+  }
+
+  private missing(): string[] {
+    const names = missingFrom(this.roster);
+    if (names.length === 0) return [];
+    const next = this.header.fleet === 'ble' ? ' gatherbot doctor tests each board.' : '';
+    return [`Missing: ${names.join(', ')}.${next}`];
   }
 
   private doing(robots: number[], verb: string): string {

@@ -1,12 +1,22 @@
 import { describeDepartures } from '../model/departures.js';
 import type { EndEvent, HeaderEvent, RunEvent } from '../model/events.js';
 import type { RobotStatus } from '../model/fleet.js';
-import type { Phase, Violation } from '../model/types.js';
+import { EMPTY_ROSTER, rosterAfter, type Roster } from '../model/roster.js';
+import { samePoint } from '../model/spectrum.js';
+import type { Phase, Point, Violation } from '../model/types.js';
 import { counted } from '../system/words.js';
+
+/** The names of the robots that were dropped and have not come back. */
+export const missingFrom = ({ names, present }: Roster): string[] =>
+  names.filter((_, robot) => !present.includes(robot));
+
+export const gatheredAt = ({ positions, present }: Roster, point?: Point): number =>
+  present.filter((robot) => point && samePoint(positions[robot], point)).length;
 
 /** Gathers what `run --json` prints, without keeping the rounds. */
 export class Summary {
   private header?: HeaderEvent;
+  private roster = EMPTY_ROSTER;
   private readonly phases: Phase[] = [];
   private readonly firstViolations = new Map<string, Violation>();
   private readonly dropped = new Set<number>();
@@ -17,7 +27,12 @@ export class Summary {
     return this.header !== undefined;
   }
 
+  get missing(): string[] {
+    return missingFrom(this.roster);
+  }
+
   add(event: RunEvent): void {
+    this.roster = rosterAfter(this.roster, event);
     if (event.type === 'header') this.header = event;
     if (event.type === 'disturbance') this.disturbances++;
     if (event.type === 'dropped') this.dropped.add(event.robot);
@@ -49,6 +64,8 @@ export class Summary {
       timeMs: this.timeMs,
       disturbances: this.disturbances,
       dropped: [...this.dropped],
+      gathered: gatheredAt(this.roster, point),
+      missing: this.missing,
       outsideHypotheses: describeDepartures(departures),
       violations: [...this.firstViolations.values()],
     };

@@ -43,6 +43,8 @@ export async function demo(given: readonly string[], flags: DemoFlags): Promise<
   const arrangements: { layout: string; timeMs: number }[] = [];
   const skipped = [...(tour?.skipped ?? [])];
   let gathered = 0;
+  let partial = 0;
+  const missing = new Set<string>();
   let current: Gathering | undefined;
 
   const play = async (index: number) => {
@@ -65,8 +67,12 @@ export async function demo(given: readonly string[], flags: DemoFlags): Promise<
     arrangements.push({ layout, timeMs });
     if (show.fleet.bodies) say(`Arranged in ${(timeMs / 1000).toFixed(1)} s.`);
     try {
-      if ((await current.run()).outcome === 'gathered') gathered++;
+      if ((await current.run()).outcome === 'gathered') {
+        gathered++;
+        if (current.missing.length > 0) partial++;
+      }
     } finally {
+      for (const name of current.missing) missing.add(name);
       gatherings.push(current.result);
     }
     if (current.tracePath) say(`Recorded in ${current.tracePath}`);
@@ -89,8 +95,18 @@ export async function demo(given: readonly string[], flags: DemoFlags): Promise<
   const isWhole = !failure && gathered === gatherings.length;
   const outcome = show.isStopped && !failure ? 'stopped' : isWhole ? 'gathered' : 'failed';
   if (outcome !== 'gathered') process.exitCode = 1;
-  if (gatherings.length > 0) say(`\n${gathered} of ${counted(gatherings.length, 'run')} gathered.`);
+  const inPart = partial > 0 ? `, ${partial} of them only in part` : '';
+  if (gatherings.length > 0) say(`\n${gathered} of ${counted(gatherings.length, 'run')} gathered${inPart}.`);
+  if (missing.size > 0) say(`Missing from a run or more: ${[...missing].join(', ')}.`);
   if (outcome === 'stopped') say('Stopped.');
   if (failure) for (const line of `gatherbot: ${failure.message}`.split('\n')) note(line);
-  if (flags.json) printJson({ outcome, message: failure?.message, gatherings, arrangements, skipped });
+  if (flags.json)
+    printJson({
+      outcome,
+      message: failure?.message,
+      gatherings,
+      arrangements,
+      skipped,
+      missing: [...missing],
+    });
 }
