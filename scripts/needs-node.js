@@ -11,10 +11,10 @@ export const NEEDS_NODE = [
   ...['board/desktop/', 'chip/', 'espruino.ts'].map((name) => `simulator/${name}`),
   ...['locate.ts', 'photo.ts', 'print/', 'serve.ts'].map((name) => `camera/${name}`),
   'table/tracker/feed.ts',
-  ...['compile/', 'robogram/keeper.ts', 'robogram/memory.ts', 'doctor/computer.ts'].map(
+  ...['compile/', 'robogram/keeper.ts', 'robogram/memory.ts', 'doctor/computer.ts', 'doctor/report.ts'].map(
     (name) => `boards/${name}`,
   ),
-  ...['bluez', 'connection', 'radio', 'scanner', 'stack'].map((name) => `radio/ble/${name}.ts`),
+  ...['adapter', 'bluez', 'connection', 'radio', 'scanner', 'stack'].map((name) => `radio/ble/${name}.ts`),
   ...['edit', 'encoding', 'key', 'load', 'stops'].map((name) => `files/config/${name}.ts`),
   ...['layout/load', 'trace/replay-file', 'trace/write'].map((name) => `files/${name}.ts`),
   ...['assets', 'files', 'local-server', 'paths', 'programs', 'realm', 'text', 'time-limit', 'turns'].map(

@@ -28,7 +28,7 @@ interface BoardFleetOptions {
   readonly clock: Clock;
   readonly key: string;
   readonly entropy?: Entropy;
-  /** How many robots the adapter can hold at once. All of them if absent. */
+  /** How many robots to connect at once, if the adapter can. All of them if absent. */
   readonly maxLinks?: number;
   readonly retryMs?: number;
   /** How long a robot may be silent before it is dropped. */
@@ -52,7 +52,6 @@ export class BoardFleet implements Fleet {
   readonly space = 'grid';
   readonly cellMm: number;
   readonly clock: Clock;
-  readonly maxLinks: number;
   readonly names: string[] = [];
   readonly links: RobotLink[] = [];
 
@@ -68,8 +67,7 @@ export class BoardFleet implements Fleet {
     this.kind = options.kind;
     this.cellMm = layout.cellMm;
     this.clock = options.clock;
-    this.maxLinks = options.maxLinks ?? Infinity;
-    this.pool = new LinkPool(this.maxLinks, this.clock);
+    this.pool = new LinkPool(options.maxLinks ?? Infinity, this.clock, (text) => this.tell([text]));
     this.absentees = new Absentees(this.clock);
     layout.robots.forEach((at, robot) => this.enrol(layout.names[robot], at, addresses[robot]));
   }
@@ -92,7 +90,7 @@ export class BoardFleet implements Fleet {
   async census(): Promise<Census> {
     this.readmit();
     // One that has had to give up its link has not moved since it last reported, and is spared a connection.
-    const isRotating = this.present().length > this.maxLinks;
+    const isRotating = this.present().length > this.pool.size;
     const asked = this.present().filter((robot) => !isRotating || this.links[robot].connected);
     await this.each(asked, (robot) => robot.report());
     return { positions: this.robots.map(({ cell }) => cell), changes: this.changes.splice(0) };

@@ -1,4 +1,5 @@
 import { interruptible } from './interrupt.js';
+import { LinkPool } from '../radio/link/pool.js';
 import type { Radio } from '../radio/radio.js';
 import { realClock } from '../system/clock.js';
 import { type Air, inTurns } from '../boards/flash/visit.js';
@@ -15,9 +16,11 @@ export function tour<Board, Result>(
     work(air: Air, board: Board): Promise<Result>;
     stopped(board: Board): Result;
     report(result: Result): void;
+    say(text: string): void;
   },
 ): Promise<Result[]> {
-  const air = { radio, clock: realClock() };
+  const clock = realClock();
+  const air = { radio, clock, pool: new LinkPool(maxLinks, clock, steps.say) };
   let isStopped = false;
   const stop = () => {
     isStopped = true;

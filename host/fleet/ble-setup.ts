@@ -1,17 +1,17 @@
 import { addressOf } from '../files/config/config.js';
 import { loadKey } from '../files/config/key.js';
-import { openBleRadio } from '../radio/ble/radio.js';
+import { openAdapter } from '../radio/ble/radio.js';
 import { findConfig, loadConfig } from '../files/config/load.js';
 import { stopBookOf } from '../files/config/stops.js';
-import type { BleSetup } from './description.js';
+import type { BleSetup, RealBoards } from './description.js';
 
 /**
  * Everything that a flashed fleet needs. A missing adapter is reported before a missing config, address or
  * key, because the commands that supply those need the adapter too.
  */
-export async function openBleSetup(configPath?: string): Promise<BleSetup> {
+export async function openBleSetup({ configPath, adapterOptions }: RealBoards): Promise<BleSetup> {
   const found = findConfig(configPath);
-  const radio = await openBleRadio();
+  const radio = await openAdapter(adapterOptions);
   try {
     const config = found ?? loadConfig();
     for (const robot of config.robots) addressOf(config, robot);

@@ -11,7 +11,7 @@ import type { BleSetup, Occasion, RealBoards } from './description.js';
 
 /** Real boards, as flash.config.json names them. */
 export async function bleFleet(boards: RealBoards, occasion: Occasion): Promise<Fleet> {
-  const setup = boards.setup ?? (await (await import('./ble-setup.js')).openBleSetup(boards.configPath));
+  const setup = boards.setup ?? (await (await import('./ble-setup.js')).openBleSetup(boards));
   try {
     return await fleetOn(setup, boards, occasion);
   } catch (error) {

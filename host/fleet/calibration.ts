@@ -23,6 +23,7 @@ interface Session {
   showCamera?(camera: { feedUrl: string; setup: CameraSetup }): void;
   readonly tracker?: 'feed' | 'camera';
   readonly trackerPort?: number;
+  readonly adapter?: string;
   /** Tells the user what is going on. */
   readonly say: (text: string) => void;
   readonly ask: Ask;
@@ -66,7 +67,9 @@ export async function calibrateOverBle(session: Session): Promise<Calibration> {
   const { config, robot, say } = session;
   const spec = wheelsOf(robot, config);
   const clock = realClock();
-  const radio = session.setup?.radio ?? (await (await import('../radio/ble/radio.js')).openBleRadio());
+  const radio =
+    session.setup?.radio ??
+    (await (await import('../radio/ble/radio.js')).openAdapter({ adapter: session.adapter, say }));
   try {
     const key = session.setup?.key ?? (await import('../files/config/key.js')).loadKey(config);
     say(`Connecting to ${robot.name}...`);

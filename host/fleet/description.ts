@@ -3,7 +3,7 @@ import type { DriveKind } from '../files/config/drive.js';
 import type { StopBook } from '../files/config/stops.js';
 import type { Layout } from '../files/layout/index.js';
 import type { Point, Robogram } from '../model/types.js';
-import type { Radio } from '../radio/radio.js';
+import type { AdapterOptions, Radio } from '../radio/radio.js';
 import type { RadioFaults } from '../simulator/radio/simulated.js';
 import type { MishapKind } from '../simulator/table/mishaps.js';
 import type { SimulatedTracking } from '../simulator/table/stage.js';
@@ -70,6 +70,7 @@ export interface RealBoards {
   /** By default this computer's adapter, with the config and the key on its disk. */
   readonly setup?: BleSetup;
   readonly configPath?: string;
+  readonly adapterOptions?: AdapterOptions;
   readonly maxLinks?: number;
   /** Only the config tells whether the robots have motors. Without tracking they are points. */
   trackingFor(config: FleetConfig): Tracking | undefined;

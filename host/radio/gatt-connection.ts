@@ -23,7 +23,10 @@ export abstract class GattConnection implements Connection {
   /** Of two calls that overlap, noble forgets the first and a browser refuses the second. */
   private lastCall: Promise<unknown> = Promise.resolve();
 
-  constructor(protected readonly clock: Clock) {}
+  constructor(
+    protected readonly clock: Clock,
+    private readonly callMs = CALL_MS,
+  ) {}
 
   abstract close(): Promise<void>;
 
@@ -51,7 +54,7 @@ export abstract class GattConnection implements Connection {
     for (const abandon of this.abandons) abandon();
   }
 
-  protected async call<T>(doing: string, start: () => Promise<T>, limitMs = CALL_MS): Promise<T> {
+  protected async call<T>(doing: string, start: () => Promise<T>, limitMs = this.callMs): Promise<T> {
     let abandon!: () => void;
     const work = new Promise<T>((resolve, reject) => {
       abandon = () => reject(new HardwareError(`the connection was lost while ${doing}`));

@@ -1,3 +1,5 @@
+import { HardwareError } from '../system/errors.js';
+
 /** A board's two GATT services: gatherbot's own, and the Nordic UART that carries the REPL. */
 export type Service = 'robot' | 'repl';
 
@@ -12,6 +14,25 @@ export interface Connection {
   /** Resolves, once, when the link has ended for any reason. */
   readonly closed: Promise<void>;
   close(): Promise<void>;
+  /** Only if the board was found by its name, which another may share. Has the radio look for that other next time. */
+  readonly disown?: () => void;
+}
+
+/** The board was not found, so no link was asked of the adapter. */
+export class Unheard extends HardwareError {
+  constructor() {
+    super('it is not advertising');
+  }
+}
+
+/** How to open this computer's adapter. */
+export interface AdapterOptions {
+  /** Its name or address. By default one that is on. */
+  readonly adapter?: string;
+  /** Tells the user what is being waited for. */
+  readonly say?: (text: string) => void;
+  /** Is told of adapters and connections, and never of a packet. */
+  readonly log?: (text: string) => void;
 }
 
 /** An adapter, real or simulated. Every call settles by a deadline; a failure is a HardwareError. */

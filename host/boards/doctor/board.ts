@@ -2,6 +2,7 @@ import { PROTOCOL_VERSION, REPORT } from '../../../shared/wire/protocol.js';
 import type { RobotConfig } from '../../files/config/config.js';
 import { asBoardFailure } from '../flash/failure.js';
 import { type Image, stalePart } from '../flash/image.js';
+import { Repl } from '../flash/repl.js';
 import { type Air, visit } from '../flash/visit.js';
 import { failedWith } from '../../radio/link/error.js';
 import { hail, shakeHands } from '../../radio/link/handshake.js';
@@ -20,6 +21,18 @@ const PINGS = 5;
 /** Half of the 500 ms without word from the host after which a robot stops its motors. */
 const SLOW_MS = 250;
 
+/** What a bug report tells of a board, as far as its check got. */
+export interface BoardFacts {
+  connectMs?: number;
+  handshakeMs?: number;
+  protocol?: number;
+  firmware?: string;
+  espruino?: unknown;
+  roundTripsMs?: number[];
+}
+
+const hex = (crc: number) => crc.toString(16).padStart(8, '0');
+
 function firmwareCheck(hello: Hello, image: Image): Check {
   switch (stalePart(hello, image)) {
     case 'firmware':
@@ -31,7 +44,7 @@ function firmwareCheck(hello: Hello, image: Image): Check {
     case 'settings':
       return failed('firmware', 'Its pins or calibration are not those in the config.', FLASH);
     default:
-      return passed('firmware', `Up to date (${hello.firmwareCrc.toString(16).padStart(8, '0')}).`);
+      return passed('firmware', `Up to date (${hex(hello.firmwareCrc)}).`);
   }
 }
 
@@ -43,13 +56,14 @@ function batteryCheck({ batteryPercent, supplyVolts }: Hello): Check {
 }
 
 /** Timed here, since the session's own figure leaves out the tries that were lost. */
-async function roundTripCheck(session: Session, clock: Clock): Promise<Check> {
+async function roundTripCheck(session: Session, clock: Clock, facts: BoardFacts): Promise<Check> {
   const timesMs: number[] = [];
   while (timesMs.length < PINGS) {
     const sentMs = clock.nowMs();
     await session.request(REPORT);
     timesMs.push(Math.round(clock.nowMs() - sentMs));
   }
+  facts.roundTripsMs = [...timesMs];
   timesMs.sort((a, b) => a - b);
   const [medianMs, worstMs] = [timesMs[PINGS >> 1], timesMs[PINGS - 1]];
   const finding = `${medianMs} ms, and ${worstMs} ms at worst of ${PINGS}.`;
@@ -63,17 +77,35 @@ const OVER_UART = warned(
   "Switch this computer's Bluetooth off and on.",
 );
 
+/** Only the console knows. It locks again when the connection ends. */
+async function espruinoOn(connection: Connection, clock: Clock, session?: Session): Promise<unknown> {
+  const repl = new Repl(connection, clock);
+  try {
+    await repl.open(await session?.unlock());
+    return await repl.evaluate('{version:process.env.VERSION,board:process.env.BOARD}');
+  } catch (error) {
+    return `not told: ${asBoardFailure(error, '').message}`;
+  } finally {
+    repl.close();
+  }
+}
+
 async function examine(
   connection: Connection,
   { clock }: Air,
   address: string,
   image?: Image,
+  wanted?: BoardFacts,
 ): Promise<Check[]> {
+  const facts = wanted ?? {};
+  const startMs = clock.nowMs();
   const hailed = await hail(connection, { clock }).catch((error: unknown) => {
     if (!failedWith(error, 'version')) throw error;
   });
+  if (!hailed && wanted) wanted.espruino = await espruinoOn(connection, clock);
   if (!hailed) return [failed('firmware', 'It has no gatherbot firmware.', FLASH)];
   const [version] = hailed.challenge;
+  facts.protocol = version;
   if (version !== PROTOCOL_VERSION) {
     const finding = `It speaks protocol ${version}, and this gatherbot ${PROTOCOL_VERSION}.`;
     return [failed('firmware', finding, 'Run gatherbot flash again.')];
@@ -81,16 +113,30 @@ async function examine(
   if (!image)
     return [failed('firmware', 'It is locked, and there is no key here to open it.', 'See "key" above.')];
   const session = new Session(await shakeHands(hailed, { key: image.key, address, clock }));
-  return [
+  facts.handshakeMs = Math.round(clock.nowMs() - startMs);
+  facts.firmware = hex(session.hello.firmwareCrc);
+  const checks = [
     firmwareCheck(session.hello, image),
     ...(session.service === 'repl' ? [OVER_UART] : []),
     batteryCheck(session.hello),
-    await roundTripCheck(session, clock),
+    await roundTripCheck(session, clock, facts),
   ];
+  if (wanted) wanted.espruino = await espruinoOn(connection, clock, session);
+  return checks;
 }
 
-/** `image` is what the board should hold. There is none without a key. */
-export async function checkBoard(air: Air, { name, address }: RobotConfig, image?: Image): Promise<Check[]> {
+/** `image` is what the board should hold. There is none without a key. `facts`, if given, is filled in. */
+export async function checkBoard(
+  air: Air,
+  { name, address }: RobotConfig,
+  image?: Image,
+  facts?: BoardFacts,
+): Promise<Check[]> {
+  const startMs = air.clock.nowMs();
+  const attend = (connection: Connection) => {
+    if (facts) facts.connectMs = Math.round(air.clock.nowMs() - startMs);
+    return examine(connection, air, address!, image, facts);
+  };
   const trouble = (error: unknown) => {
     const { message, fix } = asBoardFailure(
       error,
@@ -99,7 +145,7 @@ export async function checkBoard(air: Air, { name, address }: RobotConfig, image
     return [failed('link', `${message[0].toUpperCase()}${message.slice(1)}.`, fix)];
   };
   const checks = address
-    ? await visit(air, address, (connection) => examine(connection, air, address, image)).catch(trouble)
+    ? await visit(air, address, attend).catch(trouble)
     : [failed('link', 'It has no address.', 'Switch its board on and run gatherbot scan --add.')];
   return checks.map((check) => ({ ...check, robot: name }));
 }

@@ -1,5 +1,6 @@
 import { AdapterError } from '../../radio/ble/advice.js';
-import { type BleRadio, openBleRadio } from '../../radio/ble/radio.js';
+import { type BleRadio, openAdapter } from '../../radio/ble/radio.js';
+import type { AdapterOptions } from '../../radio/radio.js';
 import { CONFIG_FILE, type FleetConfig } from '../../files/config/config.js';
 import { findKey, isKeyExposed, keyPath } from '../../files/config/key.js';
 import { InputError } from '../../system/errors.js';
@@ -10,12 +11,13 @@ import { findConfig } from '../../files/config/load.js';
 /** gatherR2's theorem needs them. */
 const FEWEST_ROBOTS = 3;
 
-export async function checkAdapter(): Promise<{ checks: Check[]; radio?: BleRadio }> {
+export async function checkAdapter(options: AdapterOptions): Promise<{ checks: Check[]; radio?: BleRadio }> {
   try {
-    const radio = await openBleRadio();
+    const radio = await openAdapter(options);
+    const finding = radio.chosen ? `${radio.chosen.id} is on.` : 'It is on.';
     return {
       radio,
-      checks: [passed('adapter', 'It is on.'), passed('permissions', 'This user may use it.')],
+      checks: [passed('adapter', finding), passed('permissions', 'This user may use it.')],
     };
   } catch (error) {
     if (!(error instanceof AdapterError)) throw error;

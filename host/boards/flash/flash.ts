@@ -1,5 +1,5 @@
 import type { BoardKind } from '../../files/config/boards.js';
-import { failedWith } from '../../radio/link/error.js';
+import { failedWith, LinkError } from '../../radio/link/error.js';
 import { hail, shakeHands } from '../../radio/link/handshake.js';
 import { type Hello, openSession, Session, type SessionOptions } from '../../radio/link/session.js';
 import type { Connection } from '../../radio/radio.js';
@@ -44,6 +44,12 @@ const optionsFor = ({ clock, entropy }: Air, { address, image }: FlashJob): Sess
   entropy,
 });
 
+/** A board that was found by its name, and has no key yet to prove who it is, is asked before anything is written. */
+async function checkAddress(repl: Repl, address: string): Promise<void> {
+  const own = await repl.evaluate<string>('NRF.getAddress()');
+  if (own !== address) throw new LinkError('impostor', `it says that it is the board at ${own}`);
+}
+
 /** Gives the board's hello if there was nothing to do. */
 async function update(
   connection: Connection,
@@ -61,6 +67,7 @@ async function update(
   const repl = new Repl(connection, air.clock);
   try {
     await repl.open(password);
+    if (connection.disown && isKeyNew) await checkAddress(repl, job.address);
     await install(repl, { image, board, newKey, onProgress });
     return { isKeyNew };
   } finally {
@@ -76,11 +83,7 @@ async function awaitHello(air: Air, job: FlashJob): Promise<Hello> {
   };
   try {
     // The first attempt may catch the board before it has rebooted.
-    return await persist(
-      air.clock,
-      () => visit(air, job.address, hear),
-      () => false,
-    );
+    return await persist(air.clock, () => visit(air, job.address, hear));
   } catch (error) {
     throw new BoardFailure(
       `the new firmware is stored but did not say hello: ${asBoardFailure(error, '').message}`,

@@ -2,7 +2,8 @@ import { AdapterError } from '../../radio/ble/advice.js';
 import { HardwareError } from '../../system/errors.js';
 import { failedWith } from '../../radio/link/error.js';
 import type { Entropy } from '../../radio/link/keys.js';
-import type { Connection, Radio } from '../../radio/radio.js';
+import { LinkPool, Seat } from '../../radio/link/pool.js';
+import { type Connection, type Radio, Unheard } from '../../radio/radio.js';
 import { type Clock, sleep } from '../../system/clock.js';
 import { Unreachable } from './failure.js';
 
@@ -10,39 +11,44 @@ export interface Air {
   readonly radio: Radio;
   readonly clock: Clock;
   readonly entropy?: Entropy;
+  /** Shared by visits that overlap, so that they take turns if the adapter has too few links. */
+  readonly pool?: LinkPool;
 }
 
 const ATTEMPTS = 3;
 const PAUSE_MS = 250;
 
-/** Adapters often fail a first attempt, at once. An attempt that took this long has had its chance. */
+/** Adapters often fail a first attempt, at once. A board that was sought for this long has had its chance. */
 const PATIENCE_MS = 5000;
 
-/** Tries again after trouble with the hardware, unless `isFinal` says that it would not help. */
-export async function persist<T>(clock: Clock, work: () => Promise<T>, isFinal: () => boolean): Promise<T> {
+const isPassing = (error: unknown): error is HardwareError =>
+  error instanceof HardwareError && !(error instanceof AdapterError);
+
+/** Tries again after trouble with the hardware. */
+export async function persist<T>(clock: Clock, work: () => Promise<T>): Promise<T> {
   for (let attempt = 1; ; attempt++) {
     try {
       return await work();
     } catch (error) {
-      const isPassing = error instanceof HardwareError && !(error instanceof AdapterError);
-      if (!isPassing || attempt === ATTEMPTS || isFinal()) throw error;
+      if (!isPassing(error) || attempt === ATTEMPTS) throw error;
       await sleep(clock, PAUSE_MS);
     }
   }
 }
 
-async function reach({ radio, clock }: Air, address: string): Promise<Connection> {
+/** Connects in a seat of the pool, which may send the board back to wait for another. */
+async function reach({ radio, clock }: Air, address: string, seat: Seat): Promise<Connection> {
   const giveUpMs = clock.nowMs() + PATIENCE_MS;
-  try {
-    return await persist(
-      clock,
-      () => radio.connect(address),
-      () => clock.nowMs() > giveUpMs,
-    );
-  } catch (error) {
-    throw error instanceof HardwareError && !(error instanceof AdapterError)
-      ? new Unreachable(error.message)
-      : error;
+  for (let attempt = 1; ; attempt++) {
+    try {
+      return await seat.dial(() => radio.connect(address));
+    } catch (error) {
+      if (!isPassing(error)) throw error;
+      // A link that is slow to fail gets a second attempt too: that is how Windows fails by chance.
+      const isLate = clock.nowMs() > giveUpMs && (attempt > 1 || error instanceof Unheard);
+      if ((isLate || attempt >= ATTEMPTS) && !seat.isInDoubt) throw new Unreachable(error.message);
+      await sleep(clock, PAUSE_MS);
+    }
   }
 }
 
@@ -51,12 +57,19 @@ async function visitOnce<T>(
   address: string,
   work: (connection: Connection) => Promise<T>,
 ): Promise<T> {
-  const connection = await reach(air, address);
+  const seat = new Seat(air.pool ?? new LinkPool(1, air.clock));
+  let connection: Connection | undefined;
   try {
-    return await work(connection);
+    return await work((connection = await reach(air, address, seat)));
+  } catch (error) {
+    if (!failedWith(error, 'impostor') || !connection?.disown) throw error;
+    connection.disown();
   } finally {
-    await connection.close();
+    await connection?.close();
+    seat.leave();
   }
+  // That was a board with the same name.
+  return visitOnce(air, address, work);
 }
 
 /** Connects to a board for the length of `work`. One that was caught booting has its service at the next connection. */

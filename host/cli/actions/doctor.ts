@@ -1,15 +1,24 @@
+import { closeSync, writeFileSync } from 'node:fs';
+import { BugReport } from '../../boards/doctor/report.js';
+import { realClock } from '../../system/clock.js';
+import { fileError, InputError, messageOf } from '../../system/errors.js';
+import { createFile } from '../../system/files.js';
+import { type AdapterFlags, adapterFrom } from '../flags/adapter.js';
 import { printable, printJson } from '../output.js';
 import type { FleetConfig, RobotConfig } from '../../files/config/config.js';
 import { imageOf } from '../../boards/flash/image.js';
+import { optionWords } from '../option-words.js';
 import { tour } from '../tour.js';
 import type { Radio } from '../../radio/radio.js';
 import { checkBoard } from '../../boards/doctor/board.js';
-import { type Check, failed } from '../../boards/doctor/check.js';
+import { type Check, failed, warned } from '../../boards/doctor/check.js';
 import { checkAdapter, checkConfig, checkKey } from '../../boards/doctor/computer.js';
 import { robogramFrom } from '../robogram.js';
 import { counted } from '../../system/words.js';
 
-export interface DoctorFlags {
+export interface DoctorFlags extends AdapterFlags {
+  readonly report?: string;
+  readonly force?: boolean;
   readonly config?: string;
   readonly robogram?: string;
   readonly tracker?: 'camera';
@@ -32,45 +41,55 @@ function checkBoards(
   { robots, maxLinks }: FleetConfig,
   expected: { key?: string; robogramCode?: string },
   report: (checks: Check[]) => void,
+  bug?: BugReport,
 ): Promise<unknown> {
   const { key, robogramCode } = expected;
   return tour<RobotConfig, Check[]>(radio, robots, maxLinks, {
     work: (air, robot) =>
-      checkBoard(air, robot, key === undefined ? undefined : imageOf(robot, key, robogramCode)),
+      checkBoard(
+        air,
+        robot,
+        key === undefined ? undefined : imageOf(robot, key, robogramCode),
+        bug?.factsOf(robot.name),
+      ),
     stopped: ({ name }) => [
       { ...failed('link', 'You stopped its check.', 'Run gatherbot doctor again.'), robot: name },
     ],
     report,
+    say(text) {
+      const [finding, fix] = text.split(/(?<=\.) /);
+      report([warned('links', finding, fix)]);
+    },
   });
 }
 
-function conclude(checks: readonly Check[], { json, tracker }: DoctorFlags): void {
+function conclude(checks: readonly Check[], { json, tracker, adapter, report }: DoctorFlags): void {
   const count = (status: Check['status']) => checks.filter((check) => check.status === status).length;
   const failures = count('failed');
-  if (json) return printJson({ outcome: failures > 0 ? 'failed' : 'healthy', checks });
+  if (json) return printJson({ outcome: failures > 0 ? 'failed' : 'healthy', checks, report });
   const tally = `${counted(failures, 'failure')} and ${counted(count('warning'), 'warning')}.`;
   console.log(
     failures > 0
       ? tally
-      : `${tally} The fleet is ready for gatherbot run --fleet ble${tracker ? ` --tracker ${tracker}` : ''}.`,
+      : `${tally} The fleet is ready for gatherbot run ${optionWords({ fleet: 'ble', tracker, adapter }).map(printable).join(' ')}.`,
   );
 }
 
 /** Goes on after a failure, so that one run tells all that it can. */
-export async function doctorCommand(flags: DoctorFlags): Promise<void> {
-  const all: Check[] = [];
+async function examine(flags: DoctorFlags, robogramCode?: string, bug?: BugReport): Promise<void> {
+  const all = bug?.checks ?? [];
   const report = <Found extends { checks: Check[] }>(found: Found) => {
     all.push(...found.checks);
     if (!flags.json) found.checks.forEach(print);
     return found;
   };
-  const robogramCode = (await robogramFrom(flags.robogram))?.source;
-  const { radio } = report(await checkAdapter());
+  const { radio } = report(await checkAdapter({ ...adapterFrom(flags), log: bug?.log }));
   try {
     const { config } = report(checkConfig(flags.config));
+    if (bug) Object.assign(bug, { radio, config });
     const key = config && report(checkKey(config)).key;
     if (radio && config)
-      await checkBoards(radio, config, { key, robogramCode }, (checks) => report({ checks }));
+      await checkBoards(radio, config, { key, robogramCode }, (checks) => report({ checks }), bug);
     if (config && flags.tracker) {
       const { doctorCamera } = await import('./doctor-camera.js');
       await doctorCamera({ config, radio, before: all, yes: flags.yes }, (checks) => report({ checks }));
@@ -79,5 +98,36 @@ export async function doctorCommand(flags: DoctorFlags): Promise<void> {
     conclude(all, flags);
   } finally {
     await radio?.close();
+  }
+}
+
+export async function doctorCommand(flags: DoctorFlags): Promise<void> {
+  const path = flags.report;
+  if (flags.force && path === undefined)
+    throw new InputError('--force needs --report, whose file it replaces.');
+  const robogramCode = (await robogramFrom(flags.robogram))?.source;
+  if (path === undefined) return examine(flags, robogramCode);
+  // Before the checks, which take a while.
+  const file = createFile(path, flags.force);
+  const bug = new BugReport(realClock());
+  try {
+    await examine(flags, robogramCode, bug);
+  } catch (error) {
+    bug.log(`doctor ended early: ${messageOf(error)}`);
+    throw error;
+  } finally {
+    save(bug, file, path);
+  }
+  if (!flags.json)
+    console.log(printable(`Wrote ${path}. It names your robots and their addresses, and no key.`));
+}
+
+function save(bug: BugReport, file: number, path: string): void {
+  try {
+    writeFileSync(file, bug.text());
+  } catch (error) {
+    throw fileError('write', path, error);
+  } finally {
+    closeSync(file);
   }
 }

@@ -28,6 +28,10 @@ export class Progress {
   /** Takes a robot off the line, and lets `print` write above it. */
   finish(name: string, print: () => void): void {
     this.percents.delete(name);
+    this.above(print);
+  }
+
+  above(print: () => void): void {
     if (this.stream.isTTY) this.stream.write(CLEAR_LINE);
     print();
     this.draw();

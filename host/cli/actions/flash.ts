@@ -1,4 +1,5 @@
-import { openBleRadio } from '../../radio/ble/radio.js';
+import { openAdapter } from '../../radio/ble/radio.js';
+import { type AdapterFlags, adapterFrom } from '../flags/adapter.js';
 import { optionWords } from '../option-words.js';
 import { commandLine, printable, printJson } from '../output.js';
 import { addressOf, type FleetConfig, type RobotConfig, robotNamed } from '../../files/config/config.js';
@@ -21,7 +22,7 @@ import { tour } from '../tour.js';
 import { robogramFrom } from '../robogram.js';
 import { findConfig, loadConfig } from '../../files/config/load.js';
 
-export interface FlashFlags {
+export interface FlashFlags extends AdapterFlags {
   readonly config?: string;
   readonly robogram?: string;
   readonly dryRun?: boolean;
@@ -62,6 +63,7 @@ function flashAll(
       error: 'you stopped it',
       fix: FLASH_AGAIN,
     }),
+    say: (text) => progress.above(() => tell(text)),
     report(result) {
       progress.finish(
         result.name,
@@ -71,11 +73,11 @@ function flashAll(
   });
 }
 
-function conclude(results: readonly FlashResult[], { json, config, robogram }: FlashFlags): void {
+function conclude(results: readonly FlashResult[], { json, config, robogram, adapter }: FlashFlags): void {
   const ready = results.filter((result) => !('error' in result)).length;
   process.exitCode = exitStatusOf(results);
   if (json) return printJson({ outcome: process.exitCode === 0 ? 'flashed' : 'failed', robots: results });
-  const run = printable(commandLine('run', ...optionWords({ fleet: 'ble', config, robogram })));
+  const run = printable(commandLine('run', ...optionWords({ fleet: 'ble', config, robogram, adapter })));
   console.log(`${ready} of ${results.length} ready.${ready === results.length ? ` Next: ${run}` : ''}`);
 }
 
@@ -101,7 +103,7 @@ export async function flashCommand(names: readonly string[], flags: FlashFlags):
     return showDriveSizes(robogramCode, flags.json);
   }
   // The adapter comes before a missing config, since the scan that writes one needs it too.
-  const radio = await openBleRadio();
+  const radio = await openAdapter(adapterFrom(flags));
   try {
     const fleet = config ?? loadConfig();
     conclude(await flashAll(radio, jobsFor(fleet, names, robogramCode), fleet.maxLinks, flags.json), flags);

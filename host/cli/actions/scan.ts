@@ -6,12 +6,14 @@ import { BOARDS } from '../../files/config/boards.js';
 import { CONFIG_FILE, type FleetConfig } from '../../files/config/config.js';
 import { addBoards, hasConfig } from '../../files/config/edit.js';
 import { HardwareError, InputError } from '../../system/errors.js';
-import { openBleRadio, type Sighting } from '../../radio/ble/radio.js';
+import { openAdapter } from '../../radio/ble/radio.js';
+import { seemsAt, type Sighting } from '../../radio/ble/sighting.js';
+import { type AdapterFlags, adapterFrom } from '../flags/adapter.js';
 import { counted } from '../../system/words.js';
 import { loadConfig } from '../../files/config/load.js';
 import type { NewBoard } from '../../files/config/changes.js';
 
-export interface ScanFlags {
+export interface ScanFlags extends AdapterFlags {
   readonly add?: boolean;
   readonly seconds: number;
   readonly config?: string;
@@ -21,8 +23,9 @@ export interface ScanFlags {
 const WHY_UNSEEN =
   'Check that each board has power (a new Puck.js has a tab under its battery) and that no other program is connected to it.';
 
-async function listen(seconds: number): Promise<Sighting[]> {
-  const radio = await openBleRadio();
+async function listen(flags: ScanFlags): Promise<Sighting[]> {
+  const { seconds } = flags;
+  const radio = await openAdapter(adapterFrom(flags));
   try {
     console.error(`Listening for ${seconds} s...`);
     return await radio.scan(seconds * 1000);
@@ -48,8 +51,9 @@ function picked(sightings: readonly Sighting[], endings: readonly string[]): rea
   );
 }
 
-const robotAt = (address: string, config?: FleetConfig) =>
-  config?.robots.find((robot) => robot.address === address);
+const robotAt = (seen: Sighting, { robots = [] }: Partial<FleetConfig> = {}) =>
+  robots.find(({ address }) => address === seen.address) ??
+  robots.find(({ address }) => seemsAt(address, seen));
 
 function show(sightings: readonly Sighting[], config?: FleetConfig): void {
   if (sightings.length === 0) return console.log(`No boards were found. ${WHY_UNSEEN}`);
@@ -58,11 +62,12 @@ function show(sightings: readonly Sighting[], config?: FleetConfig): void {
     name,
     board ? BOARDS[board].title : 'unknown',
     `${rssiDbm} dBm`,
-    robotAt(address, config)?.name ?? (board ? '(new)' : '(add it by hand if it is yours)'),
+    robotAt({ address, name, rssiDbm }, config)?.name ??
+      (board ? '(new)' : '(add it by hand if it is yours)'),
   ]);
   for (const line of columns([['address', 'name', 'board', 'signal', 'robot'], ...rows])) console.log(line);
   const unseen = config?.robots.filter(
-    ({ address }) => address && !sightings.some((s) => s.address === address),
+    ({ address }) => address && !sightings.some((seen) => seemsAt(address, seen)),
   );
   if (unseen?.length) console.log(printable(`Not listed: ${unseen.map((robot) => robot.name).join(', ')}.`));
 }
@@ -89,20 +94,20 @@ export async function scanCommand(endings: readonly string[], flags: ScanFlags):
   const path = flags.config ?? CONFIG_FILE;
   const wanted = endings.map(digitsOf);
   const config = hasConfig(path) ? loadConfig(path) : undefined;
-  const sightings = picked(await listen(flags.seconds), wanted);
+  const sightings = picked(await listen(flags), wanted);
   if (!flags.json) show(sightings, config);
   const fresh = sightings.filter(
-    (seen): seen is Sighting & NewBoard => !!seen.board && !robotAt(seen.address, config),
+    (seen): seen is Sighting & NewBoard => !!seen.board && !robotAt(seen, config),
   );
   const added = (await wantsAdded(fresh.length, path, flags)) ? addBoards(path, fresh) : [];
   if (flags.json) {
     const updated = added.length > 0 ? loadConfig(path) : config;
-    const boards = sightings.map((seen) => ({ ...seen, robot: robotAt(seen.address, updated)?.name }));
+    const boards = sightings.map((seen) => ({ ...seen, robot: robotAt(seen, updated)?.name }));
     printJson({ outcome: 'scanned', boards, added });
   } else if (added.length > 0) {
     console.log(
       printable(
-        `Added to ${path}: ${added.join(', ')}. Next: ${commandLine('flash', ...optionWords({ config: flags.config }))}`,
+        `Added to ${path}: ${added.join(', ')}. Next: ${commandLine('flash', ...optionWords({ config: flags.config, adapter: flags.adapter }))}`,
       ),
     );
   }

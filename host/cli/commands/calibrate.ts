@@ -1,11 +1,12 @@
 import { type Command, Option } from 'commander';
 import { GatherbotError, InputError, messageOf } from '../../system/errors.js';
 import { printable, printJson } from '../output.js';
+import { type AdapterFlags, adapterOption } from '../flags/adapter.js';
 import { wholeNumber } from '../flags/parsers.js';
 import { interruptible } from '../interrupt.js';
 import { terminalQuestions } from '../questions.js';
 
-interface Options {
+interface Options extends AdapterFlags {
   config?: string;
   fleet: 'ble' | 'virtual';
   tracker?: 'feed' | 'camera';
@@ -19,6 +20,7 @@ export function register(program: Command): void {
     .description("measure a robot's wheel travel and track, and save them in flash.config.json")
     .argument('<robot>', 'its name in the config')
     .option('--config <file>', 'the config (default: flash.config.json)')
+    .addOption(adapterOption())
     .addOption(
       new Option('--tracker <kind>', 'let a tracker measure, with no questions').choices(['feed', 'camera']),
     )
@@ -40,6 +42,7 @@ async function calibrate(name: string, options: Options): Promise<void> {
   const isReal = options.fleet === 'ble';
   if (!isReal && options.tracker)
     throw new InputError('A rehearsal has its own tracker. Leave out --tracker.');
+  if (!isReal && options.adapter) throw new InputError('A rehearsal has no radio. Leave out --adapter.');
 
   const say = (text: string) => console.error(printable(text));
   const config = loadConfig(options.config);
@@ -51,8 +54,8 @@ async function calibrate(name: string, options: Options): Promise<void> {
   });
   interrupted.catch(() => {}); // It may come while nothing waits for it.
   const { ask, close } = terminalQuestions(process.stdin, process.stderr);
-  const { tracker, trackerPort } = options;
-  const session = { config, robot, tracker, trackerPort, say, ask, interrupted };
+  const { tracker, trackerPort, adapter } = options;
+  const session = { config, robot, tracker, trackerPort, adapter, say, ask, interrupted };
   const calibration = await interruptible(giveUp, () =>
     (isReal ? calibrateOverBle : rehearse)(session),
   ).finally(close);

@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import type { FlashFlags } from '../actions/flash.js';
+import { adapterOption } from '../flags/adapter.js';
 
 export function register(program: Command): void {
   program
@@ -7,6 +8,7 @@ export function register(program: Command): void {
     .description('put the firmware on real boards, over Bluetooth')
     .argument('[robot...]', 'names from flash.config.json (default: all)')
     .option('--config <file>', 'the fleet (default: flash.config.json)')
+    .addOption(adapterOption())
     .option('--robogram <file>', 'flash your own robogram in place of gatherR2')
     .option('--dry-run', 'check the config and show the sizes, with no radio')
     .option('--json', 'print one JSON object')

@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import type { ScanFlags } from '../actions/scan.js';
+import { adapterOption } from '../flags/adapter.js';
 import { realNumber } from '../flags/parsers.js';
 
 export function register(program: Command): void {
@@ -10,6 +11,7 @@ export function register(program: Command): void {
     .option('--add', 'add the new boards without asking')
     .option('--seconds <n>', 'how long to listen', realNumber(0.5, 300), 5)
     .option('--config <file>', 'the fleet (default: flash.config.json)')
+    .addOption(adapterOption())
     .option('--json', 'print one JSON object')
     .action(async (endings: string[], flags: ScanFlags) => {
       await (await import('../actions/scan.js')).scanCommand(endings, flags);

@@ -2,6 +2,7 @@ import { Option, type Command } from 'commander';
 import type { FleetDescription } from '../../fleet/description.js';
 import { InputError } from '../../system/errors.js';
 import { standingFrom } from '../standing.js';
+import { type AdapterFlags, adapterFrom, adapterOption } from './adapter.js';
 import { realNumber, wholeNumber } from './parsers.js';
 import {
   addTableOptions,
@@ -15,7 +16,7 @@ const FLEET_KINDS = ['virtual', 'espruino', 'chip', 'ideal', 'ble'] as const;
 const FAULTS = ['loss', 'duplicate', 'late', 'disconnect', 'reboot'] as const;
 
 /** What the flags below come to. */
-export interface FleetFlags extends TableFlags {
+export interface FleetFlags extends TableFlags, AdapterFlags {
   readonly fleet?: (typeof FLEET_KINDS)[number];
   readonly loss?: number;
   readonly duplicate?: number;
@@ -41,6 +42,7 @@ export function addFleetOptions(command: Command): Command {
     .optionsGroup('Fleet:')
     .addOption(kind.choices(FLEET_KINDS).default('virtual'))
     .option('--config <file>', 'the boards of --fleet ble (default: flash.config.json)')
+    .addOption(adapterOption())
     .option('--image <file>', 'Espruino for the boards of --fleet chip: a DFU .zip, a .hex or an ELF')
     .option(
       '--max-links <n>',
@@ -73,12 +75,14 @@ export function fleetFrom(flags: FleetFlags): FleetDescription {
     return {
       kind,
       configPath: config,
+      adapterOptions: adapterFrom(flags),
       maxLinks,
       trackingFor: (boards) => realTrackingFrom(flags, boards),
       standing: standingFrom(flags.standing),
     };
   if (maxLinks && kind === 'ideal') refuse('--max-links', 'it has no radio. Use --fleet virtual.');
   if (config) refuse('--config', 'it names real boards. Use --fleet ble.');
+  if (flags.adapter) refuse('--adapter', 'it names a real adapter. Use --fleet ble.');
   if (!bodies) refuseFlags(flags, 'needs --bodies.');
   else if (kind !== 'virtual' && kind !== 'chip')
     refuse('--bodies', 'bodies are simulated in virtual time. Use --fleet virtual or chip.');

@@ -1,11 +1,22 @@
+import type { EventEmitter } from 'node:events';
 import type { Socket } from 'node:net';
-import type { MessageBus, ProxyObject } from 'dbus-next';
+import type { MessageBus, ProxyObject, Variant } from 'dbus-next';
 import { messageOf } from '../../system/errors.js';
 import type { Clock } from '../../system/clock.js';
 import { within } from '../../system/deadline.js';
 import { AdapterError } from './advice.js';
 
 const ANSWER_MS = 4000;
+const ADAPTER = 'org.bluez.Adapter1';
+
+type ManagedObjects = Record<string, Record<string, Record<string, Variant | undefined>>>;
+
+export interface BluezAdapter {
+  /** Such as hci0. It may be another when the adapter is plugged in again. */
+  readonly id: string;
+  readonly address: string;
+  readonly isOn: boolean;
+}
 
 /** Twice what 64 boards need. Passing phones, which keep changing address, would fill any room. */
 const MAX_REMEMBERED = 640;
@@ -36,8 +47,39 @@ export function rememberObjects(bus: MessageBus): void {
   };
 }
 
-/** Asks BlueZ for an adapter. Noble reports every way in which that fails as "unsupported", or crashes. */
-export async function checkBluez(dbus: typeof import('dbus-next'), clock: Clock): Promise<void> {
+/** Noble goes on calling an adapter that has been unplugged, and says that it is on. */
+export function onUnplugged(manager: EventEmitter, { id }: BluezAdapter, callback: () => void): void {
+  manager.on('InterfacesRemoved', (path: string, kinds: string[]) => {
+    if (path.endsWith(`/${id}`) && kinds.includes(ADAPTER)) callback();
+  });
+}
+
+function adaptersIn(objects: ManagedObjects): BluezAdapter[] {
+  return Object.entries(objects)
+    .filter(([, object]) => ADAPTER in object)
+    .map(([path, { [ADAPTER]: properties }]) => ({
+      id: path.slice(path.lastIndexOf('/') + 1),
+      address: String(properties.Address?.value).toLowerCase(),
+      isOn: properties.Powered?.value === true,
+    }))
+    .sort((a, b) => a.id.localeCompare(b.id, 'en', { numeric: true }));
+}
+
+/** The adapter with that name or address, or with none wanted the first that is on. */
+export function chooseAdapter(adapters: readonly BluezAdapter[], wanted?: string): BluezAdapter {
+  if (adapters.length === 0) throw new AdapterError('no-adapter');
+  const fitting = adapters.filter(({ id, address }) => !wanted || [id, address].includes(wanted));
+  const chosen = fitting.find(({ isOn }) => isOn);
+  if (chosen) return chosen;
+  const all = adapters
+    .map(({ id, address, isOn }) => `${id} at ${address} is ${isOn ? 'on' : 'off'}`)
+    .join(', ');
+  if (fitting.length === 0) throw new AdapterError('no-adapter', `none is ${wanted}: ${all}`);
+  throw new AdapterError('off', adapters.length > 1 ? all : undefined);
+}
+
+/** Asks BlueZ for its adapters. Noble reports every way in which that fails as "unsupported", or crashes. */
+export async function listAdapters(dbus: typeof import('dbus-next'), clock: Clock): Promise<BluezAdapter[]> {
   const question = new dbus.Message({
     destination: 'org.bluez',
     path: '/',
@@ -46,14 +88,11 @@ export async function checkBluez(dbus: typeof import('dbus-next'), clock: Clock)
   });
   let bus: MessageBus | undefined;
   try {
-    const answer = new Promise<Record<string, object>>((resolve, reject) => {
+    const answer = new Promise<ManagedObjects>((resolve, reject) => {
       bus = dbus.systemBus().on('error', reject);
       bus.call(question).then((reply) => resolve(reply?.body[0]), reject);
     });
-    const objects = await within(clock, ANSWER_MS, answer, () => new AdapterError('silent'));
-    if (!Object.values(objects).some((object) => 'org.bluez.Adapter1' in object)) {
-      throw new AdapterError('no-adapter');
-    }
+    return adaptersIn(await within(clock, ANSWER_MS, answer, () => new AdapterError('silent')));
   } catch (error) {
     throw diagnosis(error);
   } finally {

@@ -2,29 +2,35 @@ import type { Peripheral } from '@stoprocent/noble';
 import type { Service } from '../radio.js';
 import type { Clock } from '../../system/clock.js';
 import { bareUuid, GATT } from './services.js';
+import { bluetoothSystem } from './system.js';
 import { GattConnection } from '../gatt-connection.js';
 
 /** BlueZ counts its discovery of the services as part of connecting. */
 const CONNECT_MS = 8000;
 /** BlueZ waits 2 s before it ends a link. */
 const HANG_UP_MS = 4000;
+/** Windows says "connected" at once, and makes the link at the first request. Requests queue, and each may take this. */
+const REQUEST_MS = 7000;
+const SLOW_CALL_MS = 2 * REQUEST_MS + 1000;
 
 /** One link through noble. */
 export class BleConnection extends GattConnection {
   constructor(
-    private readonly peripheral: Peripheral,
+    readonly peripheral: Peripheral,
     clock: Clock,
+    readonly disown?: () => void,
   ) {
-    super(clock);
+    super(clock, bluetoothSystem() === 'win32' ? SLOW_CALL_MS : undefined);
   }
 
-  async open(): Promise<void> {
+  /** `ahead` is how many other links are being made. */
+  async open(ahead: number): Promise<void> {
     // An attempt that was given up may have got through after all.
     if (this.peripheral.state !== 'connected') {
       await this.call('connecting', () => this.peripheral.connectAsync(), CONNECT_MS);
     }
     this.peripheral.on('disconnect', this.end);
-    await this.call('reading its services', () => this.discover());
+    await this.call('reading its services', () => this.discover(), SLOW_CALL_MS + ahead * REQUEST_MS);
   }
 
   close(): Promise<void> {

@@ -1,97 +1,79 @@
 import type { Noble, Peripheral } from '@stoprocent/noble';
-import { ADDRESS_PATTERN, canonicalAddress } from '../../files/config/address.js';
-import { type BoardKind, boardAdvertising } from '../../files/config/boards.js';
-import { HardwareError } from '../../system/errors.js';
-import type { Connection, Radio } from '../radio.js';
+import { HardwareError, messageOf } from '../../system/errors.js';
+import { type AdapterOptions, type Connection, type Radio, Unheard } from '../radio.js';
 import { type Clock, realClock } from '../../system/clock.js';
+import { Adapter } from './adapter.js';
 import { AdapterError } from './advice.js';
+import type { BluezAdapter } from './bluez.js';
 import { BleConnection } from './connection.js';
-import { Scanner } from './scanner.js';
-import { bareUuid, GATT } from './services.js';
-import { adapterProblem, startNoble, stopNoble } from './stack.js';
+import { labelOf, seemsAt, type Sighting, sightingOf } from './sighting.js';
+import { adapterProblem } from './stack.js';
 
 /** A board that lost its link advertises again after 4 s, when it has noticed. */
 const FIND_MS = 6000;
 
-/** A device nearby that has a Nordic UART, or the name of a board. */
-export interface Sighting {
-  readonly address: string;
-  /** As advertised, so anyone's text. */
-  readonly name: string;
-  /** Absent if the name does not tell. */
-  readonly board?: BoardKind;
-  readonly rssiDbm: number;
-}
-
-interface Stack {
-  readonly noble: Noble;
-  readonly scanner: Scanner;
-}
-
 /** Two stacks in one process would fight over the adapter, so all open radios share one. */
-let shared: { readonly stack: Promise<Stack>; radios: number } | undefined;
-
-/** macOS hides addresses, and numbers devices itself. */
-function addressOf({ address, id }: Peripheral): string {
-  return canonicalAddress(process.platform !== 'darwin' && ADDRESS_PATTERN.test(address) ? address : id);
-}
-
-function sightingOf(peripheral: Peripheral): Sighting | undefined {
-  const { localName: name = '', serviceUuids = [] } = peripheral.advertisement;
-  const board = boardAdvertising(name);
-  // BlueZ also lists what it remembers from other days, with no signal.
-  const isNear = peripheral.rssi !== 0;
-  if (!isNear || !(board || serviceUuids.includes(bareUuid(GATT.repl.service)))) return undefined;
-  return { address: addressOf(peripheral), name, board, rssiDbm: peripheral.rssi };
-}
+let shared: { readonly adapter: Promise<Adapter>; radios: number } | undefined;
 
 /** The computer's Bluetooth adapter, through noble. */
 export class BleRadio implements Radio {
   private readonly connections = new Map<string, BleConnection>();
   /** Each ends a scan in progress. */
   private readonly scans = new Set<() => void>();
+  /** An address and a device, whose name fitted it and which proved to be another board. */
+  private readonly namesakes = new Set<string>();
+  private opening = 0;
   private closing?: Promise<void>;
 
   constructor(
-    private readonly stack: Stack,
+    private readonly adapter: Adapter,
     private readonly clock: Clock,
     private readonly release: () => Promise<void>,
+    private readonly log: AdapterOptions['log'] = () => {},
   ) {}
+
+  /** Which one is in use, on a system that tells. */
+  get chosen(): BluezAdapter | undefined {
+    return this.adapter.stack.adapter;
+  }
 
   /** What advertises in that time, nearest first. */
   async scan(durationMs: number): Promise<Sighting[]> {
-    this.checkUsable();
-    const { scanner } = this.stack;
+    await this.makeUsable();
+    const { scanner } = this.adapter.stack;
     const sightings = new Map<string, Sighting>();
     const stop = scanner.watch((peripheral) => {
-      const sighting = sightingOf(peripheral);
-      if (sighting) sightings.set(sighting.address, sighting);
+      const sighting = sightingOf(peripheral, sightings.get(peripheral.id));
+      if (sighting) sightings.set(peripheral.id, sighting);
     });
     try {
       // The time counts from here, however slow the adapter is to begin.
       if (!(await scanner.started)) throw new AdapterError('silent', 'it will not scan');
       await this.watch(durationMs, () => false);
+      if (!this.closing) this.checkUsable();
     } finally {
       stop();
     }
     return [...sightings.values()].sort((a, b) => b.rssiDbm - a.rssiDbm);
   }
 
-  /** Always after a fresh scan: BlueZ forgets boards, and noble remembers links that have ended. */
   async connect(address: string): Promise<Connection> {
-    await this.connections.get(address)?.close();
-    const peripheral = await this.watch(FIND_MS, (candidate) => addressOf(candidate) === address);
-    this.checkUsable();
-    if (!peripheral) throw new HardwareError('it is not advertising');
-    const connection = new BleConnection(peripheral, this.clock);
-    this.connections.set(address, connection);
-    void connection.closed.then(() => this.connections.delete(address));
+    const log = (text: string) => this.log?.(`${address}: ${text}`);
     try {
-      await connection.open();
+      await this.connections.get(address)?.close();
+      await this.makeUsable();
+      log('searching');
+      // Always after a fresh scan: BlueZ forgets boards, and noble remembers links that have ended.
+      const peripheral = await this.watch(FIND_MS, (candidate) => this.isFor(address, candidate));
+      this.checkUsable();
+      if (!peripheral) throw new Unheard();
+      log(`heard at ${peripheral.rssi} dBm, with ${this.connections.size} other links`);
+      const connection = await this.open(address, peripheral);
+      log(`connected, ${connection.offers('robot') ? 'with' : 'without'} gatherbot's service`);
+      void connection.closed.then(() => log('disconnected'));
       return connection;
     } catch (error) {
-      // The adapter's link is free again before the caller goes on to another board.
-      await connection.close();
+      log(messageOf(error));
       throw error;
     }
   }
@@ -102,48 +84,95 @@ export class BleRadio implements Radio {
     return (this.closing ??= Promise.all(hangUps).then(this.release));
   }
 
+  private isFor(address: string, candidate: Peripheral): boolean {
+    return (
+      seemsAt(address, labelOf(candidate)) &&
+      !this.namesakes.has(address + candidate.id) &&
+      !this.isTaken(candidate)
+    );
+  }
+
+  private isTaken(candidate: Peripheral): boolean {
+    return [...this.connections.values()].some(({ peripheral }) => peripheral === candidate);
+  }
+
+  private async open(address: string, peripheral: Peripheral): Promise<BleConnection> {
+    // Two searches by name may have ended at one advertisement.
+    if (this.isTaken(peripheral)) throw new Unheard();
+    const isByName = labelOf(peripheral).address !== address;
+    const disown = () => void this.namesakes.add(address + peripheral.id);
+    const connection = new BleConnection(peripheral, this.clock, isByName ? disown : undefined);
+    this.connections.set(address, connection);
+    void connection.closed.then(() => this.connections.delete(address));
+    try {
+      await connection.open(this.opening++);
+      return connection;
+    } catch (error) {
+      // The adapter's link is free again before the caller goes on to another board.
+      await connection.close();
+      throw error;
+    } finally {
+      this.opening--;
+    }
+  }
+
+  private async makeUsable(): Promise<void> {
+    if (!this.closing) await this.adapter.follow();
+    this.checkUsable();
+  }
+
   private checkUsable(): void {
     const problem = this.closing
       ? new HardwareError('the radio was closed')
-      : adapterProblem(this.stack.noble);
+      : adapterProblem(this.adapter.stack.noble);
     if (problem) throw problem;
   }
 
-  /** Scans until a device is the one wanted, or the time is up. */
+  /** Scans until a device is the one wanted, the time is up, or the adapter goes. */
   private async watch(
     limitMs: number,
     isWanted: (seen: Peripheral) => boolean,
   ): Promise<Peripheral | undefined> {
     this.checkUsable();
+    const { noble, scanner } = this.adapter.stack;
     let end!: (found?: Peripheral) => void;
     const ended = new Promise<Peripheral | undefined>((resolve) => (end = resolve));
+    const onState = (state: string) => state === 'poweredOn' || end();
     const cancels = [
       this.clock.after(limitMs, () => end()),
-      this.stack.scanner.watch((peripheral) => isWanted(peripheral) && end(peripheral)),
+      scanner.watch((peripheral) => isWanted(peripheral) && end(peripheral)),
       () => this.scans.delete(end),
+      () => noble.removeListener('stateChange', onState),
     ];
     this.scans.add(end);
+    noble.on('stateChange', onState);
     return ended.finally(() => cancels.forEach((cancel) => cancel()));
   }
 }
 
-async function startStack(clock: Clock, given?: Noble): Promise<Stack> {
-  const noble = await startNoble(clock, given);
-  return { noble, scanner: new Scanner(noble, clock) };
-}
-
-/** Rejects with an AdapterError within 8 s. `noble` replaces the one for this system. */
-export async function openBleRadio(clock = realClock(), noble?: Noble): Promise<BleRadio> {
-  const share = (shared ??= { stack: startStack(clock, noble), radios: 0 });
+/**
+ * Rejects with an AdapterError within 8 s, unless macOS is waiting for the user. `noble` replaces the one for this
+ * system.
+ */
+export async function openBleRadio(
+  clock = realClock(),
+  noble?: Noble,
+  options: AdapterOptions = {},
+): Promise<BleRadio> {
+  const share = (shared ??= { adapter: Adapter.open(clock, options, noble), radios: 0 });
   share.radios++;
-  const stack = await share.stack.catch((error: unknown) => {
+  const adapter = await share.adapter.catch((error: unknown) => {
     shared = undefined;
     throw error;
   });
-  return new BleRadio(stack, clock, async () => {
+  const release = async () => {
     if (--share.radios > 0) return;
     shared = undefined;
-    await stack.scanner.idle();
-    stopNoble(stack.noble);
-  });
+    await adapter.close();
+  };
+  return new BleRadio(adapter, clock, release, options.log);
 }
+
+/** This computer's radio, in real time. */
+export const openAdapter = (options?: AdapterOptions): Promise<BleRadio> =>
+  openBleRadio(realClock(), undefined, options);

@@ -2,14 +2,33 @@ import type { EventEmitter } from 'node:events';
 import { createRequire } from 'node:module';
 import type { AdapterState, Noble } from '@stoprocent/noble';
 import type { MessageBus } from 'dbus-next';
-import { messageOf } from '../../system/errors.js';
+import { InputError, messageOf } from '../../system/errors.js';
 import type { Clock } from '../../system/clock.js';
 import { within } from '../../system/deadline.js';
 import { AdapterError, type AdapterProblem } from './advice.js';
-import { checkBluez, leaveBus, rememberObjects } from './bluez.js';
+import {
+  type BluezAdapter,
+  chooseAdapter,
+  leaveBus,
+  listAdapters,
+  onUnplugged,
+  rememberObjects,
+} from './bluez.js';
+import { bindingName, bluetoothSystem } from './system.js';
 
 /** With the question to BlueZ before it, a command still gives up within 10 s. */
 const POWER_MS = 4000;
+/** Longer than macOS takes when it has nothing to ask. */
+const ASKING_MS = 1500;
+const PERMISSION_MS = 5 * 60_000;
+const ASKING =
+  'Waiting for permission to use Bluetooth. macOS asks the first time: click Allow in its dialog, which may be behind this window.';
+
+export interface Made {
+  readonly noble: Noble;
+  /** Only BlueZ has several. */
+  readonly adapter?: BluezAdapter;
+}
 
 const STATE_PROBLEMS: Partial<Record<AdapterState, AdapterProblem>> = {
   poweredOff: 'off',
@@ -21,7 +40,7 @@ const SERVICE_EVENTS = /^(read|write|notify|characteristicsDiscover(ed)?)$/;
 
 /** The part of noble below its interface, where two of its crashes have to be caught. */
 interface Inside {
-  readonly _bindings: EventEmitter & { _bus?: MessageBus };
+  readonly _bindings: EventEmitter & { _bus?: MessageBus; _objectManager?: EventEmitter };
   readonly _characteristics: Record<string, Record<string, unknown> | undefined>;
 }
 
@@ -33,21 +52,34 @@ function load<T>(make: () => T): T {
   try {
     return make();
   } catch (error) {
-    throw new AdapterError('no-library', messageOf(error));
+    // npm leaves out an optional package that it can neither find a binary of nor compile.
+    const isUnbuilt =
+      (bluetoothSystem() === 'win32' && process.arch === 'arm64') || /No native build/.test(messageOf(error));
+    throw isUnbuilt
+      ? new AdapterError('no-binary', `${bluetoothSystem()} on ${process.arch}`)
+      : new AdapterError('no-library', messageOf(error));
   }
 }
 
-async function createNoble(clock: Clock): Promise<Noble> {
-  // Through BlueZ, Linux needs no root, and shares the adapter with the desktop instead of fighting it.
-  const binding =
-    process.env.NOBLE_BINDINGS?.toLowerCase() || (process.platform === 'linux' ? 'dbus' : 'default');
-  if (binding === 'dbus')
-    await checkBluez(
-      load(() => require('dbus-next')),
-      clock,
+/** The package's main file would make a second stack, on the raw adapter, as it loads. */
+const newNoble = (options = {}): Noble =>
+  load(() => require('@stoprocent/noble/lib/resolve-bindings')(bindingName(), options));
+
+/** `wanted` is an adapter's name or address. */
+export async function createNoble(clock: Clock, wanted?: string): Promise<Made> {
+  if (bindingName() === 'dbus') {
+    const dbus = load(() => require('dbus-next'));
+    const adapter = chooseAdapter(await listAdapters(dbus, clock), wanted);
+    return { noble: newNoble({ adapterId: adapter.id }), adapter };
+  }
+  if (wanted === undefined) return { noble: newNoble() };
+  if (bindingName() !== 'hci')
+    throw new InputError(
+      'Only on Linux can an adapter be chosen. Leave out --adapter: this system picks its own.',
     );
-  // The package's main file would make a second stack, on the raw adapter, as it loads.
-  return load(() => require('@stoprocent/noble/lib/resolve-bindings')(binding));
+  const number = /^hci(\d+)$/.exec(wanted)?.[1];
+  if (!number) throw new InputError('With NOBLE_BINDINGS=hci, give --adapter a name such as hci1.');
+  return { noble: newNoble({ deviceId: Number(number) }) };
 }
 
 /** Why the adapter cannot be used just now, if it cannot. */
@@ -71,6 +103,8 @@ function start(noble: Noble): void {
   const ownListeners = process.listeners('SIGINT');
   // It would print them.
   noble.removeAllListeners('warning');
+  // Each search for a board listens to it.
+  noble.setMaxListeners(0);
   ignoreForgotten(noble);
   // Reading the state starts the bindings.
   void noble.state;
@@ -101,15 +135,29 @@ export function stopNoble(noble: Noble): void {
   if (bus) leaveBus(bus);
 }
 
-/** A noble whose adapter is on. Its own wait for power would sit out its timeout where there is none. */
-export async function startNoble(clock: Clock, given?: Noble): Promise<Noble> {
-  const noble = given ?? (await createNoble(clock));
+/** At first use macOS asks the user, and tells no state until there is an answer. */
+async function awaitState(noble: Noble, clock: Clock, say?: (text: string) => void): Promise<void> {
+  const settled = settledState(noble);
+  if (bluetoothSystem() !== 'darwin')
+    return within(clock, POWER_MS, settled, () => new AdapterError('silent'));
+  const cancel = clock.after(ASKING_MS, () => say?.(ASKING));
+  await within(clock, PERMISSION_MS, settled, () => new AdapterError('unanswered')).finally(cancel);
+}
+
+/** Resolves when the adapter is on. Noble's own wait for power would sit out its timeout where there is none. */
+export async function startNoble(
+  { noble, adapter }: Made,
+  clock: Clock,
+  say?: (text: string) => void,
+): Promise<void> {
   try {
     start(noble);
-    await within(clock, POWER_MS, settledState(noble), () => new AdapterError('silent'));
+    await awaitState(noble, clock, say);
     const problem = adapterProblem(noble);
     if (problem) throw problem;
-    return noble;
+    const { _bindings: bindings } = insideOf(noble);
+    if (adapter)
+      onUnplugged(bindings._objectManager!, adapter, () => bindings.emit('stateChange', 'unsupported'));
   } catch (error) {
     stopNoble(noble);
     throw error instanceof AdapterError ? error : new AdapterError('no-adapter', messageOf(error));

@@ -1,6 +1,7 @@
 import { PROTOCOL_VERSION } from '../../../shared/wire/protocol.js';
 import type { Connection, Radio } from '../radio.js';
 import type { Cancel } from '../../system/clock.js';
+import { failedWith } from './error.js';
 import { otherVersion } from './handshake.js';
 import type { LinkPool, PoolMember } from './pool.js';
 import { openSession, type Session, type SessionOptions } from './session.js';
@@ -40,17 +41,24 @@ export class Dialer implements PoolMember {
     return this.users > 0;
   }
 
-  /** Wants the robot connected until cancelled. `onSeated` tells when the wait for the pool is over. */
-  want(onSeated: () => void): Cancel {
+  /** Wants the robot connected until cancelled. `onSeated` and `onUnseated` tell when it may connect. */
+  want(onSeated: () => void, onUnseated?: () => void): Cancel {
     let share = 0;
-    const leave = this.options.pool.claim(this, () => {
-      this.users += share = 1;
+    const setShare = (next: number) => {
+      this.users += next - share;
+      share = next;
+    };
+    const seated = () => {
+      setShare(1);
       this.dial();
       onSeated();
+    };
+    const leave = this.options.pool.claim(this, seated, () => {
+      setShare(0);
+      onUnseated?.();
     });
     return () => {
-      this.users -= share;
-      share = 0;
+      setShare(0);
       leave();
     };
   }
@@ -79,7 +87,8 @@ export class Dialer implements PoolMember {
 
   private async attempt(): Promise<void> {
     try {
-      const connection = (this.connection = await this.options.radio.connect(this.address));
+      const { pool, radio } = this.options;
+      const connection = (this.connection = await pool.dial(this, () => radio.connect(this.address)));
       if (this.isHangingUp) return await this.disconnect();
       const session = await openSession(connection, { ...this.options, address: this.address });
       if (this.isHangingUp) return;
@@ -87,6 +96,7 @@ export class Dialer implements PoolMember {
       void connection.closed.then(() => this.session === session && this.lose());
       this.events.connected((this.session = session));
     } catch (error) {
+      if (failedWith(error, 'impostor')) this.connection?.disown?.();
       await this.disconnect();
       if (this.isHangingUp) return;
       this.cancelRedial = this.options.clock.after(REDIAL_MS, () => {

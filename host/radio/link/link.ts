@@ -22,12 +22,17 @@ interface Request {
   /** The session in which it is being tried. */
   session?: Session;
   renewals: number;
+  /** Of attempts to connect. */
+  failures: number;
 }
 
 /** A board that connects is alive, which renews a request's deadline. But a flapping link must not hang a run. */
 const MAX_RENEWALS = 20;
 /** After this a stop hangs up instead, which halts the motors too. */
 const STOP_MS = 1000;
+/** Attempts to connect that a request sits out, however long the radio takes over each. */
+const FEWEST_ATTEMPTS = 2;
+const OVERTIME_MS = 500;
 
 /** The host's line to one robot. It outlives connections, and runs requests one at a time, in order. */
 export class RobotLink {
@@ -78,11 +83,11 @@ export class RobotLink {
       if (this.isClosed) throw new LinkError('closed');
       if (body.length > MAX_REQUEST_BYTES)
         throw new RangeError(`A request of ${body.length} bytes is too long.`);
-      this.queue.push({ type, body, resolve, reject, renewals: 0 });
-      this.leave ??= this.dialer.want(() => {
-        this.isSeated = true;
-        this.advance();
-      });
+      this.queue.push({ type, body, resolve, reject, renewals: 0, failures: 0 });
+      this.leave ??= this.dialer.want(
+        () => this.sit(),
+        () => this.stand(),
+      );
     });
   }
 
@@ -137,6 +142,19 @@ export class RobotLink {
     await this.dialer.hangUp();
   }
 
+  private sit(): void {
+    this.isSeated = true;
+    this.advance();
+  }
+
+  /** Waiting for a link is not the robot's silence. */
+  private stand(): void {
+    this.isSeated = false;
+    this.cancelDeadline?.();
+    this.cancelDeadline = undefined;
+    if (this.queue[0]) this.queue[0].renewals = 0;
+  }
+
   private resume(session: Session): void {
     const [request] = this.queue;
     const hasRebooted = this.hello !== undefined && this.hello.bootId !== session.hello.bootId;
@@ -156,6 +174,7 @@ export class RobotLink {
 
   private noteFailure(error: unknown): void {
     this.problem = error;
+    if (this.queue[0]) this.queue[0].failures++;
     if (failedWith(error, 'lost')) this.renewDeadline();
     // Not the first time, nor for a board that has worked: one caught while it boots has no service yet.
     else if (error instanceof LinkError && error.fix && !this.hello && ++this.refusals > 1)
@@ -194,13 +213,21 @@ export class RobotLink {
   }
 
   private giveUp(): void {
-    const detail = this.problem && !failedWith(this.problem, 'silent') ? ` (${messageOf(this.problem)})` : '';
+    const [{ type, failures, renewals }] = this.queue;
+    const isUntried = failures < FEWEST_ATTEMPTS || this.options.pool.isInDoubt(this.dialer);
+    if (isUntried && !this.connected && type !== STOP && renewals <= MAX_RENEWALS) {
+      this.cancelDeadline = this.options.clock.after(OVERTIME_MS, () => this.giveUp());
+      return;
+    }
+    const cause = this.problem && !failedWith(this.problem, 'silent') ? messageOf(this.problem) : '';
+    // An adapter's problem comes with its fix on a second line.
+    const detail = cause && ` (${cause.replaceAll('\n', ' ')})`;
     const wasConnected = this.connected;
     // Whatever is still in the air dies with the connection, so the request cannot run after it has failed.
     void this.dialer.hangUp();
     const error = new LinkError('silent', `it does not answer${detail}`, wasConnected);
     // A stop has had little time, so its failure says nothing about the requests behind it.
-    if (this.queue[0].type === STOP) this.settle(this.queue[0], error);
+    if (type === STOP) this.settle(this.queue[0], error);
     else this.failAll(error);
     if (wasConnected) this.noteLoss();
   }

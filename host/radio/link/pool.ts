@@ -1,38 +1,85 @@
 import type { Cancel, Clock } from '../../system/clock.js';
+import type { Connection } from '../radio.js';
+import { LinkLimit } from './limit.js';
 
 export interface PoolMember {
-  /** Gives up the radio link. Never rejects. */
-  hangUp(): Promise<void>;
+  /** Gives up the radio link. Never rejects. A member without it has hung up by the time that it cancels its claim. */
+  hangUp?(): Promise<void>;
 }
 
 interface Claim {
   readonly member: PoolMember;
   readonly onSeated: () => void;
+  readonly onUnseated?: () => void;
 }
 
 /** Shares an adapter's few links among a fleet. A robot keeps its seat while idle, until another needs it. */
 export class LinkPool {
   private readonly seats = new Map<PoolMember, Set<Claim>>();
-  private readonly waiting = new Set<Claim>();
+  private waiting = new Set<Claim>();
   /** Seats whose last holder has not finished hanging up. */
   private vacating = 0;
   private isEvictionDue = false;
+  private readonly limit: LinkLimit<PoolMember>;
 
+  /** `say` is told, once, if the adapter proves to hold fewer than `maxLinks`. */
   constructor(
-    readonly size: number,
+    maxLinks: number,
     private readonly clock: Clock,
-  ) {}
+    say?: (text: string) => void,
+  ) {
+    this.limit = new LinkLimit(maxLinks, clock, say);
+  }
 
-  /** `onSeated` is called, possibly at once, when the member may connect. It keeps the seat until cancelled. */
-  claim(member: PoolMember, onSeated: () => void): Cancel {
-    const claim = { member, onSeated };
+  get size(): number {
+    return this.limit.size;
+  }
+
+  /**
+   * `onSeated` is called, possibly at once, when the member may connect. It keeps the seat until cancelled, unless
+   * the seat proves to have no link. Then `onUnseated` is called, and the member is first in line for another.
+   */
+  claim(member: PoolMember, onSeated: () => void, onUnseated?: () => void): Cancel {
+    const claim = { member, onSeated, onUnseated };
     this.waiting.add(claim);
     this.serve();
     return () => {
       this.waiting.delete(claim);
-      this.seats.get(member)?.delete(claim);
+      const seat = this.seats.get(member);
+      seat?.delete(claim);
+      if (!seat?.size && ![...this.waiting].some((other) => other.member === member)) {
+        this.limit.forget(member);
+        if (!member.hangUp) this.seats.delete(member);
+      }
       this.serve();
     };
+  }
+
+  /** A seated member connects through this, so that the pool learns how many links there really are. */
+  async dial(member: PoolMember, connect: () => Promise<Connection>): Promise<Connection> {
+    this.limit.dialling(member);
+    try {
+      const connection = await connect();
+      this.limit.connected(member, connection.closed);
+      return connection;
+    } catch (error) {
+      if (this.limit.blamesAdapter(member, error, this.seats.size + this.vacating)) this.unseat(member);
+      throw error;
+    } finally {
+      this.serve();
+    }
+  }
+
+  /** Whether it is too early to blame the member's board for its failures. */
+  isInDoubt(member: PoolMember): boolean {
+    return this.limit.isInDoubt(member);
+  }
+
+  private unseat(member: PoolMember): void {
+    const claims = [...(this.seats.get(member) ?? [])];
+    this.seats.delete(member);
+    this.waiting = new Set([...claims, ...this.waiting]);
+    for (const { onUnseated } of claims) onUnseated?.();
   }
 
   private serve(): void {
@@ -57,10 +104,33 @@ export class LinkPool {
       if (claims.size > 0 || this.vacating >= wanted) continue;
       this.seats.delete(member);
       this.vacating++;
-      void member.hangUp().then(() => {
+      void member.hangUp?.().then(() => {
         this.vacating--;
         this.serve();
       });
     }
+  }
+}
+
+/** A place in the pool for one connection, whose owner closes it before leaving. */
+export class Seat {
+  readonly leave: Cancel;
+  private readonly member: PoolMember = {};
+  private seated!: Promise<void>;
+
+  constructor(private readonly pool: LinkPool) {
+    let sit!: () => void;
+    const stand = () => void (this.seated = new Promise((resolve) => (sit = resolve)));
+    stand();
+    this.leave = pool.claim(this.member, () => sit(), stand);
+  }
+
+  get isInDoubt(): boolean {
+    return this.pool.isInDoubt(this.member);
+  }
+
+  async dial(connect: () => Promise<Connection>): Promise<Connection> {
+    await this.seated;
+    return this.pool.dial(this.member, connect);
   }
 }

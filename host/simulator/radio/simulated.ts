@@ -3,7 +3,7 @@ import { HardwareError } from '../../system/errors.js';
 import type { Random } from '../../model/random.js';
 import { sleep, type Cancel, type Clock } from '../../system/clock.js';
 import { AirLink, type Air, type RadioFaults } from './air-link.js';
-import type { Connection, Radio } from '../../radio/radio.js';
+import { type Connection, type Radio, Unheard } from '../../radio/radio.js';
 
 export type { RadioFaults };
 
@@ -50,7 +50,7 @@ export class SimulatedRadio implements Radio, Air {
       this.links.add(link);
       return link;
     }
-    throw new HardwareError('it is not advertising');
+    throw new Unheard();
   }
 
   async close(): Promise<void> {

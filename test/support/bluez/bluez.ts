@@ -1,6 +1,6 @@
 import { onTestFinished } from 'vitest';
 import { privateBus } from './bus.js';
-import { ADAPTER, Device } from './device.js';
+import { Device } from './device.js';
 import { ObjectTree } from './objects.js';
 
 const ADVERTISING_MS = 375;
@@ -22,20 +22,28 @@ class Bluez {
     return this.devices.filter((device) => device.link).length;
   }
 
-  plugIn(Powered) {
+  /** The boards are in range of the adapter that was plugged in last. */
+  plugIn(Powered, { id = 'hci0', Address = '00:00:5E:00:53:00' } = {}) {
+    const path = (this.adapter = `/org/bluez/${id}`);
     const methods = {
       SetDiscoveryFilter: () => {},
-      StartDiscovery: () => this.startScan(),
+      StartDiscovery: () => path === this.adapter && this.startScan(),
       StopDiscovery: () => {
         this.endScan();
         for (const device of this.devices) this.tree.set(device.path, { RSSI: undefined });
       },
     };
-    this.tree.add(ADAPTER, 'Adapter1', { Address: '00:00:5E:00:53:00', Powered }, methods);
+    this.tree.add(path, 'Adapter1', { Address, Powered }, methods);
+  }
+
+  unplug() {
+    this.endScan();
+    for (const device of this.devices) device.drop();
+    this.tree.remove(this.adapter);
   }
 
   setPower(Powered) {
-    this.tree.set(ADAPTER, { Powered });
+    this.tree.set(this.adapter, { Powered });
     for (const device of this.devices) device.drop();
   }
 

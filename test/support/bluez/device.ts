@@ -1,8 +1,6 @@
 import { EventEmitter } from 'node:events';
 import { GATT } from '../../../host/radio/ble/services.js';
 
-export const ADAPTER = '/org/bluez/hci0';
-
 const RETRY_MS = 20;
 
 /**
@@ -20,7 +18,10 @@ export class Device extends EventEmitter {
   constructor(bluez, board, address, name) {
     super();
     Object.assign(this, { bluez, tree: bluez.tree, board, address, name });
-    this.path = `${ADAPTER}/dev_${address.toUpperCase().replaceAll(':', '_')}`;
+  }
+
+  get path() {
+    return `${this.bluez.adapter}/dev_${this.address.toUpperCase().replaceAll(':', '_')}`;
   }
 
   /** Enters it in BlueZ's cache, where a device stays whether or not it is near. */

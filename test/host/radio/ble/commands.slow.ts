@@ -136,6 +136,30 @@ busTest("doctor tells each board's state and what to do", async () => {
   expect([status, bluez.links]).toEqual([1, 0]);
 });
 
+busTest('nine boards are flashed and gathered on three free links, which is said once', async () => {
+  const { bluez, ...options } = await fleetOf([...'abcdefghi'].map((name) => ({ name })));
+  bluez.maxLinks = 3;
+  const flash = await gatherbot(['flash'], options);
+  expect(flash.stdout).toContain('9 of 9 ready');
+  expect(flash.stderr.match(/holds only \d+/g)).toEqual(['holds only 3']);
+  const run = await gatherbot(['run', '--fleet', 'ble', '--demon', 'fsync', '--json'], options);
+  expect(JSON.parse(run.stdout)).toMatchObject({ outcome: 'gathered', gathered: 9, missing: [] });
+  expect(run.stderr.match(/holds only \d+/g)).toEqual(['holds only 3']);
+});
+
+busTest('every command that opens the radio takes --adapter', async () => {
+  const robots = [300, 700, 1100].map((xMm, i) => ({ name: `r${i}`, ...DC_DRIVE, start: { xMm, yMm: 400 } }));
+  const { bluez, ...options } = await fleetOf(robots);
+  const onTable = ['run', 'ui --port 0 --json', 'demo', 'arrange random'].map(
+    (line) => `${line} --fleet ble --tracker feed`,
+  );
+  for (const line of ['scan', 'flash', 'doctor', 'calibrate r0', ...onTable]) {
+    const { status, stdout, stderr } = await gatherbot([...line.split(' '), '--adapter', 'hci7'], options);
+    expect([status, stdout + stderr], line).toEqual([3, expect.stringContaining('none is hci7: hci0')]);
+  }
+  expect(bluez.advertisements).toBe(0);
+});
+
 busTest('a robot that reboots in a run is found again, and gathers', async () => {
   const { bluez, ...options } = await fleetOf(
     ['ada', 'bo', 'cy'].map((name) => ({ name, image: imageFor() })),

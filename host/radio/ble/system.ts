@@ -1,0 +1,8 @@
+/** Which of noble's bindings to use. Through BlueZ, Linux needs no root, and shares the adapter with the desktop. */
+export const bindingName = (): string =>
+  globalThis.process?.env.NOBLE_BINDINGS?.toLowerCase() ||
+  (globalThis.process?.platform === 'linux' ? 'dbus' : 'default');
+
+/** Whose Bluetooth that is, as Node names systems. */
+export const bluetoothSystem = (): string =>
+  ({ mac: 'darwin', win: 'win32' })[bindingName()] ?? globalThis.process?.platform;

@@ -1,0 +1,115 @@
+// No system says that an adapter is full: a connection just fails or hangs, as one to a flat board does. So a board
+// that fails beside others is tried again with fewer links open. If it then connects, the adapter was full.
+import type { Clock } from '../../system/clock.js';
+import { counted } from '../../system/words.js';
+import { AdapterError } from '../ble/advice.js';
+import { Unheard } from '../radio.js';
+
+/** One failure says nothing: adapters often fail a first attempt. */
+const FAILURES = 2;
+/** How long a limit is believed at first. Headphones are put away, and a board may have failed by chance. */
+const BELIEF_MS = 60_000;
+const BELIEF_GROWTH = 4;
+
+/** One member's attempts to connect, for as long as it is wanted. */
+interface Effort {
+  failures: number;
+  /** The most links that others have had open meanwhile, so the adapter holds that many. */
+  proven: number;
+  /** The links allowed while it is tried again. */
+  trialSize?: number;
+  /** It has had a link, or has failed with room to spare: any failure now is its board's. */
+  isSettled?: boolean;
+}
+
+/** Finds how many links an adapter really holds. */
+export class LinkLimit<Member extends object> {
+  private readonly efforts = new Map<Member, Effort>();
+  /** Their boards were at fault, so their return says nothing of the adapter. */
+  private readonly absent = new WeakSet<Member>();
+  private open = 0;
+  private mostOpen = 0;
+  private found = { links: Infinity, untilMs: 0 };
+  private beliefs = 0;
+  private hasSaid = false;
+
+  constructor(
+    private readonly maxLinks: number,
+    private readonly clock: Clock,
+    private readonly say?: (text: string) => void,
+  ) {}
+
+  get size(): number {
+    let size = Math.min(this.maxLinks, this.believed);
+    for (const { trialSize = size } of this.efforts.values()) size = Math.min(size, trialSize);
+    return size;
+  }
+
+  private get believed(): number {
+    return this.clock.nowMs() < this.found.untilMs ? this.found.links : Infinity;
+  }
+
+  dialling(member: Member): void {
+    if (!this.efforts.has(member)) this.efforts.set(member, { failures: 0, proven: this.open });
+  }
+
+  forget(member: Member): void {
+    this.efforts.delete(member);
+  }
+
+  connected(member: Member, closed: Promise<void>): void {
+    this.mostOpen = Math.max(this.mostOpen, ++this.open);
+    void closed.then(() => this.open--);
+    for (const other of this.efforts.values()) other.proven = Math.max(other.proven, this.open);
+    const effort = this.efforts.get(member);
+    const wasAbsent = this.absent.delete(member);
+    if (effort?.trialSize && !wasAbsent) this.believe(effort.trialSize, effort.proven);
+    if (effort) settle(effort);
+  }
+
+  /** Notes a failure. If the adapter may be full, `size` falls below `seats` until the member has been tried again. */
+  blamesAdapter(member: Member, error: unknown, seats: number): boolean {
+    if (error instanceof AdapterError) this.forget(member);
+    const effort = this.efforts.get(member);
+    if (!effort || effort.isSettled) return false;
+    const isUnheard = error instanceof Unheard;
+    if (!isUnheard && (++effort.failures < FAILURES || effort.proven === 0)) return false;
+    if (isUnheard || (effort.trialSize ?? Infinity) <= effort.proven) {
+      this.absent.add(member);
+      settle(effort);
+      return false;
+    }
+    effort.trialSize = Math.max(effort.proven, Math.min(this.size, seats) - 1);
+    effort.failures = 0;
+    return true;
+  }
+
+  isInDoubt(member: Member): boolean {
+    const effort = this.efforts.get(member);
+    if (!effort || effort.isSettled) return false;
+    if (effort.failures < FAILURES || effort.proven > 0) return true;
+    // Others that are still at their first attempts may be holding all the links.
+    return [...this.efforts.values()].some(({ failures, isSettled }) => failures === 0 && !isSettled);
+  }
+
+  private believe(links: number, proven: number): void {
+    const isNew = this.believed === Infinity;
+    const untilMs = isNew
+      ? this.clock.nowMs() + BELIEF_MS * BELIEF_GROWTH ** this.beliefs++
+      : this.found.untilMs;
+    this.found = { links: Math.min(links, this.believed), untilMs };
+    // An adapter that has held more is not accused on one board's word.
+    const isSure = links <= proven && (links >= this.mostOpen || !isNew || this.beliefs > 1);
+    if (!isSure || this.hasSaid) return;
+    this.hasSaid = true;
+    this.say?.(
+      `The adapter holds only ${counted(links, 'link')} at a time, so the robots take turns. ` +
+        `Disconnect other Bluetooth devices, or set "maxLinks" to ${links} to spare the search.`,
+    );
+  }
+}
+
+function settle(effort: Effort): void {
+  effort.isSettled = true;
+  effort.trialSize = undefined;
+}
