@@ -1,7 +1,7 @@
 (** * Definitions
 
     gatherR2 under the grid rule, and the model that it runs in. With Theorems.v, this is all that a reader who
-    trusts Coq needs. The words are those of docs/algorithm.md, and of Courtieu, Rieg, Tixeuil and Urbain,
+    trusts Coq needs. The words are those of docs/reference/algorithm.md, and of Courtieu, Rieg, Tixeuil and Urbain,
     "Certified Universal Gathering in R² for Oblivious Mobile Robots" (2016). *)
 
 From Coq Require Import ZArith List Bool Permutation.
