@@ -7,9 +7,9 @@ import { createInterface } from 'node:readline';
 import { onTestFinished } from 'vitest';
 import { bareUuid, GATT } from '../../../host/radio/ble/services.js';
 import { scratch } from '../cli.js';
+import { METHODS } from './addon.js';
 
 const require = createRequire(import.meta.url);
-const { METHODS } = require('./addon.cjs');
 
 const ADVERTISING_MS = 100;
 const RETRY_MS = 50;
@@ -66,8 +66,8 @@ export class Computer {
     });
     await once(server.listen(path), 'listening');
     onTestFinished(() => void (this.stop(), server.close()));
-    const preload = JSON.stringify(require.resolve('./addon.cjs'));
-    return { NOBLE_BINDINGS: this.bindings, IMITATED_ADDON: path, NODE_OPTIONS: `--require ${preload}` };
+    const preload = new URL('addon.js', import.meta.url);
+    return { NOBLE_BINDINGS: this.bindings, IMITATED_ADDON: path, NODE_OPTIONS: `--import ${preload}` };
   }
 
   call(method, [first, ...rest]) {

@@ -1,10 +1,10 @@
 // Preloaded into a command, this takes the place of noble's compiled addon, and passes its calls to the test.
-const Module = require('node:module');
-const { connect } = require('node:net');
-const os = require('node:os');
-const { createInterface } = require('node:readline');
+import Module from 'node:module';
+import { connect } from 'node:net';
+import os from 'node:os';
+import { createInterface } from 'node:readline';
 
-const METHODS = [
+export const METHODS = [
   ...['start', 'stop', 'startScanning', 'stopScanning', 'connect', 'cancelConnect', 'disconnect'],
   ...['discoverServices', 'discoverCharacteristics', 'write', 'notify'],
 ];
@@ -35,5 +35,3 @@ if (process.env.IMITATED_ADDON) {
   Module._load = (name, ...rest) =>
     name === 'node-gyp-build' ? () => ({ NobleMac: Addon, NobleWinrt: Addon }) : load(name, ...rest);
 }
-
-module.exports = { METHODS };
