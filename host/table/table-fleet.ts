@@ -1,22 +1,21 @@
 import type { DriveSpec } from '../files/config/drive.js';
 import type { Stop } from '../files/config/stops.js';
-import { GatherbotError, messageOf } from '../system/errors.js';
+import { GatherbotError } from '../system/errors.js';
 import type { BoardFleet } from '../boards/board-fleet.js';
 import type { Bodies, Census, Fleet, FleetEvent, Look, Move } from '../model/fleet.js';
-import { distance, samePoint } from '../model/spectrum.js';
+import { samePoint } from '../model/spectrum.js';
 import type { Configuration, Pose } from '../model/types.js';
 import { type Cancel, type Clock, sleep } from '../system/clock.js';
-import { checkPlaces, checkSpots, type Floor } from './floor.js';
+import { Driver } from './driver.js';
+import { checkSpots, type Floor } from './floor.js';
 import { sizeOf } from './geometry.js';
 import { Ledger } from './ledger.js';
 import { Lookout } from './lookout.js';
 import { rounded, roundedPose } from './precision.js';
 import { leastMarginMm, Rover, type Sensing } from './rover.js';
+import { StopKeeper } from './stop-keeper.js';
 import type { Tracker } from './tracker/tracker.js';
-import { planArrangement } from './traffic/arrange.js';
-import { dispatch, type Road } from './traffic/dispatch.js';
-import { type Plan, planTrips } from './traffic/plan.js';
-import { checkDrift, siteOf } from './traffic/site.js';
+import type { Trip } from './traffic/plan.js';
 
 export interface TableSetup {
   readonly floor: Floor;
@@ -33,19 +32,7 @@ export interface TableSetup {
 }
 
 const POSES_EVERY_MS = 100;
-/** After each failed move in a row the robots wait this much longer, so that a hand has time to help. */
-const RESPITE_MS = 1000;
-/** A round that has been halted this often is getting nowhere. */
-const MOST_PLANS = 300;
-/** A plan that leaves a robot out of its place may still have cleared the way for the next. */
-const MOST_ARRANGEMENTS = 3;
-/** A robot that is found this near where it was arranged still has that cell. */
-const UNTOUCHED_MM = 20;
 const NUDGE_PATIENCE_MS = 120_000;
-const HALTED = 'stopped on its way';
-const CROWDED = 'Take dropped robots off the table, or use a roomier layout or a larger table.';
-const DRIFTED =
-  'Odometry has drifted too far for that. Put the robots back on their starts, or use --tracker.';
 const TOO_FEW = 'Only two are left, so no nudge can help.';
 const UNSEEN = 'With no tracker a nudge would go unseen. Put them on their starts and run again.';
 
@@ -65,11 +52,12 @@ export class TableFleet<Boards extends BoardFleet = BoardFleet> implements Fleet
   protected readonly clock: Clock;
   protected readonly ledger: Ledger;
   private readonly lookout: Lookout;
+  private readonly keeper: StopKeeper;
+  private readonly driver: Driver;
   private report?: (event: FleetEvent) => void;
   private cancelPoses?: Cancel;
   private isStopped = false;
   private isHalted = false;
-  private isForgetful = false;
 
   constructor(
     readonly boards: Boards,
@@ -104,6 +92,23 @@ export class TableFleet<Boards extends BoardFleet = BoardFleet> implements Fleet
       },
       tracker,
     );
+    this.keeper = new StopKeeper(this.rovers, setup.remember, (text) => this.notice(text));
+    this.driver = new Driver({
+      floor,
+      ledger,
+      keeper: this.keeper,
+      isTracked: !!tracker,
+      road: {
+        rovers: this.rovers,
+        clock: this.clock,
+        mustHalt: () => this.isUnsettled,
+        onBreakdown: (robot, cause) => boards.drop(robot, cause),
+        onStart: (trip) => this.reportPath(trip),
+      },
+      settle: () => this.settle(),
+      isStopped: () => this.isStopped,
+      isHalted: () => this.isHalted,
+    });
   }
 
   nowMs(): number {
@@ -134,17 +139,17 @@ export class TableFleet<Boards extends BoardFleet = BoardFleet> implements Fleet
   async move(moves: readonly Move[]): Promise<void> {
     if (moves.length === 0) return;
     this.ledger.beginRound(moves);
-    const stranded = await this.clock.drive(this.driveToBerths(moves));
+    const stranded = await this.clock.drive(this.driver.toBerths(moves));
     this.reportPoses();
     if (!this.isStopped) await this.ledger.endRound(stranded);
   }
 
   async arrange(cells: Configuration): Promise<void> {
-    const arrivals = await this.clock.drive(this.driveToPlaces(cells));
+    const arrivals = await this.clock.drive(this.driver.toPlaces(cells));
     this.reportPoses();
     if (this.isStopped) return;
     await this.ledger.arrive(arrivals);
-    this.remember(this.stops(arrivals));
+    this.keeper.remember(new Map(arrivals.map(({ robot, to }) => [robot, this.ledger.spotOf(to)])));
   }
 
   async awaitNudge(): Promise<boolean> {
@@ -226,111 +231,12 @@ export class TableFleet<Boards extends BoardFleet = BoardFleet> implements Fleet
     const { floor, sensing } = this.setup;
     const found = this.rovers.filter(({ isOnTable }) => isOnTable);
     checkSpots(floor, found, sensing.by === 'tracker' ? 2 * sensing.noiseMm : 0);
-    const places = this.setup.robots.map(({ stop }, robot) =>
-      stop && distance(this.rovers[robot].at, stop.pose) <= UNTOUCHED_MM ? stop.placeMm : undefined,
-    );
-    await this.ledger.startWhereFound(places);
+    await this.ledger.startWhereFound(this.keeper.untouchedPlaces(this.setup.robots.map(({ stop }) => stop)));
   }
 
-  /** Gives the robots for which there was no way. */
-  private async driveToBerths(moves: readonly Move[]): Promise<readonly number[]> {
-    const { ledger, rovers } = this;
-    const { floor } = this.setup;
-    await this.respite(moves.map(({ robot }) => robot));
-    const plan = await this.driveBy(() => {
-      const gatherings = ledger.gatherings();
-      checkDrift(floor, rovers, gatherings);
-      return planTrips(siteOf(floor, rovers, ledger.present), gatherings);
-    });
-    if (!plan && !this.isStopped) ledger.abandonRound(HALTED);
-    return plan?.stranded ?? [];
-  }
-
-  /** Gives the cell at which each robot has arrived. */
-  private async driveToPlaces(cells: Configuration): Promise<Move[]> {
-    const { ledger, rovers } = this;
-    const { floor } = this.setup;
-    const spots = cells.map((cell) => ledger.spotOf(cell));
-    checkPlaces(floor, spots);
-    const makePlan = () => {
-      const plan = planArrangement(siteOf(floor, rovers, ledger.present), spots);
-      const errands = [...plan.spotOf].map(([robot, spot]) => ({ at: spots[spot], members: [robot] }));
-      checkDrift(floor, rovers, errands);
-      return plan;
-    };
-    for (let tries = 1; ; tries++) {
-      const plan = await this.driveBy(makePlan, () => this.respite(ledger.present));
-      if (!plan && !this.isStopped) {
-        for (const robot of ledger.present) ledger.disturb(robot, HALTED);
-        throw new GatherbotError('The robots were halted on their way into the layout.');
-      }
-      if (!plan?.stranded.length)
-        return [...(plan?.spotOf ?? [])].map(([robot, spot]) => ({ robot, to: cells[spot] }));
-      if (tries < MOST_ARRANGEMENTS) continue;
-      throw new GatherbotError(
-        `There is no way for ${plan.stranded.map((robot) => this.names[robot]).join(', ')} into the layout. ` +
-          (this.setup.tracker ? CROWDED : DRIFTED),
-      );
-    }
-  }
-
-  private async respite(robots: readonly number[]): Promise<void> {
-    for (let i = 0; i < this.ledger.worstRecordOf(robots) && !this.isStopped; i++)
-      await sleep(this.clock, RESPITE_MS);
-  }
-
-  /**
-   * Whatever upsets a plan halts every robot, and a new plan starts from where they then are. Gives the one that
-   * was carried out, unless the fleet was stopped or halted.
-   */
-  private async driveBy<P extends Plan>(
-    makePlan: () => P,
-    afterHalt?: () => Promise<void>,
-  ): Promise<P | undefined> {
-    for (let plans = 0; plans < MOST_PLANS; plans++) {
-      await this.settle();
-      if (this.isStopped || this.isHalted) return undefined;
-      const plan = makePlan();
-      this.remember([]);
-      if (await dispatch(plan.trips, this.road()).finally(() => this.remember(this.stops()))) return plan;
-      await afterHalt?.();
-    }
-    throw new GatherbotError(
-      `The robots were halted ${MOST_PLANS} times in one round. Check that the tracker is steady and sees ` +
-        'the whole table, raise --tracker-noise if it jitters, and run gatherbot calibrate.',
-    );
-  }
-
-  /** Of the robots that are known to be where they are thought to be. */
-  private stops(arrivals: readonly Move[] = []): Stop[] {
-    return this.rovers.flatMap(({ name, wheels, drift, sight, isLost, isOnTable }, robot) => {
-      if (!isOnTable || isLost || wheels.unaccounted || sight?.isInDoubt) return [];
-      const cell = arrivals.find((arrival) => arrival.robot === robot)?.to;
-      return [{ name, pose: wheels.pose, trail: drift?.trail, placeMm: cell && this.ledger.spotOf(cell) }];
-    });
-  }
-
-  private remember(stops: readonly Stop[]): void {
-    try {
-      this.setup.remember?.(stops);
-    } catch (error) {
-      if (!this.isForgetful)
-        this.notice(`${messageOf(error)} The next run will not know where the robots stopped.`);
-      this.isForgetful = true;
-    }
-  }
-
-  private road(): Road {
-    return {
-      rovers: this.rovers,
-      clock: this.clock,
-      mustHalt: () => this.isUnsettled,
-      onBreakdown: (robot, cause) => this.boards.drop(robot, cause),
-      onStart: ({ robot, path }) => {
-        const waypointsMm = path.map(([xMm, yMm]): [number, number] => [rounded(xMm, 1), rounded(yMm, 1)]);
-        this.report?.({ type: 'path', timeMs: Math.round(this.nowMs()), robot, waypointsMm });
-      },
-    };
+  private reportPath({ robot, path }: Trip): void {
+    const waypointsMm = path.map(([xMm, yMm]): [number, number] => [rounded(xMm, 1), rounded(yMm, 1)]);
+    this.report?.({ type: 'path', timeMs: Math.round(this.nowMs()), robot, waypointsMm });
   }
 
   protected reportPoses(): void {

@@ -1,0 +1,109 @@
+import type { Move } from '../model/fleet.js';
+import type { Configuration } from '../model/types.js';
+import { sleep } from '../system/clock.js';
+import { GatherbotError } from '../system/errors.js';
+import { checkPlaces, type Floor } from './floor.js';
+import type { Ledger } from './ledger.js';
+import type { StopKeeper } from './stop-keeper.js';
+import { planArrangement } from './traffic/arrange.js';
+import { dispatch, type Road } from './traffic/dispatch.js';
+import { type Plan, planTrips } from './traffic/plan.js';
+import { checkDrift, siteOf } from './traffic/site.js';
+
+/** After each failed move in a row the robots wait this much longer, so that a hand has time to help. */
+const RESPITE_MS = 1000;
+/** A round that has been halted this often is getting nowhere. */
+const MOST_PLANS = 300;
+/** A plan that leaves a robot out of its place may still have cleared the way for the next. */
+const MOST_ARRANGEMENTS = 3;
+const HALTED = 'stopped on its way';
+const CROWDED = 'Take dropped robots off the table, or use a roomier layout or a larger table.';
+const DRIFTED =
+  'Odometry has drifted too far for that. Put the robots back on their starts, or use --tracker.';
+
+interface Table {
+  readonly floor: Floor;
+  readonly ledger: Ledger;
+  readonly keeper: StopKeeper;
+  readonly road: Road;
+  readonly isTracked: boolean;
+  /** With every robot at rest, finds out where each is. */
+  settle(): Promise<void>;
+  isStopped(): boolean;
+  isHalted(): boolean;
+}
+
+/** Takes the robots where they must go, by as many plans as that needs. */
+export class Driver {
+  constructor(private readonly table: Table) {}
+
+  /** Gives the robots for which there was no way. */
+  async toBerths(moves: readonly Move[]): Promise<readonly number[]> {
+    const { floor, ledger } = this.table;
+    const { rovers } = this.table.road;
+    await this.respite(moves.map(({ robot }) => robot));
+    const plan = await this.driveBy(() => {
+      const gatherings = ledger.gatherings();
+      checkDrift(floor, rovers, gatherings);
+      return planTrips(siteOf(floor, rovers, ledger.present), gatherings);
+    });
+    if (!plan && !this.table.isStopped()) ledger.abandonRound(HALTED);
+    return plan?.stranded ?? [];
+  }
+
+  /** Gives the cell at which each robot has arrived. */
+  async toPlaces(cells: Configuration): Promise<Move[]> {
+    const { floor, ledger } = this.table;
+    const { rovers } = this.table.road;
+    const spots = cells.map((cell) => ledger.spotOf(cell));
+    checkPlaces(floor, spots);
+    const makePlan = () => {
+      const plan = planArrangement(siteOf(floor, rovers, ledger.present), spots);
+      const errands = [...plan.spotOf].map(([robot, spot]) => ({ at: spots[spot], members: [robot] }));
+      checkDrift(floor, rovers, errands);
+      return plan;
+    };
+    for (let tries = 1; ; tries++) {
+      const plan = await this.driveBy(makePlan, () => this.respite(ledger.present));
+      if (!plan && !this.table.isStopped()) {
+        for (const robot of ledger.present) ledger.disturb(robot, HALTED);
+        throw new GatherbotError('The robots were halted on their way into the layout.');
+      }
+      if (!plan?.stranded.length)
+        return [...(plan?.spotOf ?? [])].map(([robot, spot]) => ({ robot, to: cells[spot] }));
+      if (tries < MOST_ARRANGEMENTS) continue;
+      throw new GatherbotError(
+        `There is no way for ${plan.stranded.map((robot) => rovers[robot].name).join(', ')} into the layout. ` +
+          (this.table.isTracked ? CROWDED : DRIFTED),
+      );
+    }
+  }
+
+  private async respite(robots: readonly number[]): Promise<void> {
+    for (let i = 0; i < this.table.ledger.worstRecordOf(robots) && !this.table.isStopped(); i++)
+      await sleep(this.table.road.clock, RESPITE_MS);
+  }
+
+  /**
+   * Whatever upsets a plan halts every robot, and a new plan starts from where they then are. Gives the one that
+   * was carried out, unless the fleet was stopped or halted.
+   */
+  private async driveBy<P extends Plan>(
+    makePlan: () => P,
+    afterHalt?: () => Promise<void>,
+  ): Promise<P | undefined> {
+    const { road, keeper } = this.table;
+    for (let plans = 0; plans < MOST_PLANS; plans++) {
+      await this.table.settle();
+      if (this.table.isStopped() || this.table.isHalted()) return undefined;
+      const plan = makePlan();
+      keeper.forget();
+      if (await dispatch(plan.trips, road).finally(() => keeper.remember())) return plan;
+      await afterHalt?.();
+    }
+    throw new GatherbotError(
+      `The robots were halted ${MOST_PLANS} times in one round. Check that the tracker is steady and sees ` +
+        'the whole table, raise --tracker-noise if it jitters, and run gatherbot calibrate.',
+    );
+  }
+}
