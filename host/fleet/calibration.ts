@@ -17,8 +17,8 @@ import { type CameraSetup, configuredSetup } from '../camera/setup.js';
 interface Session {
   readonly config: FleetConfig;
   readonly robot: RobotConfig;
-  /** By default this computer's adapter, and the key on its disk. */
-  readonly setup?: Pick<BleSetup, 'radio' | 'key'>;
+  /** By default this computer's adapter, and the files on its disk. */
+  readonly setup?: Pick<BleSetup, 'radio' | 'key' | 'stops'>;
   /** The caller shows the camera's view itself, so no page is served for it. */
   showCamera?(camera: { feedUrl: string; setup: CameraSetup }): void;
   readonly tracker?: 'feed' | 'camera';
@@ -71,14 +71,20 @@ export async function calibrateOverBle(session: Session): Promise<Calibration> {
     session.setup?.radio ??
     (await (await import('../radio/ble/radio.js')).openAdapter({ adapter: session.adapter, say }));
   try {
-    const key = session.setup?.key ?? (await import('../files/config/key.js')).loadKey(config);
+    const { key, stops } = session.setup ?? (await filesBeside(config));
     say(`Connecting to ${robot.name}...`);
-    return await withLoneWheels({ ...session, radio, key, clock, spec }, (wheels) =>
+    return await withLoneWheels({ ...session, radio, key, stops, clock, spec }, (wheels) =>
       session.tracker ? byTracker(session, wheels, clock) : byRuler(session, wheels),
     );
   } finally {
     await radio.close();
   }
+}
+
+async function filesBeside(config: FleetConfig) {
+  const { loadKey } = await import('../files/config/key.js');
+  const { stopBookOf } = await import('../files/config/stops.js');
+  return { key: loadKey(config), stops: stopBookOf(config) };
 }
 
 function byRuler({ ask, interrupted }: Session, wheels: Wheels): Promise<Calibration> {

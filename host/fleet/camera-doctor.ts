@@ -13,6 +13,7 @@ import { measureLag } from '../table/tracker/measure-lag.js';
 import type { Tracker } from '../table/tracker/tracker.js';
 import { withLoneWheels } from './lone-wheels.js';
 import { loadKey } from '../files/config/key.js';
+import { stopBookOf } from '../files/config/stops.js';
 
 interface Visit {
   readonly config: FleetConfig;
@@ -101,7 +102,16 @@ async function checkLag(visit: Visit, feed: Tracker, frames: readonly Findings[]
     );
   }
   const found = await withLoneWheels(
-    { radio, clock, config, key: loadKey(config), robot, spec: robot.wheels, interrupted },
+    {
+      radio,
+      clock,
+      config,
+      key: loadKey(config),
+      stops: stopBookOf(config),
+      robot,
+      spec: robot.wheels,
+      interrupted,
+    },
     (wheels) => Promise.race([measureLag(wheels, feed, config.robots.indexOf(robot), clock), interrupted]),
   );
   if (!found) {

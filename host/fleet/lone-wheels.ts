@@ -1,6 +1,7 @@
 import { PATIENCE_MS } from '../boards/board-fleet.js';
 import { addressOf, type FleetConfig, type RobotConfig } from '../files/config/config.js';
 import type { DriveSpec } from '../files/config/drive.js';
+import type { StopBook } from '../files/config/stops.js';
 import { RobotLink } from '../radio/link/link.js';
 import { LinkPool } from '../radio/link/pool.js';
 import type { Radio } from '../radio/radio.js';
@@ -13,6 +14,7 @@ interface LoneWheels {
   readonly clock: Clock;
   readonly config: FleetConfig;
   readonly key: string;
+  readonly stops?: StopBook;
   readonly robot: RobotConfig;
   readonly spec: DriveSpec;
   /** Rejects when the user gives up. */
@@ -24,7 +26,7 @@ export async function withLoneWheels<T>(
   options: LoneWheels,
   use: (wheels: Wheels) => Promise<T>,
 ): Promise<T> {
-  const { radio, clock, config, key, robot, spec, interrupted } = options;
+  const { radio, clock, config, key, stops, robot, spec, interrupted } = options;
   const link = new RobotLink(addressOf(config, robot), {
     radio,
     clock,
@@ -34,11 +36,18 @@ export async function withLoneWheels<T>(
   });
   try {
     await Promise.race([link.hold().catch((error) => unreachable(robot, error)), interrupted]);
+    if (stops) forgetStop(stops, robot);
     return await use(new Wheels(link, clock, spec, [0, 0, 0]));
   } finally {
     await link.stop();
     await link.close();
   }
+}
+
+/** The robot is about to drive, and nobody will know where it ends. */
+function forgetStop(book: StopBook, robot: RobotConfig): void {
+  const stops = book.read();
+  if (stops) book.write(stops.filter(({ name }) => name !== robot.name));
 }
 
 function unreachable({ name }: RobotConfig, error: unknown): never {

@@ -17,6 +17,7 @@ import { SimulatedRadio } from '../../../host/simulator/radio/simulated.js';
 import { VirtualClock } from '../../../host/system/virtual-clock.js';
 import { filesOfImage } from '../../support/boards.js';
 import { distance } from '../../../host/model/spectrum.js';
+import { withLoneWheels } from '../../../host/fleet/lone-wheels.js';
 import { fleetFrom } from '../../../host/cli/flags/fleet.js';
 
 const KEY = 'ab'.repeat(32);
@@ -47,14 +48,23 @@ async function bleTable(entries, options = {}, mismatch = 0.001) {
   });
   await Promise.all(boards.map((board) => board.powerOn()));
   const stops = stopBookOf({ path: join(scratch(), 'flash.config.json') });
+  const openRadio = () => {
+    const air = new SimulatedRadio(boards, { clock, random });
+    return { connect: (address) => air.connect(address.at(-1)), close: () => air.close() };
+  };
+  /** As calibrate and doctor take one robot. */
+  const alone = (index, use) => {
+    const robot = config.robots[index];
+    const visit = { radio: openRadio(), clock, config, key: KEY, stops, robot, spec: robot.wheels };
+    return clock.drive(withLoneWheels({ ...visit, interrupted: new Promise(() => {}) }, use));
+  };
   /** A later command on the same robots. */
   const again = async (flags) => {
-    const air = new SimulatedRadio(boards, { clock, random });
-    const radio = { connect: (address) => air.connect(address.at(-1)), close: () => air.close() };
+    const radio = openRadio();
     const description = fleetFrom({ ...flags, fleet: 'ble' });
     const fleet = await fleetOn({ radio, config, key: KEY, stops }, description, { ...flags, clock });
     onTestFinished(() => fleet.close());
-    return { fleet, world, clock, stops, again };
+    return { fleet, world, clock, stops, again, alone };
   };
   return again(options);
 }
@@ -193,6 +203,15 @@ test('a command that dies on the move leaves robots that must be put back, and o
   expect(distance(world.poses()[0], STARTS[0])).toBeGreaterThan(20);
   stops.write(midway);
   await expect(again({ standing: 'left' })).rejects.toThrow(/not known where r0, r1, r2.*--standing starts/);
+});
+
+test('a robot that is driven alone loses its stop before it moves, and the others keep theirs', async () => {
+  const table = await bleTable([STEPPER, STEPPER, STEPPER].map(typed));
+  const known = async () => table.stops.read()?.map(({ name }) => name);
+  expect(await table.alone(1, known)).toBeUndefined();
+  await arrange(table);
+  expect(await table.alone(1, known)).toEqual(['r0', 'r2']);
+  await expect(table.again({ standing: 'left' })).rejects.toThrow(/not known where r1 last stopped/);
 });
 
 test('under a tracker, robots that were arranged keep their exact cells in the next command, unless moved', async () => {

@@ -56,6 +56,10 @@ export class Workbench extends Watched {
   private readonly clock = realClock();
   private readonly radio = new WebRadio(this.clock);
   private readonly air = { radio: this.radio, clock: this.clock };
+  private readonly stops: BleSetup['stops'] = {
+    read: () => this.kept.stops?.slice(),
+    write: (stops) => this.change({ stops }),
+  };
   private parsed?: { text: string; config: FleetConfig };
   private interrupt?: (error: Error) => void;
 
@@ -86,12 +90,8 @@ export class Workbench extends Watched {
 
   /** All that a run needs, once there is a key and every board has been chosen. */
   get setup(): BleSetup | undefined {
-    const { config, radio } = this;
+    const { config, radio, stops } = this;
     const { key } = this.kept;
-    const stops: BleSetup['stops'] = {
-      read: () => this.kept.stops?.slice(),
-      write: (stopped) => this.change({ stops: stopped }),
-    };
     return key && config.robots.length > 0 && config.robots.every((robot) => this.isChosen(robot))
       ? { radio, config, key, stops }
       : undefined;
@@ -148,13 +148,11 @@ export class Workbench extends Watched {
       const interrupted = new Promise<never>((_, reject) => (this.interrupt = reject));
       interrupted.catch(() => {}); // It may come while nothing waits for it.
       this.calibrating = {};
-      // It is about to drive, and nobody will know where it ends.
-      this.change({ stops: this.kept.stops?.filter(({ name }) => name !== robot.name) ?? [] });
       try {
         const calibration = await calibrateOverBle({
           config,
           robot,
-          setup: { radio, key: this.kept.key! },
+          setup: { radio, key: this.kept.key!, stops: this.stops },
           tracker: byCamera ? 'camera' : undefined,
           interrupted,
           say: (said) => update({ said }),
