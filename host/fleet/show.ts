@@ -45,7 +45,9 @@ function obstacleTo(act: Act, room: Room, seed: number): string | undefined {
 export function tourOf(
   room: Room,
   seed = 1,
-): { phases: Phase[]; skipped: { layout: string; reason: string }[] } {
+): { phases: GeneratedName[]; skipped: { layout: string; reason: string }[] } {
+  // Two robots are in no phase, wherever they stand.
+  if (room.robots === 2 && room.hasOwnRobogram) return { phases: ['random'], skipped: [] };
   const reasons = TOUR.map((phase) => obstacleTo(phase, room, seed));
   if (reasons.every(Boolean)) throw new InputError(reasons[0]);
   return {

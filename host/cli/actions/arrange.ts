@@ -7,6 +7,7 @@ import type { LayoutFlags } from '../flags/layout.js';
 import { note } from '../gathering.js';
 import { interruptible } from '../interrupt.js';
 import { printable, printJson } from '../output.js';
+import { robogramFrom } from '../robogram.js';
 import { openShow, stage } from '../staging.js';
 
 export interface ArrangeFlags extends FleetFlags, LayoutFlags {
@@ -20,7 +21,8 @@ export async function arrange(name: string, flags: ArrangeFlags): Promise<void> 
   if (from !== undefined && description.kind === 'ble')
     throw new InputError('--from is for simulated robots. Real ones start where they stand.');
   const staged = await stage(description, from === undefined ? [name] : [name, from], flags);
-  const show = await openShow(description, staged, { seed, from: staged.acts[1] });
+  const robogram = await robogramFrom(flags.robogram, { isForBoards: flags.fleet !== 'ideal' });
+  const show = await openShow(description, staged, { seed, robogram, from: staged.acts[1] });
   const work = async () => {
     await show.open();
     return show.arrange(staged.acts[0], seed);

@@ -49,8 +49,9 @@ export async function run(layoutName: string | undefined, flags: RunFlags): Prom
 }
 
 function suggestNext(path: string, robogram?: string): void {
-  const replay = commandLine('replay', path, ...(robogram ? ['--robogram', robogram] : []));
+  const open = (command: string) =>
+    printable(commandLine(command, path, ...(robogram ? ['--robogram', robogram] : [])));
   console.log(printable(`Recorded in ${path}`));
-  console.log(`\nCheck it again:       ${printable(replay)}`);
-  console.log(`Watch in a browser:   ${printable(commandLine('ui', path))}`);
+  console.log(`\nCheck it again:       ${open('replay')}`);
+  console.log(`Watch in a browser:   ${open('ui')}`);
 }

@@ -11,6 +11,7 @@ export function register(program: Command): void {
     .argument('<layout>', LAYOUT_KINDS)
     .option('--from <layout>', 'where simulated robots start (default: random)')
     .option('--seed <n>', 'the same seed gives the same layout', seedNumber, 1)
+    .option('--robogram <file>', 'expect your own robogram on the boards; two robots will then do')
     .option('--json', 'print one JSON object')
     .action(async (layout: string, flags: ArrangeFlags) =>
       (await import('../actions/arrange.js')).arrange(layout, flags),

@@ -50,6 +50,8 @@ export const generatedName = (word: string): GeneratedName | undefined =>
 
 /** Why so many robots cannot be in a phase, on any table. */
 function impossibility(name: GeneratedName, robots: number): string | undefined {
+  if (robots < 3 && name !== 'random')
+    return "the phases are gatherR2's, which needs 3. Use random, or more robots";
   if (robots === 4 && name === 'Dc') {
     return 'on two ends and their middle, they make either one tallest tower (Maj) or two equal ones (bivalent). Use 3, or 5 or more';
   }
@@ -135,7 +137,7 @@ function search(name: GeneratedName, robots: number, room: Room, random: Random)
 /** A layout that starts in a phase, or anywhere. The same seed and room give the same one. */
 export function generateLayout(name: GeneratedName, room: Room = {}, seed = 1): Layout {
   const { robots = USUAL_ROBOTS, cellMm = 1, space = 'grid', tableMm = USUAL_TABLE_MM, pitchMm } = room;
-  const problem = countProblem(robots, space, name === 'random' && room.hasOwnRobogram);
+  const problem = countProblem(robots, space, room.hasOwnRobogram);
   if (problem) throw new InputError(problem);
   const reason = impossibility(name, robots);
   if (reason) throw new InputError(`${robots} robots cannot form ${name}: ${reason}.`);

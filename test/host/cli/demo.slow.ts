@@ -31,6 +31,17 @@ test('the tour shows every phase with bodies, and each trace replays', async () 
   });
 });
 
+test('two robots are arranged and toured with the robogram that the refusal advises', async () => {
+  const refused = await json('arrange random --robots 2');
+  expect(refused).toMatchObject({ status: 2, error: expect.stringContaining('--robogram midpoint') });
+  const flags = '--robots 2 --robogram midpoint';
+  expect(await json(`arrange random ${flags}`)).toMatchObject({ status: 0, robots: 2 });
+  expect(await json(`demo ${flags} --demon fsync --no-trace`)).toMatchObject({
+    status: 0,
+    outcome: 'gathered',
+  });
+});
+
 test('a push, a stall and a death while arranging: the tour goes on with what four can form', async () => {
   const mishaps = '--mishap push@2 --mishap stall@6 --mishap die@30';
   const result = await json(`demo --bodies --robots 5 --demon fsync --no-trace ${mishaps}`);

@@ -1,7 +1,7 @@
 import { expect, onTestFinished, test } from 'vitest';
 import { generateLayout } from '../../../host/files/layout/generate.js';
 import { replayEvents } from '../../../host/files/trace/replay.js';
-import { tourOf } from '../../../host/fleet/show.js';
+import { checkAct, tourOf } from '../../../host/fleet/show.js';
 import { fleetOfFlags } from '../../support/fleet.js';
 import { gatherOnce, openShow } from '../../support/show.js';
 import { layoutOf } from '../../support/table.js';
@@ -45,4 +45,11 @@ test.each([
 ])('a simulated start at %j, where the first turn would touch, is refused', async (at, reason) => {
   const layout = layoutOf([at, [600, 400], [900, 200]]);
   await expect(fleetOfFlags({ bodies: true, table: [1500, 1000], layout })).rejects.toThrow(reason);
+});
+
+test('two robots with a robogram of their own tour random layouts, since they form no phase', () => {
+  const room = { robots: 2, hasOwnRobogram: true };
+  expect(tourOf(room)).toEqual({ phases: ['random'], skipped: [] });
+  expect(() => checkAct('Dc', room, 1)).toThrow(/2 robots cannot form Dc.*Use random/);
+  expect(() => tourOf({ robots: 2 })).toThrow(/--robogram midpoint/);
 });
