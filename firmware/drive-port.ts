@@ -1,7 +1,5 @@
 import type { Body } from '../shared/wire/packet.js';
 
-export type { Body };
-
 // Why a drive is stopped.
 export const BY_BUTTON = 1;
 export const BY_EXCEPTION = 2;

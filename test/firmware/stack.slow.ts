@@ -2,7 +2,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { firmwareBundle } from '../../host/boards/bundle.js';
 import { loadRobogram } from '../../host/boards/compile/robogram.js';
 import { estimatedStackBytes, stackWarning } from '../../host/boards/compile/stack.js';
 import { RemoteRobot } from '../../host/boards/remote-robot.js';
@@ -45,16 +44,13 @@ const shipped = readdirSync(folder, { recursive: true })
 for (const name of shipped) {
   testEachChip(`${name} answers as on the host, with stack to spare`, async (kind) => {
     const { source, run } = await loadRobogram(join(folder, name));
-    const firmware = firmwareBundle('none', source);
-    expect(stackWarning(firmware, kind)).toBeUndefined();
+    expect(stackWarning(source, kind)).toBeUndefined();
     const rig = await flashedChip(kind, { robogramCode: source });
     for (const view of [TRIANGLE, WITH_CENTRE, ...(name.includes('all-rules') ? [LARGE[0]] : [])]) {
       const { answer, leastFreeStackBytes } = await rig.look(view);
       expect(answer).toEqual(SPACES.grid.answerOf(run(view.xs, view.ys, view.counts, view.cell2)));
       expect(leastFreeStackBytes).toBeGreaterThanOrEqual(LEAST_FREE_BYTES);
-      expect(rig.board.chip.stack.totalBytes - leastFreeStackBytes).toBeLessThan(
-        estimatedStackBytes(firmware),
-      );
+      expect(rig.board.chip.stack.totalBytes - leastFreeStackBytes).toBeLessThan(estimatedStackBytes(source));
     }
   });
 }
@@ -65,7 +61,7 @@ onSmallerStack('the estimate is above the stack that is used, by less than a qua
   for (const [cell2, code] of functions.entries()) {
     const { leastFreeStackBytes } = await rig.look({ ...LARGE[0], cell2 });
     const usedBytes = rig.board.chip.stack.totalBytes - leastFreeStackBytes;
-    const ratio = estimatedStackBytes(firmwareBundle('none', choosingAmong([code]))) / usedBytes;
+    const ratio = estimatedStackBytes(choosingAmong([code])) / usedBytes;
     expect(ratio, code).toBeGreaterThan(1);
     expect(ratio, code).toBeLessThan(1.25);
   }

@@ -41,7 +41,7 @@ export async function wheeledRig(kind, drive, { pins = PINS[drive], robogramCode
 }
 
 /** When the last pin of the drive went low, or Infinity if one is not. */
-export function offAtMs({ pins: changes, spec: { pins } }) {
+function offAtMs({ pins: changes, spec: { pins } }) {
   const names = [...pins.left, ...pins.right, pins.enable].map((pin) => `D${pin}`);
   const lasts = names.map((name) => changes.findLast(({ pin }) => pin === name)).filter(Boolean);
   return lasts.some(({ value }) => value) ? Infinity : Math.max(...lasts.map(({ atMs }) => atMs));

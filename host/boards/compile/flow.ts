@@ -10,7 +10,7 @@ export const isCall = (node: AnyNode): node is Call =>
   node.type === 'CallExpression' || node.type === 'NewExpression';
 
 /** The functions that an expression's value may be. */
-export type Flow = (expression: AnyNode) => AnyNode[];
+type Flow = (expression: AnyNode) => AnyNode[];
 
 /** Stands for every index of every array. */
 const ELEMENT = Symbol();

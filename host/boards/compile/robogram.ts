@@ -144,8 +144,7 @@ function sizeNotes(file: string, source: string): string[] {
       return [misfit(file, error, drive === 'none' ? '' : ` with a ${drive} drive`)];
     }
   }
-  const firmware = firmwareBundle('none', source);
-  return BOARD_KINDS.flatMap((board) => stackWarning(firmware, board) ?? []);
+  return BOARD_KINDS.flatMap((board) => stackWarning(source, board) ?? []);
 }
 
 function consoleFor(onLog: (text: string) => void): Console {

@@ -2,6 +2,7 @@
 // here were measured on the emulated chip, by reading the stack pointer inside each construct.
 import type { AnyNode } from 'acorn';
 import { type BoardKind, BOARDS } from '../../files/config/boards.js';
+import { adapted } from '../robogram/adapter.js';
 import { type Call, CALLS_BACK, functionFlow, isCall } from './flow.js';
 import { isFunction, parseScript, propertyName } from './script.js';
 
@@ -10,6 +11,8 @@ const STACK_BYTES: Record<BoardKind, number> = { puckjs: 12_320, mdbt42q: 7712 }
 const RESERVE_BYTES = 2500;
 /** The firmware's calls on the way to the robogram, and the interpreter's own below the deepest operand. */
 const FIRMWARE_BYTES = 1950;
+/** What the firmware itself takes to receive a view and to reply. */
+const LEAST_BYTES = 3800;
 
 /** For whatever is inside. */
 const NESTING_BYTES: Partial<Record<AnyNode['type'], number>> = {
@@ -40,9 +43,9 @@ const CALLBACK_BYTES = 536;
 /** `apply` puts a list, which may be of 64 towers, on the stack. */
 const APPLY_BYTES = 256;
 
-/** The most stack that a board uses to answer a view. `source` is a firmware, with its robogram. */
+/** The most stack that a board uses to answer a view. `source` is a compiled robogram. */
 export function estimatedStackBytes(source: string): number {
-  const script = parseScript(`${source};gatherR2()`);
+  const script = parseScript(`${adapted(source)};gatherR2()`);
   const flow = functionFlow(script);
   const children = new Map<AnyNode | undefined, AnyNode[]>();
   for (const node of script.nodes) {
@@ -97,7 +100,7 @@ export function estimatedStackBytes(source: string): number {
     );
   }
 
-  return FIRMWARE_BYTES + callBytes(script.nodes.findLast(isCall)!);
+  return Math.max(LEAST_BYTES, FIRMWARE_BYTES + callBytes(script.nodes.findLast(isCall)!));
 }
 
 /** What to tell a user who flashes this robogram, if its calls nest too deep for the board. */

@@ -3,7 +3,6 @@ import { type AdapterFlags, adapterFrom } from '../flags/adapter.js';
 import { optionWords } from '../option-words.js';
 import { commandLine, printable, printJson } from '../output.js';
 import { addressOf, type FleetConfig, type RobotConfig, robotNamed } from '../../files/config/config.js';
-import { firmwareBundle } from '../../boards/bundle.js';
 import { BOARD_KINDS } from '../../files/config/boards.js';
 import { ensureKey, keyPath } from '../../files/config/key.js';
 import { InputError } from '../../system/errors.js';
@@ -86,7 +85,7 @@ async function warnOfDepth(robogramCode: string, robots?: readonly RobotConfig[]
   const { stackWarning } = await import('../../boards/compile/stack.js');
   for (const board of BOARD_KINDS) {
     const isUsed = !robots?.length || robots.some((robot) => robot.board === board);
-    const warning = isUsed && stackWarning(firmwareBundle('none', robogramCode), board);
+    const warning = isUsed && stackWarning(robogramCode, board);
     if (warning) tell(warning);
   }
 }

@@ -14,7 +14,7 @@ test.each(SHAPE_NAMES)('nested %s draw a warning, first for the board with less 
 
 test('functions that are called one after another, or never, add nothing', () => {
   const bytes = (body) =>
-    estimatedStackBytes(`function f(){return 1}function g(){f()}function gatherR2(){${body}}`);
+    estimatedStackBytes(`var f=${deepFunction('calls', 5)};function g(){f()}function gatherR2(){${body}}`);
   expect(bytes('f();f();f()')).toBe(bytes('f()'));
   expect(bytes('g()')).toBeGreaterThan(bytes('f()'));
 });
