@@ -4,7 +4,7 @@ import { Scanner } from './scanner.js';
 import { adapterProblem, createNoble, type Made, startNoble, stopNoble } from './stack.js';
 import type { AdapterOptions } from '../radio.js';
 
-export interface Stack extends Made {
+interface Stack extends Made {
   readonly scanner: Scanner;
 }
 
