@@ -7,7 +7,7 @@ import type { Connection, Service } from './radio.js';
 const CALL_MS = 5000;
 
 /** A service's two characteristics, in whichever Bluetooth library. */
-export interface Pipe {
+interface Pipe {
   subscribe(onPacket: (packet: Uint8Array) => void): Promise<unknown>;
   write(packet: Uint8Array): Promise<unknown>;
 }
