@@ -141,3 +141,9 @@ test.for([
   expect(outside).toEqual([]);
   expect((await page.locator('.scene').first().boundingBox()).height).toBeGreaterThanOrEqual(240);
 });
+
+test('with bodies the top bar keeps to one row at 1280 x 720', async () => {
+  const page = await visit(`${PAGE_URL}#bodies=1`, { viewport: { width: 1280, height: 720 } });
+  const topOf = async (name) => (await page.getByRole('button', { name }).first().boundingBox()).y;
+  expect(await topOf('Stop')).toBeCloseTo(await topOf('Arrange'), -1);
+});
