@@ -97,6 +97,7 @@ export async function launchDashboard(launch: Launch): Promise<Dashboard> {
   const dashboard = await startDashboard({
     ...{ isReal, hasOwnRobogram, space, layout, demon, seed, hasCamera, trace },
     fleet: fleet.kind,
+    room: isReal ? undefined : await roomFor(fleet, { cellMm }),
     source: basename(source ?? (robots === undefined ? DEFAULT_EXAMPLE : 'random')),
     port: port ?? USUAL_PORT,
     traces: onTrace && { create: () => createTrace(), onStarted: onTrace },

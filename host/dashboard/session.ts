@@ -1,5 +1,5 @@
 import { InputError, messageOf } from '../system/errors.js';
-import { generatedName, generateLayout } from '../files/layout/generate.js';
+import { generatedName, generateLayout, type GeneratedName, type Room } from '../files/layout/generate.js';
 import { checkStart, listExamples, loadExample, type Layout } from '../files/layout/index.js';
 import type { AskStanding, Standing } from '../fleet/description.js';
 import { checkAct, seedOf, tourOf, type Act, type Show } from '../fleet/show.js';
@@ -23,6 +23,8 @@ export interface SessionOptions extends Pick<LiveRunOptions, 'traces'> {
   /** Then two robots, and any bivalent layout, can start. */
   readonly hasOwnRobogram?: boolean;
   readonly space?: SpaceName;
+  /** What a new simulated fleet has to fit, such as its bodies' table. */
+  readonly room?: Room;
   /** Absent if the fleet knows its own. For real robots, the places to arrange them in. */
   readonly layout?: Layout;
   /** The name of the layout's example or file. */
@@ -34,6 +36,8 @@ export interface SessionOptions extends Pick<LiveRunOptions, 'traces'> {
   /** Makes the fleet of each new run. `ask` puts the question where robots on odometry stand to the page. */
   rig(layout: Layout | undefined, seed: number, ask: AskStanding): Promise<Rig>;
 }
+
+const FEWEST_FOR_EVERY_PHASE = 5;
 
 type Start = Pick<LiveRunOptions, 'places' | 'past' | 'isPlaying'> & {
   layout?: Layout;
@@ -197,11 +201,20 @@ export class Session {
     const name = generatedName(source);
     if (!name) return this.shelf.find(source) ?? loadExample(source, this.layoutOptions);
     const show = this.options.isReal ? this.openShow : this.run.show;
-    // A simulation can have as many robots as a phase needs.
-    if (!show || (!this.options.isReal && !this.suits(name, seed)))
-      return generateLayout(name, this.layoutOptions, seed);
+    if (!show || (!this.options.isReal && !this.suits(name, seed))) return this.layoutForNewFleet(name, seed);
     const names = show.present.map((robot) => show.fleet.names[robot]);
     return { ...generateLayout(name, show.room, seed), names };
+  }
+
+  /** A simulation can have as many robots as a phase needs. */
+  private layoutForNewFleet(name: GeneratedName, seed: number): Layout {
+    const room = { ...this.options.room, ...this.layoutOptions };
+    try {
+      return generateLayout(name, room, seed);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      return generateLayout(name, { ...room, robots: FEWEST_FOR_EVERY_PHASE }, seed);
+    }
   }
 
   private suits(act: Act, seed = this.seed): boolean {

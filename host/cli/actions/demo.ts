@@ -96,7 +96,8 @@ export async function demo(given: readonly string[], flags: DemoFlags): Promise<
   const outcome = show.isStopped && !failure ? 'stopped' : isWhole ? 'gathered' : 'failed';
   if (outcome !== 'gathered') process.exitCode = 1;
   const inPart = partial > 0 ? `, ${partial} of them only in part` : '';
-  if (gatherings.length > 0) say(`\n${gathered} of ${counted(gatherings.length, 'run')} gathered${inPart}.`);
+  if (gatherings.length > 0)
+    say(`\n${gathered.toLocaleString('en')} of ${counted(gatherings.length, 'run')} gathered${inPart}.`);
   if (missing.size > 0) say(`Missing from a run or more: ${[...missing].join(', ')}.`);
   if (outcome === 'stopped') say('Stopped.');
   if (failure) for (const line of `gatherbot: ${failure.message}`.split('\n')) note(line);

@@ -50,6 +50,16 @@ test('edits survive a look at another layout, and are undone one by one', async 
   expect(page.state).toMatchObject({ source: 'line', kept: [], canUndo: false });
 });
 
+test('a phase that needs a new fleet is drawn for its table, even after a layout that could not start', async () => {
+  const page = await pageOf(await dashboardOf('Sc', { robots: 3, bodies: true, table: [700, 500] }));
+  for (const example of ['Gd', 'ring', 'Ic']) {
+    await page.send({ type: 'restart', example });
+    if (example === 'ring') continue;
+    expect(page.recording.moments[0].analysis.phase).toBe(example);
+    expect(page.recording.moments[0].positions.filter(([x, y]) => x > 665 || y > 465)).toEqual([]);
+  }
+});
+
 test('the demon goes back a round and chooses differently, and the trace has only the new rounds', async () => {
   const page = await pageOf(await dashboardOf('square', { fleet: 'ideal', demon: 'you' }));
   const activate = async (robots, moment, moments) => {
