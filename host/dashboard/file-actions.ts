@@ -1,5 +1,7 @@
 import { InputError } from '../system/errors.js';
-import { formatLayout, parseLayout } from '../files/layout/index.js';
+import { fitIn } from '../files/layout/fit.js';
+import { formatLayout, parseLayout, type Layout } from '../files/layout/index.js';
+import { ADD_FIT } from '../files/layout/parse.js';
 import type { RunEvent } from '../model/events.js';
 import { EMPTY_ROSTER, rosterAfter } from '../model/roster.js';
 import { figureOf } from './figure.js';
@@ -21,6 +23,13 @@ function requireRest({ state }: Session): void {
   throw new InputError('Pause the robots, and let them arrive, before you open or save a file.');
 }
 
+/** A page has no flags, so a layout that needs `--fit` gets it. Its notes say so. */
+function layoutIn({ layoutOptions, run, options }: Session, bytes: Uint8Array, name: string): Layout {
+  const layout = parseLayout(bytes, name, layoutOptions);
+  if (!layout.notes.includes(ADD_FIT)) return layout;
+  return parseLayout(bytes, name, { ...layoutOptions, fit: fitIn(run.show?.room ?? options.room ?? {}) });
+}
+
 async function open(session: Session, bytes: Uint8Array, name: string): Promise<Opened> {
   requireRest(session);
   if (isTrace(bytes, name)) {
@@ -29,7 +38,7 @@ async function open(session: Session, bytes: Uint8Array, name: string): Promise<
     session.publish();
     return { recording };
   }
-  const layout = parseLayout(bytes, name, session.layoutOptions);
+  const layout = layoutIn(session, bytes, name);
   await session.open(layout, name);
   return { notes: layout.notes };
 }

@@ -3,7 +3,7 @@ import { type DriveKind, driveSpec } from '../files/config/drive.js';
 import type { Room } from '../files/layout/generate.js';
 import type { Layout } from '../files/layout/index.js';
 import type { Point, Pose } from '../model/types.js';
-import { checkFloor, checkPlaces, checkTurningRoom, tableFor } from '../table/floor.js';
+import { checkFloor, checkPlaces, checkScale, checkTurningRoom, tableFor } from '../table/floor.js';
 import { boxOf, sizeOf } from '../table/geometry.js';
 import { standingPlaces } from '../table/traffic/berths.js';
 import { leastMarginMm, USUAL_ERROR } from '../table/rover.js';
@@ -57,6 +57,7 @@ export async function simulatedTable(
   }));
   const cellSpots = layout.robots.map(([x, y]): Point => [x * layout.cellMm, y * layout.cellMm]);
   const { kind, mismatch, sensing, pitchMm, floor } = hardwareOf(bodies, cellSpots.length, cellSpots);
+  checkScale(floor, cellSpots);
   const spots = standingPlaces(cellSpots, pitchMm / 2, floor.table);
   const placed = spots.map((at, robot) => ({ name: layout.names[robot], at }));
   checkFloor(floor, placed, pitchMm);

@@ -121,8 +121,19 @@ export function checkSpots(floor: Floor, robots: readonly Standing[], errorMm = 
   robots.forEach((robot, i) => checkSpot(floor, robot, robots.slice(0, i), errorMm));
 }
 
+/** Refuses a layout that would fit under one robot, as one in other units does. */
+export function checkScale({ diameterMm }: Floor, spots: readonly Point[]): void {
+  const widthMm = Math.max(...spots.flatMap((p) => spots.map((q) => distance(p, q))));
+  if (widthMm <= 0 || widthMm >= diameterMm) return;
+  throw new InputError(
+    `The whole layout is ${mm(widthMm)} mm across, and one robot is ${mm(diameterMm)} mm. ` +
+      "Check the layout's units, or scale it to the table (--fit).",
+  );
+}
+
 /** Refuses a layout that bodies cannot show. Spots that are one and the same are a tower, which they can. */
 export function checkPlaces(floor: Floor, spots: readonly Point[], names: readonly string[] = []): void {
+  checkScale(floor, spots);
   const places = spots.map((at, i) => ({ at, name: names[i] ?? `place ${i + 1}` }));
   checkSpots(
     floor,

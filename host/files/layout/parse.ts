@@ -13,6 +13,7 @@ import { tooLarge, decodeText } from '../../system/decode.js';
 
 /** 400 bytes a robot for the largest fleet. */
 export const MAX_LAYOUT_BYTES = 4_000_000;
+export const ADD_FIT = 'The layout is tiny. Add --fit to scale it to the table.';
 const MOST_MERGES_NAMED = 5;
 /** Comes along when a table is copied from a page or a chat. */
 const CODE_FENCE = /^```\w*$/gm;
@@ -87,7 +88,6 @@ export function parseLayout(bytes: Uint8Array, fileName: string, options: Layout
   };
   const guessShows = note !== undefined && layout.names.some((name) => /\P{ASCII}/u.test(name));
   const merges = mergeNotes(entries, layout);
-  if (merges.length > 0 && !fit && isTiny(entries))
-    merges.push('The layout is tiny. Add --fit to scale it to the table.');
+  if (merges.length > 0 && !fit && isTiny(entries)) merges.push(ADD_FIT);
   return { ...layout, notes: [...(guessShows ? [note] : []), ...notes, ...merges] };
 }

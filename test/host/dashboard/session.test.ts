@@ -112,6 +112,14 @@ test('a bivalent layout is shown and cannot be played until it is changed', asyn
   expect(page.state.stage).toBe('ready');
 });
 
+test('a tiny layout that is opened is scaled to the table, where rounding would merge its robots', async () => {
+  const page = await pageOf(await dashboardOf('line'));
+  const { notes } = await page.post('/open?name=unit.csv', 'x,y\n0.1,0.1\n0.3,0.2\n0.9,0.15\n');
+  expect(notes).toEqual([expect.stringContaining('scaled by 1600')]);
+  await page.until(() => page.recording.names.length === 3);
+  expect(new Set(page.recording.moments[0].positions.map(String)).size).toBe(3);
+});
+
 test('a burst of restarts leaves the last choice running', async () => {
   const page = await pageOf(await dashboardOf('line'));
   await Promise.all(['ring', 'crowd', 'square'].map((example) => page.send({ type: 'restart', example })));

@@ -53,3 +53,17 @@ test('two robots with a robogram of their own tour random layouts, since they fo
   expect(() => checkAct('Dc', room, 1)).toThrow(/2 robots cannot form Dc.*Use random/);
   expect(() => tourOf({ robots: 2 })).toThrow(/--robogram midpoint/);
 });
+
+test('a layout that would fit under one body is refused with the cure', () => {
+  const layout = {
+    robots: [
+      [0, 0],
+      [3, 4],
+      [1, 0],
+    ],
+    names: ['a', 'b', 'c'],
+    cellMm: 1,
+    notes: [],
+  };
+  expect(() => checkAct(layout, { tableMm: [1500, 1000], diameterMm: 70 }, 1)).toThrow(/5 mm across.*--fit/);
+});
