@@ -1,14 +1,14 @@
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { onTestFinished, expect, test } from 'vitest';
 import { parseConfig } from '../../../host/files/config/config.js';
 import { distance } from '../../../host/model/spectrum.js';
 import { World } from '../../../host/simulator/physics/world.js';
-import { realClock } from '../../../host/system/clock.js';
 import { startBluez } from '../../support/bluez/bluez.js';
 import { filesOfImage, imageFor, KEY, virtualBoard } from '../../support/boards.js';
 import { gatherbot, scratch, startGatherbot } from '../../support/cli.js';
 import { programTest } from '../../support/needs.js';
+import { VirtualClock } from '../../../host/system/virtual-clock.js';
 
 async function json(words, options) {
   const { status, stdout, stderr } = await gatherbot([...words.split(' '), '--json'], options);
@@ -82,13 +82,24 @@ test('arrange takes a cluster apart, and builds towers', async () => {
   expect(result.positions.toSorted()).toEqual(layout.robots.map(({ x, y }) => [x, y]).toSorted());
 });
 
+/** Keeps pace with the wall. Node's own timers come late and in bunches, which no stepper can follow. */
+function pacedClock() {
+  const clock = new VirtualClock();
+  clock.speed = 1;
+  const beat = () => clock.after(5, beat);
+  beat();
+  void clock.drive(new Promise((resolve) => onTestFinished(resolve)));
+  return clock;
+}
+
 programTest('dbus-daemon')(
   'over Bluetooth, run drives to its layout first, and the next run asks',
   async () => {
     const stepper = { drive: 'stepper', pins: { left: ['D1', 'D2'], right: ['D30', 'D31'], enable: 'D29' } };
     const [{ wheels }] = parseConfig(JSON.stringify({ robots: [{ name: 'ada', ...stepper }] })).robots;
     const [bluez, cwd, robots] = [await startBluez(), scratch(), []];
-    const world = new World({ clock: realClock(), seed: 1, tableMm: [1500, 1000], robotDiameterMm: 70 });
+    const clock = pacedClock();
+    const world = new World({ clock, seed: 1, tableMm: [1500, 1000], robotDiameterMm: 70 });
     for (const [xMm, yMm] of [
       [200, 200],
       [500, 200],
@@ -96,7 +107,9 @@ programTest('dbus-daemon')(
     ]) {
       const body = world.add(wheels, [xMm, yMm, 0], { mismatch: 0.001 });
       const files = filesOfImage(imageFor(stepper), bluez.nextAddress);
-      const { address } = bluez.add(await virtualBoard({ files, onPin: (...write) => body.write(...write) }));
+      const { address } = bluez.add(
+        await virtualBoard({ clock, files, onPin: (...write) => body.write(...write) }),
+      );
       robots.push({ name: `r${robots.length}`, address, ...stepper, start: { xMm, yMm } });
     }
     writeFileSync(join(cwd, 'flash.config.json'), JSON.stringify({ robots }));
