@@ -1,4 +1,3 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { LoadedRobogram } from '../boards/compile/robogram.js';
 import type { TraceWriter } from '../files/trace/write.js';
 import type { Demon } from '../model/demon.js';
@@ -9,6 +8,7 @@ import { demonFrom, departuresFrom, type RunFlags } from './flags/run.js';
 import { Narrator } from './narrator.js';
 import { printable } from './output.js';
 import { chipFigures, describeChip, Summary } from './summary.js';
+import { nextTurn } from '../system/turns.js';
 
 export const note = (text: string): void => console.error(printable(text));
 

@@ -1,6 +1,6 @@
 import type { BoardKind } from '../../files/config/boards.js';
-import { failedWith, LinkError } from '../../radio/link/error.js';
-import { hail, shakeHands } from '../../radio/link/handshake.js';
+import { LinkError } from '../../radio/link/error.js';
+import { findFirmware, shakeHands } from '../../radio/link/handshake.js';
 import { type Hello, openSession, Session, type SessionOptions } from '../../radio/link/session.js';
 import type { Connection } from '../../radio/radio.js';
 import { asBoardFailure, BoardFailure, Unreachable } from './failure.js';
@@ -30,10 +30,7 @@ type OnProgress = (sentBytes: number, totalBytes: number) => void;
 
 /** Undefined for a board that does not run gatherbot's firmware. */
 async function greet(connection: Connection, options: SessionOptions): Promise<Session | undefined> {
-  // The UART is on every list of services, whereas a computer may remember gatherbot's after it has gone.
-  const hailed = await hail(connection, options, ['repl', 'robot']).catch((error: unknown) => {
-    if (!failedWith(error, 'version', 'silent')) throw error;
-  });
+  const hailed = await findFirmware(connection, options);
   return hailed ? new Session(await shakeHands(hailed, { ...options, opensShared: true })) : undefined;
 }
 

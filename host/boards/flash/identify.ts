@@ -1,7 +1,6 @@
 import { canonicalAddress } from '../../files/config/address.js';
 import type { BoardKind } from '../../files/config/boards.js';
-import { failedWith } from '../../radio/link/error.js';
-import { hail, identityOf } from '../../radio/link/handshake.js';
+import { findFirmware, identityOf } from '../../radio/link/handshake.js';
 import { Repl } from './repl.js';
 import { type Air, visit } from './visit.js';
 import { kindOf, survey } from './install.js';
@@ -18,9 +17,7 @@ export interface Introduction {
 /** For a radio that shows no addresses. Nothing on the board is changed, and no key is needed. */
 export function identify(air: Air, handle: string): Promise<Introduction> {
   return visit(air, handle, async (connection) => {
-    const hailed = await hail(connection, air, ['repl', 'robot']).catch((error: unknown) => {
-      if (!failedWith(error, 'version', 'silent')) throw error;
-    });
+    const hailed = await findFirmware(connection, air);
     if (hailed) return { address: await identityOf(hailed), isFlashed: true };
     const repl = new Repl(connection, air.clock);
     try {

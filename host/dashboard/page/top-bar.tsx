@@ -1,5 +1,4 @@
 import type { ComponentChildren } from 'preact';
-import { useRef } from 'preact/hooks';
 import { PHASES } from '../../model/types.js';
 import { phaseName } from '../../model/explain.js';
 import { shortened } from '../drawing.js';
@@ -8,6 +7,7 @@ import type { Desk } from './desk.js';
 import { useIsPhone } from './phone.js';
 import { Icon, IconButton } from './icon.js';
 import { ThemeButton } from './theme.js';
+import { OpenButton } from './open-button.js';
 
 const DEMONS: Record<DemonChoice, [label: string, meaning: string]> = {
   fsync: ['fsync', 'Everyone, in every round'],
@@ -117,21 +117,14 @@ export function Setup({ desk, state }: { desk: Desk; state: SessionState }) {
 }
 
 function Files({ desk }: { desk: Desk }) {
-  const picker = useRef<HTMLInputElement>(null);
-  function onChange() {
-    const file = picker.current!.files?.[0];
-    if (file) void desk.open(file);
-    picker.current!.value = ''; // Or the same file could not be opened twice.
-  }
   return (
     <>
-      <input ref={picker} type="file" hidden onChange={onChange} />
-      <button
+      <OpenButton
         title="Open a layout or a trace, or drop one on the page"
-        onClick={() => picker.current!.click()}
+        onFile={(file) => desk.open(file)}
       >
-        <Icon name="open" /> <span class="wide">Open</span>
-      </button>
+        <span class="wide">Open</span>
+      </OpenButton>
       <button title="Save the layout, the trace or an export" popovertarget="saves" disabled={!desk.player}>
         <Icon name="save" /> <span class="wide">Save</span>
       </button>

@@ -2,6 +2,7 @@
 import { type Random, randomInt } from '../../model/random.js';
 import { MAX_SPAN_CELLS, SPACES } from '../../model/space.js';
 import type { Circle, Phase, Point, Tower } from '../../model/types.js';
+import { distance } from '../../model/spectrum.js';
 
 export interface Canvas {
   /** The corners of where a robot's centre may be. */
@@ -63,7 +64,7 @@ function isoscelesOnGrid([apex, one, other]: readonly Point[]): Point[] {
   const [a, b] = axis.map((value) => Math.round((value / height) * Math.min(12, Math.max(1, height / 40))));
   const unit = Math.hypot(a, b);
   const along = Math.round(height / unit);
-  const across = Math.round(Math.hypot(one[0] - other[0], one[1] - other[1]) / 2 / unit);
+  const across = Math.round(distance(one, other) / 2 / unit);
   const [x, y] = SPACES.grid.place(apex);
   const base = (side: number): Point => [
     x + along * a - side * across * b,

@@ -125,6 +125,14 @@ export async function identityOf(hailed: Hailed): Promise<string | undefined> {
   return hailed.challenge[0] === SHARED_KEY_VERSION ? undefined : identityOn(await cardOf(hailed));
 }
 
+/** Undefined for a board that does not run gatherbot's firmware. */
+export function findFirmware(connection: Connection, pace: Pace): Promise<Hailed | void> {
+  // The UART is on every list of services, whereas a computer may remember gatherbot's after it has gone.
+  return hail(connection, pace, ['repl', 'robot']).catch((error: unknown) => {
+    if (!failedWith(error, 'version', 'silent')) throw error;
+  });
+}
+
 async function openShared(
   { channel, service, challenge }: Hailed,
   options: SessionOptions,

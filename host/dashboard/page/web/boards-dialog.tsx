@@ -7,6 +7,7 @@ import { Camera } from '../panels/camera.js';
 import { useWatch } from '../watch.js';
 import type { Site } from './site.js';
 import type { Calibrating, Workbench } from './workbench.js';
+import { OpenButton } from '../open-button.js';
 
 interface Props {
   readonly bench: Workbench;
@@ -26,31 +27,6 @@ const forPage = (text: string) =>
       'Open the fleet.key that it was flashed with',
     )
     .replace(/gatherbot scan\b(?! --)/g, 'the browser’s list');
-
-function OpenButton({
-  label,
-  disabled,
-  onFile,
-}: {
-  label: string;
-  disabled: boolean;
-  onFile(file: File): unknown;
-}) {
-  const picker = useRef<HTMLInputElement>(null);
-  function onChange() {
-    const file = picker.current!.files?.[0];
-    if (file) onFile(file);
-    picker.current!.value = '';
-  }
-  return (
-    <>
-      <input ref={picker} type="file" hidden onChange={onChange} />
-      <button disabled={disabled} onClick={() => picker.current!.click()}>
-        <Icon name="open" /> {label}
-      </button>
-    </>
-  );
-}
 
 function Board({ bench, isBusy, robot, byCamera }: Props & { robot: RobotConfig; byCamera: boolean }) {
   const { name, board, drive, address, wheels } = robot;
@@ -134,7 +110,9 @@ function Key({ bench, isBusy }: Props) {
             <Icon name="check" /> I have the file
           </button>
         )}
-        <OpenButton label="Open a key" disabled={isBusy} onFile={(file) => bench.openKey(file)} />
+        <OpenButton disabled={isBusy} onFile={(file) => bench.openKey(file)}>
+          Open a key
+        </OpenButton>
       </div>
     </section>
   );
@@ -154,7 +132,9 @@ function Config({ bench, isBusy }: Props) {
         <button onClick={() => download(CONFIG_FILE, configText)}>
           <Icon name="save" /> Save the config
         </button>
-        <OpenButton label="Open a config" disabled={isBusy} onFile={(file) => bench.openConfig(file)} />
+        <OpenButton disabled={isBusy} onFile={(file) => bench.openConfig(file)}>
+          Open a config
+        </OpenButton>
         <button disabled={isBusy} onClick={() => bench.forget()}>
           Forget this fleet
         </button>
