@@ -1,6 +1,7 @@
 // Boards behind Chromium's own Bluetooth emulation, which carries the chooser, connections, discovery and writes.
 // It cannot send a notification, so those alone are put into the page by hand.
 import { EventEmitter } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { onTestFinished } from 'vitest';
 import { GATT } from '../../host/radio/ble/services.js';
 
@@ -9,8 +10,10 @@ export const WEB_BLUETOOTH_FLAGS = ['--enable-features=WebBluetooth'];
 /** HCI's "connection failed to be established". */
 const FAILED = 0x3e;
 const RETRY_MS = 50;
+/** A hang-up comes by another channel than the next connection, and may come after it. Here it always tries to. */
+const HANG_UP_LAG_MS = 20;
 
-/** Runs in the page. It only watches, to learn whom to notify and when the page has hung up. */
+/** Runs in the page. It only watches, to learn whom to notify and which links the page wants. */
 function watchBluetooth() {
   if (!globalThis.BluetoothRemoteGATTServer) return;
   const subscribed = new Map();
@@ -19,10 +22,22 @@ function watchBluetooth() {
     subscribed.set(this.service.device.name + this.uuid, this);
     return startNotifications.call(this);
   };
-  const { disconnect } = BluetoothRemoteGATTServer.prototype;
+  const wanted = new Set();
+  let hangUps;
+  const { connect, disconnect } = BluetoothRemoteGATTServer.prototype;
+  BluetoothRemoteGATTServer.prototype.connect = function () {
+    wanted.add(this.device.name);
+    return connect.call(this);
+  };
   BluetoothRemoteGATTServer.prototype.disconnect = function () {
-    void globalThis.hungUp(this.device.name);
+    wanted.delete(this.device.name);
+    hangUps = Promise.all([hangUps, globalThis.hungUp(this.device.name)]);
     return disconnect.call(this);
+  };
+  // Only once every hang-up has been heard, lest one that is late end the next link.
+  globalThis.wants = async (name) => {
+    for (let heard; heard !== hangUps;) await (heard = hangUps);
+    return wanted.has(name);
   };
   globalThis.notify = (key, bytes) => {
     const characteristic = subscribed.get(key);
@@ -49,14 +64,22 @@ class Peripheral extends EventEmitter {
   }
 
   async connect() {
-    const attempt = (this.attempt = {});
+    this.attempt = {};
     this.emit('dialled');
     const central = { notify: (service, packet) => this.notify(service, packet), dropped: () => this.drop() };
-    while (!(this.link = this.isInRange ? this.board.accept(central) : undefined)) {
-      await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
-      if (this.attempt !== attempt) return this.answer('connection', FAILED);
+    while (await this.air.inPage(`wants(${JSON.stringify(this.name)})`)) {
+      if ((this.link = this.isInRange ? this.board.accept(central) : undefined)) {
+        this.attempt = undefined;
+        await (this.joining = this.join());
+        return void (this.joining = undefined);
+      }
+      await sleep(RETRY_MS);
     }
+    await this.answer('connection', FAILED);
     this.attempt = undefined;
+  }
+
+  async join() {
     await this.listServices();
     this.emit('connected');
     await this.answer('connection');
@@ -105,16 +128,18 @@ class Peripheral extends EventEmitter {
   notify(service, packet) {
     if (!this.subscriptions.has(service)) return;
     const args = [this.name + GATT[service].notify, [...packet]];
-    this.air.inPage(`notify(...${JSON.stringify(args)})`);
+    void this.air.inPage(`notify(...${JSON.stringify(args)})`);
   }
 
-  drop() {
-    const { link } = this;
-    this.link = this.attempt = undefined;
-    if (!link) return undefined;
+  async drop() {
+    const { link, joining } = this;
+    if (!link) return;
+    this.link = undefined;
     link.close();
     this.subscriptions.clear();
-    return this.air.send('simulateGATTDisconnection', { address: this.emulated });
+    // Told before it has connected, the emulation would stay connected for good, to no board.
+    if (joining) await joining;
+    await this.air.send('simulateGATTDisconnection', { address: this.emulated });
   }
 }
 
@@ -129,15 +154,27 @@ export async function emulateBluetooth(page, state = 'powered-on') {
     characteristics: new Map(),
     // An answer may come after its link, or the test, has ended.
     send: (method, params) => browser.send(`BluetoothEmulation.${method}`, params).catch(() => ({})),
-    inPage: (expression) => void tab.send('Runtime.evaluate', { expression }).catch(() => {}),
+    inPage: (expression) =>
+      tab.send('Runtime.evaluate', { expression, awaitPromise: true }).then(
+        ({ result }) => result.value,
+        () => undefined,
+      ),
   };
   await browser.send('BluetoothEmulation.enable', { state, leSupported: true });
   await tab.send('DeviceAccess.enable');
-  await page.exposeFunction('hungUp', (name) => void devices.find((device) => device.name === name)?.drop());
+  await page.exposeFunction('hungUp', async (name) => {
+    await sleep(HANG_UP_LAG_MS);
+    await devices.find((device) => device.name === name)?.drop();
+  });
   await page.addInitScript(watchBluetooth);
   const dropAll = () => Promise.all(devices.map((device) => device.drop()));
   page.on('framenavigated', dropAll);
-  onTestFinished(async () => void (await dropAll(), await air.send('disable')));
+  onTestFinished(async () => {
+    // A page that is still there dials again, and Chromium may crash if its adapter goes meanwhile.
+    await page.close();
+    await dropAll();
+    await air.send('disable');
+  });
 
   browser.on('BluetoothEmulation.gattOperationReceived', ({ address, type }) => {
     const device = devices.find(({ emulated }) => emulated === address);

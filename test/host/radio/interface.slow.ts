@@ -69,6 +69,20 @@ describe.for([
     await works(await connect());
   });
 
+  test.for(['connected', 'written'])(
+    'a link that is lost as it is %s can be made again at once',
+    async (step) => {
+      const { device, connect, works } = await oneBoard();
+      for (let loss = 0; loss < 3; loss++) {
+        device.once(step, () => device.drop());
+        await expect(connect().then(works)).rejects.toThrow(/lost|failed/);
+        const connection = await connect();
+        await works(connection);
+        await connection.close();
+      }
+    },
+  );
+
   test('a notification reaches the last listener of the present connection, once', async () => {
     const { device, connect, works } = await oneBoard();
     const heard = [];

@@ -104,7 +104,8 @@ testNeeding(
     await says(page, 'They met');
     await shoot(page, 'boards-gathered');
     const trace = await fromSaveMenu(page, cwd, /^Trace/);
-    expect(trace).toMatch(/"type":"link".*"event":"lost"/);
+    expect(trace).toMatch(/"type":"link".*"event":"lost".*"event":"reconnected"/s);
+    expect(trace).not.toContain('"type":"dropped"');
     const exported = await fromSaveMenu(page, cwd, /^Page/);
     expect(trace + exported + config + page.url()).not.toContain(key.slice(0, 16));
     await page.goto('about:blank');
