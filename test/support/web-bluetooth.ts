@@ -2,18 +2,20 @@
 // It cannot send a notification, so those alone are put into the page by hand.
 import { EventEmitter } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { onTestFinished } from 'vitest';
 import { GATT } from '../../host/radio/ble/services.js';
+import { pageInOwnBrowser } from './browser.js';
 
-export const WEB_BLUETOOTH_FLAGS = ['--enable-features=WebBluetooth'];
+/** Chromium may crash or hang when its emulation is disabled, so each test has a browser that ends with it on. */
+export const bluetoothPage = (contextOptions = {}) =>
+  pageInOwnBrowser(['--enable-features=WebBluetooth'], contextOptions);
 
 /** HCI's "connection failed to be established". */
 const FAILED = 0x3e;
 const RETRY_MS = 50;
-/** A hang-up comes by another channel than the next connection, and may come after it. Here it always tries to. */
+/** A busy computer hears of a hang-up late. Here that is always so. */
 const HANG_UP_LAG_MS = 20;
 
-/** Runs in the page. It only watches, to learn whom to notify and which links the page wants. */
+/** Runs in the page, to learn whom to notify and which links the page wants. The emulation tells of no hang-up. */
 function watchBluetooth() {
   if (!globalThis.BluetoothRemoteGATTServer) return;
   const subscribed = new Map();
@@ -22,22 +24,22 @@ function watchBluetooth() {
     subscribed.set(this.service.device.name + this.uuid, this);
     return startNotifications.call(this);
   };
-  const wanted = new Set();
-  let hangUps;
+  const wanted = (globalThis.wanted = new Set());
+  const hangUps = new Map();
   const { connect, disconnect } = BluetoothRemoteGATTServer.prototype;
-  BluetoothRemoteGATTServer.prototype.connect = function () {
-    wanted.add(this.device.name);
+  BluetoothRemoteGATTServer.prototype.connect = async function () {
+    const { name } = this.device;
+    wanted.add(name);
+    // Hang-ups take another channel, and one that came late would end this link.
+    for (let heard; heard !== hangUps.get(name);) await (heard = hangUps.get(name));
+    if (!wanted.has(name)) throw new DOMException('Connection attempt was aborted.', 'AbortError');
     return connect.call(this);
   };
   BluetoothRemoteGATTServer.prototype.disconnect = function () {
-    wanted.delete(this.device.name);
-    hangUps = Promise.all([hangUps, globalThis.hungUp(this.device.name)]);
+    const { name } = this.device;
+    wanted.delete(name);
+    hangUps.set(name, globalThis.hungUp(name));
     return disconnect.call(this);
-  };
-  // Only once every hang-up has been heard, lest one that is late end the next link.
-  globalThis.wants = async (name) => {
-    for (let heard; heard !== hangUps;) await (heard = hangUps);
-    return wanted.has(name);
   };
   globalThis.notify = (key, bytes) => {
     const characteristic = subscribed.get(key);
@@ -67,7 +69,7 @@ class Peripheral extends EventEmitter {
     this.attempt = {};
     this.emit('dialled');
     const central = { notify: (service, packet) => this.notify(service, packet), dropped: () => this.drop() };
-    while (await this.air.inPage(`wants(${JSON.stringify(this.name)})`)) {
+    while (await this.air.inPage(`wanted.has(${JSON.stringify(this.name)})`)) {
       if ((this.link = this.isInRange ? this.board.accept(central) : undefined)) {
         this.attempt = undefined;
         await (this.joining = this.join());
@@ -143,7 +145,7 @@ class Peripheral extends EventEmitter {
   }
 }
 
-/** For the current test. Call it before the page is opened. */
+/** For the current test. Call it on a `bluetoothPage` that is still blank. */
 export async function emulateBluetooth(page, state = 'powered-on') {
   const [browser, tab] = await Promise.all([
     page.context().browser().newBrowserCDPSession(),
@@ -155,7 +157,7 @@ export async function emulateBluetooth(page, state = 'powered-on') {
     // An answer may come after its link, or the test, has ended.
     send: (method, params) => browser.send(`BluetoothEmulation.${method}`, params).catch(() => ({})),
     inPage: (expression) =>
-      tab.send('Runtime.evaluate', { expression, awaitPromise: true }).then(
+      tab.send('Runtime.evaluate', { expression }).then(
         ({ result }) => result.value,
         () => undefined,
       ),
@@ -169,12 +171,6 @@ export async function emulateBluetooth(page, state = 'powered-on') {
   await page.addInitScript(watchBluetooth);
   const dropAll = () => Promise.all(devices.map((device) => device.drop()));
   page.on('framenavigated', dropAll);
-  onTestFinished(async () => {
-    // A page that is still there dials again, and Chromium may crash if its adapter goes meanwhile.
-    await page.close();
-    await dropAll();
-    await air.send('disable');
-  });
 
   browser.on('BluetoothEmulation.gattOperationReceived', ({ address, type }) => {
     const device = devices.find(({ emulated }) => emulated === address);
@@ -189,11 +185,13 @@ export async function emulateBluetooth(page, state = 'powered-on') {
 
   return {
     dropAll,
-    /** The emulated adapter does not outlast the page that used it. */
+    /** The emulated adapter lasts only while some page uses it, so another tab does. */
     async reload() {
+      const other = await page.context().newPage();
+      await other.goto(page.url());
+      await other.evaluate('navigator.bluetooth.getAvailability()');
+      await page.bringToFront();
       await page.reload();
-      await air.send('disable');
-      await air.send('enable', { state, leSupported: true });
     },
     add(board, address, name = `Puck.js ${address.slice(-5).replace(':', '')}`) {
       devices.push(new Peripheral(air, board, address, name));

@@ -6,14 +6,13 @@ import { openSession } from '../../../host/radio/link/session.js';
 import { HardwareError } from '../../../host/system/errors.js';
 import { radioOnBluez } from '../../support/bluez/radio.js';
 import { filesOfImage, imageFor, jobFor, KEY, virtualBoard } from '../../support/boards.js';
-import { browserTest, sharedBrowser } from '../../support/browser.js';
+import { browserTest } from '../../support/browser.js';
 import { programTest } from '../../support/needs.js';
 import { patientClock } from '../../support/patient-clock.js';
-import { WEB_BLUETOOTH_FLAGS } from '../../support/web-bluetooth.js';
+import { bluetoothPage } from '../../support/web-bluetooth.js';
 import { radioInChromium } from './web-proxy.js';
 
 const ADDRESS = 'c4:7f:51:0a:a0:01';
-const newPage = sharedBrowser(WEB_BLUETOOTH_FLAGS);
 const eventually = (check) => vi.waitFor(check, { timeout: 60_000, interval: 10 });
 
 async function nobleOnBluez() {
@@ -23,7 +22,7 @@ async function nobleOnBluez() {
 
 describe.for([
   ['noble', programTest('dbus-daemon'), nobleOnBluez],
-  ['Web Bluetooth', browserTest(), async () => radioInChromium(await newPage())],
+  ['Web Bluetooth', browserTest(), async () => radioInChromium(await bluetoothPage())],
 ])('%s', ([, test, openAir]) => {
   async function oneBoard({ isBlank = false } = {}) {
     const { radio, add, hurry } = await openAir();

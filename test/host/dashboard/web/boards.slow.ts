@@ -11,11 +11,11 @@ import {
   KEY,
   virtualBoard,
 } from '../../../support/boards.js';
-import { axeFindings, browserTest, sharedBrowser } from '../../../support/browser.js';
+import { axeFindings, browserTest } from '../../../support/browser.js';
 import { CHROMIUM_NEEDED, findChromium } from '../../../support/chromium.js';
 import { gatherbot, scratch } from '../../../support/cli.js';
 import { testNeeding } from '../../../support/needs.js';
-import { emulateBluetooth, WEB_BLUETOOTH_FLAGS } from '../../../support/web-bluetooth.js';
+import { bluetoothPage, emulateBluetooth } from '../../../support/web-bluetooth.js';
 import { button, fromSaveMenu, PAGE_URL, press, saved, says, shoot } from './support.js';
 import { imageOf } from '../../../../host/boards/flash/image.js';
 import { parseConfig } from '../../../../host/files/config/config.js';
@@ -28,12 +28,11 @@ import { randomRig } from '../../camera/scene/rig.js';
 import { SMALL } from '../../camera/scene/setup.js';
 import { webcam } from '../../camera/scene/webcam.js';
 
-const newPage = sharedBrowser(WEB_BLUETOOTH_FLAGS);
 const ADDRESSES = [1, 2, 3].map((n) => `c4:7f:51:0a:a0:0${n}`);
 const eventually = (check) => vi.waitFor(check, { timeout: 60_000, interval: 10 });
 
 async function workbench(boards, { adapter = undefined, hasCamera = false } = {}) {
-  const page = await newPage({ reducedMotion: 'reduce' });
+  const page = await bluetoothPage({ reducedMotion: 'reduce' });
   const air = await emulateBluetooth(page, adapter);
   const camera = hasCamera && (await browserCamera(page, SMALL.size));
   const devices = boards.map((board, i) => air.add(board, ADDRESSES[i]));
