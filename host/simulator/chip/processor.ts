@@ -60,6 +60,8 @@ export class Processor {
   private hadInterrupt = false;
   private isCutShort = false;
   private hasReturned = false;
+  /** Unicorn may have stopped short of the end of a store, which it then repeats. That must precede the handler. */
+  private isInStore = false;
 
   constructor(
     unicorn: Unicorn,
@@ -73,7 +75,7 @@ export class Processor {
         address >= SYSTEM_REGISTERS ? this.interrupts.read(address, size) : surroundings.read(address),
       write: (address, size, value) =>
         address >= SYSTEM_REGISTERS
-          ? this.interrupts.write(address, size, value)
+          ? this.writeSystemRegister(address, size, value)
           : surroundings.write(address, value),
       exception: (number) => this.onException(number),
       translated: (address, bytes) => address !== HANDLER_RETURN && this.itBlocks.learn(address, bytes),
@@ -106,7 +108,7 @@ export class Processor {
     this.returns = [];
     this.fault = undefined;
     this.stalledUntilMs = 0;
-    this.isAsleep = this.hadInterrupt = false;
+    this.isAsleep = this.hadInterrupt = this.isInStore = false;
     this.cpu.restore(RESET_SLOT);
     this.cpu.set(REGISTER.sp, this.memory.u32(APPLICATION_START));
     this.pc = this.memory.u32(APPLICATION_START + 4);
@@ -115,10 +117,12 @@ export class Processor {
   /** Runs one slice, and moves time on by it. */
   step(): void {
     const { cpu, timeline } = this;
-    const isHeldBack = this.interrupts.isAnyWaiting && !this.takeInterrupt();
+    const { isInStore } = this;
+    const isHeldBack = !isInStore && this.interrupts.isAnyWaiting && !this.takeInterrupt();
     const untilAlarm = Math.ceil((timeline.nextMs - timeline.nowMs) / MS_PER_INSTRUCTION);
-    let count = Math.max(1, Math.min(isHeldBack ? MASKED_INSTRUCTIONS : SLICE_INSTRUCTIONS, untilAlarm));
-    this.isCutShort = this.hasReturned = false;
+    const most = isInStore ? 1 : isHeldBack ? MASKED_INSTRUCTIONS : SLICE_INSTRUCTIONS;
+    let count = Math.max(1, Math.min(most, untilAlarm));
+    this.isCutShort = this.hasReturned = this.isInStore = false;
     const error = cpu.run(this.pc, count);
     if (this.hasReturned) {
       cpu.restore(this.interrupts.active.length);
@@ -147,6 +151,15 @@ export class Processor {
 
   close(): void {
     this.cpu.close();
+  }
+
+  /** An interrupt that the program itself brings about cannot wait: Nordic's timers rely on its having run. */
+  private writeSystemRegister(address: number, size: number, value: number): void {
+    const wasWaiting = this.interrupts.isAnyWaiting;
+    this.interrupts.write(address, size, value);
+    if (wasWaiting || !this.interrupts.isAnyWaiting) return;
+    this.isInStore = true;
+    this.endSlice();
   }
 
   private endSlice(): void {
