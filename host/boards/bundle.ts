@@ -7,7 +7,7 @@ export const DRIVE_KINDS = ['none', 'stepper', 'servo', 'dc'] as const;
 export type DriveKind = (typeof DRIVE_KINDS)[number];
 
 /** Two of these, with their settings, fit a board's Storage during an update, with room to compact. */
-export const FIRMWARE_BUDGET_BYTES = 14_500;
+export const FIRMWARE_BUDGET_BYTES = 15_100;
 
 /**
  * Espruino makes each built-in class a global when it is first used, and looks for it from the start of that list

@@ -18,8 +18,8 @@ test.each(DRIVE_KINDS)(
 );
 
 test('a robogram that does not fit is refused, with the bytes to save', () => {
-  const spare = 14_500 - firmwareBundle('none', '').length;
-  expect(firmwareBundle('none', ';'.repeat(spare))).toHaveLength(14_500);
+  const spare = 15_100 - firmwareBundle('none', '').length;
+  expect(firmwareBundle('none', ';'.repeat(spare))).toHaveLength(15_100);
   const tooLong = () => firmwareBundle('none', ';'.repeat(spare + 7));
   expect(tooLong).toThrow(InputError);
   expect(tooLong).toThrow(/ 7 smaller/);

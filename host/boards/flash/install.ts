@@ -130,7 +130,7 @@ export async function install(repl: Repl, installation: Installation): Promise<v
   const { image, board, newKey } = installation;
   const found = await survey(repl);
   checkBoard(found, board);
-  await checkEspruino(repl, image.firmware.content, found.version);
+  await checkEspruino(repl, found.version);
   const inUse = found.inUse ?? [];
   const names = [image.firmware.name, image.settings.name];
   try {

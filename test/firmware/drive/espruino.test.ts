@@ -35,10 +35,10 @@ const HARDWARE = `
   }`;
 
 /** Plays the pin writes of the real interpreter into a flawless body. The host speaks for `spokenMs`. */
-async function bodyAfter(kind, coordinatesMm, spokenMs) {
+async function bodyAfter(kind, coordinatesMm, spokenMs, options = {}) {
   const spec = driveSpec(kind);
   const host = `while (nowMs < ${spokenMs}) { pass(100); write(correction); } pass(1000);`;
-  const output = await interpret(HARDWARE + underWay(spec, coordinatesMm) + host);
+  const output = await interpret(HARDWARE + underWay(spec, coordinatesMm, options) + host);
   expect(output).not.toContain('Uncaught');
   let nowMs = 0;
   const clock = { nowMs: () => nowMs };
@@ -53,6 +53,12 @@ async function bodyAfter(kind, coordinatesMm, spokenMs) {
   nowMs += 1000;
   return { body, lastWriteMs };
 }
+
+test('with no timer module, the interpreter steps a body round a corner', async () => {
+  const { body } = await bodyAfter('stepper', [50, 20, 50, -10], 3500, { hasTimer: false });
+  expect(distance(body.pose, [50, -10])).toBeLessThan(2);
+  expect(body.powered).toBe(false);
+});
 
 describe.each(DRIVE_KINDS)('the %s drive on the real interpreter', (kind) => {
   test('drives a body round a corner', async () => {

@@ -172,7 +172,7 @@ testEachChip('the UART carries a view of 64 towers, and nothing typed on it runs
 });
 
 chipTest('mdbt42q')(
-  'the largest firmware is flashed into a crowded Storage, and never overflows the input queue',
+  'the largest firmware is flashed into a crowded Storage and over its like, and never overflows the input queue',
   async () => {
     const rig = await blankChip('mdbt42q');
     let printed = '';
@@ -191,5 +191,7 @@ chipTest('mdbt42q')(
     expect((await rig.flash({ robogramCode: codeOf('x'.repeat(room)) })).outcome).toBe('flashed');
     expect(printed).not.toContain('FIFO_FULL');
     expect(printed.match(/Compacting/g)).toHaveLength(2);
+    for (const filler of ['y', 'z'])
+      expect((await rig.flash({ robogramCode: codeOf(filler.repeat(room)) })).outcome).toBe('flashed');
   },
 );

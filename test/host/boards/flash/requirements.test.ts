@@ -27,12 +27,10 @@ test.each([
   });
 });
 
-test('steppers need the timer module of 2v29', async () => {
+test('steppers are flashed on an Espruino that has no timer module', async () => {
   const robot = { drive: 'stepper', pins: { left: ['D1', 'D2'], right: ['D30', 'D31'], enable: 'D28' } };
-  const refusal = { fix: expect.stringContaining('2v29 or later'), files: 0 };
-  expect(await flashAfter('process.env.VERSION="2v28"', robot)).toMatchObject(refusal);
-  expect(await flashAfter('delete require("timer").add', robot)).toMatchObject(refusal);
-  expect((await flashAfter('0', robot)).outcome).toBe('flashed');
+  const older = 'process.env.VERSION="2v28",delete require("timer").add';
+  expect((await flashAfter(older, robot)).outcome).toBe('flashed');
 });
 
 test.each(['2v13', '2v100', '3v00'])('Espruino %s is flashed', async (version) => {
@@ -43,6 +41,10 @@ test("every one of Espruino's own functions that the firmware calls is checked",
   const firmware = DRIVE_KINDS.map((kind) => firmwareBundle(kind)).join();
   const used = new Set(firmware.match(/(?<![\w$.])(E|NRF|Bluetooth|require\("\w+"\))\.\w+/g));
   expect(used.size).toBeGreaterThan(15);
-  // The firmware does without this one.
-  expect([...used].filter((name) => !FEATURES.includes(name))).toEqual(['E.getBattery']);
+  // The firmware does without these.
+  expect([...used].filter((name) => !FEATURES.includes(name)).sort()).toEqual([
+    'E.getBattery',
+    'require("timer").add',
+    'require("timer").remove',
+  ]);
 });

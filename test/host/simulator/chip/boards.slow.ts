@@ -4,6 +4,7 @@ import { driveSpec } from '../../../../host/files/config/drive.js';
 import { Wheels } from '../../../../host/table/drive/wheels.js';
 import { blankChip, chipTest, flashedChip } from '../../../support/chip.js';
 import { testNeeding } from '../../../support/needs.js';
+import { releasedFiles, storeOnChip } from '../../../support/released.js';
 
 const testWith = (variable, what) => testNeeding(process.env[variable], `${what} (${variable})`);
 
@@ -33,6 +34,17 @@ testWith('PUCKJS_OLDEST_IMAGE', 'an image of 2v13')(
     expect(
       (await rig.flash({ robot: { drive: 'servo', pins: { left: ['D30'], right: ['D31'] } } })).outcome,
     ).toBe('flashed');
+  },
+);
+
+testWith('PUCKJS_OLDEST_IMAGE', 'an image of 2v13')(
+  'a board that the first release flashed on that Espruino is updated, with steppers too',
+  async () => {
+    const rig = await blankChip(process.env.PUCKJS_OLDEST_IMAGE);
+    await storeOnChip(rig, releasedFiles());
+    await rig.wait(1000);
+    const robot = { drive: 'stepper', pins: { left: ['D1', 'D2'], right: ['D30', 'D31'], enable: 'D28' } };
+    expect(await rig.flash({ robot })).toMatchObject({ outcome: 'flashed', isKeyNew: true });
   },
 );
 

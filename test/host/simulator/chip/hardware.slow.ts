@@ -52,7 +52,8 @@ test('times pulses on TIMER1, whose interrupt overtakes busy JavaScript', async 
 test('takes an interrupt that the program sets pending at once', async () => {
   const rig = await blankChip('puckjs');
   // Thumb code: str r1, [r0]; nop; nop; ldr r0, [r0]; ands r0, r1; bx lr.
-  const code = 'E.toFlatString(new Uint8Array(new Uint16Array([24577,48896,48896,26624,16392,18288]).buffer))';
+  const code =
+    'E.toFlatString(new Uint8Array(new Uint16Array([24577,48896,48896,26624,16392,18288]).buffer))';
   const stillPending = `E.nativeCall(1,"int(int,int)",${code})(0xe000e200|0,1<<20)`;
   expect(await rig.evaluate(`[1,2,3,4,5].map(()=>${stillPending})`)).toEqual([0, 0, 0, 0, 0]);
   expect(rig.incidents).toEqual([]);

@@ -1,0 +1,90 @@
+// Espruino's own timer takes the steps, in its interrupt: four repeating tasks a motor, one for each phase. The
+// interpreter only sets the rate.
+import { pins } from '../wheels.js';
+import { levels, type Pacer, type Rotor } from './rotors.js';
+
+/**
+ * A task that is added ahead of all others puts Espruino's timer out by the wait that it cuts short. So an idle
+ * task repeats this often, and no other is added with less notice.
+ */
+const BEAT_MS = 1.5;
+/** That, and the time that the interpreter takes to get to the first task. */
+const NOTICE_S = 0.003;
+/** The nRF52's register of output levels. `digitalRead` cannot see a pin that is an output. */
+const GPIO_OUT = 0x50000504;
+
+let beat: number;
+
+/** The clock gives the count to within a step, and the first two pins, of which one changes at a step, the rest. */
+function count(rotor: Rotor): void {
+  const out = peek32(GPIO_OUT);
+  const nowS = getTime();
+  const at = rotor.at + rotor.rate * (nowS - rotor.time);
+  const first = (out >> pins[rotor.pin]) & 1;
+  const second = (out >> pins[rotor.pin + 1]) & 1;
+  const phase = second ? 1 - first : 2 + first;
+  const step = phase + 4 * Math.floor((at - phase + 2) / 4);
+  rotor.step = step;
+  rotor.at = E.clip(at, step - 0.5, step + 0.5);
+  rotor.time = nowS;
+}
+
+/** Espruino 2v29 frees the place of a task that sets pins only when it is removed a second time. */
+function remove(ids: number[]): void {
+  ids.concat(ids).forEach(require('timer').remove);
+}
+
+function halt(rotor: Rotor): void {
+  if (rotor.rate) {
+    remove(rotor.ids!);
+    count(rotor);
+    rotor.rate = 0;
+    rotor.ids = undefined;
+  }
+}
+
+/** The motor takes no step from the halt until the first task is added, so all else comes before or after. */
+function turnAt(rotor: Rotor, rate: number): void {
+  const before = rotor.rate;
+  if (!rate) halt(rotor);
+  else if (rate !== before) {
+    const add = require('timer').add;
+    const now = getTime;
+    const way = rate > 0 ? 1 : -1;
+    const stepS = way / rate;
+    const own = pins.slice(rotor.pin, rotor.pin + pins.length / 2);
+    const task: TimerTask = { type: 'SET', pin: own[0], pin2: own[1], interval: 4000 * stepS };
+    if (own.length > 2) {
+      task.pin3 = own[2];
+      task.pin4 = own[3];
+    }
+    const ids = [];
+    halt(rotor);
+    let step = rotor.step;
+    // After a start or a turn about, the rotor gets a whole step's time to settle.
+    let dueS = rate * before > 0 ? rotor.time + (0.5 - way * (rotor.at - step)) * stepS : now() + stepS;
+    dueS = Math.max(dueS, now() + NOTICE_S);
+    for (let i = 0; i < 4; i++) {
+      task.value = (levels >> (((step += way) & 3) << 2)) & 15;
+      // Each task is timed from the moment that it is added.
+      task.time = 1000 * (dueS - now());
+      ids[i] = add(task);
+      dueS += stepS;
+    }
+    rotor.ids = ids;
+    rotor.at = step + way / 2;
+    rotor.time = dueS;
+    rotor.rate = rate;
+  }
+}
+
+function start(): void {
+  // The button's pin is an input, so setting it does nothing.
+  beat = require('timer').add({ type: 'SET', pin: BTN1, time: BEAT_MS, interval: BEAT_MS });
+}
+
+function stop(): void {
+  remove([beat]);
+}
+
+export const byTimer: Pacer = { start, turnAt, count, stop };

@@ -1,0 +1,67 @@
+// The rate of each stepper: the ramp, and spins of an exact count.
+import { type Spin, STEPS_PER_S, TICK_MS } from '../../../shared/wire/drive.js';
+import type { Motors, Outputs } from '../motors.js';
+import { byInterpreter } from './by-interpreter.js';
+import { byTimer } from './by-timer.js';
+import { left, right, type Rotor, takeHold } from './rotors.js';
+
+const STEPS_PER_TICK = (STEPS_PER_S * TICK_MS) / 1000;
+/** The ramp: from one tick to the next, no motor gains more than this share of full speed. */
+const MOST_GAIN = 0.5;
+
+let pacer = byInterpreter;
+try {
+  if (require('timer')) pacer = byTimer;
+} catch {
+  // An Espruino before 2v29.
+}
+
+/** The share of `output` that the ramp allows. */
+function allowed(rotor: Rotor, output: number): number {
+  const along = (output < 0 ? -rotor.rate : rotor.rate) / STEPS_PER_S;
+  return (Math.max(along, 0) + MOST_GAIN) / Math.abs(output);
+}
+
+function start(): void {
+  takeHold();
+  pacer.start();
+}
+
+function set(leftOutput: number, rightOutput: number): void {
+  // Both are held back alike, so the curve stays the same.
+  const full = STEPS_PER_S * Math.min(1, allowed(left, leftOutput), allowed(right, rightOutput));
+  pacer.turnAt(left, Math.round(leftOutput * full));
+  pacer.turnAt(right, Math.round(rightOutput * full));
+}
+
+function stop(): void {
+  pacer.turnAt(left, 0);
+  pacer.turnAt(right, 0);
+  pacer.stop();
+}
+
+function turnedS(rotor: Rotor): number {
+  if (rotor.rate) pacer.count(rotor);
+  const steps = rotor.step - rotor.told;
+  rotor.told = rotor.step;
+  return steps / STEPS_PER_S;
+}
+
+/** It closes in on the exact count, which calibration relies on, by half at each tick so as not to pass it. */
+function spinOutput(rotor: Rotor, output: number, asked: Spin, ticks: number): number {
+  if (!ticks) rotor.goal = rotor.step + Math.round(output * asked[2] * STEPS_PER_TICK);
+  const most = Math.abs(output);
+  return E.clip((rotor.goal! - rotor.step) / (2 * STEPS_PER_TICK), -most, most);
+}
+
+function spin(asked: Spin, ticks: number): Outputs | undefined {
+  const outputs = [spinOutput(left, asked[0], asked, ticks), spinOutput(right, asked[1], asked, ticks)];
+  // A wheel that is still turning may take one more step.
+  return outputs[0] || outputs[1] || left.rate || right.rate || ticks < asked[2] ? outputs : undefined;
+}
+
+function turned(): number[] {
+  return [turnedS(left), turnedS(right)];
+}
+
+export const stepperMotors: Motors = { start, set, stop, turned, spin };
