@@ -4,9 +4,12 @@ import type { Body } from '../shared/wire/packet.js';
 export const BY_BUTTON = 1;
 export const BY_EXCEPTION = 2;
 
-/** By message type. What a request's handler returns is its reply; if it throws, the host gets the text. */
+/**
+ * By message type. What a request's handler returns is its reply; if it throws, the host gets the text.
+ * It runs once the packets that came with it have been read, so maybe long after `cameAtS`.
+ */
 export interface Handlers {
-  [type: number]: (body: DataView) => Body | void;
+  [type: number]: (body: DataView, cameAtS: number) => Body | void;
 }
 
 /** What the firmware needs from the code that turns the wheels. */
@@ -14,7 +17,7 @@ export interface Drive {
   handlers: Handlers;
   /** With no cause, the host has said stop, has unlocked the REPL or is gone. */
   stop(cause?: number): void;
-  /** Does what the watchdog's timer would, which has no turn while packets wait. */
+  /** At every packet. Does what the watchdog's timer would, which has no turn while packets wait. */
   mind(): void;
 }
 

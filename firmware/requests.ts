@@ -20,8 +20,6 @@ import { send } from './radio.js';
 const MAX_FAULT_CHARS = 8 * FAULT_PIECE_CHARS;
 /** After it has run out of stack or memory a board cannot be trusted. This is time for the fault to get out. */
 const REBOOT_MS = 500;
-/** A note that has waited this long behind other packets counts as lost, or it would keep motors on too long. */
-const STALE_S = 0.1;
 
 /** Of the last request that ran. It starts at random, so that noise and an earlier boot's packets miss it. */
 export let lastSeq = E.hwRand() & SEQ_MASK;
@@ -74,12 +72,12 @@ function sendFault(): void {
 // Handlers run from a timer, and so on an empty stack. Each call takes some 500 bytes of it, and a board may have
 // 7,712 to share with the radio's interrupts.
 
-function run(seq: number, type: number, body: DataView): void {
+function run(seq: number, type: number, body: DataView, cameAtS: number): void {
   if (seq !== lastSeq) return;
   hasStarted = true;
   try {
     if (!drive.handlers[type]) throw new Error('this firmware has no message ' + type);
-    reply = drive.handlers[type](body) || [];
+    reply = drive.handlers[type](body, cameAtS) || [];
   } catch (error) {
     fail(('' + error).substr(0, MAX_FAULT_CHARS) || 'no reason');
   }
@@ -89,7 +87,7 @@ function run(seq: number, type: number, body: DataView): void {
 }
 
 function takeNote(type: number, body: DataView, cameAtS: number): void {
-  if (isAdmitted && getTime() - cameAtS < STALE_S && drive.handlers[type]) drive.handlers[type](body);
+  if (isAdmitted && drive.handlers[type]) drive.handlers[type](body, cameAtS);
 }
 
 function accept(seq: number, type: number, body: DataView): void {
@@ -98,7 +96,7 @@ function accept(seq: number, type: number, body: DataView): void {
   fault = '';
   hasStarted = false;
   awaitRequest();
-  setTimeout(run, 0, seq, type, body);
+  setTimeout(run, 0, seq, type, body, getTime());
 }
 
 function acceptLong(seq: number, body: Uint8Array): void {

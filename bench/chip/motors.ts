@@ -4,7 +4,7 @@ import { CHORES, stopTimeMs, straightRun, wheeledRig } from '../../test/support/
 
 const PROMISED_MS = 500;
 const LEAST_MM_PER_S = 35;
-const PHASES_MS = [0, 25, 50, 75];
+const PHASES_MS = [0, 15, 30, 45, 60, 75, 90];
 /** What the host's filter leaves of a tracker's 2 degrees, from one correction to the next. */
 const NOISE_RAD = 0.01;
 

@@ -33,6 +33,8 @@ import { enable, fitWheels, pins } from './wheels.js';
 const SHORT_TICK_MS = 45;
 /** Time to take in a word. */
 const READING_MS = 30;
+/** A word counts as lost if the packets behind it take this long. */
+const BACKLOG_S = 0.04;
 
 let motors: Motors;
 let state = HALTED;
@@ -40,6 +42,8 @@ let state = HALTED;
 let spin: Spin | undefined;
 let spunTicks = 0;
 let reckonedAtS = 0;
+/** When the latest packet was read. */
+let heardAtS = 0;
 /** When the watchdog is due. */
 let silentAtS = 0;
 let longestTickMs = 0;
@@ -100,12 +104,17 @@ function pause(): void {
   rest(ahead.length ? PAUSED : HALTED);
 }
 
-/** The host has spoken: the motors may run for WATCHDOG_MS more, or less if its word may have waited long. */
-function go(): void {
+/** The host has spoken: the motors may run for WATCHDOG_MS from then, or less if its word may have waited long. */
+function go(cameAtS: number): void {
+  // Packets pile up behind a word only while it waits to be read, and nothing tells for how long that was.
+  if (heardAtS - cameAtS > BACKLOG_S) {
+    if (state !== DRIVING) pause();
+    return;
+  }
   const runMs = Math.min(WATCHDOG_MS, WATCHDOG_MS + SHORT_TICK_MS - longestTickMs);
-  silentAtS = getTime() + runMs / 1000;
+  silentAtS = cameAtS + runMs / 1000;
   if (state === DRIVING) clearTimeout(watchdog);
-  watchdog = setTimeout(pause, runMs);
+  watchdog = setTimeout(pause, 1000 * (silentAtS - getTime()));
   if (state !== DRIVING) {
     state = DRIVING;
     motors.start();
@@ -115,7 +124,8 @@ function go(): void {
 }
 
 function mind(): void {
-  if (state === DRIVING && getTime() > silentAtS) pause();
+  heardAtS = getTime();
+  if (state === DRIVING && heardAtS > silentAtS) pause();
 }
 
 /** The button or a fault stays the reason until the host starts the robot again. */
@@ -123,29 +133,29 @@ function stop(cause?: number): void {
   rest(cause ? (cause === BY_BUTTON ? BUTTON : FAULT) : state < ARRIVED ? state : HALTED);
 }
 
-function onFollow(body: DataView): Uint8Array {
+function onFollow(body: DataView, cameAtS: number): Uint8Array {
   rest(HALTED);
   correct(decodeCorrection(body));
   countAfresh();
   extendRoute(body, CORRECTION_BYTES);
-  go();
+  go(cameAtS);
   return report();
 }
 
-function onExtend(body: DataView): Uint8Array {
+function onExtend(body: DataView, cameAtS: number): Uint8Array {
   if (state >= ARRIVED) {
     extendRoute(body, 0);
-    go();
+    go(cameAtS);
   }
   return report();
 }
 
-function onSpin(body: DataView): Uint8Array {
+function onSpin(body: DataView, cameAtS: number): Uint8Array {
   rest(HALTED);
   spin = decodeSpin(body);
   spunTicks = 0;
   countAfresh();
-  go();
+  go(cameAtS);
   return report();
 }
 
@@ -154,10 +164,10 @@ function onHalt(): Uint8Array {
   return report();
 }
 
-function onCorrection(body: DataView): void {
+function onCorrection(body: DataView, cameAtS: number): void {
   correct(decodeCorrection(body));
   // A robot at rest answers, in case the report of its stop was lost.
-  if (state > ARRIVED) go();
+  if (state > ARRIVED) go(cameAtS);
   else notify(REPORT, report());
 }
 

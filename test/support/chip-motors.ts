@@ -68,21 +68,25 @@ export function stepsOf({ pins: changes, spec: { pins } }, side) {
   return steps;
 }
 
+export const net = (steps) => steps.reduce((sum, { way }) => sum + way, 0);
+
 export const gapsMs = (steps) => steps.slice(1).map(({ atMs }, i) => atMs - steps[i].atMs);
 
 /** The slowest kind of view. */
 const SLOW_VIEW = cocircularView(seededRandom(1), 64);
 
+const flood = (type, packets) => (rig) => {
+  for (let i = 0; i < packets; i++) rig.link.send(type, new Uint8Array(16));
+};
+
 /** What a board may be given to do just after the host's last word. None of it is a word. */
 export const CHORES = {
   nothing: () => {},
   'a view of 64 towers': (rig) => void rig.link.request(LOOK, encodeView(SLOW_VIEW)).catch(() => {}),
-  'a flood of handshakes': (rig) => {
-    for (let i = 0; i < 40; i++) rig.link.send(PROOF, new Uint8Array(16));
-  },
-  'a flood of parts': (rig) => {
-    for (let i = 0; i < 200; i++) rig.link.send(FIRST_PART, new Uint8Array(16));
-  },
+  'a handshake': flood(PROOF, 1),
+  'a flood of handshakes': flood(PROOF, 40),
+  'a dozen parts': flood(FIRST_PART, 12),
+  'a flood of parts': flood(FIRST_PART, 200),
 };
 
 /**

@@ -10,7 +10,7 @@ import { KEY_FILE, SETTINGS_FILE } from '../../shared/wire/settings.js';
  * A script for the desktop Espruino that boots the shipped firmware and sets it off from (10, 20), heading 0.1.
  * The caller supplies pins and timers first. Afterwards `write(correction)` is a word from the host.
  */
-export function underWay(spec, coordinatesMm) {
+export function underWay(spec, coordinatesMm, { hasTimer = true } = {}) {
   const correction = encodeCorrection([10, 20, 0.1]);
   const card = new Uint8Array(16);
   const proof = macOf(boardKeyOf('key', card), PROOF, Uint8Array.of(PROTOCOL_VERSION), new Uint8Array(12));
@@ -26,13 +26,15 @@ export function underWay(spec, coordinatesMm) {
       ${PIN_TIMER}
       return runTasks;
     })();
+    var requireAny = require;
+    if (${!hasTimer}) global.require = function (name) { return requireAny(name == "timer" ? "absent" : name); };
     NRF = {
       on: isNaN, setConnectionInterval: isNaN, updateServices: isNaN, getBattery: Math.random,
       setServices: function (services) { write = services["${SERVICE_UUID}"]["${WRITE_UUID}"].onWrite; }
     };
     // The firmware runs each message from a timer of no delay. Here that is at once.
     var later = setTimeout;
-    global.setTimeout = function (f, ms, a, b, c) { return ms ? later(f, ms) : f(a, b, c); };
+    global.setTimeout = function (f, ms, a, b, c, d) { return ms ? later(f, ms) : f(a, b, c, d); };
     LED1 = LED2 = BTN1 = 0;
     global.setWatch = E.setConsole = isNaN;
     Bluetooth = { on: isNaN };

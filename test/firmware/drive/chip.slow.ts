@@ -9,11 +9,13 @@ import {
   CHORES,
   FOUR_WIRE,
   gapsMs,
+  net,
   stepsOf,
   stopTimeMs,
   straightRun,
   wheeledRig,
 } from '../../support/chip-motors.js';
+import { testNeeding } from '../../support/needs.js';
 
 async function wheeled(kind, drive, options = {}) {
   const rig = await wheeledRig(kind, drive, options);
@@ -21,7 +23,6 @@ async function wheeled(kind, drive, options = {}) {
   return rig;
 }
 
-const net = (steps) => steps.reduce((sum, { way }) => sum + way, 0);
 const ENDLESS = 'function gatherR2(){for(;;);}';
 
 for (const drive of DRIVE_KINDS) {
@@ -38,8 +39,11 @@ for (const drive of DRIVE_KINDS) {
 chipTest('mdbt42q')('steppers are off within 500 ms whatever else the board is sent', async () => {
   const rig = await wheeled('mdbt42q', 'stepper', { pins: FOUR_WIRE });
   for (const [name, chore] of Object.entries(CHORES)) {
-    expect(await stopTimeMs(rig, chore, 30), name).toBeLessThan(500);
-    await rig.wait(1500);
+    // The later ones come as a tick begins, and so wait longest.
+    for (const phaseMs of [30, 72, 80]) {
+      expect(await stopTimeMs(rig, chore, phaseMs), `${name} at ${phaseMs}`).toBeLessThan(500);
+      await rig.wait(1000);
+    }
   }
 });
 
@@ -64,3 +68,27 @@ chipTest('puckjs')('a spin takes exactly the steps that it asks for', async () =
   const full = (5 * TICK_MS * STEPS_PER_S) / 1000;
   expect([net(stepsOf(rig, 'left')), net(stepsOf(rig, 'right'))]).toEqual([full, -0.35 * full]);
 });
+
+const { PUCKJS_OLDEST_IMAGE } = process.env;
+
+testNeeding(PUCKJS_OLDEST_IMAGE, 'an image of 2v13 (PUCKJS_OLDEST_IMAGE)')(
+  'with no timer module steppers are slower, but count every step and stop in time',
+  async () => {
+    const rig = await wheeled(PUCKJS_OLDEST_IMAGE, 'stepper');
+    const { left, right, odometry, mmPerStep, mmPerS, gaps } = await straightRun(rig, 0.01);
+    expect(mmPerS).toBeGreaterThanOrEqual(15);
+    expect(Math.min(...gaps)).toBeGreaterThan(4);
+    expect((odometry[2] * rig.spec.trackMm) / mmPerStep).toBeCloseTo(net(right) - net(left), 2);
+    expect(odometry[0] / mmPerStep).toBeCloseTo((net(left) + net(right)) / 2, 0);
+
+    expect(await rig.clock.drive(rig.wheels.spin([1, -0.35, 5]))).toBe('arrived');
+    const spun = [net(stepsOf(rig, 'left')) - net(left), net(stepsOf(rig, 'right')) - net(right)];
+    expect(spun).toEqual([100, -35]);
+
+    for (const [name, chore] of Object.entries(CHORES)) {
+      expect(await stopTimeMs(rig, chore, 72), name).toBeLessThan(500);
+      await rig.wait(1500);
+    }
+    expect(rig.incidents).toEqual([]);
+  },
+);
