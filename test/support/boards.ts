@@ -7,6 +7,7 @@ import { imageOf } from '../../host/boards/flash/image.js';
 import { Repl } from '../../host/boards/flash/repl.js';
 import { visit } from '../../host/boards/flash/visit.js';
 import { realClock } from '../../host/system/clock.js';
+import { TICK_MS, WATCHDOG_MS } from '../../shared/wire/drive.js';
 import { packagePath } from '../../host/system/paths.js';
 import { keyFiles } from './wired-board.js';
 
@@ -27,6 +28,13 @@ export const filesOfImage = ({ key, firmware, settings, loader }, address = unde
   ...Object.fromEntries([firmware, settings, loader].map(({ name, content }) => [name, content])),
   ...keyFiles(key, address),
 });
+
+/** For a board whose watchdog never runs out, however busy the computer is: its time of day stands still. */
+export function unwatchedClock(tickMs = TICK_MS) {
+  const real = realClock();
+  const delays = { [TICK_MS]: tickMs, [WATCHDOG_MS]: 600_000 };
+  return { ...real, nowMs: () => 0, after: (ms, callback) => real.after(delays[ms] ?? ms, callback) };
+}
 
 export const KEY = '5a'.repeat(16) + 'c3'.repeat(16);
 

@@ -1,10 +1,8 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
-import { realClock } from '../../../host/system/clock.js';
-import { TICK_MS, WATCHDOG_MS } from '../../../shared/wire/drive.js';
 import { startBluez } from '../../support/bluez/bluez.js';
-import { DC_DRIVE, filesOfImage, imageFor, KEY, virtualBoard } from '../../support/boards.js';
+import { DC_DRIVE, filesOfImage, imageFor, KEY, unwatchedClock, virtualBoard } from '../../support/boards.js';
 import { gatherbot, scratch, startGatherbot } from '../../support/cli.js';
 import { programTest } from '../../support/needs.js';
 import { loadConfig } from '../../../host/files/config/load.js';
@@ -27,9 +25,7 @@ function project(address = 'c4:7f:51:0a:a0:01') {
 
 /** Starts the command against a flashed board whose ticks take `tickMs`, and whose watchdog never runs out. */
 async function calibrating(tickMs) {
-  const real = realClock();
-  const delays = { [TICK_MS]: tickMs, [WATCHDOG_MS]: 600_000 };
-  const clock = { ...real, after: (ms, callback) => real.after(delays[ms] ?? ms, callback) };
+  const clock = unwatchedClock(tickMs);
   const levels = new Map();
   const onPin = (pin, level) => pin.startsWith('D') && levels.set(pin, level);
   const bluez = await startBluez();

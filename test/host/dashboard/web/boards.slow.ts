@@ -9,6 +9,7 @@ import {
   DC_DRIVE,
   desktopBoard,
   KEY,
+  unwatchedClock,
   virtualBoard,
 } from '../../../support/boards.js';
 import { axeFindings, browserTest } from '../../../support/browser.js';
@@ -200,6 +201,7 @@ test('robots on wheels are calibrated by ruler or by webcam, and the webcam give
       virtualBoard({
         files: filesOfImage(imageFor(DC_DRIVE), address),
         address,
+        clock: unwatchedClock(),
         onPin: (...write) => pins.push(write),
       }),
     ),
