@@ -12,7 +12,7 @@ const GLOBALS = [
 
 const PRIVATE_NAMES = [
   ['handlers', 'counts', 'cell2', 'bootId', 'firmwareCrc', 'settingsCrc', 'batteryPercent', 'supplyVolts'],
-  ['start', 'turned', 'turnAt'],
+  ['start', 'turned', 'turnAt', 'count'],
 ].flat();
 const PRIVATE = new RegExp(`^(${PRIVATE_NAMES.join('|')})$`);
 

@@ -7,49 +7,41 @@ import { left, levels, type Pacer, right, type Rotor } from './rotors.js';
 /** With the time that the interpreter takes to come round, this is a step at full speed. */
 const SLOT_MS = 4;
 
-let slot: number;
-/** Made once, so that no route leaves it as garbage. */
-let takeSlot: () => void;
-
-/** What a step needs is kept at hand, since a search of the globals takes longer than the step. */
-function slotTaker(a: Rotor, b: Rotor, phases: Uint8Array, reversedPins: number[]): () => void {
+/**
+ * A closure, unlike the rest of the drive. So it costs no blocks on a board that never calls it, and a step searches
+ * no globals, which would take longer than the step.
+ */
+export function byInterpreter(): Pacer {
   const later = setTimeout;
   const write = digitalWrite;
   const floor = Math.floor;
-  return function again() {
+  const a = left;
+  const b = right;
+  const phases = new Uint8Array([levels & 15, (levels >> 4) & 15, (levels >> 8) & 15, levels >> 12]);
+  const reversedPins = pins.slice().reverse();
+  let slot: number;
+
+  function takeSlot(): void {
     // An interval would make up for a delay with a burst of steps, which a motor cannot follow.
-    slot = later(again, SLOT_MS);
+    slot = later(takeSlot, SLOT_MS);
     write(
       reversedPins,
       phases[floor((a.at += a.rate / STEPS_PER_S)) & 3] |
         (phases[floor((b.at += b.rate / STEPS_PER_S)) & 3] << b.pin),
     );
+  }
+
+  function count(rotor: Rotor): void {
+    rotor.step = floor(rotor.at);
+  }
+
+  return {
+    start: takeSlot,
+    turnAt(rotor, rate) {
+      count(rotor);
+      rotor.rate = rate;
+    },
+    count,
+    stop: () => clearTimeout(slot),
   };
 }
-
-function start(): void {
-  takeSlot =
-    takeSlot ||
-    slotTaker(
-      left,
-      right,
-      new Uint8Array([levels & 15, (levels >> 4) & 15, (levels >> 8) & 15, levels >> 12]),
-      pins.slice().reverse(),
-    );
-  takeSlot();
-}
-
-function turnAt(rotor: Rotor, rate: number): void {
-  count(rotor);
-  rotor.rate = rate;
-}
-
-function count(rotor: Rotor): void {
-  rotor.step = Math.floor(rotor.at);
-}
-
-function stop(): void {
-  clearTimeout(slot);
-}
-
-export const byInterpreter: Pacer = { start, turnAt, count, stop };

@@ -3,18 +3,13 @@ import { type Spin, STEPS_PER_S, TICK_MS } from '../../../shared/wire/drive.js';
 import type { Motors, Outputs } from '../motors.js';
 import { byInterpreter } from './by-interpreter.js';
 import { byTimer } from './by-timer.js';
-import { left, right, type Rotor, takeHold } from './rotors.js';
+import { left, type Pacer, right, type Rotor, takeHold } from './rotors.js';
 
 const STEPS_PER_TICK = (STEPS_PER_S * TICK_MS) / 1000;
 /** The ramp: from one tick to the next, no motor gains more than this share of full speed. */
 const MOST_GAIN = 0.5;
 
-let pacer = byInterpreter;
-try {
-  if (require('timer')) pacer = byTimer;
-} catch {
-  // An Espruino before 2v29.
-}
+let pacer: Pacer;
 
 /** The share of `output` that the ramp allows. */
 function allowed(rotor: Rotor, output: number): number {
@@ -24,6 +19,12 @@ function allowed(rotor: Rotor, output: number): number {
 
 function start(): void {
   takeHold();
+  try {
+    if (require('timer')) pacer = byTimer;
+  } catch {
+    // An Espruino before 2v29.
+  }
+  pacer = pacer || byInterpreter();
   pacer.start();
 }
 
