@@ -44,7 +44,7 @@ function tell(
   flags: ArrangeFlags,
 ): void {
   const { names, cellMm, space } = fleet;
-  const { phase } = SPACES[space].analyse(spectrumOf(present.map((robot) => positions[robot])));
+  const { phase, bivalent } = SPACES[space].analyse(spectrumOf(present.map((robot) => positions[robot])));
   if (flags.json) {
     const dropped = [...names.keys()].filter((robot) => !present.includes(robot));
     const setUp = { robots: names.length, fleet: fleet.kind, seed: flags.seed };
@@ -65,5 +65,6 @@ function tell(
     const mm = positions[robot].map((cells) => Number((cells * cellMm).toFixed(3)));
     console.log(printable(`${names[robot].padEnd(width)}  (${mm.join(', ')}) mm`));
   }
-  console.log(`\nArranged in ${(timeMs / 1000).toFixed(1)} s. The phase is ${phase}.`);
+  const standing = bivalent ? 'It is bivalent' : `The phase is ${phase}`;
+  console.log(`\nArranged in ${(timeMs / 1000).toFixed(1)} s. ${standing}.`);
 }

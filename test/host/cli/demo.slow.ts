@@ -36,6 +36,7 @@ test('two robots are arranged and toured with the robogram that the refusal advi
   expect(refused).toMatchObject({ status: 2, error: expect.stringContaining('--robogram midpoint') });
   const flags = '--robots 2 --robogram midpoint';
   expect(await json(`arrange random ${flags}`)).toMatchObject({ status: 0, robots: 2 });
+  expect((await gatherbot(`arrange random ${flags}`.split(' '))).stdout).toContain('It is bivalent.');
   expect(await json(`demo ${flags} --demon fsync --no-trace`)).toMatchObject({
     status: 0,
     outcome: 'gathered',
@@ -48,6 +49,14 @@ test('a push, a stall and a death while arranging: the tour goes on with what fo
   expect(result).toMatchObject({ status: 0, stderr: expect.stringMatching(/pushed[^]*stalled/) });
   expect(result.gatherings.at(-1).dropped).toHaveLength(1);
   expect(result.skipped.map(({ layout }) => layout)).toEqual(expect.arrayContaining(['Ic', 'Sc', 'Gd']));
+});
+
+test("a demo's closing lines name who is missing", async () => {
+  const words = 'demo random --repeat 2 --bodies --robots 5 --demon fsync --no-trace --mishap die@2';
+  const { stdout } = await gatherbot(words.split(' '));
+  expect(stdout).toMatch(
+    /2 of 2 runs gathered, 2 of them only in part\.\nMissing from a run or more: \w+\.\n$/,
+  );
 });
 
 test.each([

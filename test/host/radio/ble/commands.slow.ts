@@ -91,6 +91,20 @@ busTest("a user's robogram is flashed, and Ctrl-C before that leaves no link beh
   expect([...device.board.files.values()].join()).toContain('[12345,0,1]');
 });
 
+busTest('flashed boards answer in floats, and see only as far as --visibility', async () => {
+  const { cwd, env } = await fleetOf(['ada', 'bo', 'cy'].map((name) => ({ name })));
+  writeFileSync(join(cwd, 'far.csv'), 'x,y\n0,0\n101,0\n900,0\n');
+  const mean = (values) => `${values}.reduce((sum, value) => sum + value, 0) / ${values}.length`;
+  writeFileSync(join(cwd, 'mean.js'), `export default (xs, ys) => [${mean('xs')}, ${mean('ys')}];`);
+  const command = (words) => gatherbot([...words.split(' '), '--robogram', 'mean.js'], { cwd, env });
+  expect((await command('flash')).status).toBe(0);
+  await command('run far.csv --fleet ble --demon fsync --visibility 200 --max-rounds 1 --trace far.jsonl');
+  const lines = readFileSync(join(cwd, 'far.jsonl'), 'utf8').trim().split('\n').map(JSON.parse);
+  const { positions } = lines.find(({ type }) => type === 'round');
+  const halfway = [expect.toBeOneOf([50, 51]), 0];
+  expect(positions).toEqual([halfway, halfway, [900, 0]]);
+});
+
 test('a dry run shows sizes with no radio and makes no key, and a bad config exits 2', async () => {
   const options = { cwd: scratch(), env: noBus() };
   const path = join(options.cwd, 'flash.config.json');
