@@ -3,7 +3,7 @@ import { type Check, failed, passed, warned } from '../boards/doctor/check.js';
 import { counted } from '../system/words.js';
 import { CORNERS } from './corners.js';
 import type { Findings } from './findings.js';
-import { mean } from './plane.js';
+import { mean, median } from '../system/statistics.js';
 import type { CameraSetup } from './setup.js';
 import { heightProblems } from './track/heights.js';
 
@@ -88,7 +88,6 @@ function viewChecks(frames: readonly Findings[], { robots }: CameraSetup): Check
 }
 
 function frameTime(frames: readonly Findings[]): Check {
-  const median = (values: number[]) => values.sort((a, b) => a - b)[values.length >> 1];
   const rate = median(frames.map(({ framesPerSecond }) => framesPerSecond));
   const workMs = median(frames.map((frame) => frame.workMs));
   const finding = `${rate.toFixed(1)} frames a second, and ${Math.round(workMs)} ms to read each.`;

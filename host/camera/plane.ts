@@ -1,9 +1,8 @@
 import { Matrix, solve } from 'ml-matrix';
 import { distance } from '../model/spectrum.js';
+import { mean } from '../system/statistics.js';
 
 export type Xy = readonly [x: number, y: number];
-
-export const mean = (values: readonly number[]): number => values.reduce((a, b) => a + b, 0) / values.length;
 
 export const centreOf = (points: readonly Xy[]): Xy => [
   mean(points.map(([x]) => x)),

@@ -5,6 +5,7 @@ import { defaultName } from '../model/roster.js';
 import { isBivalent, spectrumOf } from '../model/spectrum.js';
 import type { Configuration, Point, SpaceName } from '../model/types.js';
 import { MAX_ROBOTS } from './protocol.js';
+import { type Moment, presentIn } from './recording.js';
 
 export function freshName(names: readonly string[]): string {
   let robot = names.length;
@@ -51,4 +52,18 @@ export function checkShowable(
   const isTie = robots.length > 2 && isBivalent(spectrumOf(robots));
   const problem = startProblem(isTie ? robots.slice(1) : robots, space, hasOwnRobogram);
   if (problem) throw new InputError(problem);
+}
+
+/** Refuses an edit of a run under way that would leave what the page cannot show. */
+export function checkEdit(moment: Moment, edit: Edit, space: SpaceName, hasOwnRobogram?: boolean): void {
+  const present = presentIn(moment);
+  if (edit.type !== 'add' && !present.includes(edit.robot)) {
+    throw new InputError(`Robot ${edit.robot} is not on the table.`);
+  }
+  const others = present.filter((robot) => edit.type === 'add' || robot !== edit.robot);
+  const after = [
+    ...others.map((robot) => moment.positions[robot]),
+    ...(edit.type === 'remove' ? [] : [edit.at]),
+  ];
+  checkShowable(after, space, { hasOwnRobogram });
 }

@@ -1,5 +1,4 @@
 import type { WebSocket } from 'ws';
-import { messageOf } from '../system/errors.js';
 import { packagePath } from '../system/paths.js';
 import { Audience } from './audience.js';
 import { parsePageMessage } from './commands.js';
@@ -27,9 +26,7 @@ function attend(page: WebSocket, session: Session, audience: Audience): void {
   page.on('message', async (data) => {
     const message = parsePageMessage(String(data));
     if (!message) return page.close(POLICY_VIOLATION, 'That is not a command.');
-    const error = await session.obey(message.command).then(() => undefined, messageOf);
-    session.publish();
-    audience.tell({ type: 'reply', id: message.id, error }, [page]);
+    audience.tell({ type: 'reply', id: message.id, error: await session.answer(message.command) }, [page]);
   });
 }
 

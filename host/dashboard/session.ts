@@ -1,7 +1,7 @@
 import { InputError, messageOf } from '../system/errors.js';
 import { generatedName, generateLayout, type GeneratedName, type Room } from '../files/layout/generate.js';
 import { checkStart, listExamples, loadExample, type Layout } from '../files/layout/index.js';
-import type { AskStanding, Standing } from '../fleet/description.js';
+import type { AskStanding } from '../fleet/description.js';
 import { checkAct, seedOf, tourOf, type Act, type Show } from '../fleet/show.js';
 import { namedDemon } from '../model/demons/named.js';
 import type { HeaderEvent } from '../model/events.js';
@@ -9,10 +9,10 @@ import type { Edit } from '../model/fleet.js';
 import { SPACES } from '../model/space.js';
 import type { SpaceName } from '../model/types.js';
 import { branchOf } from './branch.js';
-import { checkShowable, editedLayout, freshName } from './layout-edits.js';
+import { checkEdit, checkShowable, editedLayout, freshName } from './layout-edits.js';
 import { LiveRun, notReady, type LiveRunOptions } from './live-run.js';
 import type { Command, DemonChoice, HostMessage, SessionState, UserEdit } from './protocol.js';
-import { presentIn } from './recording.js';
+import { Question } from './question.js';
 import { Shelf, type Named } from './shelf.js';
 import type { Rig } from './venue.js';
 
@@ -58,11 +58,9 @@ export class Session {
   private isMarked: boolean;
   /** How many gatherings the tour has begun, while there is one. */
   private toured?: number;
-  private question?: NonNullable<SessionState['question']> & { answer(standing?: Standing): void };
+  private question = new Question(() => this.publish());
   /** The layout that the run began from, which comes back if the places are given up. */
   private current?: Named;
-  /** Tells the current run from those before it, whose questions nobody would answer. */
-  private starts = 0;
   private lastState = '';
   private lastHeader?: HeaderEvent;
   private readonly shelf = new Shelf();
@@ -84,7 +82,7 @@ export class Session {
   }
 
   get state(): SessionState {
-    const { examples, demon, seed, speed, shelf, run, layout, question } = this;
+    const { examples, demon, seed, speed, shelf, run, layout } = this;
     const { fleet, isReal = false, trace } = this.options;
     const { state } = run;
     const isMarked = this.isMarked && run.show !== undefined;
@@ -97,7 +95,7 @@ export class Session {
       hasBodies: (run.fleet?.bodies ?? this.lastHeader?.robotDiameterMm) !== undefined,
       places: hasPlaces ? layout?.robots : undefined,
       isTouring: this.toured !== undefined && state.stage !== 'over',
-      question: question && { text: question.text, canResume: question.canResume },
+      question: this.question.shown,
       trace: trace?.name,
     };
   }
@@ -108,6 +106,13 @@ export class Session {
     const text = JSON.stringify(state);
     if (text !== this.lastState) this.tell({ type: 'state', state });
     this.lastState = text;
+  }
+
+  /** Obeys a page, and tells all pages the state. Gives the reason if it could not. */
+  async answer(command: Command): Promise<string | undefined> {
+    const error = await this.obey(command).then(() => undefined, messageOf);
+    this.publish();
+    return error;
   }
 
   async obey(command: Command): Promise<void> {
@@ -141,9 +146,7 @@ export class Session {
       case 'go on':
         return this.run.fleet?.goOnWithoutCovered?.();
       case 'standing':
-        if (command.at === 'left' && !this.question?.canResume)
-          throw new InputError('It is not known where the robots stopped. Put them on their starts.');
-        return this.question?.answer(command.at);
+        return this.question.answer(command.at);
       default:
         return this.edit(command);
     }
@@ -169,7 +172,7 @@ export class Session {
   }
 
   close(): Promise<void> {
-    this.dismissQuestion();
+    this.question.dismiss();
     return this.run.close();
   }
 
@@ -302,13 +305,13 @@ export class Session {
     const previous = this.run as LiveRun | undefined;
     this.lastHeader = previous?.recording?.header ?? this.lastHeader;
     this.current = this.layout && { layout: this.layout, source: this.source };
-    this.dismissQuestion();
-    const { starts } = this;
+    this.question.dismiss();
+    const { ask } = (this.question = new Question(() => this.publish()));
     this.run = new LiveRun({
       ...{ ...start, seed, speed, isReal, traces },
       rig: async () => {
         if (layout && !isReal) checkStart(layout, space, hasOwnRobogram);
-        return this.options.rig(isReal ? undefined : layout, seed, (doubt) => this.ask(doubt, starts));
+        return this.options.rig(isReal ? undefined : layout, seed, ask);
       },
       demon: demon === 'you' ? undefined : namedDemon(demon, { seed }),
       preview: layout && !isReal ? this.preview(layout) : undefined,
@@ -317,25 +320,6 @@ export class Session {
       onChange: () => this.publish(),
     });
     return this.run.shown;
-  }
-
-  private dismissQuestion(): void {
-    this.starts++;
-    this.question?.answer();
-  }
-
-  private ask({ isSure, canResume, text }: Parameters<AskStanding>[0], starts: number): Promise<Standing> {
-    if (isSure) return Promise.resolve('starts');
-    if (starts !== this.starts) return Promise.reject(new InputError(text));
-    return new Promise((resolve, reject) => {
-      const answer = (standing?: Standing) => {
-        this.question = undefined;
-        if (standing) resolve(standing);
-        else reject(new InputError(text));
-      };
-      this.question = { text, canResume, answer };
-      this.publish();
-    });
   }
 
   /** The layout as a run's header, on the table of the run before. */
@@ -358,17 +342,7 @@ export class Session {
       return this.choose(this.shelf.keepEdit({ layout, source }, edited), { isDraft: true });
     }
 
-    const moment = run.recording!.moments.at(-1)!;
-    const present = presentIn(moment);
-    if (edit.type !== 'add' && !present.includes(edit.robot)) {
-      throw new InputError(`Robot ${edit.robot} is not on the table.`);
-    }
-    const others = present.filter((robot) => edit.type === 'add' || robot !== edit.robot);
-    const after = [
-      ...others.map((robot) => moment.positions[robot]),
-      ...(edit.type === 'remove' ? [] : [edit.at]),
-    ];
-    checkShowable(after, this.space, { hasOwnRobogram: this.options.hasOwnRobogram });
+    checkEdit(run.recording!.moments.at(-1)!, edit, this.space, this.options.hasOwnRobogram);
     await run.edit(edit);
   }
 }

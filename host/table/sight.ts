@@ -4,6 +4,7 @@ import type { Pose } from '../model/types.js';
 import { distance } from '../model/spectrum.js';
 import type { Clock } from '../system/clock.js';
 import { type Lateness, LONGEST_LAG_MS, MOST_LATE_MS, USUAL_DELAY_MS } from './tracker/lateness.js';
+import { mean } from '../system/statistics.js';
 
 /** With poses at 10 Hz and 100 ms late, this forgives two missed frames. */
 const STALE_MS = 450;
@@ -33,13 +34,12 @@ interface Sighting {
 }
 
 function meanOf(poses: readonly Pose[]): Pose {
-  const mean = (part: (pose: Pose) => number) =>
-    poses.reduce((sum, pose) => sum + part(pose), 0) / poses.length;
+  const meanBy = (part: (pose: Pose) => number) => mean(poses.map(part));
   const headingRad = Math.atan2(
-    mean((pose) => Math.sin(pose[2])),
-    mean((pose) => Math.cos(pose[2])),
+    meanBy((pose) => Math.sin(pose[2])),
+    meanBy((pose) => Math.cos(pose[2])),
   );
-  return [mean((pose) => pose[0]), mean((pose) => pose[1]), headingRad];
+  return [meanBy((pose) => pose[0]), meanBy((pose) => pose[1]), headingRad];
 }
 
 /** What the tracker says of one robot: jitter goes to its estimate, and anything more puts it in doubt. */

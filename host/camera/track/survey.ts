@@ -2,7 +2,7 @@
 // known size fixes the lens's distortion, and robots' markers, being nearer and so larger, fix its height.
 import { cornerMm, CORNERS } from '../corners.js';
 import type { Marker } from '../detect/detect.js';
-import { centreOf, homography, mapped, mean, meanSide, type Xy } from '../plane.js';
+import { centreOf, homography, mapped, meanSide, type Xy } from '../plane.js';
 import type { CameraSetup } from '../setup.js';
 import { leastSquares, sumOfSquares } from './least-squares.js';
 import {
@@ -15,6 +15,7 @@ import {
   type Size,
 } from './mapping.js';
 import { distance } from '../../model/spectrum.js';
+import { mean } from '../../system/statistics.js';
 
 /** What webcams and printers are like: a value, and its standard deviation. It decides what markers leave open. */
 const USUAL_LENS: Record<keyof Lens, readonly [number, number]> = {
@@ -132,7 +133,7 @@ function roughMapping(setup: CameraSetup, [width, height]: Size, centres: Xy[], 
     ) as unknown as Lens),
     aimXMm: x,
     aimYMm: y,
-    spanMm: (Math.hypot(nextX - x, nextY - y) * Math.hypot(width, height)) / 2,
+    spanMm: (distance([x, y], [nextX, nextY]) * Math.hypot(width, height)) / 2,
     rollRad: Math.atan2(nextY - y, nextX - x),
     tiltXRad: 0,
     tiltYRad: 0,

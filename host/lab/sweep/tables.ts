@@ -1,5 +1,6 @@
 import { stringify } from 'csv-stringify/sync';
 import type { Batch } from './sweep.js';
+import { mean } from '../../system/statistics.js';
 
 /** One setting's results. Rounds and distances are over the runs that gathered, and null if none did. */
 export interface Summary {
@@ -19,7 +20,6 @@ export interface Summary {
 }
 
 const rounded = (value: number, decimals: number): number => Number(value.toFixed(decimals));
-const mean = (values: number[]): number => values.reduce((sum, value) => sum + value, 0) / values.length;
 
 export function summarise({ faults, demon, robots, runs }: Batch, robogram: string): Summary {
   const gathered = runs.filter(({ outcome }) => outcome === 'gathered');

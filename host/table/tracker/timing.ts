@@ -3,6 +3,7 @@ import type { Wheels } from '../drive/wheels.js';
 import { LagEstimate } from './lag.js';
 import { type Lateness, MOST_LATE_MS, roughly, tooLate } from './lateness.js';
 import type { TrackerFrame } from './tracker.js';
+import { median } from '../../system/statistics.js';
 
 /** A median over this many frames ignores a hiccup. */
 const RECENT_FRAMES = 9;
@@ -12,8 +13,6 @@ const LONGEST_FRAME_MS = 340;
 const NOTABLE_LAG_MS = 90;
 
 const withLatest = (recent: readonly number[], value: number) => [...recent.slice(1 - RECENT_FRAMES), value];
-const median = (values: readonly number[]) =>
-  [...values].sort((a, b) => a - b)[(values.length - 1) >> 1] ?? 0;
 
 /** How often a tracker's poses come and how late, by their timestamps and behind them. */
 export class Timing {

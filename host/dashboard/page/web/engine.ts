@@ -36,11 +36,7 @@ export function serve(
   const actions = fileActions(session);
   port.onmessage = async ({ data }: MessageEvent<ToEngine>) => {
     const { id } = data;
-    if ('command' in data) {
-      const error = await session.obey(data.command).then(() => undefined, messageOf);
-      session.publish();
-      return tell({ type: 'reply', id, error });
-    }
+    if ('command' in data) return tell({ type: 'reply', id, error: await session.answer(data.command) });
     try {
       tell({
         type: 'result',
