@@ -17,7 +17,10 @@ export interface Columns {
 }
 
 const FILLER = /^(pos|position|coord|coordinate|axis|start|initial|location|robot|cent(re|er))$/;
-const AXES = { x: [/^x$/, /^((p|c|pos|loc|coord)x|x0)$/], y: [/^y$/, /^((p|c|pos|loc|coord)y|y0)$/] };
+const AXES = {
+  x: [/^x$/, /^((p|c|pos|loc|coord)x|x(0|s|cor))$/],
+  y: [/^y$/, /^((p|c|pos|loc|coord)y|y(0|s|cor))$/],
+};
 const HEADING = /^(heading|theta|yaw|angle|orientation)$/;
 /** Best first. */
 const NAME_LABELS = ['name', 'names', 'robot name', 'label', 'robot', 'robot id', 'id'];
@@ -44,7 +47,7 @@ function candidates(labels: readonly string[], quantity: RegExp): Candidate[] {
   });
 }
 
-/** Programs also say `px`, `cx`, `posx` or `x0`, which count only where there is no plain `x`. */
+/** Programs also say `px`, `cx`, `posx`, `xs` or `x0`, which count only where there is no plain `x`. */
 function axisCandidates(labels: readonly string[], axis: 'x' | 'y'): Candidate[] {
   const [plain, other] = AXES[axis];
   const found = candidates(labels, plain);

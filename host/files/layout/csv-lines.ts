@@ -28,6 +28,8 @@ export const hasHash = ({ cells }: Line) => cells[0].startsWith('#');
 const isErrorCell = ({ cells: [first, second = ''] }: Line) =>
   /^#\S+$/.test(first) && !isNumeric(first.slice(1)) && isNumeric(second);
 export const isComment = (line: Line) => hasHash(line) && !isErrorCell(line);
+/** Under the header of a Markdown table. */
+const isRule = ({ cells }: Line) => cells.every((cell) => /^(:?-{3,}:?)?$/.test(cell));
 
 function split(text: string, delimiter: string, mostLines: number): Line[] {
   const records = parse(text, {
@@ -76,7 +78,7 @@ export function readLines(rawText: string): { lines: Line[]; delimiter: string }
   try {
     const lines = split(text, delimiter, MOST_LINES);
     if (lines.length === MOST_LINES) throw tooManyRobots();
-    return { lines, delimiter };
+    return { lines: delimiter === '|' ? lines.filter((line) => !isRule(line)) : lines, delimiter };
   } catch (error) {
     if (!(error instanceof CsvError)) throw error;
     const lastWhole =

@@ -17,20 +17,38 @@ const LIST_KEY = /^(robots|positions|points|layout)$/;
 /** The second counts only where the first finds nothing. */
 const POSITION_KEYS = [
   /^(position|pos|at|location|start)\b/,
-  /^((initial|init) \w+|loc|coords?|coordinates?|xy|p|point|cent(re|er))\b/,
+  /^((initial|init) \w+|loc|coords?|coordinates?|xy|p|point|cent(re|er)|pose|place|state|geometry)\b/,
 ];
 const NOT_ROBOTS = /\b(obstacles|walls|edges|links|bounds|velocities|goals|targets)\b/;
 const A_ROBOT = 'Write a robot as [x, y] or {"name": "Ada", "x": 0, "y": 0}.';
+const RENAME = 'Call the keys of its coordinates "x" and "y", or the one that holds both "position".';
 
 const plainKey = (key: string) => wordsOf(key).join(' ');
-const membersOf = (node: Node): Member[] =>
+const writtenMembersOf = (node: Node): Member[] =>
   node.type === 'object'
     ? (node.children ?? []).map(({ children = [] }) => [children[0].value, children[1]])
     : [];
 
+/** A data frame with no header calls its columns 0 and 1, and numbers its rows. */
+function membersOf(node: Node): Member[] {
+  const members = writtenMembersOf(node);
+  const isFramed = ([key, value]: Member, i: number) =>
+    key === String(i) &&
+    value.type !== 'array' &&
+    writtenMembersOf(value).every(([row]) => /^\d+$/.test(row));
+  return members.length === 2 && members.every(isFramed)
+    ? members.map(([, value], i) => ['xy'[i], value])
+    : members;
+}
+
 const keysOf = (node: Node) => membersOf(node).map(([key]) => key);
 const valuesOf = (node: Node) =>
   node.type === 'array' ? (node.children ?? []) : membersOf(node).map(([, value]) => value);
+
+const recordsIn = (node: Node): Node | undefined =>
+  node.type === 'array' && valuesOf(node).some(({ type }) => type === 'object')
+    ? node
+    : valuesOf(node).map(recordsIn).find(Boolean);
 
 /** A list of robots, and the objects around it, innermost first. */
 interface Found {
@@ -76,7 +94,8 @@ class JsonReader {
         `${quoted(found.key)} is the only list of positions. If those are the robots, call it "robots".`,
       );
     }
-    if (!rival) return found ?? { key: '', list: ours ?? root, owners: [root] };
+    // Where none has positions, the error is best told of a likely robot.
+    if (!rival) return found ?? { key: '', list: ours ?? recordsIn(root) ?? root, owners: [root] };
     const fix =
       found.key === rival.key ? 'Keep one list.' : 'Keep one, or call it "robots" at the top level.';
     const [one, other] = [found, rival].map(({ key }) => (key ? quoted(key) : 'a list'));
@@ -107,7 +126,8 @@ class JsonReader {
 
   private positionKeyOf(node: Node): RegExp | undefined {
     const holdsOne = ([key, value]: Member, pattern: RegExp) =>
-      pattern.test(plainKey(key)) && valuesOf(value).some(({ children }) => !children);
+      pattern.test(plainKey(key)) &&
+      (value.type === 'array' ? valuesOf(value).some(({ children }) => !children) : this.isPosition(value));
     return POSITION_KEYS.find((pattern) => membersOf(node).some((member) => holdsOne(member, pattern)));
   }
 
@@ -181,7 +201,8 @@ class JsonReader {
           ? valuesOf(item).map((value, i): Member => [given[i] ?? '', value])
           : this.pair(item, '');
     const labels = members.map(([key]) => key);
-    if (!isHeader(labels)) throw new LineError(line, `this robot has no x and y. ${A_ROBOT}`);
+    if (!isHeader(labels))
+      throw new LineError(line, `this robot has no x and y. ${labels.length ? RENAME : A_ROBOT}`);
     const cells = members.map(([, value]) => this.cell(value));
     const columns = readHeader(labels, line);
     return {
@@ -200,7 +221,7 @@ class JsonReader {
       if (!pattern.test(plainKey(key))) return [[key, value]];
       const unit = plainKey(key).replace(pattern, '');
       if (value.type === 'array') return this.pair(value, unit);
-      return membersOf(value).map(([inner, node]) => [inner + unit, node]);
+      return this.flattened(value).map(([inner, node]) => [inner + unit, node]);
     });
   }
 

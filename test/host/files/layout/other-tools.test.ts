@@ -10,6 +10,7 @@ const ROBOTS = [
   [620, 820],
 ];
 const PAIRS = '[[300, 250], [1200, 200], [620, 820]]';
+const listOf = (robotAt) => JSON.stringify({ agents: ROBOTS.map(([x, y]) => robotAt(x, y)) });
 const TSP =
   'NAME : three\nDIMENSION : 3\nEDGE_WEIGHT_TYPE : EUC_2D\nNODE_COORD_SECTION\n1 3.0e+02 250\n2 1200 200\n 3  620 820\n';
 
@@ -27,6 +28,11 @@ test.each([
   ['pandas, printed', '        0      1\n0   300.0  250.0\n1  1200.0  200.0\n2   620.0  820.0\n'],
   ['pandas, transposed', ',0,1,2\nx,300,1200,620\ny,250,200,820\n'],
   ['pandas as JSON', '{"x":{"0":300,"1":1200,"2":620},"y":{"0":250,"1":200,"2":820}}'],
+  ['pandas as JSON, with no header', '{"0":{"0":300,"1":1200,"2":620},"1":{"0":250,"1":200,"2":820}}'],
+  ['pandas as records, with no header', '[{"0":300,"1":250},{"0":1200,"1":200},{"0":620,"1":820}]'],
+  ['pandas by index', '{"0":{"0":300,"1":250},"1":{"0":1200,"1":200},"2":{"0":620,"1":820}}'],
+  ['pandas as Markdown', '|    |    x |   y |\n|---:|-----:|----:|\n|0|300|250|\n|1|1200|200|\n|2|620|820|'],
+  ['NetLogo', 'who,xcor,ycor\n0,300,250\n1,1200,200\n2,620,820\n'],
   ['pandas as split JSON', '{"columns":["y","x"],"index":[0,1,2],"data":[[250,300],[200,1200],[820,620]]}'],
   ["R's write.csv", '"","V1","V2"\n"1",300,250\n"2",1200,200\n"3",620,820\n'],
   ["R's write.table", '"x" "y"\n"1" 300 250\n"2" 1200 200\n"3" 620 820\n'],
@@ -63,6 +69,15 @@ test.each([
     'other keys',
     '{"bots":[{"px":300,"py":250},{"x_position":1200,"y_position":200},{"coords":[620,820],"v":[1,1]}]}',
   ],
+  ['poses', listOf((x, y) => ({ id: x, pose: { x, y, theta: 0 } }))],
+  [
+    "ROS's poses",
+    listOf((x, y) => ({ pose: { position: { x, y, z: 0 }, orientation: { x: 0, y: 0, z: 0, w: 1 } } })),
+  ],
+  ['a place beside a velocity', listOf((x, y) => ({ velocity: { x: 1, y: 2 }, place: { x, y } }))],
+  ['GeoJSON points', listOf((x, y) => ({ geometry: { type: 'Point', coordinates: [x, y] } }))],
+  ['a GeoJSON feature', `{"features": [{"geometry": {"type": "MultiPoint", "coordinates": ${PAIRS}}}]}`],
+  ["a view's lists", '{"xs": [300, 1200, 620], "ys": [250, 200, 820]}'],
   ['two lists, one for each axis', '{"x": [300, 1200, 620], "y": [250, 200, 820]}'],
 ])('reads %s', (_, text) => expect(parse(text).robots).toEqual(ROBOTS));
 
@@ -78,6 +93,11 @@ const FILES = [
 publicDataTest('layouts').each(FILES)('reads %s', (name) => {
   const layout = parseLayout(readFileSync(publicData(`layouts/${name}`)), name);
   expect(layout).toMatchObject({ robots: ROBOTS, notes: [] });
+});
+
+test('two robots called 0 and 1 are no columns', () => {
+  for (const text of ['{"0": [300, 250], "1": [1200, 200]}', '{"0": {"x": 300, "y": 250}, "1": [1200, 200]}'])
+    expect(parse(text)).toMatchObject({ robots: ROBOTS.slice(0, 2), names: ['0', '1'] });
 });
 
 test("takes a pair's name, but not its type's", () => {
@@ -113,6 +133,7 @@ test.each([
   ['a = [(0, 0), (1, 2)]\nb = [(5, 5), (6, 6)]', /line 2: a second list/],
   ['# in cm\nA = (30, 25)\nB = (120, 20)', /mentions "cm"/],
   [`{"robots": 5, "obstacles": ${PAIRS}}`, /"obstacles" is the only list/],
+  ['{"0":{"0":300,"1":1200},"1":{"0":250,"1":200}}', /no list of robots/],
   ['{"size": [1500, 1000], "a": [0, 0], "b": [5, 5]}', /"size" looks like a setting/],
 ])('refuses %j', (text, message) => expect(() => parse(text)).toThrow(message));
 
@@ -132,6 +153,12 @@ test.each([
     `{"starts": ${PAIRS}, "walls": [[0, 0], [9, 9]]}`,
     /call it "(.*)"/,
     (text, key) => text.replace('starts', key),
+  ],
+  [listOf((x, y) => ({ where: [x, y] })), /both "(.*)"/, (text, key) => text.replaceAll('where', key)],
+  [
+    listOf((east, north) => ({ east, north })),
+    /coordinates "(x)" and "y"/,
+    (text) => text.replaceAll('east', 'x').replaceAll('north', 'y'),
   ],
 ])('the advice for %j works', (text, advice, follow) => {
   let message = '';
