@@ -55,7 +55,8 @@ export class RobogramError extends GatherbotError {
 export const ENDLESS = [`gave no answer within ${ANSWER_LIMIT_MS / 1000} s`, 'Look for an endless loop.'];
 
 function shown(reply: unknown, isNested = false): string {
-  if (Array.isArray(reply) && !isNested) return `[${reply.map((item) => shown(item, true)).join(', ')}]`;
+  if ((Array.isArray(reply) || ArrayBuffer.isView(reply)) && !isNested)
+    return `[${Array.from(reply as unknown[], (item) => shown(item, true)).join(', ')}]`;
   if (typeof reply === 'string') return JSON.stringify(reply);
   if (typeof reply === 'bigint') return `${reply}n`;
   if (Array.isArray(reply)) return 'a list';
@@ -97,6 +98,8 @@ export function consult(
         const answer = SPACES[space].answerOf(reply);
         if (answer) answers.push(answer);
         else failure = { reply };
+        // An async robogram is refused for its promise, so what it then throws is no news.
+        if (reply instanceof Promise) reply.catch(() => {});
       } catch (thrown) {
         failure = { thrown };
       }

@@ -41,9 +41,15 @@ interface LoadOptions {
 /** What `oblivious` defines. `m` loads the module. */
 type Oblivious = Robogram & { m(): Robogram; lastThrow?: { thrown: unknown; at: Error } };
 
-/** On one line, so that the bundle's lines keep their numbers. What it puts on `globalThis` is forgotten too. */
+/**
+ * On one line, so that the bundle's lines keep their numbers. An activation leaves nothing behind: no global, no timer,
+ * no output among the command's own, and it cannot end the program.
+ */
 const HOST_PRELUDE =
   'var module={},globalThis=Object.create(this),global=globalThis;globalThis.console=console;' +
+  'var setTimeout=()=>0,setInterval=setTimeout,setImmediate=setTimeout;' +
+  'var process={__proto__:this.process,stdout:{write(text){console.log(String(text).trimEnd())}},' +
+  'exit(){throw Error("a robogram cannot end the program. Return a destination.")}};' +
   `function ${ON_THROW}(thrown){gatherR2.lastThrow={thrown,at:Error()};return thrown}`;
 const hostSource = ({ code }: Bundle): string =>
   oblivious(`${HOST_PRELUDE}return function(){\n${code}\nreturn module.exports}()`);

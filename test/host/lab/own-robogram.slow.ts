@@ -140,6 +140,27 @@ describe('with no boards', () => {
     );
   });
 
+  test.each([
+    ['setInterval(() => console.log("late"), 1)', { reason: 'stalled' }, /^(?![^]*late)/],
+    ['process.stdout.write(`${typeof process.env}\\n`)', { reason: 'stalled' }, /^object$/m],
+    [
+      'process.exit(0)',
+      { error: expect.stringMatching(/mine\.js:1: .*cannot end the program/) },
+      /cannot end/,
+    ],
+  ])('%s leaves the command its output and its end', async (deed, result, logged) => {
+    const robogram = written({ 'mine.js': `export default () => (${deed}, [0, 0]);` });
+    const { status, stdout, stderr } = await gatherbot([
+      'run',
+      '--fleet=ideal',
+      '--robogram',
+      robogram,
+      '--json',
+    ]);
+    expect([status, JSON.parse(stdout)]).toMatchObject([1, result]);
+    expect(stderr).toMatch(logged);
+  });
+
   test('one that is too large for a board says so', async () => {
     const table = Array.from({ length: 3000 }, (_, i) => i * 7);
     const { notes } = await anywhere({ 'mine.js': `export default (xs) => [[${table}][xs.length], 0];` });

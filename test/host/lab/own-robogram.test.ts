@@ -215,6 +215,8 @@ describe('the library', () => {
     [{ robogram: 'mine.ts' }, 'loadRobogram'],
     [{ robogram: () => ({ x: 1, y: 2 }) }, 'answered an object'],
     [{ robogram: async () => [0, 0] }, 'answered a promise'],
+    [{ robogram: () => Promise.reject(new Error('late')) }, 'answered a promise'],
+    [{ robogram: () => Float64Array.of(NaN, 1) }, 'answered [NaN, 1]'],
     [{ robogram: () => [1e300, 0] }, 'under 2^53'],
     [{ space: 'real' }, 'grid or plane'],
     [{ seed: NaN }, '"seed" must be a number'],
