@@ -15,6 +15,8 @@ interface TimerTask {
 }
 
 interface EspruinoModules {
-  timer: { add(task: TimerTask): number; remove(id: number): void };
+  timer: { add(task: TimerTask, after?: unknown): number; remove(id: number): void };
 }
 declare function peek32(address: number): number;
+/** As in `timer.add`, `after` is ignored: it is there to be evaluated first. */
+declare function poke32(address: number, value: number, after?: unknown): void;

@@ -6,7 +6,7 @@ import { compileCore } from './core.js';
 const GLOBALS = [
   ['E', 'NRF', 'Bluetooth', 'process', 'require', 'print', 'atob', 'btoa'],
   ['getTime', 'setTimeout', 'clearTimeout', 'setInterval', 'clearInterval'],
-  ['digitalWrite', 'analogWrite', 'peek32', 'setWatch', 'BTN1', 'LED1', 'LED2', 'LED3'],
+  ['digitalWrite', 'analogWrite', 'peek32', 'poke32', 'setWatch', 'BTN1', 'LED1', 'LED2', 'LED3'],
   ['gatherR2', 'gatherbotFiles'],
 ].flat();
 

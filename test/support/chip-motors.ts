@@ -110,12 +110,17 @@ export async function stopTimeMs(rig, chore, phaseMs) {
 }
 
 /** Steppers on a straight leg, while a tracker's noise turns the correction by up to `noiseRad`. */
-export async function straightRun(rig, noiseRad) {
+export async function straightRun(rig, noiseRad, forMs = 2000) {
   const random = seededRandom(1, 'noise');
-  const correction = () => encodeCorrection([0, 0, (2 * random() - 1) * noiseRad]);
   const fromMs = rig.clock.nowMs();
+  function correction() {
+    const turnRad = (2 * random() - 1) * noiseRad;
+    // About a point that keeps up with the robot, or the noise would grow along the leg.
+    const pivotMm = 72 * Math.floor((rig.clock.nowMs() - fromMs) / 2000);
+    return encodeCorrection([0, -turnRad * pivotMm, turnRad]);
+  }
   await rig.request(FOLLOW, Uint8Array.of(...correction(), ...encodeWaypoints([8000, 0])));
-  while (rig.clock.nowMs() < fromMs + 2000) {
+  while (rig.clock.nowMs() < fromMs + forMs) {
     rig.link.send(CORRECTION, correction());
     await rig.wait(CORRECTION_MS);
   }

@@ -12,6 +12,15 @@ const BEAT_MS = 1.5;
 const NOTICE_S = 0.003;
 /** The nRF52's register of output levels. `digitalRead` cannot see a pin that is an output. */
 const GPIO_OUT = 0x50000504;
+/**
+ * Espruino edits its queue of tasks with the timer's interrupt on, and now and then loses or doubles a task. So each
+ * edit goes between two writes to the NVIC, as `on(edit(off()))`. That way every name has been looked up before the
+ * interrupt is off, which in three statements would hold the other motor back twice as long.
+ */
+const IRQ_ON = 0xe000e100;
+/** From that register to the one that switches an interrupt off. */
+const TO_OFF = 0x80;
+const TIMER1 = 1 << 9;
 
 let beat: number;
 
@@ -29,9 +38,11 @@ function count(rotor: Rotor): void {
   rotor.time = nowS;
 }
 
-/** Espruino 2v29 frees the place of a task that sets pins only when it is removed a second time. */
 function remove(ids: number[]): void {
-  ids.concat(ids).forEach(require('timer').remove);
+  const removeOne = require('timer').remove;
+  poke32(IRQ_ON, TIMER1, ids.forEach(removeOne, poke32(IRQ_ON + TO_OFF, TIMER1)));
+  // Espruino 2v29 frees the place of a task that sets pins only when it is removed a second time.
+  ids.forEach(removeOne);
 }
 
 function halt(rotor: Rotor): void {
@@ -50,6 +61,8 @@ function turnAt(rotor: Rotor, rate: number): void {
   else if (rate !== before) {
     const add = require('timer').add;
     const now = getTime;
+    const poke = poke32;
+    const on = IRQ_ON;
     const way = rate > 0 ? 1 : -1;
     const stepS = way / rate;
     const own = pins.slice(rotor.pin, rotor.pin + pins.length / 2);
@@ -68,7 +81,7 @@ function turnAt(rotor: Rotor, rate: number): void {
       task.value = (levels >> (((step += way) & 3) << 2)) & 15;
       // Each task is timed from the moment that it is added.
       task.time = 1000 * (dueS - now());
-      ids[i] = add(task);
+      poke(on, TIMER1, (ids[i] = add(task, poke(on + TO_OFF, TIMER1))));
       dueS += stepS;
     }
     rotor.ids = ids;

@@ -23,7 +23,7 @@ export const FEATURES = [
   ...membersOf('NRF', 'disconnect getBattery on setConnectionInterval setServices updateServices'),
   ...membersOf('Bluetooth', 'emit on write'),
   ...membersOf('Math', 'atan atan2 cos sin tan'),
-  ...['E.toUint8Array', 'DataView', 'atob', 'btoa', 'load', 'analogWrite', 'setWatch', 'peek32'],
+  ...['E.toUint8Array', 'DataView', 'atob', 'btoa', 'load', 'analogWrite', 'setWatch', 'peek32', 'poke32'],
 ];
 
 /** So that a command stays well within the board's input queue. */

@@ -56,6 +56,7 @@ export const PIN_TIMER = `
     remove: function (id) { runTasks(); tasks[id] = 0; }
   };
   global.require = function (name) { return name == "timer" ? pinTimer : required(name); };
+  global.poke32 = function () {};
   global.peek32 = function () { runTasks(); return outputs; };`;
 
 /**

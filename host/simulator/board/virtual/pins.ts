@@ -30,6 +30,8 @@ export class Pins {
         if (address !== GPIO_OUT) throw new Error(`A virtual board has no register at ${address}`);
         return this.outputs;
       },
+      // The firmware holds the timer's interrupt back with it, and here nothing interrupts.
+      poke32: () => {},
       digitalWrite: (pins: PinLike | PinLike[], bits: number) => {
         if (!Array.isArray(pins)) return this.write(pins, bits ? 1 : 0);
         // The last pin takes the lowest bit, and is written first.
