@@ -80,12 +80,8 @@ export class WebRadio implements Radio {
 
   /** Opens the browser's chooser, which needs a click. The board's `id` is its address until it is given another. */
   async choose(): Promise<{ id: string; name: string } | undefined> {
-    if (!(await navigator.bluetooth.getAvailability())) {
-      throw new HardwareError(
-        'This computer has no Bluetooth adapter that the browser may use. Plug one in, or allow Bluetooth in its settings.',
-      );
-    }
     try {
+      // Before any other wait, during which the click may stop counting.
       const device = await navigator.bluetooth.requestDevice({
         filters: [
           ...Object.values(BOARDS).map(({ title }) => ({ namePrefix: title })),
@@ -98,6 +94,11 @@ export class WebRadio implements Radio {
     } catch (error) {
       const { name, message } = error as DOMException;
       if (name === 'NotFoundError' && /cancel/i.test(message)) return undefined;
+      if (!(await navigator.bluetooth.getAvailability())) {
+        throw new HardwareError(
+          'This computer has no Bluetooth adapter that the browser may use. Plug one in, or allow Bluetooth in its settings.',
+        );
+      }
       throw new HardwareError(
         `The browser cannot look for boards: ${message} Switch Bluetooth on, and allow it for this page.`,
       );
