@@ -22,7 +22,10 @@ export async function radioInChromium(page) {
     bundle: true,
     write: false,
   });
-  writeFileSync(file, `<script>${outputFiles[0].text}</script>`);
+  writeFileSync(
+    file,
+    `<button onclick="chosen = radio.choose()">Add</button><script>${outputFiles[0].text}</script>`,
+  );
   const air = await emulateBluetooth(page);
   const listeners = [];
   await page.exposeFunction('heard', (listener, bytes) => listeners[listener](Uint8Array.from(bytes)));
@@ -53,7 +56,9 @@ export async function radioInChromium(page) {
     radio: { connect, close: () => call('radio.close()') },
     async add(board, address) {
       const device = air.add(board, address);
-      await air.choose(device, () => call(`radio.choose().then(({ id }) => radio.assign(id, '${address}'))`));
+      // A real click, since the browser may hear too late of the gesture that `evaluate` claims.
+      await air.choose(device, () => page.click('button'));
+      await call(`chosen.then(({ id }) => radio.assign(id, '${address}'))`);
       return device;
     },
     async hurry(work) {

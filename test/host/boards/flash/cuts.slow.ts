@@ -143,8 +143,11 @@ test("in a board's 40,960 bytes of Storage, the old firmware survives the compac
   const air = await bench(files);
 
   // The new firmware fits only in the room of the earlier ones.
-  const { commands } = await flashWithCut(air, { command: 11, cause: 'power' });
-  expect(commands.at(-2)).toContain(`write("${IMAGES.new.firmware.name}"`);
+  const writing = `write("${IMAGES.new.firmware.name}"`;
+  const whole = await flashWithCut(await bench(files), {});
+  const firstChunk = whole.commands.findIndex((command) => command.includes(writing));
+  const { commands } = await flashWithCut(air, { command: firstChunk + 1, cause: 'power' });
+  expect(commands.at(-2)).toContain(writing);
   expect(await runningImage(air)).toBe('old');
   expect(await flashBoard(air, jobFor(IMAGES.new))).toMatchObject({ outcome: 'flashed' });
 });
