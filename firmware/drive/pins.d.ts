@@ -15,8 +15,8 @@ interface TimerTask {
 }
 
 interface EspruinoModules {
+  /** `after` is ignored: it is there to be evaluated just before the call. */
   timer: { add(task: TimerTask, after?: unknown): number; remove(id: number): void };
 }
 declare function peek32(address: number): number;
-/** As in `timer.add`, `after` is ignored: it is there to be evaluated first. */
-declare function poke32(address: number, value: number, after?: unknown): void;
+declare function poke32(address: number, value: number): void;

@@ -14,8 +14,8 @@ const NOTICE_S = 0.003;
 const GPIO_OUT = 0x50000504;
 /**
  * Espruino edits its queue of tasks with the timer's interrupt on, and now and then loses or doubles a task. So each
- * edit goes between two writes to the NVIC, as `on(edit(off()))`. That way every name has been looked up before the
- * interrupt is off, which in three statements would hold the other motor back twice as long.
+ * edit goes between two writes to the NVIC. The first is the edit's last argument, so that every name has been looked
+ * up by then: the other motor waits while the interrupt is off.
  */
 const IRQ_ON = 0xe000e100;
 /** From that register to the one that switches an interrupt off. */
@@ -38,9 +38,13 @@ function count(rotor: Rotor): void {
   rotor.time = nowS;
 }
 
-function remove(ids: number[]): void {
+/** By default the beat. */
+function remove(ids = [beat]): void {
   const removeOne = require('timer').remove;
-  poke32(IRQ_ON, TIMER1, ids.forEach(removeOne, poke32(IRQ_ON + TO_OFF, TIMER1)));
+  const poke = poke32;
+  const on = IRQ_ON;
+  ids.forEach(removeOne, poke(on + TO_OFF, TIMER1));
+  poke(on, TIMER1);
   // Espruino 2v29 frees the place of a task that sets pins only when it is removed a second time.
   ids.forEach(removeOne);
 }
@@ -50,7 +54,7 @@ function halt(rotor: Rotor): void {
     remove(rotor.ids!);
     count(rotor);
     rotor.rate = 0;
-    rotor.ids = undefined;
+    delete rotor.ids;
   }
 }
 
@@ -81,7 +85,8 @@ function turnAt(rotor: Rotor, rate: number): void {
       task.value = (levels >> (((step += way) & 3) << 2)) & 15;
       // Each task is timed from the moment that it is added.
       task.time = 1000 * (dueS - now());
-      poke(on, TIMER1, (ids[i] = add(task, poke(on + TO_OFF, TIMER1))));
+      ids[i] = add(task, poke(on + TO_OFF, TIMER1));
+      poke(on, TIMER1);
       dueS += stepS;
     }
     rotor.ids = ids;
@@ -96,8 +101,4 @@ function start(): void {
   beat = require('timer').add({ type: 'SET', pin: BTN1, time: BEAT_MS, interval: BEAT_MS });
 }
 
-function stop(): void {
-  remove([beat]);
-}
-
-export const byTimer: Pacer = { start, turnAt, count, stop };
+export const byTimer: Pacer = { start, turnAt, count, stop: remove };
