@@ -23,8 +23,6 @@ async function wheeled(kind, drive, options = {}) {
   return rig;
 }
 
-/** A step may wait about 1 ms for an edit of the timer's queue. One that an interrupt spoils is 1.5 ms out. */
-const LEAST_GAP_MS = 3.6;
 const ENDLESS = 'function gatherR2(){for(;;);}';
 
 for (const drive of DRIVE_KINDS) {
@@ -55,7 +53,7 @@ testEachChip(
     const rig = await wheeled(kind, 'stepper', kind === 'mdbt42q' ? { pins: FOUR_WIRE } : {});
     const { left, right, odometry, mmPerStep, mmPerS, gaps } = await straightRun(rig, 0.01);
     expect(mmPerS).toBeGreaterThanOrEqual(35);
-    expect(Math.min(...gaps)).toBeGreaterThan(LEAST_GAP_MS);
+    expect(Math.min(...gaps)).toBeGreaterThan(4);
     expect(Math.max(...gaps)).toBeLessThan(17);
     expect(Math.min(...gapsMs(left).slice(0, 5), ...gapsMs(right).slice(0, 5))).toBeGreaterThan(9);
     expect([...left, ...right].every(({ way }) => way === 1)).toBe(true);
@@ -68,7 +66,8 @@ testEachChip("a thousand edits of the timer's queue lose no step", async (kind) 
   const rig = await wheeled(kind, 'stepper', kind === 'mdbt42q' ? { pins: FOUR_WIRE } : {});
   const { left, right, odometry, mmPerStep, gaps } = await straightRun(rig, 0.01, 16_000);
   expect([...left, ...right].filter(({ way }) => way !== 1)).toEqual([]);
-  expect(Math.min(...gaps)).toBeGreaterThan(LEAST_GAP_MS);
+  // Among so many, a step waits about 1 ms for an edit. One that an interrupt spoils is 1.5 ms out.
+  expect(Math.min(...gaps)).toBeGreaterThan(3.6);
   expect((odometry[2] * rig.spec.trackMm) / mmPerStep).toBeCloseTo(net(right) - net(left), 1);
 });
 
