@@ -5,7 +5,7 @@
 export const NEEDS_NODE = [
   'index.ts',
   'cli/',
-  ...['audience', 'launch', 'server'].map((name) => `dashboard/${name}.ts`),
+  ...['clients', 'launch', 'server'].map((name) => `dashboard/${name}.ts`),
   'lab/',
   ...['ble-setup', 'camera-doctor'].map((name) => `fleet/${name}.ts`),
   ...['board/desktop/', 'chip/', 'espruino.ts'].map((name) => `simulator/${name}`),

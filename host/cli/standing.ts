@@ -1,9 +1,9 @@
-import type { AskStanding, Standing } from '../fleet/description.js';
+import type { AskStartMode, StartMode } from '../fleet/description.js';
 import { InputError } from '../system/errors.js';
 import { printable } from './output.js';
 import { terminalQuestions } from './questions.js';
 
-async function askTerminal(text: string, choices: readonly Standing[]): Promise<Standing | undefined> {
+async function askTerminal(text: string, choices: readonly StartMode[]): Promise<StartMode | undefined> {
   const { ask, close } = terminalQuestions(process.stdin, process.stderr);
   const offer = choices.includes('left') ? ', or "left" if nobody has touched them' : '';
   console.error(printable(text));
@@ -23,7 +23,7 @@ async function askTerminal(text: string, choices: readonly Standing[]): Promise<
 }
 
 /** `said` holds for the first fleet of a command alone, since that one moves the robots. */
-export function standingFrom(said?: Standing): AskStanding {
+export function standingFrom(said?: StartMode): AskStartMode {
   return async ({ isSure, canResume, text }) => {
     const first = said;
     said = undefined;

@@ -5,7 +5,7 @@ import { distance, pointKey } from '../model/spectrum.js';
 import type { Point } from '../model/types.js';
 import { text } from '../system/svg.js';
 import { counted } from '../system/words.js';
-import { between, groupBy, hasRuling, Lens, polyline, scaled, shortened, trailInk } from './drawing.js';
+import { between, groupBy, hasRuling, Viewport, polyline, scaled, shortened, trailInk } from './drawing.js';
 import {
   arrowMark,
   disc,
@@ -36,11 +36,11 @@ interface Instant {
   readonly delayMs: number;
 }
 
-function instantsOf({ moments, samples }: Recording): Instant[] {
-  const rounds = moments.length - 1;
+function instantsOf({ snapshots, samples }: Recording): Instant[] {
+  const rounds = snapshots.length - 1;
   const stride = Math.ceil(rounds / (MOST_STILLS - 1));
   const shown = [...Array(rounds).keys()].filter((index) => index % stride === 0);
-  const moving = shown.filter((index) => moments[index].turn!.moves.length > 0);
+  const moving = shown.filter((index) => snapshots[index].turn!.moves.length > 0);
   const spare = Math.floor((MOST_STILLS - 1 - shown.length) / moving.length);
   const steps = stride > 1 ? 0 : Math.min(samples.length > 0 ? BODY_STEPS : POINT_STEPS, spare);
   const instants = shown.flatMap((index) => {
@@ -56,9 +56,9 @@ function instantsOf({ moments, samples }: Recording): Instant[] {
 }
 
 /** Where each robot is, in millimetres. */
-function placesAt({ header, moments, samples }: Recording, { index, part }: Instant): Point[] {
-  const { positions, turn, startMs } = moments[index];
-  const next = moments[index + 1];
+function placesAt({ header, snapshots, samples }: Recording, { index, part }: Instant): Point[] {
+  const { positions, turn, startMs } = snapshots[index];
+  const next = snapshots[index + 1];
   const atMs = next ? startMs + part * (next.startMs - startMs) : Infinity;
   const poses = (samples.findLast(({ timeMs }) => timeMs <= atMs) ?? samples[0])?.poses;
   const ends = new Map(turn?.moves.map(({ robot, to }) => [robot, to]));
@@ -70,9 +70,9 @@ function placesAt({ header, moments, samples }: Recording, { index, part }: Inst
 }
 
 function titlesOf(recording: Recording, index: number): [when: string, what: string] {
-  const { moments, end, doubt } = recording;
-  const { phase, bivalent } = moments[index].analysis;
-  if (index < moments.length - 1)
+  const { snapshots, end, doubt } = recording;
+  const { phase, bivalent } = snapshots[index].analysis;
+  if (index < snapshots.length - 1)
     return [`Round ${index + 1}`, bivalent ? 'Bivalent' : followsGatherR2(recording) ? phaseName(phase) : ''];
   const tally = tallyOf(recording);
   const what = tally
@@ -84,8 +84,8 @@ function titlesOf(recording: Recording, index: number): [when: string, what: str
 }
 
 function robotMarks(recording: Recording, { index, part }: Instant, spots: Point[], radiusPx: number) {
-  const { header, names, moments } = recording;
-  const { turn, dropped, removed } = moments[index];
+  const { header, names, snapshots } = recording;
+  const { turn, dropped, removed } = snapshots[index];
   const activated = new Set(turn?.activated);
   const drawn = [...spots.keys()].filter((robot) => !removed.includes(robot));
   const marks = groupBy(drawn, (robot) => pointKey(spots[robot])).map((tower) => {
@@ -110,16 +110,20 @@ function robotMarks(recording: Recording, { index, part }: Instant, spots: Point
 }
 
 export function stillsOf(recording: Recording): { svg: string; delayMs: number }[] {
-  const { header, moments, names } = recording;
+  const { header, snapshots, names } = recording;
   const { cellMm = 1, robotDiameterMm } = header;
-  const lens = Lens.fitting(wholeBoxOf(recording, moments), [WIDTH, HEIGHT - TITLE_HEIGHT], 38);
-  const radiusPx = robotDiameterMm ? (robotDiameterMm * lens.scale) / 2 : names.length > MOST_NAMES ? 4 : 10;
-  const px = (at: Point) => lens.px(scaled(at, cellMm));
+  const viewport = Viewport.fitting(wholeBoxOf(recording, snapshots), [WIDTH, HEIGHT - TITLE_HEIGHT], 38);
+  const radiusPx = robotDiameterMm
+    ? (robotDiameterMm * viewport.scale) / 2
+    : names.length > MOST_NAMES
+      ? 4
+      : 10;
+  const px = (at: Point) => viewport.px(scaled(at, cellMm));
   const trails = names.map((): Point[] => []);
 
   return instantsOf(recording).map((instant) => {
-    const { analysis, turn, changes } = moments[instant.index];
-    const spots = placesAt(recording, instant).map((at) => lens.px(at));
+    const { analysis, turn, changes } = snapshots[instant.index];
+    const spots = placesAt(recording, instant).map((at) => viewport.px(at));
     // A robot that was moved did not travel that way.
     if (instant.part === 0 && !robotDiameterMm) for (const { robot } of changes) trails[robot] = [];
     spots.forEach((at, robot) => {
@@ -135,8 +139,8 @@ export function stillsOf(recording: Recording): { svg: string; delayMs: number }
       text([20, 34], when, 24),
       text([WIDTH - 20, 34], shortened(what, 44), 20, `text-anchor="end" fill="${INKS.circle}"`),
       `<g transform="translate(0 ${TITLE_HEIGHT})">`,
-      ...(hasRuling(recording, analysis) ? ruling(analysis, px, lens.scale * cellMm, radiusPx + 2) : []),
-      tableMark(recording, lens),
+      ...(hasRuling(recording, analysis) ? ruling(analysis, px, viewport.scale * cellMm, radiusPx + 2) : []),
+      tableMark(recording, viewport),
       ...trails.map((trail, robot) => trailMark(polyline(trail), robot, 2)),
       ...(turn?.moves ?? []).map(({ robot, to }) => arrowMark(spots[robot], px(to), gaps)),
       ...robotMarks(recording, instant, spots, radiusPx),

@@ -12,7 +12,7 @@ const pageMessage: z.ZodType<PageMessage> = z.object({
     z.object({
       type: z.literal('activate'),
       robots: z.array(robot).min(1).max(MAX_ROBOTS),
-      moment: z.int().nonnegative().optional(),
+      snapshot: z.int().nonnegative().optional(),
     }),
     z.object({ type: z.enum(['mark', 'tour']), isOn: z.boolean() }),
     z.object({ type: z.literal('standing'), at: z.enum(['starts', 'left']) }),

@@ -1,7 +1,7 @@
 // Geometry that the page and the exported figure share. Nothing here decides anything: it marks up an analysis.
 import { distance, samePoint } from '../model/spectrum.js';
 import type { Analysis, Point } from '../model/types.js';
-import { followsGatherR2, presentIn, type Moment, type Recording } from './recording.js';
+import { followsGatherR2, presentIn, type Snapshot, type Recording } from './recording.js';
 
 export interface Box {
   readonly least: Point;
@@ -42,7 +42,7 @@ export function boxOf(recording: Recording): Box {
   const table = tableOf(recording);
   if (table) return table;
   function* points(): Generator<Point> {
-    for (const { positions, analysis } of recording.moments) {
+    for (const { positions, analysis } of recording.snapshots) {
       yield* positions;
       if (!analysis.sec || !followsGatherR2(recording)) continue;
       const { centre, radius } = analysis.sec;
@@ -54,10 +54,10 @@ export function boxOf(recording: Recording): Box {
 }
 
 /** Just the robots of one moment and where they go, in millimetres. Undefined if that is a single point. */
-export function closeUpOf({ header }: Recording, moment: Moment): Box | undefined {
+export function closeUpOf({ header }: Recording, snapshot: Snapshot): Box | undefined {
   const { cellMm = 1, robotDiameterMm = 0 } = header;
-  const places = presentIn(moment).map((robot) => moment.positions[robot]);
-  const { least, most } = boxAround([...places, ...(moment.turn?.moves ?? []).map(({ to }) => to)]);
+  const places = presentIn(snapshot).map((robot) => snapshot.positions[robot]);
+  const { least, most } = boxAround([...places, ...(snapshot.turn?.moves ?? []).map(({ to }) => to)]);
   // Bodies park around their tower, about this far out.
   const reachMm = robotDiameterMm * Math.sqrt(places.length);
   const widened = ([x, y]: Point, byMm: number): Point => [x * cellMm + byMm, y * cellMm + byMm];
@@ -66,7 +66,7 @@ export function closeUpOf({ header }: Recording, moment: Moment): Box | undefine
 }
 
 /** From the table, where y points up, to a picture, where it points down. */
-export class Lens {
+export class Viewport {
   constructor(
     readonly size: Point,
     readonly centre: Point,
@@ -74,13 +74,13 @@ export class Lens {
     readonly scale: number,
   ) {}
 
-  static fitting({ least, most }: Box, size: Point, marginPx: number): Lens {
+  static fitting({ least, most }: Box, size: Point, marginPx: number): Viewport {
     const [across, up] = [0, 1].map(
       (axis) => Math.max(size[axis] - 2 * marginPx, 1) / (most[axis] - least[axis]),
     );
     // A single point has no size to fit.
     const scale = Math.min(across, up);
-    return new Lens(size, between(least, most, 0.5), Number.isFinite(scale) && scale > 0 ? scale : 1);
+    return new Viewport(size, between(least, most, 0.5), Number.isFinite(scale) && scale > 0 ? scale : 1);
   }
 
   px([x, y]: Point): Point {

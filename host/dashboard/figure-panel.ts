@@ -18,9 +18,9 @@ import {
   trailInk,
   xy,
   type Box,
-  type Lens,
+  type Viewport,
 } from './drawing.js';
-import { presentIn, type Moment, type Recording } from './recording.js';
+import { presentIn, type Snapshot, type Recording } from './recording.js';
 import { text } from '../system/svg.js';
 
 export const INKS = {
@@ -60,9 +60,9 @@ export const trailMark = (data: string, robot: number, widthPx: number): string 
     ` stroke-dasharray="${trailDashes(robot)}"/>`;
 
 /** All that a picture of these moments draws, in millimetres. A circle may reach beyond the table. */
-export function wholeBoxOf(recording: Recording, moments: readonly Moment[]): Box {
+export function wholeBoxOf(recording: Recording, snapshots: readonly Snapshot[]): Box {
   const { least, most } = boxOf(recording);
-  const corners = moments.flatMap(({ analysis }) => {
+  const corners = snapshots.flatMap(({ analysis }) => {
     if (!analysis.sec || !hasRuling(recording, analysis)) return [];
     const { centre, radius } = analysis.sec;
     return [-radius, radius].map((side) =>
@@ -72,10 +72,10 @@ export function wholeBoxOf(recording: Recording, moments: readonly Moment[]): Bo
   return boxAround([least, most, ...corners]);
 }
 
-export function tableMark(recording: Recording, lens: Lens): string {
+export function tableMark(recording: Recording, viewport: Viewport): string {
   const table = tableOf(recording);
   if (!table) return '';
-  const [from, [x, y]] = [lens.px(table.least), lens.px(table.most)];
+  const [from, [x, y]] = [viewport.px(table.least), viewport.px(table.most)];
   return path(`${polyline([from, [x, from[1]], [x, y], [from[0], y]])}Z`, INKS.muted, 0.8);
 }
 
@@ -100,27 +100,33 @@ export function ruling(
 }
 
 /** Bodies at their true size, where they stood, with the ways that they then drove. */
-function bodies({ header, moments, samples }: Recording, { from, to }: Stretch, lens: Lens): string[] {
-  const startMs = to === from ? Infinity : moments[from].startMs;
+function bodies(
+  { header, snapshots, samples }: Recording,
+  { from, to }: Stretch,
+  viewport: Viewport,
+): string[] {
+  const startMs = to === from ? Infinity : snapshots[from].startMs;
   const first = Math.max(
     0,
     samples.findLastIndex(({ timeMs }) => timeMs <= startMs),
   );
-  const during = samples.slice(first).filter(({ timeMs }, nth) => nth === 0 || timeMs <= moments[to].startMs);
+  const during = samples
+    .slice(first)
+    .filter(({ timeMs }, nth) => nth === 0 || timeMs <= snapshots[to].startMs);
   return (during[0]?.poses ?? []).flatMap(([x, y], robot) => {
-    if (moments[from].removed.includes(robot)) return [];
-    const way = [lens.px([x, y])];
+    if (snapshots[from].removed.includes(robot)) return [];
+    const way = [viewport.px([x, y])];
     for (const { poses } of during) {
-      const at = poses[robot] && lens.px([poses[robot][0], poses[robot][1]]);
+      const at = poses[robot] && viewport.px([poses[robot][0], poses[robot][1]]);
       if (at && distance(at, way.at(-1)!) > 1.5) way.push(at);
     }
-    const radiusPx = ((header.robotDiameterMm ?? 0) * lens.scale) / 2;
+    const radiusPx = ((header.robotDiameterMm ?? 0) * viewport.scale) / 2;
     return [disc(way[0], radiusPx, '#e4e7ed', INKS.muted, 0.6), trailMark(polyline(way), robot, 0.9)];
   });
 }
 
 /** On the side that faces away from `middle`, where the arrows and the circle are. */
-function nameMark(name: string, at: Point, middle: Point, lens: Lens, gapPx: number): string {
+function nameMark(name: string, at: Point, middle: Point, viewport: Viewport, gapPx: number): string {
   const shown = shortened(name, MOST_LETTERS);
   const half = [3 * shown.length, 5];
   const away =
@@ -129,7 +135,7 @@ function nameMark(name: string, at: Point, middle: Point, lens: Lens, gapPx: num
       : scaled([at[0] - middle[0], at[1] - middle[1]], 1 / distance(at, middle));
   const [x, y] = [0, 1].map((axis) => {
     const wanted = at[axis] + away[axis] * (gapPx + half[axis] + 2);
-    return Math.min(Math.max(wanted, half[axis] + 2), lens.size[axis] - half[axis] - 2);
+    return Math.min(Math.max(wanted, half[axis] + 2), viewport.size[axis] - half[axis] - 2);
   });
   return text([x, y + 4], shown, 11, 'text-anchor="middle"');
 }
@@ -137,18 +143,23 @@ function nameMark(name: string, at: Point, middle: Point, lens: Lens, gapPx: num
 /** Crashed, Byzantine and dropped robots. */
 export const faultMark = (at: Point): string => path(`M${xy(at)}m-4 -4l8 8m0 -8l-8 8`, INKS.text, 1.8);
 
-function robotMarks(recording: Recording, { from, to }: Stretch, lens: Lens, radiusPx: number): string[] {
-  const { header, moments, names } = recording;
-  const { positions, analysis } = moments[from];
-  const px = (at: Point) => lens.px(scaled(at, header.cellMm ?? 1));
-  const turns = moments.slice(from, to).flatMap(({ turn }) => turn ?? []);
+function robotMarks(
+  recording: Recording,
+  { from, to }: Stretch,
+  viewport: Viewport,
+  radiusPx: number,
+): string[] {
+  const { header, snapshots, names } = recording;
+  const { positions, analysis } = snapshots[from];
+  const px = (at: Point) => viewport.px(scaled(at, header.cellMm ?? 1));
+  const turns = snapshots.slice(from, to).flatMap(({ turn }) => turn ?? []);
   const movers = new Set(
     turns.flatMap(({ moves, chosen }) => [...moves, ...chosen].map(({ robot }) => robot)),
   );
   // Only a robot that was activated has chosen to stay. One in a gathering stays whenever it is.
   const isGathered = from === to && recording.end?.outcome === 'gathered';
   const awake = new Set(isGathered ? positions.keys() : turns.flatMap(({ activated }) => activated));
-  const towers = groupBy(presentIn(moments[from]), (robot) => pointKey(positions[robot]));
+  const towers = groupBy(presentIn(snapshots[from]), (robot) => pointKey(positions[robot]));
   return towers.flatMap((tower) => {
     const at = px(positions[tower[0]]);
     const mark = tower.some((robot) => movers.has(robot))
@@ -161,23 +172,23 @@ function robotMarks(recording: Recording, { from, to }: Stretch, lens: Lens, rad
     return [
       isFaulty ? faultMark(at) : mark,
       tower.length > 1 ? text(heightAt, `×${tower.length}`, 12, 'font-weight="bold"') : '',
-      from === 0 && names.length <= MOST_NAMES ? nameMark(name, at, middle, lens, radiusPx + 4) : '',
+      from === 0 && names.length <= MOST_NAMES ? nameMark(name, at, middle, viewport, radiusPx + 4) : '',
     ];
   });
 }
 
-function movesIn({ moments }: Recording, from: number, to: number) {
-  return moments
+function movesIn({ snapshots }: Recording, from: number, to: number) {
+  return snapshots
     .slice(from, to)
     .flatMap(
       ({ positions, turn }) => turn?.moves.map((move) => ({ ...move, from: positions[move.robot] })) ?? [],
     );
 }
 
-export function panelPicture(recording: Recording, stretch: Stretch, lens: Lens): string {
+export function panelPicture(recording: Recording, stretch: Stretch, viewport: Viewport): string {
   const { cellMm = 1, robotDiameterMm } = recording.header;
-  const { analysis } = recording.moments[stretch.from];
-  const px = (at: Point) => lens.px(scaled(at, cellMm));
+  const { analysis } = recording.snapshots[stretch.from];
+  const px = (at: Point) => viewport.px(scaled(at, cellMm));
   const radiusPx = robotDiameterMm || recording.names.length > 24 ? 2.5 : 4.5;
   const gaps = [radiusPx + 2, radiusPx + 6] as const;
   const arrows = movesIn(recording, stretch.from, stretch.to).map(({ from, to }) =>
@@ -188,16 +199,16 @@ export function panelPicture(recording: Recording, stretch: Stretch, lens: Lens)
   const trails = groupBy(past, ({ robot }) => String(robot)).map((moves) =>
     trailMark(moves.map(({ from, to }) => polyline([px(from), px(to)])).join(''), moves[0].robot, 1.1),
   );
-  const { positions, dropped, removed } = recording.moments[stretch.from];
+  const { positions, dropped, removed } = recording.snapshots[stretch.from];
   return [
-    ...(hasRuling(recording, analysis) ? ruling(analysis, px, lens.scale * cellMm, radiusPx) : []),
-    tableMark(recording, lens),
+    ...(hasRuling(recording, analysis) ? ruling(analysis, px, viewport.scale * cellMm, radiusPx) : []),
+    tableMark(recording, viewport),
     ...trails,
-    ...bodies(recording, stretch, lens),
+    ...bodies(recording, stretch, viewport),
     ...dropped.filter((robot) => !removed.includes(robot)).map((robot) => faultMark(px(positions[robot]))),
     ...new Set(arrows),
-    ...robotMarks(recording, stretch, lens, radiusPx),
-    path(`M.5 .5H${lens.size[0] - 0.5}V${lens.size[1] - 0.5}H.5Z`, INKS.line, 1),
+    ...robotMarks(recording, stretch, viewport, radiusPx),
+    path(`M.5 .5H${viewport.size[0] - 0.5}V${viewport.size[1] - 0.5}H.5Z`, INKS.line, 1),
   ]
     .filter(Boolean)
     .join('\n');

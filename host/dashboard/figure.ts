@@ -3,7 +3,7 @@
 import { describeDepartures } from '../model/departures.js';
 import { phaseName } from '../model/explain.js';
 import type { Point } from '../model/types.js';
-import { brackets, Lens, lengthLabel, shortened } from './drawing.js';
+import { brackets, Viewport, lengthLabel, shortened } from './drawing.js';
 import {
   arrowMark,
   disc,
@@ -23,16 +23,16 @@ const [PANEL_WIDTH, GAP, TITLE_HEIGHT, FOOT_HEIGHT] = [250, 14, 42, 74];
 
 /** Runs of moments in one phase. A disturbance starts a new one; another robogram has no phases to go by. */
 function stretchesOf(recording: Recording): Stretch[] {
-  const { moments } = recording;
-  const last = moments.length - 1;
-  const moving = [...moments.keys()].filter((index) => moments[index].turn?.moves.length);
+  const { snapshots } = recording;
+  const last = snapshots.length - 1;
+  const moving = [...snapshots.keys()].filter((index) => snapshots[index].turn?.moves.length);
   const thirds = [1, 2].map((third) => moving[Math.floor((third * moving.length) / 3)]);
   const isNew = (index: number) =>
     followsGatherR2(recording)
-      ? moments[index].analysis.phase !== moments[index - 1].analysis.phase ||
-        moments[index].changes.length > 0
+      ? snapshots[index].analysis.phase !== snapshots[index - 1].analysis.phase ||
+        snapshots[index].changes.length > 0
       : thirds.includes(index);
-  const starts = [...moments.keys()].filter((index) => index === 0 || index === last || isNew(index));
+  const starts = [...snapshots.keys()].filter((index) => index === 0 || index === last || isNew(index));
   const stretches = starts.map((from, nth) => ({ from, to: starts[nth + 1] ?? from }));
   return stretches.length > MOST_PANELS
     ? [...stretches.slice(0, MOST_PANELS - 1), stretches.at(-1)!]
@@ -40,7 +40,7 @@ function stretchesOf(recording: Recording): Stretch[] {
 }
 
 function titlesOf(recording: Recording, { from, to }: Stretch): [title: string, subtitle: string] {
-  const { phase, measure, bivalent } = recording.moments[from].analysis;
+  const { phase, measure, bivalent } = recording.snapshots[from].analysis;
   const rounds = to === from + 1 ? `round ${to}` : `rounds ${from + 1}–${to}`;
   const when = to > from ? rounds : from === 0 ? 'at the start' : `after round ${from}`;
   if (bivalent) return ['Bivalent', when];
@@ -63,7 +63,7 @@ function legend(recording: Recording): string {
   if (followsGatherR2(recording))
     keys.push([ring, 'on the circle'], [path(brackets(7), INKS.move, 1.5), 'target']);
   const { byzantine = [], crashes = [] } = recording.header.departures ?? {};
-  const hasDropped = recording.moments.some(({ dropped, removed }) => dropped.length > removed.length);
+  const hasDropped = recording.snapshots.some(({ dropped, removed }) => dropped.length > removed.length);
   if (byzantine.length + crashes.length > 0 || hasDropped) keys.push([faultMark([0, 0]), 'faulty']);
   let x = 10;
   return keys
@@ -76,14 +76,14 @@ function legend(recording: Recording): string {
 }
 
 function summaryOf(recording: Recording, shown: Stretch[]): string {
-  const { header, names, moments, end, doubt } = recording;
+  const { header, names, snapshots, end, doubt } = recording;
   const tally = tallyOf(recording);
   const skipped = shown.length > 1 && shown.at(-2)!.to < shown.at(-1)!.from;
   const facts = [
     `${names.length} robots`,
     header.demon && `${header.demon} demon`,
     header.seed !== undefined && `seed ${header.seed}`,
-    `${tally ? `${tally.count} ` : ''}${end?.outcome ?? 'cut off'} after round ${moments.length - 1}`,
+    `${tally ? `${tally.count} ` : ''}${end?.outcome ?? 'cut off'} after round ${snapshots.length - 1}`,
     tally && `missing: ${shortened(tally.missing.map(({ name }) => name).join(', '), 80)}`,
     skipped && `rounds ${shown.at(-2)!.to + 1}–${shown.at(-1)!.from} not shown`,
     ...describeDepartures(header.departures),
@@ -96,11 +96,11 @@ export function figureOf(recording: Recording): string {
   const stretches = stretchesOf(recording);
   const box = wholeBoxOf(
     recording,
-    stretches.map(({ from }) => recording.moments[from]),
+    stretches.map(({ from }) => recording.snapshots[from]),
   );
   const aspect = (box.most[1] - box.least[1]) / (box.most[0] - box.least[0]) || 1;
   const size: Point = [PANEL_WIDTH, Math.round(PANEL_WIDTH * Math.min(Math.max(aspect, 0.6), 1))];
-  const lens = Lens.fitting(box, size, recording.header.tableMm ? 12 : 28);
+  const viewport = Viewport.fitting(box, size, recording.header.tableMm ? 12 : 28);
   const columns = stretches.length <= 4 ? stretches.length : Math.ceil(stretches.length / 2);
   const [stepX, stepY] = [size[0] + GAP, size[1] + TITLE_HEIGHT + GAP];
   const width = GAP + Math.max(columns, 2) * stepX;
@@ -113,11 +113,11 @@ export function figureOf(recording: Recording): string {
       text([0, 13], `(${'abcdefgh'[nth]}) ${title}`, 14, 'font-weight="bold"'),
       text([0, 31], subtitle, 12, `fill="${INKS.muted}"`),
       `<svg y="${TITLE_HEIGHT}" width="${size[0]}" height="${size[1]}">`,
-      panelPicture(recording, stretch, lens),
+      panelPicture(recording, stretch, viewport),
       '</svg></g>',
     ].join('\n');
   });
-  const barMm = lens.roundLength(30);
+  const barMm = viewport.roundLength(30);
   const summary = summaryOf(recording, stretches);
   // A long summary is set smaller, and not cut off.
   const summaryPx = Math.min(12, Math.floor((10 * (width - 2 * GAP)) / (0.5 * summary.length)) / 10);
@@ -129,8 +129,8 @@ export function figureOf(recording: Recording): string {
     `<rect width="${width}" height="${height}" fill="white"/>`,
     ...panels,
     `<g transform="translate(${GAP} ${footY + 10})">${legend(recording)}</g>`,
-    path(`M${width - GAP} ${footY + 29}v5h${-(barMm * lens.scale).toFixed(1)}v-5`, INKS.text, 1),
-    text([width - GAP - barMm * lens.scale - 6, footY + 34], lengthLabel(barMm), 12, 'text-anchor="end"'),
+    path(`M${width - GAP} ${footY + 29}v5h${-(barMm * viewport.scale).toFixed(1)}v-5`, INKS.text, 1),
+    text([width - GAP - barMm * viewport.scale - 6, footY + 34], lengthLabel(barMm), 12, 'text-anchor="end"'),
     text([GAP, footY + 56], summary, summaryPx, `fill="${INKS.muted}"`),
     '</svg>\n',
   ].join('\n');

@@ -27,7 +27,10 @@ function requireRest({ state }: Session): void {
 function layoutIn({ layoutOptions, run, options }: Session, bytes: Uint8Array, name: string): Layout {
   const layout = parseLayout(bytes, name, layoutOptions);
   if (!layout.notes.includes(ADD_FIT)) return layout;
-  return parseLayout(bytes, name, { ...layoutOptions, fit: fitIn(run.show?.room ?? options.room ?? {}) });
+  return parseLayout(bytes, name, {
+    ...layoutOptions,
+    fit: fitIn(run.show?.constraints ?? options.constraints ?? {}),
+  });
 }
 
 async function open(session: Session, bytes: Uint8Array, name: string): Promise<Opened> {

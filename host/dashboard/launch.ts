@@ -5,8 +5,8 @@ import type { LoadedRobogram } from '../boards/compile/robogram.js';
 import { DEFAULT_EXAMPLE, startProblem } from '../files/layout/index.js';
 import { createTrace } from '../files/trace/write.js';
 import { spaceOf } from '../fleet/description.js';
-import { layoutFor, roomFor } from '../fleet/room.js';
-import { checkAct } from '../fleet/show.js';
+import { layoutFor, constraintsFor } from '../fleet/room.js';
+import { checkLayoutSource } from '../fleet/show.js';
 import { InputError, messageOf } from '../system/errors.js';
 import { readBytes } from '../system/text.js';
 import { isTrace, openTrace, traceText } from './open-trace.js';
@@ -77,9 +77,9 @@ export async function launchDashboard(launch: Launch): Promise<Dashboard> {
   const wishes = { robots, cellMm, fit, seed, robogram: robogram?.name };
   const given = await layoutFor(fleet, source, wishes);
   // Real bodies have to drive to a layout, once the page says so. Real points are simply told their cells.
-  const room = isReal ? await roomFor(fleet, wishes) : undefined;
-  const isDriven = room?.pitchMm !== undefined;
-  if (given && isDriven) checkAct(given, room, seed, source);
+  const constraints = isReal ? await constraintsFor(fleet, wishes) : undefined;
+  const isDriven = constraints?.pitchMm !== undefined;
+  if (given && isDriven) checkLayoutSource(given, constraints, seed, source);
   const [layout, realStart] = isReal && !isDriven ? [undefined, given] : [given, undefined];
 
   // Missing hardware ends the command here. A layout that cannot start, or a question, is for the page.
@@ -97,7 +97,7 @@ export async function launchDashboard(launch: Launch): Promise<Dashboard> {
   const dashboard = await startDashboard({
     ...{ isReal, hasOwnRobogram, space, layout, demon, seed, hasCamera, trace },
     fleet: fleet.kind,
-    room: isReal ? undefined : await roomFor(fleet, { cellMm }),
+    constraints: isReal ? undefined : await constraintsFor(fleet, { cellMm }),
     source: basename(source ?? (robots === undefined ? DEFAULT_EXAMPLE : 'random')),
     port: port ?? USUAL_PORT,
     traces: onTrace && { create: () => createTrace(), onStarted: onTrace },

@@ -5,7 +5,7 @@ import { defaultName } from '../model/roster.js';
 import { isBivalent, spectrumOf } from '../model/spectrum.js';
 import type { Configuration, Point, SpaceName } from '../model/types.js';
 import { MAX_ROBOTS } from './protocol.js';
-import { type Moment, presentIn } from './recording.js';
+import { type Snapshot, presentIn } from './recording.js';
 
 export function freshName(names: readonly string[]): string {
   let robot = names.length;
@@ -55,14 +55,14 @@ export function checkShowable(
 }
 
 /** Refuses an edit of a run under way that would leave what the page cannot show. */
-export function checkEdit(moment: Moment, edit: Edit, space: SpaceName, hasOwnRobogram?: boolean): void {
-  const present = presentIn(moment);
+export function checkEdit(snapshot: Snapshot, edit: Edit, space: SpaceName, hasOwnRobogram?: boolean): void {
+  const present = presentIn(snapshot);
   if (edit.type !== 'add' && !present.includes(edit.robot)) {
     throw new InputError(`Robot ${edit.robot} is not on the table.`);
   }
   const others = present.filter((robot) => edit.type === 'add' || robot !== edit.robot);
   const after = [
-    ...others.map((robot) => moment.positions[robot]),
+    ...others.map((robot) => snapshot.positions[robot]),
     ...(edit.type === 'remove' ? [] : [edit.at]),
   ];
   checkShowable(after, space, { hasOwnRobogram });

@@ -7,10 +7,10 @@ const COLUMNS = ['round', 'timeMs', 'phase', 'robot', 'name', 'xMm', 'yMm', 'act
 
 /** A row for each robot after each round, as CSV. Round 0 is the start. */
 export function positionsOf(recording: Recording): string {
-  const { header, names, moments } = recording;
-  const rows = moments.flatMap(({ startMs, analysis, positions, dropped }, round) => {
+  const { header, names, snapshots } = recording;
+  const rows = snapshots.flatMap(({ startMs, analysis, positions, dropped }, round) => {
     const phase = followsGatherR2(recording) ? (analysis.bivalent ? 'Bivalent' : analysis.phase) : '';
-    const activated = new Set(moments[round - 1]?.turn?.activated);
+    const activated = new Set(snapshots[round - 1]?.turn?.activated);
     return positions.map((at, robot) => [
       ...[round, startMs, phase, robot, inertText(names[robot])],
       ...at.map((cells) => scaled(cells, header.cellMm ?? 1)),

@@ -24,7 +24,7 @@ export type Command =
   /** `go on` does so without the robots that are covered. */
   | { type: 'play' | 'pause' | 'step' | 'stop' | 'arrange' | 'undo' | 'go on' }
   /** With a `moment`, the run goes back to it first. */
-  | { type: 'activate'; robots: number[]; moment?: number }
+  | { type: 'activate'; robots: number[]; snapshot?: number }
   /** `mark` shows the layout as places, which edits then move. */
   | { type: 'mark' | 'tour'; isOn: boolean }
   | { type: 'standing'; at: 'starts' | 'left' }

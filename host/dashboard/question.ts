@@ -1,4 +1,4 @@
-import type { AskStanding, Standing } from '../fleet/description.js';
+import type { AskStartMode, StartMode } from '../fleet/description.js';
 import { InputError } from '../system/errors.js';
 import type { SessionState } from './protocol.js';
 
@@ -6,12 +6,12 @@ import type { SessionState } from './protocol.js';
 export class Question {
   /** While it waits for an answer. */
   shown: SessionState['question'];
-  private settle?: (standing?: Standing) => void;
+  private settle?: (standing?: StartMode) => void;
   private isDismissed = false;
 
   constructor(private readonly onShown: () => void) {}
 
-  readonly ask: AskStanding = ({ isSure, canResume, text }) =>
+  readonly ask: AskStartMode = ({ isSure, canResume, text }) =>
     new Promise((resolve, reject) => {
       if (isSure) return resolve('starts');
       if (this.isDismissed) return reject(new InputError(text));
@@ -24,7 +24,7 @@ export class Question {
       this.onShown();
     });
 
-  answer(standing: Standing): void {
+  answer(standing: StartMode): void {
     if (standing === 'left' && !this.shown?.canResume)
       throw new InputError('It is not known where the robots stopped. Put them on their starts.');
     this.settle?.(standing);

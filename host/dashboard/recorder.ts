@@ -9,7 +9,7 @@ import type { RoundPlan } from '../model/round.js';
 import { SPACES } from '../model/space.js';
 import { samePoint, spectrumOf } from '../model/spectrum.js';
 import type { Analysis } from '../model/types.js';
-import { applyUpdate, type Moment, type Recording, type Turn, type Update } from './recording.js';
+import { applyUpdate, type Snapshot, type Recording, type Turn, type Update } from './recording.js';
 
 const LINK_NEWS = { lost: 'lost its link', reconnected: 'is connected again', rebooted: 'has rebooted' };
 
@@ -35,8 +35,8 @@ export class Recorder {
   ) {
     [this.robogram, this.onUpdate] = [robogram, onUpdate];
     this.roster = rosterAfter(EMPTY_ROSTER, header);
-    this.recording = { header, names: this.roster.names, moments: [], samples: [], routes: [], notes: [] };
-    this.recording.moments.push(this.momentNow(0, this.analyse(), [], []));
+    this.recording = { header, names: this.roster.names, snapshots: [], samples: [], routes: [], notes: [] };
+    this.recording.snapshots.push(this.snapshotNow(0, this.analyse(), [], []));
   }
 
   take(event: RunEvent): void {
@@ -70,7 +70,7 @@ export class Recorder {
 
   /** Shows a round whose robots have answered and are about to move. */
   begin(plan: RoundPlan): void {
-    this.setMoment(this.index, { ...this.moment, turn: this.turnOf(plan, plan.moves) });
+    this.setSnapshot(this.index, { ...this.snapshot, turn: this.turnOf(plan, plan.moves) });
   }
 
   update(update: Update): void {
@@ -79,54 +79,54 @@ export class Recorder {
   }
 
   private get index(): number {
-    return this.recording.moments.length - 1;
+    return this.recording.snapshots.length - 1;
   }
 
-  private get moment(): Moment {
-    return this.recording.moments[this.index];
+  private get snapshot(): Snapshot {
+    return this.recording.snapshots[this.index];
   }
 
-  private setMoment(index: number, moment: Moment): void {
-    this.update({ type: 'moment', index, moment });
+  private setSnapshot(index: number, snapshot: Snapshot): void {
+    this.update({ type: 'snapshot', index, snapshot });
   }
 
   private note(text: string): void {
-    this.update({ type: 'note', note: { timeMs: this.nowMs, moment: this.index, text } });
+    this.update({ type: 'note', note: { timeMs: this.nowMs, snapshot: this.index, text } });
   }
 
   private endRound(event: RoundEvent): void {
-    const { index, moment } = this;
+    const { index, snapshot } = this;
     const moves = event.positions.flatMap((to, robot) =>
-      samePoint(to, moment.positions[robot]) ? [] : [{ robot, to }],
+      samePoint(to, snapshot.positions[robot]) ? [] : [{ robot, to }],
     );
     const turn = { ...this.turnOf(event, moves), violations: event.violations, endMs: this.nowMs };
-    const waiting = moment.pending.filter(({ robot }) => !event.activated.includes(robot));
+    const waiting = snapshot.pending.filter(({ robot }) => !event.activated.includes(robot));
     const pending = this.recording.header.departures?.async ? [...waiting, ...turn.chosen] : [];
-    const analysis = moves.length > 0 ? this.analyse() : moment.analysis;
-    this.setMoment(index, { ...moment, turn });
-    this.setMoment(index + 1, this.momentNow(this.nowMs, analysis, [], pending));
+    const analysis = moves.length > 0 ? this.analyse() : snapshot.analysis;
+    this.setSnapshot(index, { ...snapshot, turn });
+    this.setSnapshot(index + 1, this.snapshotNow(this.nowMs, analysis, [], pending));
   }
 
   private change(change: Change): void {
-    const { startMs, analysis, changes, pending } = this.moment;
+    const { startMs, analysis, changes, pending } = this.snapshot;
     if (change.type === 'dropped' && change.cause === REMOVED_BY_USER)
       this.removed = [...this.removed, change.robot];
     if (change.type === 'joined') this.update({ type: 'names', names: this.roster.names });
-    const moment = this.momentNow(
+    const snapshot = this.snapshotNow(
       startMs,
       // A run that has lost its last robot keeps the last picture.
       this.roster.present.length > 0 ? this.analyse() : analysis,
       [...changes.filter(({ robot }) => robot !== change.robot), change],
       pending.filter(({ robot }) => robot !== change.robot),
     );
-    this.setMoment(this.index, moment);
+    this.setSnapshot(this.index, snapshot);
   }
 
   private turnOf(round: Pick<Turn, 'activated' | 'frames' | 'answers'>, moves: readonly Move[]): Turn {
     const { activated, frames, answers } = round;
     const destinationOf = this.recording.header.space === 'plane' ? pointOf : cellOf;
     const chosen = activated.flatMap((robot, nth) => {
-      const [frame, answer, self] = [frames?.[nth], answers?.[nth], this.moment.positions[robot]];
+      const [frame, answer, self] = [frames?.[nth], answers?.[nth], this.snapshot.positions[robot]];
       if (!frame || !answer || !this.canMapBack(frame, answer)) return [];
       const to = destinationOf(answer, self, frame);
       return samePoint(to, self) ? [] : [{ robot, to }];
@@ -167,12 +167,12 @@ export class Recorder {
     }
   }
 
-  private momentNow(startMs: number, analysis: Analysis, changes: Change[], pending: Move[]): Moment {
+  private snapshotNow(startMs: number, analysis: Analysis, changes: Change[], pending: Move[]): Snapshot {
     const { positions, present } = this.roster;
     const why = whyOf(analysis, this.recording.header.departures);
     const here = new Set(present);
     const dropped = positions.flatMap((_, robot) => (here.has(robot) ? [] : [robot]));
-    const last = this.recording.moments.at(-1);
+    const last = this.recording.snapshots.at(-1);
     const would = analysis === last?.analysis ? last.would : this.foresee();
     return { startMs, positions, dropped, removed: this.removed, analysis, why, changes, pending, would };
   }

@@ -15,7 +15,7 @@ export interface Turn extends Pick<RoundEvent, 'activated' | 'frames' | 'answers
 }
 
 /** The table between two rounds. Moment `i` is the one that round `i + 1` starts from. */
-export interface Moment {
+export interface Snapshot {
   readonly startMs: number;
   readonly positions: Configuration;
   readonly dropped: readonly number[];
@@ -47,14 +47,14 @@ export interface Route {
 export interface Note {
   readonly timeMs: number;
   /** The index of the moment that it belongs to. */
-  readonly moment: number;
+  readonly snapshot: number;
   readonly text: string;
 }
 
 export interface Recording {
   readonly header: HeaderEvent;
   names: readonly string[];
-  readonly moments: Moment[];
+  readonly snapshots: Snapshot[];
   readonly samples: Sample[];
   readonly routes: Route[];
   readonly notes: Note[];
@@ -64,7 +64,7 @@ export interface Recording {
 }
 
 export type Update =
-  | { type: 'moment'; index: number; moment: Moment }
+  | { type: 'snapshot'; index: number; snapshot: Snapshot }
   | { type: 'names'; names: readonly string[] }
   | { type: 'sample'; sample: Sample }
   | { type: 'route'; route: Route }
@@ -74,7 +74,7 @@ export type Update =
 
 /** The host and every page apply the same updates, and so hold the same recording. */
 export function applyUpdate(recording: Recording, update: Update): void {
-  if (update.type === 'moment') recording.moments[update.index] = update.moment;
+  if (update.type === 'snapshot') recording.snapshots[update.index] = update.snapshot;
   else if (update.type === 'names') recording.names = update.names;
   else if (update.type === 'sample') recording.samples.push(update.sample);
   else if (update.type === 'route') recording.routes.push(update.route);
@@ -82,7 +82,7 @@ export function applyUpdate(recording: Recording, update: Update): void {
   else recording.end = update.end;
 }
 
-export function presentIn({ positions, dropped }: Moment): number[] {
+export function presentIn({ positions, dropped }: Snapshot): number[] {
   return positions.flatMap((_, robot) => (dropped.includes(robot) ? [] : [robot]));
 }
 

@@ -1,7 +1,7 @@
 // From a description of a fleet to the rig of each run.
 import type { LoadedRobogram } from '../boards/compile/robogram.js';
 import type { Layout } from '../files/layout/index.js';
-import { isOutside, type AskStanding, type FleetDescription } from '../fleet/description.js';
+import { isOutside, type AskStartMode, type FleetDescription } from '../fleet/description.js';
 import { openFleet } from '../fleet/open.js';
 import type { Departures } from '../model/events.js';
 import type { Fleet } from '../model/fleet.js';
@@ -34,7 +34,7 @@ export async function rigFor(
   rigging: Rigging,
   layout: Layout | undefined,
   seed: number,
-  standing?: AskStanding,
+  standing?: AskStartMode,
 ): Promise<Rig> {
   const { fleet: given, robogram } = rigging;
   const description = given.kind === 'ble' && standing ? { ...given, standing } : given;

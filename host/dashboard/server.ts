@@ -1,16 +1,16 @@
 import type { WebSocket } from 'ws';
 import { packagePath } from '../system/paths.js';
-import { Audience } from './audience.js';
+import { Clients } from './clients.js';
 import { parsePageMessage } from './commands.js';
 import { fileActions } from './file-actions.js';
-import { filesIn, serveLocally, type LocalServer, type Site } from '../system/local-server.js';
+import { filesIn, serveLocally, type LocalServer, type Routes } from '../system/local-server.js';
 import { Session, type SessionOptions } from './session.js';
 
 /** How often pages are pinged, and told of links and batteries. */
 const TICK_MS = 1000;
 const POLICY_VIOLATION = 1008;
 
-interface DashboardOptions extends SessionOptions, Partial<Pick<Site, 'port' | 'orAnyPort'>> {
+interface DashboardOptions extends SessionOptions, Partial<Pick<Routes, 'port' | 'orAnyPort'>> {
   /** Whether the fleet's rigs come with a camera. */
   readonly hasCamera?: boolean;
 }
@@ -19,22 +19,22 @@ export interface Dashboard extends LocalServer {
   readonly session: Session;
 }
 
-function attend(page: WebSocket, session: Session, audience: Audience): void {
-  audience.admit(page);
-  audience.tell({ type: 'recording', recording: session.run.recording }, [page]);
-  audience.tell({ type: 'state', state: session.state }, [page]);
+function attend(page: WebSocket, session: Session, clients: Clients): void {
+  clients.admit(page);
+  clients.tell({ type: 'recording', recording: session.run.recording }, [page]);
+  clients.tell({ type: 'state', state: session.state }, [page]);
   page.on('message', async (data) => {
     const message = parsePageMessage(String(data));
     if (!message) return page.close(POLICY_VIOLATION, 'That is not a command.');
-    audience.tell({ type: 'reply', id: message.id, error: await session.answer(message.command) }, [page]);
+    clients.tell({ type: 'reply', id: message.id, error: await session.answer(message.command) }, [page]);
   });
 }
 
 /** Serves the dashboard on loopback. Closing it stops the fleet and lets go of it. */
 export async function startDashboard(options: DashboardOptions): Promise<Dashboard> {
   // If a stop cannot be sent, the robots' own timers halt them.
-  const audience: Audience = new Audience(() => void session.abandon().catch(() => {}));
-  const session = new Session(options, (message) => audience.tell(message));
+  const clients: Clients = new Clients(() => void session.abandon().catch(() => {}));
+  const session = new Session(options, (message) => clients.tell(message));
   const server = await serveLocally({
     port: options.port ?? 0,
     orAnyPort: options.orAnyPort,
@@ -45,13 +45,13 @@ export async function startDashboard(options: DashboardOptions): Promise<Dashboa
     ]),
     actions: fileActions(session),
     reachesFeed: options.hasCamera,
-    onSocket: (page) => attend(page, session, audience),
+    onSocket: (page) => attend(page, session, clients),
   }).catch(async (error: unknown) => {
     await session.close();
     throw error;
   });
   const ticker = setInterval(() => {
-    audience.ping();
+    clients.ping();
     session.publish();
   }, TICK_MS);
 

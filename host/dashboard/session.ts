@@ -1,8 +1,13 @@
 import { InputError, messageOf } from '../system/errors.js';
-import { generatedName, generateLayout, type GeneratedName, type Room } from '../files/layout/generate.js';
+import {
+  generatedName,
+  generateLayout,
+  type GeneratedName,
+  type LayoutConstraints,
+} from '../files/layout/generate.js';
 import { checkStart, listExamples, loadExample, type Layout } from '../files/layout/index.js';
-import type { AskStanding } from '../fleet/description.js';
-import { checkAct, seedOf, tourOf, type Act, type Show } from '../fleet/show.js';
+import type { AskStartMode } from '../fleet/description.js';
+import { checkLayoutSource, seedOf, tourOf, type LayoutSource, type Show } from '../fleet/show.js';
 import { namedDemon } from '../model/demons/named.js';
 import type { HeaderEvent } from '../model/events.js';
 import type { Edit } from '../model/fleet.js';
@@ -13,7 +18,7 @@ import { checkEdit, checkShowable, editedLayout, freshName } from './layout-edit
 import { LiveRun, notReady, type LiveRunOptions } from './live-run.js';
 import type { Command, DemonChoice, HostMessage, SessionState, UserEdit } from './protocol.js';
 import { Question } from './question.js';
-import { Shelf, type Named } from './shelf.js';
+import { LayoutHistory, type Named } from './layout-history.js';
 import type { Rig } from './venue.js';
 
 export interface SessionOptions extends Pick<LiveRunOptions, 'traces'> {
@@ -24,7 +29,7 @@ export interface SessionOptions extends Pick<LiveRunOptions, 'traces'> {
   readonly hasOwnRobogram?: boolean;
   readonly space?: SpaceName;
   /** What a new simulated fleet has to fit, such as its bodies' table. */
-  readonly room?: Room;
+  readonly constraints?: LayoutConstraints;
   /** Absent if the fleet knows its own. For real robots, the places to arrange them in. */
   readonly layout?: Layout;
   /** The name of the layout's example or file. */
@@ -34,7 +39,7 @@ export interface SessionOptions extends Pick<LiveRunOptions, 'traces'> {
   /** A trace for each page to open with. */
   readonly trace?: { readonly name: string; readonly text: string };
   /** Makes the fleet of each new run. `ask` puts the question where robots on odometry stand to the page. */
-  rig(layout: Layout | undefined, seed: number, ask: AskStanding): Promise<Rig>;
+  rig(layout: Layout | undefined, seed: number, ask: AskStartMode): Promise<Rig>;
 }
 
 const FEWEST_FOR_EVERY_PHASE = 5;
@@ -63,7 +68,7 @@ export class Session {
   private current?: Named;
   private lastState = '';
   private lastHeader?: HeaderEvent;
-  private readonly shelf = new Shelf();
+  private readonly history = new LayoutHistory();
   private readonly examples = listExamples({ withBivalent: true }).map(({ name, description }) => ({
     name,
     description,
@@ -76,13 +81,13 @@ export class Session {
     const { layout, space = 'grid', source = 'layout', demon = 'random', seed = 1, isReal = false } = options;
     [this.layout, this.space, this.source, this.demon, this.seed] = [layout, space, source, demon, seed];
     if (layout) checkShowable(layout.robots, space, { draft: true });
-    if (layout && !this.isBuiltIn(source)) this.shelf.keep({ layout, source });
+    if (layout && !this.isBuiltIn(source)) this.history.keep({ layout, source });
     this.isMarked = isReal && layout !== undefined;
     void this.start();
   }
 
   get state(): SessionState {
-    const { examples, demon, seed, speed, shelf, run, layout } = this;
+    const { examples, demon, seed, speed, history, run, layout } = this;
     const { fleet, isReal = false, trace } = this.options;
     const { state } = run;
     const isMarked = this.isMarked && run.show !== undefined;
@@ -90,8 +95,8 @@ export class Session {
     return {
       ...{ ...state, fleet, isReal, isMarked, examples, demon, seed, speed },
       source: layout ? this.source : '',
-      kept: shelf.sources,
-      canUndo: shelf.canUndo && (this.isMarked || run.isAtLayout),
+      kept: history.sources,
+      canUndo: history.canUndo && (this.isMarked || run.isAtLayout),
       hasBodies: (run.fleet?.bodies ?? this.lastHeader?.robotDiameterMm) !== undefined,
       places: hasPlaces ? layout?.robots : undefined,
       isTouring: this.toured !== undefined && state.stage !== 'over',
@@ -125,9 +130,9 @@ export class Session {
       case 'stop':
         return this.run[command.type]();
       case 'activate':
-        return command.moment === undefined
+        return command.snapshot === undefined
           ? this.run.step(command.robots)
-          : this.branch(command.moment, command.robots);
+          : this.branch(command.snapshot, command.robots);
       case 'speed':
         this.speed = command.speed;
         return this.run.setSpeed(command.speed);
@@ -142,7 +147,7 @@ export class Session {
         if (!command.isOn) return this.endTour();
         return this.tour(0);
       case 'undo':
-        return this.choose(this.shelf.undo(), { isDraft: true });
+        return this.choose(this.history.undo(), { isDraft: true });
       case 'go on':
         return this.run.fleet?.goOnWithoutCovered?.();
       case 'standing':
@@ -160,7 +165,7 @@ export class Session {
     // A file named like an example must not hide that.
     const named = { layout, source: this.isBuiltIn(source) ? `${source} (file)` : source };
     const chosen = this.choose(named);
-    this.shelf.keep(named);
+    this.history.keep(named);
     await chosen;
   }
 
@@ -202,27 +207,27 @@ export class Session {
 
   private layoutNamed(source: string, seed: number): Layout {
     const name = generatedName(source);
-    if (!name) return this.shelf.find(source) ?? loadExample(source, this.layoutOptions);
+    if (!name) return this.history.find(source) ?? loadExample(source, this.layoutOptions);
     const show = this.options.isReal ? this.openShow : this.run.show;
     if (!show || (!this.options.isReal && !this.suits(name, seed))) return this.layoutForNewFleet(name, seed);
     const names = show.present.map((robot) => show.fleet.names[robot]);
-    return { ...generateLayout(name, show.room, seed), names };
+    return { ...generateLayout(name, show.constraints, seed), names };
   }
 
   /** A simulation can have as many robots as a phase needs. */
   private layoutForNewFleet(name: GeneratedName, seed: number): Layout {
-    const room = { ...this.options.room, ...this.layoutOptions };
+    const constraints = { ...this.options.constraints, ...this.layoutOptions };
     try {
-      return generateLayout(name, room, seed);
+      return generateLayout(name, constraints, seed);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      return generateLayout(name, { ...room, robots: FEWEST_FOR_EVERY_PHASE }, seed);
+      return generateLayout(name, { ...constraints, robots: FEWEST_FOR_EVERY_PHASE }, seed);
     }
   }
 
-  private suits(act: Act, seed = this.seed): boolean {
+  private suits(act: LayoutSource, seed = this.seed): boolean {
     try {
-      return !!checkAct(act, this.openShow.room, seed);
+      return !!checkLayoutSource(act, this.openShow.constraints, seed);
     } catch (error) {
       if (error instanceof InputError) return false;
       throw error;
@@ -233,7 +238,7 @@ export class Session {
   private choose({ layout, source }: Named, { isDraft = false, atOnce = false } = {}): Promise<void> {
     const { isReal = false } = this.options;
     checkShowable(layout.robots, this.space, { draft: true });
-    if (isReal && !isDraft) checkAct(layout, this.openShow.room, this.seed, source);
+    if (isReal && !isDraft) checkLayoutSource(layout, this.openShow.constraints, this.seed, source);
     const canDrive = !atOnce && this.run.fleet?.bodies !== undefined && this.suits(layout);
     this.isMarked = isReal || (isDraft ? this.isMarked : canDrive);
     [this.layout, this.source] = [layout, source];
@@ -258,7 +263,7 @@ export class Session {
 
   private arrange(isPlaying: boolean): Promise<void> {
     if (!this.layout) throw new InputError('Choose a layout first.');
-    const places = checkAct(this.layout, this.openShow.room, this.seed, this.source);
+    const places = checkLayoutSource(this.layout, this.openShow.constraints, this.seed, this.source);
     this.isMarked = false;
     return this.start({ places, isPlaying, keepsFleet: true });
   }
@@ -266,7 +271,7 @@ export class Session {
   /** Each gathering is drawn for the robots that are left, with a seed of its own. */
   private tour(index: number): Promise<void> {
     const seed = index === 0 ? this.seed : seedOf(this.seed, 1);
-    const { phases } = tourOf(this.openShow.room, seed);
+    const { phases } = tourOf(this.openShow.constraints, seed);
     const source = phases[index % phases.length];
     [this.layout, this.source, this.seed] = [this.layoutNamed(source, seed), source, seed];
     if (this.demon === 'you') this.demon = 'random';
@@ -287,11 +292,11 @@ export class Session {
     this.toured = this.run.onPlayedOut = undefined;
   }
 
-  private async branch(moment: number, picked: number[]): Promise<void> {
+  private async branch(snapshot: number, picked: number[]): Promise<void> {
     const { recording } = this.run;
     if (this.options.isReal) throw new InputError('Real robots cannot go back a round.');
     if (this.demon !== 'you' || !recording) throw new InputError('Choose "be the demon" first.');
-    const { start: layout, past, next } = branchOf(recording, moment, picked);
+    const { start: layout, past, next } = branchOf(recording, snapshot, picked);
     checkStart(layout, this.space, this.options.hasOwnRobogram);
     const shown = this.start({ layout, past });
     const { run } = this;
@@ -339,10 +344,10 @@ export class Session {
     if (isOfLayout) {
       const edited = editedLayout(layout, edit);
       checkShowable(edited.robots, this.space, { draft: true });
-      return this.choose(this.shelf.keepEdit({ layout, source }, edited), { isDraft: true });
+      return this.choose(this.history.keepEdit({ layout, source }, edited), { isDraft: true });
     }
 
-    checkEdit(run.recording!.moments.at(-1)!, edit, this.space, this.options.hasOwnRobogram);
+    checkEdit(run.recording!.snapshots.at(-1)!, edit, this.space, this.options.hasOwnRobogram);
     await run.edit(edit);
   }
 }

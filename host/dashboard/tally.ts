@@ -9,17 +9,17 @@ interface Tally {
 }
 
 /** Who is not with the others at the end of a run that has gathered. Undefined if nobody is missing. */
-export function tallyOf({ header, names, moments, end }: Recording): Tally | undefined {
+export function tallyOf({ header, names, snapshots, end }: Recording): Tally | undefined {
   if (end?.outcome !== 'gathered') return undefined;
   const { departures = {} } = header;
-  const last = moments.at(-1)!;
+  const last = snapshots.at(-1)!;
   const present = presentIn(last);
   const faultOf = (robot: number) =>
     departures.byzantine?.includes(robot)
       ? 'Byzantine'
-      : hasCrashed(departures, robot, moments.length) && 'crashed';
+      : hasCrashed(departures, robot, snapshots.length) && 'crashed';
   const point = end.point ?? last.positions[present.find((robot) => !faultOf(robot)) ?? present[0]];
-  const changes = moments.flatMap((moment) => moment.changes);
+  const changes = snapshots.flatMap((snapshot) => snapshot.changes);
   const causeOf = (robot: number) => {
     if (present.includes(robot)) return point && !samePoint(last.positions[robot], point) && faultOf(robot);
     const drop = changes.findLast((change) => change.robot === robot && change.type === 'dropped');

@@ -2,7 +2,7 @@ import { addressOf } from '../files/config/config.js';
 import { loadKey } from '../files/config/key.js';
 import { openAdapter } from '../radio/ble/radio.js';
 import { findConfig, loadConfig } from '../files/config/load.js';
-import { stopBookOf } from '../files/config/stops.js';
+import { poseStoreOf } from '../files/config/stops.js';
 import type { BleSetup, RealBoards } from './description.js';
 
 /**
@@ -15,7 +15,7 @@ export async function openBleSetup({ configPath, adapterOptions }: RealBoards): 
   try {
     const config = found ?? loadConfig();
     for (const robot of config.robots) addressOf(config, robot);
-    return { radio, config, key: loadKey(config), stops: stopBookOf(config) };
+    return { radio, config, key: loadKey(config), stops: poseStoreOf(config) };
   } catch (error) {
     await radio.close();
     throw error;

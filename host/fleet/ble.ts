@@ -2,7 +2,7 @@ import { type FleetConfig, startPoses, addressOf } from '../files/config/config.
 import { HardwareError, InputError } from '../system/errors.js';
 import { imageOf, stalePart } from '../boards/flash/image.js';
 import { checkStart, type Layout } from '../files/layout/index.js';
-import type { Room } from '../files/layout/generate.js';
+import type { LayoutConstraints } from '../files/layout/generate.js';
 import type { Hello } from '../radio/link/session.js';
 import type { Fleet } from '../model/fleet.js';
 import { realClock } from '../system/clock.js';
@@ -21,15 +21,19 @@ export async function bleFleet(boards: RealBoards, occasion: Occasion): Promise<
 }
 
 /** Empty if there is no configuration, which opening the fleet will say. */
-export async function bleRoom({ setup, configPath, trackingFor }: RealBoards): Promise<Room> {
+export async function bleConstraints({
+  setup,
+  configPath,
+  trackingFor,
+}: RealBoards): Promise<LayoutConstraints> {
   const config = setup?.config ?? (await import('../files/config/load.js')).findConfig(configPath);
   if (!config) return {};
   const { robots, table, robotDiameterMm: diameterMm } = config;
-  const room = { robots: robots.length, tableMm: [table.widthMm, table.heightMm] } as const;
+  const constraints = { robots: robots.length, tableMm: [table.widthMm, table.heightMm] } as const;
   const tracking = trackingFor(config);
-  if (!tracking) return room;
+  if (!tracking) return constraints;
   const { pitchOf } = await import('./real-table.js');
-  return { ...room, cellMm: table.cellMm, diameterMm, pitchMm: pitchOf(config, tracking) };
+  return { ...constraints, cellMm: table.cellMm, diameterMm, pitchMm: pitchOf(config, tracking) };
 }
 
 export async function fleetOn(setup: BleSetup, boards: RealBoards, occasion: Occasion): Promise<Fleet> {

@@ -83,8 +83,8 @@ export async function calibrateOverBle(session: Session): Promise<Calibration> {
 
 async function filesBeside(config: FleetConfig) {
   const { loadKey } = await import('../files/config/key.js');
-  const { stopBookOf } = await import('../files/config/stops.js');
-  return { key: loadKey(config), stops: stopBookOf(config) };
+  const { poseStoreOf } = await import('../files/config/stops.js');
+  return { key: loadKey(config), stops: poseStoreOf(config) };
 }
 
 function byRuler({ ask, interrupted }: Session, wheels: Wheels): Promise<Calibration> {

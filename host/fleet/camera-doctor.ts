@@ -13,7 +13,7 @@ import { measureLag } from '../table/tracker/measure-lag.js';
 import type { Tracker } from '../table/tracker/tracker.js';
 import { withLoneWheels } from './lone-wheels.js';
 import { loadKey } from '../files/config/key.js';
-import { stopBookOf } from '../files/config/stops.js';
+import { poseStoreOf } from '../files/config/stops.js';
 
 interface Visit {
   readonly config: FleetConfig;
@@ -107,7 +107,7 @@ async function checkLag(visit: Visit, feed: Tracker, frames: readonly Findings[]
       clock,
       config,
       key: loadKey(config),
-      stops: stopBookOf(config),
+      stops: poseStoreOf(config),
       robot,
       spec: robot.wheels,
       interrupted,

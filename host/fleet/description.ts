@@ -1,12 +1,12 @@
 import type { FleetConfig } from '../files/config/config.js';
 import type { DriveKind } from '../files/config/drive.js';
-import type { StopBook } from '../files/config/stops.js';
+import type { PoseStore } from '../files/config/stops.js';
 import type { Layout } from '../files/layout/index.js';
 import type { Point, Robogram } from '../model/types.js';
 import type { AdapterOptions, Radio } from '../radio/radio.js';
 import type { RadioFaults } from '../simulator/radio/simulated.js';
 import type { MishapKind } from '../simulator/table/mishaps.js';
-import type { SimulatedTracking } from '../simulator/table/stage.js';
+import type { SimulatedTracking } from '../simulator/table/simulation.js';
 import type { VirtualClock } from '../system/virtual-clock.js';
 import type { Placement } from '../table/drift.js';
 
@@ -56,14 +56,18 @@ export interface BleSetup {
   readonly config: FleetConfig;
   readonly key: string;
   /** Without it, nothing is remembered from one fleet to the next. */
-  readonly stops?: StopBook;
+  readonly stops?: PoseStore;
 }
 
 /** Where robots on odometry are: on their configured starts, or left where they last stopped. */
-export type Standing = 'starts' | 'left';
+export type StartMode = 'starts' | 'left';
 
 /** Called as each fleet on odometry is made. `isSure` if no robot has left its start. `text` is for the user. */
-export type AskStanding = (doubt: { isSure: boolean; canResume: boolean; text: string }) => Promise<Standing>;
+export type AskStartMode = (doubt: {
+  isSure: boolean;
+  canResume: boolean;
+  text: string;
+}) => Promise<StartMode>;
 
 export interface RealBoards {
   readonly kind: 'ble';
@@ -75,7 +79,7 @@ export interface RealBoards {
   /** Only the config tells whether the robots have motors. Without tracking they are points. */
   trackingFor(config: FleetConfig): Tracking | undefined;
   /** Without it, robots that have left their starts are refused. */
-  readonly standing?: AskStanding;
+  readonly standing?: AskStartMode;
 }
 
 /** What a fleet is made of. One description serves any number of runs. */

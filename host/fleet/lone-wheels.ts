@@ -1,7 +1,7 @@
 import { PATIENCE_MS } from '../boards/board-fleet.js';
 import { addressOf, type FleetConfig, type RobotConfig } from '../files/config/config.js';
 import type { DriveSpec } from '../files/config/drive.js';
-import type { StopBook } from '../files/config/stops.js';
+import type { PoseStore } from '../files/config/stops.js';
 import { RobotLink } from '../radio/link/link.js';
 import { LinkPool } from '../radio/link/pool.js';
 import type { Radio } from '../radio/radio.js';
@@ -14,7 +14,7 @@ interface LoneWheels {
   readonly clock: Clock;
   readonly config: FleetConfig;
   readonly key: string;
-  readonly stops?: StopBook;
+  readonly stops?: PoseStore;
   readonly robot: RobotConfig;
   readonly spec: DriveSpec;
   /** Rejects when the user gives up. */
@@ -45,9 +45,9 @@ export async function withLoneWheels<T>(
 }
 
 /** The robot is about to drive, and nobody will know where it ends. */
-function forgetStop(book: StopBook, robot: RobotConfig): void {
-  const stops = book.read();
-  if (stops) book.write(stops.filter(({ name }) => name !== robot.name));
+function forgetStop(poseStore: PoseStore, robot: RobotConfig): void {
+  const stops = poseStore.read();
+  if (stops) poseStore.write(stops.filter(({ name }) => name !== robot.name));
 }
 
 function unreachable({ name }: RobotConfig, error: unknown): never {

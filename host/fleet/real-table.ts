@@ -6,7 +6,7 @@ import { leastMarginMm } from '../table/rover.js';
 import { openOutsideTracker, sensingOf } from './sensing.js';
 import { TableFleet } from '../table/table-fleet.js';
 import { stopsToResume } from './standing.js';
-import { type AskStanding, type BleSetup, isOutside, type Occasion, type Tracking } from './description.js';
+import { type AskStartMode, type BleSetup, isOutside, type Occasion, type Tracking } from './description.js';
 
 /** From centre to centre of two parked robots. */
 export function pitchOf({ robots, robotDiameterMm }: FleetConfig, tracking: Tracking): number {
@@ -19,8 +19,8 @@ export function pitchOf({ robots, robotDiameterMm }: FleetConfig, tracking: Trac
 /** Real boards with motors, as their configuration describes them. */
 export async function realTable(
   boards: BoardFleet,
-  { config, stops: book }: BleSetup,
-  { tracking, standing }: { tracking: Tracking; standing?: AskStanding },
+  { config, stops: poseStore }: BleSetup,
+  { tracking, standing }: { tracking: Tracking; standing?: AskStartMode },
   occasion: Occasion,
 ): Promise<TableFleet> {
   const { path, table, robotDiameterMm } = config;
@@ -44,7 +44,9 @@ export async function realTable(
   };
   const sensing = sensingOf(tracking);
   const stops =
-    book && sensing.by === 'odometry' ? await stopsToResume(config, sensing, book, standing) : book?.read();
+    poseStore && sensing.by === 'odometry'
+      ? await stopsToResume(config, sensing, poseStore, standing)
+      : poseStore?.read();
   const robots = configured.map((robot) => {
     const stop = stops?.find(({ name }) => name === robot.name);
     return { ...robot, stop, start: robot.start && (stop?.pose ?? robot.start) };
@@ -60,7 +62,7 @@ export async function realTable(
     physical: true,
     sensing,
     robots,
-    remember: book?.write,
+    remember: poseStore?.write,
     ...outside,
   });
 }

@@ -1,5 +1,5 @@
 import { GatherbotError, InputError } from '../system/errors.js';
-import { type GeneratedName, generateLayout, type Room } from '../files/layout/generate.js';
+import { type GeneratedName, generateLayout, type LayoutConstraints } from '../files/layout/generate.js';
 import { checkSize, checkStart } from '../files/layout/start.js';
 import type { Layout } from '../files/layout/types.js';
 import type { Census, Change, Fleet, FleetEvent } from '../model/fleet.js';
@@ -9,7 +9,7 @@ import { checkPlaces } from '../table/floor.js';
 import { boxOf } from '../table/geometry.js';
 
 /** What to arrange: a layout, or one to generate for the robots that are present by then. */
-export type Act = Layout | GeneratedName;
+export type LayoutSource = Layout | GeneratedName;
 
 /** From the simplest rule to the one that leads into the others. Every gathering ends in Gathered. */
 const TOUR: readonly Phase[] = ['Maj', 'Dc', 'Dd', 'Ec', 'Ed', 'Ic', 'Id', 'Sc', 'Sd', 'Gc', 'Gd'];
@@ -20,20 +20,25 @@ const MOST_ARRANGINGS = 5;
 export const seedOf = (firstSeed: number, index: number): number => (firstSeed + index) >>> 0;
 
 /** The act as a layout. Refuses one that this room's robots cannot be arranged in, or gathered from. */
-export function checkAct(act: Act, room: Room, seed: number, name = 'The layout'): Layout {
-  const layout = typeof act === 'string' ? generateLayout(act, room, seed) : act;
-  checkSize(layout, room.robots, name);
-  checkStart(layout, room.space, room.hasOwnRobogram);
-  const { tableMm, tableOriginMm, diameterMm } = room;
+export function checkLayoutSource(
+  act: LayoutSource,
+  constraints: LayoutConstraints,
+  seed: number,
+  name = 'The layout',
+): Layout {
+  const layout = typeof act === 'string' ? generateLayout(act, constraints, seed) : act;
+  checkSize(layout, constraints.robots, name);
+  checkStart(layout, constraints.space, constraints.hasOwnRobogram);
+  const { tableMm, tableOriginMm, diameterMm } = constraints;
   if (!tableMm || diameterMm === undefined) return layout;
   const spots = layout.robots.map(([x, y]): Point => [x * layout.cellMm, y * layout.cellMm]);
   checkPlaces({ table: boxOf(tableMm, tableOriginMm), diameterMm }, spots, layout.names);
   return layout;
 }
 
-function obstacleTo(act: Act, room: Room, seed: number): string | undefined {
+function obstacleTo(act: LayoutSource, constraints: LayoutConstraints, seed: number): string | undefined {
   try {
-    checkAct(act, room, seed);
+    checkLayoutSource(act, constraints, seed);
     return undefined;
   } catch (error) {
     if (error instanceof InputError) return error.message;
@@ -43,12 +48,12 @@ function obstacleTo(act: Act, room: Room, seed: number): string | undefined {
 
 /** The phases that a fleet can show, and why it cannot show the others. Refuses a fleet that can show none. */
 export function tourOf(
-  room: Room,
+  constraints: LayoutConstraints,
   seed = 1,
 ): { phases: GeneratedName[]; skipped: { layout: string; reason: string }[] } {
   // Two robots are in no phase, wherever they stand.
-  if (room.robots === 2 && room.hasOwnRobogram) return { phases: ['random'], skipped: [] };
-  const reasons = TOUR.map((phase) => obstacleTo(phase, room, seed));
+  if (constraints.robots === 2 && constraints.hasOwnRobogram) return { phases: ['random'], skipped: [] };
+  const reasons = TOUR.map((phase) => obstacleTo(phase, constraints, seed));
   if (reasons.every(Boolean)) throw new InputError(reasons[0]);
   return {
     phases: TOUR.filter((_, i) => !reasons[i]),
@@ -65,7 +70,7 @@ export class Show {
   positions: Configuration = [];
   /** Why each robot that is out of the show was dropped. */
   private readonly absent = new Map<number, string>();
-  private audience?: (event: FleetEvent) => void;
+  private listener?: (event: FleetEvent) => void;
   private lastPoses?: FleetEvent;
 
   /** `onInterval` hears all that happens outside a gathering. */
@@ -79,7 +84,7 @@ export class Show {
     return [...this.fleet.names.keys()].filter((robot) => !this.absent.has(robot));
   }
 
-  get room(): Room {
+  get constraints(): LayoutConstraints {
     const { cellMm, space, bodies } = this.fleet;
     const { tableMm, tableOriginMm, pitchMm, robotDiameterMm: diameterMm } = bodies ?? {};
     const { present, hasOwnRobogram } = this;
@@ -99,7 +104,7 @@ export class Show {
     await this.unlessStopped(async () => {
       await this.fleet.open((event) => {
         if (event.type === 'poses') this.lastPoses = event;
-        (this.audience ?? this.onInterval)(event);
+        (this.listener ?? this.onInterval)(event);
       });
       await this.observe();
     });
@@ -111,14 +116,14 @@ export class Show {
   }
 
   /** Why the robots that are left cannot show an act, if enough are left to show any. */
-  obstacleTo(act: Act, seed: number): string | undefined {
-    return obstacleTo('random', this.room, seed) ? undefined : obstacleTo(act, this.room, seed);
+  obstacleTo(act: LayoutSource, seed: number): string | undefined {
+    return obstacleTo('random', this.constraints, seed) ? undefined : obstacleTo(act, this.constraints, seed);
   }
 
   /** Puts each robot on a cell of the layout, and gives the time that it took. Undefined if it was stopped. */
-  arrange(act: Act, seed = 1): Promise<number | undefined> {
+  arrange(act: LayoutSource, seed = 1): Promise<number | undefined> {
     const { fleet } = this;
-    this.audience = undefined;
+    this.listener = undefined;
     return this.unlessStopped(async () => {
       const startMs = fleet.nowMs();
       await this.observe();
@@ -146,8 +151,8 @@ export class Show {
       open: async (report) => {
         startMs = Math.round(fleet.nowMs());
         absentees = [...this.absent].map(([robot, cause]) => ({ type: 'dropped', robot, cause }));
-        this.audience = (event) => report({ ...event, timeMs: Math.max(0, event.timeMs - startMs) });
-        if (this.lastPoses) this.audience(this.lastPoses);
+        this.listener = (event) => report({ ...event, timeMs: Math.max(0, event.timeMs - startMs) });
+        if (this.lastPoses) this.listener(this.lastPoses);
       },
       census: async () => {
         const { positions, changes } = await this.census();
@@ -156,7 +161,7 @@ export class Show {
       look: (looks) => fleet.look(looks),
       move: (moves) => fleet.move(moves),
       stop: () => this.stop(),
-      close: async () => void (this.audience = undefined),
+      close: async () => void (this.listener = undefined),
       status: () => fleet.status(),
       edit: fleet.edit?.bind(fleet),
       get covered() {
@@ -195,11 +200,11 @@ export class Show {
   }
 
   /** One for each robot that is present: by name if the layout has just their names, else in order. */
-  private cellsOf(act: Act, seed: number): Configuration {
-    const { present, room, fleet } = this;
+  private cellsOf(act: LayoutSource, seed: number): Configuration {
+    const { present, constraints, fleet } = this;
     const lost = [...this.absent.keys()].map((robot) => fleet.names[robot]).join(', ');
     try {
-      const layout = checkAct(act, room, seed);
+      const layout = checkLayoutSource(act, constraints, seed);
       const rows = present.map((robot) => layout.names.indexOf(fleet.names[robot]));
       return rows.includes(-1) ? layout.robots : rows.map((row) => layout.robots[row]);
     } catch (error) {

@@ -1,6 +1,6 @@
 import { robotIndex } from '../model/robot-names.js';
 import { type DriveKind, driveSpec } from '../files/config/drive.js';
-import type { Room } from '../files/layout/generate.js';
+import type { LayoutConstraints } from '../files/layout/generate.js';
 import type { Layout } from '../files/layout/index.js';
 import type { Point, Pose } from '../model/types.js';
 import { checkFloor, checkPlaces, checkScale, checkTurningRoom, tableFor } from '../table/floor.js';
@@ -10,7 +10,7 @@ import { leastMarginMm, USUAL_ERROR } from '../table/rover.js';
 import { openOutsideTracker, sensingOf } from './sensing.js';
 import { befall } from '../simulator/table/mishaps.js';
 import { SimulatedTable } from '../simulator/table/simulated-table.js';
-import { Stage } from '../simulator/table/stage.js';
+import { Simulation } from '../simulator/table/simulation.js';
 import { isOutside, type Occasion, type SimulatedBodies } from './description.js';
 import { type VirtualFleetOptions } from '../simulator/virtual.js';
 
@@ -34,7 +34,11 @@ function hardwareOf(bodies: SimulatedBodies, count: number, spots: readonly Poin
   return { kind, mismatch, sensing, pitchMm, floor: { table, diameterMm } };
 }
 
-export function simulatedRoom(bodies: SimulatedBodies, count: number, spots: readonly Point[]): Room {
+export function simulatedConstraints(
+  bodies: SimulatedBodies,
+  count: number,
+  spots: readonly Point[],
+): LayoutConstraints {
   const { floor, pitchMm } = hardwareOf(bodies, count, spots);
   return {
     tableMm: sizeOf(floor.table),
@@ -65,21 +69,23 @@ export async function simulatedTable(
   checkPlaces(floor, cellSpots, layout.names);
 
   const spec = driveSpec(kind);
-  const stage = new Stage(layout, { floor, spec, flaws: { mismatch } }, options);
+  const simulation = new Simulation(layout, { floor, spec, flaws: { mismatch } }, options);
   const robots = spots.map((at, robot) => {
-    const start: Pose = [...at, layout.headingsRad?.[robot] ?? (2 * stage.random() - 1) * Math.PI];
-    stage.addBody(sensing.by === 'odometry' ? stage.setDown(start, spots, sensing.placement) : start);
+    const start: Pose = [...at, layout.headingsRad?.[robot] ?? (2 * simulation.random() - 1) * Math.PI];
+    simulation.addBody(
+      sensing.by === 'odometry' ? simulation.setDown(start, spots, sensing.placement) : start,
+    );
     if (isOutside(tracking)) return { spec };
     // Under a tracker the layout gives a robot its cell, and the host must find its pose.
     return { spec, start: sensing.by === 'odometry' ? start : ([...at, 0] as const) };
   });
   for (const mishap of mishaps)
-    stage.clock.after(mishap.atMs, () => befall(stage, mishap.kind, mishap.robot));
+    simulation.clock.after(mishap.atMs, () => befall(simulation, mishap.kind, mishap.robot));
 
   // An outside tracker lives in real time.
-  if (isOutside(tracking) && !options.clock) stage.clock.speed = 1;
+  if (isOutside(tracking) && !options.clock) simulation.clock.speed = 1;
   const watch = isOutside(tracking)
-    ? await openOutsideTracker(tracking, stage.boards, floor, options)
-    : { tracker: tracking.source === 'simulated' ? stage.tracker(tracking) : undefined };
-  return new SimulatedTable(stage, { floor, physical: false, sensing, robots, ...watch });
+    ? await openOutsideTracker(tracking, simulation.boards, floor, options)
+    : { tracker: tracking.source === 'simulated' ? simulation.tracker(tracking) : undefined };
+  return new SimulatedTable(simulation, { floor, physical: false, sensing, robots, ...watch });
 }

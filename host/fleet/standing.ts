@@ -1,9 +1,9 @@
 import type { FleetConfig } from '../files/config/config.js';
-import type { Stop, StopBook } from '../files/config/stops.js';
+import type { Stop, PoseStore } from '../files/config/stops.js';
 import { InputError } from '../system/errors.js';
 import { Drift } from '../table/drift.js';
 import { type Sensing, USUAL_ERROR } from '../table/rover.js';
-import type { AskStanding } from './description.js';
+import type { AskStartMode } from './description.js';
 
 /**
  * The stops that robots on odometry go on from, or none if they are on their starts. Nothing tells whether a hand
@@ -12,10 +12,10 @@ import type { AskStanding } from './description.js';
 export async function stopsToResume(
   { robots, path }: FleetConfig,
   { error, placement }: Extract<Sensing, { by: 'odometry' }>,
-  book: StopBook,
-  ask?: AskStanding,
+  poseStore: PoseStore,
+  ask?: AskStartMode,
 ): Promise<Stop[]> {
-  const stops = book.read();
+  const stops = poseStore.read();
   const stopOf = (name: string) => stops?.find((stop) => stop.name === name);
   const unknown = robots.filter(({ name }) => !stopOf(name)).map(({ name }) => name);
   const driftsMm = robots.map(({ name, wheels }) => {
@@ -37,6 +37,6 @@ export async function stopsToResume(
 
   if (stops && !ask) throw new InputError(text);
   if ((await ask?.({ isSure: !stops, canResume, text })) === 'left' && stops) return stops;
-  if (stops) book.write(undefined);
+  if (stops) poseStore.write(undefined);
   return [];
 }

@@ -24,7 +24,7 @@ export interface Action {
   handle(body: Uint8Array, query: URLSearchParams): unknown;
 }
 
-export interface Site {
+export interface Routes {
   /** 0 for any free port. */
   readonly port: number;
   /** Whether a free port will do if that one is taken. */
@@ -88,7 +88,7 @@ async function readBody(request: IncomingMessage, maxBytes: number): Promise<Buf
   return Buffer.concat(chunks);
 }
 
-function policy({ reachesFeed }: Site): string {
+function policy({ reachesFeed }: Routes): string {
   return [
     "default-src 'none'",
     "script-src 'self' 'wasm-unsafe-eval'",
@@ -106,12 +106,12 @@ function policy({ reachesFeed }: Site): string {
 const statusOf = (error: unknown) =>
   error instanceof Refusal ? error.status : error instanceof GatherbotError ? 422 : 500;
 
-async function respond(site: Site, token: string, request: IncomingMessage, response: ServerResponse) {
+async function respond(routes: Routes, token: string, request: IncomingMessage, response: ServerResponse) {
   const send = (status: number, type: string, body: string | Buffer) =>
     response
       .writeHead(status, {
         'Content-Type': type,
-        'Content-Security-Policy': policy(site),
+        'Content-Security-Policy': policy(routes),
         'X-Content-Type-Options': 'nosniff',
         'Cross-Origin-Resource-Policy': 'same-origin',
         'Referrer-Policy': 'no-referrer',
@@ -120,9 +120,9 @@ async function respond(site: Site, token: string, request: IncomingMessage, resp
       .end(body);
   try {
     const url = admit(request);
-    const file = request.method === 'GET' && site.files.get(url.pathname);
+    const file = request.method === 'GET' && routes.files.get(url.pathname);
     if (file) return send(200, MEDIA_TYPES[extname(file)] ?? 'application/octet-stream', readFileSync(file));
-    const action = request.method === 'POST' && site.actions?.get(url.pathname);
+    const action = request.method === 'POST' && routes.actions?.get(url.pathname);
     if (!action) throw new Refusal(404, 'There is nothing here.');
     requireToken(url, token);
     const result = await action.handle(await readBody(request, action.maxBytes), url.searchParams);
@@ -134,20 +134,20 @@ async function respond(site: Site, token: string, request: IncomingMessage, resp
 }
 
 /** Serves a page to this machine alone. Anything but its fixed files needs a token made at this launch. */
-export async function serveLocally(site: Site): Promise<LocalServer> {
+export async function serveLocally(routes: Routes): Promise<LocalServer> {
   const token = randomBytes(18).toString('base64url');
   const sockets = new WebSocketServer({ noServer: true, maxPayload: MAX_MESSAGE_BYTES });
-  const server = createServer((request, response) => void respond(site, token, request, response));
+  const server = createServer((request, response) => void respond(routes, token, request, response));
 
   server.on('upgrade', (request, stream, head) => {
     stream.on('error', () => stream.destroy());
     try {
       const url = admit(request);
-      if (url.pathname !== '/socket' || !site.onSocket) throw new Refusal(404, 'There is nothing here.');
+      if (url.pathname !== '/socket' || !routes.onSocket) throw new Refusal(404, 'There is nothing here.');
       requireToken(url, token);
       sockets.handleUpgrade(request, stream, head, (socket) => {
         socket.on('error', () => {}); // ws has already begun to close it, with the fitting code.
-        site.onSocket?.(socket);
+        routes.onSocket?.(socket);
       });
     } catch (error) {
       const status = statusOf(error);
@@ -158,10 +158,10 @@ export async function serveLocally(site: Site): Promise<LocalServer> {
   });
 
   const listen = (port: number) => once(server.listen(port, '127.0.0.1'), 'listening');
-  await listen(site.port).catch((error: NodeJS.ErrnoException) => {
-    if (site.orAnyPort) return listen(0);
+  await listen(routes.port).catch((error: NodeJS.ErrnoException) => {
+    if (routes.orAnyPort) return listen(0);
     const cause = error.code === 'EADDRINUSE' ? 'another program is using it' : error.message;
-    throw new InputError(`Cannot listen on port ${site.port}: ${cause}. Choose another with --port.`);
+    throw new InputError(`Cannot listen on port ${routes.port}: ${cause}. Choose another with --port.`);
   });
 
   return {

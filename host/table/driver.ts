@@ -3,12 +3,12 @@ import type { Configuration } from '../model/types.js';
 import { sleep } from '../system/clock.js';
 import { GatherbotError } from '../system/errors.js';
 import { checkPlaces, type Floor } from './floor.js';
-import type { Ledger } from './ledger.js';
+import type { CellState } from './cell-state.js';
 import type { StopKeeper } from './stop-keeper.js';
 import { planArrangement } from './traffic/arrange.js';
 import { dispatch, type Road } from './traffic/dispatch.js';
 import { type Plan, planTrips } from './traffic/plan.js';
-import { checkDrift, siteOf } from './traffic/site.js';
+import { checkDrift, obstacleMapOf } from './traffic/obstacle-map.js';
 
 /** After each failed move in a row the robots wait this much longer, so that a hand has time to help. */
 const RESPITE_MS = 1000;
@@ -23,7 +23,7 @@ const DRIFTED =
 
 interface Table {
   readonly floor: Floor;
-  readonly ledger: Ledger;
+  readonly cellState: CellState;
   readonly keeper: StopKeeper;
   readonly road: Road;
   readonly isTracked: boolean;
@@ -39,34 +39,34 @@ export class Driver {
 
   /** Gives the robots for which there was no way. */
   async toBerths(moves: readonly Move[]): Promise<readonly number[]> {
-    const { floor, ledger } = this.table;
+    const { floor, cellState } = this.table;
     const { rovers } = this.table.road;
     await this.respite(moves.map(({ robot }) => robot));
     const plan = await this.driveBy(() => {
-      const gatherings = ledger.gatherings();
+      const gatherings = cellState.gatherings();
       checkDrift(floor, rovers, gatherings);
-      return planTrips(siteOf(floor, rovers, ledger.present), gatherings);
+      return planTrips(obstacleMapOf(floor, rovers, cellState.present), gatherings);
     });
-    if (!plan && !this.table.isStopped()) ledger.abandonRound(HALTED);
+    if (!plan && !this.table.isStopped()) cellState.abandonRound(HALTED);
     return plan?.stranded ?? [];
   }
 
   /** Gives the cell at which each robot has arrived. */
   async toPlaces(cells: Configuration): Promise<Move[]> {
-    const { floor, ledger } = this.table;
+    const { floor, cellState } = this.table;
     const { rovers } = this.table.road;
-    const spots = cells.map((cell) => ledger.spotOf(cell));
+    const spots = cells.map((cell) => cellState.spotOf(cell));
     checkPlaces(floor, spots);
     const makePlan = () => {
-      const plan = planArrangement(siteOf(floor, rovers, ledger.present), spots);
+      const plan = planArrangement(obstacleMapOf(floor, rovers, cellState.present), spots);
       const errands = [...plan.spotOf].map(([robot, spot]) => ({ at: spots[spot], members: [robot] }));
       checkDrift(floor, rovers, errands);
       return plan;
     };
     for (let tries = 1; ; tries++) {
-      const plan = await this.driveBy(makePlan, () => this.respite(ledger.present));
+      const plan = await this.driveBy(makePlan, () => this.respite(cellState.present));
       if (!plan && !this.table.isStopped()) {
-        for (const robot of ledger.present) ledger.disturb(robot, HALTED);
+        for (const robot of cellState.present) cellState.disturb(robot, HALTED);
         throw new GatherbotError('The robots were halted on their way into the layout.');
       }
       if (!plan?.stranded.length)
@@ -80,7 +80,7 @@ export class Driver {
   }
 
   private async respite(robots: readonly number[]): Promise<void> {
-    for (let i = 0; i < this.table.ledger.worstRecordOf(robots) && !this.table.isStopped(); i++)
+    for (let i = 0; i < this.table.cellState.worstRecordOf(robots) && !this.table.isStopped(); i++)
       await sleep(this.table.road.clock, RESPITE_MS);
   }
 

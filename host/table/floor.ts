@@ -73,7 +73,7 @@ export function checkRoom({ table, diameterMm }: Floor, count: number, pitchMm: 
   );
 }
 
-interface Standing {
+interface PlacedRobot {
   readonly name: string;
   readonly at: Point;
 }
@@ -81,8 +81,8 @@ interface Standing {
 /** Refuses a robot that overlaps another or the table's edge, by more than a measurement may be off. */
 export function checkSpot(
   floor: Floor,
-  { name, at }: Standing,
-  others: readonly Standing[],
+  { name, at }: PlacedRobot,
+  others: readonly PlacedRobot[],
   errorMm = 0,
 ): void {
   const { table, diameterMm } = floor;
@@ -103,8 +103,8 @@ export function checkSpot(
 /** Refuses a simulated body so near an edge or another that its first turn would end the run. */
 export function checkTurningRoom(
   { table, diameterMm }: Floor,
-  { name, at }: Standing,
-  others: readonly Standing[],
+  { name, at }: PlacedRobot,
+  others: readonly PlacedRobot[],
 ): void {
   const touched =
     depthIn(at, table) < diameterMm / 2 + LEAST_GAP_MM
@@ -117,7 +117,7 @@ export function checkTurningRoom(
   );
 }
 
-export function checkSpots(floor: Floor, robots: readonly Standing[], errorMm = 0): void {
+export function checkSpots(floor: Floor, robots: readonly PlacedRobot[], errorMm = 0): void {
   robots.forEach((robot, i) => checkSpot(floor, robot, robots.slice(0, i), errorMm));
 }
 

@@ -4,7 +4,7 @@ import type { RobotLink } from '../radio/link/link.js';
 import type { Point, Pose } from '../model/types.js';
 import type { Clock } from '../system/clock.js';
 import { Drift, type Placement } from './drift.js';
-import { Sight } from './sight.js';
+import { PoseGate } from './pose-gate.js';
 
 /** How the host knows where robots are. */
 export type Sensing =
@@ -32,7 +32,7 @@ export function leastMarginMm(kind: DriveKind, sensing: Sensing): number {
 export class Rover {
   readonly wheels: Wheels;
   /** Absent on odometry alone. */
-  readonly sight?: Sight;
+  readonly sight?: PoseGate;
   /** Taken off the table, so that it is not even in the way. */
   isRemoved = false;
   /** Absent with a tracker. */
@@ -49,7 +49,7 @@ export class Rover {
   ) {
     this.wheels = new Wheels(link, clock, spec, start ?? [0, 0, 0]);
     if (sensing.by === 'tracker') {
-      this.sight = new Sight(this.wheels, clock, Math.max(sensing.noiseMm, USUAL_NOISE_MM));
+      this.sight = new PoseGate(this.wheels, clock, Math.max(sensing.noiseMm, USUAL_NOISE_MM));
     }
     if (start) this.place(start);
     this.wheels.onReport(() => this.drift?.advance(this.wheels.pose));

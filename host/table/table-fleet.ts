@@ -9,8 +9,8 @@ import { type Cancel, type Clock, sleep } from '../system/clock.js';
 import { Driver } from './driver.js';
 import { checkSpots, type Floor } from './floor.js';
 import { sizeOf } from './geometry.js';
-import { Ledger } from './ledger.js';
-import { Lookout } from './lookout.js';
+import { CellState } from './cell-state.js';
+import { TrackingMonitor } from './tracking-monitor.js';
 import { rounded, roundedPose } from './precision.js';
 import { leastMarginMm, Rover, type Sensing } from './rover.js';
 import { StopKeeper } from './stop-keeper.js';
@@ -50,8 +50,8 @@ export class TableFleet<Boards extends BoardFleet = BoardFleet> implements Fleet
 
   readonly rovers: Rover[] = [];
   protected readonly clock: Clock;
-  protected readonly ledger: Ledger;
-  private readonly lookout: Lookout;
+  protected readonly cellState: CellState;
+  private readonly trackingMonitor: TrackingMonitor;
   private readonly keeper: StopKeeper;
   private readonly driver: Driver;
   private report?: (event: FleetEvent) => void;
@@ -78,15 +78,15 @@ export class TableFleet<Boards extends BoardFleet = BoardFleet> implements Fleet
     this.trackerUrl = tracker?.url;
     for (const { spec, start } of setup.robots) this.enrol(spec, start);
     setup.robots.forEach(({ stop }, robot) => stop?.trail && this.rovers[robot].drift?.resume(stop.trail));
-    const ledger = (this.ledger = new Ledger(boards, this.rovers));
-    this.lookout = new Lookout(
+    const cellState = (this.cellState = new CellState(boards, this.rovers));
+    this.trackingMonitor = new TrackingMonitor(
       {
         rovers: this.rovers,
         clock: this.clock,
         isStopped: () => this.isStopped,
         isDropped: (robot) => boards.isDropped(robot),
         disturb: (robot, upset) =>
-          upset === 'stalled' ? ledger.fail(robot, upset) : ledger.disturb(robot, upset),
+          upset === 'stalled' ? cellState.fail(robot, upset) : cellState.disturb(robot, upset),
         drop: (robot, cause) => boards.drop(robot, cause),
         notice: (text) => this.notice(text),
       },
@@ -95,7 +95,7 @@ export class TableFleet<Boards extends BoardFleet = BoardFleet> implements Fleet
     this.keeper = new StopKeeper(this.rovers, setup.remember, (text) => this.notice(text));
     this.driver = new Driver({
       floor,
-      ledger,
+      cellState,
       keeper: this.keeper,
       isTracked: !!tracker,
       road: {
@@ -117,11 +117,11 @@ export class TableFleet<Boards extends BoardFleet = BoardFleet> implements Fleet
 
   async open(report: (event: FleetEvent) => void): Promise<void> {
     this.report = report;
-    this.lookout.start();
+    this.trackingMonitor.start();
     this.keepReportingPoses();
     await this.boards.open(report);
     if (this.setup.advice) this.notice(this.setup.advice);
-    await this.clock.drive(this.lookout.survey());
+    await this.clock.drive(this.trackingMonitor.survey());
     if (this.isStopped) throw new GatherbotError('Stopped while waiting for the first poses.');
     if (this.setup.robots.some(({ start, stop }) => stop || !start)) await this.adoptMeasuredStart();
     this.reportPoses();
@@ -129,7 +129,7 @@ export class TableFleet<Boards extends BoardFleet = BoardFleet> implements Fleet
 
   async census(): Promise<Census> {
     await this.clock.drive(this.settle());
-    return this.ledger.census();
+    return this.cellState.census();
   }
 
   look(looks: readonly Look[]) {
@@ -138,30 +138,30 @@ export class TableFleet<Boards extends BoardFleet = BoardFleet> implements Fleet
 
   async move(moves: readonly Move[]): Promise<void> {
     if (moves.length === 0) return;
-    this.ledger.beginRound(moves);
+    this.cellState.beginRound(moves);
     const stranded = await this.clock.drive(this.driver.toBerths(moves));
     this.reportPoses();
-    if (!this.isStopped) await this.ledger.endRound(stranded);
+    if (!this.isStopped) await this.cellState.endRound(stranded);
   }
 
   async arrange(cells: Configuration): Promise<void> {
     const arrivals = await this.clock.drive(this.driver.toPlaces(cells));
     this.reportPoses();
     if (this.isStopped) return;
-    await this.ledger.arrive(arrivals);
-    this.keeper.remember(new Map(arrivals.map(({ robot, to }) => [robot, this.ledger.spotOf(to)])));
+    await this.cellState.arrive(arrivals);
+    this.keeper.remember(new Map(arrivals.map(({ robot, to }) => [robot, this.cellState.spotOf(to)])));
   }
 
   async awaitNudge(): Promise<boolean> {
-    const { ledger } = this;
-    const obstacle = ledger.present.length < 3 ? TOO_FEW : !this.setup.tracker && UNSEEN;
+    const { cellState } = this;
+    const obstacle = cellState.present.length < 3 ? TOO_FEW : !this.setup.tracker && UNSEEN;
     this.notice(`The robots are bivalent. ${obstacle || 'Please nudge one of them a few centimetres.'}`);
     if (obstacle) return false;
-    const [before, untilMs] = [ledger.disturbances, this.nowMs() + NUDGE_PATIENCE_MS];
-    while (ledger.disturbances === before && this.nowMs() < untilMs && !this.isStopped) {
+    const [before, untilMs] = [cellState.disturbances, this.nowMs() + NUDGE_PATIENCE_MS];
+    while (cellState.disturbances === before && this.nowMs() < untilMs && !this.isStopped) {
       await this.clock.drive(sleep(this.clock, POSES_EVERY_MS).then(() => this.settle()));
     }
-    return ledger.disturbances > before;
+    return cellState.disturbances > before;
   }
 
   async stop(): Promise<void> {
@@ -190,11 +190,11 @@ export class TableFleet<Boards extends BoardFleet = BoardFleet> implements Fleet
   }
 
   get covered(): number[] {
-    return this.lookout.covered;
+    return this.trackingMonitor.covered;
   }
 
   goOnWithoutCovered(): void {
-    this.lookout.goOnWithoutCovered();
+    this.trackingMonitor.goOnWithoutCovered();
   }
 
   status() {
@@ -213,12 +213,12 @@ export class TableFleet<Boards extends BoardFleet = BoardFleet> implements Fleet
 
   /** Whether the robots must stop for `settle`. */
   protected get isUnsettled(): boolean {
-    return this.isStopped || this.isHalted || !this.lookout.isSure;
+    return this.isStopped || this.isHalted || !this.trackingMonitor.isSure;
   }
 
   /** With every robot at rest, finds out where each is. */
   protected async settle(): Promise<void> {
-    await this.lookout.survey();
+    await this.trackingMonitor.survey();
     const rollCall = this.rovers.map(async ({ sight, wheels }, robot) => {
       if (sight || !wheels.unaccounted || this.boards.isDropped(robot) || this.isStopped) return;
       await wheels.follow([]);
@@ -231,7 +231,9 @@ export class TableFleet<Boards extends BoardFleet = BoardFleet> implements Fleet
     const { floor, sensing } = this.setup;
     const found = this.rovers.filter(({ isOnTable }) => isOnTable);
     checkSpots(floor, found, sensing.by === 'tracker' ? 2 * sensing.noiseMm : 0);
-    await this.ledger.startWhereFound(this.keeper.untouchedPlaces(this.setup.robots.map(({ stop }) => stop)));
+    await this.cellState.startWhereFound(
+      this.keeper.untouchedPlaces(this.setup.robots.map(({ stop }) => stop)),
+    );
   }
 
   private reportPath({ robot, path }: Trip): void {

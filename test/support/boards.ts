@@ -5,7 +5,7 @@ import { VirtualBoard } from '../../host/simulator/board/virtual/board.js';
 import { parseConfig } from '../../host/files/config/config.js';
 import { imageOf } from '../../host/boards/flash/image.js';
 import { Repl } from '../../host/boards/flash/repl.js';
-import { visit } from '../../host/boards/flash/visit.js';
+import { withConnection } from '../../host/boards/flash/connection.js';
 import { realClock } from '../../host/system/clock.js';
 import { TICK_MS, WATCHDOG_MS } from '../../shared/wire/drive.js';
 import { packagePath } from '../../host/system/paths.js';
@@ -51,7 +51,7 @@ export const jobFor = (image, address = '0') => ({ name: 'ada', address, board: 
 
 /** Evaluates an expression on a board whose console is open. */
 export function evaluateOn(air, expression, address = '0') {
-  return visit(air, address, async (connection) => {
+  return withConnection(air, address, async (connection) => {
     const repl = new Repl(connection, air.clock);
     await repl.open();
     return repl.evaluate(expression).finally(() => repl.close());

@@ -5,7 +5,7 @@ import { PATIENCE_MS } from '../../host/boards/board-fleet.js';
 import { flashBoard } from '../../host/boards/flash/flash.js';
 import { imageOf } from '../../host/boards/flash/image.js';
 import { Repl } from '../../host/boards/flash/repl.js';
-import { visit } from '../../host/boards/flash/visit.js';
+import { withConnection } from '../../host/boards/flash/connection.js';
 import { parseConfig } from '../../host/files/config/config.js';
 import { seededRandom } from '../../host/model/random.js';
 import { RobotLink } from '../../host/radio/link/link.js';
@@ -92,7 +92,7 @@ class ChipRig {
       await repl.open();
       return repl.evaluate(expression).finally(() => repl.close());
     };
-    return this.clock.drive(visit(this, '0', ask));
+    return this.clock.drive(withConnection(this, '0', ask));
   }
 
   request(type, body = undefined) {

@@ -101,7 +101,7 @@ async function sendNoise(wire, count, random) {
  */
 export async function flood(board, packets, beforeAndAfter) {
   const random = seededRandom(1, 'noise');
-  const visit = async (use, logsIn = true) => {
+  const withConnection = async (use, logsIn = true) => {
     const wire = new Wire(board);
     if (logsIn) await wire.logIn();
     const result = await use(wire);
@@ -109,11 +109,11 @@ export async function flood(board, packets, beforeAndAfter) {
     return result;
   };
   const measure = (wire) => wire.unlock().then(() => beforeAndAfter(wire));
-  const before = await visit(measure);
-  await visit((wire) => perform(wire, MOVE, encodeCell([12, -34])));
+  const before = await withConnection(measure);
+  await withConnection((wire) => perform(wire, MOVE, encodeCell([12, -34])));
   for (let burst = 0; burst * BURST < packets; burst++) {
-    await visit((wire) => sendNoise(wire, BURST, random), burst % 2 === 1);
+    await withConnection((wire) => sendNoise(wire, BURST, random), burst % 2 === 1);
   }
-  const cell = await visit(async (wire) => decodeCell(await perform(wire, REPORT)));
-  return { before, after: await visit(measure), hasMoved: String(cell) !== '12,-34' };
+  const cell = await withConnection(async (wire) => decodeCell(await perform(wire, REPORT)));
+  return { before, after: await withConnection(measure), hasMoved: String(cell) !== '12,-34' };
 }

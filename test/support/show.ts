@@ -48,7 +48,7 @@ export async function gatherOnce(show, demon = 'fsync', seed = 1) {
 /** Goes round the tour on one fleet, and yields each gathering as judged on true poses. */
 export async function* inARow(count, { demons = ['fsync'], ...flags }) {
   const { show, fleet, intervals } = await openShow(flags);
-  const { phases } = tourOf(show.room);
+  const { phases } = tourOf(show.constraints);
   try {
     for (let i = 0; i < count; i++) {
       const [layout, seed, before] = [phases[i % phases.length], i + 1, fleet.world.poses()];

@@ -109,7 +109,7 @@ export async function stopTimeMs(cut, afterMs, options) {
     const strike = () => {
       if (!isOn()) return clock.after(10, strike);
       if (cut === 'radio') world.bodies.forEach((_, robot) => radio.cut(robot));
-      else fleet.stage.isDark = true;
+      else fleet.simulation.isDark = true;
       watch(0);
     };
     clock.after(afterMs, strike);

@@ -3,7 +3,7 @@ import type { RobotConfig } from '../../files/config/config.js';
 import { asBoardFailure } from '../flash/failure.js';
 import { type Image, stalePart } from '../flash/image.js';
 import { Repl } from '../flash/repl.js';
-import { type Air, visit } from '../flash/visit.js';
+import { type RadioContext, withConnection } from '../flash/connection.js';
 import { failedWith } from '../../radio/link/error.js';
 import { hail, shakeHands } from '../../radio/link/handshake.js';
 import { type Hello, Session } from '../../radio/link/session.js';
@@ -92,7 +92,7 @@ async function espruinoOn(connection: Connection, clock: Clock, session?: Sessio
 
 async function examine(
   connection: Connection,
-  { clock }: Air,
+  { clock }: RadioContext,
   address: string,
   image?: Image,
   wanted?: BoardFacts,
@@ -127,15 +127,15 @@ async function examine(
 
 /** `image` is what the board should hold. There is none without a key. `facts`, if given, is filled in. */
 export async function checkBoard(
-  air: Air,
+  context: RadioContext,
   { name, address }: RobotConfig,
   image?: Image,
   facts?: BoardFacts,
 ): Promise<Check[]> {
-  const startMs = air.clock.nowMs();
+  const startMs = context.clock.nowMs();
   const attend = (connection: Connection) => {
-    if (facts) facts.connectMs = Math.round(air.clock.nowMs() - startMs);
-    return examine(connection, air, address!, image, facts);
+    if (facts) facts.connectMs = Math.round(context.clock.nowMs() - startMs);
+    return examine(connection, context, address!, image, facts);
   };
   const trouble = (error: unknown) => {
     const { message, fix } = asBoardFailure(
@@ -145,7 +145,7 @@ export async function checkBoard(
     return [failed('link', `${message[0].toUpperCase()}${message.slice(1)}.`, fix)];
   };
   const checks = address
-    ? await visit(air, address, attend).catch(trouble)
+    ? await withConnection(context, address, attend).catch(trouble)
     : [failed('link', 'It has no address.', 'Switch its board on and run gatherbot scan --add.')];
   return checks.map((check) => ({ ...check, robot: name }));
 }

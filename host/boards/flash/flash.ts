@@ -7,7 +7,7 @@ import { asBoardFailure, BoardFailure, Unreachable } from './failure.js';
 import { type Image, stalePart } from './image.js';
 import { install } from './install.js';
 import { Repl } from './repl.js';
-import { type Air, persist, visit } from './visit.js';
+import { type RadioContext, persist, withConnection } from './connection.js';
 
 export interface FlashJob {
   readonly name: string;
@@ -34,7 +34,7 @@ async function greet(connection: Connection, options: SessionOptions): Promise<S
   return hailed ? new Session(await shakeHands(hailed, { ...options, opensShared: true })) : undefined;
 }
 
-const optionsFor = ({ clock, entropy }: Air, { address, image }: FlashJob): SessionOptions => ({
+const optionsFor = ({ clock, entropy }: RadioContext, { address, image }: FlashJob): SessionOptions => ({
   key: image.key,
   address,
   clock,
@@ -50,18 +50,18 @@ async function checkAddress(repl: Repl, address: string): Promise<void> {
 /** Gives the board's hello if there was nothing to do. */
 async function update(
   connection: Connection,
-  air: Air,
+  context: RadioContext,
   job: FlashJob,
   onProgress: OnProgress,
 ): Promise<{ unchanged?: Hello; isKeyNew: boolean }> {
   const { image, board } = job;
-  const options = optionsFor(air, job);
+  const options = optionsFor(context, job);
   const session = await greet(connection, options);
   const isKeyNew = session?.hello.identity === undefined;
   if (session && !isKeyNew && !stalePart(session.hello, image)) return { unchanged: session.hello, isKeyNew };
   const newKey = isKeyNew ? { ...options, holdsFleetKey: session !== undefined } : undefined;
   const password = await session?.unlock();
-  const repl = new Repl(connection, air.clock);
+  const repl = new Repl(connection, context.clock);
   try {
     await repl.open(password);
     if (connection.disown && isKeyNew) await checkAddress(repl, job.address);
@@ -72,15 +72,15 @@ async function update(
   }
 }
 
-async function awaitHello(air: Air, job: FlashJob): Promise<Hello> {
+async function awaitHello(context: RadioContext, job: FlashJob): Promise<Hello> {
   const hear = async (connection: Connection) => {
-    const { hello } = await openSession(connection, optionsFor(air, job));
+    const { hello } = await openSession(connection, optionsFor(context, job));
     if (stalePart(hello, job.image)) throw new BoardFailure('it still runs the old one', '');
     return hello;
   };
   try {
     // The first attempt may catch the board before it has rebooted.
-    return await persist(air.clock, () => visit(air, job.address, hear));
+    return await persist(context.clock, () => withConnection(context, job.address, hear));
   } catch (error) {
     throw new BoardFailure(
       `the new firmware is stored but did not say hello: ${asBoardFailure(error, '').message}`,
@@ -90,7 +90,11 @@ async function awaitHello(air: Air, job: FlashJob): Promise<Hello> {
 }
 
 /** Brings one board up to date. Trouble with the board is a result, not an error. */
-export async function flashBoard(air: Air, job: FlashJob, onProgress?: OnProgress): Promise<FlashResult> {
+export async function flashBoard(
+  context: RadioContext,
+  job: FlashJob,
+  onProgress?: OnProgress,
+): Promise<FlashResult> {
   const { name, address } = job;
   let sentBytes = 0;
   const report: OnProgress = (sent, total) => {
@@ -98,11 +102,11 @@ export async function flashBoard(air: Air, job: FlashJob, onProgress?: OnProgres
     onProgress?.(sent, total);
   };
   try {
-    const { unchanged, isKeyNew } = await visit(air, address, (connection) =>
-      update(connection, air, job, report),
+    const { unchanged, isKeyNew } = await withConnection(context, address, (connection) =>
+      update(connection, context, job, report),
     );
     if (unchanged) return { name, address, outcome: 'up-to-date', identity: unchanged.identity };
-    const { identity } = await awaitHello(air, job);
+    const { identity } = await awaitHello(context, job);
     return { name, address, outcome: 'flashed', sentBytes, isKeyNew, identity };
   } catch (error) {
     const { message, fix } = asBoardFailure(error, FLASH_AGAIN);

@@ -2,7 +2,7 @@ import { canonicalAddress } from '../../files/config/address.js';
 import type { BoardKind } from '../../files/config/boards.js';
 import { findFirmware, identityOf } from '../../radio/link/handshake.js';
 import { Repl } from './repl.js';
-import { type Air, visit } from './visit.js';
+import { type RadioContext, withConnection } from './connection.js';
 import { kindOf, survey } from './install.js';
 
 /** What a board says of itself. It proves none of it: the handshake does that. */
@@ -15,11 +15,11 @@ export interface Introduction {
 }
 
 /** For a radio that shows no addresses. Nothing on the board is changed, and no key is needed. */
-export function identify(air: Air, handle: string): Promise<Introduction> {
-  return visit(air, handle, async (connection) => {
-    const hailed = await findFirmware(connection, air);
+export function identify(context: RadioContext, handle: string): Promise<Introduction> {
+  return withConnection(context, handle, async (connection) => {
+    const hailed = await findFirmware(connection, context);
     if (hailed) return { address: await identityOf(hailed), isFlashed: true };
-    const repl = new Repl(connection, air.clock);
+    const repl = new Repl(connection, context.clock);
     try {
       await repl.open();
       const { address, board } = await survey(repl);

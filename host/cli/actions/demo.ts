@@ -1,6 +1,6 @@
 import { extname } from 'node:path';
 import { createTrace } from '../../files/trace/write.js';
-import { type Act, seedOf, tourOf } from '../../fleet/show.js';
+import { type LayoutSource, seedOf, tourOf } from '../../fleet/show.js';
 import { GatherbotError } from '../../system/errors.js';
 import { counted } from '../../system/words.js';
 import { fleetFrom } from '../flags/fleet.js';
@@ -30,9 +30,9 @@ export async function demo(given: readonly string[], flags: DemoFlags): Promise<
   const say = (text: string) => flags.json || console.log(text.split('\n').map(printable).join('\n'));
   const description = fleetFrom(flags);
   const staged = await stage(description, given, flags);
-  const tour = given.length === 0 ? tourOf(staged.room, flags.seed) : undefined;
+  const tour = given.length === 0 ? tourOf(staged.constraints, flags.seed) : undefined;
   const names = tour?.phases ?? given;
-  const acts: readonly Act[] = tour?.phases ?? staged.acts;
+  const acts: readonly LayoutSource[] = tour?.phases ?? staged.acts;
   const count = acts.length * flags.repeat;
   // No robot moves until every trace is known to have its name.
   for (let index = 0; flags.trace && index < count; index++) traceOf(flags, index, count);

@@ -8,7 +8,7 @@ import { printable, printJson } from '../output.js';
 import type { FleetConfig, RobotConfig } from '../../files/config/config.js';
 import { imageOf } from '../../boards/flash/image.js';
 import { optionWords } from '../option-words.js';
-import { tour } from '../tour.js';
+import { forEachBoard } from '../for-each-board.js';
 import type { Radio } from '../../radio/radio.js';
 import { checkBoard } from '../../boards/doctor/board.js';
 import { type Check, failed, warned } from '../../boards/doctor/check.js';
@@ -44,10 +44,10 @@ function checkBoards(
   bug?: BugReport,
 ): Promise<unknown> {
   const { key, robogramCode } = expected;
-  return tour<RobotConfig, Check[]>(radio, robots, maxLinks, {
-    work: (air, robot) =>
+  return forEachBoard<RobotConfig, Check[]>(radio, robots, maxLinks, {
+    work: (context, robot) =>
       checkBoard(
-        air,
+        context,
         robot,
         key === undefined ? undefined : imageOf(robot, key, robogramCode),
         bug?.factsOf(robot.name),

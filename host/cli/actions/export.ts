@@ -46,5 +46,5 @@ export async function exportTrace(trace: string, out: string, force = false): Pr
   if (isSameFile(trace, out)) throw new InputError(`${out} is the trace itself. Choose another name.`);
   const recording = await openTrace(readBytes(trace, MAX_TRACE_BYTES), trace);
   saveFile(out, await FORMATS[format](recording, trace), force);
-  return { out, format, rounds: recording.moments.length - 1, doubt: recording.doubt };
+  return { out, format, rounds: recording.snapshots.length - 1, doubt: recording.doubt };
 }

@@ -17,7 +17,7 @@ import {
 } from '../../boards/flash/flash.js';
 import { imageOf } from '../../boards/flash/image.js';
 import { describeResult, Progress } from './flash-progress.js';
-import { tour } from '../tour.js';
+import { forEachBoard } from '../for-each-board.js';
 import { robogramFrom } from '../robogram.js';
 import { findConfig, loadConfig } from '../../files/config/load.js';
 
@@ -50,10 +50,10 @@ function flashAll(
   json = false,
 ): Promise<FlashResult[]> {
   const progress = new Progress();
-  return tour<FlashJob, FlashResult>(radio, jobs, maxLinks, {
-    work(air, job) {
+  return forEachBoard<FlashJob, FlashResult>(radio, jobs, maxLinks, {
+    work(context, job) {
       progress.start(job.name);
-      return flashBoard(air, job, (sent, total) => progress.update(job.name, sent, total));
+      return flashBoard(context, job, (sent, total) => progress.update(job.name, sent, total));
     },
     stopped: ({ name, address }) => ({
       name,

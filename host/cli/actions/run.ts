@@ -1,6 +1,6 @@
 import { createTrace } from '../../files/trace/write.js';
 import { openFleet } from '../../fleet/open.js';
-import { layoutFor, roomFor } from '../../fleet/room.js';
+import { layoutFor, constraintsFor } from '../../fleet/room.js';
 import { fleetFrom } from '../flags/fleet.js';
 import type { RunFlags } from '../flags/run.js';
 import { Gathering, note } from '../gathering.js';
@@ -13,7 +13,8 @@ export async function run(layoutName: string | undefined, flags: RunFlags): Prom
   const { seed } = flags;
   const description = fleetFrom(flags);
   // Real bodies have to drive to a layout. Any other robots start in it.
-  const isDriven = description.kind === 'ble' && (await roomFor(description, flags)).pitchMm !== undefined;
+  const isDriven =
+    description.kind === 'ble' && (await constraintsFor(description, flags)).pitchMm !== undefined;
   const staged = isDriven && layoutName !== undefined && (await stage(description, [layoutName], flags));
   const layout = staged ? undefined : await layoutFor(description, layoutName, flags);
   const trace = flags.trace === false ? undefined : createTrace(flags.trace, { force: flags.force });

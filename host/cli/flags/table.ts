@@ -3,7 +3,7 @@ import type { DriveKind } from '../../files/config/drive.js';
 import { InputError } from '../../system/errors.js';
 import type { MishapKind } from '../../simulator/table/mishaps.js';
 import { realNumber, wholeNumber } from './parsers.js';
-import type { Mishap, SimulatedBodies, Standing, Tracking } from '../../fleet/description.js';
+import type { Mishap, SimulatedBodies, StartMode, Tracking } from '../../fleet/description.js';
 import type { FleetConfig } from '../../files/config/config.js';
 import type { Placement } from '../../table/drift.js';
 
@@ -21,7 +21,7 @@ export interface TableFlags {
   readonly trackerNoise?: number;
   readonly odometryError?: number;
   readonly placementError?: Placement;
-  readonly standing?: Standing;
+  readonly standing?: StartMode;
   readonly drive?: DriveKind;
   readonly table?: readonly [width: number, height: number];
   readonly robotDiameter?: number;

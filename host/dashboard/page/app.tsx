@@ -2,7 +2,7 @@ import type { ComponentChildren } from 'preact';
 import { followsGatherR2 } from '../recording.js';
 import { Bivalent } from './bivalent.js';
 import { Caption, Remark } from './caption.js';
-import type { Desk } from './desk.js';
+import type { DashboardStore } from './store.js';
 import { Icon, IconButton } from './icon.js';
 import { Camera } from './panels/camera.js';
 import { Tabs } from './panels/tabs.js';
@@ -20,27 +20,27 @@ const LINK_PROBLEMS = {
   refused: 'This page has no valid token. Open the link that gatherbot ui printed in the terminal.',
 };
 
-function Stage({ desk, player }: { desk: Desk; player: Player }) {
+function Stage({ store, player }: { store: DashboardStore; player: Player }) {
   const { recording, index } = player;
-  const { bivalent, towers } = recording.moments[index].analysis;
+  const { bivalent, towers } = recording.snapshots[index].analysis;
   return (
     <div class="card stage">
-      <Caption desk={desk} player={player} />
-      {bivalent && followsGatherR2(recording) && !desk.present?.places ? (
-        <Bivalent height={towers[0].height} canEdit={desk.canEdit} />
+      <Caption store={store} player={player} />
+      {bivalent && followsGatherR2(recording) && !store.present?.places ? (
+        <Bivalent height={towers[0].height} canEdit={store.canEdit} />
       ) : (
-        <Rule recording={recording} index={index} hasPlaces={!!desk.present?.places} />
+        <Rule recording={recording} index={index} hasPlaces={!!store.present?.places} />
       )}
-      <Table desk={desk} player={player} />
+      <Table store={store} player={player} />
       <Remark player={player} />
-      <Transport desk={desk} player={player} />
+      <Transport store={store} player={player} />
     </div>
   );
 }
 
 /** In place of the table while nobody knows where the robots are. */
-function Waiting({ desk }: { desk: Desk }) {
-  const { live, link } = desk;
+function Waiting({ store }: { store: DashboardStore }) {
+  const { live, link } = store;
   const hasFailed = live !== undefined && live.stage !== 'opening';
   const waitsFor = live
     ? live.question
@@ -55,7 +55,7 @@ function Waiting({ desk }: { desk: Desk }) {
       <h2>{hasFailed ? 'The fleet is not running' : waitsFor}</h2>
       <p>{live?.message}</p>
       {hasFailed && (
-        <button class="primary" onClick={() => desk.restart()}>
+        <button class="primary" onClick={() => store.restart()}>
           <Icon name="restart" /> Start again
         </button>
       )}
@@ -64,9 +64,9 @@ function Waiting({ desk }: { desk: Desk }) {
 }
 
 /** `children` are further controls for the top bar. */
-export function App({ desk, children }: { desk: Desk; children?: ComponentChildren }) {
-  useWatch(desk, () => desk.revision);
-  const { player, link, toast } = desk;
+export function App({ store, children }: { store: DashboardStore; children?: ComponentChildren }) {
+  useWatch(store, () => store.revision);
+  const { player, link, toast } = store;
   useWatch(player, () => player && [player.revision, player.index, player.mode, player.isAtEnd].join());
   const isPhone = useIsPhone();
   const camera = link?.state?.camera;
@@ -74,20 +74,20 @@ export function App({ desk, children }: { desk: Desk; children?: ComponentChildr
     link?.status === 'lost' || link?.status === 'refused' ? LINK_PROBLEMS[link.status] : undefined;
   return (
     <>
-      <TopBar desk={desk}>{children}</TopBar>
+      <TopBar store={store}>{children}</TopBar>
       <main class={camera ? (player ? 'with-camera' : 'with-camera camera-first') : ''}>
-        {player ? <Stage desk={desk} player={player} /> : <Waiting desk={desk} />}
-        {isPhone && desk.live && <Setup desk={desk} state={desk.live} />}
+        {player ? <Stage store={store} player={player} /> : <Waiting store={store} />}
+        {isPhone && store.live && <Setup store={store} state={store.live} />}
         {camera && <Camera camera={camera} />}
-        {(player || link?.state) && <Tabs desk={desk} />}
+        {(player || link?.state) && <Tabs store={store} />}
         <div class="toasts" role="alert">
-          <Prompt desk={desk} />
+          <Prompt store={store} />
           {(problem ?? toast) && (
             <div class="toast">
               <Icon name="warn" />
               <p>{problem ?? toast}</p>
               {!problem && (
-                <IconButton icon="close" label="Dismiss" onClick={() => desk.set({ toast: undefined })} />
+                <IconButton icon="close" label="Dismiss" onClick={() => store.set({ toast: undefined })} />
               )}
             </div>
           )}

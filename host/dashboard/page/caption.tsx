@@ -3,7 +3,7 @@ import { phaseName } from '../../model/explain.js';
 import type { Outcome } from '../../model/types.js';
 import { followsGatherR2 } from '../recording.js';
 import { tallyOf } from '../tally.js';
-import type { Desk } from './desk.js';
+import type { DashboardStore } from './store.js';
 import { Icon } from './icon.js';
 import type { Player } from './player.js';
 import { hasPoses } from './timeline.js';
@@ -31,7 +31,7 @@ interface Telling {
   readonly detail?: string;
 }
 
-function hintFor({ isDemon, canRun, isPlaying, present, player }: Desk): string | undefined {
+function hintFor({ isDemon, canRun, isPlaying, present, player }: DashboardStore): string | undefined {
   if (present?.stage === 'opening') return present.message ?? 'Starting the fleet…';
   if (isDemon) return 'You are the demon: click the robots that wake up in this round.';
   if (canRun && present?.isReal && player?.index === 0 && hasPoses(player.recording))
@@ -40,7 +40,10 @@ function hintFor({ isDemon, canRun, isPlaying, present, player }: Desk): string 
 }
 
 /** While the robots are not in a round of the run: arranging, about to, or stopped. */
-function interlude({ present, isMarked, hasMotors, player }: Desk, round: string): Telling | undefined {
+function interlude(
+  { present, isMarked, hasMotors, player }: DashboardStore,
+  round: string,
+): Telling | undefined {
   if (!present) return undefined;
   const { stage, source, isStopped, isTouring, hasBodies } = present;
   if (isMarked) {
@@ -72,16 +75,16 @@ function interlude({ present, isMarked, hasMotors, player }: Desk, round: string
   };
 }
 
-function tell(desk: Desk, { recording, index, isAtEnd, isLive }: Player): Telling {
-  const { analysis, why, changes } = recording.moments[index];
-  const isLast = isAtEnd && index === recording.moments.length - 1;
+function tell(store: DashboardStore, { recording, index, isAtEnd, isLive }: Player): Telling {
+  const { analysis, why, changes } = recording.snapshots[index];
+  const isLast = isAtEnd && index === recording.snapshots.length - 1;
   const end = isLast ? recording.end : undefined;
   const changed = changes.slice(-2).map((change) => describeChange(recording, change));
   const round = end ? `After ${counted(index, 'round')}` : `Round ${index + 1}`;
-  const between = interlude(desk, round);
+  const between = interlude(store, round);
   if (between) return between;
   const isStuck = analysis.bivalent && followsGatherR2(recording) && (!end || end.outcome === 'bivalent');
-  const { stage, message = '' } = desk.present ?? {};
+  const { stage, message = '' } = store.present ?? {};
   if (isStuck && isLast)
     return {
       round: index > 0 ? round : 'Start',
@@ -108,22 +111,22 @@ function tell(desk: Desk, { recording, index, isAtEnd, isLive }: Player): Tellin
         detail: [...causes, where].join(' '),
       };
     }
-    const detail = desk.canEdit ? `${where} Drag one away and they gather again.` : where;
+    const detail = store.canEdit ? `${where} Drag one away and they gather again.` : where;
     const sentence = analysis.phase === 'Gathered' && followsGatherR2(recording) ? why : ENDINGS.gathered[1];
     return { round, title: 'Gathered', tone: 'good', sentence, detail };
   }
   if (end) {
     const [title, sentence] = end.reason === 'converged' ? CONVERGED : ENDINGS[end.outcome];
-    const again = desk.present && 'Start again for a new run.';
+    const again = store.present && 'Start again for a new run.';
     return { round, title, tone: 'bad', sentence, detail: end.message ?? again };
   }
-  const last = isLast && (isLive ? hintFor(desk) : 'The trace is cut off here.');
+  const last = isLast && (isLive ? hintFor(store) : 'The trace is cut off here.');
   const title = analysis.bivalent
     ? 'Bivalent'
     : followsGatherR2(recording)
       ? phaseName(analysis.phase)
       : undefined;
-  const turn = desk.canBranch
+  const turn = store.canBranch
     ? `Click other robots to play this round differently. Last time: ${describeTurn(recording, index)}`
     : describeTurn(recording, index);
   const detail = [...changed, turn ?? last].filter(Boolean).join(' ');
@@ -131,12 +134,12 @@ function tell(desk: Desk, { recording, index, isAtEnd, isLive }: Player): Tellin
 }
 
 /** What is happening and why, in words large enough for the back of the room. */
-export function Caption({ desk, player }: { desk: Desk; player: Player }) {
-  const { round, title, tone, sentence, detail } = tell(desk, player);
+export function Caption({ store, player }: { store: DashboardStore; player: Player }) {
+  const { round, title, tone, sentence, detail } = tell(store, player);
   const [headline, ...more] = sentence.split('\n');
   const departures = describeDepartures(player.recording.header.departures);
   return (
-    <section class="caption" aria-label="What is happening" aria-live={desk.isPlaying ? 'off' : 'polite'}>
+    <section class="caption" aria-label="What is happening" aria-live={store.isPlaying ? 'off' : 'polite'}>
       <div class="where">
         <h2>{round}</h2>
         {title && (
@@ -175,7 +178,7 @@ export function Remark({ player }: { player: Player }) {
   const note = useWatch(player, () => {
     const { recording, index, atMs } = player;
     const isNews = (timeMs: number) => !hasPoses(recording) || (timeMs <= atMs && atMs < timeMs + NOTE_MS);
-    return recording.notes.findLast(({ moment, timeMs }) => moment === index && isNews(timeMs));
+    return recording.notes.findLast(({ snapshot, timeMs }) => snapshot === index && isNews(timeMs));
   });
   return (
     <div class="remark" role="status">

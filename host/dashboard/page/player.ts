@@ -45,8 +45,8 @@ export class Player extends Watched {
     this.moveTo(atMs);
   }
 
-  seekMoment(index: number): void {
-    const isLast = index >= this.recording.moments.length - 1;
+  seekSnapshot(index: number): void {
+    const isLast = index >= this.recording.snapshots.length - 1;
     this.seek(isLast ? Infinity : startOf(this.recording, Math.max(index, 0)));
   }
 
@@ -59,7 +59,7 @@ export class Player extends Watched {
   playRound(): void {
     const next = this.index + 1;
     if (!this.isAtEnd)
-      this.play(next < this.recording.moments.length ? startOf(this.recording, next) : Infinity);
+      this.play(next < this.recording.snapshots.length ? startOf(this.recording, next) : Infinity);
   }
 
   pause(): void {

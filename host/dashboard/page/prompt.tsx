@@ -1,20 +1,20 @@
-import type { Desk } from './desk.js';
+import type { DashboardStore } from './store.js';
 import { Icon } from './icon.js';
 import { listed } from './words.js';
 
 /** What the fleet waits for the user to decide. */
-export function Prompt({ desk }: { desk: Desk }) {
-  const { question, covered = [] } = desk.link?.status === 'open' ? desk.link.state! : {};
+export function Prompt({ store }: { store: DashboardStore }) {
+  const { question, covered = [] } = store.link?.status === 'open' ? store.link.state! : {};
   if (question) {
     return (
       <div class="toast">
         <Icon name="info" />
         <p>{question.text}</p>
-        <button onClick={() => desk.send({ type: 'standing', at: 'starts' })}>
+        <button onClick={() => store.send({ type: 'standing', at: 'starts' })}>
           They are on their starts
         </button>
         {question.canResume && (
-          <button onClick={() => desk.send({ type: 'standing', at: 'left' })}>Nobody has moved them</button>
+          <button onClick={() => store.send({ type: 'standing', at: 'left' })}>Nobody has moved them</button>
         )}
       </div>
     );
@@ -24,7 +24,7 @@ export function Prompt({ desk }: { desk: Desk }) {
     <div class="toast">
       <Icon name="eye" />
       <p>The tracker cannot see {listed(covered)}, so the robots wait.</p>
-      <button onClick={() => desk.send({ type: 'go on' })}>
+      <button onClick={() => store.send({ type: 'go on' })}>
         Go on without {covered.length > 1 ? 'them' : listed(covered)}
       </button>
     </div>

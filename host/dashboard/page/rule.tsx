@@ -115,7 +115,7 @@ export function Rule({
   }
   const isShortSighted = recording.header.departures?.robogram === undefined;
   const isRuled = followsGatherR2(recording);
-  const answers = answersOf(recording.moments[index].analysis);
+  const answers = answersOf(recording.snapshots[index].analysis);
   return (
     <section class="rule" aria-labelledby="rule-title">
       <h2 id="rule-title">

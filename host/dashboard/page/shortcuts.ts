@@ -1,9 +1,9 @@
-import type { Desk } from './desk.js';
+import type { DashboardStore } from './store.js';
 
 /** The browser itself closes a menu or a dialog. Real motors do not wait for a second press. */
-function escape(desk: Desk, { repeat }: KeyboardEvent): void {
+function escape(store: DashboardStore, { repeat }: KeyboardEvent): void {
   const isClosing = repeat || document.querySelector(':popover-open, dialog[open]') !== null;
-  if (desk.hasMotors || !isClosing) desk.stop();
+  if (store.hasMotors || !isClosing) store.stop();
 }
 
 /** A lecturer who has just chosen a layout walks off with the clicker, so a list does not get its keys. */
@@ -16,38 +16,38 @@ function ownersOf(key: string, isUndo: boolean): string {
 }
 
 /** Keys that work anywhere on the page, except where a control has its own use for them. */
-export function listenForKeys(desk: Desk): void {
+export function listenForKeys(store: DashboardStore): void {
   // Capturing, so that nothing on the page can keep this key from stopping the robots.
-  addEventListener('keydown', (event) => event.key === 'Escape' && escape(desk, event), { capture: true });
+  addEventListener('keydown', (event) => event.key === 'Escape' && escape(store, event), { capture: true });
   // The open list of a <select> keeps the press to itself, and lets only the release through.
-  addEventListener('keyup', ({ key }) => key === 'Escape' && desk.hasMotors && desk.stop(), {
+  addEventListener('keyup', ({ key }) => key === 'Escape' && store.hasMotors && store.stop(), {
     capture: true,
   });
 
-  const back = () => desk.seek((player) => player.seekMoment(player.index - 1));
+  const back = () => store.seek((player) => player.seekSnapshot(player.index - 1));
   const actions = new Map<string, () => void>([
-    [' ', () => desk.togglePlay()],
-    ['n', () => desk.step()],
+    [' ', () => store.togglePlay()],
+    ['n', () => store.step()],
     ['b', back],
     // What slide clickers send.
-    ...['pagedown', 'arrowright'].map((key) => [key, () => desk.step()] as const),
+    ...['pagedown', 'arrowright'].map((key) => [key, () => store.step()] as const),
     ...['pageup', 'arrowleft'].map((key) => [key, back] as const),
     // A slip of the finger must not make the host forget where real robots are.
-    ['r', () => desk.live?.isReal === false && desk.restart()],
+    ['r', () => store.live?.isReal === false && store.restart()],
   ]);
   addEventListener('keydown', (event) => {
     const key = event.key.toLowerCase();
     const isUndo = key === 'z' && (event.ctrlKey || event.metaKey) && !event.shiftKey;
     const isTaken = event.defaultPrevented || (event.target as Element).closest(ownersOf(key, isUndo));
     const isPlain = !event.ctrlKey && !event.metaKey && !event.altKey;
-    const action = isUndo ? () => desk.undo() : isPlain && actions.get(key);
+    const action = isUndo ? () => store.undo() : isPlain && actions.get(key);
     if (!action || isTaken) return;
     event.preventDefault();
     action();
   });
 }
 
-export function listenForDrops(desk: Desk): void {
+export function listenForDrops(store: DashboardStore): void {
   const showTarget = (isShown: boolean) => document.body.classList.toggle('dropping', isShown);
   addEventListener('dragover', (event) => {
     if (!event.dataTransfer?.types.includes('Files')) return;
@@ -59,6 +59,6 @@ export function listenForDrops(desk: Desk): void {
     event.preventDefault();
     showTarget(false);
     const file = event.dataTransfer?.files[0];
-    if (file) void desk.open(file);
+    if (file) void store.open(file);
   });
 }

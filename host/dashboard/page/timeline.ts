@@ -18,33 +18,33 @@ export function countUpTo<T>(items: readonly T[], timeOf: (item: T) => number, t
 export const hasPoses = ({ samples }: Recording): boolean => samples.length > 0;
 
 export function startOf(recording: Recording, index: number): number {
-  return hasPoses(recording) ? recording.moments[index].startMs : index * ROUND_MS;
+  return hasPoses(recording) ? recording.snapshots[index].startMs : index * ROUND_MS;
 }
 
 export function lengthOf(recording: Recording): number {
-  const last = recording.moments.length - 1;
+  const last = recording.snapshots.length - 1;
   const startMs = startOf(recording, last);
   if (hasPoses(recording)) return Math.max(startMs, recording.samples.at(-1)!.timeMs);
-  return startMs + (recording.moments[last].turn && !recording.end ? ROUND_MS : 0);
+  return startMs + (recording.snapshots[last].turn && !recording.end ? ROUND_MS : 0);
 }
 
 export function indexAt(recording: Recording, atMs: number): number {
-  const { moments } = recording;
-  if (!hasPoses(recording)) return Math.min(Math.floor(atMs / ROUND_MS), moments.length - 1);
-  return Math.max(0, countUpTo(moments, (moment) => moment.startMs, atMs) - 1);
+  const { snapshots } = recording;
+  if (!hasPoses(recording)) return Math.min(Math.floor(atMs / ROUND_MS), snapshots.length - 1);
+  return Math.max(0, countUpTo(snapshots, (snapshot) => snapshot.startMs, atMs) - 1);
 }
 
 /** How far through its round the playhead is, from 0 to 1. */
 export function partAt(recording: Recording, index: number, atMs: number): number {
   const startMs = startOf(recording, index);
-  const endMs = index + 1 < recording.moments.length ? startOf(recording, index + 1) : lengthOf(recording);
+  const endMs = index + 1 < recording.snapshots.length ? startOf(recording, index + 1) : lengthOf(recording);
   return endMs > startMs ? Math.min((atMs - startMs) / (endMs - startMs), 1) : 0;
 }
 
 /** The time to show on the clock: the playhead's own where the fleet kept none. */
 export function clockAt(recording: Recording, atMs: number): number {
-  if (hasPoses(recording) || recording.moments.at(-1)!.startMs === 0) return atMs;
+  if (hasPoses(recording) || recording.snapshots.at(-1)!.startMs === 0) return atMs;
   const index = indexAt(recording, atMs);
-  const { startMs, turn } = recording.moments[index];
+  const { startMs, turn } = recording.snapshots[index];
   return startMs + ((turn?.endMs ?? startMs) - startMs) * partAt(recording, index, atMs);
 }

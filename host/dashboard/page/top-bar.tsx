@@ -3,7 +3,7 @@ import { PHASES } from '../../model/types.js';
 import { phaseName } from '../../model/explain.js';
 import { shortened } from '../drawing.js';
 import type { DemonChoice, SaveFormat, SessionState } from '../protocol.js';
-import type { Desk } from './desk.js';
+import type { DashboardStore } from './store.js';
 import { useIsPhone } from './phone.js';
 import { Icon, IconButton } from './icon.js';
 import { ThemeButton } from './theme.js';
@@ -27,12 +27,21 @@ const SAVES: Record<SaveFormat, [what: string, kind: string]> = {
 
 const GENERATED = ['random', ...PHASES.filter((phase) => phase !== 'Gathered')] as const;
 
-function Layouts({ desk, state: { examples, kept, source } }: { desk: Desk; state: SessionState }) {
+function Layouts({
+  store,
+  state: { examples, kept, source },
+}: {
+  store: DashboardStore;
+  state: SessionState;
+}) {
   const known: string[] = [...examples.map(({ name }) => name), ...kept, ...GENERATED];
   return (
     <label>
       Layout
-      <select value={source} onChange={({ currentTarget }) => desk.restart({ example: currentTarget.value })}>
+      <select
+        value={source}
+        onChange={({ currentTarget }) => store.restart({ example: currentTarget.value })}
+      >
         {!known.includes(source) && (
           <option value={source} disabled>
             {shortened(source || 'as they stand', 20)}
@@ -64,16 +73,16 @@ function Layouts({ desk, state: { examples, kept, source } }: { desk: Desk; stat
   );
 }
 
-export function Setup({ desk, state }: { desk: Desk; state: SessionState }) {
+export function Setup({ store, state }: { store: DashboardStore; state: SessionState }) {
   const { demon, seed, isReal, hasBodies, isTouring } = state;
   return (
     <div class="setup" role="group" aria-label="Set up a run">
-      <Layouts desk={desk} state={state} />
+      <Layouts store={store} state={state} />
       {(isReal || hasBodies) && (
         <button
-          class={desk.isMarked ? 'arrange primary' : 'arrange'}
+          class={store.isMarked ? 'arrange primary' : 'arrange'}
           title="Drive the robots to the layout's places"
-          onClick={() => desk.send({ type: 'arrange' })}
+          onClick={() => store.send({ type: 'arrange' })}
         >
           Arrange
         </button>
@@ -81,7 +90,7 @@ export function Setup({ desk, state }: { desk: Desk; state: SessionState }) {
       <button
         aria-pressed={isTouring}
         title="Arrange and gather each phase in turn, again and again"
-        onClick={() => desk.send({ type: 'tour', isOn: !isTouring })}
+        onClick={() => store.send({ type: 'tour', isOn: !isTouring })}
       >
         <Icon name="loop" /> Tour
       </button>
@@ -89,7 +98,7 @@ export function Setup({ desk, state }: { desk: Desk; state: SessionState }) {
         Demon
         <select
           value={demon}
-          onChange={({ currentTarget }) => desk.restart({ demon: currentTarget.value as DemonChoice })}
+          onChange={({ currentTarget }) => store.restart({ demon: currentTarget.value as DemonChoice })}
         >
           {Object.entries(DEMONS).map(([name, [label, meaning]]) => (
             <option value={name} title={meaning}>
@@ -108,7 +117,7 @@ export function Setup({ desk, state }: { desk: Desk; state: SessionState }) {
           max={2 ** 32 - 1}
           defaultValue={seed}
           onChange={({ currentTarget }) =>
-            currentTarget.reportValidity() && desk.restart({ seed: currentTarget.valueAsNumber })
+            currentTarget.reportValidity() && store.restart({ seed: currentTarget.valueAsNumber })
           }
         />
       </label>
@@ -116,16 +125,16 @@ export function Setup({ desk, state }: { desk: Desk; state: SessionState }) {
   );
 }
 
-function Files({ desk }: { desk: Desk }) {
+function Files({ store }: { store: DashboardStore }) {
   return (
     <>
       <OpenButton
         title="Open a layout or a trace, or drop one on the page"
-        onFile={(file) => desk.open(file)}
+        onFile={(file) => store.open(file)}
       >
         <span class="wide">Open</span>
       </OpenButton>
-      <button title="Save the layout, the trace or an export" popovertarget="saves" disabled={!desk.player}>
+      <button title="Save the layout, the trace or an export" popovertarget="saves" disabled={!store.player}>
         <Icon name="save" /> <span class="wide">Save</span>
       </button>
       <div id="saves" class="menu" popover="auto">
@@ -133,7 +142,7 @@ function Files({ desk }: { desk: Desk }) {
           <button
             popovertarget="saves"
             popovertargetaction="hide"
-            onClick={() => desk.save(format as SaveFormat)}
+            onClick={() => store.save(format as SaveFormat)}
           >
             {what} <span>{kind}</span>
           </button>
@@ -143,8 +152,8 @@ function Files({ desk }: { desk: Desk }) {
   );
 }
 
-export function TopBar({ desk, children }: { desk: Desk; children?: ComponentChildren }) {
-  const { link, live, replay } = desk;
+export function TopBar({ store, children }: { store: DashboardStore; children?: ComponentChildren }) {
+  const { link, live, replay } = store;
   const isPhone = useIsPhone();
   return (
     <header class="top-bar">
@@ -157,7 +166,7 @@ export function TopBar({ desk, children }: { desk: Desk; children?: ComponentChi
         <span>gatherbot</span>
       </h1>
       {live && <p class="chip">{live.fleet} fleet</p>}
-      {live && !isPhone && <Setup desk={desk} state={live} />}
+      {live && !isPhone && <Setup store={store} state={live} />}
       {replay && (
         <p class="chip file" title={replay.name}>
           Replay of <b>{shortened(replay.name, 40)}</b>
@@ -167,19 +176,19 @@ export function TopBar({ desk, children }: { desk: Desk; children?: ComponentChi
         <IconButton
           icon="close"
           label="Close the replay"
-          onClick={() => desk.set({ replay: undefined, selected: undefined })}
+          onClick={() => store.set({ replay: undefined, selected: undefined })}
         />
       )}
       <div class="actions">
         {children}
-        {link?.status === 'open' && <Files desk={desk} />}
+        {link?.status === 'open' && <Files store={store} />}
         <ThemeButton />
         {link && (
           <button
             class="stop"
             aria-keyshortcuts="Escape"
             title="Halt every motor. Play goes on."
-            onClick={() => desk.stop()}
+            onClick={() => store.stop()}
           >
             <Icon name="stop" /> Stop <kbd aria-hidden="true">Esc</kbd>
           </button>

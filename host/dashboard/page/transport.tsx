@@ -2,7 +2,7 @@ import { useMemo, useState } from 'preact/hooks';
 import { shortened } from '../drawing.js';
 import { SPEEDS } from '../protocol.js';
 import { followsGatherR2, presentIn, type Recording } from '../recording.js';
-import type { Desk } from './desk.js';
+import type { DashboardStore } from './store.js';
 import { Icon, IconButton } from './icon.js';
 import type { Player } from './player.js';
 import { clockAt, lengthOf, partAt, startOf } from './timeline.js';
@@ -16,7 +16,7 @@ const MOST_STRETCHES = 60;
 /** The run as stretches of one phase each, their lengths in rounds or in time. */
 function stretchesOf(recording: Recording, byTime: boolean): { label: string; length: number }[] {
   const stretches: { label: string; length: number }[] = [];
-  recording.moments.slice(0, -1).forEach(({ analysis }, index) => {
+  recording.snapshots.slice(0, -1).forEach(({ analysis }, index) => {
     const label = followsGatherR2(recording) ? analysis.phase : '';
     if (stretches.at(-1)?.label !== label) stretches.push({ label, length: 0 });
     stretches.at(-1)!.length += byTime ? startOf(recording, index + 1) - startOf(recording, index) : 1;
@@ -24,15 +24,16 @@ function stretchesOf(recording: Recording, byTime: boolean): { label: string; le
   return stretches.length > MOST_STRETCHES ? [] : stretches;
 }
 
-function Scrubber({ desk, player }: { desk: Desk; player: Player }) {
+function Scrubber({ store, player }: { store: DashboardStore; player: Player }) {
   useWatch(player, () => player.ticks);
   const [byTime, setByTime] = useState(false);
   const { recording, index, atMs, revision } = player;
-  const rounds = recording.moments.length - 1;
+  const rounds = recording.snapshots.length - 1;
   const [at, most] = byTime ? [atMs, lengthOf(recording)] : [index + partAt(recording, index, atMs), rounds];
   const stretches = useMemo(() => stretchesOf(recording, byTime), [recording, revision, byTime]);
   const reading = byTime ? clock(clockAt(recording, atMs)) : `${index} / ${rounds}`;
-  const seek = (value: number) => desk.seek(() => (byTime ? player.seek(value) : player.seekMoment(value)));
+  const seek = (value: number) =>
+    store.seek(() => (byTime ? player.seek(value) : player.seekSnapshot(value)));
   return (
     <>
       <div class="scrubber">
@@ -65,83 +66,83 @@ function Scrubber({ desk, player }: { desk: Desk; player: Player }) {
 }
 
 /** The robots as buttons, since one at the foot of a tower is hard to click. */
-function DemonBar({ desk, player: { recording, index } }: { desk: Desk; player: Player }) {
-  const present = presentIn(recording.moments[desk.canBranch ? index : recording.moments.length - 1]);
-  const areAll = desk.picked.size === present.length;
+function DemonBar({ store, player: { recording, index } }: { store: DashboardStore; player: Player }) {
+  const present = presentIn(recording.snapshots[store.canBranch ? index : recording.snapshots.length - 1]);
+  const areAll = store.picked.size === present.length;
   return (
     <div class="demon-bar" role="group" aria-label="Who is activated next">
       <div class="picks">
         {present.map((robot) => (
-          <button aria-pressed={desk.picked.has(robot)} onClick={() => desk.choose(robot)}>
-            {desk.picked.has(robot) && <Icon name="check" />}
+          <button aria-pressed={store.picked.has(robot)} onClick={() => store.choose(robot)}>
+            {store.picked.has(robot) && <Icon name="check" />}
             {shortened(recording.names[robot], 12)}
           </button>
         ))}
       </div>
-      <button onClick={() => desk.set({ picked: new Set(areAll ? [] : present) })}>
+      <button onClick={() => store.set({ picked: new Set(areAll ? [] : present) })}>
         {areAll ? 'None' : 'All'}
       </button>
       <button
         class="primary"
         aria-keyshortcuts="N"
-        aria-disabled={desk.picked.size === 0}
-        onClick={() => desk.picked.size > 0 && desk.step()}
+        aria-disabled={store.picked.size === 0}
+        onClick={() => store.picked.size > 0 && store.step()}
       >
-        Activate {desk.picked.size > 0 && desk.picked.size}
+        Activate {store.picked.size > 0 && store.picked.size}
       </button>
     </div>
   );
 }
 
-export function Transport({ desk, player }: { desk: Desk; player: Player }) {
-  const { isPlaying, live } = desk;
+export function Transport({ store, player }: { store: DashboardStore; player: Player }) {
+  const { isPlaying, live } = store;
   const restartKey = live?.isReal ? undefined : 'R';
   const isOver = player.recording.end !== undefined;
   return (
     <section class="transport" aria-label="Playback">
-      {desk.isDemon && <DemonBar desk={desk} player={player} />}
+      {store.isDemon && <DemonBar store={store} player={player} />}
       <div class="controls">
         <button
           class="primary play"
           aria-keyshortcuts="Space"
-          aria-disabled={!isPlaying && !desk.canPlay}
-          onClick={() => desk.togglePlay()}
+          aria-disabled={!isPlaying && !store.canPlay}
+          onClick={() => store.togglePlay()}
         >
           <Icon name={isPlaying ? 'pause' : 'play'} />
-          {isPlaying ? 'Pause' : desk.wouldReplay ? 'Replay' : 'Play'}
+          {isPlaying ? 'Pause' : store.wouldReplay ? 'Replay' : 'Play'}
         </button>
         <IconButton
           icon="back"
           label="Back one round"
           shortcut="B"
           disabled={player.index === 0}
-          onClick={() => desk.seek(() => player.seekMoment(player.index - 1))}
+          onClick={() => store.seek(() => player.seekSnapshot(player.index - 1))}
         />
         <IconButton
           icon="step"
           label="Step one round"
           shortcut="N"
-          disabled={!desk.canStep}
-          onClick={() => desk.step()}
+          disabled={!store.canStep}
+          onClick={() => store.step()}
         />
         {live && !isOver && (
           <IconButton
             icon="restart"
             label="Start again"
             shortcut={restartKey}
-            onClick={() => desk.restart()}
+            onClick={() => store.restart()}
           />
         )}
         {live && isOver && (
-          <button aria-keyshortcuts={restartKey} onClick={() => desk.restart()}>
+          <button aria-keyshortcuts={restartKey} onClick={() => store.restart()}>
             <Icon name="restart" /> <span class="roomy">Start again</span>
           </button>
         )}
-        <Scrubber desk={desk} player={player} />
+        <Scrubber store={store} player={player} />
         <select
           aria-label="Speed"
           value={player.speed}
-          onChange={(event) => desk.setSpeed(Number(event.currentTarget.value))}
+          onChange={(event) => store.setSpeed(Number(event.currentTarget.value))}
         >
           {SPEEDS.map((speed) => (
             <option value={speed}>{speed}×</option>

@@ -32,8 +32,8 @@ export function describeChange({ names }: Recording, change: Change): string {
 }
 
 /** Who does what in a moment's round, such as "A and B move. C looks and stays. 4 robots sleep." */
-export function describeTurn({ header, names, moments }: Recording, index: number): string | undefined {
-  const { turn } = moments[index];
+export function describeTurn({ header, names, snapshots }: Recording, index: number): string | undefined {
+  const { turn } = snapshots[index];
   if (!turn) return undefined;
   const { departures = {} } = header;
   const moving = new Set(turn.moves.map(({ robot }) => robot));
@@ -45,7 +45,7 @@ export function describeTurn({ header, names, moments }: Recording, index: numbe
     if (departures.byzantine?.includes(robot)) return 'placed';
     return moving.has(robot) ? 'moving' : choosing.has(robot) ? 'choosing' : 'staying';
   };
-  const present = presentIn(moments[index]);
+  const present = presentIn(snapshots[index]);
   return Object.entries(DEEDS)
     .flatMap(([deed, [one, several]]) => {
       const who = present

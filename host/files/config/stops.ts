@@ -34,13 +34,13 @@ export type Trail = z.infer<typeof trail>;
 export type Stop = z.infer<typeof stop>;
 
 /** Where a fleet's robots stopped, from one command to the next. One that is not listed could be anywhere. */
-export interface StopBook {
+export interface PoseStore {
   /** Undefined if no robot has left its start. */
   read(): Stop[] | undefined;
   write(stops: readonly Stop[] | undefined): void;
 }
 
-export function stopBookOf(config: { readonly path: string }): StopBook {
+export function poseStoreOf(config: { readonly path: string }): PoseStore {
   const path = join(dirname(config.path), '.gatherbot', 'stops.json');
   return {
     read() {

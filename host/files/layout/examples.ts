@@ -1,6 +1,6 @@
 import { listAssets, readAsset } from '../../system/assets.js';
 import { InputError } from '../../system/errors.js';
-import { generatedName, generateLayout, type Room } from './generate.js';
+import { generatedName, generateLayout, type LayoutConstraints } from './generate.js';
 import { parseLayout } from './parse.js';
 import type { Layout, LayoutOptions } from './types.js';
 
@@ -33,7 +33,7 @@ export function findExample(name: string): Example | undefined {
 }
 
 /** The room and the seed matter only to a layout that is generated. */
-export type LoadOptions = LayoutOptions & Room & { readonly seed?: number };
+export type LoadOptions = LayoutOptions & LayoutConstraints & { readonly seed?: number };
 
 /** An example or a generated layout. Never opens a file outside the package, so the name may come from anyone. */
 export function loadExample(name = DEFAULT_EXAMPLE, options?: LoadOptions): Layout {

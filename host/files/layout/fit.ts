@@ -1,10 +1,10 @@
-import { type Room, USUAL_TABLE_MM } from './generate.js';
+import { type LayoutConstraints, USUAL_TABLE_MM } from './generate.js';
 import type { Entry, Fit } from './types.js';
 
 const TINY_MM = 200;
 const LEAST_MARGIN_MM = 100;
 
-export const fitIn = ({ tableMm = USUAL_TABLE_MM, diameterMm = 0 }: Room): Fit => ({
+export const fitIn = ({ tableMm = USUAL_TABLE_MM, diameterMm = 0 }: LayoutConstraints): Fit => ({
   tableMm,
   marginMm: Math.max(LEAST_MARGIN_MM, diameterMm),
 });

@@ -12,7 +12,7 @@ export type GeneratedName = Phase | 'random';
 export const GENERATED_NAMES: readonly GeneratedName[] = ['random', ...PHASES];
 
 /** What a generated layout has to fit. */
-export interface Room {
+export interface LayoutConstraints {
   /** 8 if absent. */
   readonly robots?: number;
   readonly cellMm?: number;
@@ -98,8 +98,18 @@ function sketch(name: GeneratedName, robots: number, canvas: Canvas, random: Ran
   return missing > 0 ? undefined : towers.flatMap(({ at, height }) => Array<Point>(height).fill(at));
 }
 
-function canvasOf(room: Room, pitchMm: number, pitches: number, edgeShare: number): Canvas {
-  const { cellMm = 1, space = 'grid', tableMm = USUAL_TABLE_MM, tableOriginMm: [xMm, yMm] = [0, 0] } = room;
+function canvasOf(
+  constraints: LayoutConstraints,
+  pitchMm: number,
+  pitches: number,
+  edgeShare: number,
+): Canvas {
+  const {
+    cellMm = 1,
+    space = 'grid',
+    tableMm = USUAL_TABLE_MM,
+    tableOriginMm: [xMm, yMm] = [0, 0],
+  } = constraints;
   const spacingMm = pitches * pitchMm;
   const borderMm = spacingMm / 2;
   return {
@@ -113,10 +123,15 @@ function canvasOf(room: Room, pitchMm: number, pitches: number, edgeShare: numbe
 }
 
 /** The roomiest try that the model finds to be in the phase. */
-function search(name: GeneratedName, robots: number, room: Room, random: Random): Point[] | undefined {
-  const { space = 'grid', pitchMm } = room;
+function search(
+  name: GeneratedName,
+  robots: number,
+  constraints: LayoutConstraints,
+  random: Random,
+): Point[] | undefined {
+  const { space = 'grid', pitchMm } = constraints;
   const canvases = SPACINGS.map(([pitches, edgeShare]) =>
-    canvasOf(room, pitchMm ?? USUAL_PITCH_MM, pitches, edgeShare),
+    canvasOf(constraints, pitchMm ?? USUAL_PITCH_MM, pitches, edgeShare),
   );
   const roomy = canvases.filter(
     ({ least: [left, low], most: [right, high], spacing }) =>
@@ -124,10 +139,10 @@ function search(name: GeneratedName, robots: number, room: Room, random: Random)
       high >= low &&
       (right - left + spacing) * (high - low + spacing) >= STREWN_SQUARES * robots * spacing ** 2,
   );
-  for (const canvas of pitchMm === undefined ? [...roomy, canvasOf(room, 0, 1, 1)] : roomy) {
+  for (const canvas of pitchMm === undefined ? [...roomy, canvasOf(constraints, 0, 1, 1)] : roomy) {
     for (let tries = 0; tries < TRIES; tries++) {
       const cells = sketch(name, robots, canvas, random);
-      if (!cells || startProblem(cells, space, name === 'random' && room.hasOwnRobogram)) continue;
+      if (!cells || startProblem(cells, space, name === 'random' && constraints.hasOwnRobogram)) continue;
       if (name === 'random' || SPACES[space].analyse(spectrumOf(cells)).phase === name) return cells;
     }
   }
@@ -135,15 +150,21 @@ function search(name: GeneratedName, robots: number, room: Room, random: Random)
 }
 
 /** A layout that starts in a phase, or anywhere. The same seed and room give the same one. */
-export function generateLayout(name: GeneratedName, room: Room = {}, seed = 1): Layout {
-  const { robots = USUAL_ROBOTS, cellMm = 1, space = 'grid', tableMm = USUAL_TABLE_MM, pitchMm } = room;
-  const problem = countProblem(robots, space, room.hasOwnRobogram);
+export function generateLayout(name: GeneratedName, constraints: LayoutConstraints = {}, seed = 1): Layout {
+  const {
+    robots = USUAL_ROBOTS,
+    cellMm = 1,
+    space = 'grid',
+    tableMm = USUAL_TABLE_MM,
+    pitchMm,
+  } = constraints;
+  const problem = countProblem(robots, space, constraints.hasOwnRobogram);
   if (problem) throw new InputError(problem);
   const reason = impossibility(name, robots);
   if (reason) throw new InputError(`${robots} robots cannot form ${name}: ${reason}.`);
 
   const random = seededRandom(seed, `layout ${name}`);
-  const cells = search(name, robots, room, random);
+  const cells = search(name, robots, constraints, random);
   if (!cells) {
     const bodies = pitchMm === undefined ? '' : ` that park ${Math.round(pitchMm)} mm apart`;
     const cellFix = cellMm === 1 ? '' : `, or cells nearer 1 mm than ${cellMm}`;

@@ -45,9 +45,9 @@ export class LinkPool {
     this.serve();
     return () => {
       this.waiting.delete(claim);
-      const seat = this.seats.get(member);
-      seat?.delete(claim);
-      if (!seat?.size && ![...this.waiting].some((other) => other.member === member)) {
+      const slot = this.seats.get(member);
+      slot?.delete(claim);
+      if (!slot?.size && ![...this.waiting].some((other) => other.member === member)) {
         this.limit.forget(member);
         if (!member.hangUp) this.seats.delete(member);
       }
@@ -85,10 +85,10 @@ export class LinkPool {
   private serve(): void {
     for (const claim of this.waiting) {
       const hasRoom = this.seats.size + this.vacating < this.size;
-      const seat = this.seats.get(claim.member) ?? (hasRoom ? new Set<Claim>() : undefined);
-      if (!seat) continue;
+      const slot = this.seats.get(claim.member) ?? (hasRoom ? new Set<Claim>() : undefined);
+      if (!slot) continue;
       this.waiting.delete(claim);
-      this.seats.set(claim.member, seat.add(claim));
+      this.seats.set(claim.member, slot.add(claim));
       claim.onSeated();
     }
     if (this.waiting.size === 0 || this.isEvictionDue) return;
@@ -113,7 +113,7 @@ export class LinkPool {
 }
 
 /** A place in the pool for one connection, whose owner closes it before leaving. */
-export class Seat {
+export class LinkSlot {
   readonly leave: Cancel;
   private readonly member: PoolMember = {};
   private seated!: Promise<void>;

@@ -1,6 +1,6 @@
 import type { Point } from '../../model/types.js';
 import { depthIn } from '../../table/geometry.js';
-import type { Stage } from './stage.js';
+import type { Simulation } from './simulation.js';
 import { distance } from '../../model/spectrum.js';
 
 export type MishapKind = 'push' | 'lift' | 'stall' | 'die' | 'cut' | 'blackout' | 'lag';
@@ -13,7 +13,7 @@ const FURTHER_LAG_MS = 200;
 const HAND_GAP_MM = 60;
 
 /** Moves a robot to a free spot nearby, or leaves it if there is none. */
-function shove({ world, hardware: { floor }, random }: Stage, robot: number): void {
+function shove({ world, hardware: { floor }, random }: Simulation, robot: number): void {
   const [xMm, yMm] = world.bodies[robot].pose;
   const others = world.poses().filter((_, other) => other !== robot);
   for (let reachMm = floor.diameterMm; reachMm < 10 * floor.diameterMm; reachMm += 2) {
@@ -27,13 +27,13 @@ function shove({ world, hardware: { floor }, random }: Stage, robot: number): vo
 }
 
 /** Each starts a mishap, and gives what ends it, if anything does. */
-const MISHAPS: Record<MishapKind, (stage: Stage, robot: number) => (() => void) | void> = {
+const MISHAPS: Record<MishapKind, (simulation: Simulation, robot: number) => (() => void) | void> = {
   push: shove,
-  lift(stage, robot) {
-    const body = stage.world.bodies[robot];
+  lift(simulation, robot) {
+    const body = simulation.world.bodies[robot];
     body.lifted = true;
     return () => {
-      shove(stage, robot);
+      shove(simulation, robot);
       body.lifted = false;
     };
   },
@@ -46,18 +46,21 @@ const MISHAPS: Record<MishapKind, (stage: Stage, robot: number) => (() => void) 
     boards.radio.cut(robot);
     return () => boards.radio.restore(robot);
   },
-  blackout(stage) {
-    stage.isDark = true;
-    return () => void (stage.isDark = false);
+  blackout(simulation) {
+    simulation.isDark = true;
+    return () => void (simulation.isDark = false);
   },
   lag: ({ camera }) => void (camera.lagMs += FURTHER_LAG_MS),
 };
 
 /** Without a robot named, it befalls one that is driving, if any is. */
-export function befall(stage: Stage, kind: MishapKind, robot?: number): void {
-  const { bodies } = stage.world;
+export function befall(simulation: Simulation, kind: MishapKind, robot?: number): void {
+  const { bodies } = simulation.world;
   const driving = [...bodies.keys()].filter((one) => bodies[one].powered);
   const candidates = driving.length > 0 ? driving : [...bodies.keys()].filter((one) => !bodies[one].lifted);
-  const end = MISHAPS[kind](stage, robot ?? candidates[Math.floor(stage.random() * candidates.length)]);
-  if (end) stage.clock.after(SPELL_MS, end);
+  const end = MISHAPS[kind](
+    simulation,
+    robot ?? candidates[Math.floor(simulation.random() * candidates.length)],
+  );
+  if (end) simulation.clock.after(SPELL_MS, end);
 }

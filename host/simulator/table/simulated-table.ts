@@ -6,7 +6,7 @@ import type { World } from '../physics/world.js';
 import { checkRoom, checkSpot, checkTurningRoom } from '../../table/floor.js';
 import { roundedPose } from '../../table/precision.js';
 import { TableFleet, type TableSetup } from '../../table/table-fleet.js';
-import type { Stage } from './stage.js';
+import type { Simulation } from './simulation.js';
 
 /** A table in a simulated world. The truth is read here alone: for the trace, the verdict and the user's hand. */
 export class SimulatedTable extends TableFleet<VirtualFleet> {
@@ -14,11 +14,11 @@ export class SimulatedTable extends TableFleet<VirtualFleet> {
   private readonly edits: Edit[] = [];
 
   constructor(
-    readonly stage: Stage,
+    readonly simulation: Simulation,
     setup: TableSetup,
   ) {
-    super(stage.boards, setup);
-    this.world = stage.world;
+    super(simulation.boards, setup);
+    this.world = simulation.world;
   }
 
   override open(report: (event: FleetEvent) => void): Promise<void> {
@@ -86,29 +86,29 @@ export class SimulatedTable extends TableFleet<VirtualFleet> {
       .map(([xMm, yMm], other) => ({ name: this.names[other], at: [xMm, yMm] as const }))
       .filter((_, other) => other !== robot && !this.rovers[other].isRemoved);
     const name = edit.type === 'add' ? edit.name : this.names[robot];
-    const placed = { name, at: this.ledger.spotOf(edit.at) };
+    const placed = { name, at: this.cellState.spotOf(edit.at) };
     checkSpot(floor, placed, others);
     checkTurningRoom(floor, placed, others);
     checkRoom(floor, others.length + 1, this.bodies.pitchMm);
   }
 
   private async apply(edit: Edit): Promise<void> {
-    const { world, stage } = this;
+    const { world, simulation } = this;
     if (edit.type === 'place') {
-      const pose: Pose = [...this.ledger.spotOf(edit.at), world.bodies[edit.robot].pose[2]];
+      const pose: Pose = [...this.cellState.spotOf(edit.at), world.bodies[edit.robot].pose[2]];
       world.bodies[edit.robot].push(pose);
       this.rovers[edit.robot].place(pose);
-      if (!this.boards.isDropped(edit.robot)) this.ledger.disturb(edit.robot, MOVED_BY_USER);
+      if (!this.boards.isDropped(edit.robot)) this.cellState.disturb(edit.robot, MOVED_BY_USER);
       return;
     }
     this.boards.edit(edit);
     if (edit.type === 'remove') {
       world.bodies[edit.robot].lifted = this.rovers[edit.robot].isRemoved = true;
-      return this.ledger.refresh();
+      return this.cellState.refresh();
     }
-    const pose: Pose = [...this.ledger.spotOf(edit.at), 0];
-    stage.addBody(pose);
-    await this.ledger.refresh();
-    this.enrol(stage.hardware.spec, pose);
+    const pose: Pose = [...this.cellState.spotOf(edit.at), 0];
+    simulation.addBody(pose);
+    await this.cellState.refresh();
+    this.enrol(simulation.hardware.spec, pose);
   }
 }

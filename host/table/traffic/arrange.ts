@@ -3,7 +3,7 @@ import { distance, distance2 } from '../../model/spectrum.js';
 import type { Point } from '../../model/types.js';
 import { distanceToLeg } from '../geometry.js';
 import { freeBerth, standingPlaces } from './berths.js';
-import { type Plan, Planner, type Site, type Wish } from './plan.js';
+import { type Plan, Planner, type ObstacleMap, type Wish } from './plan.js';
 
 /** A robot this near its place is there: a drive would leave it as far off. */
 const THERE_MM = 8;
@@ -23,10 +23,10 @@ class Arranger {
   private readonly returns = new Map<number, number>();
 
   constructor(
-    private readonly site: Site,
+    private readonly obstacleMap: ObstacleMap,
     private readonly places: ReadonlyMap<number, Point>,
   ) {
-    this.planner = new Planner(site);
+    this.planner = new Planner(obstacleMap);
   }
 
   /** Gives the robots for which there is no way. */
@@ -66,12 +66,12 @@ class Arranger {
 
   /** Its place or, if that is too near an edge or a robot that is staying, the nearest berth. */
   private park(robot: number, fixed: ReadonlySet<number>): boolean {
-    const { planner, site } = this;
+    const { planner, obstacleMap } = this;
     const place = this.places.get(robot)!;
-    const staying = site.pieces.filter((piece) => !piece.isMovable || this.parked.has(piece.robot));
+    const staying = obstacleMap.pieces.filter((piece) => !piece.isMovable || this.parked.has(piece.robot));
     const others = staying.map((piece) => planner.discOf(piece.robot));
     const wish: Wish = (disc) => {
-      const at = freeBerth(place, disc, others, site.table);
+      const at = freeBerth(place, disc, others, obstacleMap.table);
       if (at && distance(at, disc.at) <= THERE_MM) return { goals: [], stayMm: 0 };
       return { goals: at ? [{ at, costMm: 0 }] : [] };
     };
@@ -94,17 +94,20 @@ class Arranger {
 
 /** Finds trips that bring the movable robots to the spots, which may repeat. `spotOf` says who takes which. */
 export function planArrangement(
-  site: Site,
+  obstacleMap: ObstacleMap,
   spots: readonly Point[],
 ): Plan & { spotOf: ReadonlyMap<number, number> } {
-  const robots = site.pieces.filter(({ isMovable }) => isMovable);
-  const obstacles = site.pieces
+  const robots = obstacleMap.pieces.filter(({ isMovable }) => isMovable);
+  const obstacles = obstacleMap.pieces
     .filter(({ isMovable }) => !isMovable)
     .map(({ at, radiusAfter }) => ({ at, radiusMm: radiusAfter(0) }));
   const radiusMm = Math.max(...robots.map((robot) => robot.radiusAfter(0)));
-  const places = standingPlaces(spots, radiusMm, site.table, obstacles);
+  const places = standingPlaces(spots, radiusMm, obstacleMap.table, obstacles);
   const spotOf = match(robots, places);
-  const arranger = new Arranger(site, new Map([...spotOf].map(([robot, spot]) => [robot, places[spot]])));
+  const arranger = new Arranger(
+    obstacleMap,
+    new Map([...spotOf].map(([robot, spot]) => [robot, places[spot]])),
+  );
   const stranded = arranger.run();
   return { trips: arranger.planner.trips, stranded, spotOf };
 }

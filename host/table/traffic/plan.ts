@@ -13,7 +13,7 @@ export interface Piece {
   radiusAfter(lengthMm: number): number;
 }
 
-export interface Site {
+export interface ObstacleMap {
   readonly table: Box;
   readonly diameterMm: number;
   readonly pieces: readonly Piece[];
@@ -51,12 +51,12 @@ export class Planner {
   trips: Trip[] = [];
   private searches = 0;
 
-  constructor(private readonly site: Site) {}
+  constructor(private readonly obstacleMap: ObstacleMap) {}
 
   /** Parks the members from the centre outwards, so none is walled out. Gives those that it could not park. */
   gather({ at, members }: Gathering, parked: Set<number>): number[] {
     const radiusMm = Math.max(...members.map((robot) => this.discOf(robot).radiusMm));
-    const centre = clusterCentre(at, members.length, radiusMm, this.site.table);
+    const centre = clusterCentre(at, members.length, radiusMm, this.obstacleMap.table);
     const awayMm = (robot: number) => distance(this.discOf(robot).at, centre);
     const waiting = new Set(members);
     const failed = new Set<number>();
@@ -81,14 +81,14 @@ export class Planner {
 
   /** Where the trips so far leave a robot. */
   discOf(robot: number, furtherMm = 0): Disc {
-    const piece = this.site.pieces.find((one) => one.robot === robot)!;
+    const piece = this.obstacleMap.pieces.find((one) => one.robot === robot)!;
     const paths = this.trips.filter((trip) => trip.robot === robot).map(({ path }) => path);
     const drivenMm = paths.reduce((sum, path) => sum + lengthOf(path), 0);
     return { at: paths.at(-1)?.at(-1) ?? piece.at, radiusMm: piece.radiusAfter(drivenMm + furtherMm) };
   }
 
   private berthWish(centre: Point, count: number, mates: readonly Point[]): Wish {
-    const { table, diameterMm } = this.site;
+    const { table, diameterMm } = this.obstacleMap;
     const costOf = (at: Point) => berthCostMm(at, centre, mates);
     return (robot, others) => {
       const pitchMm = 2 * Math.max(robot.radiusMm, ...others.map(({ radiusMm }) => radiusMm));
@@ -128,7 +128,7 @@ export class Planner {
       const disc = this.discOf(robot, guessMm);
       const obstacles = this.obstaclesFor(robot, staying);
       const { goals, stayMm } = wish(disc, obstacles);
-      const route = findRoute(disc, goals, { ...this.site, obstacles }, stayMm);
+      const route = findRoute(disc, goals, { ...this.obstacleMap, obstacles }, stayMm);
       if (!route) return stayMm !== undefined;
 
       // On odometry a longer route needs a wider margin.
@@ -153,23 +153,23 @@ export class Planner {
     const lane = lanes[lanes.length - 1];
     // It may have left already, to let another out.
     if (distanceToPath(at, lane.path) >= lane.radiusMm + radiusMm) return true;
-    return this.send(robot, this.asideWish(lanes), 2 * this.site.diameterMm, fixed, lanes);
+    return this.send(robot, this.asideWish(lanes), 2 * this.obstacleMap.diameterMm, fixed, lanes);
   }
 
   private obstaclesFor(mover: number, fixed: ReadonlySet<number>): Obstacle[] {
-    return this.site.pieces
+    return this.obstacleMap.pieces
       .filter(({ robot }) => robot !== mover)
       .map(({ robot, isMovable }) => ({
         ...this.discOf(robot),
         robot,
-        tollMm: isMovable && !fixed.has(robot) ? TOLL * this.site.diameterMm : Infinity,
+        tollMm: isMovable && !fixed.has(robot) ? TOLL * this.obstacleMap.diameterMm : Infinity,
       }));
   }
 }
 
 /** Finds trips that bring every member into a berth at its tower. */
-export function planTrips(site: Site, gatherings: readonly Gathering[]): Plan {
-  const planner = new Planner(site);
+export function planTrips(obstacleMap: ObstacleMap, gatherings: readonly Gathering[]): Plan {
+  const planner = new Planner(obstacleMap);
   const parked = new Set<number>();
   const stranded = gatherings.flatMap((gathering) => planner.gather(gathering, parked));
   return { trips: planner.trips, stranded };

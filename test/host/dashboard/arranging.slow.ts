@@ -61,7 +61,7 @@ test('a tour begun in the middle of a move goes from phase to phase on the same 
   await page.send({ type: 'speed', speed: 16 });
   const gathered = new Set();
   await page.until(() => {
-    if (page.recording.end?.outcome === 'gathered') gathered.add(page.recording.moments[0].analysis.phase);
+    if (page.recording.end?.outcome === 'gathered') gathered.add(page.recording.snapshots[0].analysis.phase);
     return gathered.size === 3 && page.state.stage === 'arranging';
   });
   expect([...gathered]).toEqual(['Maj', 'Dc', 'Dd']);

@@ -17,9 +17,9 @@ async function gather(page) {
 }
 
 async function stepOnce(page) {
-  const moments = page.recording.moments.length;
+  const snapshots = page.recording.snapshots.length;
   await page.send({ type: 'step' });
-  await page.until(() => page.recording.moments.length > moments && !page.state.isInRound);
+  await page.until(() => page.recording.snapshots.length > snapshots && !page.state.isInRound);
 }
 
 const savedRun = async (page) => replayEvents(parseTrace(await page.post('/save?format=jsonl'), 'saved'));
@@ -40,7 +40,7 @@ test('edits survive a look at another layout, and are undone one by one', async 
   await page.send({ type: 'place', robot: 0, at: [10, 20] });
   await page.send({ type: 'add', at: [5, 900] });
   await page.send({ type: 'restart', example: 'Gd' });
-  expect(page.recording.moments[0].analysis.phase).toBe('Gd');
+  expect(page.recording.snapshots[0].analysis.phase).toBe('Gd');
   await page.send({ type: 'restart', example: 'line, edited' });
   expect(start()).toEqual([[10, 20], ...original.slice(1), [5, 900]]);
   await page.send({ type: 'undo' });
@@ -55,24 +55,24 @@ test('a phase that needs a new fleet is drawn for its table, even after a layout
   for (const example of ['Gd', 'ring', 'Ic']) {
     await page.send({ type: 'restart', example });
     if (example === 'ring') continue;
-    expect(page.recording.moments[0].analysis.phase).toBe(example);
-    expect(page.recording.moments[0].positions.filter(([x, y]) => x > 665 || y > 465)).toEqual([]);
+    expect(page.recording.snapshots[0].analysis.phase).toBe(example);
+    expect(page.recording.snapshots[0].positions.filter(([x, y]) => x > 665 || y > 465)).toEqual([]);
   }
 });
 
 test('the demon goes back a round and chooses differently, and the trace has only the new rounds', async () => {
   const page = await pageOf(await dashboardOf('square', { fleet: 'ideal', demon: 'you' }));
-  const activate = async (robots, moment, moments) => {
-    expect(await page.send({ type: 'activate', robots, moment })).toBeUndefined();
-    await page.until(() => page.recording.moments.length === moments && !page.state.isInRound);
+  const activate = async (robots, snapshot, snapshots) => {
+    expect(await page.send({ type: 'activate', robots, snapshot })).toBeUndefined();
+    await page.until(() => page.recording.snapshots.length === snapshots && !page.state.isInRound);
   };
   await activate([0], undefined, 2);
   await activate([1], undefined, 3);
   await activate([2], undefined, 4);
   await activate([1, 2, 3], 1, 3);
-  expect(page.recording.moments.map(({ turn }) => turn?.activated)).toEqual([[0], [1, 2, 3], undefined]);
+  expect(page.recording.snapshots.map(({ turn }) => turn?.activated)).toEqual([[0], [1, 2, 3], undefined]);
   expect(await savedRun(page)).toMatchObject({ outcome: 'stopped', rounds: 2 });
-  expect(await page.send({ type: 'activate', robots: [0], moment: 9 })).toMatch(/not come to round 10/);
+  expect(await page.send({ type: 'activate', robots: [0], snapshot: 9 })).toMatch(/not come to round 10/);
 });
 
 test('edits during a run are recorded, the robots gather again, and the saved trace replays', async () => {
@@ -83,7 +83,7 @@ test('edits during a run are recorded, the robots gather again, and the saved tr
   await page.send({ type: 'add', at: [70, 30] });
   await page.send({ type: 'remove', robot: 1 });
   await page.until(() => !page.recording.end);
-  expect(page.recording.moments[1]).toMatchObject({
+  expect(page.recording.snapshots[1]).toMatchObject({
     changes: [{ type: 'disturbance' }, { type: 'joined' }, { type: 'dropped' }],
     removed: [1],
     analysis: { phase: 'Maj', measure: [0, 2] },
@@ -99,14 +99,14 @@ test('an edit that no run could go on from is refused, and changes nothing', asy
   expect(await page.send({ type: 'remove', robot: 0 })).toMatch(/at least 3/);
   expect(await page.send({ type: 'place', robot: 0, at: [90_000, 0] })).toMatch(/too wide/);
   expect(await page.send({ type: 'place', robot: 7, at: [0, 0] })).toMatch(/not on the table/);
-  expect(page.recording.moments[1].changes).toEqual([]);
+  expect(page.recording.snapshots[1].changes).toEqual([]);
 });
 
 test('a bivalent layout is shown and cannot be played until it is changed', async () => {
   const page = await pageOf(await dashboardOf('line'));
   await page.post('/open?name=tie.csv', 'x,y\n0,0\n0,0\n90,0\n90,0\n');
   await page.until(() => page.state.stage === 'refused');
-  expect(page.recording.moments[0].analysis.bivalent).toBe(true);
+  expect(page.recording.snapshots[0].analysis.bivalent).toBe(true);
   expect(await page.send({ type: 'play' })).toBeDefined();
   await page.send({ type: 'remove', robot: 0 });
   expect(page.state.stage).toBe('ready');
@@ -117,7 +117,7 @@ test('a tiny layout that is opened is scaled to the table, where rounding would 
   const { notes } = await page.post('/open?name=unit.csv', 'x,y\n0.1,0.1\n0.3,0.2\n0.9,0.15\n');
   expect(notes).toEqual([expect.stringContaining('scaled by 1600')]);
   await page.until(() => page.recording.names.length === 3);
-  expect(new Set(page.recording.moments[0].positions.map(String)).size).toBe(3);
+  expect(new Set(page.recording.snapshots[0].positions.map(String)).size).toBe(3);
 });
 
 test('a burst of restarts leaves the last choice running', async () => {
@@ -131,7 +131,7 @@ test('a burst of restarts leaves the last choice running', async () => {
 test('a body that is moved between rounds is shown where it was put', async () => {
   const page = await pageOf(await dashboardOf('line', { bodies: true, demon: 'you' }));
   await page.send({ type: 'activate', robots: [1] });
-  await page.until(() => page.recording.moments.length === 2 && !page.state.isInRound);
+  await page.until(() => page.recording.snapshots.length === 2 && !page.state.isInRound);
   expect(await page.send({ type: 'place', robot: 0, at: [740, 500] })).toMatch(/Bo/);
   await page.send({ type: 'place', robot: 0, at: [300, 200] });
   expect(page.recording.samples.at(-1).poses[0].slice(0, 2)).toEqual([300, 200]);
@@ -145,8 +145,8 @@ test('real robots cannot be edited, and a push is seen while they wait', async (
   expect(await page.send({ type: 'place', robot: 0, at: [0, 0] })).toMatch(/cannot be moved/);
   expect(await page.send({ type: 'restart', example: 'ring' })).toMatch(/has 8 robots/);
   fleet.edit({ type: 'place', robot: 0, at: [5, 5] });
-  await page.until(() => page.recording.moments[0].changes.length > 0);
-  expect(page.recording.moments[0].positions[0]).toEqual([5, 5]);
+  await page.until(() => page.recording.snapshots[0].changes.length > 0);
+  expect(page.recording.snapshots[0].positions[0]).toEqual([5, 5]);
 });
 
 test('a fleet that fails says why, and can be started again', async () => {
@@ -178,7 +178,7 @@ test('Stop halts the motors in the middle of a move, and Play goes on from there
   await page.send({ type: 'stop' });
   await stopped();
   expect(run.fleet.world.poses()[0][0]).toBeLessThan(600);
-  expect(run.recording.moments[1].changes).toMatchObject([
+  expect(run.recording.snapshots[1].changes).toMatchObject([
     { type: 'disturbance', robot: 0, cause: 'stopped on its way' },
     { type: 'disturbance', robot: 2 },
   ]);
@@ -213,7 +213,7 @@ test('a trace that replay does not confirm opens with the doubt, and a damaged o
   const page = await pageOf(await dashboardOf('line', { fleet: 'ideal' }));
   const open = (text) => page.post('/open?name=run.txt', text);
   expect((await open(MINIMAL_TRACE)).recording.doubt).toBeUndefined();
-  expect((await open(Buffer.from(`\ufeff${MINIMAL_TRACE}`, 'utf16le'))).recording.moments).toHaveLength(3);
+  expect((await open(Buffer.from(`\ufeff${MINIMAL_TRACE}`, 'utf16le'))).recording.snapshots).toHaveLength(3);
   expect((await open(MINIMAL_TRACE.replace('"Sc"', '"Dc"'))).recording.doubt).toMatch(/Round 1 .* Dc/);
   expect(await open(MINIMAL_TRACE.replace('[1]', '[9]'))).toMatch(/run.txt, line 2: there is no robot 9/);
 });
@@ -225,7 +225,7 @@ test('under ASYNC a destination stays pending from the look to the move', async 
     await traceOf('line', { departures: { async: true } }),
   );
   const goal = { robot: 0, to: [750, 500] };
-  expect(recording.moments[0].turn).toMatchObject({ chosen: [goal], moves: [] });
-  expect(recording.moments[3]).toMatchObject({ pending: [goal, { robot: 2 }], turn: { moves: [goal] } });
-  expect(recording.moments[4].pending).toMatchObject([{ robot: 2 }]);
+  expect(recording.snapshots[0].turn).toMatchObject({ chosen: [goal], moves: [] });
+  expect(recording.snapshots[3]).toMatchObject({ pending: [goal, { robot: 2 }], turn: { moves: [goal] } });
+  expect(recording.snapshots[4].pending).toMatchObject([{ robot: 2 }]);
 });

@@ -26,7 +26,7 @@ async function look(page, name) {
   expect(await axeFindings(page)).toEqual([]);
 }
 
-async function visit({ url }, context = {}) {
+async function withConnection({ url }, context = {}) {
   const page = await newPage({ reducedMotion: 'reduce', ...context });
   await page.goto(url);
   return page;
@@ -55,7 +55,7 @@ test('on a phone the table comes first, live and in an export', async () => {
 
 test('the demon sees the whole legend, goes back with a clicker and chooses differently', async () => {
   const dashboard = await dashboardOf('ring', { demon: 'you', fleet: 'ideal' });
-  const page = await visit(dashboard);
+  const page = await withConnection(dashboard);
   await says(page, 'You are the demon');
   await page.getByLabel('Speed').selectOption('16');
   const [legend, rule] = await Promise.all(
@@ -89,7 +89,7 @@ test('the demon sees the whole legend, goes back with a clicker and chooses diff
 test('Esc closes a menu first, then stops, and a dragged place is arranged and played', async () => {
   const dashboard = await dashboardOf('line', { bodies: true, demon: 'fsync' });
   const { session } = dashboard;
-  const page = await visit(dashboard);
+  const page = await withConnection(dashboard);
   await says(page, 'Press Play');
   await page.getByLabel('Speed').selectOption('0.5');
   await press(page, 'Play');
@@ -137,7 +137,7 @@ test('real robots: the page asks where they stand, Esc halts under a menu, and a
   const dashboard = closedAfterTest(
     await startDashboard({ fleet: 'ble', isReal: true, demon: 'fsync', rig }),
   );
-  const page = await visit(dashboard);
+  const page = await withConnection(dashboard);
   await page.getByText('They last stopped elsewhere.').waitFor();
   await look(page, 'question');
   await press(page, 'Nobody has moved them');
@@ -163,7 +163,9 @@ test('a robogram is loaded again when it changes, its errors are shown, and two 
   const write = (body) =>
     writeFileSync(robogram, `export default (xs: number[], ys: number[]) => {\n${body}\n};\n`);
   write('return [0, 0];');
-  const page = await visit(await dashboardOf('bivalent', { fleet: 'ideal', demon: 'fsync', robogram }));
+  const page = await withConnection(
+    await dashboardOf('bivalent', { fleet: 'ideal', demon: 'fsync', robogram }),
+  );
   await says(page, 'Press Play');
   expect(await robot(page, 0).getAttribute('aria-label')).toBe('Ada at (400, 500) mm');
 
@@ -196,7 +198,7 @@ test('a robogram is loaded again when it changes, its errors are shown, and two 
 test('ui opens a trace, in which no two trails look alike', async () => {
   const trace = join(scratch(), 'run.jsonl');
   writeFileSync(trace, await traceOf('ring'));
-  const page = await visit(await dashboardOf(trace, { fleet: 'ideal' }));
+  const page = await withConnection(await dashboardOf(trace, { fleet: 'ideal' }));
   await page.getByText('Replay of run.jsonl').waitFor();
   await page.keyboard.press('ArrowRight');
   await says(page, 'Round 2');

@@ -1,7 +1,7 @@
 import { expect, onTestFinished, test } from 'vitest';
 import { generateLayout } from '../../../host/files/layout/generate.js';
 import { replayEvents } from '../../../host/files/trace/replay.js';
-import { checkAct, tourOf } from '../../../host/fleet/show.js';
+import { checkLayoutSource, tourOf } from '../../../host/fleet/show.js';
 import { fleetOfFlags } from '../../support/fleet.js';
 import { gatherOnce, openShow } from '../../support/show.js';
 import { layoutOf } from '../../support/table.js';
@@ -21,7 +21,9 @@ test.each([{ fleet: 'ideal', bodies: false }, { bodies: false }, {}])(
       await show.arrange(phase, 7);
       const { events, ...end } = await gatherOnce(show);
       expect(end).toMatchObject({ phase, outcome: 'gathered', rounds: 1 });
-      expect(events[0].robots.toSorted()).toEqual(generateLayout(phase, show.room, 7).robots.toSorted());
+      expect(events[0].robots.toSorted()).toEqual(
+        generateLayout(phase, show.constraints, 7).robots.toSorted(),
+      );
       expect(events.find(({ type }) => type === 'poses')?.timeMs).toBe(fleet.bodies ? 0 : undefined);
       await expect(replayEvents(events.values())).resolves.toBeDefined();
     }
@@ -48,9 +50,9 @@ test.each([
 });
 
 test('two robots with a robogram of their own tour random layouts, since they form no phase', () => {
-  const room = { robots: 2, hasOwnRobogram: true };
-  expect(tourOf(room)).toEqual({ phases: ['random'], skipped: [] });
-  expect(() => checkAct('Dc', room, 1)).toThrow(/2 robots cannot form Dc.*Use random/);
+  const constraints = { robots: 2, hasOwnRobogram: true };
+  expect(tourOf(constraints)).toEqual({ phases: ['random'], skipped: [] });
+  expect(() => checkLayoutSource('Dc', constraints, 1)).toThrow(/2 robots cannot form Dc.*Use random/);
   expect(() => tourOf({ robots: 2 })).toThrow(/--robogram midpoint/);
 });
 
@@ -65,5 +67,7 @@ test('a layout that would fit under one body is refused with the cure', () => {
     cellMm: 1,
     notes: [],
   };
-  expect(() => checkAct(layout, { tableMm: [1500, 1000], diameterMm: 70 }, 1)).toThrow(/5 mm across.*--fit/);
+  expect(() => checkLayoutSource(layout, { tableMm: [1500, 1000], diameterMm: 70 }, 1)).toThrow(
+    /5 mm across.*--fit/,
+  );
 });

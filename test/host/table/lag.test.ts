@@ -54,9 +54,9 @@ test.each([
   [350, 0],
 ])('a lag that goes from %i to %i ms on the move is followed', async (trackerLag, laterMs) => {
   let sight;
-  const prepare = ({ stage, rovers }) => {
+  const prepare = ({ simulation, rovers }) => {
     [{ sight }] = rovers;
-    stage.clock.after(3000, () => (stage.camera.lagMs = laterMs));
+    simulation.clock.after(3000, () => (simulation.camera.lagMs = laterMs));
   };
   expect(await runTable(SQUARE, { trackerLag, prepare })).toMatchObject(UNDISTURBED);
   expect(Math.abs(sight.lateness.lagMs - laterMs)).toBeLessThan(40);

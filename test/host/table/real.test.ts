@@ -4,7 +4,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import WebSocket from 'ws';
 import { VirtualBoard } from '../../../host/simulator/board/virtual/board.js';
 import { parseConfig } from '../../../host/files/config/config.js';
-import { stopBookOf } from '../../../host/files/config/stops.js';
+import { poseStoreOf } from '../../../host/files/config/stops.js';
 import { Show } from '../../../host/fleet/show.js';
 import { scratch } from '../../support/cli.js';
 import { imageOf } from '../../../host/boards/flash/image.js';
@@ -47,7 +47,7 @@ async function bleTable(entries, options = {}, mismatch = 0.001) {
     return new VirtualBoard({ clock, random, files, onPin: (...write) => body?.write(...write) });
   });
   await Promise.all(boards.map((board) => board.powerOn()));
-  const stops = stopBookOf({ path: join(scratch(), 'flash.config.json') });
+  const stops = poseStoreOf({ path: join(scratch(), 'flash.config.json') });
   const openRadio = () => {
     const air = new SimulatedRadio(boards, { clock, random });
     return { connect: (address) => air.connect(address.at(-1)), close: () => air.close() };
@@ -55,8 +55,8 @@ async function bleTable(entries, options = {}, mismatch = 0.001) {
   /** As calibrate and doctor take one robot. */
   const alone = (index, use) => {
     const robot = config.robots[index];
-    const visit = { radio: openRadio(), clock, config, key: KEY, stops, robot, spec: robot.wheels };
-    return clock.drive(withLoneWheels({ ...visit, interrupted: new Promise(() => {}) }, use));
+    const withConnection = { radio: openRadio(), clock, config, key: KEY, stops, robot, spec: robot.wheels };
+    return clock.drive(withLoneWheels({ ...withConnection, interrupted: new Promise(() => {}) }, use));
   };
   /** A later command on the same robots. */
   const again = async (flags) => {

@@ -9,7 +9,7 @@ import { loadLayout } from '../../../host/files/layout/load.js';
 const SQUARE = loadLayout('square').robots;
 
 const at = (timeMs, action) => ({
-  prepare: (fleet, execution) => fleet.stage.clock.after(timeMs, () => action(fleet, execution)),
+  prepare: (fleet, execution) => fleet.simulation.clock.after(timeMs, () => action(fleet, execution)),
 });
 const withMishap = (kind, options) =>
   runTable(SQUARE, { mishap: [{ kind, atMs: 2000, robot: '1' }], ...options });
@@ -85,11 +85,14 @@ test('nobody is told that every robot is in view when a hidden one has been drop
 test('the rest can go on at once without a covered robot, but not without the tracker', async () => {
   const covered = [];
   const prepare = (fleet) => {
-    const { stage, world } = fleet;
+    const { simulation, world } = fleet;
     const goOn = () => (covered.push(fleet.covered), fleet.goOnWithoutCovered());
-    stage.clock.after(1500, () => (stage.isDark = true));
-    stage.clock.after(2500, () => (goOn(), (stage.isDark = false), (world.bodies[1].lifted = true)));
-    stage.clock.after(3500, goOn);
+    simulation.clock.after(1500, () => (simulation.isDark = true));
+    simulation.clock.after(
+      2500,
+      () => (goOn(), (simulation.isDark = false), (world.bodies[1].lifted = true)),
+    );
+    simulation.clock.after(3500, goOn);
   };
   const run = await runTable(SQUARE, { prepare });
   expect(covered).toEqual([[], [1]]);
@@ -101,14 +104,15 @@ test('the rest can go on at once without a covered robot, but not without the tr
 });
 
 test('one wild pose moves nothing and stops nobody', async () => {
-  const glitch = ({ rovers, stage }) => rovers[1].sight.see([100, 100, 0], stage.clock.nowMs() - 50);
+  const glitch = ({ rovers, simulation }) =>
+    rovers[1].sight.see([100, 100, 0], simulation.clock.nowMs() - 50);
   expect((await runTable(SQUARE, at(2000, glitch))).events).toEqual((await runTable(SQUARE)).events);
 });
 
 test('a tracker that never comes back ends the run with the reason', async () => {
   const run = await runTable(
     SQUARE,
-    at(2000, ({ stage }) => (stage.isDark = true)),
+    at(2000, ({ simulation }) => (simulation.isDark = true)),
   );
   expect(noticesOf(run)).toEqual([expect.stringMatching(/No poses are coming/)]);
   expect(run).toMatchObject({ outcome: 'failed', changes: [], message: expect.stringMatching(/10 minutes/) });

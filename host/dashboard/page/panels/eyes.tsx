@@ -2,9 +2,9 @@ import { IDENTITY, pointOf, transform, viewOf } from '../../../model/frame.js';
 import { visibleFrom } from '../../../model/sight.js';
 import { spectrumOf } from '../../../model/spectrum.js';
 import type { Answer, Frame, Point, View } from '../../../model/types.js';
-import { arrow, boxAround, Lens, scaled, shortened, xy } from '../../drawing.js';
-import { followsGatherR2, presentIn, type Moment, type Recording } from '../../recording.js';
-import type { Desk } from '../desk.js';
+import { arrow, boxAround, Viewport, scaled, shortened, xy } from '../../drawing.js';
+import { followsGatherR2, presentIn, type Snapshot, type Recording } from '../../recording.js';
+import type { DashboardStore } from '../store.js';
 import { Icon } from '../icon.js';
 import type { Player } from '../player.js';
 import { Axes, Geometry, Target } from '../table/geometry.js';
@@ -17,7 +17,7 @@ const SIZE: Point = [360, 330];
 
 interface Look {
   readonly index: number;
-  readonly moment: Moment;
+  readonly snapshot: Snapshot;
   readonly self: Point;
   readonly frame: Frame;
   readonly view: View;
@@ -25,44 +25,50 @@ interface Look {
 }
 
 /** A robot's latest look up to a moment. The view is made by the code that made it for the robot. */
-function latestLook({ moments, header }: Recording, robot: number, upTo: number): Look | undefined {
+function latestLook({ snapshots, header }: Recording, robot: number, upTo: number): Look | undefined {
   for (let index = upTo; index >= 0; index--) {
-    const moment = moments[index];
-    const nth = moment.turn?.activated.indexOf(robot) ?? -1;
-    const frame = moment.turn?.frames?.[nth];
+    const snapshot = snapshots[index];
+    const nth = snapshot.turn?.activated.indexOf(robot) ?? -1;
+    const frame = snapshot.turn?.frames?.[nth];
     if (!frame) continue;
-    const configuration = presentIn(moment).map((other) => moment.positions[other]);
+    const configuration = presentIn(snapshot).map((other) => snapshot.positions[other]);
     const { weakMultiplicity: weak, visibilityCells } = header.departures ?? {};
-    const self = moment.positions[robot];
+    const self = snapshot.positions[robot];
     const spectrum = visibleFrom(spectrumOf(configuration, { weak }), self, visibilityCells);
     const view =
       header.space === 'plane' ? transform(spectrum, self, frame, 0) : viewOf(spectrum, self, frame);
-    return { index, moment, self, frame, view, answer: moment.turn?.answers?.[nth] };
+    return { index, snapshot, self, frame, view, answer: snapshot.turn?.answers?.[nth] };
   }
 }
 
-function Picture({ look: { moment, self, frame, view, answer }, isRuled }: { look: Look; isRuled: boolean }) {
+function Picture({
+  look: { snapshot, self, frame, view, answer },
+  isRuled,
+}: {
+  look: Look;
+  isRuled: boolean;
+}) {
   const seen = (at: Point): Point => {
     const { xs, ys } = transform([{ at, height: 1 }], self, frame, 0);
     return [xs[0], ys[0]];
   };
   const towers = view.xs.map((x, nth): Point => [x, view.ys[nth]]);
   const goal = answer ? pointOf(answer, [0, 0], IDENTITY) : undefined;
-  const { sec } = moment.analysis;
+  const { sec } = snapshot.analysis;
   const reach = (sec?.radius ?? 0) * Math.hypot(frame.a, frame.b);
   const corners =
     isRuled && sec ? [-reach, reach].map((side) => seen(sec.centre).map((at) => at + side)) : [];
   const box = boxAround([...towers, goal ?? [0, 0], ...corners.map(([x, y]): Point => [x, y])]);
-  const lens = Lens.fitting(box, SIZE, 52);
-  const origin = lens.px([0, 0]);
-  const way = goal && arrow(origin, lens.px(goal), [14, 12], 10);
+  const viewport = Viewport.fitting(box, SIZE, 52);
+  const origin = viewport.px([0, 0]);
+  const way = goal && arrow(origin, viewport.px(goal), [14, 12], 10);
   const moves = goal?.some((along) => along !== 0);
   return (
     <svg class="view" viewBox={`0 0 ${xy(SIZE)}`} role="img" aria-label="The towers as this robot saw them">
-      <path class="grid" d={gridPath(lens)} />
-      {isRuled && <Geometry analysis={moment.analysis} px={(at) => lens.px(seen(at))} />}
+      <path class="grid" d={gridPath(viewport)} />
+      {isRuled && <Geometry analysis={snapshot.analysis} px={(at) => viewport.px(seen(at))} />}
       <Axes at={origin} frame={IDENTITY} gapPx={8} />
-      {moves && <Target at={lens.px(goal!)} halfPx={11} />}
+      {moves && <Target at={viewport.px(goal!)} halfPx={11} />}
       <g class="arrows will">
         <path class="shaft" d={way?.shaft} />
         <path class="head" d={way?.head} />
@@ -70,7 +76,10 @@ function Picture({ look: { moment, self, frame, view, answer }, isRuled }: { loo
       {towers.map((tower, nth) => {
         const isSelf = tower[0] === 0 && tower[1] === 0;
         return (
-          <g class={`robot ${isSelf && moves ? 'mover' : ''}`} transform={`translate(${xy(lens.px(tower))})`}>
+          <g
+            class={`robot ${isSelf && moves ? 'mover' : ''}`}
+            transform={`translate(${xy(viewport.px(tower))})`}
+          >
             <Body radiusPx={isSelf ? 12 : towers.length > 24 ? 3.5 : 6} />
             {isSelf && <text font-size="11">me</text>}
             {view.counts[nth] > 1 && <Height at={[8, -15]} height={view.counts[nth]} />}
@@ -78,17 +87,19 @@ function Picture({ look: { moment, self, frame, view, answer }, isRuled }: { loo
         );
       })}
       <g class="scale" transform={`translate(10 ${SIZE[1] - 10})`}>
-        <path d={`M0 -5v5h${pitchOf(lens) * lens.scale}v-5`} />
-        <text x={pitchOf(lens) * lens.scale + 7}>{Number(pitchOf(lens).toPrecision(1))} of its units</text>
+        <path d={`M0 -5v5h${pitchOf(viewport) * viewport.scale}v-5`} />
+        <text x={pitchOf(viewport) * viewport.scale + 7}>
+          {Number(pitchOf(viewport).toPrecision(1))} of its units
+        </text>
       </g>
     </svg>
   );
 }
 
 function Facts({ recording, robot, look }: { recording: Recording; robot: number; look: Look }) {
-  const { frame, view, answer, moment } = look;
+  const { frame, view, answer, snapshot } = look;
   const degrees = Math.round((Math.atan2(frame.b, frame.a) * 180) / Math.PI + 360) % 360;
-  const to = moment.turn?.chosen.find((move) => move.robot === robot)?.to;
+  const to = snapshot.turn?.chosen.find((move) => move.robot === robot)?.to;
   return (
     <>
       <dl class="facts">
@@ -119,16 +130,16 @@ function Facts({ recording, robot, look }: { recording: Recording; robot: number
   );
 }
 
-function whyNoLook({ moments }: Recording, name: string): string {
-  const isBare = moments.some(({ turn }) => turn && !turn.frames);
+function whyNoLook({ snapshots }: Recording, name: string): string {
+  const isBare = snapshots.some(({ turn }) => turn && !turn.frames);
   return isBare
     ? 'This trace records no frames, so it cannot show what a robot was sent.'
     : `${name} has not looked yet. A robot sees nothing until the demon activates it.`;
 }
 
-export function Eyes({ desk, player }: { desk: Desk; player: Player }) {
+export function Eyes({ store, player }: { store: DashboardStore; player: Player }) {
   const { recording, index } = player;
-  const robot = recording.names[desk.selected ?? -1] === undefined ? undefined : desk.selected;
+  const robot = recording.names[store.selected ?? -1] === undefined ? undefined : store.selected;
   const look = robot === undefined ? undefined : latestLook(recording, robot, index);
   const name = shortened(recording.names[robot ?? -1] ?? '', 24);
   return (
@@ -139,7 +150,7 @@ export function Eyes({ desk, player }: { desk: Desk; player: Player }) {
           aria-label="Robot"
           value={robot ?? ''}
           onChange={({ currentTarget: { value } }) =>
-            desk.set({ selected: value ? Number(value) : undefined })
+            store.set({ selected: value ? Number(value) : undefined })
           }
         >
           <option value="">Choose a robot</option>
@@ -158,7 +169,7 @@ export function Eyes({ desk, player }: { desk: Desk; player: Player }) {
           <Picture look={look} isRuled={followsGatherR2(recording)} />
           <Facts recording={recording} robot={robot} look={look} />
           {look.index < index && (
-            <button onClick={() => desk.seek((player) => player.seekMoment(look.index))}>
+            <button onClick={() => store.seek((player) => player.seekSnapshot(look.index))}>
               <Icon name="back" /> Show round {look.index + 1} on the table
             </button>
           )}

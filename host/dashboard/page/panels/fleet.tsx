@@ -2,7 +2,7 @@ import type { RobotStatus } from '../../../model/fleet.js';
 import { shortened } from '../../drawing.js';
 import type { RunState } from '../../protocol.js';
 import type { Recording } from '../../recording.js';
-import type { Desk } from '../desk.js';
+import type { DashboardStore } from '../store.js';
 import { Icon, type IconName } from '../icon.js';
 import type { Player } from '../player.js';
 import { describeChange, placeOf } from '../words.js';
@@ -80,12 +80,12 @@ function RecordedRun({ recording }: { recording: Recording }) {
 }
 
 function Log({ player: { recording, index } }: { player: Player }) {
-  const changes = recording.moments.flatMap(({ changes }, moment) =>
-    changes.map((change) => ({ moment, text: describeChange(recording, change) })),
+  const changes = recording.snapshots.flatMap(({ changes }, snapshot) =>
+    changes.map((change) => ({ snapshot, text: describeChange(recording, change) })),
   );
   const lines = [...changes, ...recording.notes]
-    .filter(({ moment }) => moment <= index)
-    .sort((p, q) => p.moment - q.moment)
+    .filter(({ snapshot }) => snapshot <= index)
+    .sort((p, q) => p.snapshot - q.snapshot)
     .slice(-LOG_LINES);
   return (
     <section>
@@ -94,13 +94,13 @@ function Log({ player: { recording, index } }: { player: Player }) {
       </header>
       {lines.length === 0 && <p class="aside">No lost link, reboot or disturbance so far.</p>}
       <dl class="facts">
-        {lines.reverse().map(({ moment, text }) => [<dt>Round {moment + 1}</dt>, <dd>{text}</dd>])}
+        {lines.reverse().map(({ snapshot, text }) => [<dt>Round {snapshot + 1}</dt>, <dd>{text}</dd>])}
       </dl>
     </section>
   );
 }
 
-export function FleetPanel({ desk: { live, player } }: { desk: Desk }) {
+export function FleetPanel({ store: { live, player } }: { store: DashboardStore }) {
   return (
     <>
       <section>

@@ -1,7 +1,7 @@
 import { useMemo } from 'preact/hooks';
 import type { Point } from '../../../model/types.js';
 import { xy } from '../../drawing.js';
-import type { Moment } from '../../recording.js';
+import type { Snapshot } from '../../recording.js';
 import type { Player } from '../player.js';
 
 const [LEFT, RIGHT, TOP, BOTTOM] = [16, 356, 2, 104];
@@ -9,25 +9,25 @@ const [LEFT, RIGHT, TOP, BOTTOM] = [16, 356, 2, 104];
 const FEWEST_ROUNDS = 10;
 
 /** The pair as one height, in the same order: fewer than all the robots never outweigh one step of weight. */
-function heightOf({ analysis: { measure }, positions }: Moment): number {
+function heightOf({ analysis: { measure }, positions }: Snapshot): number {
   return measure[0] + measure[1] / (positions.length + 1);
 }
 
 const yOf = (height: number): number => BOTTOM - ((BOTTOM - TOP) * height) / 7;
 
 export function MeasureChart({ player: { recording, index, revision } }: { player: Player }) {
-  const { moments } = recording;
-  const xOf = (index: number) => LEFT + ((RIGHT - LEFT) * index) / Math.max(FEWEST_ROUNDS, moments.length);
+  const { snapshots } = recording;
+  const xOf = (index: number) => LEFT + ((RIGHT - LEFT) * index) / Math.max(FEWEST_ROUNDS, snapshots.length);
   const stairs = useMemo(() => {
-    const corners = moments.map((moment, i): Point => [xOf(i), yOf(heightOf(moment))]);
+    const corners = snapshots.map((snapshot, i): Point => [xOf(i), yOf(heightOf(snapshot))]);
     const turns = corners.filter(([, y], i) => i === 0 || y !== corners[i - 1][1]);
-    const line = `M${xy(corners[0])}${turns.map(([x, y]) => `H${x.toFixed(1)}V${y.toFixed(1)}`).join('')}H${xOf(moments.length)}`;
-    const restarts = moments.map(({ changes }, i) =>
+    const line = `M${xy(corners[0])}${turns.map(([x, y]) => `H${x.toFixed(1)}V${y.toFixed(1)}`).join('')}H${xOf(snapshots.length)}`;
+    const restarts = snapshots.map(({ changes }, i) =>
       changes.length > 0 ? `M${xOf(i)} ${TOP}V${BOTTOM}` : '',
     );
     return { line, restarts: restarts.join('') };
   }, [recording, revision]);
-  const [weight, movers] = moments[index].analysis.measure;
+  const [weight, movers] = snapshots[index].analysis.measure;
 
   return (
     <svg
@@ -53,7 +53,7 @@ export function MeasureChart({ player: { recording, index, revision } }: { playe
         <path class="line" d={stairs.line} />
       </g>
       <path class="restart" d={stairs.restarts} />
-      <circle class="now" cx={xOf(index + 0.5)} cy={yOf(heightOf(moments[index]))} r="4.5" />
+      <circle class="now" cx={xOf(index + 0.5)} cy={yOf(heightOf(snapshots[index]))} r="4.5" />
     </svg>
   );
 }

@@ -16,8 +16,8 @@ const MEANINGS: Record<MonitorName, string> = {
   arrival: 'Robots arrive',
 };
 
-function firstFailures({ moments }: Recording): Map<string, Violation> {
-  const failures = moments.flatMap(({ turn }) => turn?.violations ?? []);
+function firstFailures({ snapshots }: Recording): Map<string, Violation> {
+  const failures = snapshots.flatMap(({ turn }) => turn?.violations ?? []);
   return new Map(failures.reverse().map((failure) => [failure.theorem, failure]));
 }
 

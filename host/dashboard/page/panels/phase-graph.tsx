@@ -83,15 +83,15 @@ function Edge({ from, to, kind }: { from: Phase; to: Phase; kind: string }) {
 }
 
 /** The phases that a run has been through, and its steps. A `jump` is one that no round of gatherR2 makes. */
-function pathOf({ moments }: Recording, index: number) {
+function pathOf({ snapshots }: Recording, index: number) {
   // A bivalent configuration has the shape of a phase, but is outside the graph.
-  const phases = new Set(moments[0].analysis.bivalent ? [] : [moments[0].analysis.phase]);
+  const phases = new Set(snapshots[0].analysis.bivalent ? [] : [snapshots[0].analysis.phase]);
   const steps = new Map<string, { from: Phase; to: Phase; kind: string }>();
   for (let i = 1; i <= index; i++) {
-    const [from, to] = [moments[i - 1].analysis.phase, moments[i].analysis.phase];
-    if (moments[i].analysis.bivalent) continue;
+    const [from, to] = [snapshots[i - 1].analysis.phase, snapshots[i].analysis.phase];
+    if (snapshots[i].analysis.bivalent) continue;
     phases.add(to);
-    if (from === to || moments[i - 1].analysis.bivalent) continue;
+    if (from === to || snapshots[i - 1].analysis.bivalent) continue;
     steps.set(`${from} ${to}`, { from, to, kind: NEXT_PHASES[from].includes(to) ? 'taken' : 'taken jump' });
   }
   return { phases, steps: [...steps.values()] };
@@ -102,7 +102,7 @@ const POSSIBLE_EDGES = PHASES.flatMap((from) =>
 );
 
 export function PhaseGraph({ recording, index }: { recording: Recording; index: number }) {
-  const { phase: current, bivalent } = recording.moments[index].analysis;
+  const { phase: current, bivalent } = recording.snapshots[index].analysis;
   const { phases, steps } = pathOf(recording, index);
   const summary = `The twelve phases. So far: ${[...phases].map(phaseName).join('; ')}.`;
   return (

@@ -1,4 +1,4 @@
-import type { Desk, Tab } from '../desk.js';
+import type { DashboardStore, Tab } from '../store.js';
 import { Eyes } from './eyes.js';
 import { FleetPanel } from './fleet.js';
 import { Why } from './why.js';
@@ -6,15 +6,15 @@ import { Why } from './why.js';
 const TITLES: Record<Tab, string> = { why: 'Why', eyes: 'Robot’s eyes', fleet: 'Fleet' };
 const TABS = Object.keys(TITLES) as Tab[];
 
-export function Tabs({ desk }: { desk: Desk }) {
-  const { player } = desk;
-  const shown = player ? desk.tab : 'fleet';
+export function Tabs({ store }: { store: DashboardStore }) {
+  const { player } = store;
+  const shown = player ? store.tab : 'fleet';
 
   function onKeyDown(event: KeyboardEvent) {
     const step = { ArrowLeft: TABS.length - 1, ArrowRight: 1 }[event.key];
     if (!step || !player) return;
     const tab = TABS[(TABS.indexOf(shown) + step) % TABS.length];
-    desk.set({ tab });
+    store.set({ tab });
     document.getElementById(`tab-${tab}`)?.focus();
     event.preventDefault();
   }
@@ -30,7 +30,7 @@ export function Tabs({ desk }: { desk: Desk }) {
             aria-controls="panel"
             tabindex={tab === shown ? 0 : -1}
             disabled={!player && tab !== shown}
-            onClick={() => desk.set({ tab })}
+            onClick={() => store.set({ tab })}
           >
             {TITLES[tab]}
           </button>
@@ -44,8 +44,8 @@ export function Tabs({ desk }: { desk: Desk }) {
         tabindex={0}
       >
         {player && shown === 'why' && <Why player={player} />}
-        {player && shown === 'eyes' && <Eyes desk={desk} player={player} />}
-        {shown === 'fleet' && <FleetPanel desk={desk} />}
+        {player && shown === 'eyes' && <Eyes store={store} player={player} />}
+        {shown === 'fleet' && <FleetPanel store={store} />}
       </div>
     </div>
   );

@@ -6,7 +6,7 @@ import { PhaseGraph } from './phase-graph.js';
 
 export function Why({ player }: { player: Player }) {
   const { recording, index } = player;
-  const [weight, movers] = recording.moments[index].analysis.measure;
+  const [weight, movers] = recording.snapshots[index].analysis.measure;
   return (
     <>
       <section>

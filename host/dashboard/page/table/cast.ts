@@ -40,11 +40,11 @@ function levelsOf(robots: readonly number[], placeOf: (robot: number) => Point):
 }
 
 /** A disturbance ends a trail: the robot did not travel that way. */
-function trailOf({ moments }: Recording, index: number, robot: number): Point[] {
-  const trail = [moments[index].positions[robot]];
+function trailOf({ snapshots }: Recording, index: number, robot: number): Point[] {
+  const trail = [snapshots[index].positions[robot]];
   for (let i = index; i > Math.max(0, index - TRAIL_ROUNDS) && trail.length <= TRAIL_MOVES; i--) {
-    if (moments[i].changes.some((change) => change.robot === robot)) break;
-    const before = moments[i - 1].positions[robot];
+    if (snapshots[i].changes.some((change) => change.robot === robot)) break;
+    const before = snapshots[i - 1].positions[robot];
     if (!samePoint(before, trail[0])) trail.unshift(before);
   }
   return trail;
@@ -57,19 +57,19 @@ export const offDuty = (part: Part): Part => ({ ...part, goal: undefined, onSec:
 export function castOf(recording: Recording, index: number, picked?: ReadonlySet<number>): Part[] {
   const { header, names } = recording;
   const { cellMm = 1, departures = {} } = header;
-  const moment = recording.moments[index];
-  const { positions, analysis, dropped, removed } = moment;
-  const turn = picked && index < recording.moments.length - 1 ? undefined : moment.turn;
-  const would = new Map(moment.would?.map(({ robot, to }) => [robot, to]));
+  const snapshot = recording.snapshots[index];
+  const { positions, analysis, dropped, removed } = snapshot;
+  const turn = picked && index < recording.snapshots.length - 1 ? undefined : snapshot.turn;
+  const would = new Map(snapshot.would?.map(({ robot, to }) => [robot, to]));
   const isRuled = hasRuling(recording, analysis);
   const towers = new Map(analysis.towers.map((tower) => [pointKey(tower.at), tower]));
   const ends = new Map(turn?.moves.map(({ robot, to }) => [robot, to]));
   const goals = new Map(
-    [...(turn?.moves ?? []), ...moment.pending, ...(turn?.chosen ?? [])].map((m) => [m.robot, m.to]),
+    [...(turn?.moves ?? []), ...snapshot.pending, ...(turn?.chosen ?? [])].map((m) => [m.robot, m.to]),
   );
   const activated = new Set(turn?.activated ?? picked);
   const endOf = (robot: number) => ends.get(robot) ?? positions[robot];
-  const present = presentIn(moment);
+  const present = presentIn(snapshot);
   const [before, after] = [levelsOf(present, (robot) => positions[robot]), levelsOf(present, endOf)];
 
   const faultOf = (robot: number): Part['fault'] => {

@@ -1,10 +1,10 @@
 import type { Point, Pose } from '../../../model/types.js';
-import { between, mix, polyline, type Lens } from '../../drawing.js';
+import { between, mix, polyline, type Viewport } from '../../drawing.js';
 import type { Recording, Sample } from '../../recording.js';
 import type { Player } from '../player.js';
 import { countUpTo, partAt } from '../timeline.js';
 import type { Part } from './cast.js';
-import { ease } from './use-lens.js';
+import { ease } from './use-viewport.js';
 import { distance } from '../../../model/spectrum.js';
 
 /** A point's round: it looks and turns, travels, and rests. */
@@ -47,10 +47,10 @@ function poseBetween(before: Sample, after: Sample, robot: number, atMs: number)
 }
 
 /** A point has no heading of its own, so it faces the way it last went. */
-function pointFigure(part: Part, time: number, lens: Lens, levelPx: number): Figure {
+function pointFigure(part: Part, time: number, viewport: Viewport, levelPx: number): Figure {
   const { from, to, trail, levels, isMoving } = part;
   const way = prefersStill.matches ? Number(time > 0.5) : ease((time - LEAVES) / (ARRIVES - LEAVES));
-  const ground = lens.px(between(from, to, way));
+  const ground = viewport.px(between(from, to, way));
   const restRad = trail.length > 1 ? bearing(trail.at(-2)!, from) : Math.PI / 2;
   return {
     part,
@@ -64,7 +64,7 @@ function pointFigure(part: Part, time: number, lens: Lens, levelPx: number): Fig
 export function figuresAt(
   { recording, index, atMs }: Player,
   cast: Part[],
-  lens: Lens,
+  viewport: Viewport,
   levelPx: number,
 ): Figure[] {
   const time = partAt(recording, index, atMs);
@@ -72,8 +72,8 @@ export function figuresAt(
   const [before, after = before] = recording.samples.slice(count - 1, count + 1);
   return cast.map((part) => {
     const pose = before && poseBetween(before, after, part.robot, atMs);
-    if (!pose) return pointFigure(part, time, lens, levelPx);
-    const at = lens.px([pose[0], pose[1]]);
+    if (!pose) return pointFigure(part, time, viewport, levelPx);
+    const at = viewport.px([pose[0], pose[1]]);
     return {
       part,
       ground: at,
@@ -89,13 +89,13 @@ export const trailEnd = ({ recording, atMs }: Player): number =>
   Math.floor((samplesUpTo(recording, atMs) - 1) / TRAIL_STRIDE) * TRAIL_STRIDE;
 
 /** For each part of the cast, the way that it has come, in pixels. */
-export function trailsTo(end: number, { samples }: Recording, cast: Part[], lens: Lens): Point[][] {
+export function trailsTo(end: number, { samples }: Recording, cast: Part[], viewport: Viewport): Point[][] {
   return cast.map(({ robot, trail }) => {
-    if (samples.length === 0) return trail.map((at) => lens.px(at));
+    if (samples.length === 0) return trail.map((at) => viewport.px(at));
     const points: Point[] = [];
     for (let i = Math.max(0, end - TRAIL_SAMPLES); i <= end; i += TRAIL_STRIDE) {
       const pose = samples[i].poses[robot];
-      const at = pose && lens.px([pose[0], pose[1]]);
+      const at = pose && viewport.px([pose[0], pose[1]]);
       if (at && (points.length === 0 || distance(at, points.at(-1)!) > 3)) points.push(at);
     }
     return points;
@@ -103,12 +103,15 @@ export function trailsTo(end: number, { samples }: Recording, cast: Part[], lens
 }
 
 /** The latest path that traffic control has given each robot in this round. */
-export function routesAt({ recording: { routes, moments }, index, atMs }: Player, lens: Lens): string {
+export function routesAt(
+  { recording: { routes, snapshots }, index, atMs }: Player,
+  viewport: Viewport,
+): string {
   const upTo = (timeMs: number) => countUpTo(routes, (route) => route.timeMs, timeMs);
   const latest = new Map(
-    routes.slice(upTo(moments[index].startMs), upTo(atMs)).map((route) => [route.robot, route]),
+    routes.slice(upTo(snapshots[index].startMs), upTo(atMs)).map((route) => [route.robot, route]),
   );
   return [...latest.values()]
-    .map(({ waypointsMm }) => polyline(waypointsMm.map((at) => lens.px(at))))
+    .map(({ waypointsMm }) => polyline(waypointsMm.map((at) => viewport.px(at))))
     .join('');
 }

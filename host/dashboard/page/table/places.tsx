@@ -1,20 +1,20 @@
 import { pointKey } from '../../../model/spectrum.js';
 import type { Point } from '../../../model/types.js';
-import { groupBy, xy, type Lens } from '../../drawing.js';
+import { groupBy, xy, type Viewport } from '../../drawing.js';
 import { pair } from '../words.js';
 import { Height } from './robot.js';
 import type { Held } from './use-hand.js';
 
 interface PlacesProps {
   placesMm: readonly Point[];
-  lens: Lens;
+  viewport: Viewport;
   radiusPx: number;
   held?: Held;
   canMove: boolean;
 }
 
 /** Where robots are to be arranged. A place is for whichever robot has the shortest way. */
-export function Places({ placesMm, lens, radiusPx, held, canMove }: PlacesProps) {
+export function Places({ placesMm, viewport, radiusPx, held, canMove }: PlacesProps) {
   const places = placesMm.map((at, nth) => (nth === held?.robot ? held.atMm : at));
   const towers = groupBy(places, pointKey).filter(({ length }) => length > 1);
   return (
@@ -23,7 +23,7 @@ export function Places({ placesMm, lens, radiusPx, held, canMove }: PlacesProps)
         <g
           key={nth}
           class="place"
-          transform={`translate(${xy(lens.px(at))})`}
+          transform={`translate(${xy(viewport.px(at))})`}
           data-place={nth}
           role={canMove ? 'button' : 'img'}
           tabindex={canMove ? 0 : undefined}
@@ -35,7 +35,7 @@ export function Places({ placesMm, lens, radiusPx, held, canMove }: PlacesProps)
       ))}
       <g class="captions" aria-hidden="true">
         {towers.map((tower) => {
-          const [x, y] = lens.px(tower[0]);
+          const [x, y] = viewport.px(tower[0]);
           return <Height at={[x + radiusPx * 0.7, y - radiusPx - 6]} height={tower.length} />;
         })}
       </g>

@@ -1,7 +1,7 @@
 import { useMemo } from 'preact/hooks';
 import type { Point } from '../../../model/types.js';
-import { arrow, groupBy, polyline, TRAIL_KINDS, xy, type Lens } from '../../drawing.js';
-import type { Desk } from '../desk.js';
+import { arrow, groupBy, polyline, TRAIL_KINDS, xy, type Viewport } from '../../drawing.js';
+import type { DashboardStore } from '../store.js';
 import type { Player } from '../player.js';
 import { hasPoses } from '../timeline.js';
 import { useWatch } from '../watch.js';
@@ -13,10 +13,10 @@ import { Face, Height, nosePath, trailStyle } from './robot.js';
 import type { Held } from './use-hand.js';
 
 interface RobotsProps {
-  desk: Desk;
+  store: DashboardStore;
   player: Player;
   cast: Part[];
-  lens: Lens;
+  viewport: Viewport;
   radiusPx: number;
   held?: Held;
 }
@@ -40,18 +40,18 @@ function classOf({ fault, goal, isActivated }: Part, isSelected: boolean, isBuri
 /** Where robots are going, in solid arrows, or would go if activated, in dashed ones. */
 function Arrows({
   figures,
-  lens,
+  viewport,
   radiusPx,
   kind,
 }: {
   figures: Figure[];
-  lens: Lens;
+  viewport: Viewport;
   radiusPx: number;
   kind: string;
 }) {
   const [gapPx, headPx] = [outerPx(radiusPx) + 3, Math.min(11, radiusPx)];
   const arrows = figures.map(({ ground, part }) => {
-    const goal = lens.px(part.goal!);
+    const goal = viewport.px(part.goal!);
     // Arrows end outside the target's brackets where there is room, and inside where there is not.
     return arrow(ground, goal, [gapPx, gapPx * 1.5], headPx) ?? arrow(ground, goal, [radiusPx, 4], headPx);
   });
@@ -66,17 +66,17 @@ function Arrows({
 /** Bodies park around their tower's place, so a ring shows which belong together. Points stand on each other. */
 function Towers({
   stacks,
-  lens,
+  viewport,
   radiusPx,
   areBodies,
 }: {
   stacks: Stack[];
-  lens: Lens;
+  viewport: Viewport;
   radiusPx: number;
   areBodies: boolean;
 }) {
   return stacks.map((stack) => {
-    const [x, y] = areBodies ? lens.px(stack.place) : stack.members.at(-1)!.at;
+    const [x, y] = areBodies ? viewport.px(stack.place) : stack.members.at(-1)!.at;
     const reachPx = radiusPx + (areBodies ? reachOf(stack, [x, y]) + 5 : 0);
     return (
       <>
@@ -88,23 +88,23 @@ function Towers({
 }
 
 /** All that moves. This is the only part of the table that is drawn again in each frame. */
-export function Robots({ desk, player, cast, lens, radiusPx, held }: RobotsProps) {
+export function Robots({ store, player, cast, viewport, radiusPx, held }: RobotsProps) {
   useWatch(player, () => player.ticks);
   const { recording } = player;
-  const figures = figuresAt(player, cast, lens, radiusPx * 0.42).map((figure): Figure => {
+  const figures = figuresAt(player, cast, viewport, radiusPx * 0.42).map((figure): Figure => {
     if (figure.part.robot !== held?.robot) return figure;
-    const at = lens.px(held.atMm);
+    const at = viewport.px(held.atMm);
     return { ...figure, at, ground: at, tower: held.atMm };
   });
   const end = trailEnd(player);
-  const trails = useMemo(() => trailsTo(end, recording, cast, lens), [end, cast, lens]);
+  const trails = useMemo(() => trailsTo(end, recording, cast, viewport), [end, cast, viewport]);
   // Robots whose trails look alike share a path, which keeps a crowd cheap to draw.
   const kinds = useMemo(() => groupBy(cast.keys(), (nth) => String(cast[nth].robot % TRAIL_KINDS)), [cast]);
   const pastTrails = useMemo(
     () => kinds.map((kind) => kind.map((nth) => polyline(trails[nth])).join('')),
     [trails],
   );
-  const selected = cast.findIndex(({ robot }) => robot === desk.selected);
+  const selected = cast.findIndex(({ robot }) => robot === store.selected);
   const faces = useMemo(
     () => cast.map((part) => ({ face: <Face part={part} radiusPx={radiusPx} />, label: describe(part) })),
     [cast, radiusPx],
@@ -115,11 +115,11 @@ export function Robots({ desk, player, cast, lens, radiusPx, held }: RobotsProps
   );
   const heading = free.filter(({ part }) => part.goal);
   const rim = new Map(
-    cast.filter((part) => part.onSec).map(({ from }): [string, Point] => [String(from), lens.px(from)]),
+    cast.filter((part) => part.onSec).map(({ from }): [string, Point] => [String(from), viewport.px(from)]),
   );
   const nose = nosePath(radiusPx);
   const [stacks, areBodies] = [
-    desk.present?.stage === 'arranging' ? [] : stacksOf(figures),
+    store.present?.stage === 'arranging' ? [] : stacksOf(figures),
     hasPoses(recording),
   ];
   const buried = new Set(
@@ -127,7 +127,7 @@ export function Robots({ desk, player, cast, lens, radiusPx, held }: RobotsProps
   );
   const { departures, cellMm = 1 } = recording.header;
   const sightMm = departures?.visibilityCells && departures.visibilityCells * cellMm;
-  const sizes = { lens, radiusPx };
+  const sizes = { viewport, radiusPx };
 
   return (
     <>
@@ -135,7 +135,7 @@ export function Robots({ desk, player, cast, lens, radiusPx, held }: RobotsProps
         {selected >= 0 && (
           <path
             class="trail chosen"
-            style={trailStyle(desk.selected!)}
+            style={trailStyle(store.selected!)}
             d={polyline(trails[selected]) + freshTrails[selected]}
           />
         )}
@@ -145,12 +145,12 @@ export function Robots({ desk, player, cast, lens, radiusPx, held }: RobotsProps
             <path d={kind.map((part) => freshTrails[part]).join('')} />
           </g>
         ))}
-        <path class="route" d={routesAt(player, lens)} />
+        <path class="route" d={routesAt(player, viewport)} />
         {sightMm !== undefined && selected >= 0 && (
           <circle
             class="sight"
             transform={`translate(${xy(figures[selected].ground)})`}
-            r={sightMm * lens.scale}
+            r={sightMm * viewport.scale}
           />
         )}
         <Arrows kind="would" figures={heading.filter(({ part }) => !part.isGoing)} {...sizes} />
@@ -162,14 +162,14 @@ export function Robots({ desk, player, cast, lens, radiusPx, held }: RobotsProps
       {figures.map(({ part, at, headingRad }, nth) => (
         <g
           key={part.robot}
-          class={classOf(part, part.robot === desk.selected, buried.has(part))}
+          class={classOf(part, part.robot === store.selected, buried.has(part))}
           transform={`translate(${xy(at)})`}
           style={trailStyle(part.robot)}
           data-robot={part.robot}
           role="button"
           tabindex={0}
           aria-label={faces[nth].label}
-          aria-pressed={desk.isDemon ? desk.picked.has(part.robot) : part.robot === desk.selected}
+          aria-pressed={store.isDemon ? store.picked.has(part.robot) : part.robot === store.selected}
         >
           {faces[nth].face}
           <path class="nose" d={nose} transform={`rotate(${Math.round((-headingRad * 180) / Math.PI)})`} />
@@ -177,7 +177,7 @@ export function Robots({ desk, player, cast, lens, radiusPx, held }: RobotsProps
       ))}
       <g class="captions" aria-hidden="true">
         <Towers stacks={stacks} areBodies={areBodies} {...sizes} />
-        {placeLabels(figures, radiusPx, desk.selected).map(({ robot, text, at }) => (
+        {placeLabels(figures, radiusPx, store.selected).map(({ robot, text, at }) => (
           <text key={robot} class="name" transform={`translate(${xy(at)})`}>
             {text}
           </text>

@@ -3,7 +3,7 @@ import type { Point } from '../../../model/types.js';
 import { boxAround, boxOf, closeUpOf, hasRuling, scaled, shortened, tableOf } from '../../drawing.js';
 import { EDITED } from '../../protocol.js';
 import { presentIn } from '../../recording.js';
-import type { Desk } from '../desk.js';
+import type { DashboardStore } from '../store.js';
 import { Icon, IconButton } from '../icon.js';
 import type { Player } from '../player.js';
 import { castOf, offDuty } from './cast.js';
@@ -13,7 +13,7 @@ import { outerPx } from './labels.js';
 import { Places } from './places.js';
 import { Robots } from './robots.js';
 import { useHand } from './use-hand.js';
-import { useLens, useSize } from './use-lens.js';
+import { useViewport, useSize } from './use-viewport.js';
 
 const CROWD = 24;
 
@@ -21,70 +21,79 @@ const CROWD = 24;
 const pointRadiusPx = (robots: number): number =>
   robots <= 12 ? 16 : robots <= CROWD ? 14 : robots <= 64 ? 9 : 4;
 
-function Picture({ desk, player, size }: { desk: Desk; player: Player; size: Point }) {
+function Picture({ store, player, size }: { store: DashboardStore; player: Player; size: Point }) {
   const { recording, index, revision } = player;
   const { cellMm = 1, tableMm, robotDiameterMm } = recording.header;
-  const moment = recording.moments[index];
-  const { analysis, turn } = moment;
+  const snapshot = recording.snapshots[index];
+  const { analysis, turn } = snapshot;
   const [isClose, setClose] = useState(false);
-  const { present, isMarked } = desk;
+  const { present, isMarked } = store;
   const placesMm = present?.places?.map((at) => scaled(at, cellMm));
   const run = useMemo(() => boxOf(recording), [recording, revision]);
   const whole = placesMm && !tableMm ? boxAround([run.least, run.most, ...placesMm]) : run;
-  const box = (isClose && closeUpOf(recording, moment)) || whole;
+  const box = (isClose && closeUpOf(recording, snapshot)) || whole;
   const marginPx = tableMm ? 26 : outerPx(pointRadiusPx(recording.names.length)) + 18;
-  const lens = useLens(
+  const viewport = useViewport(
     box,
     size,
     marginPx,
-    `${isClose} ${desk.replay?.name ?? desk.live?.source.replace(EDITED, '')}`,
+    `${isClose} ${store.replay?.name ?? store.live?.source.replace(EDITED, '')}`,
   );
   const radiusPx = robotDiameterMm
-    ? (robotDiameterMm * lens.scale) / 2
+    ? (robotDiameterMm * viewport.scale) / 2
     : pointRadiusPx(recording.names.length);
-  const picked = desk.isDemon ? desk.picked : undefined;
+  const picked = store.isDemon ? store.picked : undefined;
   const cast = useMemo(() => {
     const parts = castOf(recording, index, picked);
     return placesMm ? parts.map(offDuty) : parts;
-  }, [moment, picked, !placesMm]);
+  }, [snapshot, picked, !placesMm]);
   const movable = isMarked ? placesMm!.map((to, robot) => ({ robot, to })) : cast;
   const { held, handlers, addRobot } = useHand(
-    desk,
+    store,
     movable,
-    lens,
+    viewport,
     robotDiameterMm && !isMarked ? 0 : radiusPx,
   );
-  const ground = useMemo(() => <Ground lens={lens} table={tableOf(recording)} />, [lens, recording]);
+  const ground = useMemo(
+    () => <Ground viewport={viewport} table={tableOf(recording)} />,
+    [viewport, recording],
+  );
 
-  const px = (at: Point) => lens.px(scaled(at, cellMm));
+  const px = (at: Point) => viewport.px(scaled(at, cellMm));
   const isRuled = !placesMm && hasRuling(recording, analysis);
-  const { selected = -1 } = desk;
-  const frame = desk.tab === 'eyes' && turn?.frames?.[turn.activated.indexOf(selected)];
+  const { selected = -1 } = store;
+  const frame = store.tab === 'eyes' && turn?.frames?.[turn.activated.indexOf(selected)];
   return (
     <>
       {ground}
       <svg class={held ? 'ruling stale' : 'ruling'} viewBox={`0 0 ${size[0]} ${size[1]}`} aria-hidden="true">
         {isRuled && <Geometry analysis={analysis} px={px} />}
         {isRuled && <Target at={px(analysis.target)} halfPx={outerPx(radiusPx) * 1.25 + 1} />}
-        {frame && <Axes at={px(moment.positions[selected])} frame={frame} gapPx={outerPx(radiusPx)} />}
+        {frame && <Axes at={px(snapshot.positions[selected])} frame={frame} gapPx={outerPx(radiusPx)} />}
       </svg>
       <svg
-        class={`scene ${desk.canEdit ? 'editable' : ''} ${isMarked ? 'marked' : ''} ${held ? 'holding' : ''} ${cast.length > CROWD ? 'crowded' : ''}`}
+        class={`scene ${store.canEdit ? 'editable' : ''} ${isMarked ? 'marked' : ''} ${held ? 'holding' : ''} ${cast.length > CROWD ? 'crowded' : ''}`}
         viewBox={`0 0 ${size[0]} ${size[1]}`}
         role="group"
         aria-label="The table"
         {...handlers}
       >
         <Robots
-          desk={desk}
+          store={store}
           player={player}
           cast={cast}
-          lens={lens}
+          viewport={viewport}
           radiusPx={radiusPx}
           held={isMarked ? undefined : held}
         />
         {placesMm && (
-          <Places placesMm={placesMm} lens={lens} radiusPx={radiusPx} held={held} canMove={isMarked} />
+          <Places
+            placesMm={placesMm}
+            viewport={viewport}
+            radiusPx={radiusPx}
+            held={held}
+            canMove={isMarked}
+          />
         )}
       </svg>
       <div class="table-tools">
@@ -93,24 +102,24 @@ function Picture({ desk, player, size }: { desk: Desk; player: Player; size: Poi
             icon="undo"
             label="Undo the last edit"
             shortcut="Control+Z"
-            onClick={() => desk.undo()}
+            onClick={() => store.undo()}
           />
         )}
         {(isMarked || (present?.stage === 'ready' && (present.isReal || present.hasBodies))) && (
           <button
             aria-pressed={isMarked}
             title="Show places to drag, and then to arrange the robots in"
-            onClick={() => desk.send({ type: 'mark', isOn: !isMarked })}
+            onClick={() => store.send({ type: 'mark', isOn: !isMarked })}
           >
             <Icon name="place" /> <span class="roomy">Places</span>
           </button>
         )}
-        {desk.canEdit && presentIn(moment).includes(selected) && (
-          <button onClick={() => desk.edit({ type: 'remove', robot: selected })}>
+        {store.canEdit && presentIn(snapshot).includes(selected) && (
+          <button onClick={() => store.edit({ type: 'remove', robot: selected })}>
             <Icon name="minus" /> Remove {shortened(recording.names[selected], 12)}
           </button>
         )}
-        {desk.canEdit && (
+        {store.canEdit && (
           <button onClick={addRobot}>
             <Icon name="plus" /> <span class="roomy">Add robot</span>
           </button>
@@ -121,19 +130,19 @@ function Picture({ desk, player, size }: { desk: Desk; player: Player; size: Poi
           onClick={() => setClose(!isClose)}
         />
       </div>
-      {desk.canEdit && !desk.isDemon && (
+      {store.canEdit && !store.isDemon && (
         <p class="table-hint">Drag a robot to move it. Click one to see what it sees.</p>
       )}
     </>
   );
 }
 
-export function Table({ desk, player }: { desk: Desk; player: Player }) {
+export function Table({ store, player }: { store: DashboardStore; player: Player }) {
   const element = useRef<HTMLDivElement>(null);
   const size = useSize(element);
   return (
     <div class={`table ${player.recording.header.tableMm ? 'bounded' : ''}`} ref={element}>
-      {size && <Picture desk={desk} player={player} size={size} />}
+      {size && <Picture store={store} player={player} size={size} />}
     </div>
   );
 }

@@ -1,7 +1,7 @@
 import { useRef, useState } from 'preact/hooks';
 import type { Point } from '../../../model/types.js';
-import { scaled, type Lens } from '../../drawing.js';
-import type { Desk } from '../desk.js';
+import { scaled, type Viewport } from '../../drawing.js';
+import type { DashboardStore } from '../store.js';
 import type { Part } from './cast.js';
 import { pitchOf } from './ground.js';
 import { distance } from '../../../model/spectrum.js';
@@ -30,29 +30,34 @@ function robotUnder({ target }: Event, isMarked: boolean): number | undefined {
   return robot === undefined ? undefined : Number(robot);
 }
 
-function pointerAt(event: MouseEvent, { size }: Lens): Point {
+function pointerAt(event: MouseEvent, { size }: Viewport): Point {
   const { left, top, width } = (event.currentTarget as Element).getBoundingClientRect();
   const [x, y] = scaled([event.clientX - left, event.clientY - top], size[0] / width);
   return [Math.min(Math.max(x, 0), size[0]), Math.min(Math.max(y, 0), size[1])];
 }
 
 /** Clicks, drags and keys on the table. `towerSnapPx` is how near a robot must be dropped to join a tower. */
-export function useHand(desk: Desk, cast: readonly Movable[], lens: Lens, towerSnapPx: number) {
-  const canMove = desk.canEdit || desk.isMarked;
+export function useHand(
+  store: DashboardStore,
+  cast: readonly Movable[],
+  viewport: Viewport,
+  towerSnapPx: number,
+) {
+  const canMove = store.canEdit || store.isMarked;
   const [held, setHeld] = useState<Held>();
   const press = useRef<{ robot: number; from: Point; isDrag: boolean; resumes: boolean }>(undefined);
-  const { cellMm = 1 } = desk.player!.recording.header;
+  const { cellMm = 1 } = store.player!.recording.header;
   const inCells = ([x, y]: Point): Point => [x / cellMm, y / cellMm];
-  const pitchMm = Math.max(pitchOf(lens), cellMm);
+  const pitchMm = Math.max(pitchOf(viewport), cellMm);
 
   // Towers and exact shapes cannot be made by eye, so places snap to other robots and to the grid.
   function snapped(pointer: Point, self?: number): Point {
-    const free = lens.unproject(pointer);
+    const free = viewport.unproject(pointer);
     const crossing: Point = [
       Math.round(free[0] / pitchMm) * pitchMm,
       Math.round(free[1] / pitchMm) * pitchMm,
     ];
-    const isNear = (at: Point, px: number) => distance(lens.px(at), pointer) < px;
+    const isNear = (at: Point, px: number) => distance(viewport.px(at), pointer) < px;
     const tower = cast.find(({ robot, to, fault }) => robot !== self && !fault && isNear(to, towerSnapPx));
     return tower?.to ?? (isNear(crossing, GRID_SNAP_PX) ? crossing : free);
   }
@@ -60,51 +65,51 @@ export function useHand(desk: Desk, cast: readonly Movable[], lens: Lens, towerS
   async function release(to?: Point): Promise<void> {
     const grip = press.current;
     press.current = undefined;
-    if (!grip?.isDrag) return void (grip && to && !desk.isMarked && desk.choose(grip.robot));
-    if (to) await desk.edit({ type: 'place', robot: grip.robot, at: inCells(snapped(to, grip.robot)) });
+    if (!grip?.isDrag) return void (grip && to && !store.isMarked && store.choose(grip.robot));
+    if (to) await store.edit({ type: 'place', robot: grip.robot, at: inCells(snapped(to, grip.robot)) });
     setHeld(undefined);
-    if (grip.resumes && !desk.isMarked && desk.canRun && !desk.isDemon)
-      await desk.link?.send({ type: 'play' }).catch(() => {});
+    if (grip.resumes && !store.isMarked && store.canRun && !store.isDemon)
+      await store.link?.send({ type: 'play' }).catch(() => {});
   }
 
   const handlers = {
     onPointerDown(event: PointerEvent) {
-      const robot = robotUnder(event, desk.isMarked);
+      const robot = robotUnder(event, store.isMarked);
       if (robot === undefined || event.button !== 0) return;
       (event.currentTarget as Element).setPointerCapture(event.pointerId);
-      press.current = { robot, from: pointerAt(event, lens), isDrag: false, resumes: false };
+      press.current = { robot, from: pointerAt(event, viewport), isDrag: false, resumes: false };
     },
     onPointerMove(event: PointerEvent) {
       const grip = press.current;
       if (!grip || !canMove) return;
-      const pointer = pointerAt(event, lens);
+      const pointer = pointerAt(event, viewport);
       if (!grip.isDrag && distance(pointer, grip.from) < DRAG_PX) return;
       // The run waits for the hand, or the others would gather while it decides.
       if (!grip.isDrag) {
-        grip.resumes = desk.isPlaying || desk.player?.recording.end?.outcome === 'gathered';
-        if (desk.isPlaying) void desk.send({ type: 'pause' });
+        grip.resumes = store.isPlaying || store.player?.recording.end?.outcome === 'gathered';
+        if (store.isPlaying) void store.send({ type: 'pause' });
       }
       grip.isDrag = true;
       setHeld({ robot: grip.robot, atMm: snapped(pointer, grip.robot) });
     },
-    onPointerUp: (event: PointerEvent) => void release(pointerAt(event, lens)),
+    onPointerUp: (event: PointerEvent) => void release(pointerAt(event, viewport)),
     onPointerCancel: () => void release(),
     onDblClick(event: MouseEvent) {
-      const pointer = pointerAt(event, lens);
+      const pointer = pointerAt(event, viewport);
       const isOnRobot = document.elementFromPoint(event.clientX, event.clientY)?.closest('[data-robot]');
-      if (desk.canEdit && !isOnRobot) void desk.edit({ type: 'add', at: inCells(snapped(pointer)) });
+      if (store.canEdit && !isOnRobot) void store.edit({ type: 'add', at: inCells(snapped(pointer)) });
     },
     onKeyDown(event: KeyboardEvent) {
-      const part = cast.find(({ robot }) => robot === robotUnder(event, desk.isMarked));
+      const part = cast.find(({ robot }) => robot === robotUnder(event, store.isMarked));
       if (!part) return;
       const { robot, to } = part;
       const push = ARROWS[event.key] && scaled(ARROWS[event.key], event.shiftKey ? cellMm : pitchMm);
-      if (!desk.isMarked && (event.key === 'Enter' || event.key === ' ')) desk.choose(robot);
+      if (!store.isMarked && (event.key === 'Enter' || event.key === ' ')) store.choose(robot);
       else if (!canMove) return;
       else if (push)
-        void desk.edit({ type: 'place', robot, at: inCells([to[0] + push[0], to[1] + push[1]]) });
-      else if (desk.canEdit && (event.key === 'Delete' || event.key === 'Backspace'))
-        void desk.edit({ type: 'remove', robot });
+        void store.edit({ type: 'place', robot, at: inCells([to[0] + push[0], to[1] + push[1]]) });
+      else if (store.canEdit && (event.key === 'Delete' || event.key === 'Backspace'))
+        void store.edit({ type: 'remove', robot });
       else return;
       event.preventDefault();
     },
@@ -112,17 +117,17 @@ export function useHand(desk: Desk, cast: readonly Movable[], lens: Lens, towerS
 
   /** Adds a robot at the roomiest of a few places near the middle. */
   function addRobot(): void {
-    const reachPx = 0.36 * Math.min(...lens.size);
+    const reachPx = 0.36 * Math.min(...viewport.size);
     const spots = Array.from({ length: 40 }, (_, nth): Point => {
       const [radiusPx, angleRad] = [reachPx * Math.sqrt((nth + 3) / 43), 2.4 * nth];
       return [
-        lens.size[0] / 2 + radiusPx * Math.cos(angleRad),
-        lens.size[1] / 2 + radiusPx * Math.sin(angleRad),
+        viewport.size[0] / 2 + radiusPx * Math.cos(angleRad),
+        viewport.size[1] / 2 + radiusPx * Math.sin(angleRad),
       ];
     });
-    const roomAt = (spot: Point) => Math.min(...cast.map(({ to }) => distance(lens.px(to), spot)));
+    const roomAt = (spot: Point) => Math.min(...cast.map(({ to }) => distance(viewport.px(to), spot)));
     const best = spots.reduce((best, spot) => (roomAt(spot) > roomAt(best) ? spot : best));
-    void desk.edit({ type: 'add', at: inCells(snapped(best)) });
+    void store.edit({ type: 'add', at: inCells(snapped(best)) });
   }
 
   return { held, handlers, addRobot };

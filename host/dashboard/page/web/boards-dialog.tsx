@@ -5,12 +5,12 @@ import { download } from '../download.js';
 import { Icon, IconButton } from '../icon.js';
 import { Camera } from '../panels/camera.js';
 import { useWatch } from '../watch.js';
-import type { Site } from './site.js';
-import type { Calibrating, Workbench } from './workbench.js';
+import type { WebApp } from './web-app.js';
+import type { Calibrating, BoardSetupStore } from './board-setup-store.js';
 import { OpenButton } from '../open-button.js';
 
 interface Props {
-  readonly bench: Workbench;
+  readonly boardSetup: BoardSetupStore;
   /** While the boards are being run or worked on, nothing else may touch them or their files. */
   readonly isBusy: boolean;
 }
@@ -28,10 +28,10 @@ const forPage = (text: string) =>
     )
     .replace(/gatherbot scan\b(?! --)/g, 'the browser’s list');
 
-function Board({ bench, isBusy, robot, byCamera }: Props & { robot: RobotConfig; byCamera: boolean }) {
+function Board({ boardSetup, isBusy, robot, byCamera }: Props & { robot: RobotConfig; byCamera: boolean }) {
   const { name, board, drive, address, wheels } = robot;
-  const isChosen = bench.isChosen(robot);
-  const { text, isTrouble, share } = (isChosen && bench.standings.get(address!)) || {
+  const isChosen = boardSetup.isChosen(robot);
+  const { text, isTrouble, share } = (isChosen && boardSetup.statuses.get(address!)) || {
     text: 'Not connected. A browser needs one click for each board, again after a reload.',
   };
   return (
@@ -44,15 +44,15 @@ function Board({ bench, isBusy, robot, byCamera }: Props & { robot: RobotConfig;
           </span>
         </b>
         {!isChosen && (
-          <button aria-label={`Connect ${name}`} disabled={isBusy} onClick={() => bench.add(robot)}>
+          <button aria-label={`Connect ${name}`} disabled={isBusy} onClick={() => boardSetup.add(robot)}>
             Connect
           </button>
         )}
         {isChosen && wheels && (
           <button
             aria-label={`Calibrate ${name}`}
-            disabled={isBusy || !bench.kept.key}
-            onClick={() => bench.calibrate(robot, byCamera)}
+            disabled={isBusy || !boardSetup.kept.key}
+            onClick={() => boardSetup.calibrate(robot, byCamera)}
           >
             Calibrate
           </button>
@@ -64,7 +64,7 @@ function Board({ bench, isBusy, robot, byCamera }: Props & { robot: RobotConfig;
   );
 }
 
-function Calibration({ bench, said, question, camera }: Calibrating & { bench: Workbench }) {
+function Calibration({ boardSetup, said, question, camera }: Calibrating & { boardSetup: BoardSetupStore }) {
   function onSubmit(event: SubmitEvent) {
     event.preventDefault();
     const form = event.currentTarget as HTMLFormElement;
@@ -75,7 +75,7 @@ function Calibration({ bench, said, question, camera }: Calibrating & { bench: W
     <section aria-label="Calibration">
       <div class="row">
         <p role="status">{said}</p>
-        <button class="stop" onClick={() => bench.giveUp()}>
+        <button class="stop" onClick={() => boardSetup.giveUp()}>
           <Icon name="stop" /> Stop
         </button>
       </div>
@@ -92,8 +92,8 @@ function Calibration({ bench, said, question, camera }: Calibrating & { bench: W
   );
 }
 
-function Key({ bench, isBusy }: Props) {
-  const { key, isKeySaved } = bench.kept;
+function Key({ boardSetup, isBusy }: Props) {
+  const { key, isKeySaved } = boardSetup.kept;
   return (
     <section>
       <h3>2. Keep the key</h3>
@@ -102,15 +102,15 @@ function Key({ bench, isBusy }: Props) {
         reads it as <code>.gatherbot/fleet.key</code>, beside {CONFIG_FILE}.
       </p>
       <div class="row">
-        <button onClick={() => download('fleet.key', `${bench.ensureKey()}\n`)}>
+        <button onClick={() => download('fleet.key', `${boardSetup.ensureKey()}\n`)}>
           <Icon name="save" /> Save the key
         </button>
         {key && !isKeySaved && (
-          <button class="primary" onClick={() => bench.confirmKeySaved()}>
+          <button class="primary" onClick={() => boardSetup.confirmKeySaved()}>
             <Icon name="check" /> I have the file
           </button>
         )}
-        <OpenButton disabled={isBusy} onFile={(file) => bench.openKey(file)}>
+        <OpenButton disabled={isBusy} onFile={(file) => boardSetup.openKey(file)}>
           Open a key
         </OpenButton>
       </div>
@@ -118,24 +118,26 @@ function Key({ bench, isBusy }: Props) {
   );
 }
 
-function Config({ bench, isBusy }: Props) {
-  const { configText } = bench.kept;
+function Config({ boardSetup, isBusy }: Props) {
+  const { configText } = boardSetup.kept;
   const editor = useRef<HTMLTextAreaElement>(null);
   return (
     <section>
       <h3>{CONFIG_FILE}</h3>
-      {!bench.isKept && <p class="caution">This browser keeps nothing over a reload. Save the config too.</p>}
-      {bench.config.notes.map((note) => (
+      {!boardSetup.isKept && (
+        <p class="caution">This browser keeps nothing over a reload. Save the config too.</p>
+      )}
+      {boardSetup.config.notes.map((note) => (
         <p class="caution">{note}</p>
       ))}
       <div class="row">
         <button onClick={() => download(CONFIG_FILE, configText)}>
           <Icon name="save" /> Save the config
         </button>
-        <OpenButton disabled={isBusy} onFile={(file) => bench.openConfig(file)}>
+        <OpenButton disabled={isBusy} onFile={(file) => boardSetup.openConfig(file)}>
           Open a config
         </OpenButton>
-        <button disabled={isBusy} onClick={() => bench.forget()}>
+        <button disabled={isBusy} onClick={() => boardSetup.forget()}>
           Forget this fleet
         </button>
       </div>
@@ -149,7 +151,7 @@ function Config({ bench, isBusy }: Props) {
           spellcheck={false}
           defaultValue={configText}
         />
-        <button disabled={isBusy} onClick={() => bench.openConfig(editor.current!.value)}>
+        <button disabled={isBusy} onClick={() => boardSetup.openConfig(editor.current!.value)}>
           Apply
         </button>
       </details>
@@ -157,19 +159,19 @@ function Config({ bench, isBusy }: Props) {
   );
 }
 
-function Steps({ site, close }: { site: Site; close(): void }) {
-  const bench = site.workbench;
+function Steps({ app, close }: { app: WebApp; close(): void }) {
+  const boardSetup = app.boardSetup;
   const [byCamera, setByCamera] = useState(false);
-  const { config, setup, doing, problem, calibrating, kept } = bench;
-  const isRunning = site.mode === 'boards';
-  const props = { bench, isBusy: isRunning || doing !== undefined };
-  const canFlash = kept.isKeySaved && config.robots.some((robot) => bench.isChosen(robot));
+  const { config, setup, doing, problem, calibrating, kept } = boardSetup;
+  const isRunning = app.mode === 'boards';
+  const props = { boardSetup, isBusy: isRunning || doing !== undefined };
+  const canFlash = kept.isKeySaved && config.robots.some((robot) => boardSetup.isChosen(robot));
   return (
     <>
       {isRunning && (
         <div class="row caution">
           <p>The boards are in a run.</p>
-          <button onClick={() => void site.simulate()}>End it</button>
+          <button onClick={() => void app.simulate()}>End it</button>
         </div>
       )}
       <div class="news" role="status">
@@ -178,14 +180,14 @@ function Steps({ site, close }: { site: Site; close(): void }) {
       <div class="news" role="alert">
         {problem && <p class="trouble">{forPage(problem)}</p>}
       </div>
-      {calibrating && <Calibration bench={bench} {...calibrating} />}
+      {calibrating && <Calibration boardSetup={boardSetup} {...calibrating} />}
       <section>
         <div class="row">
           <h3>1. Add three boards or more</h3>
           <button
             class={config.robots.length < 3 ? 'primary' : ''}
             disabled={props.isBusy}
-            onClick={() => bench.add()}
+            onClick={() => boardSetup.add()}
           >
             <Icon name="plus" /> Add a board
           </button>
@@ -206,13 +208,13 @@ function Steps({ site, close }: { site: Site; close(): void }) {
               the webcam
             </label>
           )}
-          <button disabled={props.isBusy || !canFlash} onClick={() => bench.flash()}>
+          <button disabled={props.isBusy || !canFlash} onClick={() => boardSetup.flash()}>
             Flash
           </button>
           <button
             class="primary"
             disabled={props.isBusy || !setup}
-            onClick={() => void site.runBoards(setup!, byCamera).then(close)}
+            onClick={() => void app.runBoards(setup!, byCamera).then(close)}
           >
             <Icon name="play" /> Run the boards
           </button>
@@ -223,8 +225,8 @@ function Steps({ site, close }: { site: Site; close(): void }) {
   );
 }
 
-export function BoardsDialog({ site, close }: { site: Site; close(): void }) {
-  useWatch(site.workbench, () => site.workbench.revision);
+export function BoardsDialog({ app, close }: { app: WebApp; close(): void }) {
+  useWatch(app.boardSetup, () => app.boardSetup.revision);
   return (
     <>
       <div class="row">
@@ -232,7 +234,7 @@ export function BoardsDialog({ site, close }: { site: Site; close(): void }) {
         <IconButton icon="close" label="Close" onClick={close} />
       </div>
       {'bluetooth' in navigator ? (
-        <Steps site={site} close={close} />
+        <Steps app={app} close={close} />
       ) : (
         <p class="caution">
           This browser gives the page no Web Bluetooth, so it can only simulate. Chrome, Edge and Opera have

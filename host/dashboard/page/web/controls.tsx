@@ -3,19 +3,19 @@ import { messageOf } from '../../../system/errors.js';
 import { Icon } from '../icon.js';
 import { useWatch } from '../watch.js';
 import { BoardsDialog } from './boards-dialog.js';
-import type { Site } from './site.js';
+import type { WebApp } from './web-app.js';
 
 const CLOSES_MENU = { popovertarget: 'more', popovertargetaction: 'hide' } as const;
 
 /** What the web page adds to the dashboard's top bar. */
-export function Controls({ site }: { site: Site }) {
-  const mode = useWatch(site, () => site.mode);
+export function Controls({ app }: { app: WebApp }) {
+  const mode = useWatch(app, () => app.mode);
   const dialog = useRef<HTMLDialogElement>(null);
-  const tell = (toast: string) => site.desk.set({ toast });
+  const tell = (toast: string) => app.store.set({ toast });
   const complain = (error: unknown) => tell(messageOf(error));
 
   async function share() {
-    const link = await site.linkToScene();
+    const link = await app.linkToScene();
     history.replaceState(null, '', link);
     const isCopied = await navigator.clipboard?.writeText(link).then(
       () => true,
@@ -39,7 +39,7 @@ export function Controls({ site }: { site: Site }) {
         <Icon name="wait" />
       </button>
       <div id="more" class="menu" popover="auto">
-        <button {...CLOSES_MENU} onClick={() => void site.simulate(mode === 'points').catch(complain)}>
+        <button {...CLOSES_MENU} onClick={() => void app.simulate(mode === 'points').catch(complain)}>
           {mode === 'points' ? 'Simulate bodies on wheels' : 'Simulate points'}
         </button>
         <button {...CLOSES_MENU} onClick={() => void share().catch(complain)}>
@@ -51,9 +51,9 @@ export function Controls({ site }: { site: Site }) {
         ref={dialog}
         aria-labelledby="boards-title"
         onKeyDown={(event) => event.stopPropagation()}
-        onClose={() => site.workbench.giveUp()}
+        onClose={() => app.boardSetup.giveUp()}
       >
-        <BoardsDialog site={site} close={() => dialog.current!.close()} />
+        <BoardsDialog app={app} close={() => dialog.current!.close()} />
       </dialog>
     </>
   );

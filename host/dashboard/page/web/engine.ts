@@ -7,7 +7,7 @@ import type { HostMessage, PageMessage } from '../../protocol.js';
 import { rigFor, type Rigging } from '../../rigs.js';
 import { Session, type SessionOptions } from '../../session.js';
 import type { Scene } from './scene.js';
-import { roomFor } from '../../../fleet/room.js';
+import { constraintsFor } from '../../../fleet/room.js';
 
 /** How often the page is told of links and batteries. */
 const TICK_MS = 1000;
@@ -70,7 +70,7 @@ export async function simulate(
   try {
     const layout =
       csv === undefined
-        ? loadExample(source, { ...(await roomFor(fleet, {})), seed })
+        ? loadExample(source, { ...(await constraintsFor(fleet, {})), seed })
         : parseLayout(new TextEncoder().encode(csv), "The link's layout");
     return serve(port, { fleet }, { layout, source, demon, seed });
   } catch (error) {

@@ -2,14 +2,14 @@ import { render } from 'preact';
 import { App } from '../app.js';
 import { listenForDrops, listenForKeys } from '../shortcuts.js';
 import { Controls } from './controls.js';
-import { Site } from './site.js';
+import { WebApp } from './web-app.js';
 
-const site = new Site();
-listenForKeys(site.desk);
-listenForDrops(site.desk);
+const app = new WebApp();
+listenForKeys(app.store);
+listenForDrops(app.store);
 render(
-  <App desk={site.desk}>
-    <Controls site={site} />
+  <App store={app.store}>
+    <Controls app={app} />
   </App>,
   document.getElementById('app')!,
 );

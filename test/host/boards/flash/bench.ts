@@ -1,6 +1,6 @@
 // Virtual boards at real addresses, in virtual time, with all that passes between them and the host on record.
 import { flashBoard } from '../../../../host/boards/flash/flash.js';
-import { visit } from '../../../../host/boards/flash/visit.js';
+import { withConnection } from '../../../../host/boards/flash/connection.js';
 import { openSession } from '../../../../host/radio/link/session.js';
 import { SimulatedRadio } from '../../../../host/simulator/radio/simulated.js';
 import { textOf } from '../../../../host/system/bytes.js';
@@ -49,7 +49,7 @@ export async function benchOf(...storages) {
     /** As a run does. */
     open: (address = ADDRESSES[0], use = (session) => session.hello) =>
       clock.drive(
-        visit(bench, address, async (connection) =>
+        withConnection(bench, address, async (connection) =>
           use(await openSession(connection, { key: KEY, address, clock }), connection),
         ),
       ),

@@ -2,7 +2,7 @@
 import { expect } from 'vitest';
 import { gatherR2 } from '../../../../shared/gatherR2.js';
 import { FIRMWARE_BUDGET_BYTES, firmwareBundle } from '../../../../host/boards/bundle.js';
-import { persist, visit } from '../../../../host/boards/flash/visit.js';
+import { persist, withConnection } from '../../../../host/boards/flash/connection.js';
 import { seededRandom } from '../../../../host/model/random.js';
 import { openSession } from '../../../../host/radio/link/session.js';
 import { bytesOfText, textOf } from '../../../../host/system/bytes.js';
@@ -60,7 +60,7 @@ async function protocolOf(rig) {
   return clock.drive(
     persist(
       clock,
-      () => visit(rig, '0', hear),
+      () => withConnection(rig, '0', hear),
       () => false,
     ),
   );
@@ -160,7 +160,7 @@ testEachChip('the UART carries a view of 64 towers, and nothing typed on it runs
     await sleep(rig.clock, 500);
   };
   await rig.wait(BOOT_MS);
-  await rig.clock.drive(visit(rig, '0', stranger));
+  await rig.clock.drive(withConnection(rig, '0', stranger));
   expect(printed).toMatch(/^(Invalid password\r\n)+$/);
 
   rig.board.restartFigures();

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { expect } from 'vitest';
 import { exitStatusOf, flashBoard } from '../../../../host/boards/flash/flash.js';
 import { stalePart } from '../../../../host/boards/flash/image.js';
-import { inTurns, persist, visit } from '../../../../host/boards/flash/visit.js';
+import { inTurns, persist, withConnection } from '../../../../host/boards/flash/connection.js';
 import { LinkError } from '../../../../host/radio/link/error.js';
 import { openSession } from '../../../../host/radio/link/session.js';
 import { SimulatedRadio } from '../../../../host/simulator/radio/simulated.js';
@@ -82,7 +82,7 @@ function runningImage(air) {
   // It may be rebooting.
   return persist(
     air.clock,
-    () => visit(air, '0', examine),
+    () => withConnection(air, '0', examine),
     () => false,
   );
 }

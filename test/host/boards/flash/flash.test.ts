@@ -1,7 +1,7 @@
 import { expect, test, vi } from 'vitest';
 import { exitStatusOf, flashBoard } from '../../../../host/boards/flash/flash.js';
 import { imageOf } from '../../../../host/boards/flash/image.js';
-import { visit } from '../../../../host/boards/flash/visit.js';
+import { withConnection } from '../../../../host/boards/flash/connection.js';
 import { SimulatedRadio } from '../../../../host/simulator/radio/simulated.js';
 import { sleep } from '../../../../host/system/clock.js';
 import { VirtualClock } from '../../../../host/system/virtual-clock.js';
@@ -170,7 +170,9 @@ test('a board that loses its link in mid-update locks itself again', async () =>
   expect((await flash(imageFor(), (sent) => sent > 0 && link.close())).error).toBe('the connection was lost');
   await air.clock.drive(sleep(air.clock, 100));
   await expect(evaluate('1')).rejects.toThrow('its console is locked');
-  expect(await air.clock.drive(visit(air, '0', async (connection) => connection.offers('robot')))).toBe(true);
+  expect(
+    await air.clock.drive(withConnection(air, '0', async (connection) => connection.offers('robot'))),
+  ).toBe(true);
 });
 
 test('the exit status is 3 only if no board could be reached', async () => {

@@ -3,7 +3,7 @@ import { createHmac, hkdfSync } from 'node:crypto';
 import { expect, test } from 'vitest';
 import { decodePacket, encodePacket } from '../../../../shared/wire/packet.js';
 import * as wire from '../../../../shared/wire/protocol.js';
-import { visit } from '../../../../host/boards/flash/visit.js';
+import { withConnection } from '../../../../host/boards/flash/connection.js';
 import { hail, identityOf } from '../../../../host/radio/link/handshake.js';
 import { boardKeyOf, macOf } from '../../../../host/radio/link/keys.js';
 import { bytesOfText, textOf } from '../../../../host/system/bytes.js';
@@ -209,6 +209,6 @@ test('a false board that plays the first release to flash gets no key at all', a
 test('a board tells its identity to a host with no key, unless it is of the first release', async () => {
   const bench = await benchOf(releasedFiles(), flashedAt(BO));
   const ask = (address) =>
-    visit(bench, address, async (connection) => identityOf(await hail(connection, bench)));
+    withConnection(bench, address, async (connection) => identityOf(await hail(connection, bench)));
   expect(await bench.clock.drive(Promise.all(ADDRESSES.map(ask)))).toEqual([undefined, BO]);
 });

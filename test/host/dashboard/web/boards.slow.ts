@@ -32,7 +32,7 @@ import { webcam } from '../../camera/scene/webcam.js';
 const ADDRESSES = [1, 2, 3].map((n) => `c4:7f:51:0a:a0:0${n}`);
 const eventually = (check) => vi.waitFor(check, { timeout: 60_000, interval: 10 });
 
-async function workbench(boards, { adapter = undefined, hasCamera = false } = {}) {
+async function boardSetup(boards, { adapter = undefined, hasCamera = false } = {}) {
   const page = await bluetoothPage({ reducedMotion: 'reduce' });
   const air = await emulateBluetooth(page, adapter);
   const camera = hasCamera && (await browserCamera(page, SMALL.size));
@@ -72,7 +72,7 @@ testNeeding(
   'three blank interpreters are added, flashed and gathered through a lost link, and the command takes them over',
   async () => {
     const boards = await Promise.all(ADDRESSES.map((address) => desktopBoard({ address })));
-    const { page, air, devices, choose, flash, standings, problem } = await workbench(boards);
+    const { page, air, devices, choose, flash, standings, problem } = await boardSetup(boards);
     const cwd = scratch();
     await choose(undefined);
     for (const device of [...devices, devices[0]]) await choose(device);
@@ -127,7 +127,7 @@ testNeeding(
 const test = browserTest();
 
 test('with no adapter, a damaged key or a wrong config, it says why and keeps what it had', async () => {
-  const { page, open, problem } = await workbench([], { adapter: 'absent' });
+  const { page, open, problem } = await boardSetup([], { adapter: 'absent' });
   await press(page, 'Add a board');
   await page.getByText('no Bluetooth adapter').waitFor();
   await open('Open a config', 'flash.config.json', '{"robots": [{"name": "<i>ada"}]}');
@@ -162,7 +162,7 @@ test('hiding the page halts motors and keeps the links, and Play then goes on', 
       return virtualBoard({ files, address: robot.address, onPin: (...write) => body.write(...write) });
     }),
   );
-  const { page, devices, choose, open, standings } = await workbench(boards);
+  const { page, devices, choose, open, standings } = await boardSetup(boards);
   await choose(devices[0]);
   expect(await standings()).toEqual([expect.stringMatching(/Open the fleet\.key/)]);
   await open('Open a config', 'flash.config.json', configText);
@@ -206,7 +206,7 @@ test('robots on wheels are calibrated by ruler or by webcam, and the webcam give
       }),
     ),
   );
-  const { page, camera, devices, choose, open, problem } = await workbench(boards, { hasCamera: true });
+  const { page, camera, devices, choose, open, problem } = await boardSetup(boards, { hasCamera: true });
   await open('Open a config', 'flash.config.json', configText);
   await open('Open a key', 'fleet.key', KEY);
   for (const device of devices) await choose(device);

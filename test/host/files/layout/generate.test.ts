@@ -18,15 +18,15 @@ test.each([
   ],
   ['coarse cells', { pitchMm: 90, cellMm: 10 }, [8]],
   ['the plane', { space: 'plane' }, [5, 500]],
-])('every phase that can be formed is generated, for %s', (_, room, counts) => {
-  const { space = 'grid', cellMm = 1, tableMm = [1500, 1000], tableOriginMm: least = [0, 0] } = room;
+])('every phase that can be formed is generated, for %s', (_, constraints, counts) => {
+  const { space = 'grid', cellMm = 1, tableMm = [1500, 1000], tableOriginMm: least = [0, 0] } = constraints;
   const table = { least, most: [least[0] + tableMm[0], least[1] + tableMm[1]] };
   for (const robots of counts) {
     for (const name of possible(robots)) {
-      const cells = generateLayout(name, { ...room, robots }, robots).robots;
+      const cells = generateLayout(name, { ...constraints, robots }, robots).robots;
       const { phase, bivalent } = SPACES[space].analyse(spectrumOf(cells));
       expect([cells.length, bivalent, name === 'random' ? name : phase]).toEqual([robots, false, name]);
-      if (!room.pitchMm) continue;
+      if (!constraints.pitchMm) continue;
       const places = standingPlaces(
         cells.map(([x, y]) => [x * cellMm, y * cellMm]),
         45,

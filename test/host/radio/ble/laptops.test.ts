@@ -3,7 +3,7 @@ import { expect, onTestFinished, test, vi } from 'vitest';
 import { BoardFleet } from '../../../../host/boards/board-fleet.js';
 import { checkBoard } from '../../../../host/boards/doctor/board.js';
 import { flashBoard } from '../../../../host/boards/flash/flash.js';
-import { inTurns } from '../../../../host/boards/flash/visit.js';
+import { inTurns } from '../../../../host/boards/flash/connection.js';
 import { openBleRadio } from '../../../../host/radio/ble/radio.js';
 import { LinkPool } from '../../../../host/radio/link/pool.js';
 import { VirtualClock } from '../../../../host/system/virtual-clock.js';

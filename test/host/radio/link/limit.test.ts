@@ -1,7 +1,7 @@
 // An adapter that gives no reason: a board that is off fails just as one does for which there is no link.
 import { expect, test } from 'vitest';
 import { BoardFleet } from '../../../../host/boards/board-fleet.js';
-import { inTurns, visit } from '../../../../host/boards/flash/visit.js';
+import { inTurns, withConnection } from '../../../../host/boards/flash/connection.js';
 import { LinkPool } from '../../../../host/radio/link/pool.js';
 import { SimulatedRadio } from '../../../../host/simulator/radio/simulated.js';
 import { sleep } from '../../../../host/system/clock.js';
@@ -35,7 +35,8 @@ function airOf({ links, off = [], failMs, connect }) {
 
 /** Gives the boards that could not be reached. */
 async function tourOf(air, boards, workMs = 20_000) {
-  const attend = (board) => visit(air, String(board), () => sleep(air.clock, workMs)).catch(() => board);
+  const attend = (board) =>
+    withConnection(air, String(board), () => sleep(air.clock, workMs)).catch(() => board);
   const results = await air.clock.drive(inTurns([...Array(boards).keys()], MAX_LINKS, attend));
   return results.filter((board) => board !== undefined);
 }

@@ -9,7 +9,7 @@ import type { Gathering } from './traffic/plan.js';
 const MOST_FAILURES = 5;
 
 /** The logical side of a table: each robot's cell, which its board keeps, and the cell that it is going to. */
-export class Ledger {
+export class CellState {
   disturbances = 0;
   private cells: readonly Point[] = [];
   /** Taken from the boards ahead of the next census. */

@@ -2,12 +2,12 @@ import { AdapterError } from '../../radio/ble/advice.js';
 import { HardwareError } from '../../system/errors.js';
 import { failedWith } from '../../radio/link/error.js';
 import type { Entropy } from '../../radio/link/keys.js';
-import { LinkPool, Seat } from '../../radio/link/pool.js';
+import { LinkPool, LinkSlot } from '../../radio/link/pool.js';
 import { type Connection, type Radio, Unheard } from '../../radio/radio.js';
 import { type Clock, sleep } from '../../system/clock.js';
 import { Unreachable } from './failure.js';
 
-export interface Air {
+export interface RadioContext {
   readonly radio: Radio;
   readonly clock: Clock;
   readonly entropy?: Entropy;
@@ -37,53 +37,53 @@ export async function persist<T>(clock: Clock, work: () => Promise<T>): Promise<
 }
 
 /** Connects in a seat of the pool, which may send the board back to wait for another. */
-async function reach({ radio, clock }: Air, address: string, seat: Seat): Promise<Connection> {
+async function reach({ radio, clock }: RadioContext, address: string, slot: LinkSlot): Promise<Connection> {
   const giveUpMs = clock.nowMs() + PATIENCE_MS;
   for (let attempt = 1; ; attempt++) {
     try {
-      return await seat.dial(() => radio.connect(address));
+      return await slot.dial(() => radio.connect(address));
     } catch (error) {
       if (!isPassing(error)) throw error;
       // A link that is slow to fail gets a second attempt too: that is how Windows fails by chance.
       const isLate = clock.nowMs() > giveUpMs && (attempt > 1 || error instanceof Unheard);
-      if ((isLate || attempt >= ATTEMPTS) && !seat.isInDoubt) throw new Unreachable(error.message);
+      if ((isLate || attempt >= ATTEMPTS) && !slot.isInDoubt) throw new Unreachable(error.message);
       await sleep(clock, PAUSE_MS);
     }
   }
 }
 
-async function visitOnce<T>(
-  air: Air,
+async function withConnectionOnce<T>(
+  context: RadioContext,
   address: string,
   work: (connection: Connection) => Promise<T>,
 ): Promise<T> {
-  const seat = new Seat(air.pool ?? new LinkPool(1, air.clock));
+  const slot = new LinkSlot(context.pool ?? new LinkPool(1, context.clock));
   let connection: Connection | undefined;
   try {
-    return await work((connection = await reach(air, address, seat)));
+    return await work((connection = await reach(context, address, slot)));
   } catch (error) {
     if (!failedWith(error, 'impostor') || !connection?.disown) throw error;
     connection.disown();
   } finally {
     await connection?.close();
-    seat.leave();
+    slot.leave();
   }
   // That was a board with the same name.
-  return visitOnce(air, address, work);
+  return withConnectionOnce(context, address, work);
 }
 
 /** Connects to a board for the length of `work`. One that was caught booting has its service at the next connection. */
-export async function visit<T>(
-  air: Air,
+export async function withConnection<T>(
+  context: RadioContext,
   address: string,
   work: (connection: Connection) => Promise<T>,
 ): Promise<T> {
   try {
-    return await visitOnce(air, address, work);
+    return await withConnectionOnce(context, address, work);
   } catch (error) {
     if (!failedWith(error, 'hidden')) throw error;
-    await sleep(air.clock, PAUSE_MS);
-    return visitOnce(air, address, work);
+    await sleep(context.clock, PAUSE_MS);
+    return withConnectionOnce(context, address, work);
   }
 }
 

@@ -11,7 +11,7 @@ export interface Named {
 }
 
 /** The layouts that the user has opened or edited, kept for as long as the session, and the way back from each edit. */
-export class Shelf {
+export class LayoutHistory {
   private readonly kept = new Map<string, Layout>();
   private readonly undos: { before: Named; source: string; replaced?: Layout }[] = [];
 

@@ -43,7 +43,7 @@ function meanOf(poses: readonly Pose[]): Pose {
 }
 
 /** What the tracker says of one robot: jitter goes to its estimate, and anything more puts it in doubt. */
-export class Sight {
+export class PoseGate {
   /** When its last pose came, less the usual delay. */
   seenAtMs = -Infinity;
   lateness: Lateness = { delayMs: 0, lagMs: 0 };

@@ -33,7 +33,7 @@ export interface SimulatedTracking {
 }
 
 /** All that stands in for the real world: virtual boards, the bodies that their pins move, and a tracker. */
-export class Stage {
+export class Simulation {
   readonly clock: VirtualClock;
   readonly world: World;
   readonly boards: VirtualFleet;

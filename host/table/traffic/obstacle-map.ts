@@ -1,14 +1,18 @@
 import { GatherbotError } from '../../system/errors.js';
 import type { Floor } from '../floor.js';
 import type { Rover } from '../rover.js';
-import type { Gathering, Site } from './plan.js';
+import type { Gathering, ObstacleMap } from './plan.js';
 import { distance } from '../../model/spectrum.js';
 
 /** With margins wider than this many diameters, robots that count as gathered would not look it. */
 const WIDEST_MARGIN = 3;
 
 /** The table as the planner sees it. A robot that is not `present` stays where it is. */
-export function siteOf(floor: Floor, rovers: readonly Rover[], present: readonly number[]): Site {
+export function obstacleMapOf(
+  floor: Floor,
+  rovers: readonly Rover[],
+  present: readonly number[],
+): ObstacleMap {
   const pieces = rovers.map((rover, robot) => ({
     robot,
     at: rover.at,

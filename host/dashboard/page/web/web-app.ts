@@ -1,12 +1,12 @@
 import type { BleSetup, FleetDescription } from '../../../fleet/description.js';
 import { messageOf } from '../../../system/errors.js';
 import { startThread } from '../../../system/page/thread.js';
-import { Desk } from '../desk.js';
+import { DashboardStore } from '../store.js';
 import { Watched } from '../watch.js';
 import { serve, simulate, type Engine } from './engine.js';
 import { PortLink } from './port-link.js';
 import { FIRST_SCENE, hashOf, sceneIn, type Scene } from './scene.js';
-import { Workbench } from './workbench.js';
+import { BoardSetupStore } from './board-setup-store.js';
 
 type Mode = 'points' | 'bodies' | 'boards';
 
@@ -24,10 +24,10 @@ async function fleetThread(): Promise<Worker | undefined> {
 }
 
 /** The web page: the dashboard's desk, and whichever fleet stands behind it. */
-export class Site extends Watched {
+export class WebApp extends Watched {
   private readonly link = new PortLink();
-  readonly desk = new Desk(this.link);
-  readonly workbench = new Workbench();
+  readonly store = new DashboardStore(this.link);
+  readonly boardSetup = new BoardSetupStore();
   mode: Mode = 'points';
 
   private scene = FIRST_SCENE;
@@ -85,7 +85,7 @@ export class Site extends Watched {
   }
 
   private fallBack(problem: string): void {
-    void this.show(FIRST_SCENE).then(() => this.desk.set({ toast: problem }));
+    void this.show(FIRST_SCENE).then(() => this.store.set({ toast: problem }));
   }
 
   private show(scene: Scene): Promise<void> {
@@ -98,11 +98,11 @@ export class Site extends Watched {
     });
   }
 
-  private switchTo(mode: Mode, start: (port: MessagePort) => Promise<Site['engine']>): Promise<void> {
+  private switchTo(mode: Mode, start: (port: MessagePort) => Promise<WebApp['engine']>): Promise<void> {
     return (this.switching = this.switching.then(async () => {
       await this.engine?.close();
       this.mode = mode;
-      this.desk.set({ replay: undefined, selected: undefined, toast: undefined });
+      this.store.set({ replay: undefined, selected: undefined, toast: undefined });
       this.engine = await start(this.link.reopen((problem) => this.fallBack(problem)));
       this.changed();
     }));
@@ -110,7 +110,7 @@ export class Site extends Watched {
 
   /** Straight to the session: a message might wait for a turn that never comes. */
   private halt(): void {
-    this.workbench.giveUp('The page was hidden, so the robot was stopped. Nothing is saved.');
+    this.boardSetup.giveUp('The page was hidden, so the robot was stopped. Nothing is saved.');
     const session = this.mode === 'boards' ? this.engine?.session : undefined;
     // Boards without motors only pause, lest a slowed timer get one dropped.
     void session?.abandon().catch(() => {});

@@ -2,7 +2,7 @@ import type { RefObject } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { samePoint } from '../../../model/spectrum.js';
 import type { Point } from '../../../model/types.js';
-import { between, Lens, mix, type Box } from '../../drawing.js';
+import { between, Viewport, mix, type Box } from '../../drawing.js';
 
 const GLIDE_MS = 350;
 
@@ -29,16 +29,17 @@ export function useSize(element: RefObject<Element | null>): Point | undefined {
   return size;
 }
 
-function stillSuits(lens: Lens, wanted: Lens, { least, most }: Box): boolean {
-  const isInside = (point: Point) => lens.px(point).every((at, axis) => at >= 8 && at <= lens.size[axis] - 8);
-  return lens.scale > 0.5 * wanted.scale && isInside(least) && isInside(most);
+function stillSuits(viewport: Viewport, wanted: Viewport, { least, most }: Box): boolean {
+  const isInside = (point: Point) =>
+    viewport.px(point).every((at, axis) => at >= 8 && at <= viewport.size[axis] - 8);
+  return viewport.scale > 0.5 * wanted.scale && isInside(least) && isInside(most);
 }
 
-const isSame = (p: Lens, q: Lens): boolean => p.scale === q.scale && samePoint(p.centre, q.centre);
+const isSame = (p: Viewport, q: Viewport): boolean => p.scale === q.scale && samePoint(p.centre, q.centre);
 
 /** Frames `box`, gliding there. While `subject` stays the same, the picture holds still as long as it can. */
-export function useLens(box: Box, size: Point, marginPx: number, subject: string): Lens {
-  const wanted = Lens.fitting(box, size, marginPx);
+export function useViewport(box: Box, size: Point, marginPx: number, subject: string): Viewport {
+  const wanted = Viewport.fitting(box, size, marginPx);
   const [, redraw] = useState(0);
   const shot = useRef({ subject, from: wanted, to: wanted, startMs: -Infinity });
   const nowMs = performance.now();
@@ -62,5 +63,5 @@ export function useLens(box: Box, size: Point, marginPx: number, subject: string
   });
   return part === 1
     ? to
-    : new Lens(size, between(from.centre, to.centre, part), mix(from.scale, to.scale, part));
+    : new Viewport(size, between(from.centre, to.centre, part), mix(from.scale, to.scale, part));
 }

@@ -5,7 +5,7 @@ import type { HostMessage } from './protocol.js';
 const MOST_MISSED_PINGS = 4;
 
 /** The pages that are watching. */
-export class Audience {
+export class Clients {
   private readonly missedPings = new Map<WebSocket, number>();
 
   constructor(private readonly onEmpty: () => void) {}

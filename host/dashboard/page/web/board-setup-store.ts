@@ -26,7 +26,7 @@ import { Watched } from '../watch.js';
 import { keep, NOTHING_KEPT, recall, type Kept } from './kept.js';
 
 /** How a board stands, in sentences. */
-interface Standing {
+interface BoardStatus {
   readonly text: string;
   readonly isTrouble?: boolean;
   /** Of an upload, from 0 to 1. */
@@ -41,12 +41,12 @@ export interface Calibrating {
 
 const capitalised = (words: string) => words[0].toUpperCase() + words.slice(1);
 
-export class Workbench extends Watched {
+export class BoardSetupStore extends Watched {
   kept: Kept = recall() ?? NOTHING_KEPT;
   /** False once the browser has refused to keep the set-up. */
   isKept = true;
   /** By address. */
-  readonly standings = new Map<string, Standing>();
+  readonly statuses = new Map<string, BoardStatus>();
   /** What is going on. One thing does at a time. */
   doing?: string;
   problem?: string;
@@ -55,7 +55,7 @@ export class Workbench extends Watched {
 
   private readonly clock = realClock();
   private readonly radio = new WebRadio(this.clock);
-  private readonly air = { radio: this.radio, clock: this.clock };
+  private readonly context = { radio: this.radio, clock: this.clock };
   private readonly stops: BleSetup['stops'] = {
     read: () => this.kept.stops?.slice(),
     write: (stops) => this.change({ stops }),
@@ -103,16 +103,16 @@ export class Workbench extends Watched {
       const chosen = await this.radio.choose();
       if (!chosen) return;
       this.show(() => (this.doing = `Asking ${chosen.name || 'the board'} who it is…`));
-      const introduction = await identify(this.air, chosen.id).catch((error: unknown) => {
+      const introduction = await identify(this.context, chosen.id).catch((error: unknown) => {
         const { message, fix } = asBoardFailure(error, 'Switch it off and on, and add it again.');
         throw new GatherbotError(`${chosen.name || 'The board'}: ${message}. ${fix}`);
       });
       const robot = this.robotFor(introduction, chosen.name, meant);
       this.radio.assign(chosen.id, robot.address!);
-      if (!introduction.isFlashed) this.stand(robot, { text: 'Not flashed yet.' });
+      if (!introduction.isFlashed) this.setStatus(robot, { text: 'Not flashed yet.' });
       else if (this.kept.key) await this.examine(robot);
       else
-        this.stand(robot, {
+        this.setStatus(robot, {
           text: 'It is locked. Open the fleet.key that it was flashed with.',
           isTrouble: true,
         });
@@ -125,16 +125,16 @@ export class Workbench extends Watched {
       if (!key || !isKeySaved)
         throw new InputError('Save the key first: flashed boards obey nobody without it.');
       for (const robot of this.config.robots.filter((one) => this.isChosen(one))) {
-        this.stand(robot, { text: 'Connecting…', share: 0 });
+        this.setStatus(robot, { text: 'Connecting…', share: 0 });
         const job = { ...robot, address: robot.address!, image: imageOf(robot, key) };
-        const result = await flashBoard(this.air, job, (sent, total) =>
-          this.stand(robot, {
+        const result = await flashBoard(this.context, job, (sent, total) =>
+          this.setStatus(robot, {
             text: sent < total ? 'Sending the firmware…' : 'Restarting…',
             share: total > 0 ? sent / total : 1,
           }),
         );
         if ('error' in result)
-          this.stand(robot, { text: `Not flashed: ${result.error}. ${result.fix}`, isTrouble: true });
+          this.setStatus(robot, { text: `Not flashed: ${result.error}. ${result.fix}`, isTrouble: true });
         else await this.examine(robot);
       }
     });
@@ -171,7 +171,7 @@ export class Workbench extends Watched {
             calibration,
           ),
         });
-        this.stand(robot, { text: 'Calibrated. Flash it to give it the figures, and save the config.' });
+        this.setStatus(robot, { text: 'Calibrated. Flash it to give it the figures, and save the config.' });
       } finally {
         this.calibrating = this.interrupt = undefined;
       }
@@ -230,7 +230,7 @@ export class Workbench extends Watched {
       !confirm('Forget the boards and the key in this browser? Flashed boards will need the saved fleet.key.')
     )
       return;
-    this.standings.clear();
+    this.statuses.clear();
     this.show(() => keep((this.kept = NOTHING_KEPT)));
   }
 
@@ -278,18 +278,21 @@ export class Workbench extends Watched {
   }
 
   private async examine(robot: RobotConfig): Promise<void> {
-    this.stand(robot, { text: 'Checking…' });
-    const checks = await checkBoard(this.air, robot, imageOf(robot, this.kept.key!));
+    this.setStatus(robot, { text: 'Checking…' });
+    const checks = await checkBoard(this.context, robot, imageOf(robot, this.kept.key!));
     const amiss = checks.filter(({ status }) => status !== 'ok');
     const told =
       amiss.length > 0
         ? amiss.map(({ finding, fix }) => `${finding} ${fix}`)
         : ['Ready.', ...checks.map(({ subject, finding }) => `${capitalised(subject)}: ${finding}`)];
-    this.stand(robot, { text: told.join(' '), isTrouble: amiss.some(({ status }) => status === 'failed') });
+    this.setStatus(robot, {
+      text: told.join(' '),
+      isTrouble: amiss.some(({ status }) => status === 'failed'),
+    });
   }
 
-  private stand({ address }: RobotConfig, standing: Standing): void {
-    this.show(() => this.standings.set(address!, standing));
+  private setStatus({ address }: RobotConfig, status: BoardStatus): void {
+    this.show(() => this.statuses.set(address!, status));
   }
 
   private change(change: Partial<Kept>): void {

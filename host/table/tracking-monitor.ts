@@ -1,7 +1,7 @@
 import { GatherbotError } from '../system/errors.js';
 import { type Clock, sleep } from '../system/clock.js';
 import { type Rover, USUAL_NOISE_MM } from './rover.js';
-import type { Upset } from './sight.js';
+import type { Upset } from './pose-gate.js';
 import { REMEDY } from './tracker/lateness.js';
 import { Timing } from './tracker/timing.js';
 import type { Tracker, TrackerFrame } from './tracker/tracker.js';
@@ -30,7 +30,7 @@ interface Watched {
 }
 
 /** Passes a tracker's frames to the robots' sights, and says whether it is safe to drive. */
-export class Lookout {
+export class TrackingMonitor {
   private said = { text: '', atMs: -Infinity };
   private readonly timing: Timing;
 

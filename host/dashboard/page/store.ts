@@ -15,7 +15,7 @@ interface Replay {
 }
 
 /** All that the user can do, and what they have chosen. An exported page has a replay and no link. */
-export class Desk extends Watched {
+export class DashboardStore extends Watched {
   selected?: number;
   /** Whom the user, as the demon, will activate next. */
   picked: ReadonlySet<number> = new Set();
@@ -79,7 +79,7 @@ export class Desk extends Watched {
   /** Whether the user is the demon, and looks at an earlier round that could be played differently. */
   get canBranch(): boolean {
     const { live, player } = this;
-    const isPast = player?.mode === 'paused' && player.index < player.recording.moments.length - 1;
+    const isPast = player?.mode === 'paused' && player.index < player.recording.snapshots.length - 1;
     return isPast && live?.demon === 'you' && !live.isReal;
   }
 
@@ -100,7 +100,7 @@ export class Desk extends Watched {
   get canPlay(): boolean {
     if (this.canDrive) return true;
     if (this.canRun) return !this.isDemon;
-    const rounds = (this.player?.recording.moments.length ?? 0) - 1;
+    const rounds = (this.player?.recording.snapshots.length ?? 0) - 1;
     return rounds > 0;
   }
 
@@ -108,7 +108,7 @@ export class Desk extends Watched {
     return !!this.player?.isAtEnd && !this.canRun && !this.canDrive && this.canPlay;
   }
 
-  set(changes: Partial<Pick<Desk, 'selected' | 'picked' | 'tab' | 'toast' | 'replay'>>): void {
+  set(changes: Partial<Pick<DashboardStore, 'selected' | 'picked' | 'tab' | 'toast' | 'replay'>>): void {
     Object.assign(this, changes);
     this.revision++;
     this.changed();
@@ -129,7 +129,7 @@ export class Desk extends Watched {
     if (!this.canStep) return;
     const robots = [...this.picked];
     if (this.canBranch && robots.length > 0)
-      void this.send({ type: 'activate', robots, moment: this.player!.index });
+      void this.send({ type: 'activate', robots, snapshot: this.player!.index });
     else if (this.canRun || this.isMarked)
       void this.send(this.isDemon ? { type: 'activate', robots } : { type: 'step' });
     else this.player?.playRound();
