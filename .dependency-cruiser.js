@@ -5,7 +5,9 @@ import { NEEDS_NODE } from './scripts/needs-node.js';
 const LAYERS = [
   'cli',
   'dashboard',
+  'export',
   'lab',
+  'run',
   'fleet',
   'simulator',
   'camera',

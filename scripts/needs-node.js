@@ -6,6 +6,7 @@ export const NEEDS_NODE = [
   'index.ts',
   'cli/',
   ...['clients', 'launch', 'server'].map((name) => `dashboard/${name}.ts`),
+  'export/gif.ts',
   'lab/',
   ...['ble-setup', 'camera-doctor'].map((name) => `fleet/${name}.ts`),
   ...['board/desktop/', 'chip/', 'espruino.ts'].map((name) => `simulator/${name}`),

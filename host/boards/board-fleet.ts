@@ -9,6 +9,7 @@ import type { Census, Change, Fleet, FleetEvent, Look, Move, RobotStatus } from 
 import type { Answer, Configuration, Point } from '../model/types.js';
 import type { Radio } from '../radio/radio.js';
 import type { Clock } from '../system/clock.js';
+import type { Problem } from '../system/problem.js';
 import { Absentees } from './absentees.js';
 import { RemoteRobot } from './remote-robot.js';
 
@@ -34,7 +35,7 @@ interface BoardFleetOptions {
   /** How long a robot may be silent before it is dropped. */
   readonly patienceMs?: number;
   /** What to do when no robot answers at all. */
-  readonly advice?: string;
+  readonly advice?: Problem;
   /** For the user, on opening. */
   readonly notices?: readonly string[];
   /** Judges the hellos of the boards that are entering the run. Gives notices for the user, or throws. */
@@ -83,8 +84,8 @@ export class BoardFleet implements Fleet {
     this.review(this.robots);
     if (this.present().length > 0) return;
     const [{ robot, cause }] = this.changes.filter((change) => change.type === 'dropped');
-    const { advice = 'Check that they are on and in range; gatherbot doctor tests each.' } = this.options;
-    throw new HardwareError(`No robot can be reached. ${this.names[robot]}, for one: ${cause}.\n${advice}`);
+    const { advice = { cause: 'board-silent' } } = this.options;
+    throw new HardwareError(`No robot can be reached. ${this.names[robot]}, for one: ${cause}.`, advice);
   }
 
   async census(): Promise<Census> {
@@ -189,9 +190,9 @@ export class BoardFleet implements Fleet {
     const results = await this.clock.drive(Promise.all(robots.map(attempt)));
     if (unfit.length === 0) return results;
     unfit.sort((a, b) => a.name.localeCompare(b.name));
-    const fixes = new Set(unfit.map(({ error }) => error.fix));
+    const fixes = new Set(unfit.map(({ error }) => error.fix!));
     const lines = unfit.map(({ name, error }) => `Robot ${name} cannot take part: ${error.message}.`);
-    throw new HardwareError([...lines, ...fixes].join('\n'));
+    throw new HardwareError(...lines, ...fixes);
   }
 
   private lose(robot: number, cause: string): void {

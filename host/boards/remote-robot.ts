@@ -102,8 +102,9 @@ export class RemoteRobot {
         throw new GatherbotError(`Robot ${this.name} ran ${error.message} on a view of ${towers}. ${cure}`);
       }
       throw new GatherbotError(
-        `The robogram failed on robot ${this.name}: ${error.message}\n` +
-          `The view: ${JSON.stringify(view)}\nIf the board was flashed with your own robogram, name it with --robogram.`,
+        `The robogram failed on robot ${this.name}: ${error.message}`,
+        `The view: ${JSON.stringify(view)}`,
+        { cause: 'unnamed-robogram' },
       );
     }
   }

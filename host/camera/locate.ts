@@ -1,4 +1,5 @@
 import type { FleetConfig } from '../files/config/config.js';
+import type { Problem } from '../system/problem.js';
 import type { TrackedRobot } from '../table/tracker/message.js';
 import { CORNERS } from './corners.js';
 import { detectMarkers, type Marker } from './detect/detect.js';
@@ -15,7 +16,7 @@ export interface Location {
   /** Empty unless the four corners are in view. */
   readonly poses: (TrackedRobot & { id: number })[];
   readonly camera?: Report['camera'];
-  readonly problems: string[];
+  readonly problems: Problem[];
 }
 
 const MIRRORED = 2;
@@ -55,7 +56,7 @@ function withRobotsSeen(setup: CameraSetup, markers: Marker[]): CameraSetup {
 }
 
 /** Tries the two usual causes: a mirrored picture, and markers from another dictionary. */
-function whyNone(picture: Picture, dictionary: DictionaryName): string {
+function whyNone(picture: Picture, dictionary: DictionaryName): Problem {
   if (detectMarkers(oriented(picture, MIRRORED), dictionary).length > 0) {
     return 'The picture is mirrored. Turn mirroring off in the program that took it.';
   }
@@ -65,6 +66,9 @@ function whyNone(picture: Picture, dictionary: DictionaryName): string {
     .map((name) => ({ name, count: detectMarkers(picture, name).length }))
     .sort((a, b) => b.count - a.count);
   return likeliest.count > 0
-    ? `No marker of ${dictionary} is in view, but ${likeliest.name} matches. Pass --dictionary ${likeliest.name}.`
+    ? {
+        text: `No marker of ${dictionary} is in view, but ${likeliest.name} matches.`,
+        cause: 'other-dictionary',
+      }
     : 'No marker is in view. Each needs a white margin, a sharp picture, and a width of about 20 pixels or more.';
 }

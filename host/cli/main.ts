@@ -4,6 +4,7 @@ import { Command, CommanderError } from 'commander';
 import { GatherbotError, messageOf } from '../system/errors.js';
 import { packagePath } from '../system/paths.js';
 import { COMMANDS } from './commands/index.js';
+import { COMMAND_FIXES } from './fixes.js';
 import { printable, printJson } from './output.js';
 
 const { version } = JSON.parse(readFileSync(packagePath('package.json'), 'utf8')) as { version: string };
@@ -21,7 +22,7 @@ function fail(error: unknown): void {
   if (isUsage && error.exitCode === 0) return;
   const isKnown = error instanceof GatherbotError;
   process.exitCode = isUsage ? 2 : isKnown ? error.exitCode : 1;
-  const message = messageOf(error);
+  const message = messageOf(error, COMMAND_FIXES);
   if (process.argv.includes('--json')) printJson({ outcome: 'error', error: message });
   if (isUsage) return; // Commander has printed it.
   console.error(`gatherbot: ${message.split('\n').map(printable).join('\n')}`);

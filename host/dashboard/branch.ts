@@ -1,6 +1,6 @@
 import type { Layout } from '../files/layout/index.js';
 import { InputError } from '../system/errors.js';
-import { presentIn, type Recording } from './recording.js';
+import { presentIn, type Recording } from '../export/recording.js';
 
 /**
  * How a new run comes to moment `index` of this one, for the demon to activate other robots there: its start, and

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { DEMON_NAMES } from '../model/demons/named.js';
-import { MAX_ROBOTS, SPEEDS, type PageMessage } from './protocol.js';
+import { MAX_ROBOTS } from '../export/recording.js';
+import { SPEEDS, type PageMessage } from './protocol.js';
 
 const robot = z.int().nonnegative();
 const at = z.tuple([z.number(), z.number()]);

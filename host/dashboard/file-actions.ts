@@ -1,18 +1,19 @@
 import { InputError } from '../system/errors.js';
 import { fitIn } from '../files/layout/fit.js';
 import { formatLayout, parseLayout, type Layout } from '../files/layout/index.js';
-import { ADD_FIT } from '../files/layout/parse.js';
+import { IS_TINY } from '../files/layout/parse.js';
 import type { RunEvent } from '../model/events.js';
 import { EMPTY_ROSTER, rosterAfter } from '../model/roster.js';
-import { figureOf } from './figure.js';
+import { figureOf } from '../export/figure.js';
 import type { LiveRun } from './live-run.js';
 import type { Action } from '../system/local-server.js';
-import { isTrace, openTrace } from './open-trace.js';
-import { MAX_TRACE_BYTES, type Opened } from './protocol.js';
-import { positionsOf } from './positions.js';
-import type { Recording } from './recording.js';
+import { isTrace, openTrace } from '../export/open-trace.js';
+import { MAX_TRACE_BYTES } from '../export/recording.js';
+import { type Opened } from './protocol.js';
+import { positionsOf } from '../export/positions.js';
+import type { Recording } from '../export/recording.js';
 import type { Session } from './session.js';
-import { standalonePage } from './standalone.js';
+import { standalonePage } from '../export/standalone.js';
 import { decodeText } from '../system/decode.js';
 
 const nameIn = (query: URLSearchParams): string => (query.get('name') ?? 'The file').slice(0, 255);
@@ -26,7 +27,7 @@ function requireRest({ state }: Session): void {
 /** A page has no flags, so a layout that needs `--fit` gets it. Its notes say so. */
 function layoutIn({ layoutOptions, run, options }: Session, bytes: Uint8Array, name: string): Layout {
   const layout = parseLayout(bytes, name, layoutOptions);
-  if (!layout.notes.includes(ADD_FIT)) return layout;
+  if (!layout.notes.includes(IS_TINY)) return layout;
   return parseLayout(bytes, name, {
     ...layoutOptions,
     fit: fitIn(run.show?.constraints ?? options.constraints ?? {}),
@@ -36,7 +37,7 @@ function layoutIn({ layoutOptions, run, options }: Session, bytes: Uint8Array, n
 async function open(session: Session, bytes: Uint8Array, name: string): Promise<Opened> {
   requireRest(session);
   if (isTrace(bytes, name)) {
-    const recording = await openTrace(bytes, name, session.run.rig);
+    const recording = await openTrace(bytes, name);
     await session.run.pause();
     session.publish();
     return { recording };
@@ -65,7 +66,7 @@ async function save(session: Session, trace: Uint8Array, query: URLSearchParams)
   const [format, name, isLive] = [query.get('format'), nameIn(query), trace.length === 0];
   if (format === 'jsonl') return isLive ? traceOf(session.run) : decodeText(trace, name).text;
   if (format === 'csv' && isLive && session.layout) return formatLayout(session.layout);
-  const recording = isLive ? session.run.recording : await openTrace(trace, name, session.run.rig);
+  const recording = isLive ? session.run.recording : await openTrace(trace, name);
   if (!recording) throw new InputError('No run has started, so there is nothing to save.');
   if (format === 'csv') return startOf(recording);
   if (format === 'positions') return positionsOf(recording);

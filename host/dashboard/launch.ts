@@ -9,8 +9,9 @@ import { layoutFor, constraintsFor } from '../fleet/room.js';
 import { checkLayoutSource } from '../fleet/show.js';
 import { InputError, messageOf } from '../system/errors.js';
 import { readBytes } from '../system/text.js';
-import { isTrace, openTrace, traceText } from './open-trace.js';
-import { MAX_TRACE_BYTES, type DemonChoice } from './protocol.js';
+import { isTrace, openTrace, traceText } from '../export/open-trace.js';
+import { MAX_TRACE_BYTES } from '../export/recording.js';
+import { type DemonChoice } from './protocol.js';
 import { rigFor, type Rigging } from './rigs.js';
 import { startDashboard, type Dashboard } from './server.js';
 

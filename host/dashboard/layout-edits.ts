@@ -4,8 +4,8 @@ import type { Edit } from '../model/fleet.js';
 import { defaultName } from '../model/roster.js';
 import { isBivalent, spectrumOf } from '../model/spectrum.js';
 import type { Configuration, Point, SpaceName } from '../model/types.js';
-import { MAX_ROBOTS } from './protocol.js';
-import { type Snapshot, presentIn } from './recording.js';
+import { MAX_ROBOTS } from '../export/recording.js';
+import { type Snapshot, presentIn } from '../export/recording.js';
 
 export function freshName(names: readonly string[]): string {
   let robot = names.length;

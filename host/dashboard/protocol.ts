@@ -2,14 +2,11 @@
 import type { DemonName } from '../model/demons/named.js';
 import type { Edit, RobotStatus } from '../model/fleet.js';
 import type { Configuration } from '../model/types.js';
-import type { Recording, Update } from './recording.js';
+import type { Recording, Update } from '../export/recording.js';
 
 /** How long a round of point robots is shown at normal speed. Robots with bodies take their own time. */
 export const ROUND_MS = 2400;
 export const SPEEDS = [0.5, 1, 2, 4, 8, 16] as const;
-/** Beyond this a picture of single robots says nothing, and is slow to draw. */
-export const MAX_ROBOTS = 1000;
-export const MAX_TRACE_BYTES = 64 * 2 ** 20;
 
 /** Follows the name of a layout that the user has changed. */
 export const EDITED = ', edited';

@@ -1,4 +1,5 @@
 import { type Check, failed, passed, warned } from '../boards/doctor/check.js';
+import type { Problem } from '../system/problem.js';
 import { cameraChecks, isSteady, isWhole } from '../camera/checks.js';
 import type { Findings } from '../camera/findings.js';
 import { serveCameraPage } from '../camera/serve.js';
@@ -57,7 +58,7 @@ export async function checkCamera(visit: Visit): Promise<void> {
     report([await checkLag(visit, feed, frames)]);
   } catch (error) {
     if (!(error instanceof GatherbotError)) throw error;
-    report([failed('camera', error.message, 'Run gatherbot doctor --tracker camera again.')]);
+    report([failed('camera', error.message, { cause: 'camera-check-again' })]);
   } finally {
     for (const close of closers.reverse()) await close();
   }
@@ -84,7 +85,7 @@ async function watch({ clock, say, interrupted }: Visit, setup: CameraSetup, hea
 
 async function checkLag(visit: Visit, feed: Tracker, frames: readonly Findings[]): Promise<Check> {
   const { config, clock, radio, unfit, agrees, interrupted } = visit;
-  const skipped = (why: string, fix: string) => warned('lag', `Not measured: ${why}.`, fix);
+  const skipped = (why: string, fix: Problem) => warned('lag', `Not measured: ${why}.`, fix);
   const robot = config.robots.find(
     ({ name, wheels }) => wheels && !unfit.includes(name) && isSteady(frames, name),
   );
@@ -96,10 +97,7 @@ async function checkLag(visit: Visit, feed: Tracker, frames: readonly Findings[]
   }
   const question = `To measure the lag, ${robot.name} will turn on the spot and back, up to three times. Is it clear to?`;
   if (!(await Promise.race([agrees(question), interrupted]))) {
-    return skipped(
-      'the move was not agreed to',
-      'Answer y, or pass --yes. A run also measures it as it starts.',
-    );
+    return skipped('the move was not agreed to', { cause: 'move-not-agreed' });
   }
   const found = await withLoneWheels(
     {
@@ -115,8 +113,9 @@ async function checkLag(visit: Visit, feed: Tracker, frames: readonly Findings[]
     (wheels) => Promise.race([measureLag(wheels, feed, config.robots.indexOf(robot), clock), interrupted]),
   );
   if (!found) {
-    const fix = `Check that its motors have power and that it wears its own marker, then run gatherbot calibrate ${robot.name}.`;
-    return failed('lag', `The camera did not show ${robot.name} turning as it was told to.`, fix);
+    return failed('lag', `The camera did not show ${robot.name} turning as it was told to.`, {
+      cause: 'not-turning',
+    });
   }
   if (found.problem) return failed('lag', 'The poses are too late to steer by.', found.problem);
   const [shownMs, hiddenMs] = [roughly(found.delayMs), roughly(found.lagMs)];

@@ -51,7 +51,5 @@ function forgetStop(poseStore: PoseStore, robot: RobotConfig): void {
 }
 
 function unreachable({ name }: RobotConfig, error: unknown): never {
-  throw new HardwareError(
-    `Cannot reach ${name}: ${messageOf(error)}. Check that it is on and flashed; gatherbot doctor tests it.`,
-  );
+  throw new HardwareError({ text: `Cannot reach ${name}: ${messageOf(error)}.`, cause: 'board-silent' });
 }

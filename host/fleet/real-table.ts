@@ -30,10 +30,10 @@ export async function realTable(
     if (!wheels)
       throw new InputError(`${name} has no drive in ${path}. On a table, every robot needs motors.`);
     if (!start && source === 'none') {
-      throw new InputError(
-        `${name} has no start in ${path}, and odometry counts from there. Add "start": {"xMm", "yMm", "headingDeg"}, ` +
-          'or use --tracker camera or feed.',
-      );
+      throw new InputError({
+        text: `${name} has no start in ${path}, and odometry counts from there.`,
+        cause: 'no-start',
+      });
     }
     return { name, spec: wheels, start: source === 'none' ? start : undefined };
   });

@@ -1,4 +1,5 @@
 import { GatherbotError, InputError, messageOf } from '../system/errors.js';
+import type { Fixes } from '../system/problem.js';
 import type { Choice, Demon, Scene } from './demon.js';
 import { checkDepartures, describeDepartures, isCorrect } from './departures.js';
 import type { Departures, EndEvent, HeaderEvent, RoundEvent, RunEvent } from './events.js';
@@ -31,6 +32,8 @@ export interface ExecutionOptions {
   readonly onOpening?: (event: FleetEvent) => void;
   /** Called when all have answered, before anyone moves. */
   readonly onPlan?: (plan: RoundPlan) => void;
+  /** The front end's wording, for the message of a run that fails. */
+  readonly fixes?: Fixes;
 }
 
 export function describeViolation(
@@ -150,7 +153,7 @@ export class Execution {
       while (!this.outcome || (await this.wasNudged())) await (this.outcome ? this.observe() : this.step());
     } catch (error) {
       if (this.halted?.outcome === 'stopped') return this.finish();
-      this.finish('failed', messageOf(error));
+      this.finish('failed', messageOf(error, this.options.fixes));
       throw error;
     }
     return this.finish();

@@ -121,7 +121,7 @@ export class LocalFleet<B extends Board> extends BoardFleet {
       addresses: boards.map((_, robot) => String(robot)),
       patienceMs: patienceFor(faults?.loss ?? 0, retryMs),
       advice: hasFaults
-        ? 'Too little gets through the simulated radio. Lower --loss, --disconnect or --reboot.'
+        ? { text: 'Too little gets through the simulated radio.', cause: 'simulated-radio' }
         : "The firmware did not start. If it holds your robogram, check the code outside the file's functions.",
     });
     this.boards = boards;

@@ -161,7 +161,7 @@ export async function serveLocally(routes: Routes): Promise<LocalServer> {
   await listen(routes.port).catch((error: NodeJS.ErrnoException) => {
     if (routes.orAnyPort) return listen(0);
     const cause = error.code === 'EADDRINUSE' ? 'another program is using it' : error.message;
-    throw new InputError(`Cannot listen on port ${routes.port}: ${cause}. Choose another with --port.`);
+    throw new InputError({ text: `Cannot listen on port ${routes.port}: ${cause}.`, cause: 'port-taken' });
   });
 
   return {

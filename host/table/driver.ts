@@ -2,6 +2,7 @@ import type { Move } from '../model/fleet.js';
 import type { Configuration } from '../model/types.js';
 import { sleep } from '../system/clock.js';
 import { GatherbotError } from '../system/errors.js';
+import { prefixed } from '../system/problem.js';
 import { checkPlaces, type Floor } from './floor.js';
 import type { CellState } from './cell-state.js';
 import type { StopKeeper } from './stop-keeper.js';
@@ -18,8 +19,7 @@ const MOST_PLANS = 300;
 const MOST_ARRANGEMENTS = 3;
 const HALTED = 'stopped on its way';
 const CROWDED = 'Take dropped robots off the table, or use a roomier layout or a larger table.';
-const DRIFTED =
-  'Odometry has drifted too far for that. Put the robots back on their starts, or use --tracker.';
+const DRIFTED = { text: 'Odometry has drifted too far for that.', cause: 'odometry-drift' } as const;
 
 interface Table {
   readonly floor: Floor;
@@ -72,10 +72,9 @@ export class Driver {
       if (!plan?.stranded.length)
         return [...(plan?.spotOf ?? [])].map(([robot, spot]) => ({ robot, to: cells[spot] }));
       if (tries < MOST_ARRANGEMENTS) continue;
-      throw new GatherbotError(
-        `There is no way for ${plan.stranded.map((robot) => rovers[robot].name).join(', ')} into the layout. ` +
-          (this.table.isTracked ? CROWDED : DRIFTED),
-      );
+      const names = plan.stranded.map((robot) => rovers[robot].name).join(', ');
+      const fix = this.table.isTracked ? CROWDED : DRIFTED;
+      throw new GatherbotError(prefixed(`There is no way for ${names} into the layout. `, fix));
     }
   }
 
@@ -101,9 +100,9 @@ export class Driver {
       if (await dispatch(plan.trips, road).finally(() => keeper.remember())) return plan;
       await afterHalt?.();
     }
-    throw new GatherbotError(
-      `The robots were halted ${MOST_PLANS} times in one round. Check that the tracker is steady and sees ` +
-        'the whole table, raise --tracker-noise if it jitters, and run gatherbot calibrate.',
-    );
+    throw new GatherbotError({
+      text: `The robots were halted ${MOST_PLANS} times in one round.`,
+      cause: 'keeps-halting',
+    });
   }
 }

@@ -125,10 +125,10 @@ export function checkSpots(floor: Floor, robots: readonly PlacedRobot[], errorMm
 export function checkScale({ diameterMm }: Floor, spots: readonly Point[]): void {
   const widthMm = Math.max(...spots.flatMap((p) => spots.map((q) => distance(p, q))));
   if (widthMm <= 0 || widthMm >= diameterMm) return;
-  throw new InputError(
-    `The whole layout is ${mm(widthMm)} mm across, and one robot is ${mm(diameterMm)} mm. ` +
-      "Check the layout's units, or scale it to the table (--fit).",
-  );
+  throw new InputError({
+    text: `The whole layout is ${mm(widthMm)} mm across, and one robot is ${mm(diameterMm)} mm.`,
+    cause: 'layout-too-small',
+  });
 }
 
 /** Refuses a layout that bodies cannot show. Spots that are one and the same are a tower, which they can. */

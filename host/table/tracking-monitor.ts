@@ -173,10 +173,10 @@ export class TrackingMonitor {
     const hindrance = this.timing.hindrance(this.fleet.clock.nowMs());
     if (hindrance) return new GatherbotError(`${hindrance} The robots have waited ${minutes}. ${REMEDY}`);
     const unsure = [...this.fleet.rovers.keys()].filter((robot) => !this.isSureOf(robot));
-    return new GatherbotError(
-      `The tracker has given no steady pose of ${this.namesOf(unsure)} for ${minutes}. ` +
-        'Check that it runs and uses these names. If its poses jitter, raise --tracker-noise.',
-    );
+    return new GatherbotError({
+      text: `The tracker has given no steady pose of ${this.namesOf(unsure)} for ${minutes}.`,
+      cause: 'tracker-jitter',
+    });
   }
 
   private namesOf(robots: readonly number[]): string {

@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { relative, resolve, sep } from 'node:path';
 import { build as bundle, type Plugin } from 'esbuild';
 import { TOOLS_FILES, TOOLS_FOLDER } from '../../host/boards/flash/tools.js';
-import { onePage } from '../../host/dashboard/standalone.js';
+import { onePage } from '../../host/export/standalone.js';
 import { NEEDS_NODE } from '../needs-node.js';
 
 const PAGE = 'host/dashboard/page/web';

@@ -176,9 +176,7 @@ export async function loadRobogram(file: string, options: LoadOptions = {}): Pro
   const source = await boardSource(path).catch((error: unknown) => {
     if (isForBoards) {
       const isOfBoards = error instanceof InputError && /\bboard\b/.test(error.message);
-      throw isOfBoards
-        ? new InputError(`${error.message}\nWith no boards, as in --fleet ideal, any JavaScript runs.`)
-        : error;
+      throw isOfBoards ? new InputError(error.message, { cause: 'robogram-not-for-boards' }) : error;
     }
     notes.push(misfit(shown, error));
     return hostSource(bundle);

@@ -11,7 +11,7 @@ import type { Connection } from '../../radio/radio.js';
 import type { Clock } from '../../system/clock.js';
 import { type Check, failed, passed, warned } from './check.js';
 
-const FLASH = 'Run gatherbot flash.';
+const FLASH = { cause: 'not-flashed' } as const;
 
 /** A coin cell holds about 2.9 V for most of its life, and falls quickly below this. */
 const LOW_VOLTS = 2.5;
@@ -36,11 +36,7 @@ const hex = (crc: number) => crc.toString(16).padStart(8, '0');
 function firmwareCheck(hello: Hello, image: Image): Check {
   switch (stalePart(hello, image)) {
     case 'firmware':
-      return failed(
-        'firmware',
-        'It has another release, drive or robogram.',
-        'Run gatherbot flash, or name its robogram with --robogram.',
-      );
+      return failed('firmware', 'It has another release, drive or robogram.', { cause: 'other-firmware' });
     case 'settings':
       return failed('firmware', 'Its pins or calibration are not those in the config.', FLASH);
     default:
@@ -108,7 +104,7 @@ async function examine(
   facts.protocol = version;
   if (version !== PROTOCOL_VERSION) {
     const finding = `It speaks protocol ${version}, and this gatherbot ${PROTOCOL_VERSION}.`;
-    return [failed('firmware', finding, 'Run gatherbot flash again.')];
+    return [failed('firmware', finding, { cause: 'other-protocol' })];
   }
   if (!image)
     return [failed('firmware', 'It is locked, and there is no key here to open it.', 'See "key" above.')];
@@ -138,14 +134,11 @@ export async function checkBoard(
     return examine(connection, context, address!, image, facts);
   };
   const trouble = (error: unknown) => {
-    const { message, fix } = asBoardFailure(
-      error,
-      'Switch it off and on. If that does not help, run gatherbot flash.',
-    );
+    const { message, fix } = asBoardFailure(error, { cause: 'board-failed' });
     return [failed('link', `${message[0].toUpperCase()}${message.slice(1)}.`, fix)];
   };
   const checks = address
     ? await withConnection(context, address, attend).catch(trouble)
-    : [failed('link', 'It has no address.', 'Switch its board on and run gatherbot scan --add.')];
+    : [failed('link', 'It has no address.', { cause: 'no-address' })];
   return checks.map((check) => ({ ...check, robot: name }));
 }

@@ -1,4 +1,5 @@
 import { AdapterError } from '../../radio/ble/advice.js';
+import type { Problem } from '../../system/problem.js';
 import { type BleRadio, openAdapter } from '../../radio/ble/radio.js';
 import type { AdapterOptions } from '../../radio/radio.js';
 import { CONFIG_FILE, type FleetConfig } from '../../files/config/config.js';
@@ -29,21 +30,26 @@ export async function checkAdapter(options: AdapterOptions): Promise<{ checks: C
 
 function fleetChecks({ path, robots, notes }: FleetConfig): Check[] {
   const finding = `${path} has ${counted(robots.length, 'robot')}.`;
-  const fix = `A gathering takes ${FEWEST_ROBOTS} or more. Add boards with gatherbot scan --add.`;
+  const fix = { text: `A gathering takes ${FEWEST_ROBOTS} or more.`, cause: 'few-boards' } as const;
   return [
     robots.length >= FEWEST_ROBOTS ? passed('config', finding) : warned('config', finding, fix),
     ...notes.map((note) => warned('config', note, 'Change the file if that is not what you meant.')),
   ];
 }
 
+/** An error with no cause names its fix itself, and all that is left is to check again. */
+function fixFor({ problems: [first] }: InputError): Problem {
+  return { cause: typeof first === 'string' ? 'check-again' : first.cause };
+}
+
 export function checkConfig(path?: string): { checks: Check[]; config?: FleetConfig } {
   try {
     const config = findConfig(path);
     if (config) return { config, checks: fleetChecks(config) };
-    return { checks: [failed('config', `There is no ${CONFIG_FILE} here.`, 'Run gatherbot scan --add.')] };
+    return { checks: [failed('config', `There is no ${CONFIG_FILE} here.`, { cause: 'no-robots' })] };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    return { checks: [failed('config', error.message, 'Then run gatherbot doctor again.')] };
+    return { checks: [failed('config', error.message, fixFor(error))] };
   }
 }
 
@@ -51,13 +57,11 @@ export function checkKey(config: FleetConfig): { checks: Check[]; key?: string }
   const path = keyPath(config);
   try {
     const key = findKey(config);
-    const make =
-      'Run gatherbot flash, or copy the .gatherbot folder from the computer that flashed the boards.';
-    if (!key) return { checks: [failed('key', `There is no ${path} yet.`, make)] };
+    if (!key) return { checks: [failed('key', `There is no ${path} yet.`, { cause: 'no-key' })] };
     if (!isKeyExposed(config)) return { key, checks: [passed('key', `${path} is private.`)] };
     return { key, checks: [warned('key', `Other users can read ${path}.`, `Run chmod 600 ${path}`)] };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    return { checks: [failed('key', error.message, 'Then run gatherbot doctor again.')] };
+    return { checks: [failed('key', error.message, fixFor(error))] };
   }
 }

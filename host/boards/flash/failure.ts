@@ -1,4 +1,5 @@
 import { AdapterError } from '../../radio/ble/advice.js';
+import type { Problem } from '../../system/problem.js';
 import { HardwareError } from '../../system/errors.js';
 import { LinkError } from '../../radio/link/error.js';
 
@@ -6,7 +7,7 @@ import { LinkError } from '../../radio/link/error.js';
 export class BoardFailure extends HardwareError {
   constructor(
     message: string,
-    readonly fix: string,
+    readonly fix: Problem,
   ) {
     super(message);
   }
@@ -14,15 +15,12 @@ export class BoardFailure extends HardwareError {
 
 export class Unreachable extends BoardFailure {
   constructor(message: string) {
-    super(
-      message,
-      'Check its battery, bring it closer and close any other program that is connected to it. If it never appears in gatherbot scan, check its address.',
-    );
+    super(message, { cause: 'board-unreachable' });
   }
 }
 
 /** Any trouble with a board in the same form. Other errors are faults in gatherbot, and are thrown on. */
-export function asBoardFailure(error: unknown, usualFix: string): BoardFailure {
+export function asBoardFailure(error: unknown, usualFix: Problem): BoardFailure {
   if (error instanceof BoardFailure) return error;
   if (error instanceof AdapterError)
     return new BoardFailure(`the adapter failed`, error.message.replace('\n', ' '));

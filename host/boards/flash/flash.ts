@@ -1,4 +1,5 @@
 import type { BoardKind } from '../../files/config/boards.js';
+import type { Problem } from '../../system/problem.js';
 import { LinkError } from '../../radio/link/error.js';
 import { findFirmware, shakeHands } from '../../radio/link/handshake.js';
 import { type Hello, openSession, Session, type SessionOptions } from '../../radio/link/session.js';
@@ -21,7 +22,7 @@ type Identified = Pick<Hello, 'identity'>;
 export type FlashResult = { readonly name: string; readonly address: string } & (
   | ({ readonly outcome: 'flashed'; readonly sentBytes: number; readonly isKeyNew: boolean } & Identified)
   | ({ readonly outcome: 'up-to-date' } & Identified)
-  | { readonly outcome: 'failed' | 'unreachable'; readonly error: string; readonly fix: string }
+  | { readonly outcome: 'failed' | 'unreachable'; readonly error: string; readonly fix: Problem }
 );
 
 export const FLASH_AGAIN = 'Flash it again: an update that was cut short does no harm.';

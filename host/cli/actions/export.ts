@@ -3,17 +3,17 @@ import { basename, extname } from 'node:path';
 import { InputError } from '../../system/errors.js';
 import { saveFile } from '../../system/files.js';
 import { readBytes } from '../../system/text.js';
-import { figureOf } from '../../dashboard/figure.js';
-import { openTrace } from '../../dashboard/open-trace.js';
-import { positionsOf } from '../../dashboard/positions.js';
-import type { Recording } from '../../dashboard/recording.js';
-import { MAX_TRACE_BYTES } from '../../dashboard/protocol.js';
-import { standalonePage } from '../../dashboard/standalone.js';
+import { figureOf } from '../../export/figure.js';
+import { openTrace } from '../../export/open-trace.js';
+import { positionsOf } from '../../export/positions.js';
+import type { Recording } from '../../export/recording.js';
+import { MAX_TRACE_BYTES } from '../../export/recording.js';
+import { standalonePage } from '../../export/standalone.js';
 
 const FORMATS = {
   html: (recording: Recording, trace: string) => standalonePage(recording, basename(trace)),
   svg: figureOf,
-  gif: async (recording: Recording) => (await import('../gif.js')).gifOf(recording),
+  gif: async (recording: Recording) => (await import('../../export/gif.js')).gifOf(recording),
   csv: positionsOf,
 };
 type Format = keyof typeof FORMATS;

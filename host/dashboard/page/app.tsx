@@ -1,5 +1,5 @@
 import type { ComponentChildren } from 'preact';
-import { followsGatherR2 } from '../recording.js';
+import { followsGatherR2 } from '../../export/recording.js';
 import { Bivalent } from './bivalent.js';
 import { Caption, Remark } from './caption.js';
 import type { DashboardStore } from './store.js';

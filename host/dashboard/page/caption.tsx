@@ -1,8 +1,8 @@
 import { describeDepartures } from '../../model/departures.js';
 import { phaseName } from '../../model/explain.js';
 import type { Outcome } from '../../model/types.js';
-import { followsGatherR2 } from '../recording.js';
-import { tallyOf } from '../tally.js';
+import { followsGatherR2 } from '../../export/recording.js';
+import { tallyOf } from '../../export/tally.js';
 import type { DashboardStore } from './store.js';
 import { Icon } from './icon.js';
 import type { Player } from './player.js';

@@ -1,5 +1,5 @@
 import { render } from 'preact';
-import type { Recording } from '../recording.js';
+import type { Recording } from '../../export/recording.js';
 import { App } from './app.js';
 import { DashboardStore } from './store.js';
 import { HostLink } from './host-link.js';

@@ -1,5 +1,5 @@
 import { ROUND_MS } from '../protocol.js';
-import { applyUpdate, type Recording, type Update } from '../recording.js';
+import { applyUpdate, type Recording, type Update } from '../../export/recording.js';
 import { hasPoses, indexAt, lengthOf, startOf } from './timeline.js';
 import { Watched } from './watch.js';
 

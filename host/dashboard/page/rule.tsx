@@ -1,6 +1,6 @@
 import type { ComponentChildren } from 'preact';
 import type { Analysis } from '../../model/types.js';
-import { followsGatherR2, type Recording } from '../recording.js';
+import { followsGatherR2, type Recording } from '../../export/recording.js';
 import { Target } from './table/geometry.js';
 import { Body, Rays, trailStyle } from './table/robot.js';
 import { counted } from '../../system/words.js';

@@ -1,5 +1,5 @@
 import { messageOf } from '../../system/errors.js';
-import { MAX_TRACE_BYTES } from '../protocol.js';
+import { MAX_TRACE_BYTES } from '../../export/recording.js';
 import type { Command, Opened, SaveFormat, SessionState, UserEdit } from '../protocol.js';
 import type { Link } from './link.js';
 import { Player } from './player.js';

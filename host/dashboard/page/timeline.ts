@@ -1,5 +1,5 @@
 import { ROUND_MS } from '../protocol.js';
-import type { Recording } from '../recording.js';
+import type { Recording } from '../../export/recording.js';
 
 // A playhead is a number of milliseconds. For robots with bodies that is the fleet's own time.
 // Points arrive at once, so each of their rounds is given the same length.

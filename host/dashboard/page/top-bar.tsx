@@ -1,7 +1,7 @@
 import type { ComponentChildren } from 'preact';
 import { PHASES } from '../../model/types.js';
 import { phaseName } from '../../model/explain.js';
-import { shortened } from '../drawing.js';
+import { shortened } from '../../export/drawing.js';
 import type { DemonChoice, SaveFormat, SessionState } from '../protocol.js';
 import type { DashboardStore } from './store.js';
 import { useIsPhone } from './phone.js';

@@ -1,7 +1,7 @@
 import { useMemo, useState } from 'preact/hooks';
-import { shortened } from '../drawing.js';
+import { shortened } from '../../export/drawing.js';
 import { SPEEDS } from '../protocol.js';
-import { followsGatherR2, presentIn, type Recording } from '../recording.js';
+import { followsGatherR2, presentIn, type Recording } from '../../export/recording.js';
 import type { DashboardStore } from './store.js';
 import { Icon, IconButton } from './icon.js';
 import type { Player } from './player.js';

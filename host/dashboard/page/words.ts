@@ -1,8 +1,8 @@
 import { hasCrashed } from '../../model/departures.js';
 import type { Change } from '../../model/fleet.js';
 import type { Point } from '../../model/types.js';
-import { shortened } from '../drawing.js';
-import { presentIn, type Recording } from '../recording.js';
+import { shortened } from '../../export/drawing.js';
+import { presentIn, type Recording } from '../../export/recording.js';
 
 const NUMBER = new Intl.NumberFormat('en', { maximumFractionDigits: 1, useGrouping: false });
 const LIST = new Intl.ListFormat('en-GB');

@@ -52,17 +52,14 @@ export function robotNamed({ robots, path }: FleetConfig, name: string): RobotCo
   if (robot) return robot;
   const names = robots.map((candidate) => candidate.name);
   const meant = closest(name, names);
-  const choice = names.length > 0 ? `Choose ${listed(names)}.` : 'Run gatherbot scan --add.';
-  throw new InputError(
-    `${path} has no robot named "${name}". ${meant ? `Did you mean "${meant}"?` : choice}`,
-  );
+  const text = `${path} has no robot named "${name}".`;
+  if (names.length === 0) throw new InputError({ text, cause: 'no-robots' });
+  throw new InputError(`${text} ${meant ? `Did you mean "${meant}"?` : `Choose ${listed(names)}.`}`);
 }
 
 export function addressOf({ path }: FleetConfig, { name, address }: RobotConfig): string {
   if (address) return address;
-  throw new InputError(
-    `${name} has no address in ${path}. Switch its board on and run gatherbot scan --add.`,
-  );
+  throw new InputError({ text: `${name} has no address in ${path}.`, cause: 'no-address' });
 }
 
 const GOLDEN_ANGLE_RAD = Math.PI * (3 - Math.sqrt(5));

@@ -88,7 +88,7 @@ export class Document {
       const fix = SYNTAX_FIXES[jsonc.printParseErrorCode(error)] ?? 'this is not valid JSON.';
       throw new InputError(`${this.place(offset)}${found}: ${fix}`);
     }
-    if (!root) throw new InputError(`${this.path} is empty. Run gatherbot scan --add to fill it.`);
+    if (!root) throw new InputError({ text: `${this.path} is empty.`, cause: 'no-robots' });
     return root;
   }
 

@@ -111,7 +111,7 @@ export function driveProblems(
   for (const key of foreign.filter((name) => calibration[name])) {
     problems.push({
       key: ['calibration', key],
-      message: `a ${kind} drive has no such setting. Remove it, and run gatherbot calibrate.`,
+      message: `a ${kind} drive has no such setting. Remove it, and calibrate the robot again.`,
     });
   }
   return problems;

@@ -23,10 +23,7 @@ export function findKey(config: Located): string | undefined {
 export function loadKey(config: Located): string {
   const key = findKey(config);
   if (key) return key;
-  throw new InputError(
-    `There is no fleet key at ${keyPath(config)}. Run gatherbot flash, which makes one. If another computer ` +
-      'flashed these boards, copy its .gatherbot folder here.',
-  );
+  throw new InputError({ text: `There is no fleet key at ${keyPath(config)}.`, cause: 'no-key' });
 }
 
 /** Whether other users of this computer can read the key. Windows keeps no such mode bits. */

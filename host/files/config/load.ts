@@ -5,9 +5,7 @@ import { CONFIG_FILE, type FleetConfig, MAX_CONFIG_BYTES, parseConfig } from './
 
 export function loadConfig(path = CONFIG_FILE): FleetConfig {
   if (!existsSync(path)) {
-    throw new InputError(
-      `There is no ${path}. Run gatherbot scan --add to make it, or name it with --config.`,
-    );
+    throw new InputError({ text: `There is no ${path}.`, cause: 'no-config' });
   }
   const { text, note } = readText(path, MAX_CONFIG_BYTES);
   const config = parseConfig(text, path);

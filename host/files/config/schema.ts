@@ -33,7 +33,7 @@ const build = z.strictObject({
     .describe('The motors. With none, the default, the board is a point that moves in its memory alone.')
     .optional(),
   pins: pins.describe('Where the motor driver is wired.').optional(),
-  calibration: calibrationSchema.describe('What `gatherbot calibrate` measures.').optional(),
+  calibration: calibrationSchema.describe('What calibrating the robot measures.').optional(),
   markerHeightMm: size(0, 500, "The height of the robot's marker above the table. Default: 50."),
 });
 
@@ -51,8 +51,8 @@ const robot = z.strictObject({
     .describe('What commands, traces and the dashboard call the robot.'),
   address: z
     .string()
-    .regex(ADDRESS_PATTERN, { error: 'copy an address from gatherbot scan, such as "c4:7f:51:0a:5c:1e"' })
-    .describe('Its Bluetooth address. If you leave it out, `gatherbot scan --add` fills it in.')
+    .regex(ADDRESS_PATTERN, { error: 'copy the address that a scan lists, such as "c4:7f:51:0a:5c:1e"' })
+    .describe('Its Bluetooth address. If you leave it out, adding a board fills it in.')
     .optional(),
   ...build.shape,
   start: start.describe('Where the robot stands when a run begins.').optional(),

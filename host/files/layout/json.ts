@@ -257,7 +257,7 @@ class JsonReader {
 
 export function readJson(text: string): Sheet {
   if (/^\{"type":"header"/.test(text))
-    throw new InputError('this is a trace. Open it with `gatherbot replay`.');
+    throw new InputError({ text: 'this is a trace.', cause: 'trace-as-layout' });
   try {
     return new JsonReader(text).sheet();
   } catch (error) {

@@ -1,4 +1,5 @@
-import { InputError } from '../../system/errors.js';
+import { InputError, problemsOf } from '../../system/errors.js';
+import type { Problem } from '../../system/problem.js';
 import { defaultName } from '../../model/roster.js';
 import type { Point } from '../../model/types.js';
 import { readBrackets } from './brackets.js';
@@ -13,7 +14,7 @@ import { tooLarge, decodeText } from '../../system/decode.js';
 
 /** 400 bytes a robot for the largest fleet. */
 export const MAX_LAYOUT_BYTES = 4_000_000;
-export const ADD_FIT = 'The layout is tiny. Add --fit to scale it to the table.';
+export const IS_TINY: Problem = { text: 'The layout is tiny.', cause: 'rounding-merges' };
 const MOST_MERGES_NAMED = 5;
 /** Comes along when a table is copied from a page or a chat. */
 const CODE_FENCE = /^```\w*$/gm;
@@ -41,11 +42,11 @@ function readFile(text: string, fileName: string): Read {
     return readAnyFormat(text, fileName);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    throw new InputError(`${fileName}${error instanceof LineError ? ',' : ':'} ${error.message}`);
+    throw new InputError(...problemsOf(error, `${fileName}${error instanceof LineError ? ',' : ':'} `));
   }
 }
 
-function mergeNotes(entries: readonly Entry[], layout: Omit<Layout, 'notes'>): string[] {
+function mergeNotes(entries: readonly Entry[], layout: Omit<Layout, 'notes'>): Problem[] {
   const towers = new Map<string, number[]>();
   layout.robots.forEach((at, robot) => {
     const cell = at.join(', ');
@@ -88,6 +89,6 @@ export function parseLayout(bytes: Uint8Array, fileName: string, options: Layout
   };
   const guessShows = note !== undefined && layout.names.some((name) => /\P{ASCII}/u.test(name));
   const merges = mergeNotes(entries, layout);
-  if (merges.length > 0 && !fit && isTiny(entries)) merges.push(ADD_FIT);
+  if (merges.length > 0 && !fit && isTiny(entries)) merges.push(IS_TINY);
   return { ...layout, notes: [...(guessShows ? [note] : []), ...notes, ...merges] };
 }

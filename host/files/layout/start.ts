@@ -1,4 +1,5 @@
 import { InputError } from '../../system/errors.js';
+import type { Problem } from '../../system/problem.js';
 import { MAX_SPAN_CELLS } from '../../model/space.js';
 import { distance2, isBivalent, spectrumOf } from '../../model/spectrum.js';
 import type { Configuration, SpaceName } from '../../model/types.js';
@@ -11,29 +12,28 @@ const FARTHEST_CELLS = 1e9;
 const counted = (value: number) => value.toLocaleString('en', { maximumFractionDigits: 0 });
 
 export function tooManyRobots(): InputError {
-  const limits = `${MOST_ROBOTS.grid} on boards and ${counted(MOST_ROBOTS.plane)} with --fleet ideal`;
+  const limits = `${MOST_ROBOTS.grid} on boards and ${counted(MOST_ROBOTS.plane)} on the ideal fleet`;
   return new InputError(`there are too many robots. The limit is ${limits}.`);
 }
 
-export function countProblem(count: number, space: SpaceName, hasOwnRobogram = false): string | undefined {
+export function countProblem(count: number, space: SpaceName, hasOwnRobogram = false): Problem | undefined {
   if (hasOwnRobogram && count < 2)
     return `Too few robots: the layout has ${count}, and it takes 2 to gather. Add some.`;
   if (!hasOwnRobogram && count < FEWEST_ROBOTS) {
-    const fix = count === 2 ? 'Add one, or run another algorithm, such as --robogram midpoint.' : 'Add some.';
-    return `Too few robots: the layout has ${count}, and gatherR2 needs at least ${FEWEST_ROBOTS}. ${fix}`;
+    const text = `Too few robots: the layout has ${count}, and gatherR2 needs at least ${FEWEST_ROBOTS}.`;
+    return count === 2 ? { text, cause: 'two-robots' } : `${text} Add some.`;
   }
   if (count <= MOST_ROBOTS[space]) return undefined;
-  const fix = space === 'grid' ? `, or use --fleet ideal, which takes ${counted(MOST_ROBOTS.plane)}` : '';
-  return `Too many robots: the layout has ${counted(count)}, and the limit is ${counted(MOST_ROBOTS[space])}. Remove some${fix}.`;
+  const text = `Too many robots: the layout has ${counted(count)}, and the limit is ${counted(MOST_ROBOTS[space])}.`;
+  return space === 'grid' ? { text, cause: 'too-many-robots' } : `${text} Remove some.`;
 }
 
-function widthProblem(robots: Configuration): string | undefined {
+function widthProblem(robots: Configuration): Problem | undefined {
   const widest2 = Math.max(...robots.flatMap((p) => robots.map((q) => distance2(p, q))));
   if (widest2 <= MAX_SPAN_CELLS ** 2) return undefined;
-  return (
-    `The table is too wide: two robots are ${counted(Math.ceil(Math.sqrt(widest2)))} cells apart, and the limit is ` +
-    `${counted(MAX_SPAN_CELLS)}. Check the layout's units, use larger cells (--cell-mm), or scale it to the table (--fit).`
-  );
+  const apart = counted(Math.ceil(Math.sqrt(widest2)));
+  const text = `The table is too wide: two robots are ${apart} cells apart, and the limit is ${counted(MAX_SPAN_CELLS)}.`;
+  return { text, cause: 'layout-too-wide' };
 }
 
 function rangeProblem(robots: Configuration): string | undefined {
@@ -42,13 +42,12 @@ function rangeProblem(robots: Configuration): string | undefined {
   return `Robot ${robot} is too far out: coordinates must be within ${counted(FARTHEST_CELLS)} cells of 0. Check the layout's units.`;
 }
 
-function bivalenceProblem(robots: Configuration): string | undefined {
+function bivalenceProblem(robots: Configuration): Problem | undefined {
   if (!isBivalent(spectrumOf(robots))) return undefined;
-  return (
+  const text =
     `The start is bivalent: two towers of ${robots.length / 2} robots each. Both can be shown the same view, so a fair demon ` +
-    'can keep any robogram apart (see `gatherbot impossibility`), and gatherR2 leaves this start out. ' +
-    'Move, add or remove one robot, or try it anyway with --robogram.'
-  );
+    'can keep any robogram apart, and gatherR2 leaves this start out.';
+  return { text, cause: 'bivalent-start' };
 }
 
 /**
@@ -59,7 +58,7 @@ export function startProblem(
   robots: Configuration,
   space: SpaceName = 'grid',
   hasOwnRobogram = false,
-): string | undefined {
+): Problem | undefined {
   return (
     countProblem(robots.length, space, hasOwnRobogram) ??
     rangeProblem(robots) ??
@@ -70,12 +69,12 @@ export function startProblem(
 
 /** Refuses a start that cannot run. The layout's notes go with the reason, since rounding may be the cause. */
 export function checkStart(
-  layout: { readonly robots: Configuration; readonly notes?: readonly string[] },
+  layout: { readonly robots: Configuration; readonly notes?: readonly Problem[] },
   space: SpaceName = 'grid',
   hasOwnRobogram = false,
 ): void {
   const problem = startProblem(layout.robots, space, hasOwnRobogram);
-  if (problem) throw new InputError([problem, ...(layout.notes ?? [])].join('\n'));
+  if (problem) throw new InputError(problem, ...(layout.notes ?? []));
 }
 
 /** Refuses a layout for another number of robots than the fleet has, if that is settled. */

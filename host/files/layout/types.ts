@@ -1,4 +1,5 @@
 import { InputError } from '../../system/errors.js';
+import type { Problem } from '../../system/problem.js';
 import type { Point, SpaceName } from '../../model/types.js';
 
 export interface Layout {
@@ -10,7 +11,7 @@ export interface Layout {
   /** One for each robot, if the file gives any. */
   readonly headingsRad?: number[];
   /** Sentences that the user should see, such as which robots rounding has merged. */
-  readonly notes: string[];
+  readonly notes: Problem[];
 }
 
 export interface LayoutOptions {

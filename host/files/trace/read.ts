@@ -10,9 +10,10 @@ export function parseTrace(text: string, name: string): Generator<RunEvent> {
 }
 
 export function* eventsOf(lines: Iterable<string>, name: string): Generator<RunEvent> {
-  const notTrace = new InputError(
-    `${name} is not a gatherbot trace: it does not start with a whole header line. Record one with \`gatherbot run\`.`,
-  );
+  const notTrace = new InputError({
+    text: `${name} is not a gatherbot trace: it does not start with a whole header line.`,
+    cause: 'not-a-trace',
+  });
   let sequence: Sequence | undefined;
   let torn: InputError | undefined;
   let number = 0;

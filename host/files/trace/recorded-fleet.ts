@@ -1,4 +1,4 @@
-import { GatherbotError, messageOf } from '../../system/errors.js';
+import { GatherbotError, problemsOf } from '../../system/errors.js';
 import { consult } from '../../model/consult.js';
 import type { HeaderEvent, RoundEvent } from '../../model/events.js';
 import type { Census, Change, Fleet, Look, Move } from '../../model/fleet.js';
@@ -70,7 +70,7 @@ export class RecordedFleet implements Fleet {
         return recorded === null ? null : this.answer(look, recorded, todays?.[nth]);
       } catch (error) {
         const name = this.names[look.robot] ?? 'added';
-        throw new GatherbotError(`Round ${round}, robot ${look.robot} (${name}): ${messageOf(error)}`);
+        throw new GatherbotError(...problemsOf(error, `Round ${round}, robot ${look.robot} (${name}): `));
       }
     });
   }
@@ -80,7 +80,7 @@ export class RecordedFleet implements Fleet {
     if (recorded && !given) throw new Error(`the recorded answer, ${show(recorded)}, is no destination.`);
     if (!today) {
       if (given) return given;
-      throw new Error('the trace holds no answer. Pass its robogram with --robogram.');
+      throw new GatherbotError({ text: 'the trace holds no answer.', cause: 'needs-robogram' });
     }
     this.tally.recomputed++;
     if (given && !this.isSame(today, given)) {

@@ -1,5 +1,5 @@
 import { fileURLToPath } from 'node:url';
-import { GatherbotError, InputError } from '../../system/errors.js';
+import { GatherbotError, InputError, problemsOf } from '../../system/errors.js';
 import { readTextPieces } from '../../system/text.js';
 import type { RunEvent } from '../../model/events.js';
 import { eventsOf } from './read.js';
@@ -38,7 +38,7 @@ export async function replayTrace(trace: string | URL, options: ReplayOptions = 
     return await replayEvents(events, options);
   } catch (error) {
     // The reader names the file itself.
-    if (error instanceof Difference) throw new GatherbotError(`${path}: ${error.message}`);
+    if (error instanceof Difference) throw new GatherbotError(...problemsOf(error, `${path}: `));
     throw error;
   } finally {
     events.return(undefined);

@@ -23,7 +23,7 @@ export interface Replay extends Tally {
 }
 
 /** The trace is sound, but today's code would not have made it. */
-export class Difference extends Error {}
+export class Difference extends GatherbotError {}
 
 /** Plays events through the round loop again. It rejects with a Difference. */
 export async function replayEvents(
@@ -81,7 +81,7 @@ async function asDifference<T>(work: Promise<T>): Promise<T> {
   try {
     return await work;
   } catch (error) {
-    throw error instanceof GatherbotError ? new Difference(error.message) : error;
+    throw error instanceof GatherbotError ? new Difference(...error.problems) : error;
   }
 }
 
@@ -94,7 +94,7 @@ async function replayRound(execution: Execution, recorded: RoundEvent): Promise<
     );
   }
   const played = (await execution.step())!;
-  if (execution.outcome === 'violation') throw new Difference(execution.finish().message);
+  if (execution.outcome === 'violation') throw new Difference(execution.finish().message!);
   const robot = played.positions.findIndex(
     (at, robot) => !isAt(at, recorded.positions[robot], space === 'plane'),
   );

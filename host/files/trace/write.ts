@@ -28,7 +28,7 @@ function freshPath(): string {
  */
 export function createTrace(path = freshPath(), { force = false } = {}): TraceWriter {
   if (!force && existsSync(path)) {
-    throw new InputError(`${path} already exists. Choose another name, or pass --force to replace it.`);
+    throw new InputError({ text: `${path} already exists.`, cause: 'file-exists' });
   }
   let file: number | undefined;
   let isClosed = false;

@@ -64,13 +64,13 @@ export async function check(options: CheckOptions): Promise<CheckReport> {
   if (robots < 3 && (!options.robogram || polygons > 0)) {
     throw new InputError(
       polygons > 0
-        ? 'Two robots make no polygon. Drop --polygons, or use more robots.'
-        : 'gatherR2 needs at least 3 robots. Use more, or check your own --robogram.',
+        ? { text: 'Two robots make no polygon.', cause: 'polygons' }
+        : { text: 'gatherR2 needs at least 3 robots.', cause: 'check-two-robots' },
     );
   }
   checkDepartures(subject, robots, 'grid');
   if (subject.visibilityCells! < 1)
-    throw new InputError('Robots that see less than one cell see nobody. Raise --visibility.');
+    throw new InputError({ text: 'Robots that see less than one cell see nobody.', cause: 'short-sight' });
   refuseIfTooLarge(size, subject.frames, polygons);
   const [gridCost, polygonCost] = [gridSeconds(size, subject.frames), polygonSeconds(robots, subject.frames)];
   const totalCost = gridCost + polygons * polygonCost;

@@ -33,9 +33,7 @@ export function refuseIfTooLarge(size: Size, frames: number, polygons: number): 
     );
   }
   if (polygons > 0 && robots > MOST_POLYGON_ROBOTS) {
-    throw new InputError(
-      `Polygons take at most ${MOST_POLYGON_ROBOTS} robots. Use fewer, or drop --polygons.`,
-    );
+    throw new InputError({ text: `Polygons take at most ${MOST_POLYGON_ROBOTS} robots.`, cause: 'polygons' });
   }
   if (polygons * polygonSeconds(robots, frames) > MOST_SECONDS) {
     throw new InputError(`${polygons} polygons of ${robots} robots ${limit}. Use fewer of either.`);

@@ -33,9 +33,10 @@ const [MOST_PLAIN_DEN, FLOAT_ERROR] = [1000, 1e-9];
 function ask(robogram: Robogram, view: View): ExactPoint {
   const { answers, isRandom } = consult(robogram, 'grid', [{ view }]);
   if (isRandom) {
-    throw new InputError(
-      'The robogram calls Math.random. No demon is sure to beat one that tosses coins: watch it with gatherbot run --fleet ideal.',
-    );
+    throw new InputError({
+      text: 'The robogram calls Math.random. No demon is sure to beat one that tosses coins.',
+      cause: 'random-robogram',
+    });
   }
   const [nx, ny, given] = answers[0];
   const isOver = (den: number, n: number) =>

@@ -74,11 +74,13 @@ export async function createNoble(clock: Clock, wanted?: string): Promise<Made> 
   }
   if (wanted === undefined) return { noble: newNoble() };
   if (bindingName() !== 'hci')
-    throw new InputError(
-      'Only on Linux can an adapter be chosen. Leave out --adapter: this system picks its own.',
-    );
+    throw new InputError({ text: 'Only on Linux can an adapter be chosen.', cause: 'adapter-not-choosable' });
   const number = /^hci(\d+)$/.exec(wanted)?.[1];
-  if (!number) throw new InputError('With NOBLE_BINDINGS=hci, give --adapter a name such as hci1.');
+  if (!number)
+    throw new InputError({
+      text: 'With NOBLE_BINDINGS=hci, an adapter is chosen by its name.',
+      cause: 'adapter-name',
+    });
   return { noble: newNoble({ deviceId: Number(number) }) };
 }
 

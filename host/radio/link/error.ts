@@ -1,4 +1,5 @@
 import { HardwareError } from '../../system/errors.js';
+import type { Problem } from '../../system/problem.js';
 
 type LinkFailure =
   /** No reply in time. The request may or may not have run. */
@@ -35,15 +36,11 @@ const MESSAGES: Record<LinkFailure, string> = {
 };
 
 /** The failures that trying again does not mend, and what does. */
-const FIXES: Partial<Record<LinkFailure, string>> = {
-  version: 'Run gatherbot flash again.',
-  refused:
-    'Copy the .gatherbot folder from the computer that flashed it, or follow "A lost key" in docs/reference/security.md.',
-  impostor:
-    'Another device may be using its address. Switch the robot off: if gatherbot scan still lists it, see "A false board" in docs/reference/security.md.',
-  hidden:
-    "Switch this computer's Bluetooth off and on, so that it forgets the services that it remembers, then run gatherbot flash. " +
-    'If another program locked the board, follow "A lost key" in docs/reference/security.md.',
+const FIXES: Partial<Record<LinkFailure, Problem>> = {
+  version: { cause: 'other-protocol' },
+  refused: { cause: 'other-key' },
+  impostor: { cause: 'false-board' },
+  hidden: { cause: 'hidden-service' },
 };
 
 /** The message is a clause about the robot, for the caller to put after the robot's name. */
@@ -58,7 +55,7 @@ export class LinkError extends HardwareError {
   }
 
   /** What the user must do, if the failure is one that lasts. */
-  get fix(): string | undefined {
+  get fix(): Problem | undefined {
     return FIXES[this.reason];
   }
 }

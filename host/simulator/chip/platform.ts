@@ -88,11 +88,9 @@ async function flashed({ unicorn, path, espruino }: Setup, robot: number, image:
     const result = await clock.drive(flashBoard(air, job));
     if (!('error' in result)) return board.chip.memory.flash;
     const seen = incidents.length > 0 ? ` The chip ${describe(incidents[0])}.` : '';
-    throw new InputError(
-      result.outcome === 'unreachable'
-        ? `${path} does not start on the emulated chip.${seen}\n${WHERE_TO_GET_IMAGE}`
-        : `A board with ${path} cannot be flashed: ${result.error}.${seen}\n${result.fix}`,
-    );
+    throw result.outcome === 'unreachable'
+      ? new InputError(`${path} does not start on the emulated chip.${seen}`, WHERE_TO_GET_IMAGE)
+      : new InputError(`A board with ${path} cannot be flashed: ${result.error}.${seen}`, result.fix);
   } finally {
     await radio.close();
     await board.close();
@@ -118,7 +116,7 @@ async function flashedOnce(
 
 /** Boards that run the Espruino image in this file on an emulated chip. */
 export async function chipPlatform(path?: string): Promise<MakePlatform> {
-  if (path === undefined) throw new HardwareError(`--fleet chip needs --image FILE.\n${WHERE_TO_GET_IMAGE}`);
+  if (path === undefined) throw new HardwareError({ cause: 'no-image' }, WHERE_TO_GET_IMAGE);
   const espruino = loadImage(path);
   const setup = { path, espruino, unicorn: await loadUnicorn() };
   const { kind, version } = espruino;

@@ -41,11 +41,8 @@ export class SimulatedTable extends TableFleet<VirtualFleet> {
   private checkVerdict(): void {
     const { contacts, offTable } = this.world.verdict();
     if (contacts + offTable === 0) return;
-    throw new GatherbotError(
-      `${contacts > 0 ? 'Two robots touched' : 'A robot went over the edge of the table'} in the simulation. ` +
-        'Start them with more room, lower the simulated faults, or raise --odometry-error, ' +
-        '--placement-error or --tracker-noise.',
-    );
+    const what = contacts > 0 ? 'Two robots touched' : 'A robot went over the edge of the table';
+    throw new GatherbotError({ text: `${what} in the simulation.`, cause: 'simulated-contact' });
   }
 
   /** The hand waits for the robots to stop, and tells the host where it has put one. */

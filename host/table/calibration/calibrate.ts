@@ -1,4 +1,5 @@
 import { STEPS_PER_S, TICK_MS } from '../../../shared/wire/drive.js';
+import type { Problem } from '../../system/problem.js';
 import { GatherbotError } from '../../system/errors.js';
 import { type Calibration, calibrationSchema, type DriveSpec, type Pair } from '../../files/config/drive.js';
 import type { Wheels } from '../drive/wheels.js';
@@ -31,9 +32,9 @@ const SPIN_TURNS = 5;
 const DIRECTION_MM = 30;
 const MOST_TICKS = 255;
 
-const EARLY_ENDS = {
+const EARLY_ENDS: Record<'button' | 'fault' | 'halted', Problem> = {
   button: "The robot's button stopped it.",
-  fault: "The robot's firmware has no drive, or has failed. Run gatherbot flash, and try again.",
+  fault: { text: "The robot's firmware has no drive, or has failed.", cause: 'not-flashed' },
   halted: 'The link to the robot broke. Move the computer closer, and try again.',
 };
 
@@ -91,7 +92,7 @@ function manoeuvre(wheels: Wheels, [left, right]: Pair<number>, seconds: number)
   return async (way = 1) => {
     const ending = await wheels.spin([way * left, way * right, Math.round((1000 * seconds) / TICK_MS)]);
     if (ending === 'arrived') return;
-    throw new GatherbotError(`${EARLY_ENDS[ending]} Nothing is saved.`);
+    throw new GatherbotError(EARLY_ENDS[ending], 'Nothing is saved.');
   };
 }
 

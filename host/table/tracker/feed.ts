@@ -86,7 +86,10 @@ export async function openTrackerFeed(options: FeedOptions): Promise<TrackerFeed
 
   await once(server, 'listening').catch((error: NodeJS.ErrnoException) => {
     const cause = error.code === 'EADDRINUSE' ? 'another program is using it' : error.message;
-    throw new InputError(`Cannot take poses on port ${port}: ${cause}. Choose another with --tracker-port.`);
+    throw new InputError({
+      text: `Cannot take poses on port ${port}: ${cause}.`,
+      cause: 'tracker-port-taken',
+    });
   });
 
   const address = `ws://127.0.0.1:${(server.address() as AddressInfo).port}/`;

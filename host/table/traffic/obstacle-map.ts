@@ -32,12 +32,10 @@ export function checkDrift(
     for (const rover of members.map((robot) => rovers[robot])) {
       const marginMm = rover.marginMm(distance(rover.at, at));
       if (rover.sight || marginMm <= WIDEST_MARGIN * diameterMm) continue;
-      throw new GatherbotError(
-        `By odometry alone ${rover.name} could be ${Math.round(marginMm)} mm off at the end of its move, too much ` +
-          'to park beside others. Put the robots back on their starts, closer together, or use a tracker ' +
-          '(--tracker). If they are calibrated and set down better than usual, say so with --odometry-error ' +
-          'and --placement-error.',
-      );
+      throw new GatherbotError({
+        text: `By odometry alone ${rover.name} could be ${Math.round(marginMm)} mm off at the end of its move, too much to park beside others.`,
+        cause: 'odometry-margin',
+      });
     }
   }
 }

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { expect, test } from 'vitest';
 import { WebSocket } from 'ws';
-import { MAX_TRACE_BYTES } from '../../../host/dashboard/protocol.js';
+import { MAX_TRACE_BYTES } from '../../../host/export/recording.js';
 import { gatherbot, scratch, startGatherbot } from '../../support/cli.js';
 import { dashboardOf, MINIMAL_TRACE, pageOf } from './support.js';
 import { replayTrace } from '../../../host/files/trace/replay-file.js';

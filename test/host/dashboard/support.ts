@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { onTestFinished } from 'vitest';
 import { WebSocket } from 'ws';
 import { launchDashboard } from '../../../host/dashboard/launch.js';
-import { applyUpdate } from '../../../host/dashboard/recording.js';
+import { applyUpdate } from '../../../host/export/recording.js';
 import { directFleet } from '../../../host/simulator/direct.js';
 import { loadExample } from '../../../host/files/layout/index.js';
 import { namedDemon } from '../../../host/model/demons/named.js';

@@ -1,7 +1,7 @@
 import type { RobotStatus } from '../../../model/fleet.js';
-import { shortened } from '../../drawing.js';
+import { shortened } from '../../../export/drawing.js';
 import type { RunState } from '../../protocol.js';
-import type { Recording } from '../../recording.js';
+import type { Recording } from '../../../export/recording.js';
 import type { DashboardStore } from '../store.js';
 import { Icon, type IconName } from '../icon.js';
 import type { Player } from '../player.js';

@@ -1,7 +1,7 @@
 import { useMemo } from 'preact/hooks';
 import type { Point } from '../../../model/types.js';
-import { xy } from '../../drawing.js';
-import type { Snapshot } from '../../recording.js';
+import { xy } from '../../../export/drawing.js';
+import type { Snapshot } from '../../../export/recording.js';
 import type { Player } from '../player.js';
 
 const [LEFT, RIGHT, TOP, BOTTOM] = [16, 356, 2, 104];

@@ -1,7 +1,7 @@
 import { useMemo } from 'preact/hooks';
 import { monitorsFor } from '../../../model/monitors.js';
 import { MONITOR_NAMES, type MonitorName, type Violation } from '../../../model/types.js';
-import type { Recording } from '../../recording.js';
+import type { Recording } from '../../../export/recording.js';
 import { Icon, type IconName } from '../icon.js';
 import type { Player } from '../player.js';
 

@@ -1,4 +1,4 @@
-import { followsGatherR2 } from '../../recording.js';
+import { followsGatherR2 } from '../../../export/recording.js';
 import type { Player } from '../player.js';
 import { MeasureChart } from './measure.js';
 import { Monitors } from './monitors.js';

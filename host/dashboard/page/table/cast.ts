@@ -1,8 +1,8 @@
 import { hasCrashed } from '../../../model/departures.js';
 import { pointKey, samePoint } from '../../../model/spectrum.js';
 import type { Point } from '../../../model/types.js';
-import { groupBy, hasRuling, scaled } from '../../drawing.js';
-import { presentIn, type Recording } from '../../recording.js';
+import { groupBy, hasRuling, scaled } from '../../../export/drawing.js';
+import { presentIn, type Recording } from '../../../export/recording.js';
 
 /** Trails reach this far back, which keeps a frame's cost apart from the run's length. */
 const TRAIL_ROUNDS = 200;

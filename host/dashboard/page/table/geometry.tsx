@@ -1,5 +1,5 @@
 import type { Analysis, Frame, Point } from '../../../model/types.js';
-import { arrow, between, brackets, equalMarks, polyline, sidesOf, xy } from '../../drawing.js';
+import { arrow, between, brackets, equalMarks, polyline, sidesOf, xy } from '../../../export/drawing.js';
 import { distance } from '../../../model/spectrum.js';
 
 interface GeometryProps {

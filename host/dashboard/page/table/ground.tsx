@@ -1,4 +1,4 @@
-import { lengthLabel, xy, type Box, type Viewport } from '../../drawing.js';
+import { lengthLabel, xy, type Box, type Viewport } from '../../../export/drawing.js';
 
 /** More than any screen holds. Only a trace with absurd coordinates asks for more. */
 const MOST_LINES = 500;

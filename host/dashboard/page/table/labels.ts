@@ -1,6 +1,6 @@
 import { distance, pointKey } from '../../../model/spectrum.js';
 import type { Point } from '../../../model/types.js';
-import { groupBy, shortened } from '../../drawing.js';
+import { groupBy, shortened } from '../../../export/drawing.js';
 import type { Figure } from './motion.js';
 
 const LABEL_PX = 12;

@@ -1,6 +1,6 @@
 import type { Point, Pose } from '../../../model/types.js';
-import { between, mix, polyline, type Viewport } from '../../drawing.js';
-import type { Recording, Sample } from '../../recording.js';
+import { between, mix, polyline, type Viewport } from '../../../export/drawing.js';
+import type { Recording, Sample } from '../../../export/recording.js';
 import type { Player } from '../player.js';
 import { countUpTo, partAt } from '../timeline.js';
 import type { Part } from './cast.js';

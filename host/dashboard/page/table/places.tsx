@@ -1,6 +1,6 @@
 import { pointKey } from '../../../model/spectrum.js';
 import type { Point } from '../../../model/types.js';
-import { groupBy, xy, type Viewport } from '../../drawing.js';
+import { groupBy, xy, type Viewport } from '../../../export/drawing.js';
 import { pair } from '../words.js';
 import { Height } from './robot.js';
 import type { Held } from './use-hand.js';

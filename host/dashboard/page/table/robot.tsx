@@ -1,4 +1,4 @@
-import { trailDashes, trailInk, xy } from '../../drawing.js';
+import { trailDashes, trailInk, xy } from '../../../export/drawing.js';
 import type { Part } from './cast.js';
 import { outerPx, sizeOnRobot } from './labels.js';
 

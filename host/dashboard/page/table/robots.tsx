@@ -1,6 +1,6 @@
 import { useMemo } from 'preact/hooks';
 import type { Point } from '../../../model/types.js';
-import { arrow, groupBy, polyline, TRAIL_KINDS, xy, type Viewport } from '../../drawing.js';
+import { arrow, groupBy, polyline, TRAIL_KINDS, xy, type Viewport } from '../../../export/drawing.js';
 import type { DashboardStore } from '../store.js';
 import type { Player } from '../player.js';
 import { hasPoses } from '../timeline.js';

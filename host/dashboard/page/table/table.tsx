@@ -1,8 +1,16 @@
 import { useMemo, useRef, useState } from 'preact/hooks';
 import type { Point } from '../../../model/types.js';
-import { boxAround, boxOf, closeUpOf, hasRuling, scaled, shortened, tableOf } from '../../drawing.js';
+import {
+  boxAround,
+  boxOf,
+  closeUpOf,
+  hasRuling,
+  scaled,
+  shortened,
+  tableOf,
+} from '../../../export/drawing.js';
 import { EDITED } from '../../protocol.js';
-import { presentIn } from '../../recording.js';
+import { presentIn } from '../../../export/recording.js';
 import type { DashboardStore } from '../store.js';
 import { Icon, IconButton } from '../icon.js';
 import type { Player } from '../player.js';

@@ -1,6 +1,6 @@
 import { useRef, useState } from 'preact/hooks';
 import type { Point } from '../../../model/types.js';
-import { scaled, type Viewport } from '../../drawing.js';
+import { scaled, type Viewport } from '../../../export/drawing.js';
 import type { DashboardStore } from '../store.js';
 import type { Part } from './cast.js';
 import { pitchOf } from './ground.js';

@@ -23,10 +23,10 @@ function requireEspruino(): string {
   const program = findEspruino();
   if (program) return program;
   const named = process.env.ESPRUINO_BIN;
-  throw new HardwareError(
-    (named ? `ESPRUINO_BIN is ${named}, which is not a program.` : 'There is no espruino-desktop on PATH.') +
-      " Set ESPRUINO_BIN to Espruino's desktop build (see docs/reference/fleets.md), or use --fleet virtual.",
-  );
+  const text = named
+    ? `ESPRUINO_BIN is ${named}, which is not a program.`
+    : 'There is no espruino-desktop on PATH.';
+  throw new HardwareError({ text, cause: 'no-desktop-espruino' });
 }
 
 /** A board that is a real desktop Espruino process, with its own Storage in a temporary folder. */

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { initWasm, Resvg } from '@resvg/resvg-wasm';
-import { ANIMATION_SIZE, stillsOf } from '../dashboard/animation.js';
-import type { Recording } from '../dashboard/recording.js';
+import { ANIMATION_SIZE, stillsOf } from './animation.js';
+import type { Recording } from './recording.js';
 
 const require = createRequire(import.meta.url);
 // Its CommonJS build is the one that Node loads, and does not show its names to `import`.

@@ -4,6 +4,10 @@ import { isRuled } from '../model/foresight.js';
 import type { Change, Move } from '../model/fleet.js';
 import type { Analysis, Configuration, Point, Pose } from '../model/types.js';
 
+/** Beyond this a picture of single robots says nothing, and is slow to draw. */
+export const MAX_ROBOTS = 1000;
+export const MAX_TRACE_BYTES = 64 * 2 ** 20;
+
 /** The round that starts from a moment. */
 export interface Turn extends Pick<RoundEvent, 'activated' | 'frames' | 'answers' | 'violations'> {
   /** Where each robot that looked chose to go, if not to stay. */

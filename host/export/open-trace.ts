@@ -3,10 +3,9 @@ import type { HeaderEvent, RunEvent } from '../model/events.js';
 import type { Violation } from '../model/types.js';
 import { parseTrace } from '../files/trace/read.js';
 import { Difference, replayEvents } from '../files/trace/replay.js';
-import { MAX_ROBOTS } from './protocol.js';
+import type { LoadedRobogram } from '../boards/compile/robogram.js';
 import { Recorder } from './recorder.js';
-import type { Recording } from './recording.js';
-import type { Rig } from './venue.js';
+import { MAX_ROBOTS, type Recording } from './recording.js';
 import { decodeText } from '../system/decode.js';
 import { textOf } from '../system/bytes.js';
 
@@ -27,9 +26,13 @@ export function traceText(bytes: Uint8Array, name: string): string {
 
 /**
  * A trace as a recording. One that replay does not confirm is shown all the same, with the doubt.
- * If it names the robogram of `rig`, that says who would move.
+ * If the trace names `robogram`, that is asked who would move.
  */
-export async function openTrace(bytes: Uint8Array, name: string, rig?: Rig): Promise<Recording> {
+export async function openTrace(
+  bytes: Uint8Array,
+  name: string,
+  robogram?: LoadedRobogram,
+): Promise<Recording> {
   const events = [...parseTrace(traceText(bytes, name), name)];
   const header = events[0] as HeaderEvent;
   if (header.robots.length > MAX_ROBOTS) {
@@ -37,8 +40,8 @@ export async function openTrace(bytes: Uint8Array, name: string, rig?: Rig): Pro
       `${name} has ${header.robots.length} robots, and pictures show up to ${MAX_ROBOTS}.`,
     );
   }
-  const isRigs = header.departures?.robogram === rig?.departures?.robogram;
-  const recorder = new Recorder(header, { robogram: isRigs ? rig?.robogram : undefined });
+  const isNamed = header.departures?.robogram === robogram?.name;
+  const recorder = new Recorder(header, { robogram: isNamed ? robogram?.run : undefined });
   const { violations, doubt } = await replayed(events);
   for (const event of events) {
     // A trace need not record what the monitors found: they have just run again.
