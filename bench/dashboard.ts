@@ -3,7 +3,7 @@
 import assert from 'node:assert';
 import { cpus, loadavg } from 'node:os';
 import type { Browser, Page } from 'playwright-core';
-import { between } from '../host/export/drawing.js';
+import { between } from '../host/model/geometry.js';
 import { launchDashboard } from '../host/dashboard/launch.js';
 import { ROUND_MS } from '../host/dashboard/protocol.js';
 import { directFleet } from '../host/simulator/direct.js';

@@ -6,7 +6,7 @@ import { seededRandom } from '../host/model/random.js';
 import type { Point } from '../host/model/types.js';
 import { sleep } from '../host/system/clock.js';
 import { offRouteMm, robotOnTable } from '../test/support/robot.js';
-import { distance } from '../host/model/spectrum.js';
+import { distance } from '../host/model/geometry.js';
 
 const { values } = parseArgs({ options: { runs: { type: 'string', default: '300' } } });
 const LEGS = 6;

@@ -8,7 +8,7 @@ import { simulateTracker } from '../../host/simulator/physics/tracker.js';
 import { World } from '../../host/simulator/physics/world.js';
 import { TableFleet } from '../../host/table/table-fleet.js';
 import { layoutOf, randomStart, runTable, stopTimeMs } from '../../test/support/table.js';
-import { distance } from '../../host/model/spectrum.js';
+import { distance } from '../../host/model/geometry.js';
 
 const DEMONS = ['fsync', 'random', 'round-robin', 'adversary'];
 /** As on a real adapter. */

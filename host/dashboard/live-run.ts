@@ -10,7 +10,7 @@ import { ROUND_MS, type HostMessage, type RunState } from './protocol.js';
 import { Recorder } from '../export/recorder.js';
 import type { Recording, Update } from '../export/recording.js';
 import { RunLog } from './run-log.js';
-import { distance } from '../model/spectrum.js';
+import { distance } from '../model/geometry.js';
 import { Venue, type Rig } from './venue.js';
 
 /** How often a fleet in the real world is looked at between rounds, to see a push or a lost link. */

@@ -1,11 +1,12 @@
 // A run as the frames of an animation for slides, each a plain SVG.
 import { isCorrect } from '../model/departures.js';
 import { phaseName } from '../model/explain.js';
-import { distance, pointKey } from '../model/spectrum.js';
+import { between, distance, scaled } from '../model/geometry.js';
+import { pointKey } from '../model/spectrum.js';
 import type { Point } from '../model/types.js';
 import { text } from '../system/svg.js';
 import { counted } from '../system/words.js';
-import { between, groupBy, hasRuling, Viewport, polyline, scaled, shortened, trailInk } from './drawing.js';
+import { groupBy, hasRuling, Viewport, polyline, shortened, trailInk } from './drawing.js';
 import {
   arrowMark,
   disc,

@@ -1,21 +1,8 @@
-// Geometry that the page and the exported figure share. Nothing here decides anything: it marks up an analysis.
-import { distance, samePoint } from '../model/spectrum.js';
+// Shapes that the page and the exported figures both draw.
+import { between, type Box, boxAround, boxOf, distance, inset, scaled } from '../model/geometry.js';
+import { samePoint } from '../model/spectrum.js';
 import type { Analysis, Point } from '../model/types.js';
 import { followsGatherR2, presentIn, type Snapshot, type Recording } from './recording.js';
-
-export interface Box {
-  readonly least: Point;
-  readonly most: Point;
-}
-
-export const mix = (from: number, to: number, part: number): number => from + (to - from) * part;
-
-export const between = (p: Point, q: Point, part: number): Point => [
-  mix(p[0], q[0], part),
-  mix(p[1], q[1], part),
-];
-
-export const scaled = ([x, y]: Point, factor: number): Point => [x * factor, y * factor];
 
 /** Coordinates for an SVG attribute, to a tenth of a pixel. */
 export const xy = ([x, y]: Point): string => `${Math.round(x * 10) / 10} ${Math.round(y * 10) / 10}`;
@@ -23,21 +10,12 @@ export const xy = ([x, y]: Point): string => `${Math.round(x * 10) / 10} ${Math.
 export const polyline = (points: readonly Point[]): string =>
   points.length > 1 ? `M${points.map(xy).join('L')}` : '';
 
-export function boxAround(points: Iterable<Point>): Box {
-  let [left, bottom, right, top] = [Infinity, Infinity, -Infinity, -Infinity];
-  for (const [x, y] of points) {
-    [left, right] = [Math.min(left, x), Math.max(right, x)];
-    [bottom, top] = [Math.min(bottom, y), Math.max(top, y)];
-  }
-  return { least: [left, bottom], most: [right, top] };
-}
-
-export function tableOf({ header: { tableMm, tableOriginMm: least = [0, 0] } }: Recording): Box | undefined {
-  return tableMm && { least, most: [least[0] + tableMm[0], least[1] + tableMm[1]] };
+export function tableOf({ header: { tableMm, tableOriginMm } }: Recording): Box | undefined {
+  return tableMm && boxOf(tableMm, tableOriginMm);
 }
 
 /** All that a run covers, in millimetres: its table if it has one, its robots and their circles. */
-export function boxOf(recording: Recording): Box {
+export function extentOf(recording: Recording): Box {
   const { cellMm = 1 } = recording.header;
   const table = tableOf(recording);
   if (table) return table;
@@ -60,9 +38,8 @@ export function closeUpOf({ header }: Recording, snapshot: Snapshot): Box | unde
   const { least, most } = boxAround([...places, ...(snapshot.turn?.moves ?? []).map(({ to }) => to)]);
   // Bodies park around their tower, about this far out.
   const reachMm = robotDiameterMm * Math.sqrt(places.length);
-  const widened = ([x, y]: Point, byMm: number): Point => [x * cellMm + byMm, y * cellMm + byMm];
   if (places.length === 0 || (reachMm === 0 && samePoint(least, most))) return undefined;
-  return { least: widened(least, -reachMm), most: widened(most, reachMm) };
+  return inset({ least: scaled(least, cellMm), most: scaled(most, cellMm) }, -reachMm);
 }
 
 /** From the table, where y points up, to a picture, where it points down. */

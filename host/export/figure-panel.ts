@@ -1,23 +1,21 @@
 import { isCorrect } from '../model/departures.js';
-import { distance, pointKey } from '../model/spectrum.js';
+import { type Box, boxAround, distance, scaled } from '../model/geometry.js';
+import { pointKey } from '../model/spectrum.js';
 import type { Analysis, Point } from '../model/types.js';
 import {
   arrow,
-  boxAround,
-  boxOf,
+  extentOf,
   brackets,
   equalMarks,
   groupBy,
   hasRuling,
   shortened,
   polyline,
-  scaled,
   sidesOf,
   tableOf,
   trailDashes,
   trailInk,
   xy,
-  type Box,
   type Viewport,
 } from './drawing.js';
 import { presentIn, type Snapshot, type Recording } from './recording.js';
@@ -61,7 +59,7 @@ export const trailMark = (data: string, robot: number, widthPx: number): string 
 
 /** All that a picture of these moments draws, in millimetres. A circle may reach beyond the table. */
 export function wholeBoxOf(recording: Recording, snapshots: readonly Snapshot[]): Box {
-  const { least, most } = boxOf(recording);
+  const { least, most } = extentOf(recording);
   const corners = snapshots.flatMap(({ analysis }) => {
     if (!analysis.sec || !hasRuling(recording, analysis)) return [];
     const { centre, radius } = analysis.sec;

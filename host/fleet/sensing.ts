@@ -2,7 +2,7 @@ import type { FleetConfig } from '../files/config/config.js';
 import type { BoardFleet } from '../boards/board-fleet.js';
 import { BY_HAND } from '../table/drift.js';
 import { type Floor } from '../table/floor.js';
-import { sizeOf } from '../table/geometry.js';
+import { sizeOf } from '../model/geometry.js';
 import { type Sensing, USUAL_NOISE_MM } from '../table/rover.js';
 import { openTrackerFeed } from '../table/tracker/feed.js';
 import type { Tracker } from '../table/tracker/tracker.js';

@@ -6,7 +6,7 @@ import type { Census, Change, Fleet, FleetEvent } from '../model/fleet.js';
 import { pointKey } from '../model/spectrum.js';
 import type { Configuration, Phase, Point } from '../model/types.js';
 import { checkPlaces } from '../table/floor.js';
-import { boxOf } from '../table/geometry.js';
+import { boxOf } from '../model/geometry.js';
 
 /** What to arrange: a layout, or one to generate for the robots that are present by then. */
 export type LayoutSource = Layout | GeneratedName;

@@ -4,7 +4,7 @@ import type { LayoutConstraints } from '../files/layout/generate.js';
 import type { Layout } from '../files/layout/index.js';
 import type { Point, Pose } from '../model/types.js';
 import { checkFloor, checkPlaces, checkScale, checkTurningRoom, tableFor } from '../table/floor.js';
-import { boxOf, sizeOf } from '../table/geometry.js';
+import { boxOf, sizeOf } from '../model/geometry.js';
 import { standingPlaces } from '../table/traffic/berths.js';
 import { leastMarginMm, USUAL_ERROR } from '../table/rover.js';
 import { openOutsideTracker, sensingOf } from './sensing.js';

@@ -2,7 +2,7 @@ import { InputError } from '../system/errors.js';
 import type { Departures } from './events.js';
 import { randomInt, type Random } from './random.js';
 import { MAX_SPAN_CELLS, type Space } from './space.js';
-import { distance, distance2 } from './spectrum.js';
+import { between, distance, distance2, nearestShare } from './geometry.js';
 import type { Configuration, Point, SpaceName } from './types.js';
 
 /** Each way in which a run leaves the theorem's hypotheses, in words. Empty if it leaves none. */
@@ -54,10 +54,6 @@ export function checkDepartures(
   }
 }
 
-function between(from: Point, to: Point, part: number): Point {
-  return [from[0] + (to[0] - from[0]) * part, from[1] + (to[1] - from[1]) * part];
-}
-
 /** A Byzantine robot either joins a tower, to tip the majority, or goes somewhere new among the starts. */
 export function randomRelocation(
   random: Random,
@@ -87,7 +83,6 @@ export function randomCut(
 /** Whether `stop` is on the way, as nearly as a cell can be, and at least the minimum from the start. */
 export function isCut(space: Space, from: Point, to: Point, stop: Point, least: number): boolean {
   const length2 = distance2(from, to);
-  const part = ((stop[0] - from[0]) * (to[0] - from[0]) + (stop[1] - from[1]) * (to[1] - from[1])) / length2;
-  const off2 = distance2(stop, between(from, to, Math.min(Math.max(part, 0), 1)));
+  const off2 = distance2(stop, between(from, to, nearestShare(stop, from, to)));
   return distance2(from, stop) >= least * least && off2 <= (space.name === 'grid' ? 0.5 : 1e-18 * length2);
 }

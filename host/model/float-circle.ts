@@ -1,5 +1,7 @@
 import type { Circle, Point } from './types.js';
-import { distance } from './spectrum.js';
+
+// The reference is an independent check of the other rules, so it shares no geometry with them.
+const distance = (p: Point, q: Point): number => Math.sqrt((p[0] - q[0]) ** 2 + (p[1] - q[1]) ** 2);
 
 // Far above rounding error, and far below the tolerance with which the reference reads the circle.
 const SLACK = 1 + 1e-13;

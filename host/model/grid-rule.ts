@@ -3,7 +3,8 @@
 import { centreFromFirst, depthIn, smallestCircle } from './exact-circle.js';
 import { analysisOf, type Ruling } from './phases.js';
 import { roundFraction } from './rounding.js';
-import { distance2, samePoint } from './spectrum.js';
+import { distance2 } from './geometry.js';
+import { samePoint } from './spectrum.js';
 import type { Analysis, Answer, Point, Spectrum } from './types.js';
 
 /** `cell2` is 1 on the table. With 0 this is the paper's rule, exactly, with its target rounded to a cell. */

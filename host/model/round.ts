@@ -11,7 +11,8 @@ import { moverTest } from './phases.js';
 import type { Random } from './random.js';
 import { configurationOf } from './roster.js';
 import { SPACES, type Optics } from './space.js';
-import { distance, samePoint, spectrumOf } from './spectrum.js';
+import { distance } from './geometry.js';
+import { samePoint, spectrumOf } from './spectrum.js';
 import type { Analysis, Answer, Configuration, Frame, Point } from './types.js';
 
 /** What stays the same from round to round. */

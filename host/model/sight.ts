@@ -1,5 +1,5 @@
 // Limited visibility: a robot is sent only the towers within a radius of it.
-import { distance2 } from './spectrum.js';
+import { distance2 } from './geometry.js';
 import type { Configuration, Point, Spectrum } from './types.js';
 
 /** Robograms hold a neighbour at just the radius, and doubles must not lose it there. Whole cells are unaffected. */

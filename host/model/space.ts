@@ -5,7 +5,7 @@ import { analysisOf } from './phases.js';
 import { randomInt, type Random } from './random.js';
 import { referenceRuling } from './reference.js';
 import { radiusIn, SIGHT_STEPS, visibleFrom } from './sight.js';
-import { distance2, widest2 } from './spectrum.js';
+import { distance2, widest2 } from './geometry.js';
 import type { Analysis, Answer, Frame, Point, SpaceName, Spectrum, View } from './types.js';
 
 /** The core is exact while no two towers of a view are farther apart than this. */

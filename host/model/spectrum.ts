@@ -4,22 +4,6 @@ export function samePoint(p: Point, q: Point): boolean {
   return p[0] === q[0] && p[1] === q[1];
 }
 
-export function distance2(p: readonly number[], q: readonly number[]): number {
-  return (p[0] - q[0]) ** 2 + (p[1] - q[1]) ** 2;
-}
-
-/** Between points or poses. Unlike `Math.hypot`, a square root rounds alike in every engine. */
-export const distance = (p: readonly number[], q: readonly number[]): number => Math.sqrt(distance2(p, q));
-
-/** The greatest squared distance between two of the points. */
-export function widest2(points: readonly Point[]): number {
-  let most = 0;
-  for (let i = 1; i < points.length; i++) {
-    for (let j = 0; j < i; j++) most = Math.max(most, distance2(points[i], points[j]));
-  }
-  return most;
-}
-
 export const pointKey = (p: Point): string => `${p[0]},${p[1]}`;
 
 /**

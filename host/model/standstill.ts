@@ -1,7 +1,7 @@
 // How a run ends that will not gather: the robots converge, or stand still.
 import type { EndEvent } from './events.js';
 import { countGroups } from './sight.js';
-import { widest2 } from './spectrum.js';
+import { widest2 } from './geometry.js';
 import type { Configuration, SpaceName } from './types.js';
 
 /** The longer side of the box around the robots, which is quicker to find than the widest distance. */

@@ -1,3 +1,4 @@
+import { scaled } from '../model/geometry.js';
 import type { BoardFleet } from '../boards/board-fleet.js';
 import type { Census, Change, Move } from '../model/fleet.js';
 import { pointKey, samePoint } from '../model/spectrum.js';
@@ -33,8 +34,8 @@ export class CellState {
     return Math.max(0, ...robots.map((robot) => this.failures.get(robot) ?? 0));
   }
 
-  spotOf([x, y]: Point): Point {
-    return [x * this.boards.cellMm, y * this.boards.cellMm];
+  spotOf(cell: Point): Point {
+    return scaled(cell, this.boards.cellMm);
   }
 
   /** Asks the boards, and keeps what has changed for the next census. */

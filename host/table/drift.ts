@@ -1,4 +1,4 @@
-import { wrapRad } from './drive/pose.js';
+import { distance, wrapRad } from '../model/geometry.js';
 import type { Trail } from '../files/config/stops.js';
 import type { Pose } from '../model/types.js';
 
@@ -22,7 +22,7 @@ export const BY_HAND: Placement = { mm: 2, rad: Math.PI / 90 };
 export const EXACTLY: Placement = { mm: 0, rad: 0 };
 
 type Shift = [xMm: number, yMm: number];
-const sizeOf = ([xMm, yMm]: Shift) => Math.sqrt(xMm ** 2 + yMm ** 2);
+const lengthOf = (shift: Shift) => distance(shift, [0, 0]);
 
 /**
  * How far odometry alone may be off. Each error of calibration bends the whole trail in its own way, so their
@@ -80,13 +80,13 @@ export class Drift {
     const turned = furtherMm * (Math.abs(this.netRad) + FURTHER_TURN_RAD);
     // Wrong travel and a wrong track each scale every turn.
     const sum =
-      sizeOf(this.byMismatch) +
+      lengthOf(this.byMismatch) +
       curved +
-      2 * (sizeOf(this.byTurns) + turned) +
-      sizeOf(this.byScale) +
+      2 * (lengthOf(this.byTurns) + turned) +
+      lengthOf(this.byScale) +
       furtherMm;
     // A wrong start heading swings the whole trail about the start.
-    const placed = this.placement.mm + this.placement.rad * (sizeOf(this.byScale) + furtherMm);
+    const placed = this.placement.mm + this.placement.rad * (lengthOf(this.byScale) + furtherMm);
     return (
       SAFETY * this.error * sum + WANDER_PER_MM * (this.drivenMm + furtherMm) + PLACEMENT_SIGMAS * placed
     );

@@ -1,9 +1,19 @@
 import { REACH_MM } from '../../shared/wire/drive.js';
 import { InputError } from '../system/errors.js';
 import type { Point } from '../model/types.js';
-import { type Box, boxOf, depthIn, sizeOf } from './geometry.js';
+import {
+  type Box,
+  boxAround,
+  boxOf,
+  depthIn,
+  distance,
+  inset,
+  scaled,
+  sizeOf,
+  widest2,
+} from '../model/geometry.js';
 import { USUAL_TABLE_MM } from '../files/layout/generate.js';
-import { distance, samePoint } from '../model/spectrum.js';
+import { samePoint } from '../model/spectrum.js';
 
 /** The table, and the size of the robots on it. */
 export interface Floor {
@@ -40,17 +50,18 @@ export function tableFor(spots: readonly Point[], count: number, diameterMm: num
   if (spots.length === 0) {
     // Generated layouts need more room than passing does.
     let scale = 1;
-    const scaled = () => boxOf([scale * USUAL_TABLE_MM[0], scale * USUAL_TABLE_MM[1]]);
-    while (!isRoomy(scaled(), count, SHOWING_PITCHES * pitchMm)) scale += 0.5;
-    return scaled();
+    const enlarged = () => boxOf(scaled(USUAL_TABLE_MM, scale));
+    while (!isRoomy(enlarged(), count, SHOWING_PITCHES * pitchMm)) scale += 0.5;
+    return enlarged();
   }
-  const [xs, ys] = [0, 1].map((axis) => spots.map((at) => at[axis]));
+  const { least, most } = boxAround(spots);
+  const around: Box = {
+    least: [Math.floor(least[0]), Math.floor(least[1])],
+    most: [Math.ceil(most[0]), Math.ceil(most[1])],
+  };
   let table = USUAL_TABLE;
   for (let borderMm = Math.ceil(3 * pitchMm); !holds(table); borderMm *= 2) {
-    table = {
-      least: [Math.floor(Math.min(...xs)) - borderMm, Math.floor(Math.min(...ys)) - borderMm],
-      most: [Math.ceil(Math.max(...xs)) + borderMm, Math.ceil(Math.max(...ys)) + borderMm],
-    };
+    table = inset(around, -borderMm);
   }
   return table;
 }
@@ -123,7 +134,7 @@ export function checkSpots(floor: Floor, robots: readonly PlacedRobot[], errorMm
 
 /** Refuses a layout that would fit under one robot, as one in other units does. */
 export function checkScale({ diameterMm }: Floor, spots: readonly Point[]): void {
-  const widthMm = Math.max(...spots.flatMap((p) => spots.map((q) => distance(p, q))));
+  const widthMm = Math.sqrt(widest2(spots));
   if (widthMm <= 0 || widthMm >= diameterMm) return;
   throw new InputError({
     text: `The whole layout is ${mm(widthMm)} mm across, and one robot is ${mm(diameterMm)} mm.`,

@@ -1,10 +1,8 @@
-import { wrapRad } from './drive/pose.js';
+import { bearing, centreOf, distance, wrapRad } from '../model/geometry.js';
 import type { Wheels } from './drive/wheels.js';
 import type { Pose } from '../model/types.js';
-import { distance } from '../model/spectrum.js';
 import type { Clock } from '../system/clock.js';
 import { type Lateness, LONGEST_LAG_MS, MOST_LATE_MS, USUAL_DELAY_MS } from './tracker/lateness.js';
-import { mean } from '../system/statistics.js';
 
 /** With poses at 10 Hz and 100 ms late, this forgives two missed frames. */
 const STALE_MS = 450;
@@ -34,12 +32,8 @@ interface Sighting {
 }
 
 function meanOf(poses: readonly Pose[]): Pose {
-  const meanBy = (part: (pose: Pose) => number) => mean(poses.map(part));
-  const headingRad = Math.atan2(
-    meanBy((pose) => Math.sin(pose[2])),
-    meanBy((pose) => Math.cos(pose[2])),
-  );
-  return [meanBy((pose) => pose[0]), meanBy((pose) => pose[1]), headingRad];
+  const direction = centreOf(poses.map(([, , headingRad]) => [Math.cos(headingRad), Math.sin(headingRad)]));
+  return [...centreOf(poses), bearing([0, 0], direction)];
 }
 
 /** What the tracker says of one robot: jitter goes to its estimate, and anything more puts it in doubt. */

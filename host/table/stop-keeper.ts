@@ -1,5 +1,5 @@
 import type { Stop } from '../files/config/stops.js';
-import { distance } from '../model/spectrum.js';
+import { distance } from '../model/geometry.js';
 import type { Point } from '../model/types.js';
 import { messageOf } from '../system/errors.js';
 import type { Rover } from './rover.js';

@@ -8,7 +8,7 @@ import type { Configuration, Pose } from '../model/types.js';
 import { type Cancel, type Clock, sleep } from '../system/clock.js';
 import { Driver } from './driver.js';
 import { checkSpots, type Floor } from './floor.js';
-import { sizeOf } from './geometry.js';
+import { sizeOf } from '../model/geometry.js';
 import { CellState } from './cell-state.js';
 import { TrackingMonitor } from './tracking-monitor.js';
 import { rounded, roundedPose } from './precision.js';

@@ -1,6 +1,6 @@
 // Towers just to either side of each threshold of the grid rule, at most `span` cells apart.
 import { randomInt } from '../../host/model/random.js';
-import { distance2 } from '../../host/model/spectrum.js';
+import { distance2 } from '../../host/model/geometry.js';
 
 const ORIGIN = [0, 0];
 

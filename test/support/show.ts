@@ -3,7 +3,7 @@ import { generateLayout } from '../../host/files/layout/generate.js';
 import { Show, tourOf } from '../../host/fleet/show.js';
 import { namedDemon } from '../../host/model/demons/named.js';
 import { Execution } from '../../host/model/execution.js';
-import { distance } from '../../host/model/spectrum.js';
+import { distance } from '../../host/model/geometry.js';
 import { fleetOfFlags } from './fleet.js';
 
 /** The least that the longest straight move can be, whichever robot takes whichever place. */

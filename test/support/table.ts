@@ -4,7 +4,7 @@ import { Execution } from '../../host/model/execution.js';
 import { smallestEnclosingCircle } from '../../host/model/float-circle.js';
 import { randomInt, seededRandom } from '../../host/model/random.js';
 import { EMPTY_ROSTER, rosterAfter } from '../../host/model/roster.js';
-import { distance } from '../../host/model/spectrum.js';
+import { distance } from '../../host/model/geometry.js';
 import { fleetOfFlags } from './fleet.js';
 
 /** What a run that went well has to show. */

@@ -1,6 +1,6 @@
 import type { DictionaryName } from '../../files/config/dictionaries.js';
-import { distance } from '../../model/spectrum.js';
-import { centreOf, meanSide } from '../plane.js';
+import { centreOf, distance } from '../../model/geometry.js';
+import { meanSide } from '../plane.js';
 import { markerCells } from './codes.js';
 import { fitPattern } from './fit.js';
 import { guessesIn } from './guesses.js';

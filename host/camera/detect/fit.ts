@@ -1,7 +1,7 @@
 // Slides a blurred drawing of a marker over the picture until the two agree (Gauss-Newton). Every edge inside
 // the marker counts, so corners come out to a small part of a pixel, and a covered or misread marker shows.
-import { distance } from '../../model/spectrum.js';
-import { centreOf, homography, meanSide, square, unmapped } from '../plane.js';
+import { centreOf, distance } from '../../model/geometry.js';
+import { homography, meanSide, square, unmapped } from '../plane.js';
 import { BLACK, BLUR, CONTRAST, Drawing, LIGHT_X, LIGHT_Y, TONE_CURVE, UNKNOWNS } from './drawing.js';
 import type { Picture, Pixel } from './picture.js';
 import { takeSamples, type Samples } from './samples.js';

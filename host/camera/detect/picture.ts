@@ -1,3 +1,5 @@
+import type { Point } from '../../model/types.js';
+
 /** Grey levels, row by row from the top left. */
 export interface Picture {
   readonly width: number;
@@ -6,7 +8,7 @@ export interface Picture {
 }
 
 /** A place in a picture. As in OpenCV, (0, 0) is the centre of the top left pixel. */
-export type Pixel = readonly [x: number, y: number];
+export type Pixel = Point;
 
 export function greyOf(width: number, height: number, rgba: Uint8Array | Uint8ClampedArray): Picture {
   const data = new Uint8Array(width * height);

@@ -1,4 +1,5 @@
-import { centreOf, meanSide, type Homography } from '../plane.js';
+import { centreOf } from '../../model/geometry.js';
+import { meanSide, type Homography } from '../plane.js';
 import type { Picture, Pixel } from './picture.js';
 
 /** How much of the white margin is compared, in cells. A printed marker has at least one. */

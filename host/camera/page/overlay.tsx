@@ -1,14 +1,16 @@
 import { CORNERS } from '../corners.js';
-import { centreOf, meanSide, type Xy } from '../plane.js';
+import { centreOf } from '../../model/geometry.js';
+import { meanSide } from '../plane.js';
+import type { Point } from '../../model/types.js';
 import type { Sighting } from '../track/tracking.js';
 import type { Result } from './worker.js';
 
-const points = (corners: readonly Xy[]): string => corners.join(' ');
+const points = (corners: readonly Point[]): string => corners.join(' ');
 
 /** What the detector found, over the picture. */
 export function Overlay({ result: { size, sightings, camera } }: { result: Result }) {
   const corners = sightings.filter(({ id, isUsed }) => isUsed && id < CORNERS.length);
-  const share = ([x, y]: Xy) => ({ left: `${(100 * x) / size[0]}%`, top: `${(100 * y) / size[1]}%` });
+  const share = ([x, y]: Point) => ({ left: `${(100 * x) / size[0]}%`, top: `${(100 * y) / size[1]}%` });
   return (
     <div class="camera-overlay" aria-hidden="true">
       <svg viewBox={`-0.5 -0.5 ${size[0]} ${size[1]}`}>
@@ -39,7 +41,7 @@ export function Overlay({ result: { size, sightings, camera } }: { result: Resul
 
 function Outline({ sighting: { id, corners, isUsed } }: { sighting: Sighting }) {
   const [centre, front] = [centreOf(corners), centreOf(corners.slice(0, 2))];
-  const tip: Xy = [2.2 * front[0] - 1.2 * centre[0], 2.2 * front[1] - 1.2 * centre[1]];
+  const tip: Point = [2.2 * front[0] - 1.2 * centre[0], 2.2 * front[1] - 1.2 * centre[1]];
   // A robot's outline comes to a point at its front.
   const outline = isUsed && id >= CORNERS.length ? [corners[0], tip, ...corners.slice(1)] : corners;
   return <polygon class={isUsed ? 'used' : 'unused'} points={points(outline)} />;

@@ -1,10 +1,9 @@
 import { CORNERS } from '../corners.js';
 import type { Marker } from '../detect/detect.js';
-import { centreOf } from '../plane.js';
+import { centreOf, distance } from '../../model/geometry.js';
 import type { CameraSetup } from '../setup.js';
 import { toTable, type Mapping, type Size } from './mapping.js';
 import { survey } from './survey.js';
-import { distance } from '../../model/spectrum.js';
 
 /** A corner marker that seems to move less than this is noise, or a tremor that leaves poses as good. */
 const MOST_DRIFT_MM = 3;

@@ -1,5 +1,6 @@
 import type { Pixel } from '../detect/picture.js';
-import { centreOf, type Xy } from '../plane.js';
+import { centreOf } from '../../model/geometry.js';
+import type { Point } from '../../model/types.js';
 
 export type Size = readonly [width: number, height: number];
 
@@ -55,7 +56,7 @@ export function lensPlaceMm(mapping: Mapping): Xyz {
 export const tiltRad = (mapping: Mapping): number => Math.acos(turned(mapping, [0, 0, 1])[2]);
 
 /** The place on the table under a pixel, for something that is `heightMm` above the table. */
-type ToTable = (pixel: Pixel, heightMm: number) => Xy;
+type ToTable = (pixel: Pixel, heightMm: number) => Point;
 
 export function toTable(mapping: Mapping, [width, height]: Size): ToTable {
   const { logFocal, k1, k2, axisX, axisY } = mapping;
@@ -78,14 +79,14 @@ export function toTable(mapping: Mapping, [width, height]: Size): ToTable {
 }
 
 interface Square {
-  readonly centre: Xy;
+  readonly centre: Point;
   /** Where the marker's top edge faces. */
   readonly headingRad: number;
   readonly sideMm: number;
 }
 
 /** A marker's corners in its own frame, for a side of 1: ahead and to the left. */
-const OWN_CORNERS: Xy[] = [
+const OWN_CORNERS: Point[] = [
   [0.5, 0.5],
   [0.5, -0.5],
   [-0.5, -0.5],
@@ -93,7 +94,7 @@ const OWN_CORNERS: Xy[] = [
 ];
 
 /** The square nearest to a marker's four corners on the table. */
-export function nearestSquare(corners: readonly Xy[]): Square {
+export function nearestSquare(corners: readonly Point[]): Square {
   let [along, across] = [0, 0];
   corners.forEach(([x, y], i) => {
     const [ahead, left] = OWN_CORNERS[i];
@@ -107,7 +108,7 @@ export function nearestSquare(corners: readonly Xy[]): Square {
   };
 }
 
-export function cornersOf({ centre: [x, y], headingRad, sideMm }: Square): Xy[] {
+export function cornersOf({ centre: [x, y], headingRad, sideMm }: Square): Point[] {
   const [cos, sin] = [sideMm * Math.cos(headingRad), sideMm * Math.sin(headingRad)];
   return OWN_CORNERS.map(([ahead, left]) => [x + cos * ahead - sin * left, y + sin * ahead + cos * left]);
 }

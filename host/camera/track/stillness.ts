@@ -1,6 +1,5 @@
 import type { Marker } from '../detect/detect.js';
-import { centreOf } from '../plane.js';
-import { distance } from '../../model/spectrum.js';
+import { centreOf, distance } from '../../model/geometry.js';
 
 /** Ten times the detector's noise, and less than a hand or a robot moves in a few frames. */
 const STILL_PX = 1;

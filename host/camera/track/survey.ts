@@ -2,7 +2,9 @@
 // known size fixes the lens's distortion, and robots' markers, being nearer and so larger, fix its height.
 import { cornerMm, CORNERS } from '../corners.js';
 import type { Marker } from '../detect/detect.js';
-import { centreOf, homography, mapped, meanSide, type Xy } from '../plane.js';
+import { bearing, centreOf, distance } from '../../model/geometry.js';
+import { homography, mapped, meanSide } from '../plane.js';
+import type { Point } from '../../model/types.js';
 import type { CameraSetup } from '../setup.js';
 import { leastSquares, sumOfSquares } from './least-squares.js';
 import {
@@ -14,7 +16,6 @@ import {
   type Mapping,
   type Size,
 } from './mapping.js';
-import { distance } from '../../model/spectrum.js';
 import { mean } from '../../system/statistics.js';
 
 /** What webcams and printers are like: a value, and its standard deviation. It decides what markers leave open. */
@@ -120,27 +121,27 @@ function misfits(setup: CameraSetup, size: Size, mapping: Mapping, markers: read
 }
 
 /** A camera that looks straight down through a usual lens, and agrees with the corners in mid-picture. */
-function roughMapping(setup: CameraSetup, [width, height]: Size, centres: Xy[], lens?: Lens): Mapping {
+function roughMapping(setup: CameraSetup, [width, height]: Size, centres: Point[], lens?: Lens): Mapping {
   const onTable = homography(
     centres,
     CORNERS.map((_, id) => cornerMm(id, setup.tableMm)),
   );
-  const [x, y] = mapped(onTable, [width / 2, height / 2]);
-  const [nextX, nextY] = mapped(onTable, [width / 2 + 1, height / 2]);
+  const aim = mapped(onTable, [width / 2, height / 2]);
+  const next = mapped(onTable, [width / 2 + 1, height / 2]);
   return {
     ...(Object.fromEntries(
       LENS_KEYS.map((key) => [key, lens?.[key] ?? USUAL_LENS[key][0]]),
     ) as unknown as Lens),
-    aimXMm: x,
-    aimYMm: y,
-    spanMm: (distance([x, y], [nextX, nextY]) * Math.hypot(width, height)) / 2,
-    rollRad: Math.atan2(nextY - y, nextX - x),
+    aimXMm: aim[0],
+    aimYMm: aim[1],
+    spanMm: (distance(aim, next) * Math.hypot(width, height)) / 2,
+    rollRad: bearing(aim, next),
     tiltXRad: 0,
     tiltYRad: 0,
   };
 }
 
-function orderProblem(centres: Xy[]): string | undefined {
+function orderProblem(centres: Point[]): string | undefined {
   // A picture's y runs down, so a left turn on the table has a negative cross product here.
   const leftTurns = centres.filter(([x, y], i) => {
     const [[bx, by], [cx, cy]] = [centres[(i + 1) % 4], centres[(i + 2) % 4]];

@@ -1,7 +1,8 @@
+import { toDegrees } from '../../model/geometry.js';
 import type { TrackedRobot } from '../../table/tracker/message.js';
 import { CORNERS } from '../corners.js';
 import type { Marker } from '../detect/detect.js';
-import type { Xy } from '../plane.js';
+import type { Point } from '../../model/types.js';
 import type { CameraSetup, MarkedRobot } from '../setup.js';
 import { Anchor, type Surveyed } from './anchor.js';
 import { HeightGauge, heightProblems, type MarkerHeight } from './heights.js';
@@ -34,9 +35,7 @@ export interface Report {
 }
 
 type Verdict = Belief | 'missized';
-type Follow = (places: Xy[]) => Belief;
-
-const degrees = (rad: number): number => (rad * 180) / Math.PI;
+type Follow = (places: Point[]) => Belief;
 
 /** Turns each frame's markers into poses on the table. */
 export class Tracking {
@@ -97,7 +96,7 @@ export class Tracking {
         ...this.idProblems(markers),
       ],
       heights,
-      camera: mapping && { heightMm: lensPlaceMm(mapping)[2], tiltDeg: degrees(tiltRad(mapping)) },
+      camera: mapping && { heightMm: lensPlaceMm(mapping)[2], tiltDeg: toDegrees(tiltRad(mapping)) },
     };
   }
 
@@ -119,7 +118,7 @@ export class Tracking {
     const verdict = follow(squares.map((square) => square.centre));
     if (verdict !== 'tracked') return { verdict };
     const [{ centre, headingRad }] = squares;
-    return { verdict, pose: { name, xMm: centre[0], yMm: centre[1], headingDeg: degrees(headingRad) } };
+    return { verdict, pose: { name, xMm: centre[0], yMm: centre[1], headingDeg: toDegrees(headingRad) } };
   }
 
   private idProblems(markers: readonly Marker[]): string[] {

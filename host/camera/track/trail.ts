@@ -1,5 +1,5 @@
-import { type Xy } from '../plane.js';
-import { distance } from '../../model/spectrum.js';
+import type { Point } from '../../model/types.js';
+import { distance } from '../../model/geometry.js';
 
 // Between two frames a marker may move this far and still be followed: twice what any drive here can do.
 const SLACK_MM = 30;
@@ -16,13 +16,13 @@ export type Belief = 'tracked' | 'hidden' | 'repeated' | 'spare' | 'settling';
 
 /** Follows one robot's marker from frame to frame, so that no other sighting of its id is taken for it. */
 export class Trail {
-  private last?: { at: Xy; timeMs: number };
+  private last?: { at: Point; timeMs: number };
   /** Where other copies of the marker were last seen. */
-  private spares: Xy[] = [];
+  private spares: Point[] = [];
   private repeatedAtMs = -Infinity;
 
   /** Takes each place at which the id is seen in a frame, and whether a lone one is at rest. */
-  see(places: readonly Xy[], isStill: boolean, timeMs: number): Belief {
+  see(places: readonly Point[], isStill: boolean, timeMs: number): Belief {
     if (places.length === 0) return 'hidden';
     if (places.length > 1) return this.seeCopies(places, timeMs);
     const [at] = places;
@@ -36,7 +36,7 @@ export class Trail {
     return 'tracked';
   }
 
-  private seeCopies(places: readonly Xy[], timeMs: number): Belief {
+  private seeCopies(places: readonly Point[], timeMs: number): Belief {
     this.repeatedAtMs = timeMs;
     const [own] = places
       .filter((at) => this.follows(at, timeMs))
@@ -46,16 +46,16 @@ export class Trail {
     return 'repeated';
   }
 
-  private fromLastMm(at: Xy): number {
+  private fromLastMm(at: Point): number {
     return this.last ? distance(at, this.last.at) : Infinity;
   }
 
-  private follows(at: Xy, timeMs: number): boolean {
+  private follows(at: Point, timeMs: number): boolean {
     const gapMs = Math.min(LONGEST_GAP_MS, timeMs - (this.last?.timeMs ?? timeMs));
     return this.fromLastMm(at) < SLACK_MM + FASTEST_MM_PER_MS * gapMs;
   }
 
-  private isSpare(at: Xy): boolean {
+  private isSpare(at: Point): boolean {
     return this.spares.some((spare) => distance(at, spare) < Math.min(SAME_PLACE_MM, this.fromLastMm(at)));
   }
 }

@@ -1,3 +1,4 @@
+import { toRadians } from '../../model/geometry.js';
 import type { JSONPath } from 'jsonc-parser';
 import { type DriveKind, type DrivePins, driveProblems, type DriveSpec, driveSpec } from './drive.js';
 import type { Pose } from '../../model/types.js';
@@ -127,7 +128,7 @@ export function resolveRobots(file: ConfigFile, findings: Findings): RobotConfig
       board,
       drive: wheels?.kind ?? 'none',
       wheels,
-      start: start && [start.xMm, start.yMm, ((start.headingDeg ?? 0) * Math.PI) / 180],
+      start: start && [start.xMm, start.yMm, toRadians(start.headingDeg ?? 0)],
       markerId: markerId ?? FIRST_MARKER_ID + index,
       markerHeightMm,
     };

@@ -2,7 +2,7 @@
 import { type Random, randomInt } from '../../model/random.js';
 import { MAX_SPAN_CELLS, SPACES } from '../../model/space.js';
 import type { Circle, Phase, Point, Tower } from '../../model/types.js';
-import { distance } from '../../model/spectrum.js';
+import { distance } from '../../model/geometry.js';
 
 export interface Canvas {
   /** The corners of where a robot's centre may be. */

@@ -1,7 +1,8 @@
 import { InputError } from '../../system/errors.js';
 import type { Problem } from '../../system/problem.js';
 import { MAX_SPAN_CELLS } from '../../model/space.js';
-import { distance2, isBivalent, spectrumOf } from '../../model/spectrum.js';
+import { distance2 } from '../../model/geometry.js';
+import { isBivalent, spectrumOf } from '../../model/spectrum.js';
 import type { Configuration, SpaceName } from '../../model/types.js';
 
 const FEWEST_ROBOTS = 3;

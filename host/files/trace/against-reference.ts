@@ -2,7 +2,7 @@ import { smallestCircle, depthIn } from '../../model/exact-circle.js';
 import { pointOf, IDENTITY } from '../../model/frame.js';
 import { smallestEnclosingCircle } from '../../model/float-circle.js';
 import { referenceGatherR2, TOLERANCE } from '../../model/reference.js';
-import { distance, distance2 } from '../../model/spectrum.js';
+import { distance, distance2 } from '../../model/geometry.js';
 import type { Answer, Point, Robogram, View } from '../../model/types.js';
 
 /** A near tie this close, as a part of the SEC's radius, may fall either side of the reference's tolerance. */

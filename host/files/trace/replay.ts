@@ -3,7 +3,7 @@ import type { EndEvent, HeaderEvent, RoundEvent, RunEvent } from '../../model/ev
 import { Execution } from '../../model/execution.js';
 import { IDENTITY } from '../../model/frame.js';
 import { referenceGatherR2 } from '../../model/reference.js';
-import { distance2 } from '../../model/spectrum.js';
+import { distance2 } from '../../model/geometry.js';
 import type { Outcome, Point, Robogram, Violation } from '../../model/types.js';
 import { RecordedFleet, type Tally } from './recorded-fleet.js';
 import { GatherbotError } from '../../system/errors.js';

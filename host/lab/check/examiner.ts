@@ -9,7 +9,8 @@ import { type Monitor, monitorsFor, type Round } from '../../model/monitors.js';
 import { ruledFrom } from '../../model/foresight.js';
 import { countGroups } from '../../model/sight.js';
 import { gridView, SLACK_CELLS, SPACES } from '../../model/space.js';
-import { distance, samePoint, spectrumOf } from '../../model/spectrum.js';
+import { distance } from '../../model/geometry.js';
+import { samePoint, spectrumOf } from '../../model/spectrum.js';
 import type {
   Analysis,
   Answer,

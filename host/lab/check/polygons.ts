@@ -1,6 +1,7 @@
 // Small grids hold no equilateral triangle and few cocircular cells, so they miss some phases. These starts add them.
 import { randomInt, type Random, seededRandom, shuffled } from '../../model/random.js';
-import { distance2, isBivalent, spectrumOf } from '../../model/spectrum.js';
+import { distance2 } from '../../model/geometry.js';
+import { isBivalent, spectrumOf } from '../../model/spectrum.js';
 import type { Configuration, Point } from '../../model/types.js';
 
 /** Products of primes 4k + 1, so that 32 to 64 cells lie exactly on the circle. */

@@ -9,7 +9,8 @@ import type { EndEvent } from '../../model/events.js';
 import { describeDepartures } from '../../model/departures.js';
 import { Execution } from '../../model/execution.js';
 import { randomInt, seededRandom } from '../../model/random.js';
-import { distance, pointKey } from '../../model/spectrum.js';
+import { distance } from '../../model/geometry.js';
+import { pointKey } from '../../model/spectrum.js';
 import type { Configuration, Outcome, Point, SpaceName } from '../../model/types.js';
 import type { Faults } from './faults.js';
 

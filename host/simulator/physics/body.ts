@@ -1,10 +1,9 @@
 import type { DriveSpec } from '../../files/config/drive.js';
-import { wrapRad } from '../../table/drive/pose.js';
-import type { Random } from '../../model/random.js';
+import { pointFrom, wrapRad } from '../../model/geometry.js';
+import { gaussian, type Random } from '../../model/random.js';
 import type { Pose } from '../../model/types.js';
 import type { Clock } from '../../system/clock.js';
 import { createMotor, type Motor } from './motors.js';
-import { gaussian } from '../../model/random.js';
 
 /** How a true robot differs from what its calibration says. */
 export interface Flaws {
@@ -121,14 +120,10 @@ export class Body {
     const leftMm = this.#groundTravelMm(this.#motors[0]);
     const rightMm = this.#groundTravelMm(this.#motors[1]);
     if (this.#lifted || this.#stalled || (leftMm === 0 && rightMm === 0)) return;
-    const [xMm, yMm, headingRad] = this.#pose;
+    const headingRad = this.#pose[2];
     const forwardMm = (leftMm + rightMm) / 2;
     const turnRad = (rightMm - leftMm) / this.#trackMm;
     const midRad = headingRad + turnRad / 2;
-    this.#pose = [
-      xMm + forwardMm * Math.cos(midRad),
-      yMm + forwardMm * Math.sin(midRad),
-      wrapRad(headingRad + turnRad),
-    ];
+    this.#pose = [...pointFrom(this.#pose, forwardMm, midRad), wrapRad(headingRad + turnRad)];
   }
 }

@@ -1,10 +1,9 @@
-import { wrapRad } from '../../table/drive/pose.js';
-import type { Random } from '../../model/random.js';
+import { wrapRad } from '../../model/geometry.js';
+import { gaussian, type Random } from '../../model/random.js';
 import type { Pose } from '../../model/types.js';
 import type { Cancel, Clock } from '../../system/clock.js';
 import type { TrackerFrame } from '../../table/tracker/tracker.js';
 import type { World } from './world.js';
-import { gaussian } from '../../model/random.js';
 
 interface TrackerOptions {
   /** The standard deviation along each axis. */

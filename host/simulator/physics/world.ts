@@ -1,3 +1,4 @@
+import { boxOf, depthIn, distance } from '../../model/geometry.js';
 import type { DriveSpec } from '../../files/config/drive.js';
 import { seededRandom } from '../../model/random.js';
 import type { Point, Pose } from '../../model/types.js';
@@ -78,15 +79,13 @@ export class World {
   }
 
   #judgeBody(robot: number, poses: readonly Pose[]): void {
-    const { tableMm, tableOriginMm = [0, 0], robotDiameterMm } = this.options;
-    const [xMm, yMm] = poses[robot];
-    const [inXMm, inYMm] = [xMm - tableOriginMm[0], yMm - tableOriginMm[1]];
-    if (Math.min(inXMm, inYMm, tableMm[0] - inXMm, tableMm[1] - inYMm) < robotDiameterMm / 2) {
+    const { tableMm, tableOriginMm, robotDiameterMm } = this.options;
+    if (depthIn(poses[robot], boxOf(tableMm, tableOriginMm)) < robotDiameterMm / 2) {
       this.#offTable.add(this.bodies[robot]);
     }
     poses.forEach((pose, other) => {
       if (other === robot || this.bodies[other].lifted) return;
-      const gapMm = Math.sqrt((pose[0] - xMm) ** 2 + (pose[1] - yMm) ** 2) - robotDiameterMm;
+      const gapMm = distance(pose, poses[robot]) - robotDiameterMm;
       this.#leastGapMm = Math.min(this.#leastGapMm, gapMm);
       if (gapMm <= 0) this.#contacts.add(`${Math.min(robot, other)} ${Math.max(robot, other)}`);
     });

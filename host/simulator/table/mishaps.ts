@@ -1,7 +1,5 @@
-import type { Point } from '../../model/types.js';
-import { depthIn } from '../../table/geometry.js';
+import { depthIn, distance, pointFrom } from '../../model/geometry.js';
 import type { Simulation } from './simulation.js';
-import { distance } from '../../model/spectrum.js';
 
 export type MishapKind = 'push' | 'lift' | 'stall' | 'die' | 'cut' | 'blackout' | 'lag';
 
@@ -14,12 +12,11 @@ const HAND_GAP_MM = 60;
 
 /** Moves a robot to a free spot nearby, or leaves it if there is none. */
 function shove({ world, hardware: { floor }, random }: Simulation, robot: number): void {
-  const [xMm, yMm] = world.bodies[robot].pose;
+  const { pose } = world.bodies[robot];
   const others = world.poses().filter((_, other) => other !== robot);
   for (let reachMm = floor.diameterMm; reachMm < 10 * floor.diameterMm; reachMm += 2) {
-    const angleRad = 2 * Math.PI * random();
-    const at: Point = [xMm + reachMm * Math.cos(angleRad), yMm + reachMm * Math.sin(angleRad)];
-    const isClear = others.every(([x, y]) => distance(at, [x, y]) > floor.diameterMm + HAND_GAP_MM);
+    const at = pointFrom(pose, reachMm, 2 * Math.PI * random());
+    const isClear = others.every((other) => distance(at, other) > floor.diameterMm + HAND_GAP_MM);
     if (isClear && depthIn(at, floor.table) > floor.diameterMm / 2 + HAND_GAP_MM) {
       return world.bodies[robot].push([...at, 2 * Math.PI * random()]);
     }

@@ -2,7 +2,7 @@ import { driveSettings, type DriveSpec } from '../../files/config/drive.js';
 import { type VirtualFleetOptions, type VirtualFleet, virtualFleet } from '../virtual.js';
 import type { Layout } from '../../files/layout/index.js';
 import { gaussian, type Random, seededRandom } from '../../model/random.js';
-import { distance } from '../../model/spectrum.js';
+import { depthIn, distance, sizeOf, toRadians } from '../../model/geometry.js';
 import type { Point, Pose } from '../../model/types.js';
 import type { Flaws } from '../physics/body.js';
 import { simulateTracker } from '../physics/tracker.js';
@@ -10,7 +10,6 @@ import { World } from '../physics/world.js';
 import { VirtualClock } from '../../system/virtual-clock.js';
 import { EXACTLY } from '../../table/drift.js';
 import type { Floor } from '../../table/floor.js';
-import { depthIn, sizeOf } from '../../table/geometry.js';
 import { USUAL_NOISE_MM } from '../../table/rover.js';
 import type { Tracker, TrackerFrame } from '../../table/tracker/tracker.js';
 
@@ -95,7 +94,7 @@ export class Simulation {
 
   tracker({ noiseMm = USUAL_NOISE_MM, lagMs = 0, ...timing }: SimulatedTracking): Tracker {
     const { seed = 1 } = this.options;
-    const noiseRad = (Math.min(noiseMm, USUAL_NOISE_MM) * Math.PI) / 180;
+    const noiseRad = toRadians(Math.min(noiseMm, USUAL_NOISE_MM));
     const errors = Object.assign(this.camera, timing, { noiseMm, noiseRad, lagMs });
     let cancel = () => {};
     return {

@@ -3,10 +3,9 @@ import type { Pose } from '../../model/types.js';
 import { type Clock, sleep } from '../../system/clock.js';
 import { LONGEST_LAG_MS, roughly, USUAL_DELAY_MS } from '../tracker/lateness.js';
 import type { TrackerFrame } from '../tracker/tracker.js';
-import { compose, frameOf, wrapRad } from '../drive/pose.js';
+import { boxOf, compose, depthIn, distance, frameOf, wrapRad } from '../../model/geometry.js';
 import type { Wheels } from '../drive/wheels.js';
 import { type Gauge, type Manoeuvre, type Side, wheelIsDead } from './calibrate.js';
-import { distance } from '../../model/spectrum.js';
 
 const RUN_MM = 250;
 /** Kept between the robot's rim and anything else, for what it covers while it is being stopped. */
@@ -135,7 +134,7 @@ export class TrackedGauge implements Gauge {
       return 'The tracker lost sight of the robot. Keep its marker in view, and try again.';
     const { tableMm, robotDiameterMm } = this.surroundings;
     const pose = this.#poses[this.#poses.length - 1];
-    const edgeMm = Math.min(pose[0], pose[1], tableMm[0] - pose[0], tableMm[1] - pose[1]);
+    const edgeMm = depthIn(pose, boxOf(tableMm));
     const unseenMs = Math.max(0, this.#lateMs - ALLOWED_LATE_MS);
     const unseenMm = (unseenMs * Math.abs(this.wheels.spec.fullSpeedMmPerS[0])) / 1000;
     const marginMm = MARGIN_MM + unseenMm;

@@ -1,7 +1,6 @@
 import type { Pose } from '../../model/types.js';
-import { compose, frameOf, wrapRad } from './pose.js';
+import { compose, distance, frameOf, mix, wrapRad } from '../../model/geometry.js';
 import type { DriveKind, DriveSpec } from '../../files/config/drive.js';
-import { distance } from '../../model/spectrum.js';
 
 /** How far a measurement is, at least, from where the wheels say that the robot was. */
 export interface Surprise {
@@ -157,8 +156,8 @@ export class PoseEstimate {
     const shiftGain = weigh('mm2', TRACKER_MM2 + slackMm ** 2);
     const turnGain = weigh('rad2', TRACKER_RAD2 + this.#turnRad(slackMm) ** 2);
     const corrected: Pose = [
-      expected[0] + shiftGain * (pose[0] - expected[0]),
-      expected[1] + shiftGain * (pose[1] - expected[1]),
+      mix(expected[0], pose[0], shiftGain),
+      mix(expected[1], pose[1], shiftGain),
       expected[2] + turnGain * wrapRad(pose[2] - expected[2]),
     ];
     this.frame = frameOf(corrected, odometry);
@@ -177,11 +176,11 @@ export class PoseEstimate {
     const [from, to] = [this.#history[next - 1], this.#history[next]];
     const spanMs = to.atMs - from.atMs;
     const share = Number.isFinite(spanMs) ? (atMs - from.atMs) / spanMs : 1;
-    const between = (axis: number) => from.pose[axis] + share * (to.pose[axis] - from.pose[axis]);
+    const along = (axis: number) => mix(from.pose[axis], to.pose[axis], share);
     // Over a gap in the reports, a robot that did not drive flat out may have turned or waited at any point.
     const goneMm = distance(from.pose, to.pose);
     const turnMm = (Math.abs(to.pose[2] - from.pose[2]) * this.spec.trackMm) / 2;
     const unevenMm = Math.min(goneMm + turnMm, Math.max(turnMm, spanMs * mmPerMs - goneMm));
-    return { odometry: [between(0), between(1), between(2)], slackMm: unevenMm * share * (1 - share) };
+    return { odometry: [along(0), along(1), along(2)], slackMm: unevenMm * share * (1 - share) };
   }
 }

@@ -1,5 +1,5 @@
 import type { Pose } from '../../model/types.js';
-import { wrapRad } from '../drive/pose.js';
+import { wrapRad } from '../../model/geometry.js';
 import type { Wheels } from '../drive/wheels.js';
 import { LONGEST_LAG_MS } from './lateness.js';
 

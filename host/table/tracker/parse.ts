@@ -1,3 +1,4 @@
+import { toRadians } from '../../model/geometry.js';
 import * as z from 'zod';
 import { toDotPath } from 'zod/v4/core';
 import { InputError } from '../../system/errors.js';
@@ -52,7 +53,7 @@ export function parseFrame(text: string, names: readonly string[], unixMs: numbe
   const poses = names.map((name): Pose | null => {
     const [entry, twin] = robots.filter((robot) => robot.name === name);
     if (twin) problem = `${JSON.stringify(name)} is in the message twice, so neither pose was used.`;
-    return entry && !twin ? [entry.xMm, entry.yMm, (entry.headingDeg * Math.PI) / 180] : null;
+    return entry && !twin ? [entry.xMm, entry.yMm, toRadians(entry.headingDeg)] : null;
   });
   return { ageMs: Math.max(0, ageMs), poses, problem };
 }

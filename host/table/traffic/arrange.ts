@@ -1,7 +1,6 @@
 import { munkres } from 'munkres';
-import { distance, distance2 } from '../../model/spectrum.js';
+import { distance, distance2, distanceToSegment } from '../../model/geometry.js';
 import type { Point } from '../../model/types.js';
-import { distanceToLeg } from '../geometry.js';
 import { freeBerth, standingPlaces } from './berths.js';
 import { type Plan, Planner, type ObstacleMap, type Wish } from './plan.js';
 
@@ -54,7 +53,7 @@ class Arranger {
       to: this.places.get(robot)!,
     }));
     const blocks = (spot: Point, { at, to, radiusMm }: (typeof ways)[number]) =>
-      distanceToLeg(spot, at, to) < Math.min(2 * radiusMm, distance(spot, at) - 1);
+      distanceToSegment(spot, at, to) < Math.min(2 * radiusMm, distance(spot, at) - 1);
     const ranked = ways.map((way) => ({
       robot: way.robot,
       before: ways.filter((other) => other !== way && (blocks(other.at, way) || blocks(way.to, other)))

@@ -1,6 +1,7 @@
 import type { Point } from '../../model/types.js';
-import { between, type Box, clamp, depthIn, type Disc, inset, sizeOf } from '../geometry.js';
-import { distance, pointKey } from '../../model/spectrum.js';
+import { between, type Box, clamp, depthIn, distance, inset, sizeOf } from '../../model/geometry.js';
+import type { Disc } from './path.js';
+import { pointKey } from '../../model/spectrum.js';
 
 /** Robots park a little off their berths. With this much to spare, the sixth of a ring still fits. */
 const SLACK_MM = 2;

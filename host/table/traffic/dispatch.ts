@@ -1,7 +1,7 @@
 import type { Ending } from '../drive/wheels.js';
 import { failedWith } from '../../radio/link/error.js';
 import { type Cancel, type Clock, sleep } from '../../system/clock.js';
-import { stretchOf } from '../geometry.js';
+import { stretchOf } from './path.js';
 import { type Rover, SILENT_MS } from '../rover.js';
 import type { Trip } from './plan.js';
 import { Passage } from './right-of-way.js';

@@ -2,7 +2,7 @@ import { GatherbotError } from '../../system/errors.js';
 import type { Floor } from '../floor.js';
 import type { Rover } from '../rover.js';
 import type { Gathering, ObstacleMap } from './plan.js';
-import { distance } from '../../model/spectrum.js';
+import { distance } from '../../model/geometry.js';
 
 /** With margins wider than this many diameters, robots that count as gathered would not look it. */
 const WIDEST_MARGIN = 3;

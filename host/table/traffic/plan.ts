@@ -1,8 +1,8 @@
 import type { Point } from '../../model/types.js';
-import { type Box, type Disc, distanceToPath, type Lane, lengthOf, ringAround } from '../geometry.js';
+import { type Box, distance, ringAround } from '../../model/geometry.js';
+import { type Disc, distanceToPath, type Lane, lengthOf } from './path.js';
 import { berthCostMm, berthsAround, clusterCentre, towerReachMm } from './berths.js';
 import { findRoute, type Goal, type Obstacle } from './route.js';
-import { distance } from '../../model/spectrum.js';
 
 /** A robot as the planner sees it. */
 export interface Piece {

@@ -1,7 +1,7 @@
 import type { Point } from '../../model/types.js';
-import { distanceToLeg, distanceToPath, type Lane, lengthOf, nearestShare, stretchOf } from '../geometry.js';
+import { distance, distanceToSegment, nearestShare } from '../../model/geometry.js';
+import { distanceToPath, type Lane, lengthOf, stretchOf } from './path.js';
 import type { Trip } from './plan.js';
-import { distance } from '../../model/spectrum.js';
 
 /** With less room than this, a lane counts as blocked. */
 const LEAST_STEP_MM = 1;
@@ -29,7 +29,7 @@ export class Passage {
     let legStartMm = this.passedMm;
     for (let i = 1; i < path.length; i++) {
       const legMm = distance(path[i - 1], path[i]);
-      const offMm = distanceToLeg(at, path[i - 1], path[i]);
+      const offMm = distanceToSegment(at, path[i - 1], path[i]);
       if (offMm < nearestMm) this.passedMm = legStartMm + legMm * nearestShare(at, path[i - 1], path[i]);
       nearestMm = Math.min(nearestMm, offMm);
       legStartMm += legMm;

@@ -2,14 +2,13 @@ import type { Point } from '../../model/types.js';
 import {
   type Box,
   clamp,
-  inset,
   depthIn,
-  type Disc,
-  distanceToLeg,
-  type Path,
+  distance,
+  distanceToSegment,
+  inset,
   ringAround,
-} from '../geometry.js';
-import { distance } from '../../model/spectrum.js';
+} from '../../model/geometry.js';
+import type { Disc, Path } from './path.js';
 
 export interface Obstacle extends Disc {
   readonly robot: number;
@@ -110,7 +109,7 @@ class Legs {
   }
 
   private blocks({ at, radiusMm }: Disc, from: Point, to: Point): boolean {
-    if (distanceToLeg(at, from, to) >= radiusMm) return false;
+    if (distanceToSegment(at, from, to) >= radiusMm) return false;
     if (from !== this.robot.at || distance(to, at) < radiusMm) return true;
     const apartMm = distance(from, at);
     const outward = (to[0] - from[0]) * (from[0] - at[0]) + (to[1] - from[1]) * (from[1] - at[1]);

@@ -6,7 +6,7 @@ import { Body } from '../../../host/simulator/physics/body.js';
 import { underWay } from '../../support/drive-script.js';
 import { interpret } from '../../support/interpreter.js';
 import { espruinoTest } from '../../support/needs.js';
-import { distance } from '../../../host/model/spectrum.js';
+import { distance } from '../../../host/model/geometry.js';
 
 const test = espruinoTest();
 

@@ -8,7 +8,7 @@ import { VirtualClock } from '../../../host/system/virtual-clock.js';
 import * as drive from '../../../shared/wire/drive.js';
 import { FIRMWARE_FILE, SETTINGS_FILE } from '../../../shared/wire/settings.js';
 import { robotOnTable } from '../../support/robot.js';
-import { distance } from '../../../host/model/spectrum.js';
+import { distance } from '../../../host/model/geometry.js';
 import { keyFiles } from '../../support/wired-board.js';
 
 async function driving(kind, afterMs = 1000) {

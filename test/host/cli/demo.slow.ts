@@ -2,7 +2,7 @@ import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { onTestFinished, expect, test } from 'vitest';
 import { parseConfig } from '../../../host/files/config/config.js';
-import { distance } from '../../../host/model/spectrum.js';
+import { distance } from '../../../host/model/geometry.js';
 import { World } from '../../../host/simulator/physics/world.js';
 import { startBluez } from '../../support/bluez/bluez.js';
 import { filesOfImage, imageFor, KEY, virtualBoard } from '../../support/boards.js';

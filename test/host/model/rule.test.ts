@@ -6,7 +6,8 @@ import { moverTest } from '../../../host/model/phases.js';
 import { randomInt, seededRandom, shuffled } from '../../../host/model/random.js';
 import { referenceGatherR2 } from '../../../host/model/reference.js';
 import { SPACES } from '../../../host/model/space.js';
-import { distance2, isBivalent, spectrumOf } from '../../../host/model/spectrum.js';
+import { distance2 } from '../../../host/model/geometry.js';
+import { isBivalent, spectrumOf } from '../../../host/model/spectrum.js';
 import { PHASE_CASES } from '../../support/phases.js';
 
 const polygon = (corners, radius, turnRad = 0.3) =>

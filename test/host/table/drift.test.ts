@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { seededRandom } from '../../../host/model/random.js';
 import { Drift } from '../../../host/table/drift.js';
-import { distance } from '../../../host/model/spectrum.js';
+import { distance } from '../../../host/model/geometry.js';
 
 const [ERROR, TRACK_MM] = [0.005, 56];
 

@@ -4,10 +4,9 @@ import { expect, test } from 'vitest';
 import { DRIVE_KINDS } from '../../../host/files/config/drive.js';
 import { InputError } from '../../../host/system/errors.js';
 import { scriptedDemon } from '../../../host/model/demons/simple.js';
-import { ringAround } from '../../../host/table/geometry.js';
+import { distance, ringAround } from '../../../host/model/geometry.js';
 import { gatherbot, scratch } from '../../support/cli.js';
 import { CLEAN, layoutOf, randomStart, runTable } from '../../support/table.js';
-import { distance } from '../../../host/model/spectrum.js';
 import { fleetOfFlags } from '../../support/fleet.js';
 import { loadLayout } from '../../../host/files/layout/load.js';
 

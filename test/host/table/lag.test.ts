@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { driveSpec } from '../../../host/files/config/drive.js';
 import { seededRandom } from '../../../host/model/random.js';
-import { distance } from '../../../host/model/spectrum.js';
+import { distance } from '../../../host/model/geometry.js';
 import { simulateTracker } from '../../../host/simulator/physics/tracker.js';
 import { measureLag } from '../../../host/table/tracker/measure-lag.js';
 import { robotOnTable } from '../../support/robot.js';

@@ -1,12 +1,12 @@
 import { expect, test } from 'vitest';
 import { seededRandom } from '../../../host/model/random.js';
-import { depthIn, distanceToPath, ringAround, stretchOf } from '../../../host/table/geometry.js';
+import { depthIn, distance, ringAround } from '../../../host/model/geometry.js';
+import { distanceToPath, stretchOf } from '../../../host/table/traffic/path.js';
 import { planArrangement } from '../../../host/table/traffic/arrange.js';
 import { standingPlaces } from '../../../host/table/traffic/berths.js';
 import { planTrips } from '../../../host/table/traffic/plan.js';
 import { Passage } from '../../../host/table/traffic/right-of-way.js';
 import { clusterRatio, randomStart } from '../../support/table.js';
-import { distance } from '../../../host/model/spectrum.js';
 
 const TABLE = { least: [0, 0], most: [1500, 1000] };
 const RADIUS_MM = 45;

@@ -16,7 +16,7 @@ import { World } from '../../../host/simulator/physics/world.js';
 import { SimulatedRadio } from '../../../host/simulator/radio/simulated.js';
 import { VirtualClock } from '../../../host/system/virtual-clock.js';
 import { filesOfImage } from '../../support/boards.js';
-import { distance } from '../../../host/model/spectrum.js';
+import { distance } from '../../../host/model/geometry.js';
 import { withLoneWheels } from '../../../host/fleet/lone-wheels.js';
 import { fleetFrom } from '../../../host/cli/flags/fleet.js';
 

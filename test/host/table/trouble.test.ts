@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { InputError } from '../../../host/system/errors.js';
 import { scriptedDemon } from '../../../host/model/demons/simple.js';
 import { CLEAN, noticesOf, runTable, stopTimeMs } from '../../support/table.js';
-import { distance } from '../../../host/model/spectrum.js';
+import { distance } from '../../../host/model/geometry.js';
 import { loadLayout } from '../../../host/files/layout/load.js';
 
 /** All four head for the centre, and are on their way after two seconds. */

@@ -1,9 +1,9 @@
 import { phaseName } from '../../../model/explain.js';
 import { NEXT_PHASES } from '../../../model/phases.js';
 import { PHASES, type Phase, type Point } from '../../../model/types.js';
-import { arrow, between, xy } from '../../../export/drawing.js';
+import { between, distance } from '../../../model/geometry.js';
+import { arrow, xy } from '../../../export/drawing.js';
 import type { Recording } from '../../../export/recording.js';
-import { distance } from '../../../model/spectrum.js';
 
 const RADIUS = 14;
 

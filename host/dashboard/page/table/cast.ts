@@ -1,7 +1,8 @@
 import { hasCrashed } from '../../../model/departures.js';
 import { pointKey, samePoint } from '../../../model/spectrum.js';
 import type { Point } from '../../../model/types.js';
-import { groupBy, hasRuling, scaled } from '../../../export/drawing.js';
+import { scaled } from '../../../model/geometry.js';
+import { groupBy, hasRuling } from '../../../export/drawing.js';
 import { presentIn, type Recording } from '../../../export/recording.js';
 
 /** Trails reach this far back, which keeps a frame's cost apart from the run's length. */

@@ -1,6 +1,6 @@
 import type { Analysis, Frame, Point } from '../../../model/types.js';
-import { arrow, between, brackets, equalMarks, polyline, sidesOf, xy } from '../../../export/drawing.js';
-import { distance } from '../../../model/spectrum.js';
+import { between, distance } from '../../../model/geometry.js';
+import { arrow, brackets, equalMarks, polyline, sidesOf, xy } from '../../../export/drawing.js';
 
 interface GeometryProps {
   analysis: Analysis;

@@ -1,4 +1,5 @@
-import { lengthLabel, xy, type Box, type Viewport } from '../../../export/drawing.js';
+import type { Box } from '../../../model/geometry.js';
+import { lengthLabel, xy, type Viewport } from '../../../export/drawing.js';
 
 /** More than any screen holds. Only a trace with absurd coordinates asks for more. */
 const MOST_LINES = 500;

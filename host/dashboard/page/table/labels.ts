@@ -1,4 +1,5 @@
-import { distance, pointKey } from '../../../model/spectrum.js';
+import { distance } from '../../../model/geometry.js';
+import { pointKey } from '../../../model/spectrum.js';
 import type { Point } from '../../../model/types.js';
 import { groupBy, shortened } from '../../../export/drawing.js';
 import type { Figure } from './motion.js';

@@ -1,11 +1,11 @@
 import type { Point, Pose } from '../../../model/types.js';
-import { between, mix, polyline, type Viewport } from '../../../export/drawing.js';
+import { bearing, between, distance, mix } from '../../../model/geometry.js';
+import { polyline, type Viewport } from '../../../export/drawing.js';
 import type { Recording, Sample } from '../../../export/recording.js';
 import type { Player } from '../player.js';
 import { countUpTo, partAt } from '../timeline.js';
 import type { Part } from './cast.js';
 import { ease } from './use-viewport.js';
-import { distance } from '../../../model/spectrum.js';
 
 /** A point's round: it looks and turns, travels, and rests. */
 const [LEAVES, ARRIVES] = [0.3, 0.88];
@@ -25,8 +25,6 @@ export interface Figure {
 }
 
 const prefersStill = matchMedia('(prefers-reduced-motion: reduce)');
-
-const bearing = (from: Point, to: Point): number => Math.atan2(to[1] - from[1], to[0] - from[0]);
 
 function turned(fromRad: number, toRad: number, part: number): number {
   return fromRad + Math.atan2(Math.sin(toRad - fromRad), Math.cos(toRad - fromRad)) * part;

@@ -1,14 +1,7 @@
 import { useMemo, useRef, useState } from 'preact/hooks';
 import type { Point } from '../../../model/types.js';
-import {
-  boxAround,
-  boxOf,
-  closeUpOf,
-  hasRuling,
-  scaled,
-  shortened,
-  tableOf,
-} from '../../../export/drawing.js';
+import { boxAround, scaled } from '../../../model/geometry.js';
+import { extentOf, closeUpOf, hasRuling, shortened, tableOf } from '../../../export/drawing.js';
 import { EDITED } from '../../protocol.js';
 import { presentIn } from '../../../export/recording.js';
 import type { DashboardStore } from '../store.js';
@@ -37,7 +30,7 @@ function Picture({ store, player, size }: { store: DashboardStore; player: Playe
   const [isClose, setClose] = useState(false);
   const { present, isMarked } = store;
   const placesMm = present?.places?.map((at) => scaled(at, cellMm));
-  const run = useMemo(() => boxOf(recording), [recording, revision]);
+  const run = useMemo(() => extentOf(recording), [recording, revision]);
   const whole = placesMm && !tableMm ? boxAround([run.least, run.most, ...placesMm]) : run;
   const box = (isClose && closeUpOf(recording, snapshot)) || whole;
   const marginPx = tableMm ? 26 : outerPx(pointRadiusPx(recording.names.length)) + 18;

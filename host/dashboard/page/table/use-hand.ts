@@ -1,10 +1,10 @@
 import { useRef, useState } from 'preact/hooks';
 import type { Point } from '../../../model/types.js';
-import { scaled, type Viewport } from '../../../export/drawing.js';
+import { boxOf, clamp, distance, scaled } from '../../../model/geometry.js';
+import type { Viewport } from '../../../export/drawing.js';
 import type { DashboardStore } from '../store.js';
 import type { Part } from './cast.js';
 import { pitchOf } from './ground.js';
-import { distance } from '../../../model/spectrum.js';
 
 /** A press that moves less than this is a click. */
 const DRAG_PX = 5;
@@ -32,8 +32,7 @@ function robotUnder({ target }: Event, isMarked: boolean): number | undefined {
 
 function pointerAt(event: MouseEvent, { size }: Viewport): Point {
   const { left, top, width } = (event.currentTarget as Element).getBoundingClientRect();
-  const [x, y] = scaled([event.clientX - left, event.clientY - top], size[0] / width);
-  return [Math.min(Math.max(x, 0), size[0]), Math.min(Math.max(y, 0), size[1])];
+  return clamp(scaled([event.clientX - left, event.clientY - top], size[0] / width), boxOf(size));
 }
 
 /** Clicks, drags and keys on the table. `towerSnapPx` is how near a robot must be dropped to join a tower. */

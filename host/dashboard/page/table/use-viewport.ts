@@ -2,7 +2,8 @@ import type { RefObject } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { samePoint } from '../../../model/spectrum.js';
 import type { Point } from '../../../model/types.js';
-import { between, Viewport, mix, type Box } from '../../../export/drawing.js';
+import { between, type Box, mix } from '../../../model/geometry.js';
+import { Viewport } from '../../../export/drawing.js';
 
 const GLIDE_MS = 350;
 

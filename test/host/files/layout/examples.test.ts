@@ -5,7 +5,7 @@ import { directFleet } from '../../../../host/simulator/direct.js';
 import { checkStart, listExamples, loadExample } from '../../../../host/files/layout/index.js';
 import { namedDemon } from '../../../../host/model/demons/named.js';
 import { Execution } from '../../../../host/model/execution.js';
-import { distance2 } from '../../../../host/model/spectrum.js';
+import { distance2 } from '../../../../host/model/geometry.js';
 import { PHASES } from '../../../../host/model/types.js';
 import { gatherR2 } from '../../../../shared/gatherR2.js';
 import { gatherbot, scratch } from '../../../support/cli.js';

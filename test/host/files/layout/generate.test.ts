@@ -2,8 +2,8 @@ import { expect, test } from 'vitest';
 import { GENERATED_NAMES, generateLayout } from '../../../../host/files/layout/generate.js';
 import { loadLayout } from '../../../../host/files/layout/load.js';
 import { SPACES } from '../../../../host/model/space.js';
-import { distance, spectrumOf } from '../../../../host/model/spectrum.js';
-import { depthIn } from '../../../../host/table/geometry.js';
+import { depthIn, distance } from '../../../../host/model/geometry.js';
+import { spectrumOf } from '../../../../host/model/spectrum.js';
 import { standingPlaces } from '../../../../host/table/traffic/berths.js';
 
 const IMPOSSIBLE = { 3: ['Ed', 'Id', 'Sd', 'Gc', 'Gd'], 4: ['Dc', 'Ic', 'Sc', 'Gd'] };

@@ -3,7 +3,7 @@ import { describe, expect, test, vi } from 'vitest';
 import { calibrate } from '../../../../host/table/calibration/calibrate.js';
 import { rulerGauge } from '../../../../host/table/calibration/ruler.js';
 import { TrackedGauge } from '../../../../host/table/calibration/tracked.js';
-import { compose, frameOf, wrapRad } from '../../../../host/table/drive/pose.js';
+import { compose, frameOf, wrapRad } from '../../../../host/model/geometry.js';
 import { DRIVE_KINDS, driveSpec } from '../../../../host/files/config/drive.js';
 import { seededRandom } from '../../../../host/model/random.js';
 import { simulateTracker } from '../../../../host/simulator/physics/tracker.js';

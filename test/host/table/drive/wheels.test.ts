@@ -5,7 +5,7 @@ import { TRACKING_MM } from '../../../../host/table/drive/wheels.js';
 import { seededRandom } from '../../../../host/model/random.js';
 import { sleep } from '../../../../host/system/clock.js';
 import { offRouteMm, robotOnTable } from '../../../support/robot.js';
-import { distance } from '../../../../host/model/spectrum.js';
+import { distance } from '../../../../host/model/geometry.js';
 
 const ROUTE = [
   [750, 500],
