@@ -383,8 +383,8 @@ export class LiveRun {
     const { outcome, rounds } = execution;
     if (outcome) this.asked = undefined;
     if (outcome && !this.onPlayedOut) this.isPlaying = false;
-    const isRuled = this.venue!.rig.departures?.robogram === undefined;
-    if (outcome === 'unfinished' || (outcome === 'bivalent' && !isRuled)) execution.finish();
+    const isPlainGatherR2 = this.venue!.rig.departures?.robogram === undefined;
+    if (outcome === 'unfinished' || (outcome === 'bivalent' && !isPlainGatherR2)) execution.finish();
     else if (outcome !== 'violation' && !execution.end && outcome !== this.recording?.end?.outcome) {
       this.recorder?.update({ type: 'end', end: outcome && { type: 'end', outcome, rounds } });
     }

@@ -12,7 +12,7 @@ import {
   disc,
   faultMark,
   INKS,
-  ruling,
+  analysisMarks,
   tableMark,
   trailMark,
   wholeBoxOf,
@@ -22,7 +22,7 @@ import { tallyOf } from './tally.js';
 
 const [WIDTH, HEIGHT, TITLE_HEIGHT] = [800, 600, 48];
 export const ANIMATION_SIZE = [WIDTH, HEIGHT] as const;
-/** Beyond this, moves get fewer frames, and then rounds are left out. */
+/** The most frames in an animation. A longer run gets fewer frames for each move, and then skips rounds. */
 const MOST_STILLS = 300;
 const [POINT_STEPS, BODY_STEPS] = [8, 30];
 const DELAYS_MS = { step: 70, idle: 300, look: 700, end: 2500 };
@@ -30,7 +30,7 @@ const MOST_NAMES = 24;
 const TRAIL_POINTS = 200;
 const HALOED = 'text-anchor="middle" stroke="white" stroke-width="4" paint-order="stroke"';
 
-/** An instant, `part` of the way through the round that starts from moment `index`. */
+/** An instant, `part` of the way through the round that starts from snapshot `index`. */
 interface Instant {
   readonly index: number;
   readonly part: number;
@@ -125,7 +125,7 @@ export function stillsOf(recording: Recording): { svg: string; delayMs: number }
   return instantsOf(recording).map((instant) => {
     const { analysis, turn, changes } = snapshots[instant.index];
     const spots = placesAt(recording, instant).map((at) => viewport.px(at));
-    // A robot that was moved did not travel that way.
+    // A robot that was pushed or dragged did not travel that way, so its trail starts afresh.
     if (instant.part === 0 && !robotDiameterMm) for (const { robot } of changes) trails[robot] = [];
     spots.forEach((at, robot) => {
       const trail = trails[robot];
@@ -140,7 +140,9 @@ export function stillsOf(recording: Recording): { svg: string; delayMs: number }
       text([20, 34], when, 24),
       text([WIDTH - 20, 34], shortened(what, 44), 20, `text-anchor="end" fill="${INKS.circle}"`),
       `<g transform="translate(0 ${TITLE_HEIGHT})">`,
-      ...(hasRuling(recording, analysis) ? ruling(analysis, px, viewport.scale * cellMm, radiusPx + 2) : []),
+      ...(hasRuling(recording, analysis)
+        ? analysisMarks(analysis, px, viewport.scale * cellMm, radiusPx + 2)
+        : []),
       tableMark(recording, viewport),
       ...trails.map((trail, robot) => trailMark(polyline(trail), robot, 2)),
       ...(turn?.moves ?? []).map(({ robot, to }) => arrowMark(spots[robot], px(to), gaps)),

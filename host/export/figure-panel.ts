@@ -34,7 +34,7 @@ export const INKS = {
 const MOST_NAMES = 16;
 const MOST_LETTERS = 14;
 
-/** The moments from `from`, which is drawn, up to `to`. The moves between them are its arrows. */
+/** The snapshots that one panel covers. It draws snapshot `from`, with the moves up to `to` as arrows. */
 export interface Stretch {
   readonly from: number;
   readonly to: number;
@@ -57,7 +57,7 @@ export const trailMark = (data: string, robot: number, widthPx: number): string 
   `<path d="${data}" fill="none" stroke="${trailInk(robot)}" stroke-width="${widthPx}" stroke-linecap="round"` +
     ` stroke-dasharray="${trailDashes(robot)}"/>`;
 
-/** All that a picture of these moments draws, in millimetres. A circle may reach beyond the table. */
+/** The box around all that is drawn for these snapshots, in millimetres. A circle may reach beyond the table. */
 export function wholeBoxOf(recording: Recording, snapshots: readonly Snapshot[]): Box {
   const { least, most } = extentOf(recording);
   const corners = snapshots.flatMap(({ analysis }) => {
@@ -77,7 +77,7 @@ export function tableMark(recording: Recording, viewport: Viewport): string {
   return path(`${polyline([from, [x, from[1]], [x, y], [from[0], y]])}Z`, INKS.muted, 0.8);
 }
 
-export function ruling(
+export function analysisMarks(
   analysis: Analysis,
   px: (at: Point) => Point,
   pxPerCell: number,
@@ -123,7 +123,7 @@ function bodies(
   });
 }
 
-/** On the side that faces away from `middle`, where the arrows and the circle are. */
+/** A robot's name, on the side that faces away from `middle`, so that it is clear of the arrows and the circle. */
 function nameMark(name: string, at: Point, middle: Point, viewport: Viewport, gapPx: number): string {
   const shown = shortened(name, MOST_LETTERS);
   const half = [3 * shown.length, 5];
@@ -138,7 +138,7 @@ function nameMark(name: string, at: Point, middle: Point, viewport: Viewport, ga
   return text([x, y + 4], shown, 11, 'text-anchor="middle"');
 }
 
-/** Crashed, Byzantine and dropped robots. */
+/** The cross that marks a crashed, Byzantine or dropped robot. */
 export const faultMark = (at: Point): string => path(`M${xy(at)}m-4 -4l8 8m0 -8l-8 8`, INKS.text, 1.8);
 
 function robotMarks(
@@ -154,7 +154,7 @@ function robotMarks(
   const movers = new Set(
     turns.flatMap(({ moves, chosen }) => [...moves, ...chosen].map(({ robot }) => robot)),
   );
-  // Only a robot that was activated has chosen to stay. One in a gathering stays whenever it is.
+  // A robot is drawn as staying only if it was activated, or if all have gathered. The others sleep.
   const isGathered = from === to && recording.end?.outcome === 'gathered';
   const awake = new Set(isGathered ? positions.keys() : turns.flatMap(({ activated }) => activated));
   const towers = groupBy(presentIn(snapshots[from]), (robot) => pointKey(positions[robot]));
@@ -199,7 +199,7 @@ export function panelPicture(recording: Recording, stretch: Stretch, viewport: V
   );
   const { positions, dropped, removed } = recording.snapshots[stretch.from];
   return [
-    ...(hasRuling(recording, analysis) ? ruling(analysis, px, viewport.scale * cellMm, radiusPx) : []),
+    ...(hasRuling(recording, analysis) ? analysisMarks(analysis, px, viewport.scale * cellMm, radiusPx) : []),
     tableMark(recording, viewport),
     ...trails,
     ...bodies(recording, stretch, viewport),

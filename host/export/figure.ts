@@ -21,7 +21,7 @@ import { text } from '../system/svg.js';
 const MOST_PANELS = 8;
 const [PANEL_WIDTH, GAP, TITLE_HEIGHT, FOOT_HEIGHT] = [250, 14, 42, 74];
 
-/** Runs of moments in one phase. A disturbance starts a new one; another robogram has no phases to go by. */
+/** Splits a run into panels at each change of phase and each disturbance, or into thirds if it has no phases. */
 function stretchesOf(recording: Recording): Stretch[] {
   const { snapshots } = recording;
   const last = snapshots.length - 1;

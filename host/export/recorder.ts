@@ -1,15 +1,15 @@
-import { RobogramError, type KeptRobogram } from '../model/consult.js';
+import { RobogramError, type GuardedRobogram } from '../model/consult.js';
 import type { Departures, HeaderEvent, RoundEvent, RunEvent } from '../model/events.js';
 import { explain } from '../model/explain.js';
 import { REMOVED_BY_USER, type Change, type Move } from '../model/fleet.js';
-import { destinations, isRuled } from '../model/foresight.js';
+import { destinations, isPlainGatherR2 } from '../model/prediction.js';
 import { cellOf, pointOf } from '../model/frame.js';
 import { configurationOf, EMPTY_ROSTER, rosterAfter, type Roster } from '../model/roster.js';
 import type { RoundPlan } from '../model/round.js';
 import { SPACES } from '../model/space.js';
 import { samePoint, spectrumOf } from '../model/spectrum.js';
 import type { Analysis } from '../model/types.js';
-import { applyUpdate, type Snapshot, type Recording, type Turn, type Update } from './recording.js';
+import { applyUpdate, type Snapshot, type Recording, type PlayedRound, type Update } from './recording.js';
 
 const LINK_NEWS = { lost: 'lost its link', reconnected: 'is connected again', rebooted: 'has rebooted' };
 
@@ -19,19 +19,19 @@ function whyOf(analysis: Analysis, { robogram, visibilityCells }: Departures = {
   return 'Each activated robot follows gatherR2 among the towers that it can see.';
 }
 
-/** Turns the round loop's events into a recording, adding the host's analysis of each moment. */
+/** Turns the round loop's events into a recording, adding the host's analysis of each snapshot. */
 export class Recorder {
   readonly recording: Recording;
   private roster: Roster;
   private removed: readonly number[] = [];
   private nowMs = 0;
-  private robogram?: KeptRobogram;
+  private robogram?: GuardedRobogram;
   private readonly onUpdate?: (update: Update) => void;
 
-  /** With the `robogram` that the header names, each moment also says who would move. */
+  /** Given the `robogram` that the header names, each snapshot also says who would move. */
   constructor(
     header: HeaderEvent,
-    { robogram, onUpdate }: { robogram?: KeptRobogram; onUpdate?: (update: Update) => void } = {},
+    { robogram, onUpdate }: { robogram?: GuardedRobogram; onUpdate?: (update: Update) => void } = {},
   ) {
     [this.robogram, this.onUpdate] = [robogram, onUpdate];
     this.roster = rosterAfter(EMPTY_ROSTER, header);
@@ -70,7 +70,7 @@ export class Recorder {
 
   /** Shows a round whose robots have answered and are about to move. */
   begin(plan: RoundPlan): void {
-    this.setSnapshot(this.index, { ...this.snapshot, turn: this.turnOf(plan, plan.moves) });
+    this.setSnapshot(this.index, { ...this.snapshot, turn: this.playedRoundOf(plan, plan.moves) });
   }
 
   update(update: Update): void {
@@ -99,7 +99,7 @@ export class Recorder {
     const moves = event.positions.flatMap((to, robot) =>
       samePoint(to, snapshot.positions[robot]) ? [] : [{ robot, to }],
     );
-    const turn = { ...this.turnOf(event, moves), violations: event.violations, endMs: this.nowMs };
+    const turn = { ...this.playedRoundOf(event, moves), violations: event.violations, endMs: this.nowMs };
     const waiting = snapshot.pending.filter(({ robot }) => !event.activated.includes(robot));
     const pending = this.recording.header.departures?.async ? [...waiting, ...turn.chosen] : [];
     const analysis = moves.length > 0 ? this.analyse() : snapshot.analysis;
@@ -122,7 +122,10 @@ export class Recorder {
     this.setSnapshot(this.index, snapshot);
   }
 
-  private turnOf(round: Pick<Turn, 'activated' | 'frames' | 'answers'>, moves: readonly Move[]): Turn {
+  private playedRoundOf(
+    round: Pick<PlayedRound, 'activated' | 'frames' | 'answers'>,
+    moves: readonly Move[],
+  ): PlayedRound {
     const { activated, frames, answers } = round;
     const destinationOf = this.recording.header.space === 'plane' ? pointOf : cellOf;
     const chosen = activated.flatMap((robot, nth) => {
@@ -150,12 +153,12 @@ export class Recorder {
     return { ...space.analyse(spectrumOf(configuration, { weak })), bivalent: analysis.bivalent };
   }
 
-  /** In the table's own frame. A robogram that fails here is left to the round, which can name the robot. */
-  private foresee(): Move[] | undefined {
+  /** Who would move, asked in the table's frame. If the robogram fails here, the round will report it by robot. */
+  private predictMoves(): Move[] | undefined {
     const { robogram, roster } = this;
     const { space = 'grid', departures = {} } = this.recording.header;
     const isUnknown = departures.robogram !== undefined && !robogram;
-    if (isRuled(departures) || isUnknown || roster.present.length === 0) return undefined;
+    if (isPlainGatherR2(departures) || isUnknown || roster.present.length === 0) return undefined;
     try {
       return destinations({ space, departures, robogram }, configurationOf(roster))
         .map((to, nth) => ({ robot: roster.present[nth], to }))
@@ -173,7 +176,7 @@ export class Recorder {
     const here = new Set(present);
     const dropped = positions.flatMap((_, robot) => (here.has(robot) ? [] : [robot]));
     const last = this.recording.snapshots.at(-1);
-    const would = analysis === last?.analysis ? last.would : this.foresee();
+    const would = analysis === last?.analysis ? last.would : this.predictMoves();
     return { startMs, positions, dropped, removed: this.removed, analysis, why, changes, pending, would };
   }
 }

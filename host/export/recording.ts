@@ -1,15 +1,15 @@
 // A run in the form that is drawn. The page imports this file, so it uses nothing of Node's.
 import type { EndEvent, HeaderEvent, RoundEvent } from '../model/events.js';
-import { isRuled } from '../model/foresight.js';
+import { isPlainGatherR2 } from '../model/prediction.js';
 import type { Change, Move } from '../model/fleet.js';
 import type { Analysis, Configuration, Point, Pose } from '../model/types.js';
 
-/** Beyond this a picture of single robots says nothing, and is slow to draw. */
+/** The most robots that are drawn. A picture of more says nothing, and is slow to draw. */
 export const MAX_ROBOTS = 1000;
 export const MAX_TRACE_BYTES = 64 * 2 ** 20;
 
-/** The round that starts from a moment. */
-export interface Turn extends Pick<RoundEvent, 'activated' | 'frames' | 'answers' | 'violations'> {
+/** The round that was played from a snapshot. */
+export interface PlayedRound extends Pick<RoundEvent, 'activated' | 'frames' | 'answers' | 'violations'> {
   /** Where each robot that looked chose to go, if not to stay. */
   readonly chosen: readonly Move[];
   /** Where robots went. Outside the theorem's hypotheses that can differ from what they chose. */
@@ -18,7 +18,7 @@ export interface Turn extends Pick<RoundEvent, 'activated' | 'frames' | 'answers
   readonly endMs?: number;
 }
 
-/** The table between two rounds. Moment `i` is the one that round `i + 1` starts from. */
+/** The table between two rounds. Snapshot `i` is the one that round `i + 1` starts from. */
 export interface Snapshot {
   readonly startMs: number;
   readonly positions: Configuration;
@@ -28,13 +28,13 @@ export interface Snapshot {
   readonly analysis: Analysis;
   /** Why some robots move from here and others stay. */
   readonly why: string;
-  /** What has happened since the last round that no round did. */
+  /** The disturbances, drops and joins since the last round. */
   readonly changes: readonly Change[];
   /** Under ASYNC, the destinations of robots that have looked and not yet moved. */
   readonly pending: readonly Move[];
   /** Who would move if activated, and where to, if the analysis cannot say and the host has the robogram. */
   readonly would?: readonly Move[];
-  readonly turn?: Turn;
+  readonly turn?: PlayedRound;
 }
 
 export interface Sample {
@@ -50,7 +50,7 @@ export interface Route {
 
 export interface Note {
   readonly timeMs: number;
-  /** The index of the moment that it belongs to. */
+  /** The index of the snapshot that the note belongs to. */
   readonly snapshot: number;
   readonly text: string;
 }
@@ -90,5 +90,5 @@ export function presentIn({ positions, dropped }: Snapshot): number[] {
   return positions.flatMap((_, robot) => (dropped.includes(robot) ? [] : [robot]));
 }
 
-/** Whether the analysis of a moment says who moves: the robots run gatherR2, and see everyone. */
-export const followsGatherR2 = ({ header }: Recording): boolean => isRuled(header.departures ?? {});
+/** Whether a snapshot's analysis says who moves: the robots run gatherR2, and see everyone. */
+export const followsGatherR2 = ({ header }: Recording): boolean => isPlainGatherR2(header.departures ?? {});

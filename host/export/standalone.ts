@@ -19,7 +19,7 @@ export function onePage(script: string, style: string, { before = '', allowed = 
   );
 }
 
-/** That page with a run inside it. */
+/** The dashboard's page as one file, with a recorded run inside it. */
 export function standalonePage(recording: Recording, name: string): string {
   // With no "<" left in it, no name can end the element or open a comment.
   const run = JSON.stringify({ name, recording }).replaceAll('<', '\\u003c');

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { gatherR2 } from '../../shared/gatherR2.js';
 import { InputError } from '../system/errors.js';
-import { kept } from '../boards/robogram/keeper.js';
+import { guarded } from '../boards/robogram/keeper.js';
 import { directFleet } from '../simulator/direct.js';
 import { MOST_ROBOTS } from '../files/layout/start.js';
 import type { Demon } from '../model/demon.js';
@@ -82,7 +82,7 @@ export async function execute(options: ExecuteOptions): Promise<ExecuteResult> {
     visibilityCells,
     robogram: robogramName,
   };
-  const robogram = own && kept(own);
+  const robogram = own && guarded(own);
 
   const trace = options.trace === undefined ? undefined : createTrace(options.trace);
   const rounds: RoundEvent[] = [];

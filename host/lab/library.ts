@@ -1,7 +1,7 @@
 // The library's smaller functions, each behind a check of its arguments.
 import { fileURLToPath } from 'node:url';
 import { z } from 'zod';
-import { kept } from '../boards/robogram/keeper.js';
+import { guarded } from '../boards/robogram/keeper.js';
 import { replayTrace as replayFile } from '../files/trace/replay-file.js';
 import type { Replay } from '../files/trace/replay.js';
 import type { Choice, Demon } from '../model/demon.js';
@@ -60,7 +60,7 @@ export async function replayTrace(
 ): Promise<Replay> {
   checkArgument('trace', trace, PATH);
   checkOptions('replayTrace', options, { robogram: ROBOGRAM });
-  return replayFile(trace, { robogram: options.robogram && kept(options.robogram) });
+  return replayFile(trace, { robogram: options.robogram && guarded(options.robogram) });
 }
 
 /** A .ts or .js file as `--robogram` runs it: from a fresh module each time, with `console` on standard error. */

@@ -1,4 +1,4 @@
-// The one way in which the host calls a robogram: what it may answer, and what is said when it does not.
+// The host calls a robogram only through `consult`, which checks its answers and enforces its time limit.
 import { GatherbotError, messageOf } from '../system/errors.js';
 import { seededRandom, type Random } from './random.js';
 import { SPACES } from './space.js';
@@ -8,47 +8,47 @@ export type Activation = readonly [seed: number, round: number, robot: number];
 
 export interface Question {
   readonly view: View;
-  /** Draws `Math.random`. Absent for a view that the host tries for itself, when `console` is silent too. */
+  /** Seeds `Math.random`. Absent when the host tries a view for itself, which also silences `console`. */
   readonly activation?: Activation;
-  /** The robot's. */
+  /** The name of the robot that looks. */
   readonly name?: string;
 }
 
-/** What stands between the host and a user's code. */
-export interface Keeper {
-  /** False if `work` was cut off, after ANSWER_LIMIT_MS. */
+/** Limits the time that a user's robogram takes, and explains its failures. */
+export interface RobogramGuard {
+  /** Runs `work`, and returns false if it had to be cut off after ANSWER_LIMIT_MS. */
   within(work: () => void): boolean;
   setQuiet?(isQuiet: boolean): void;
   /** What the robogram threw on this view, with its file and line. */
   describe(thrown: unknown, view: View): string;
-  /** Lines that give the view, and a way to run it again. */
+  /** Lines for an error message, which give the view and a way to run the robogram on it again. */
   again(question: Question): string;
 }
 
-export interface KeptRobogram extends Robogram {
-  readonly keeper?: Keeper;
+export interface GuardedRobogram extends Robogram {
+  readonly guard?: RobogramGuard;
 }
 
 /** A board is far slower than Node, so what takes this long here is of no use there. */
 export const ANSWER_LIMIT_MS = 3000;
-/** A time limit costs a thread, so one serves all the questions that are begun within this. */
+/** Each time limit starts a thread, so all the questions that begin within this time share one limit. */
 const SLICE_MS = 50;
 
 /** A robogram gave no answer to a view. */
 export class RobogramError extends GatherbotError {
   constructor(
-    robogram: KeptRobogram | undefined,
+    robogram: GuardedRobogram | undefined,
     { view, activation, name }: Question,
     /** What the robogram did, and the lines that say more. */
-    [deed, ...details]: readonly string[],
-    /** Asking on would cost seconds each time. */
+    [problem, ...details]: readonly string[],
+    /** Whether it ran out of time. Callers then stop asking, since each further question would take seconds. */
     readonly isEndless = false,
   ) {
     const whose = activation
       ? `the view of robot ${activation[2]}${name ? ` (${name})` : ''} in round ${activation[1]}`
       : 'a view that it may be sent';
-    const again = robogram?.keeper?.again({ view, activation }) ?? `The view: ${JSON.stringify(view)}`;
-    super([`The robogram ${deed} on ${whose}.`, ...details, again].join('\n'));
+    const again = robogram?.guard?.again({ view, activation }) ?? `The view: ${JSON.stringify(view)}`;
+    super([`The robogram ${problem} on ${whose}.`, ...details, again].join('\n'));
   }
 }
 
@@ -75,30 +75,30 @@ interface Consultation {
   readonly isRandom: boolean;
 }
 
-/** Puts each question in turn. A RobogramError tells of the first that gets no answer. */
+/** Asks the robogram each question in turn. Throws a RobogramError for the first that gets no answer. */
 export function consult(
-  robogram: KeptRobogram,
+  robogram: GuardedRobogram,
   space: SpaceName,
   questions: readonly Question[],
 ): Consultation {
-  const { keeper } = robogram;
+  const { guard } = robogram;
   const answers: Answer[] = [];
   let isRandom = false;
   let random: Random | undefined;
   let failure: { thrown: unknown } | { reply: unknown } | undefined;
 
   function askSome(): void {
-    const untilMs = keeper ? Date.now() + SLICE_MS : Infinity;
+    const untilMs = guard ? Date.now() + SLICE_MS : Infinity;
     do {
       const { view, activation } = questions[answers.length];
       random = undefined;
-      keeper?.setQuiet?.(!activation);
+      guard?.setQuiet?.(!activation);
       try {
         const reply = robogram(view.xs, view.ys, view.counts, view.cell2, view.radius ?? Infinity);
         const answer = SPACES[space].answerOf(reply);
         if (answer) answers.push(answer);
         else failure = { reply };
-        // An async robogram is refused for its promise, so what it then throws is no news.
+        // An async robogram has just been refused, so a later rejection of its promise adds nothing.
         if (reply instanceof Promise) reply.catch(() => {});
       } catch (thrown) {
         failure = { thrown };
@@ -107,7 +107,7 @@ export function consult(
   }
 
   const unseeded = Math.random;
-  if (keeper) {
+  if (guard) {
     Math.random = () => {
       const { activation, view } = questions[answers.length];
       isRandom = true;
@@ -116,18 +116,18 @@ export function consult(
   }
   try {
     while (answers.length < questions.length) {
-      const isInTime = keeper ? keeper.within(askSome) : (askSome(), true);
+      const isInTime = guard ? guard.within(askSome) : (askSome(), true);
       const question = questions[answers.length];
       if (!isInTime && question) throw new RobogramError(robogram, question, ENDLESS, true);
       if (!failure) continue;
       if ('reply' in failure) throw new RobogramError(robogram, question, noAnswer(failure.reply));
-      // The keeper may run the view once more, to find the line.
+      // The guard may run the view once more, to find the line that threw.
       random = undefined;
-      const told = keeper?.describe(failure.thrown, question.view) ?? messageOf(failure.thrown);
+      const told = guard?.describe(failure.thrown, question.view) ?? messageOf(failure.thrown);
       throw new RobogramError(robogram, question, ['threw', told]);
     }
   } finally {
-    if (keeper) Math.random = unseeded;
+    if (guard) Math.random = unseeded;
   }
   return { answers, isRandom };
 }

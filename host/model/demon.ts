@@ -16,12 +16,12 @@ export interface Scene extends Roster {
   readonly destinations?: (configuration: Configuration, selves?: Configuration) => Point[];
 }
 
-/** A demon's whole move. What it leaves out is drawn from the run's seed. */
+/** What a demon chooses for one round. Whatever it leaves out is drawn from the run's seed. */
 export interface Choice {
   readonly activated: readonly number[];
   /** One for each activated robot. */
   readonly frames?: readonly (Frame | null)[];
-  /** Where activated Byzantine robots go, and where moves are cut short. Once given, nothing else is. */
+  /** Where activated Byzantine robots go, and where moves are cut short. If given, no others are drawn. */
   readonly placed?: readonly (readonly [robot: number, at: Point])[];
 }
 

@@ -66,7 +66,7 @@ export function randomRelocation(
   return space.place(between(between(pick(start), pick(start), random()), pick(start), random()));
 }
 
-/** Cuts half of the moves that are long enough, anywhere past the minimum. Undefined lets the robot arrive. */
+/** Cuts short half of the moves that are longer than the minimum, anywhere past it. Undefined means no cut. */
 export function randomCut(
   random: Random,
   space: Space,

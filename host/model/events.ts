@@ -1,7 +1,7 @@
 import type { Change, FleetEvent } from './fleet.js';
 import type { Answer, Configuration, Frame, Outcome, Phase, Point, SpaceName, Violation } from './types.js';
 
-// What the round loop reports. A trace is these events, one a line.
+// The events that the round loop reports. A trace holds one of them on each line.
 
 /** The ways in which a run may leave the theorem's hypotheses. An empty object leaves none. */
 export interface Departures {
@@ -71,7 +71,9 @@ export interface EndEvent {
   readonly message?: string;
   /** Why a run that has not gathered was not played on: the robots only converge, or nobody would ever move. */
   readonly reason?: 'converged' | 'stalled';
-  /** The widest distance between correct robots, in cells, when another robogram or a short sight left them apart. */
+  /**
+   * The widest distance between correct robots, in cells, if another robogram or limited visibility left them apart.
+   */
   readonly spread?: number;
 }
 

@@ -4,7 +4,7 @@ import type { Choice, Demon, Scene } from './demon.js';
 import { checkDepartures, describeDepartures, isCorrect } from './departures.js';
 import type { Departures, EndEvent, HeaderEvent, RoundEvent, RunEvent } from './events.js';
 import type { Census, Change, Fleet, FleetEvent } from './fleet.js';
-import { destinations, isRuled, mightMove } from './foresight.js';
+import { destinations, isPlainGatherR2, mightMove } from './prediction.js';
 import { monitorsFor, type Monitor, type Round } from './monitors.js';
 import { seededRandom } from './random.js';
 import { configurationOf, EMPTY_ROSTER, rosterAfter, type Roster } from './roster.js';
@@ -17,20 +17,20 @@ import type { Analysis, Configuration, Outcome, Point, Robogram, Violation } fro
 export interface ExecutionOptions {
   readonly fleet: Fleet;
   readonly demon: Demon;
-  /** Draws the frames and the faults. */
+  /** Seeds the frames and the faults. */
   readonly seed?: number;
   readonly departures?: Departures;
   /** A host's copy of `departures.robogram`, with which round_simplify compares the robots' answers. */
   readonly robogram?: Robogram;
-  /** More monitors. A failure of one stops the run. */
+  /** Monitors to run besides the built-in ones. A failure of one stops the run. */
   readonly monitors?: readonly Monitor[];
   /** By default no limit within the hypotheses, where the monitors ensure an end, and 1,000 outside them. */
   readonly maxRounds?: number;
-  /** Every event in the trace's order, the header first. */
+  /** Receives every event in the trace's order, the header first. */
   readonly onEvent?: (event: RunEvent) => void;
-  /** What the fleet reports while it opens, before there can be a header. */
+  /** Receives what the fleet reports while it opens, before there can be a header. */
   readonly onOpening?: (event: FleetEvent) => void;
-  /** Called when all have answered, before anyone moves. */
+  /** Called when all activated robots have answered, before any of them moves. */
   readonly onPlan?: (plan: RoundPlan) => void;
   /** The front end's wording, for the message of a run that fails. */
   readonly fixes?: Fixes;
@@ -55,8 +55,8 @@ export class Execution {
   private idleRounds: number[] = [];
   private pending: Pending = new Map();
   /** The robots that have looked and stayed since a correct robot last moved. */
-  private content = new Set<number>();
-  /** Set once playing on would show nothing more. `might move` spares asking again until someone has. */
+  private stayers = new Set<number>();
+  /** Why more rounds would show nothing new. `might move` saves asking the robogram again until a robot has moved. */
   private standstill?: EndEvent['reason'] | 'might move';
   private firstExtent = 0;
   private halted?: { outcome: Outcome; message?: string };
@@ -85,8 +85,8 @@ export class Execution {
     const { positions, changes } = await fleet.census();
     checkDepartures(this.departures, positions.length, fleet.space);
     const [frameRandom, faultRandom] = [seededRandom(seed, 'frames'), seededRandom(seed, 'faults')];
-    const mind = { space: fleet.space, departures: this.departures, robogram };
-    this.rules = { ...mind, fleet, seed, start: positions, frameRandom, faultRandom };
+    const model = { space: fleet.space, departures: this.departures, robogram };
+    this.rules = { ...model, fleet, seed, start: positions, frameRandom, faultRandom };
     this.firstExtent = extentOf(positions);
     this.idleRounds = positions.map(() => 0);
     this.emit(this.header());
@@ -99,7 +99,7 @@ export class Execution {
     const { roster, analysis, idleRounds, rules } = this;
     const scene = { ...roster, round: this.rounds + 1, space: rules.space, analysis, idleRounds };
     const isUnknown = rules.departures.robogram !== undefined && !rules.robogram;
-    if (isRuled(rules.departures) || isUnknown) return scene;
+    if (isPlainGatherR2(rules.departures) || isUnknown) return scene;
     return { ...scene, destinations: (configuration, selves) => destinations(rules, configuration, selves) };
   }
 
@@ -125,7 +125,7 @@ export class Execution {
     const plan = await planRound(this.rules, before, choice, this.pending);
     if (this.halted) return undefined;
     onPlan?.(plan);
-    const round = this.foresee(before, plan);
+    const round = this.expectedRound(before, plan);
     // A move that breaks a theorem is never made: on a real table it could not be taken back.
     const verdict = this.judge(round);
     if (verdict.fatal) return this.record(plan, round, verdict);
@@ -169,7 +169,7 @@ export class Execution {
   finish(outcome = this.outcome ?? 'stopped', message = this.halted?.message): EndEvent {
     if (this.end) return this.end;
     const point = outcome === 'gathered' ? this.point : undefined;
-    const isApart = (outcome === 'unfinished' || outcome === 'bivalent') && !isRuled(this.departures);
+    const isApart = (outcome === 'unfinished' || outcome === 'bivalent') && !isPlainGatherR2(this.departures);
     const closeness = isApart ? this.closeness() : {};
     const end: EndEvent = {
       type: 'end',
@@ -207,17 +207,17 @@ export class Execution {
   }
 
   private get isSettled(): boolean {
-    return this.correct.every((robot) => this.content.has(robot) && !this.pending.has(robot));
+    return this.correct.every((robot) => this.stayers.has(robot) && !this.pending.has(robot));
   }
 
   private get reason(): EndEvent['reason'] {
     return this.standstill === 'might move' ? undefined : this.standstill;
   }
 
-  /** Sees whether the robots only converge, or stand still for good. gatherR2 in full sight is played to the limit. */
+  /** Finds out whether the robots only converge, or stand still for good. Plain gatherR2 is played to the limit. */
   private lookAhead(): void {
     const { rules, correctPositions: positions } = this;
-    if (isRuled(this.departures) || this.standstill || positions.length === 0 || this.point) return;
+    if (isPlainGatherR2(this.departures) || this.standstill || positions.length === 0 || this.point) return;
     if (rules.space === 'plane' && hasConverged(positions, this.firstExtent)) {
       this.standstill = 'converged';
     } else if (this.isSettled && !this.departures.byzantine?.length) {
@@ -231,8 +231,8 @@ export class Execution {
     return closenessOf(this.correctPositions, { space, cellMm, visibilityCells }, this.reason);
   }
 
-  private unsettle(): void {
-    this.content.clear();
+  private forgetStayers(): void {
+    this.stayers.clear();
     this.standstill = undefined;
   }
 
@@ -274,7 +274,7 @@ export class Execution {
     return SPACES[this.options.fleet.space].analyse(spectrumOf(configurationOf(roster)));
   }
 
-  private foresee(before: Scene, { activated, decisions, moves }: RoundPlan): Round {
+  private expectedRound(before: Scene, { activated, decisions, moves }: RoundPlan): Round {
     const positions = [...before.positions];
     for (const { robot, to } of moves) positions[robot] = to;
     const after = moves.length > 0 ? this.analyse({ positions, present: before.present }) : before.analysis;
@@ -300,8 +300,8 @@ export class Execution {
     this.pending = plan.pending;
     this.idleRounds = this.idleRounds.map((idle) => idle + 1);
     for (const robot of plan.activated) this.idleRounds[robot] = 0;
-    for (const { robot } of plan.decisions) this.content.add(robot);
-    if (plan.moves.some(({ robot }) => isCorrect(this.departures, robot, plan.round))) this.unsettle();
+    for (const { robot } of plan.decisions) this.stayers.add(robot);
+    if (plan.moves.some(({ robot }) => isCorrect(this.departures, robot, plan.round))) this.forgetStayers();
     if (fatal) this.halted = { outcome: 'violation', message: describeViolation(fatal, this.roster.names) };
 
     const event: RoundEvent = {
@@ -328,7 +328,7 @@ export class Execution {
       this.emit(change);
     }
     this.pending = new Map([...this.pending].filter(([robot]) => changes.every((c) => c.robot !== robot)));
-    this.unsettle();
+    this.forgetStayers();
     this.firstExtent = extentOf(configurationOf(this.roster));
     if (this.roster.present.length === 0) {
       throw new GatherbotError('No robot is left: every one was dropped. Check their power and the radio.');

@@ -1,10 +1,10 @@
-import type { KeptRobogram, Question } from './consult.js';
+import type { GuardedRobogram, Question } from './consult.js';
 import type { Answer, Configuration, Point, Pose, SpaceName } from './types.js';
 
 export interface Look extends Question {
   readonly robot: number;
   /** The host's copy of the robogram that the robot runs, if that is a user's. */
-  readonly robogram?: KeptRobogram;
+  readonly robogram?: GuardedRobogram;
 }
 
 export interface Move {
@@ -19,14 +19,15 @@ export type Change =
   /** A robot that is new (its index is the next free one) or back after being dropped. */
   | { type: 'joined'; robot: number; at: Point; name?: string };
 
-/** The causes of changes that an Edit makes. A removed robot is gone; any other that is dropped still stands there. */
+/** The causes of the changes that an Edit makes. A removed robot is off the table; other dropped ones stay on it. */
 export const MOVED_BY_USER = 'moved by the user';
 export const REMOVED_BY_USER = 'removed by the user';
 
+/** Where the robots are between two rounds, and what has happened to them. */
 export interface Census {
   /** What the robots report. A dropped robot keeps its index and its last position. */
   readonly positions: Configuration;
-  /** Everything since the last census. A position that neither a move nor a change explains is a violation. */
+  /** The changes since the last census. A position that neither a move nor a change explains is a violation. */
   readonly changes: readonly Change[];
 }
 
@@ -36,7 +37,7 @@ export interface RobotStatus {
   readonly firmware?: string;
   readonly roundTripMs?: number;
   readonly light?: 'off' | 'looking' | 'moving' | 'staying';
-  /** Of an emulated board: the worst so far. */
+  /** For an emulated board, the worst figures so far. */
   readonly chip?: {
     readonly leastFreeStackBytes: number;
     readonly peakBlocks: number;
@@ -53,7 +54,7 @@ export type FleetEvent =
   /** A sentence for the user, such as a request for a nudge. */
   | { type: 'notice'; timeMs: number; text: string; robot?: number };
 
-/** A user's hand on a simulated fleet. */
+/** A change that the user makes to a simulated fleet, such as dragging a robot. */
 export type Edit =
   | { type: 'place'; robot: number; at: Point }
   | { type: 'add'; at: Point; name: string }
@@ -64,7 +65,7 @@ export interface Bodies {
   readonly tableMm: readonly [width: number, height: number];
   /** The table's lower left corner. (0, 0) if absent. */
   readonly tableOriginMm?: readonly [x: number, y: number];
-  /** From centre to centre of two parked robots. */
+  /** The distance between the centres of two robots that are parked side by side. */
   readonly pitchMm: number;
   /** Whether the motors are real, not simulated. */
   readonly physical: boolean;
@@ -87,7 +88,7 @@ export interface Fleet {
   /** Connects to the robots. Events go to `report` from here on. */
   open(report: (event: FleetEvent) => void): Promise<void>;
   census(): Promise<Census>;
-  /** One answer a look, in order. Null means that the robot was dropped, which the next census tells. */
+  /** Gives one answer for each look, in order. Null means that the robot was dropped, as the next census reports. */
   look(looks: readonly Look[]): Promise<(Answer | null)[]>;
   /** Resolves when every robot has arrived, or has been disturbed or dropped. */
   move(moves: readonly Move[]): Promise<void>;
@@ -100,16 +101,16 @@ export interface Fleet {
    * where they then stand, and an `arrange` rejects. May come at any moment.
    */
   halt?(): Promise<void>;
-  /** Only between two calls. */
+  /** Ends a `halt`. It must not be called while another call is in progress. */
   resume?(): void;
-  /** Stops and lets go of everything. Safe to call twice, and after a failed `open`. */
+  /** Stops the robots and closes every connection. Safe to call twice, and after a failed `open`. */
   close(): Promise<void>;
   status(): RobotStatus[];
   /** Takes effect by the next census, which reports it. Throws an InputError if it is not possible. */
   edit?(edit: Edit): void;
   /** The robots that the rest wait for, since the tracker cannot see them. */
   readonly covered?: readonly number[];
-  /** Drops those now, rather than after 30 s. They stay obstacles. May come at any moment. */
+  /** Drops the covered robots now, rather than after 30 s. They stay obstacles. May come at any moment. */
   goOnWithoutCovered?(): void;
   /** Asks the user to move a robot. True once one has moved, false if nobody did. */
   awaitNudge?(): Promise<boolean>;

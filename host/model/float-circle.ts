@@ -3,7 +3,7 @@ import type { Circle, Point } from './types.js';
 // The reference is an independent check of the other rules, so it shares no geometry with them.
 const distance = (p: Point, q: Point): number => Math.sqrt((p[0] - q[0]) ** 2 + (p[1] - q[1]) ** 2);
 
-// Far above rounding error, and far below the tolerance with which the reference reads the circle.
+// A radius is widened by this factor: far more than rounding error, and far less than the reference's tolerance.
 const SLACK = 1 + 1e-13;
 
 interface SupportedCircle extends Circle {

@@ -1,7 +1,7 @@
-// gatherR2 under the grid rule, in table coordinates. The monitors judge robots' answers against this,
-// so it shares no code with the core.
+// gatherR2 under the grid rule, in table coordinates. The monitors judge robots' answers against this code, so it
+// shares none with the core in shared/, which the robots run.
 import { centreFromFirst, depthIn, smallestCircle } from './exact-circle.js';
-import { analysisOf, type Ruling } from './phases.js';
+import { analysisOf, type Classification } from './phases.js';
 import { roundFraction } from './rounding.js';
 import { distance2 } from './geometry.js';
 import { samePoint } from './spectrum.js';
@@ -13,13 +13,13 @@ export function analyseGrid(spectrum: Spectrum, cell2: 0 | 1 = 1): Analysis {
   const tallest = spectrum.filter((tower) => tower.height === most);
   if (tallest.length > 1) {
     const points = spectrum.map((tower) => tower.at);
-    return analysisOf(spectrum, ruleByCircle(points, cell2));
+    return analysisOf(spectrum, classifyByCircle(points, cell2));
   }
   const phase = spectrum.length === 1 ? 'Gathered' : 'Maj';
   return analysisOf(spectrum, { phase, target: tallest[0].at, onSec: [] });
 }
 
-function ruleByCircle(points: Point[], cell2: number): Ruling {
+function classifyByCircle(points: Point[], cell2: number): Classification {
   const support = smallestCircle(points);
   const onSec: number[] = [];
   const inside: Point[] = [];

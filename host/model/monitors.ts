@@ -17,7 +17,7 @@ export interface Round {
   readonly after: Analysis;
   /** Robots that report another position than that, with no disturbance to explain it. */
   readonly strays: readonly { robot: number; at: Point }[];
-  /** The demon's promise, if it made one. */
+  /** The demon's promise, if it made one: every robot is activated in any this many rounds in a row. */
   readonly fairnessRounds?: number;
 }
 
@@ -121,7 +121,7 @@ export const MONITORS: readonly Monitor[] = [
   arrival,
 ];
 
-/** These speak of gatherR2's own proof, and say nothing about another robogram. */
+/** These monitors check lemmas of gatherR2's own proof, and say nothing about another robogram. */
 const GATHER_R2_ONLY = [sameDestination, roundLtConfig, phaseGraph];
 
 /** The monitors of a run. A failure of a `binding` one stops it; the others are only recorded. */

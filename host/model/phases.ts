@@ -43,16 +43,16 @@ export function isLower(measure: Measure, than: Measure): boolean {
   return measure[0] < than[0] || (measure[0] === than[0] && measure[1] < than[1]);
 }
 
-/** What a rule decided about a spectrum. Towers are named by their index in it. */
-export interface Ruling {
+/** The phase and target of a spectrum, and its smallest enclosing circle. `onSec` holds indices of its towers. */
+export interface Classification {
   readonly phase: Phase;
   readonly target: Point;
   readonly sec?: Circle;
   readonly onSec: readonly number[];
 }
 
-/** Spells out a ruling: who moves, and the measure. */
-export function analysisOf(spectrum: Spectrum, { phase, target, sec, onSec }: Ruling): Analysis {
+/** Works out from a classification which towers move, and the measure. */
+export function analysisOf(spectrum: Spectrum, { phase, target, sec, onSec }: Classification): Analysis {
   const isDirty = phase.length === 2 && phase[1] === 'd';
   const towers = spectrum.map(({ at, height }) => ({
     at,

@@ -1,7 +1,7 @@
 // gatherR2 as the paper writes it, over the reals, in doubles. It knows no grid and works in any frame.
 // A spectrum is three parallel arrays, and a tower is an index into them.
 import { smallestEnclosingCircle } from './float-circle.js';
-import type { Ruling } from './phases.js';
+import type { Classification } from './phases.js';
 import type { Answer, Point } from './types.js';
 
 /** Doubles stand in for reals: two lengths are equal if they differ by less than this part of the SEC's radius. */
@@ -9,14 +9,14 @@ export const TOLERANCE = 1e-9;
 
 /** The robogram: where a robot at (0, 0) goes. */
 export function referenceGatherR2(xs: number[], ys: number[], counts: number[]): Answer {
-  const { phase, target, onSec } = referenceRuling(xs, ys, counts);
+  const { phase, target, onSec } = classifyInPlane(xs, ys, counts);
   const isDirty = phase !== 'Gathered' && phase.endsWith('d');
   const isSelfOnSec = onSec.some((tower) => xs[tower] === 0 && ys[tower] === 0);
   // In a dirty spectrum the SEC stays put while those inside it go to the target.
   return isDirty && isSelfOnSec ? [0, 0, 1] : [...target, 1];
 }
 
-export function referenceRuling(xs: number[], ys: number[], counts: number[]): Ruling {
+export function classifyInPlane(xs: number[], ys: number[], counts: number[]): Classification {
   const at = (tower: number): Point => [xs[tower], ys[tower]];
   const distance = (tower: number, p: Point): number =>
     Math.sqrt((xs[tower] - p[0]) ** 2 + (ys[tower] - p[1]) ** 2);
@@ -46,9 +46,13 @@ export function referenceRuling(xs: number[], ys: number[], counts: number[]): R
   }
 
   // The spectrum is clean if every tower is on the SEC or at the target.
-  const towardsCentre = (shape: 'D' | 'E' | 'G'): Ruling =>
-    atCentre === undefined ? ruling(shape, sec.centre, 0) : ruling(shape, at(atCentre), 1);
-  const ruling = (shape: 'D' | 'E' | 'I' | 'S' | 'G', target: Point, innerTowersAtTarget: number): Ruling => {
+  const towardsCentre = (shape: 'D' | 'E' | 'G'): Classification =>
+    atCentre === undefined ? classify(shape, sec.centre, 0) : classify(shape, at(atCentre), 1);
+  const classify = (
+    shape: 'D' | 'E' | 'I' | 'S' | 'G',
+    target: Point,
+    innerTowersAtTarget: number,
+  ): Classification => {
     const isClean = onSec.length + innerTowersAtTarget === xs.length;
     return { phase: `${shape}${isClean ? 'c' : 'd'}`, target, sec, onSec };
   };
@@ -63,7 +67,7 @@ export function referenceRuling(xs: number[], ys: number[], counts: number[]): R
   // Equilateral: the barycentre, which is the SEC's centre.
   if (apexes.length > 1) return towardsCentre('E');
   // Isosceles: the vertex between the equal sides.
-  if (apexes.length === 1) return ruling('I', at(apexes[0]), 0);
+  if (apexes.length === 1) return classify('I', at(apexes[0]), 0);
   // Scalene: the vertex opposite the longest side.
-  return ruling('S', at(onSec[sides.indexOf(Math.max(...sides))]), 0);
+  return classify('S', at(onSec[sides.indexOf(Math.max(...sides))]), 0);
 }

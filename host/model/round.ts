@@ -4,21 +4,21 @@ import type { Choice, Scene } from './demon.js';
 import { hasCrashed, isCut, randomCut, randomRelocation } from './departures.js';
 import type { Departures } from './events.js';
 import type { Fleet, Move } from './fleet.js';
-import { answersFrom, isRuled, ruledFrom, type Mind } from './foresight.js';
+import { answersFrom, isPlainGatherR2, gatherR2Destination, type RobotModel } from './prediction.js';
 import { IDENTITY, pointOf } from './frame.js';
 import type { Round } from './monitors.js';
 import { moverTest } from './phases.js';
 import type { Random } from './random.js';
 import { configurationOf } from './roster.js';
-import { SPACES, type Optics } from './space.js';
+import { SPACES, type Projection } from './space.js';
 import { distance } from './geometry.js';
 import { samePoint, spectrumOf } from './spectrum.js';
 import type { Analysis, Answer, Configuration, Frame, Point } from './types.js';
 
-/** What stays the same from round to round. */
-export interface Rules extends Mind {
+/** The settings of a run, which stay the same from round to round. */
+export interface Rules extends RobotModel {
   readonly fleet: Fleet;
-  /** Draws a robogram's random numbers. */
+  /** Seeds a robogram's `Math.random`. */
   readonly seed: number;
   readonly start: Configuration;
   readonly frameRandom: Random;
@@ -90,12 +90,12 @@ async function look(rules: Rules, scene: Scene, choice: Choice, looks: (robot: n
   const space = SPACES[scene.space];
   const weak = rules.departures.weakMultiplicity;
   const seen = weak ? space.analyse(spectrumOf(configurationOf(scene), { weak })) : scene.analysis;
-  const optics = space.optics(seen.towers, seen.target, rules.departures.visibilityCells);
+  const projection = space.projection(seen.towers, seen.target, rules.departures.visibilityCells);
 
   const frames = choice.activated.map((robot, index) => {
     if (!looks(robot)) return null;
-    const frame = choice.frames?.[index] ?? optics.randomFrame(rules.frameRandom);
-    if (optics.allows(frame)) return frame;
+    const frame = choice.frames?.[index] ?? projection.randomFrame(rules.frameRandom);
+    if (projection.allows(frame)) return frame;
     throw new InputError(
       `In round ${scene.round} the frame ${frame.a} + ${frame.b}i of robot ${robot} is not allowed. ` +
         'On the grid a frame is a nonzero Gaussian integer that keeps the view within 32,767.',
@@ -110,47 +110,52 @@ async function look(rules: Rules, scene: Scene, choice: Choice, looks: (robot: n
       name: scene.names[robot],
       activation: [rules.seed, scene.round, robot] as const,
       robogram: rules.robogram,
-      // Made when read: 10,000 views of 10,000 towers would not fit in memory together.
+      // The view is made only when it is read: 10,000 views of 10,000 towers would not fit in memory together.
       get view() {
-        return optics.view(scene.positions[robot], frame);
+        return projection.view(scene.positions[robot], frame);
       },
     })),
   );
 
   const selves = lookers.map(({ robot }) => scene.positions[robot]);
-  const inTableFrame = tableFrameRule(rules, selves, seen, optics);
+  const inTableFrame = tableFrameRule(rules, selves, seen, projection);
   const answers = frames.map((): Answer | null => null);
   const decisions = lookers.flatMap(({ index, robot, frame }, nth) => {
     const answer = (answers[index] = replies[nth]);
     if (!answer) return [];
-    const to = optics.destination(answer, selves[nth], frame);
+    const to = projection.destination(answer, selves[nth], frame);
     return [{ robot, to, inTableFrame: inTableFrame(nth, to, pointOf(answer, selves[nth], frame)) }];
   });
   return { frames, answers, decisions };
 }
 
-/** Where the nth robot should go, given where it went and what that was rounded from. */
+/** Where the nth robot that looked should go, given the cell that it chose and its answer before rounding. */
 type Rule = (nth: number, to: Point, unrounded: Point) => Point | undefined;
 
-function tableFrameRule(rules: Rules, selves: readonly Point[], seen: Analysis, optics: Optics): Rule {
-  if (isRuled(rules.departures)) {
+function tableFrameRule(
+  rules: Rules,
+  selves: readonly Point[],
+  seen: Analysis,
+  projection: Projection,
+): Rule {
+  if (isPlainGatherR2(rules.departures)) {
     const moves = moverTest(seen);
     return (nth) => (moves(selves[nth]) ? seen.target : selves[nth]);
   }
   if (rules.departures.robogram === undefined) {
     return (nth, to) => {
-      const ruled = ruledFrom(rules, seen.towers, selves[nth]);
-      return distance(ruled, to) <= optics.slack ? to : ruled;
+      const expected = gatherR2Destination(rules, seen.towers, selves[nth]);
+      return distance(expected, to) <= projection.slack ? to : expected;
     };
   }
-  const tried = rules.robogram && answersFrom(rules, optics, selves);
-  // A robogram that tosses coins has no one answer to be held to.
+  const tried = rules.robogram && answersFrom(rules, projection, selves);
+  // A robogram that calls Math.random has no single right answer to compare with.
   if (!tried || tried.isRandom) return () => undefined;
   return (nth, to, unrounded) => {
     const [answer, self] = [tried.answers[nth], selves[nth]];
-    const ruled = optics.destination(answer, self, IDENTITY);
+    const expected = projection.destination(answer, self, IDENTITY);
     // On the edge of a cell, the frame decides which way a float falls. That is the demon's choice.
-    return distance(pointOf(answer, self, IDENTITY), unrounded) <= optics.slack ? to : ruled;
+    return distance(pointOf(answer, self, IDENTITY), unrounded) <= projection.slack ? to : expected;
   };
 }
 

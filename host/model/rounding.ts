@@ -3,7 +3,7 @@ export function roundFraction(n: number, den: number): number {
   return Math.floor((2 * n + den) / (2 * den));
 }
 
-/** The same for any size. */
+/** `roundFraction` for integers of any size. */
 export function roundBigFraction(n: bigint, den: bigint): number {
   const [top, bottom] = [2n * n + den, 2n * den];
   // BigInt division rounds towards zero.

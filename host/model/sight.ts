@@ -2,7 +2,9 @@
 import { distance2 } from './geometry.js';
 import type { Configuration, Point, Spectrum } from './types.js';
 
-/** Robograms hold a neighbour at just the radius, and doubles must not lose it there. Whole cells are unaffected. */
+/**
+ * Some robograms keep a neighbour exactly at the radius, so the test allows for rounding. No whole cell is affected.
+ */
 const isInSight = (p: Point, q: Point, visibilityCells: number): boolean =>
   distance2(p, q) <= visibilityCells ** 2 * (1 + 5e-10);
 
@@ -11,7 +13,7 @@ export function visibleFrom(spectrum: Spectrum, self: Point, visibilityCells?: n
   return spectrum.filter(({ at }) => isInSight(at, self, visibilityCells));
 }
 
-/** How many groups the robots form, when those that see each other are in one. */
+/** Counts the groups of robots, where two robots that see each other are in the same group. */
 export function countGroups(positions: Configuration, visibilityCells: number): number {
   const left = new Set(positions.keys());
   let groups = 0;
@@ -29,9 +31,9 @@ export function countGroups(positions: Configuration, visibilityCells: number): 
   return groups;
 }
 
-/** The visibility travels to a board in steps of one cell over this. */
+/** The visibility is sent to a board as a whole number of steps, of which a cell has this many. */
 export const SIGHT_STEPS = 32_768;
-/** The radius is told this much too long, so that a tower at its very edge is inside by any rounding of a root. */
+/** A robot is told a radius this much too long, so that a tower at its very edge is inside however a root rounds. */
 export const RADIUS_MARGIN = 1e-12;
 
 /** The radius in a frame that multiplies squared lengths by `scale2`. */

@@ -3,7 +3,7 @@ import { cellOf, pointOf, transform, viewOf } from './frame.js';
 import { analyseGrid } from './grid-rule.js';
 import { analysisOf } from './phases.js';
 import { randomInt, type Random } from './random.js';
-import { referenceRuling } from './reference.js';
+import { classifyInPlane } from './reference.js';
 import { radiusIn, SIGHT_STEPS, visibleFrom } from './sight.js';
 import { distance2, widest2 } from './geometry.js';
 import type { Analysis, Answer, Frame, Point, SpaceName, Spectrum, View } from './types.js';
@@ -14,12 +14,12 @@ export const MAX_SPAN_CELLS = 32_767;
 const MAX_CELL2 = 65_535;
 /** Two answers this close, in cells, are one answer that was rounded differently in two frames. */
 export const SLACK_CELLS = 1 / 32;
-/** Floats become a fraction over this, or over a lower power of 2 if the numerators would not fit the wire. */
+/** A float answer becomes a fraction over this, or over a lower power of 2 if its numerators would not fit a packet. */
 export const FLOAT_DEN = 2 ** 30;
 export const MOST_FLOAT_NUMERATOR = 2 ** 46;
 
-/** The frames of one spectrum, and the way there and back. */
-export interface Optics {
+/** Projects one spectrum into robots' frames, and their answers back onto the table. */
+export interface Projection {
   /** How far apart on the table rounding alone can put one answer in two frames. */
   readonly slack: number;
   randomFrame(random: Random): Frame;
@@ -29,11 +29,11 @@ export interface Optics {
   destination(answer: Answer, self: Point, frame: Frame): Point;
 }
 
-/** All that differs between exact cells and real numbers. */
+/** Everything that differs between the grid of exact cells and the plane of real numbers. */
 export interface Space {
   readonly name: SpaceName;
   analyse(spectrum: Spectrum): Analysis;
-  optics(spectrum: Spectrum, target: Point, visibilityCells?: number): Optics;
+  projection(spectrum: Spectrum, target: Point, visibilityCells?: number): Projection;
   /** The nearest place where a robot can stand. */
   place(point: Point): Point;
   /** What a robogram returned, as a fraction. Undefined if it is no destination. */
@@ -50,7 +50,7 @@ function tripleOf(reply: unknown): Answer | undefined {
   return isSound && Math.abs(nx / den) + Math.abs(ny / den) < 2 ** 53 ? [nx + 0, ny + 0, den] : undefined;
 }
 
-/** A board does the same, in boards/robogram/adapter.ts. */
+/** A reply as a fraction of whole numbers. A board converts it in the same way, in boards/robogram/adapter.ts. */
 function wholeFraction(reply: unknown): Answer | undefined {
   const triple = tripleOf(reply);
   if (!triple || triple.every(Number.isSafeInteger)) return triple;
@@ -67,7 +67,7 @@ export function gridView(spectrum: Spectrum, self: Point, frame: Frame, visibili
   return { ...view, radius: radiusIn(Math.ceil(visibilityCells * SIGHT_STEPS) / SIGHT_STEPS, view.cell2) };
 }
 
-function gridOptics(spectrum: Spectrum, _target: Point, visibilityCells?: number): Optics {
+function gridProjection(spectrum: Spectrum, _target: Point, visibilityCells?: number): Projection {
   const mostCell2 = Math.min(
     MAX_CELL2,
     Math.floor(MAX_SPAN_CELLS ** 2 / widest2(spectrum.map(({ at }) => at))),
@@ -95,9 +95,9 @@ function gridOptics(spectrum: Spectrum, _target: Point, visibilityCells?: number
   };
 }
 
-function planeOptics(spectrum: Spectrum, target: Point, visibilityCells?: number): Optics {
+function planeProjection(spectrum: Spectrum, target: Point, visibilityCells?: number): Projection {
   const reach2 = spectrum.reduce((most, { at }) => Math.max(most, distance2(at, target)), 0);
-  // Each frame rounds differently, so answers this close are one point: else no tower would ever form.
+  // Each frame rounds differently, so answers this close count as one point. Otherwise no tower would ever form.
   const blur = 1e-11 * Math.sqrt(reach2) + 4 * Number.EPSILON * Math.hypot(...target);
   const known = [target, ...spectrum.map((tower) => tower.at)];
   return {
@@ -127,21 +127,21 @@ function analysePlane(spectrum: Spectrum): Analysis {
   const xs = spectrum.map((tower) => tower.at[0]);
   const ys = spectrum.map((tower) => tower.at[1]);
   const counts = spectrum.map((tower) => tower.height);
-  return analysisOf(spectrum, referenceRuling(xs, ys, counts));
+  return analysisOf(spectrum, classifyInPlane(xs, ys, counts));
 }
 
 export const SPACES: Readonly<Record<SpaceName, Space>> = {
   grid: {
     name: 'grid',
     analyse: (spectrum) => analyseGrid(spectrum),
-    optics: gridOptics,
+    projection: gridProjection,
     place: ([x, y]) => [Math.round(x) + 0, Math.round(y) + 0],
     answerOf: wholeFraction,
   },
   plane: {
     name: 'plane',
     analyse: analysePlane,
-    optics: planeOptics,
+    projection: planeProjection,
     place: (point) => point,
     answerOf: tripleOf,
   },

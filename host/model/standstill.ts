@@ -18,7 +18,7 @@ export function extentOf(positions: Configuration): number {
   return Math.max(right - left, top - bottom);
 }
 
-/** Whether the robots are so close that doubles would soon join them, and so show a gathering that is none. */
+/** Whether the robots are so close that rounding to doubles would soon join them, which would be a false gathering. */
 export function hasConverged(positions: Configuration, firstExtent: number): boolean {
   const extent = extentOf(positions);
   const [x, y] = positions[0];

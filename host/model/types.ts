@@ -20,7 +20,7 @@ export interface Frame {
   readonly mirror: boolean;
 }
 
-/** A spectrum in one robot's frame, as parallel arrays. `cell2` is the squared size of a cell there. */
+/** A spectrum in one robot's frame, as parallel arrays. `cell2` is the squared size of a cell in that frame. */
 export interface View {
   readonly xs: number[];
   readonly ys: number[];
@@ -75,7 +75,7 @@ export interface Circle {
   readonly radius: number;
 }
 
-export interface RuledTower extends Tower {
+export interface AnalysedTower extends Tower {
   readonly onSec: boolean;
   /** Whether gatherR2 sends this tower's robots to the target. */
   readonly moves: boolean;
@@ -84,7 +84,7 @@ export interface RuledTower extends Tower {
 /** What gatherR2 makes of a configuration, in table coordinates. */
 export interface Analysis {
   readonly phase: Phase;
-  readonly towers: readonly RuledTower[];
+  readonly towers: readonly AnalysedTower[];
   /** Absent in Gathered and Maj, where the rule does not need it. */
   readonly sec?: Circle;
   /** Where movers end up: on the grid, already rounded to a cell. */

@@ -46,7 +46,7 @@ function decodeAs(encoding: string, bytes: Uint8Array): string | undefined {
   }
 }
 
-/** No file says which legacy code page it is in. They agree on ASCII, so numbers are safe; the rest is a guess. */
+/** Reads text that is not Unicode as Windows-1252. That is a guess, but all code pages agree on the digits. */
 function decodeLegacy(bytes: Uint8Array, name: string): DecodedText {
   const text = decodeAs('windows-1252', bytes) ?? '';
   const line = text.split(/\r\n?|\n/).findIndex((row) => /\P{ASCII}/u.test(row)) + 1;
@@ -67,7 +67,7 @@ export function decodeText(bytes: Uint8Array, name = 'The file'): DecodedText {
   throw new InputError(`${name} ${problem}. ${SAVE_AS_UTF8}`);
 }
 
-/** For a file of any length. Its start decides the encoding, and a byte that breaks it reads as U+FFFD. */
+/** A decoder for a file that is read in pieces. Its start decides the encoding, and a bad byte reads as U+FFFD. */
 export function decoderFor(start: Uint8Array, name: string) {
   const encoding = markedEncoding(start) ?? unmarkedUtf16(start);
   if (encoding === 'utf-32') throw new InputError(`${name} is in UTF-32. ${SAVE_AS_UTF8}`);

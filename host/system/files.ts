@@ -16,7 +16,7 @@ export function createFile(path: string, force = false): number {
   }
 }
 
-/** Writes a command's output file under the same rule. */
+/** Writes a whole file. As with `createFile`, an existing file is replaced only with `force`. */
 export function saveFile(path: string, content: string | Uint8Array, force = false): void {
   const file = createFile(path, force);
   try {

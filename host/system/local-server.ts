@@ -7,7 +7,7 @@ import { extname, join } from 'node:path';
 import { WebSocketServer, type WebSocket } from 'ws';
 import { GatherbotError, InputError, messageOf } from './errors.js';
 
-/** Commands are a few numbers each; files go by POST. */
+/** The limit for a WebSocket message. A page's commands are a few numbers each, and files go by POST. */
 const MAX_MESSAGE_BYTES = 16 * 1024;
 
 const MEDIA_TYPES: Record<string, string> = {
@@ -39,7 +39,7 @@ export interface Routes {
 }
 
 export interface LocalServer {
-  /** Holds the token in its fragment, which browsers keep out of requests and referrers. */
+  /** The page's address. The token is in its fragment, which browsers keep out of requests and referrers. */
   readonly url: string;
   close(): Promise<void>;
 }
@@ -53,12 +53,12 @@ class Refusal extends Error {
   }
 }
 
-/** Each file of a flat folder under `prefix`, for `Site.files`. */
+/** Entries for `Routes.files`, which serve each file of a flat folder under `prefix`. */
 export function filesIn(folder: string, prefix: string): [string, string][] {
   return readdirSync(folder).map((name) => [prefix + name, join(folder, name)]);
 }
 
-/** Host defeats DNS rebinding, and Origin defeats other sites' pages, on this machine's other ports too. */
+/** Checks the Host header against DNS rebinding, and Origin against other sites' pages, even on this machine. */
 function admit(request: IncomingMessage): URL {
   const { host = '', origin } = request.headers;
   const isOurs = (name: string) => host === new URL(`http://${name}:${request.socket.localPort}`).host;

@@ -2,18 +2,18 @@ import vm from 'node:vm';
 
 /** A global scope of its own, for code that expects one. */
 export interface Realm {
-  /** What is put here, the code sees as globals. */
+  /** The code that is run sees these properties as its globals. */
   readonly globals: Record<string, unknown>;
-  /** Runs a script. What it declares stays, and it gives the value of its last statement. */
+  /** Runs a script and returns the value of its last statement. Later scripts see what it declares. */
   run(code: string, filename?: string): unknown;
-  /** Makes a global function throw once a call has taken this much wall time. Only Node can. */
+  /** Makes a global function throw once a call has taken this much wall time. Absent in a browser. */
   limit?(name: string, limitMs: number): void;
 }
 
-/** Where Node has it, a plain global object: it is made sooner, and reading a global is many times faster. */
+/** Asks newer versions of Node for a plain global object, which is made sooner and is many times faster to read. */
 const PLAIN_GLOBAL = (vm.constants as typeof vm.constants | undefined)?.DONT_CONTEXTIFY;
 
-/** A fleet boots one bundle many times over, so the last of each name is kept compiled. */
+/** A fleet boots one bundle many times over, so the last script of each file name is kept compiled. */
 const compiled = new Map<string, { code: string; script: vm.Script }>();
 
 export function createRealm(): Realm {

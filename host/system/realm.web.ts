@@ -1,6 +1,6 @@
 import type { Realm } from './realm.js';
 
-/** Code that finds one of these takes itself to be in a browser. */
+/** Globals that are hidden, since code that finds one of them takes itself to be in a browser. */
 const HIDDEN = ['window', 'document', 'navigator', 'chrome', 'self', 'fetch', 'localStorage', 'require'];
 
 /** What a direct `eval` declares goes to the function around it, and a generator keeps that function alive. */
@@ -8,14 +8,14 @@ const startScope = new Function(
   'return function* () { for (;;) try { with (this) yield { value: eval(yield) }; } catch (error) { yield { error }; } }',
 )() as (this: object) => Generator<{ value?: unknown; error?: unknown }, never, string>;
 
-/** A worker has no second global object to offer. This only keeps names apart, so it is for gatherbot's own code. */
+/** A worker cannot make a second global object. This scope only keeps names apart, so never run users' code in it. */
 export function createRealm(): Realm {
   const globals: Record<string, unknown> = Object.create(null);
   for (const name of HIDDEN) globals[name] = undefined;
   const scope = startScope.call(globals);
   const run = (code: string): unknown => {
     scope.next();
-    // After the semicolon a "use strict" is no directive, which would keep the declarations in.
+    // The semicolon turns off a leading "use strict", under which `eval` would keep the declarations to itself.
     const result = scope.next(`;${code}`).value;
     if ('error' in result) throw result.error;
     return result.value;

@@ -4,7 +4,6 @@ import { fileError, InputError } from './errors.js';
 
 const CHUNK_BYTES = 65_536;
 
-/** A file, piece by piece. */
 function* fileChunks(path: string, maxBytes = Infinity): Generator<Uint8Array> {
   let file: number | undefined;
   try {

@@ -7,15 +7,15 @@ interface Timer {
   readonly isQuiet: boolean;
 }
 
-/** Timers between two turns of the platform's event loop, which signals and sockets need. */
+/** How many timers fire before the real event loop gets a turn, which signals and sockets need. */
 const TIMERS_PER_TURN = 2000;
 /** How far a paced clock may fall behind before it gives up catching up. */
 const MAX_LAG_MS = 100;
 
-/** Jumps from one timer to the next, so a run takes only the time that it needs to compute. */
+/** A clock that jumps from one timer to the next, so that a run takes only the time that it needs to compute. */
 export class VirtualClock implements Clock {
   private timeMs = 0;
-  /** The next one due is last. Of timers due together, the first set fires first. */
+  /** Pending timers, with the next one due at the end. Of timers that are due together, the first set fires first. */
   private readonly timers: Timer[] = [];
   /** The `reject` of each call of `drive` in progress. */
   private readonly drivers = new Set<(error: unknown) => void>();
@@ -31,7 +31,7 @@ export class VirtualClock implements Clock {
     drive: (work) => this.drive(work),
   };
 
-  /** Virtual milliseconds to one of wall time. Infinity never waits. */
+  /** How many virtual milliseconds pass in one of wall time. At Infinity the clock never waits. */
   get speed(): number {
     return this.pace.speed;
   }
@@ -59,7 +59,7 @@ export class VirtualClock implements Clock {
     work.then(release, release);
   }
 
-  /** Calls may overlap. If a timer throws, each rejects with the error. */
+  /** Lets time pass until `work` settles. Calls may overlap, and if a timer throws, each rejects with the error. */
   drive<T>(work: Promise<T>): Promise<T> {
     return new Promise((resolve, reject) => {
       this.drivers.add(reject);
@@ -110,7 +110,7 @@ export class VirtualClock implements Clock {
     return (next.dueMs - this.timeMs) / speed;
   }
 
-  /** Waits, but no longer than until something changes. */
+  /** Waits in wall time, but wakes early for a new timer, a new speed or work that has settled. */
   private async idle(waitMs: number): Promise<void> {
     let timer: ReturnType<typeof setTimeout> | undefined;
     await new Promise<void>((resolve) => {

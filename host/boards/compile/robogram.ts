@@ -2,7 +2,7 @@ import { Console } from 'node:console';
 import { basename, resolve } from 'node:path';
 import { Writable } from 'node:stream';
 import { BOARD_KINDS } from '../../files/config/boards.js';
-import { consult, RobogramError, type Keeper, type KeptRobogram } from '../../model/consult.js';
+import { consult, RobogramError, type RobogramGuard, type GuardedRobogram } from '../../model/consult.js';
 import type { Robogram, View } from '../../model/types.js';
 import { InputError, messageOf } from '../../system/errors.js';
 import { DRIVE_KINDS, firmwareBundle } from '../bundle.js';
@@ -27,7 +27,7 @@ export interface LoadedRobogram {
   /** A script that defines the global `gatherR2`. Loaded for boards, it is ES5 that takes the core's place. */
   readonly source: string;
   /** That same source, evaluated here. Call it through `consult`, which limits its time and seeds it. */
-  readonly run: KeptRobogram;
+  readonly run: GuardedRobogram;
 }
 
 interface LoadOptions {
@@ -35,7 +35,7 @@ interface LoadOptions {
   readonly isForBoards?: boolean;
   /** Takes what the robogram writes with `console` when a robot is activated. */
   readonly onLog?: (text: string) => void;
-  readonly again?: Keeper['again'];
+  readonly again?: RobogramGuard['again'];
 }
 
 /** What `oblivious` defines. `m` loads the module. */
@@ -99,7 +99,7 @@ function checkLoads(file: string, bundle: Bundle, onHost: Oblivious): void {
 const TRIAL: View = { xs: [0, 40, 0], ys: [0, 0, 30], counts: [1, 1, 1], cell2: 1 };
 
 /** Better found now than on a board. What a robogram throws is left to the run, which can name the robot. */
-function tryOut(run: KeptRobogram): void {
+function tryOut(run: GuardedRobogram): void {
   try {
     consult(run, 'grid', [{ view: TRIAL }]);
   } catch (error) {
@@ -186,7 +186,7 @@ export async function loadRobogram(file: string, options: LoadOptions = {}): Pro
   const onHost = definedBy(hostSource(bundle), { path }) as Oblivious;
   checkLoads(shown, bundle, onHost);
   let isQuiet = true;
-  const keeper: Keeper = {
+  const guard: RobogramGuard = {
     within: withinLimit,
     setQuiet: (quiet) => (isQuiet = quiet),
     again,
@@ -197,7 +197,7 @@ export async function loadRobogram(file: string, options: LoadOptions = {}): Pro
     },
   };
   const console = onLog && consoleFor((text) => isQuiet || onLog(text));
-  const run = Object.assign(withOwnArrays(definedBy(source, { path, console })), { keeper });
+  const run = Object.assign(withOwnArrays(definedBy(source, { path, console })), { guard });
   tryOut(run);
   notes.unshift(...memoryNotes(shown, bundle, onHost));
   return { name: basename(file), path, files: bundle.files, notes, source, run };

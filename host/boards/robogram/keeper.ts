@@ -1,7 +1,12 @@
 // What is said of a robogram that fails: where it threw, on which view, and how to see that again.
 import { fileURLToPath } from 'node:url';
 import { inspect } from 'node:util';
-import { ANSWER_LIMIT_MS, type Keeper, type KeptRobogram, type Question } from '../../model/consult.js';
+import {
+  ANSWER_LIMIT_MS,
+  type RobogramGuard,
+  type GuardedRobogram,
+  type Question,
+} from '../../model/consult.js';
 import type { OwnRobogram, Robogram } from '../../model/types.js';
 import { finishesWithin } from '../../system/time-limit.js';
 import { withOwnArrays } from '../compile/evaluate.js';
@@ -37,8 +42,8 @@ function describe(thrown: unknown): string {
 }
 
 /** A function that a program gave as a robogram, under the same limit as one from a file. */
-export function kept(robogram: OwnRobogram | KeptRobogram): KeptRobogram {
-  if ('keeper' in robogram) return robogram;
-  const keeper: Keeper = { within: withinLimit, describe, again: asCall };
-  return Object.assign(withOwnArrays(robogram as Robogram), { keeper });
+export function guarded(robogram: OwnRobogram | GuardedRobogram): GuardedRobogram {
+  if ('guard' in robogram) return robogram;
+  const guard: RobogramGuard = { within: withinLimit, describe, again: asCall };
+  return Object.assign(withOwnArrays(robogram as Robogram), { guard });
 }

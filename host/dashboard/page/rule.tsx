@@ -49,7 +49,7 @@ function Key({ label, children }: { label: string; children: ComponentChildren }
   );
 }
 
-function Legend({ isRuled }: { isRuled: boolean }) {
+function Legend({ isPlainGatherR2 }: { isPlainGatherR2: boolean }) {
   const dot = (
     <g class="robot">
       <Body radiusPx={4.5} />
@@ -68,7 +68,7 @@ function Legend({ isRuled }: { isRuled: boolean }) {
           <g transform={`translate(0 ${y})`}>{dot}</g>
         ))}
       </Key>
-      {isRuled && (
+      {isPlainGatherR2 && (
         <>
           <Key label="on circle">
             <circle class="on-sec" r="8" />
@@ -114,14 +114,14 @@ export function Rule({
     );
   }
   const isShortSighted = recording.header.departures?.robogram === undefined;
-  const isRuled = followsGatherR2(recording);
+  const isPlainGatherR2 = followsGatherR2(recording);
   const answers = answersOf(recording.snapshots[index].analysis);
   return (
     <section class="rule" aria-labelledby="rule-title">
       <h2 id="rule-title">
-        {isRuled ? 'Each robot asks' : isShortSighted ? 'Short sight' : 'Another robogram'}
+        {isPlainGatherR2 ? 'Each robot asks' : isShortSighted ? 'Short sight' : 'Another robogram'}
       </h2>
-      {isRuled ? (
+      {isPlainGatherR2 ? (
         <ol tabindex={0}>
           {QUESTIONS.map((question, nth) => (
             <li class={answers[nth] ? '' : 'skipped'}>
@@ -139,7 +139,7 @@ export function Rule({
           Arrows show their answers.
         </p>
       )}
-      <Legend isRuled={isRuled} />
+      <Legend isPlainGatherR2={isPlainGatherR2} />
     </section>
   );
 }

@@ -20,7 +20,7 @@ export function withRobotKey(
   return withValue(text, ['robots', config.robots.indexOf(robotNamed(config, name)), ...key], value);
 }
 
-/** The end of the address, which the board also advertises after its name. */
+/** A new robot's name, made from the end of its address, which the board also advertises. */
 function freeName({ address, board }: NewBoard, taken: readonly string[]): string {
   const stem = `${board === 'puckjs' ? 'puck' : 'mdbt'}-${address.replaceAll(':', '').slice(-4)}`;
   let name = stem;

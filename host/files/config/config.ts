@@ -10,7 +10,7 @@ export type { RobotConfig };
 
 export const CONFIG_FILE = 'flash.config.json';
 
-/** 64 robots with every key and a comment on each take a tenth of this. */
+/** The largest config that is read. 64 robots, with every key and a comment on each, take a tenth of this. */
 export const MAX_CONFIG_BYTES = 500_000;
 
 /** flash.config.json, checked, with every default applied. */

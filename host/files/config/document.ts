@@ -25,7 +25,7 @@ const SYNTAX_FIXES: Record<string, string> = {
     'this is not JSON. Put keys and text in straight double quotes ("), and start comments with //.',
 };
 
-/** Word processors and web pages leave these where a space was meant. One for one, so offsets hold. */
+/** Word processors and web pages leave these for a space. Each is replaced by one space, so offsets do not change. */
 const ODD_SPACES = /[\u00a0\u2000-\u200b\u202f\u3000\ufeff]/g;
 
 function keyName(key: JSONPath): string {
@@ -92,7 +92,7 @@ export class Document {
     return root;
   }
 
-  /** JSON parsers keep the last of two equal keys without a word. */
+  /** Finds keys that are given twice, of which a JSON parser would silently keep the last. */
   private repeatedKeys(root: Node): Problem[] {
     const problems: Problem[] = [];
     for (const nodes = [root]; nodes.length > 0;) {

@@ -18,7 +18,7 @@ export interface DriveSpec {
   readonly kind: DriveKind;
   readonly pins: DrivePins;
   readonly trackMm: number;
-  /** At full output. Negative for a wheel that then runs backwards. */
+  /** Each wheel's speed at full output. Negative for a wheel that then runs backwards. */
   readonly fullSpeedMmPerS: Pair<number>;
   /** The share of full output below which a wheel stands still. */
   readonly deadBand: Pair<number>;
@@ -43,14 +43,14 @@ export const calibrationSchema = z.strictObject({
 });
 export type Calibration = z.infer<typeof calibrationSchema>;
 
-/** The robots of docs/guides/build-a-robot.md, on 32 mm wheels. */
+/** The defaults describe the robots of docs/guides/build-a-robot.md, on 32 mm wheels. */
 const DEFAULTS = {
   stepper: { fullSpeedMmPerS: 0.196 * STEPS_PER_S, deadBand: 0 },
   servo: { fullSpeedMmPerS: 160, deadBand: 0.1 },
   dc: { fullSpeedMmPerS: 170, deadBand: 0.2 },
 };
 const DEFAULT_TRACK_MM = 56;
-/** At this speed a robot covers 8 mm between two turns of its controller; the tracking bounds assume no more. */
+/** At this speed a robot covers 8 mm between two ticks of its controller, which the safety margins assume. */
 const TOP_SPEED_MM_PER_S = 80;
 
 /** The wiring for Puck.js, clear of D29, which starts its serial console if high at boot. */

@@ -27,13 +27,13 @@ function blankConfig(path: string): string {
   return `${JSON.stringify({ $schema, version: CONFIG_VERSION, robots: [] }, null, 2)}\n`;
 }
 
-/** A crash or a full disk leaves the old file whole. */
+/** Replaces a file through a temporary copy, so that a crash or a full disk leaves the old file whole. */
 function replaceFile(path: string, bytes: Uint8Array): void {
   const target = realpathSync(path);
   const draft = `${target}.${process.pid}.tmp`;
   try {
     const { mode } = statSync(target);
-    // A rename would get round a file's being read-only.
+    // Appending nothing fails if the file is read-only, which the rename would not notice.
     writeFileSync(target, '', { flag: 'a' });
     writeFileSync(draft, bytes, { flag: 'wx' });
     chmodSync(draft, mode);

@@ -10,7 +10,7 @@ export function encoderOf(bytes: Buffer, text: string): Encoder {
     .flatMap((encode): Encoder[] => [encode, (plain) => encode(`\ufeff${plain}`)])
     .find((encode) => encode(text).equals(bytes));
   if (unicode) return unicode;
-  // A legacy code page has one byte a character. Edits add only ASCII, so the file itself is table enough.
+  // A legacy code page has one byte a character. Edits add only ASCII, so the file shows every other byte needed.
   const byteOf = new Map([...text].map((char, i) => [char, bytes[i]]));
   return (changed) => Buffer.from([...changed].map((char) => byteOf.get(char) ?? char.charCodeAt(0)));
 }

@@ -11,7 +11,7 @@ interface Located {
   readonly path: string;
 }
 
-/** In a folder of its own, whose .gitignore hides it in any repository without a change to the user's. */
+/** The key lies beside the config, in a folder whose own .gitignore hides it from any repository. */
 export const keyPath = (config: Located): string => join(dirname(config.path), '.gatherbot', 'fleet.key');
 
 /** The fleet key as 64 hex digits, if one has been made. No message shows any of it. */
@@ -48,7 +48,7 @@ export function ensureKey(config: Located): { key: string; isNew: boolean } {
   const key = found ?? newKey();
   try {
     makePrivateFolder(dirname(path));
-    // Flushed, because boards are about to be locked with it.
+    // The file is flushed to disk, because boards are about to be locked with this key.
     if (!found) writeFileSync(path, `${key}\n`, { flag: 'wx', mode: 0o600, flush: true });
     if (isKeyExposed(config)) chmodSync(path, 0o600);
   } catch (error) {

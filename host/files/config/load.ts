@@ -17,6 +17,6 @@ export function findConfig(path?: string): FleetConfig | undefined {
   return path !== undefined || existsSync(CONFIG_FILE) ? loadConfig(path) : undefined;
 }
 
-/** For the commands that open no fleet, and so need no config. */
+/** The config if there is one, or else the defaults, for commands that open no fleet. */
 export const configOrDefaults = (path?: string): FleetConfig =>
   findConfig(path) ?? parseConfig('{ "robots": [] }');

@@ -91,7 +91,7 @@ export const configSchema = z
 export type ConfigFile = z.infer<typeof configSchema>;
 export type RobotEntry = z.infer<typeof robot>;
 
-/** For editors. The two extra keywords let VS Code accept what gatherbot accepts. */
+/** The JSON Schema for editors. The two extra keywords let VS Code accept comments and trailing commas. */
 export function configJsonSchema(): z.core.JSONSchema.JSONSchema {
   const schema = z.toJSONSchema(configSchema, { target: 'draft-7', io: 'input' });
   return { ...schema, allowComments: true, allowTrailingCommas: true };

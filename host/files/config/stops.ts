@@ -19,7 +19,7 @@ const trail = z.object({
 const stop = z.object({
   name: z.string(),
   pose: z.tuple([z.number(), z.number(), z.number()]).readonly(),
-  /** What its drift is worked out from. Absent if a tracker saw it stop. */
+  /** The path that the robot has driven, from which its drift is worked out. Absent if a tracker saw it stop. */
   trail: trail.optional(),
   /** The cell that it was arranged on, in mm, unless it has driven since. */
   placeMm: pair.optional(),
@@ -33,7 +33,7 @@ const file = z.object({
 export type Trail = z.infer<typeof trail>;
 export type Stop = z.infer<typeof stop>;
 
-/** Where a fleet's robots stopped, from one command to the next. One that is not listed could be anywhere. */
+/** Stores where a fleet's robots stopped, from one command to the next. An unlisted robot could be anywhere. */
 export interface PoseStore {
   /** Undefined if no robot has left its start. */
   read(): Stop[] | undefined;

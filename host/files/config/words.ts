@@ -16,7 +16,7 @@ function distance(a: string, b: string): number {
   return above[b.length];
 }
 
-/** The candidate of which `word` is most likely a slip: within two letters, or with its end left off. */
+/** The candidate that `word` is most likely a typo of: it is within two letters, or has its end left off. */
 export function closest(word: string, candidates: readonly string[]): string | undefined {
   const typed = word.toLowerCase();
   const [best] = candidates

@@ -1,4 +1,4 @@
-// A table with no "x" and "y" above it. Other tools put a count, column numbers or an index there.
+// Reads a table that has no "x" and "y" header. Other tools put a count, column numbers or an index there.
 import { type Columns, isNameLabel } from './columns.js';
 import { isComment, isNumeric, type Line } from './csv-lines.js';
 import { LineError, quoted } from './types.js';
@@ -22,11 +22,11 @@ const pairAt = (index: number, name?: number): Columns => ({ x: { index }, y: { 
 /** A spreadsheet may have saved 1 as `1.0` or `1.00E+00`. */
 const plain = (cell: string) => cell.normalize('NFKC').replace(/^(\d+)([.,]0*)?(e\+?0+)?$/i, '$1');
 
-/** Whether these count the rows, from 0 or from 1. */
+/** Whether these cells number the rows, from 0 or from 1. */
 export const isRowCount = (cells: readonly string[]): boolean =>
   cells.length > 1 && [0, 1].some((first) => cells.every((cell, i) => plain(cell) === String(first + i)));
 
-/** A header that fits these rows, with their own delimiter, so that adding it is the whole cure. */
+/** The header that an error suggests. It fits these rows and their delimiter, so the user can paste it in. */
 function headerFor(rows: readonly Line[], delimiter: string): string {
   const hasIds = rows[0].cells.filter(isNumeric).length > 2 && isRowCount(rows.map(({ cells }) => cells[0]));
   const [numbers, words] = [hasIds ? ['id', 'x', 'y'] : ['x', 'y'], ['name']];
@@ -50,13 +50,13 @@ export function withoutCount(rows: readonly Line[]): readonly Line[] {
   );
 }
 
-/** A data frame whose columns were never named. */
+/** Reads a data frame whose columns were never named. Undefined if the lines may be something else. */
 function dataFrame(head: Line, rows: readonly Line[]): Omit<Table, 'titles'> | undefined {
   const cells = head.cells.slice(0, head.cells.findLastIndex(Boolean) + 1);
   const [corner, ...extra] = cells.slice(0, -2);
   const labels = cells.slice(-2).map(plain);
   if (rows.length === 0 || extra.length > 0 || !DEFAULT_LABELS.test(labels.join())) return undefined;
-  // Under an empty corner, one filled cell settles it, whatever is wrong further down.
+  // If the top left cell is empty, a value below it shows an index column, whatever is wrong further down.
   const hasIndex = corner === '' ? rows[0].cells[0] !== '' : rows.every((row) => filled(row).length === 3);
   const isNamed = !isNumeric(rows[0].cells[0]);
   const isSure = hasIndex

@@ -29,7 +29,7 @@ const STRAY = /(?<![\p{L}\d_.])\d+(?![\d.]*(?:["']?\s*[:=]|\.\s))|\.\.\.|…/u;
 
 const unquoted = (text: string) => text.trim().replace(/^(["'])(.*)\1$/s, '$2');
 
-/** Undefined unless the brackets balance. */
+/** Finds the innermost brackets of a text. Undefined unless the brackets balance. */
 function groupsOf(text: string): { groups: Group[]; after: string } | undefined {
   const [groups, open]: [Group[], number[]] = [[], []];
   let [end, last] = [0, -1];
@@ -96,7 +96,7 @@ function rowsOf({ inside }: Group, name: string, line: number): Row[] | undefine
   return rows ?? (row && [row]);
 }
 
-/** Undefined if the text holds no pair in brackets. */
+/** Reads each pair in brackets as a robot. Undefined if the text holds none. */
 export function readBrackets(source: string): Sheet | undefined {
   const typed = source.normalize('NFKC').replace(NUMBER_TYPE, '$1');
   const text = typed.replace(COMMENT, (comment) => ' '.repeat(comment.length));

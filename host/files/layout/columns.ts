@@ -22,7 +22,7 @@ const AXES = {
   y: [/^y$/, /^((p|c|pos|loc|coord)y|y(0|s|cor))$/],
 };
 const HEADING = /^(heading|theta|yaw|angle|orientation)$/;
-/** Best first. */
+/** The labels that a column of names may have, best first. */
 const NAME_LABELS = ['name', 'names', 'robot name', 'label', 'robot', 'robot id', 'id'];
 
 /** `xMm`, `X (mm)` and `x_mm` all give `x` and `mm`. */

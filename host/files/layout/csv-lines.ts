@@ -28,7 +28,7 @@ export const hasHash = ({ cells }: Line) => cells[0].startsWith('#');
 const isErrorCell = ({ cells: [first, second = ''] }: Line) =>
   /^#\S+$/.test(first) && !isNumeric(first.slice(1)) && isNumeric(second);
 export const isComment = (line: Line) => hasHash(line) && !isErrorCell(line);
-/** Under the header of a Markdown table. */
+/** Whether a line is the row of dashes under the header of a Markdown table. */
 const isRule = ({ cells }: Line) => cells.every((cell) => /^(:?-{3,}:?)?$/.test(cell));
 
 function split(text: string, delimiter: string, mostLines: number): Line[] {
@@ -49,7 +49,7 @@ function split(text: string, delimiter: string, mostLines: number): Line[] {
   });
 }
 
-/** Rows of numbers tell the delimiter better than a title does, and a header breaks a tie. */
+/** Scores a delimiter. Rows that split into numbers count for most, and a header breaks a tie. */
 function fitness(text: string, delimiter: string): number {
   try {
     const lines = split(text, delimiter, OPENING_LINES);
@@ -62,7 +62,7 @@ function fitness(text: string, delimiter: string): number {
 }
 
 function detectDelimiter(text: string): string {
-  // Excel's own hint.
+  // Excel may name the delimiter in a line such as "sep=;".
   const declared = /^"?sep=(.)"?$/im.exec(text)?.[1];
   if (declared) return declared;
   const scores = DELIMITERS.map((delimiter) => fitness(text, delimiter));

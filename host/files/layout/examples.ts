@@ -11,7 +11,7 @@ interface Example {
 }
 
 export const DEFAULT_EXAMPLE = 'ring';
-/** It is there to be explained, and gatherR2 cannot run it, so lists leave it out unless asked. */
+/** gatherR2 cannot run this example, so lists leave it out unless they are asked for it. */
 const BIVALENT = 'bivalent';
 const FOLDER = 'examples/layouts';
 
@@ -32,7 +32,7 @@ export function findExample(name: string): Example | undefined {
   return listExamples({ withBivalent: true }).find((example) => example.name === name.toLowerCase());
 }
 
-/** The room and the seed matter only to a layout that is generated. */
+/** The constraints and the seed matter only to a layout that is generated. */
 export type LoadOptions = LayoutOptions & LayoutConstraints & { readonly seed?: number };
 
 /** An example or a generated layout. Never opens a file outside the package, so the name may come from anyone. */

@@ -4,11 +4,12 @@ import { MAX_SPAN_CELLS, SPACES } from '../../model/space.js';
 import type { Circle, Phase, Point, Tower } from '../../model/types.js';
 import { distance } from '../../model/geometry.js';
 
-export interface Canvas {
+/** The part of the table in which a layout is generated, and how closely its robots may stand. */
+export interface Area {
   /** The corners of where a robot's centre may be. */
   readonly least: Point;
   readonly most: Point;
-  /** Between the robots of a tower, and between any others. */
+  /** The least distance between the robots of one tower, and between robots of different towers. */
   readonly pitch: number;
   readonly spacing: number;
   /** The share of a tower's reach that must lie on the table. An edge flattens the rest. */
@@ -24,11 +25,11 @@ interface Figure {
 }
 
 const TURN_RAD = 2 * Math.PI;
-/** More would not read as a ring with gaps. */
+/** The most towers on the circle. More would not look like a ring with gaps. */
 const MOST_ON_RING = 16;
 /** Squared radii of circles through many cells: 48, 32, 24, 16, 12 and 8. */
 const RICH_SQUARES = [5525, 1105, 325, 65, 25, 5];
-/** A robot that is inside the circle is seen to be. */
+/** Inner robots stay within this share of the radius, so that they are plainly not on the circle. */
 const INNER_SHARE = 0.85;
 
 const between = (random: Random, least: number, most: number) => least + random() * (most - least);
@@ -38,7 +39,7 @@ const polar = (radius: number, angleRad: number): Point => [
 ];
 
 /** How far from its cell the centres of a tower's robots park: each takes the area of a hexagon. */
-export const reachOf = (height: number, { pitch }: Canvas): number =>
+export const reachOf = (height: number, { pitch }: Area): number =>
   height < 2 ? 0 : pitch * Math.max(1, 0.25 + Math.sqrt((height * Math.sqrt(3)) / TURN_RAD));
 
 /** The angles at which a triangle, or a diameter, meets its circle. */
@@ -101,12 +102,7 @@ function heightsOf(phase: Phase, robots: number, count: number): { rim: number[]
   return { rim, centre: Number(over === 1) };
 }
 
-function ringAngles(
-  phase: Phase,
-  robots: number,
-  { least, most, spacing }: Canvas,
-  random: Random,
-): number[] {
+function ringAngles(phase: Phase, robots: number, { least, most, spacing }: Area, random: Random): number[] {
   const fitting = Math.floor((0.7 * Math.PI * Math.min(most[0] - least[0], most[1] - least[1])) / spacing);
   const wanted = phase === 'Gc' ? robots : Math.max(4, Math.floor(0.75 * robots));
   const highest = Math.max(4, Math.min(wanted, fitting, MOST_ON_RING));
@@ -116,15 +112,15 @@ function ringAngles(
   return Array.from({ length: count }, (_, i) => startRad + (TURN_RAD * i) / count);
 }
 
-function onCircle(phase: Phase, robots: number, canvas: Canvas, random: Random): Figure | undefined {
+function onCircle(phase: Phase, robots: number, area: Area, random: Random): Figure | undefined {
   const [shape] = phase;
-  const anglesRad = shape === 'G' ? ringAngles(phase, robots, canvas, random) : anglesOf(shape, random);
+  const anglesRad = shape === 'G' ? ringAngles(phase, robots, area, random) : anglesOf(shape, random);
   const heights = heightsOf(phase, robots, anglesRad.length);
-  const reach = canvas.edgeShare * reachOf(Math.max(...heights.rim), canvas);
+  const reach = area.edgeShare * reachOf(Math.max(...heights.rim), area);
   const units = anglesRad.map((angleRad) => polar(1, angleRad));
   const axes = [0, 1].map((axis) => ({
-    from: canvas.least[axis] + reach,
-    to: canvas.most[axis] - reach,
+    from: area.least[axis] + reach,
+    to: area.most[axis] - reach,
     low: Math.min(...units.map((unit) => unit[axis])),
     high: Math.max(...units.map((unit) => unit[axis])),
   }));
@@ -139,7 +135,7 @@ function onCircle(phase: Phase, robots: number, canvas: Canvas, random: Random):
   const offsets =
     shape === 'G' ? ringOnGrid(radius, anglesRad, random) : anglesRad.map((rad) => polar(radius, rad));
   // Whole cells either side of the centre keep it the middle of a diameter.
-  const rounded = offsets.map(shape === 'E' ? canvas.place : SPACES.grid.place);
+  const rounded = offsets.map(shape === 'E' ? area.place : SPACES.grid.place);
   const rim = (shape === 'I' ? isoscelesOnGrid(offsets) : rounded).map(([dx, dy]): Point => [
     centre[0] + dx,
     centre[1] + dy,
@@ -149,17 +145,17 @@ function onCircle(phase: Phase, robots: number, canvas: Canvas, random: Random):
   return { towers, within: { centre, radius: INNER_SHARE * Math.hypot(...offsets[0]) } };
 }
 
-/** A guess, which may not fit the canvas, and which rounding may have put in another phase. */
+/** Draws the towers that make a phase. They may not fit the area, and rounding may put them in another phase. */
 export function figureOf(
   name: Phase | 'random',
   robots: number,
-  canvas: Canvas,
+  area: Area,
   random: Random,
 ): Figure | undefined {
   if (name === 'random') return { towers: [] };
-  if (name !== 'Maj' && name !== 'Gathered') return onCircle(name, robots, canvas, random);
+  if (name !== 'Maj' && name !== 'Gathered') return onCircle(name, robots, area, random);
   const height = name === 'Maj' ? Math.max(2, Math.floor(robots / 4)) : robots;
-  const reach = canvas.edgeShare * reachOf(height, canvas);
-  const [x, y] = [0, 1].map((axis) => between(random, canvas.least[axis] + reach, canvas.most[axis] - reach));
-  return { towers: [{ at: canvas.place([x, y]), height }] };
+  const reach = area.edgeShare * reachOf(height, area);
+  const [x, y] = [0, 1].map((axis) => between(random, area.least[axis] + reach, area.most[axis] - reach));
+  return { towers: [{ at: area.place([x, y]), height }] };
 }

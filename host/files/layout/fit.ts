@@ -22,13 +22,13 @@ const rangesOf = (entries: readonly Entry[]) => [
 export const isTiny = (entries: readonly Entry[]): boolean =>
   rangesOf(entries).every(({ span }) => span < TINY_MM);
 
-/** Two digits at most, so that whole numbers stay whole and the layout keeps its equal sides and its circles. */
+/** Rounds a scale to two digits at most, so that whole numbers stay whole, and equal sides and circles survive. */
 function roundScale(scale: number): number {
   const step = scale >= 1 && scale < 10 ? 1 : 10 ** (Math.floor(Math.log10(scale)) - 1);
   return Number((Math.floor(scale / step + 1e-9) * step).toPrecision(2));
 }
 
-/** The same shape, as large as the table allows and in its middle. */
+/** Scales a layout to be as large as the table allows, and centres it there. */
 export function fitted(
   { entries, notes }: { entries: Entry[]; notes: string[] },
   { tableMm, marginMm }: Fit,

@@ -10,7 +10,7 @@ interface Savable {
   readonly headingsRad?: readonly number[];
 }
 
-/** A name may look like a formula to a spreadsheet. */
+/** Puts an apostrophe before a name that a spreadsheet would run as a formula. */
 export const inertText = (name: string): string => name.replace(/^(?=[=+\-@＝＋－＠\t\r])/, "'");
 
 /** The text of a file, in millimetres, that `parseLayout` reads back as the same layout. */

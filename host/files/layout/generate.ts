@@ -5,7 +5,7 @@ import { SPACES } from '../../model/space.js';
 import { distance } from '../../model/geometry.js';
 import { spectrumOf } from '../../model/spectrum.js';
 import { type Phase, PHASES, type Point, type SpaceName, type Tower } from '../../model/types.js';
-import { type Canvas, figureOf, reachOf } from './figures.js';
+import { type Area, figureOf, reachOf } from './figures.js';
 import { countProblem, startProblem } from './start.js';
 import type { Layout } from './types.js';
 
@@ -21,10 +21,10 @@ export interface LayoutConstraints {
   /** 1,500 x 1,000 mm if absent. */
   readonly tableMm?: readonly [width: number, height: number];
   readonly tableOriginMm?: Point;
-  /** Of a body, and from centre to centre of two that are parked. Absent for points. */
+  /** A body's diameter, and the distance between the centres of two parked bodies. Absent for points. */
   readonly diameterMm?: number;
   readonly pitchMm?: number;
-  /** Then two robots, and any bivalent layout, will do. */
+  /** A user's robogram may start from two robots or a bivalent layout; gatherR2 may not. */
   readonly hasOwnRobogram?: boolean;
 }
 
@@ -32,7 +32,7 @@ export const USUAL_ROBOTS = 8;
 export const USUAL_TABLE_MM = [1500, 1000] as const;
 /** Points keep the distance of the usual bodies where they can, so that their layout also serves `--bodies`. */
 const USUAL_PITCH_MM = 90;
-/** From what robots would like to what they make do with: pitches between them, and a Canvas's edgeShare. */
+/** The spacings to try, roomiest first: the distance between robots in pitches, and the area's `edgeShare`. */
 const SPACINGS = [
   [2, 1],
   [1.5, 1],
@@ -67,18 +67,18 @@ function impossibility(name: GeneratedName, robots: number): string | undefined 
 }
 
 /** One try: the phase's figure, and the other robots strewn over what is left. */
-function sketch(name: GeneratedName, robots: number, canvas: Canvas, random: Random): Point[] | undefined {
-  const { least, most, pitch, spacing, place } = canvas;
-  const figure = figureOf(name, robots, canvas, random);
+function tryLayout(name: GeneratedName, robots: number, area: Area, random: Random): Point[] | undefined {
+  const { least, most, pitch, spacing, place } = area;
+  const figure = figureOf(name, robots, area, random);
   if (!figure) return undefined;
   const towers: Tower[] = [];
   const fits = ({ at, height }: Tower) => {
-    const reach = reachOf(height, canvas);
-    const border = canvas.edgeShare * reach;
+    const reach = reachOf(height, area);
+    const border = area.edgeShare * reach;
     return (
       at.every((value, axis) => value - border >= least[axis] && value + border <= most[axis]) &&
       (pitch === 0 ||
-        towers.every((other) => distance(at, other.at) >= reach + reachOf(other.height, canvas) + spacing))
+        towers.every((other) => distance(at, other.at) >= reach + reachOf(other.height, area) + spacing))
     );
   };
   const add = (tower: Tower) => fits(tower) && towers.push(tower) > 0;
@@ -99,12 +99,7 @@ function sketch(name: GeneratedName, robots: number, canvas: Canvas, random: Ran
   return missing > 0 ? undefined : towers.flatMap(({ at, height }) => Array<Point>(height).fill(at));
 }
 
-function canvasOf(
-  constraints: LayoutConstraints,
-  pitchMm: number,
-  pitches: number,
-  edgeShare: number,
-): Canvas {
+function areaOf(constraints: LayoutConstraints, pitchMm: number, pitches: number, edgeShare: number): Area {
   const {
     cellMm = 1,
     space = 'grid',
@@ -123,7 +118,7 @@ function canvasOf(
   };
 }
 
-/** The roomiest try that the model finds to be in the phase. */
+/** Tries ever tighter spacings, until a layout fits and the model confirms its phase. */
 function search(
   name: GeneratedName,
   robots: number,
@@ -131,18 +126,18 @@ function search(
   random: Random,
 ): Point[] | undefined {
   const { space = 'grid', pitchMm } = constraints;
-  const canvases = SPACINGS.map(([pitches, edgeShare]) =>
-    canvasOf(constraints, pitchMm ?? USUAL_PITCH_MM, pitches, edgeShare),
+  const areas = SPACINGS.map(([pitches, edgeShare]) =>
+    areaOf(constraints, pitchMm ?? USUAL_PITCH_MM, pitches, edgeShare),
   );
-  const roomy = canvases.filter(
+  const roomy = areas.filter(
     ({ least: [left, low], most: [right, high], spacing }) =>
       right >= left &&
       high >= low &&
       (right - left + spacing) * (high - low + spacing) >= STREWN_SQUARES * robots * spacing ** 2,
   );
-  for (const canvas of pitchMm === undefined ? [...roomy, canvasOf(constraints, 0, 1, 1)] : roomy) {
+  for (const area of pitchMm === undefined ? [...roomy, areaOf(constraints, 0, 1, 1)] : roomy) {
     for (let tries = 0; tries < TRIES; tries++) {
-      const cells = sketch(name, robots, canvas, random);
+      const cells = tryLayout(name, robots, area, random);
       if (!cells || startProblem(cells, space, name === 'random' && constraints.hasOwnRobogram)) continue;
       if (name === 'random' || SPACES[space].analyse(spectrumOf(cells)).phase === name) return cells;
     }
@@ -150,7 +145,7 @@ function search(
   return undefined;
 }
 
-/** A layout that starts in a phase, or anywhere. The same seed and room give the same one. */
+/** Generates a layout in a phase, or a random one. The same seed and constraints give the same layout. */
 export function generateLayout(name: GeneratedName, constraints: LayoutConstraints = {}, seed = 1): Layout {
   const {
     robots = USUAL_ROBOTS,

@@ -14,7 +14,7 @@ export const LAYOUT_FORMAT = { format: 'gatherbot-layout', version: 1 } as const
 type Member = readonly [key: string, value: Node];
 
 const LIST_KEY = /^(robots|positions|points|layout)$/;
-/** The second counts only where the first finds nothing. */
+/** Keys that may hold a robot's position. The second pattern is tried only if the first finds nothing. */
 const POSITION_KEYS = [
   /^(position|pos|at|location|start)\b/,
   /^((initial|init) \w+|loc|coords?|coordinates?|xy|p|point|cent(re|er)|pose|place|state|geometry)\b/,
@@ -94,7 +94,7 @@ class JsonReader {
         `${quoted(found.key)} is the only list of positions. If those are the robots, call it "robots".`,
       );
     }
-    // Where none has positions, the error is best told of a likely robot.
+    // If no list has positions, take the likeliest one, so that the error can point at a robot in it.
     if (!rival) return found ?? { key: '', list: ours ?? recordsIn(root) ?? root, owners: [root] };
     const fix =
       found.key === rival.key ? 'Keep one list.' : 'Keep one, or call it "robots" at the top level.';
@@ -131,7 +131,7 @@ class JsonReader {
     return POSITION_KEYS.find((pattern) => membersOf(node).some((member) => holdsOne(member, pattern)));
   }
 
-  /** Every x in one list and every y in another. With two values each, they could be robots called x and y. */
+  /** Whether one list holds every x and another every y. With two values each, they could be robots named x and y. */
   private isColumnwise(node: Node): boolean {
     return isHeader(membersOf(node).flatMap(([key, value]) => (valuesOf(value).length > 2 ? [key] : [])));
   }
@@ -261,7 +261,7 @@ export function readJson(text: string): Sheet {
   try {
     return new JsonReader(text).sheet();
   } catch (error) {
-    // The parser recurses.
+    // The parser recurses, so deep nesting overflows the stack.
     if (error instanceof RangeError) throw new InputError(`the JSON is nested too deeply. ${A_ROBOT}`);
     throw error;
   }

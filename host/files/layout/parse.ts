@@ -12,11 +12,11 @@ import { type Entry, type Layout, type LayoutOptions, LineError, quoted } from '
 import { scaled } from './units.js';
 import { tooLarge, decodeText } from '../../system/decode.js';
 
-/** 400 bytes a robot for the largest fleet. */
+/** The largest layout file that is read, which allows 400 bytes a robot for the largest fleet. */
 export const MAX_LAYOUT_BYTES = 4_000_000;
 export const IS_TINY: Problem = { text: 'The layout is tiny.', cause: 'rounding-merges' };
 const MOST_MERGES_NAMED = 5;
-/** Comes along when a table is copied from a page or a chat. */
+/** A Markdown code fence, which comes along when a table is copied from a page or a chat. */
 const CODE_FENCE = /^```\w*$/gm;
 
 type Read = ReturnType<typeof readEntries>;
@@ -28,7 +28,7 @@ function readAnyFormat(text: string, fileName: string): Read {
     return readEntries(isJson ? readJson(text) : readCsv(text));
   } catch (error) {
     if (!(error instanceof InputError) || (isJson && !(error instanceof JsonSyntaxError))) throw error;
-    // A file that means to be JSON is best told where it is not.
+    // For a file that is meant to be JSON, the syntax error helps more than another reader would.
     const sheet = /\.jsonc?$/i.test(fileName) && text.includes('"') ? undefined : readBrackets(text);
     if (!sheet) throw error;
     return readEntries(sheet);

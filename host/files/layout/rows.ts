@@ -32,9 +32,9 @@ export function unitSize(word: string, units: Units, line: number): number | und
   throw new LineError(line, `${quoted(word)} is not a known unit. Use ${units.choices}.`);
 }
 
-/** Taking "Positions in cm" for a mere title would shrink the table tenfold. */
+/** Refuses a title that names a unit. Ignoring "Positions in cm" would shrink the layout tenfold. */
 export function refuseUnitIn(title: string, line: number, fix: (unit: string) => string): void {
-  // Without the m of "I'm".
+  // The m of "I'm" is no unit.
   const words = wordsOf(title.replace(/['’]m\b/gi, ''));
   const isUnit = (word: string) => word !== 'in' && (LENGTHS_MM.sizes.get(word) ?? 1) !== 1;
   const unit = words.find((word, i) => isUnit(word) && !/^\d+$/.test(words[i - 1] ?? ''));
@@ -42,7 +42,7 @@ export function refuseUnitIn(title: string, line: number, fix: (unit: string) =>
     throw new LineError(line, `this line mentions ${quoted(unit)}, but x and y have no unit. ${fix(unit)}`);
 }
 
-/** In a list of named pairs, the table's size looks like one more robot. */
+/** Refuses a pair with a name such as "size", which would otherwise be read as one more robot. */
 export function refuseSetting(name: string, line: number): void {
   if (!wordsOf(name).some((word) => SETTING.test(word))) return;
   throw new LineError(line, `${quoted(name)} looks like a setting, not a robot. Remove or rename it.`);

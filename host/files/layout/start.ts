@@ -7,7 +7,7 @@ import type { Configuration, SpaceName } from '../../model/types.js';
 
 const FEWEST_ROBOTS = 3;
 export const MOST_ROBOTS: Record<SpaceName, number> = { grid: 64, plane: 10_000 };
-/** A board keeps its position in 32 bits, and this leaves room to move. */
+/** The largest coordinate of a start. A board keeps its position in 32 bits, and this leaves it room to move. */
 const FARTHEST_CELLS = 1e9;
 
 const counted = (value: number) => value.toLocaleString('en', { maximumFractionDigits: 0 });

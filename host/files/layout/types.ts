@@ -37,7 +37,7 @@ export interface Entry {
   readonly headingRad?: number;
 }
 
-/** A fault in a layout's text. Whoever knows the file's name adds it. */
+/** A fault on one line of a layout's text. `parseLayout` adds the file's name. */
 export class LineError extends InputError {
   constructor(line: number, cause: string) {
     super(`line ${line}: ${cause}`);

@@ -1,4 +1,4 @@
-/** Units by their spellings, each with its size in the table's own unit. */
+/** A set of units: each spelling, with its size in millimetres or radians. */
 export interface Units {
   readonly sizes: ReadonlyMap<string, number>;
   /** The usual spellings, for messages. */
@@ -25,7 +25,7 @@ export const ANGLES_RAD = units('deg or rad', {
   '° deg degree degrees': Math.PI / 180,
 });
 
-/** A double holds 15 decimal digits. Keeping no more makes 1.0005 m exactly 1000.5 mm, which rounds up. */
+/** Multiplies, and keeps the 15 digits that a double holds, so that 1.0005 m is exactly 1000.5 mm and rounds up. */
 export function scaled(value: number, factor: number): number {
   return factor === 1 ? value : Number((value * factor).toPrecision(15));
 }

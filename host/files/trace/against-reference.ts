@@ -5,7 +5,7 @@ import { referenceGatherR2, TOLERANCE } from '../../model/reference.js';
 import { distance, distance2 } from '../../model/geometry.js';
 import type { Answer, Point, Robogram, View } from '../../model/types.js';
 
-/** A near tie this close, as a part of the SEC's radius, may fall either side of the reference's tolerance. */
+/** Lengths this close, as a share of the enclosing circle's radius, may or may not be equal to the reference. */
 const CLOSE = 100 * TOLERANCE;
 
 type Comparison =

@@ -8,7 +8,7 @@ import type { Answer, Point, Robogram, SpaceName, View } from '../../model/types
 import { againstReference } from './against-reference.js';
 
 export interface Tally {
-  /** Answers worked out again. None, if the trace's robogram was not given. */
+  /** How many answers were worked out again. 0 if the trace's robogram was not given. */
   recomputed: number;
   /** Views on which the core and the float reference agree. */
   agreeWithReference: number;
@@ -21,7 +21,7 @@ const LAST_BITS_CELLS = 0.002;
 
 const show = ([nx, ny, den]: Answer): string => `(${nx}/${den}, ${ny}/${den})`;
 
-/** A fleet that answers as a trace did, once it has worked out the same answers afresh. */
+/** The fleet of a replay. It works out each answer afresh, and throws if the trace recorded another. */
 export class RecordedFleet implements Fleet {
   readonly kind = 'recorded';
   readonly space: SpaceName;
@@ -103,7 +103,7 @@ export class RecordedFleet implements Fleet {
     this.tally[comparison.result === 'agrees' ? 'agreeWithReference' : 'undecidable']++;
   }
 
-  /** Equal as fractions, so that a later core is free to scale them differently. */
+  /** Compares two answers as fractions, so that a later core is free to scale them differently. */
   private isSame([nx, ny, den]: Answer, [mx, my, mden]: Answer): boolean {
     if (this.space === 'plane') {
       return Math.hypot(nx / den - mx / mden, ny / den - my / mden) <= (1e-9 * Math.hypot(nx, ny)) / den;

@@ -5,7 +5,7 @@ import type { RunEvent } from '../../model/events.js';
 import { eventsOf } from './read.js';
 import { Difference, type Replay, replayEvents, type ReplayOptions } from './replay.js';
 
-/** A round of 10,000 robots takes under 3 MB. */
+/** The longest line that is read. A round of 10,000 robots takes under 3 MB. */
 const MAX_LINE_MB = 16;
 
 /** A file's text split at line feeds, read piece by piece so that its length does not matter. */

@@ -16,9 +16,9 @@ export interface ReplayOptions {
 export interface Replay extends Tally {
   readonly header: HeaderEvent;
   readonly rounds: number;
-  /** As recorded. Undefined if the trace was cut off. */
+  /** The outcome that the trace records. Undefined if it was cut off. */
   readonly outcome?: Outcome;
-  /** Monitors that fail outside the theorem's hypotheses, which is no difference. */
+  /** The monitors that failed outside the theorem's hypotheses, which does not fail a replay. */
   readonly violations: readonly Violation[];
 }
 

@@ -5,23 +5,23 @@ import type { Phase, Robogram } from '../../model/types.js';
 import { InputError } from '../../system/errors.js';
 import { packagePath } from '../../system/paths.js';
 import { gridSeconds, polygonSeconds, refuseIfTooLarge } from './cost.js';
-import type { Subject } from './examiner.js';
+import type { Subject } from './round-checker.js';
 import { type Counterexample, Findings } from './findings.js';
 import { nearRegularPolygons } from './polygons.js';
 import { inWorkers, type PoolOptions } from './pool.js';
 import { countStarts, type Size } from './starts.js';
-import type { SurveyResult } from './survey.js';
+import type { GridPassResult } from './grid-pass.js';
 
 export interface CheckOptions extends Size, Pick<PoolOptions, 'patienceMs'> {
-  /** What `loadRobogram` gives. By default the shipped core. */
+  /** The robogram to check, as `loadRobogram` gives it. By default the built gatherR2. */
   readonly robogram?: Pick<Subject, 'source' | 'name' | 'path'> & { readonly run?: Robogram };
-  /** Only the starts in which sight joins all the robots are checked. */
+  /** If set, a start is checked only if its robots form one group, linked by who sees whom. */
   readonly visibilityCells?: number;
   /** How many drawn frames each robot is asked in. */
   readonly frames?: number;
   /** How many near-regular polygons to add to the starts. */
   readonly polygons?: number;
-  /** Draws the frames and the polygons. */
+  /** Seeds the frames and the polygons. */
   readonly seed?: number;
   /** By default one for each core. */
   readonly workers?: number;
@@ -32,7 +32,7 @@ export interface CheckReport extends Size {
   readonly outcome: 'proved' | 'counterexample' | 'undecided';
   /** Starts on the grid that are not bivalent, up to the robots' names and moving the table. */
   readonly configurations: number;
-  /** What is left of them once x and y may be swapped. */
+  /** How many of those starts differ even when x and y may be swapped. */
   readonly explored: number;
   readonly polygons: number;
   readonly frames: number;
@@ -41,9 +41,9 @@ export interface CheckReport extends Size {
   readonly violations: number;
   readonly violationsByTheorem: Readonly<Record<string, number>>;
   readonly phaseChanges: readonly (readonly [from: Phase, to: Phase])[];
-  /** Null unless proved, and also if an unfair demon can keep the robots moving. */
+  /** The most rounds with a move in any run. Null unless proved, or if an unfair demon can keep robots moving. */
   readonly mostMovingRounds: number | null;
-  /** A shortest one, unless there is a `limit`. */
+  /** A shortest counterexample, unless there is a `limit`. */
   readonly counterexample?: Counterexample;
   /** Why something was left unexplored. */
   readonly limit?: string;
@@ -75,17 +75,17 @@ export async function check(options: CheckOptions): Promise<CheckReport> {
   const [gridCost, polygonCost] = [gridSeconds(size, subject.frames), polygonSeconds(robots, subject.frames)];
   const totalCost = gridCost + polygons * polygonCost;
   const pool = { size, subject, patienceMs, robogram: options.robogram?.run };
-  const surveys = await inWorkers<SurveyResult>({
+  const passes = await inWorkers<GridPassResult>({
     ...pool,
     workers:
       options.workers ?? Math.min(availableParallelism(), Math.ceil(gridCost / LEAST_SECONDS_A_WORKER)),
     onProgress: (done) => onProgress?.((gridCost * done) / countStarts(size), totalCost),
   });
   const findings = new Findings();
-  for (const survey of surveys) findings.add(survey.findings);
+  for (const pass of passes) findings.add(pass.findings);
 
   // Sorted, so that the result does not depend on which worker took which start.
-  const unsettled = surveys.flatMap((survey) => survey.unsettled).sort();
+  const unsettled = passes.flatMap((pass) => pass.unsettled).sort();
   // Polygons share few shapes, so each gets a graph of its own.
   const graphs = [unsettled, ...nearRegularPolygons(polygons, robots, subject.seed).map((start) => [start])];
   if (graphs.flat().length > 0 && !findings.isFinal) {
@@ -97,11 +97,11 @@ export async function check(options: CheckOptions): Promise<CheckReport> {
     });
     findings.add(found);
   }
-  return { ...size, polygons, frames: subject.frames, ...reportOf(surveys, findings) };
+  return { ...size, polygons, frames: subject.frames, ...reportOf(passes, findings) };
 }
 
 function reportOf(
-  surveys: readonly SurveyResult[],
+  passes: readonly GridPassResult[],
   findings: Findings,
 ): Omit<CheckReport, keyof Size | 'polygons' | 'frames'> {
   const { counterexample, mostMovingRounds, limit } = findings;
@@ -109,8 +109,8 @@ function reportOf(
   const sum = (counts: number[]) => counts.reduce((total, count) => total + count, 0);
   return {
     outcome,
-    configurations: sum(surveys.map((survey) => survey.configurations)),
-    explored: sum(surveys.map((survey) => survey.explored)),
+    configurations: sum(passes.map((pass) => pass.configurations)),
+    explored: sum(passes.map((pass) => pass.explored)),
     activations: findings.activations,
     violations: sum(Object.values(findings.violations)),
     violationsByTheorem: findings.violations,

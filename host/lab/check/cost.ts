@@ -2,7 +2,7 @@
 import { InputError } from '../../system/errors.js';
 import { countStarts, type Size } from './starts.js';
 
-/** Four hours. It also keeps the count of starts within the workers' 32-bit counter. */
+/** The longest check that is attempted: four hours. That also keeps the count of starts within 32 bits. */
 const MOST_SECONDS = 14_400;
 /** One polygon's graph must fit within the graph's limits. */
 const MOST_POLYGON_ROBOTS = 12;

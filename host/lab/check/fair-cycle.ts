@@ -1,6 +1,6 @@
 import type { Choice } from '../../model/demon.js';
 import type { Configuration } from '../../model/types.js';
-import { choiceOf, everyActivation, type Examiner, positionsAfter } from './examiner.js';
+import { choiceOf, everyActivation, type RoundChecker, positionsAfter } from './round-checker.js';
 import { type ShapeKey, shapeOf } from './shape.js';
 
 interface Step {
@@ -21,10 +21,10 @@ function keyOf({ positions, served }: Step): string {
  * they are a fair schedule that never gathers. A cycle that starves a robot is none: fairness ends it.
  */
 export class FairCycleSearch {
-  /** A few seconds' work, for all searches together. */
+  /** The budget of all searches together, which is a few seconds' work. */
   private stepsLeft = 1_000_000;
 
-  constructor(private readonly examiner: Examiner) {}
+  constructor(private readonly checker: RoundChecker) {}
 
   /** Whether a search was cut short, so that finding nothing proves nothing. */
   get isExhausted(): boolean {
@@ -53,7 +53,7 @@ export class FairCycleSearch {
   }
 
   private following({ positions, served, rounds }: Step): Step[] {
-    const decided = this.examiner.decide(positions, shapeOf(positions));
+    const decided = this.checker.decide(positions, shapeOf(positions));
     // Of a tower's robots, it is never worse to activate those that are still waiting.
     const waitingFirst = (p: number, q: number) => Number(served[p]) - Number(served[q]);
     // Where a frame can send them different ways, though, it matters which robot takes which.

@@ -1,6 +1,6 @@
 import type { Choice } from '../../model/demon.js';
 import { type Configuration, type Phase, PHASES } from '../../model/types.js';
-import type { Fault } from './examiner.js';
+import type { Fault } from './round-checker.js';
 
 /** A run that goes wrong. */
 export interface Counterexample {
@@ -18,7 +18,7 @@ export function endingIn(
   return { theorem, detail, start, rounds: [...before, choice] };
 }
 
-/** What part of a check has seen. A worker's copy arrives without methods, which `add` allows for. */
+/** The results of one part of a check. A copy from a worker has no methods, so `add` reads only its fields. */
 export class Findings {
   /** Activation subsets in which someone moves. */
   activations = 0;
@@ -41,7 +41,7 @@ export class Findings {
     this.consider(counterexample);
   }
 
-  /** Keeps the shortest, and of those the one with the smallest numbers, in whatever order they come. */
+  /** Keeps the shortest counterexample. A tie goes to the smallest coordinates, so the order does not matter. */
   consider(other: Counterexample | undefined): void {
     if (other && (!this.counterexample || compare(other, this.counterexample) < 0))
       this.counterexample = other;
@@ -58,7 +58,7 @@ export class Findings {
     this.consider(other.counterexample);
   }
 
-  /** Whether exploring on is of no use. No counterexample is shorter than one round. */
+  /** Whether the check can stop: it has met a limit, or has a counterexample of one round, the shortest possible. */
   get isFinal(): boolean {
     return this.limit !== undefined || this.counterexample?.rounds.length === 1;
   }

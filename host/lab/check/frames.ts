@@ -5,10 +5,10 @@ import { mix, type Shape } from './shape.js';
 
 /** Up to this size, the frame 1 + i keeps a shape's diagonal within a view. */
 export const LARGEST_SHAPE_CELLS = Math.floor(MAX_SPAN_CELLS / 2);
-/** 2 * 181² is the last such square under 2^16, which is what `cell2` travels in. */
+/** The largest a or b of a frame: `cell2` travels in 16 bits, and 2 * 181² just fits. */
 const LARGEST_PART = 181;
 
-/** The frame that shows a shape lying this way as `frame` shows it lying the way of its key. */
+/** Adjusts a frame for a transposed shape, so that all configurations of one shape give the same view. */
 function oriented({ transposed }: Shape, frame: Frame): Frame {
   if (!transposed) return frame;
   const { a, b, mirror } = frame;

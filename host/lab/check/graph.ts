@@ -1,5 +1,5 @@
-// The thorough pass. It builds the graph of all that some starts lead to, on the grid or off it, and decides
-// on that graph whether a fair demon can keep the robots apart.
+// The second pass of a check. It builds the graph of all shapes that some starts lead to, on the grid or off it, and
+// decides on that graph whether a fair demon can keep the robots apart.
 import type { Choice } from '../../model/demon.js';
 import type { Analysis, Configuration } from '../../model/types.js';
 import { components } from './components.js';
@@ -8,9 +8,9 @@ import {
   choiceOf,
   countActivations,
   everyActivation,
-  type Examiner,
+  type RoundChecker,
   positionsAfter,
-} from './examiner.js';
+} from './round-checker.js';
 import { FairCycleSearch } from './fair-cycle.js';
 import { endingIn, Findings } from './findings.js';
 import { LARGEST_SHAPE_CELLS } from './frames.js';
@@ -19,12 +19,12 @@ import { type ShapeKey, shapeOf } from './shape.js';
 /** Robots that flee make the graph endless. This many shapes take a few hundred MB. */
 export const MOST_GRAPH_SHAPES = 200_000;
 const MOST_GRAPH_ACTIVATIONS = 5_000_000;
-/** Those of one shape are listed together, at about 200 bytes each. */
+/** The activation subsets of one shape are held in memory together, at about 200 bytes each. */
 const MOST_SHAPE_ACTIVATIONS = 500_000;
 
 interface Node {
   readonly key: ShapeKey;
-  /** As first reached, which is by a shortest run. */
+  /** The configuration in which the shape was first reached, which is by a shortest run. */
   readonly positions: Configuration;
   readonly analysis: Analysis;
   readonly from?: { readonly node: Node; readonly choice: Choice };
@@ -42,16 +42,16 @@ class Graph {
   readonly findings = new Findings();
   private readonly nodes = new Map<ShapeKey, Node>();
 
-  constructor(private readonly examiner: Examiner) {}
+  constructor(private readonly checker: RoundChecker) {}
 
   /** Breadth first: a Map is walked in the order of insertion, new entries included. */
   build(starts: readonly Configuration[]): void {
     for (const start of starts) this.nodeAt(start);
-    for (const node of this.nodes.values()) if (!this.examiner.isForbidden(node.analysis)) this.expand(node);
+    for (const node of this.nodes.values()) if (!this.checker.isForbidden(node.analysis)) this.expand(node);
   }
 
   judgeCycles(): void {
-    const search = new FairCycleSearch(this.examiner);
+    const search = new FairCycleSearch(this.checker);
     const movingRounds = new Map<Node, number>();
     for (const component of components(this.nodes.values(), (node) => node.next)) {
       const [first] = component;
@@ -82,7 +82,7 @@ class Graph {
   }
 
   private expand(node: Node): void {
-    const decided = this.examiner.examine(node.positions, shapeOf(node.positions), node.analysis);
+    const decided = this.checker.examine(node.positions, shapeOf(node.positions), node.analysis);
     const subsets = countActivations(decided.movers);
     if (subsets > Math.min(MOST_SHAPE_ACTIVATIONS, MOST_GRAPH_ACTIVATIONS - this.findings.activations)) {
       this.findings.limit ??= 'the runs have too many activation subsets to follow';
@@ -95,7 +95,7 @@ class Graph {
       if (!next) continue;
       node.next.push(next);
       this.findings.sawRound(node.analysis.phase, next.analysis.phase);
-      fault ??= this.examiner.judge(decided, moves, positions, next.analysis);
+      fault ??= this.checker.judge(decided, moves, positions, next.analysis);
     }
     if (!fault) return;
     const { start, rounds } = runTo(node);
@@ -125,8 +125,8 @@ class Graph {
   }
 }
 
-export function exploreGraph(starts: readonly Configuration[], examiner: Examiner): Findings {
-  const graph = new Graph(examiner);
+export function exploreGraph(starts: readonly Configuration[], checker: RoundChecker): Findings {
+  const graph = new Graph(checker);
   graph.build(starts);
   graph.judgeCycles();
   return graph.findings;

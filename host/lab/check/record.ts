@@ -1,20 +1,20 @@
 import { robogramFromSource } from '../../boards/compile/evaluate.js';
-import { kept } from '../../boards/robogram/keeper.js';
+import { guarded } from '../../boards/robogram/keeper.js';
 import { RobogramError } from '../../model/consult.js';
 import type { Robogram } from '../../model/types.js';
 import { directFleet } from '../../simulator/direct.js';
 import { scriptedDemon } from '../../model/demons/simple.js';
 import type { RunEvent } from '../../model/events.js';
 import { Execution } from '../../model/execution.js';
-import type { Subject } from './examiner.js';
+import type { Subject } from './round-checker.js';
 import type { Counterexample } from './findings.js';
 
-/** Plays a counterexample through the round loop, so that its trace is one like any other. Gives the robogram's error, if it ends in one. */
+/** Plays a counterexample through the round loop, to get an ordinary trace. Returns the robogram's error, if any. */
 export async function recordCounterexample(
   { start, rounds, theorem, detail }: Counterexample,
   subject: Subject,
   onEvent: (event: RunEvent) => void,
-  robogram: Robogram = kept(robogramFromSource(subject.source, subject)),
+  robogram: Robogram = guarded(robogramFromSource(subject.source, subject)),
 ): Promise<string | undefined> {
   const { name, visibilityCells } = subject;
   const execution = new Execution({

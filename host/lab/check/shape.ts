@@ -7,7 +7,7 @@ export type ShapeKey = number | string;
 export interface Shape {
   /** Equal for configurations of one shape. */
   readonly key: ShapeKey;
-  /** Equal likewise, and 32 bits long. */
+  /** A 32-bit hash, which is also equal for configurations of one shape. */
   readonly hash: number;
   /** Whether the key was read with x and y swapped. */
   readonly transposed: boolean;

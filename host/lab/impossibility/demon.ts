@@ -10,7 +10,7 @@ export type Towers = readonly [ExactPoint, ExactPoint];
 
 export interface BivalentRound {
   readonly round: number;
-  /** Towers, by index. */
+  /** The indices of the towers whose robots are activated. */
   readonly activated: readonly number[];
   /** After the round. */
   readonly towers: Towers;
@@ -27,7 +27,7 @@ export interface BivalentRun {
 const START: Towers = [new ExactPoint(0n, 0n), new ExactPoint(1000n, 0n)];
 const OTHER_TOWER = new ExactPoint(1n, 0n);
 
-/** Floats that are as near as this to a fraction, such as 1 / 3, are taken to mean it. */
+/** A float within FLOAT_ERROR of a fraction with a small denominator, such as 1 / 3, is taken to mean it. */
 const [MOST_PLAIN_DEN, FLOAT_ERROR] = [1000, 1e-9];
 
 function ask(robogram: Robogram, view: View): ExactPoint {

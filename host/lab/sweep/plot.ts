@@ -16,7 +16,7 @@ const MEASURES: readonly Measure[] = [
   { title: 'Mean distance (m)', valueOf: ({ meanDistanceMm: mm }) => (mm === null ? null : mm / 1000) },
 ];
 
-/** Okabe and Ito's colours, with a mark and a dash each, so that a grey print reads too. In the demons' order. */
+/** A style for each demon, in order: Okabe and Ito's colours, with a mark and a dash for prints in grey. */
 const STYLES = [
   { colour: '#0072b2', dash: 'none', mark: 'm-4 0a4 4 0 1 0 8 0a4 4 0 1 0-8 0' },
   { colour: '#009e73', dash: '7 3', mark: 'm-3.5-3.5h7v7h-7z' },
@@ -92,7 +92,7 @@ class Plot {
     return PX.top + row * (PX.panelHeight + PX.rowGap);
   }
 
-  /** From the panel's left edge, on a logarithmic scale. */
+  /** Where a number of robots lies on the logarithmic axis, from the panel's left edge. */
   private xOf(robots: number): number {
     const [fewest, most] = [this.counts[0], this.counts[this.counts.length - 1]];
     const part = most === fewest ? 0.5 : Math.log(robots / fewest) / Math.log(most / fewest);

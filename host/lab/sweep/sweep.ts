@@ -18,10 +18,10 @@ export interface SweepPlan {
   readonly robotCounts: readonly number[];
   readonly demons: readonly DemonName[];
   readonly faults: readonly Faults[];
-  /** For each setting, with the seeds `seed`, `seed + 1` and so on. */
+  /** The number of runs for each setting. They take the seeds `seed`, `seed + 1` and so on. */
   readonly runs: number;
   readonly seed: number;
-  /** Only for runs outside the hypotheses: the others always end. */
+  /** The round limit of runs outside the theorem's hypotheses. The others always end. */
   readonly maxRounds: number;
   readonly space: SpaceName;
   readonly robogram?: LoadedRobogram;
@@ -38,7 +38,7 @@ export interface Run extends Pick<EndEvent, 'reason' | 'spread'> {
   readonly start: Configuration;
   readonly outcome: Outcome;
   readonly rounds: number;
-  /** By all robots together, Byzantine ones apart. */
+  /** The distance travelled by all robots that are not Byzantine. */
   readonly distanceMm: number;
   readonly message?: string;
 }
@@ -50,8 +50,8 @@ export interface Batch extends Setting {
 export const TABLE_MM = [1500, 1000] as const;
 
 /**
- * Distinct cells, and the same for every demon and fault with the same seed. Under limited visibility each robot is
- * drawn in sight of an earlier one, since robots that sight does not join have no way to gather.
+ * A start on distinct cells, which is the same for every demon and fault with the same seed. Under limited visibility
+ * each robot is drawn in sight of an earlier one, since groups that cannot see each other cannot gather.
  */
 function randomStart(robots: number, seed: number, visibilityCells?: number): Configuration {
   const random = seededRandom(seed, `start of ${robots}`);
@@ -114,7 +114,7 @@ export async function sweep(
     ),
   );
   let done = 0;
-  // Seed by seed: settings differ widely in cost, and this keeps the progress even.
+  // Each seed goes through all the settings, which differ widely in cost, so that progress is even.
   for (let run = 0; run < plan.runs; run++) {
     for (const batch of batches) {
       batch.runs.push(await play(plan, batch, (plan.seed + run) % 2 ** 32));

@@ -5,11 +5,11 @@ import { spectrumOf } from '../spectrum.js';
 import { timetablePlanner } from './timetable.js';
 import type { Point } from '../types.js';
 
-/** Robot positions that one search may look at. Past that, it only activates movers when it must. */
+/** How many robot positions one search may look at. After that it activates a mover only when fairness says so. */
 const SEARCH_BUDGET = 20_000;
-/** With more movers than this to choose from, it tries them one at a time and not in every subset. */
+/** With more movers than this to choose from, the search tries them one at a time and not in every subset. */
 const MOST_FOR_SUBSETS = 5;
-/** An early move pays by changing the phase just before a deadline, so none is tried sooner than this. */
+/** An early move gains rounds only by changing the phase just before a robot is due, so none is tried sooner. */
 const MOST_EARLY_ROUNDS = 2;
 
 interface State {
@@ -43,7 +43,7 @@ function longestPlan(start: State, space: Space, fairnessRounds: number): Plan {
     const movers = robots.filter((robot) => moves[robot]);
     if (movers.length === 0 || analysis.bivalent) return { rounds: 0, activated: robots };
 
-    // Activating a robot that stays costs nothing, and buys it a full wait for when it has to move.
+    // Activating a robot that stays changes nothing, and lets it wait a full period when it later has to move.
     const stayers = robots.filter((robot) => !moves[robot]);
     const slack = (robot: number): number => fairnessRounds - 1 - idleRounds[robot];
     const play = (moving: number[], rounds: number): Plan => {
@@ -80,7 +80,7 @@ function longestPlan(start: State, space: Space, fairnessRounds: number): Plan {
   return search(start);
 }
 
-/** Delays the robogram that is running for as long as fairness allows. By default a robot may wait as long as in round-robin. */
+/** Delays gathering for as long as fairness allows. By default a robot may wait as long as in round-robin. */
 export function adversaryDemon(fairnessRounds?: number): Demon {
   const bound = (robots: number): number => fairnessRounds ?? Math.min(Math.max(robots, 8), 64);
   const planned = timetablePlanner();

@@ -9,7 +9,7 @@ export function roundRobinDemon(): Demon {
   return {
     name: 'round-robin',
     fairnessRounds: (robots) => robots,
-    // Whoever has waited longest, which stays fair when robots leave and join.
+    // Activates the robot that has waited longest, which stays fair when robots leave and join.
     activate: ({ present, idleRounds }) => [
       present.reduce((next, robot) => (idleRounds[robot] > idleRounds[next] ? robot : next)),
     ],

@@ -9,10 +9,10 @@ import { samePoint } from '../spectrum.js';
 import { extentOf, hasConverged } from '../standstill.js';
 import type { Configuration, Point } from '../types.js';
 
-/** The work of one plan, in towers shown to the robogram. Each call on it costs as much as showing CALL_TOWERS. */
+/** A plan's budget, counted in towers shown to the robogram. Each call costs as much as CALL_TOWERS more. */
 const [SEARCH_TOWERS, CALL_TOWERS] = [300_000, 300];
 const MOST_TRIES = 24;
-/** A period is as many rounds as a robot may wait. */
+/** How far a search looks ahead. A period is the number of rounds that a robot may wait. */
 const MOST_PERIODS = 32;
 
 type Destinations = NonNullable<Scene['destinations']>;
@@ -20,7 +20,7 @@ type Destinations = NonNullable<Scene['destinations']>;
 interface Timetable {
   /** For each robot, the round of each period in which it is activated. */
   readonly slots: readonly number[];
-  /** From this round on, only those that would stay and those that must are activated: staying buys a full wait. */
+  /** From this round on, a robot is activated only if it would stay or is due, which delays the movers most. */
   readonly patientFrom: number;
 }
 
@@ -72,7 +72,7 @@ function playOut(
   return [rounds, extentOf(positions)];
 }
 
-/** What fails in a future that may never come is left for the run to meet. An endless loop costs too much for that. */
+/** Ignores a robogram's failure in a future that may never come. An endless loop is too slow to ignore. */
 function unlessFailing<T>(work: () => T, otherwise: T): T {
   try {
     return work();
@@ -83,7 +83,7 @@ function unlessFailing<T>(work: () => T, otherwise: T): T {
   }
 }
 
-/** Round-robin, slowed as far as fairness allows; everyone at once; two halves by turns; then the first two, patient. */
+/** Timetables to try first: slow round-robin, everyone at once, two halves by turns, and the first two patient. */
 function firstGuesses({ round, positions: { length } }: State, period: number): Timetable[] {
   const inGroups = (groups: number, patientFrom = Infinity): Timetable => ({
     slots: Array.from({ length }, (_, robot) => {
@@ -110,14 +110,14 @@ function search(start: State, period: number, destinations: Destinations, curren
   const periods = Math.min(MOST_PERIODS, Math.floor(SEARCH_TOWERS / 4 / periodTowers));
   let best = { table: guesses[0], score: [-1, 0] as Score };
   let budget = periods > 0 ? SEARCH_TOWERS : 0;
-  const charged: Destinations = (positions, selves = positions) => {
+  const budgeted: Destinations = (positions, selves = positions) => {
     budget -= CALL_TOWERS + selves.length * robots;
     return destinations(positions, selves);
   };
   const random = seededRandom(start.round, 'timetable');
   for (let tries = 0; tries < MOST_TRIES && budget > 0; tries++) {
     const table = guesses[tries] ?? varied(best.table, period, random);
-    const score = unlessFailing(() => playOut(table, start, period, periods * period, charged), best.score);
+    const score = unlessFailing(() => playOut(table, start, period, periods * period, budgeted), best.score);
     if ((score[0] - best.score[0] || score[1] - best.score[1]) > 0) best = { table, score };
   }
   return { table: best.table, untilRound: start.round + Math.max(periods, 1) * period };
@@ -125,16 +125,16 @@ function search(start: State, period: number, destinations: Destinations, curren
 
 /** Gives each round's activations, by index among the robots that are present. */
 export function timetablePlanner(): (scene: Scene, period: number, destinations: Destinations) => number[] {
-  let plan: { table: Timetable; untilRound: number; cast: string } | undefined;
+  let plan: { table: Timetable; untilRound: number; presentKey: string } | undefined;
   return (scene, period, destinations) => {
     const { round, present } = scene;
     const positions = configurationOf(scene);
     const state = { round, positions, idleRounds: present.map((robot) => scene.idleRounds[robot]) };
-    const cast = `${period} ${present}`;
+    const presentKey = `${period} ${present}`;
     // A demon may be used for a second run.
-    if (plan?.cast !== cast || round === 1) plan = undefined;
+    if (plan?.presentKey !== presentKey || round === 1) plan = undefined;
     if (!plan || round >= plan.untilRound)
-      plan = { ...search(state, period, destinations, plan?.table), cast };
+      plan = { ...search(state, period, destinations, plan?.table), presentKey };
     let goals: Configuration | undefined;
     return activatedBy(
       plan.table,

@@ -108,7 +108,7 @@ describe('frames', () => {
   });
 
   test.for([40, 4000, 32_767])('random frames keep a table %i across within range, and mirror', (span) => {
-    const optics = SPACES.grid.optics(
+    const projection = SPACES.grid.projection(
       spectrumOf([
         [0, 0],
         [span, 0],
@@ -117,7 +117,7 @@ describe('frames', () => {
       [0, 0],
     );
     const random = seededRandom(span);
-    const frames = Array.from({ length: 300 }, () => optics.randomFrame(random));
+    const frames = Array.from({ length: 300 }, () => projection.randomFrame(random));
     const cell2s = frames.map(({ a, b }) => a * a + b * b);
     expect(Math.min(...cell2s)).toBeGreaterThan(0);
     expect(Math.max(...cell2s)).toBeLessThanOrEqual(Math.min(65_535, (32_767 / span) ** 2));
@@ -166,11 +166,11 @@ describe('float reference', () => {
     const spectrum = spectrumOf(robots);
     const analysis = SPACES.plane.analyse(spectrum);
     expect(analysis.phase).toBe(phase);
-    const optics = SPACES.plane.optics(spectrum, analysis.target);
+    const projection = SPACES.plane.projection(spectrum, analysis.target);
     const random = seededRandom(2);
     for (let trial = 0; trial < 200; trial++) {
-      const [self, frame] = [robots[trial % robots.length], optics.randomFrame(random)];
-      const { xs, ys, counts } = optics.view(self, frame);
+      const [self, frame] = [robots[trial % robots.length], projection.randomFrame(random)];
+      const { xs, ys, counts } = projection.view(self, frame);
       const to = pointOf(referenceGatherR2(xs, ys, counts), self, frame);
       expect(distance2(to, moverTest(analysis)(self) ? target : self)).toBeLessThan(1e-18);
     }

@@ -44,10 +44,10 @@ function latestLook({ snapshots, header }: Recording, robot: number, upTo: numbe
 
 function Picture({
   look: { snapshot, self, frame, view, answer },
-  isRuled,
+  isPlainGatherR2,
 }: {
   look: Look;
-  isRuled: boolean;
+  isPlainGatherR2: boolean;
 }) {
   const seen = (at: Point): Point => {
     const { xs, ys } = transform([{ at, height: 1 }], self, frame, 0);
@@ -58,7 +58,7 @@ function Picture({
   const { sec } = snapshot.analysis;
   const reach = (sec?.radius ?? 0) * Math.hypot(frame.a, frame.b);
   const corners =
-    isRuled && sec ? [-reach, reach].map((side) => seen(sec.centre).map((at) => at + side)) : [];
+    isPlainGatherR2 && sec ? [-reach, reach].map((side) => seen(sec.centre).map((at) => at + side)) : [];
   const box = boxAround([...towers, goal ?? [0, 0], ...corners.map(([x, y]): Point => [x, y])]);
   const viewport = Viewport.fitting(box, SIZE, 52);
   const origin = viewport.px([0, 0]);
@@ -67,7 +67,7 @@ function Picture({
   return (
     <svg class="view" viewBox={`0 0 ${xy(SIZE)}`} role="img" aria-label="The towers as this robot saw them">
       <path class="grid" d={gridPath(viewport)} />
-      {isRuled && <Geometry analysis={snapshot.analysis} px={(at) => viewport.px(seen(at))} />}
+      {isPlainGatherR2 && <Geometry analysis={snapshot.analysis} px={(at) => viewport.px(seen(at))} />}
       <Axes at={origin} frame={IDENTITY} gapPx={8} />
       {moves && <Target at={viewport.px(goal!)} halfPx={11} />}
       <g class="arrows will">
@@ -167,7 +167,7 @@ export function Eyes({ store, player }: { store: DashboardStore; player: Player 
         </div>
       ) : (
         <>
-          <Picture look={look} isRuled={followsGatherR2(recording)} />
+          <Picture look={look} isPlainGatherR2={followsGatherR2(recording)} />
           <Facts recording={recording} robot={robot} look={look} />
           {look.index < index && (
             <button onClick={() => store.seek((player) => player.seekSnapshot(look.index))}>

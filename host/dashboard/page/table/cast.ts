@@ -62,7 +62,7 @@ export function castOf(recording: Recording, index: number, picked?: ReadonlySet
   const { positions, analysis, dropped, removed } = snapshot;
   const turn = picked && index < recording.snapshots.length - 1 ? undefined : snapshot.turn;
   const would = new Map(snapshot.would?.map(({ robot, to }) => [robot, to]));
-  const isRuled = hasRuling(recording, analysis);
+  const isPlainGatherR2 = hasRuling(recording, analysis);
   const towers = new Map(analysis.towers.map((tower) => [pointKey(tower.at), tower]));
   const ends = new Map(turn?.moves.map(({ robot, to }) => [robot, to]));
   const goals = new Map(
@@ -82,7 +82,7 @@ export function castOf(recording: Recording, index: number, picked?: ReadonlySet
 
   return [...positions.keys()].filter(isDrawn).map((robot) => {
     const fault = faultOf(robot);
-    const tower = isRuled && fault !== 'dropped' ? towers.get(pointKey(positions[robot])) : undefined;
+    const tower = isPlainGatherR2 && fault !== 'dropped' ? towers.get(pointKey(positions[robot])) : undefined;
     // A robot that has looked and stayed has overruled what the host foresaw.
     const foreseen = turn && activated.has(robot) ? undefined : would.get(robot);
     const goal = goals.get(robot) ?? (fault ? undefined : tower?.moves ? analysis.target : foreseen);

@@ -61,15 +61,15 @@ function Picture({ store, player, size }: { store: DashboardStore; player: Playe
   );
 
   const px = (at: Point) => viewport.px(scaled(at, cellMm));
-  const isRuled = !placesMm && hasRuling(recording, analysis);
+  const isPlainGatherR2 = !placesMm && hasRuling(recording, analysis);
   const { selected = -1 } = store;
   const frame = store.tab === 'eyes' && turn?.frames?.[turn.activated.indexOf(selected)];
   return (
     <>
       {ground}
       <svg class={held ? 'ruling stale' : 'ruling'} viewBox={`0 0 ${size[0]} ${size[1]}`} aria-hidden="true">
-        {isRuled && <Geometry analysis={analysis} px={px} />}
-        {isRuled && <Target at={px(analysis.target)} halfPx={outerPx(radiusPx) * 1.25 + 1} />}
+        {isPlainGatherR2 && <Geometry analysis={analysis} px={px} />}
+        {isPlainGatherR2 && <Target at={px(analysis.target)} halfPx={outerPx(radiusPx) * 1.25 + 1} />}
         {frame && <Axes at={px(snapshot.positions[selected])} frame={frame} gapPx={outerPx(radiusPx)} />}
       </svg>
       <svg

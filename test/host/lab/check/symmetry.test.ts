@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { check } from '../../../../host/lab/check/check.js';
 import { components } from '../../../../host/lab/check/components.js';
-import { everyActivation } from '../../../../host/lab/check/examiner.js';
+import { everyActivation } from '../../../../host/lab/check/round-checker.js';
 import { drawFrames, LARGEST_SHAPE_CELLS, plainFrame } from '../../../../host/lab/check/frames.js';
 import { shapeOf } from '../../../../host/lab/check/shape.js';
 import { countStarts, forEachStart } from '../../../../host/lab/check/starts.js';
@@ -71,7 +71,7 @@ test('drawn frames are ones that a demon may pick, mirrored and not', () => {
     fc.oneof(configurations(4), configurations(300), configurations(LARGEST_SHAPE_CELLS - 1)),
     (robots) => {
       const frames = drawFrames(shapeOf(robots), 1, 8);
-      expect(frames.filter(SPACES.grid.optics(spectrumOf(robots), robots[0]).allows)).toEqual(frames);
+      expect(frames.filter(SPACES.grid.projection(spectrumOf(robots), robots[0]).allows)).toEqual(frames);
       expect(frames.filter((frame) => frame.mirror)).toHaveLength(4);
     },
   );

@@ -1,4 +1,5 @@
-// One configuration at a time: ask the robots, then put each round that a demon could play to the monitors.
+// Checks one configuration: asks the robogram where each tower goes, then runs the monitors on every round that a demon
+// could play from there.
 import { robogramFromSource } from '../../boards/compile/evaluate.js';
 import { messageOf } from '../../system/errors.js';
 import { noAnswer } from '../../model/consult.js';
@@ -6,7 +7,7 @@ import type { Choice, Scene } from '../../model/demon.js';
 import type { Move } from '../../model/fleet.js';
 import { cellOf, pointOf } from '../../model/frame.js';
 import { type Monitor, monitorsFor, type Round } from '../../model/monitors.js';
-import { ruledFrom } from '../../model/foresight.js';
+import { gatherR2Destination } from '../../model/prediction.js';
 import { countGroups } from '../../model/sight.js';
 import { gridView, SLACK_CELLS, SPACES } from '../../model/space.js';
 import { distance } from '../../model/geometry.js';
@@ -24,13 +25,13 @@ import type {
 import { drawFrames, plainFrame } from './frames.js';
 import type { Shape } from './shape.js';
 
-/** What is checked. Plain data, so that it can go to a worker. */
+/** The robogram to check, with the check's settings. It is plain data, so that it can be sent to a worker. */
 export interface Subject {
   /** A script that defines the global `gatherR2`. */
   readonly source: string;
-  /** Absent for gatherR2 itself, which must then also keep every lemma of its proof. */
+  /** The name of a user's robogram. Absent for gatherR2, which is also checked against the lemmas of its proof. */
   readonly name?: string;
-  /** Its file. */
+  /** The robogram's file. */
   readonly path?: string;
   readonly visibilityCells?: number;
   /** How many drawn frames each robot is asked in. */
@@ -46,24 +47,24 @@ export interface Fault {
 }
 
 /** Where a robot goes, and in which frame if not the table's. */
-interface Way {
+interface Destination {
   readonly to: Point;
   readonly frame?: Frame;
 }
 
 /** The robots of one tower, and where they go when activated. */
-interface Group extends Way {
+interface Group extends Destination {
   readonly robots: readonly number[];
   /** Other cells to which a frame rounds the same answer. The demon picks one for each robot. */
-  readonly others?: readonly Way[];
-  /** A frame in which that cell is the tower's own. */
+  readonly others?: readonly Destination[];
+  /** A frame that rounds the answer to the tower's own cell, so that its robots stay. */
   readonly staysIn?: Frame;
   readonly unrounded?: Point;
 }
 
-type FramedMove = Move & Way;
+type FramedMove = Move & Destination;
 
-/** An answer on the edge of a cell is asked for in so many frames, or in the fewer if it has been exact in those. */
+/** How many frames are tried for an answer on the edge of a cell, and how few suffice if all give it exactly. */
 const [EDGE_FRAMES, EXACT_FRAMES] = [32, 4];
 
 const isOnEdge = (value: number): boolean => Math.abs(value - Math.floor(value) - 0.5) <= SLACK_CELLS;
@@ -73,7 +74,7 @@ interface Decided {
   readonly shape: Shape;
   /** The towers that move. */
   readonly movers: readonly Group[];
-  /** Set if no round need be played to go wrong. Nobody moves then. */
+  /** Set if the configuration is wrong before any round is played. There are no movers then. */
   readonly fault?: Fault;
 }
 
@@ -100,12 +101,12 @@ export function everyActivation(movers: readonly Group[]): FramedMove[][] {
       });
       continue;
     }
-    const ways = [{ to, frame }, ...others];
-    // Each robot takes a way no earlier than the one before it did, so that no outcome comes twice.
+    const destinations = [{ to, frame }, ...others];
+    // Each robot takes a destination no earlier in the list than the last robot's, so no outcome comes twice.
     const extend = (set: FramedMove[], nth: number, first: number): void => {
-      for (let way = first; nth < robots.length && way < ways.length; way++) {
-        sets.push([...set, { robot: robots[nth], ...ways[way] }]);
-        extend(sets.at(-1)!, nth + 1, way);
+      for (let option = first; nth < robots.length && option < destinations.length; option++) {
+        sets.push([...set, { robot: robots[nth], ...destinations[option] }]);
+        extend(sets.at(-1)!, nth + 1, option);
       }
     };
     for (let i = 0; i < without; i++) extend(sets[i], 0, 0);
@@ -117,7 +118,8 @@ export function everyActivation(movers: readonly Group[]): FramedMove[][] {
 export function countActivations(movers: readonly Group[]): number {
   let count = 1;
   for (const { robots, others = [] } of movers) {
-    for (let way = 1; way <= others.length + 1; way++) count = (count * (robots.length + way)) / way;
+    for (let option = 1; option <= others.length + 1; option++)
+      count = (count * (robots.length + option)) / option;
   }
   return count;
 }
@@ -137,15 +139,20 @@ export function choiceOf({ scene, shape, movers }: Decided, moves: readonly Fram
   return { activated, frames: activated.map((robot) => frames[robot]!) };
 }
 
-/** A group whose first way is a move. Undefined if it stays in every frame. */
+/** The group, with a destination that is a move listed first. Undefined if it stays in every frame. */
 function asMover(group: Group, at: Point, shape: Shape): Group | undefined {
   if (!group.others) return samePoint(group.to, at) ? undefined : group;
-  const ways = [{ to: group.to, frame: plainFrame(shape) }, ...group.others];
-  const [first, ...others] = ways.filter(({ to }) => !samePoint(to, at));
-  return { robots: group.robots, ...first, others, staysIn: ways.find(({ to }) => samePoint(to, at))?.frame };
+  const destinations = [{ to: group.to, frame: plainFrame(shape) }, ...group.others];
+  const [first, ...others] = destinations.filter(({ to }) => !samePoint(to, at));
+  return {
+    robots: group.robots,
+    ...first,
+    others,
+    staysIn: destinations.find(({ to }) => samePoint(to, at))?.frame,
+  };
 }
 
-export class Examiner {
+export class RoundChecker {
   private readonly robogram: Robogram;
   private readonly frameMonitor: Monitor;
   private readonly moveMonitors: Monitor[];
@@ -154,7 +161,7 @@ export class Examiner {
   constructor(
     private readonly subject: Subject,
     robots: number,
-    /** Told each view before the robogram is, and told again with none when it has answered. */
+    /** Called with each view before the robogram gets it, and without one when the robogram has answered. */
     private readonly onAsk?: (view?: View) => void,
   ) {
     this.robogram = robogramFromSource(subject.source, subject);
@@ -169,7 +176,7 @@ export class Examiner {
     this.moveMonitors = theorems.filter((monitor) => monitor !== this.frameMonitor);
   }
 
-  /** Whether gathering is asked for from here. Two robots are always bivalent, and so are not excused by it. */
+  /** Whether the robots must gather from here. Two robots apart are always bivalent, and must gather all the same. */
   isStart(positions: Configuration, { bivalent }: Analysis): boolean {
     return !this.isForbidden({ bivalent }) && this.isConnected(positions);
   }
@@ -188,7 +195,7 @@ export class Examiner {
     return this.examine(positions, shape, analysis, []);
   }
 
-  /** The same, once a robot of each tower has given that answer in every one of the frames. */
+  /** Like `decide`, but also checks that a robot of each tower gives the same answer in every one of the frames. */
   examine(
     positions: Configuration,
     shape: Shape,
@@ -221,7 +228,7 @@ export class Examiner {
     }
   }
 
-  /** Of `after`, the monitors read only what all configurations of a shape share. */
+  /** Runs the monitors on one round. `after` may be of any configuration with the same shape as `positions`. */
   judge(
     decided: Decided,
     moves: readonly FramedMove[],
@@ -244,7 +251,10 @@ export class Examiner {
       const { name, visibilityCells } = this.subject;
       if (name !== undefined) return this.askedGroup(towers, robots, at, shape);
       if (visibilityCells === undefined) return { robots, to: moves ? target : at };
-      return { robots, to: ruledFrom({ space: 'grid', departures: { visibilityCells } }, towers, at) };
+      return {
+        robots,
+        to: gatherR2Destination({ space: 'grid', departures: { visibilityCells } }, towers, at),
+      };
     });
   }
 
@@ -256,16 +266,17 @@ export class Examiner {
     if (cells === 1) return { robots, to, unrounded };
 
     const { seed, frames } = this.subject;
-    const ways: Way[] = [{ to }];
+    const destinations: Destination[] = [{ to }];
     let isExact = true;
     for (const [nth, frame] of drawFrames(shape, seed, Math.max(frames, EDGE_FRAMES)).entries()) {
-      if (ways.length === cells || (isExact && nth >= Math.max(frames, EXACT_FRAMES))) break;
+      if (destinations.length === cells || (isExact && nth >= Math.max(frames, EXACT_FRAMES))) break;
       const other = this.ask(towers, robots[0], at, frame);
       const [cell, gap] = [cellOf(other, at, frame), distance(pointOf(other, at, frame), unrounded)];
       isExact &&= gap === 0;
-      if (gap <= SLACK_CELLS && !ways.some((way) => samePoint(way.to, cell))) ways.push({ to: cell, frame });
+      if (gap <= SLACK_CELLS && !destinations.some((option) => samePoint(option.to, cell)))
+        destinations.push({ to: cell, frame });
     }
-    return { robots, to, unrounded, others: ways.length > 1 ? ways.slice(1) : undefined };
+    return { robots, to, unrounded, others: destinations.length > 1 ? destinations.slice(1) : undefined };
   }
 
   private compareFrames(scene: Scene, groups: readonly Group[], frames: readonly Frame[]): Fault | undefined {

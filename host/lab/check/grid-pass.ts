@@ -1,17 +1,17 @@
-// The quick pass, which each worker makes over its share of the starts. It judges every round from a start, and
-// settles the start if all its runs stay on the grid and end. The few that are left go to graph.ts.
+// The first pass of a check, which each worker makes over its share of the starts. It judges every round from a start,
+// and settles the start if all its runs stay on the grid and end. The few that are left go to graph.ts.
 import type { Analysis, Configuration } from '../../model/types.js';
-import { analyse, everyActivation, type Examiner, positionsAfter } from './examiner.js';
+import { analyse, everyActivation, type RoundChecker, positionsAfter } from './round-checker.js';
 import { endingIn, Findings } from './findings.js';
 import { MOST_GRAPH_SHAPES } from './graph.js';
 import { type Shape, type ShapeKey, shapeOf } from './shape.js';
 import type { Size } from './starts.js';
 
-export interface SurveyResult {
+export interface GridPassResult {
   readonly findings: Findings;
-  /** Starts that are not bivalent, and in which sight joins all the robots. */
+  /** How many starts were checked: those that are not bivalent, and whose robots are linked by sight. */
   configurations: number;
-  /** Their shapes. */
+  /** How many shapes those starts have. */
   explored: number;
   /** Starts that are not settled. Past the graph's limit, no more are kept. */
   readonly unsettled: Configuration[];
@@ -25,16 +25,21 @@ interface Reached {
 
 /** Keeps the recursion well within the stack. */
 const DEEPEST_ROUNDS = 500;
-/** About 150 MB. Forgetting costs time and nothing else. */
+/** This many shapes take about 150 MB. Clearing them costs only time. */
 const MOST_REMEMBERED = 500_000;
 
-export class Survey {
-  readonly result: SurveyResult = { findings: new Findings(), configurations: 0, explored: 0, unsettled: [] };
+export class GridPass {
+  readonly result: GridPassResult = {
+    findings: new Findings(),
+    configurations: 0,
+    explored: 0,
+    unsettled: [],
+  };
   private readonly reached = new Map<ShapeKey, Reached>();
 
   constructor(
     private readonly size: Size,
-    private readonly examiner: Examiner,
+    private readonly checker: RoundChecker,
   ) {}
 
   visit(start: Configuration): void {
@@ -42,7 +47,7 @@ export class Survey {
     const shape = shapeOf(start);
     if (shape.transposed) return;
     const analysis = analyse(start);
-    if (!this.examiner.isStart(start, analysis)) return;
+    if (!this.checker.isStart(start, analysis)) return;
     result.configurations += shape.symmetric ? 1 : 2;
     result.explored++;
     if (this.reached.size > MOST_REMEMBERED) this.reached.clear();
@@ -55,14 +60,14 @@ export class Survey {
   /** Every shape on the grid is a start, so one round from each covers all rounds of all runs. */
   private judgeStart(start: Configuration, shape: Shape, analysis: Analysis): number {
     const { findings } = this.result;
-    const decided = this.examiner.examine(start, shape, analysis);
+    const decided = this.checker.examine(start, shape, analysis);
     let { fault } = decided;
     let rounds = 0;
     for (const moves of everyActivation(decided.movers)) {
       const positions = positionsAfter(decided, moves);
       const next = this.reach(positions, 1);
       findings.sawRound(analysis.phase, next.analysis.phase);
-      fault ??= this.examiner.judge(decided, moves, positions, next.analysis);
+      fault ??= this.checker.judge(decided, moves, positions, next.analysis);
       rounds = Math.max(rounds, next.rounds + 1);
     }
     if (fault) findings.sawViolation(endingIn(fault, start));
@@ -71,8 +76,8 @@ export class Survey {
 
   private reach(positions: Configuration, depth: number): Reached {
     const shape = shapeOf(positions);
-    // Neither is a start, so only the graph judges its rounds.
-    if (shape.size > this.size.grid || !this.examiner.isConnected(positions))
+    // A shape that is off the grid or split into groups is no start, so its rounds are left to graph.ts.
+    if (shape.size > this.size.grid || !this.checker.isConnected(positions))
       return { analysis: analyse(positions), rounds: Infinity };
     const known = this.reached.get(shape.key);
     if (known) return known;
@@ -80,7 +85,7 @@ export class Survey {
     const reached = { analysis: { ...analysis, towers: [], sec: undefined }, rounds: Infinity };
     if (depth > DEEPEST_ROUNDS) return reached;
     this.reached.set(shape.key, reached);
-    const decided = this.examiner.decide(positions, shape, analysis);
+    const decided = this.checker.decide(positions, shape, analysis);
     let rounds = 0;
     for (const moves of everyActivation(decided.movers)) {
       rounds = Math.max(rounds, this.reach(positionsAfter(decided, moves), depth + 1).rounds + 1);
