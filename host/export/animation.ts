@@ -114,11 +114,8 @@ export function stillsOf(recording: Recording): { svg: string; delayMs: number }
   const { header, snapshots, names } = recording;
   const { cellMm = 1, robotDiameterMm } = header;
   const viewport = Viewport.fitting(wholeBoxOf(recording, snapshots), [WIDTH, HEIGHT - TITLE_HEIGHT], 38);
-  const radiusPx = robotDiameterMm
-    ? (robotDiameterMm * viewport.scale) / 2
-    : names.length > MOST_NAMES
-      ? 4
-      : 10;
+  const pointPx = names.length > MOST_NAMES ? 4 : 10;
+  const radiusPx = robotDiameterMm ? (robotDiameterMm * viewport.scale) / 2 : pointPx;
   const px = (at: Point) => viewport.px(scaled(at, cellMm));
   const trails = names.map((): Point[] => []);
 

@@ -104,12 +104,9 @@ function bodies(
   viewport: Viewport,
 ): string[] {
   const startMs = to === from ? Infinity : snapshots[from].startMs;
-  const first = Math.max(
-    0,
-    samples.findLastIndex(({ timeMs }) => timeMs <= startMs),
-  );
+  const atStart = samples.findLastIndex(({ timeMs }) => timeMs <= startMs);
   const during = samples
-    .slice(first)
+    .slice(Math.max(0, atStart))
     .filter(({ timeMs }, nth) => nth === 0 || timeMs <= snapshots[to].startMs);
   return (during[0]?.poses ?? []).flatMap(([x, y], robot) => {
     if (snapshots[from].removed.includes(robot)) return [];
@@ -185,7 +182,7 @@ function movesIn({ snapshots }: Recording, from: number, to: number) {
 
 export function panelPicture(recording: Recording, stretch: Stretch, viewport: Viewport): string {
   const { cellMm = 1, robotDiameterMm } = recording.header;
-  const { analysis } = recording.snapshots[stretch.from];
+  const { analysis, positions, dropped, removed } = recording.snapshots[stretch.from];
   const px = (at: Point) => viewport.px(scaled(at, cellMm));
   const radiusPx = robotDiameterMm || recording.names.length > 24 ? 2.5 : 4.5;
   const gaps = [radiusPx + 2, radiusPx + 6] as const;
@@ -197,7 +194,6 @@ export function panelPicture(recording: Recording, stretch: Stretch, viewport: V
   const trails = groupBy(past, ({ robot }) => String(robot)).map((moves) =>
     trailMark(moves.map(({ from, to }) => polyline([px(from), px(to)])).join(''), moves[0].robot, 1.1),
   );
-  const { positions, dropped, removed } = recording.snapshots[stretch.from];
   return [
     ...(hasRuling(recording, analysis) ? analysisMarks(analysis, px, viewport.scale * cellMm, radiusPx) : []),
     tableMark(recording, viewport),

@@ -94,10 +94,8 @@ function summaryOf(recording: Recording, shown: Stretch[]): string {
 
 export function figureOf(recording: Recording): string {
   const stretches = stretchesOf(recording);
-  const box = wholeBoxOf(
-    recording,
-    stretches.map(({ from }) => recording.snapshots[from]),
-  );
+  const drawn = stretches.map(({ from }) => recording.snapshots[from]);
+  const box = wholeBoxOf(recording, drawn);
   const aspect = (box.most[1] - box.least[1]) / (box.most[0] - box.least[0]) || 1;
   const size: Point = [PANEL_WIDTH, Math.round(PANEL_WIDTH * Math.min(Math.max(aspect, 0.6), 1))];
   const viewport = Viewport.fitting(box, size, recording.header.tableMm ? 12 : 28);

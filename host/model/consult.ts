@@ -52,6 +52,10 @@ export class RobogramError extends GatherbotError {
   }
 }
 
+/** Whether other runs or views are worth trying after this error. After a bug or an endless loop they are not. */
+export const canGoOnAfter = (error: unknown): boolean =>
+  error instanceof GatherbotError && !(error instanceof RobogramError && error.isEndless);
+
 export const ENDLESS = [`gave no answer within ${ANSWER_LIMIT_MS / 1000} s`, 'Look for an endless loop.'];
 
 function shown(reply: unknown, isNested = false): string {

@@ -34,9 +34,8 @@ function extend(support: Point[], outsider: Point): SupportedCircle {
     }
   }
   // Three points in a line give no finite circle, and lose every comparison.
-  return triangles.reduce((best, circle) => (circle.radius < best.radius ? circle : best), {
-    ...holding(all, outsider, support),
-  });
+  const fallback = holding(all, outsider, support);
+  return triangles.reduce((best, circle) => (circle.radius < best.radius ? circle : best), fallback);
 }
 
 /** The smallest enclosing circle in doubles, by Elzinga and Hearn: take in the farthest point until none is out. */

@@ -28,10 +28,8 @@ function classifyByCircle(points: Point[], cell2: number): Classification {
   const origin = support[0];
   const centre = centreFromFirst(support);
   const [nx, ny, den] = centre;
-  const { shape, vertex } = shapeOf(
-    onSec.map((index) => points[index]),
-    cell2,
-  );
+  const rim = onSec.map((index) => points[index]);
+  const { shape, vertex } = shapeOf(rim, cell2);
   const near = vertex ? [vertex] : points.filter((point) => isAtCentre(point, origin, centre, cell2));
   const targetTower = near.length === 1 ? near[0] : undefined;
   const isClean = inside.every((point) => targetTower && samePoint(point, targetTower));

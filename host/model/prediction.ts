@@ -7,7 +7,7 @@ import { seededRandom } from './random.js';
 import { visibleFrom } from './sight.js';
 import { SPACES, type Projection } from './space.js';
 import { samePoint, spectrumOf } from './spectrum.js';
-import type { Answer, Configuration, Frame, Point, SpaceName, Spectrum } from './types.js';
+import type { Configuration, Point, SpaceName, Spectrum } from './types.js';
 
 /** Everything besides the configuration that decides where a robot goes. */
 export interface RobotModel {
@@ -27,18 +27,19 @@ export function gatherR2Destination({ space, departures }: RobotModel, towers: S
   return moverTest(seen)(self) ? seen.target : self;
 }
 
+/** What the host's copy of the robogram answers for the robots at `selves`, all in one frame. */
 export function answersFrom(
-  { space, robogram }: RobotModel,
+  model: RobotModel,
   projection: Projection,
-  selves: readonly Point[],
-  frame: Frame = IDENTITY,
-): { answers: Answer[]; isRandom: boolean } {
+  selves: Configuration,
+  frame = IDENTITY,
+) {
   const questions = selves.map((self) => ({
     get view() {
       return projection.view(self, frame);
     },
   }));
-  return consult(robogram!, space, questions);
+  return consult(model.robogram!, model.space, questions);
 }
 
 function lookAt({ space, departures }: RobotModel, configuration: Configuration) {

@@ -34,15 +34,11 @@ export function classifyInPlane(xs: number[], ys: number[], counts: number[]): C
   const equal = (a: number, b: number): boolean => Math.abs(a - b) <= TOLERANCE * sec.radius;
   const onSec: number[] = [];
   let atCentre: number | undefined;
+  let nearest = Infinity;
   for (let tower = 0; tower < xs.length; tower++) {
     const fromCentre = distance(tower, sec.centre);
     if (equal(fromCentre, sec.radius)) onSec.push(tower);
-    else if (
-      equal(fromCentre, 0) &&
-      !(atCentre !== undefined && distance(atCentre, sec.centre) < fromCentre)
-    ) {
-      atCentre = tower;
-    }
+    else if (equal(fromCentre, 0) && fromCentre <= nearest) [atCentre, nearest] = [tower, fromCentre];
   }
 
   // The spectrum is clean if every tower is on the SEC or at the target.

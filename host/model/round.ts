@@ -159,12 +159,7 @@ function tableFrameRule(
   };
 }
 
-function randomPlacements(
-  rules: Rules,
-  scene: Scene,
-  byzantine: number[],
-  intended: Move[],
-): [number, Point][] {
+function randomPlacements(rules: Rules, scene: Scene, byzantine: number[], intended: Move[]) {
   const { faultRandom, start, departures } = rules;
   const space = SPACES[scene.space];
   const placed = byzantine.map((robot): [number, Point] => [

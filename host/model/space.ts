@@ -68,10 +68,8 @@ export function gridView(spectrum: Spectrum, self: Point, frame: Frame, visibili
 }
 
 function gridProjection(spectrum: Spectrum, _target: Point, visibilityCells?: number): Projection {
-  const mostCell2 = Math.min(
-    MAX_CELL2,
-    Math.floor(MAX_SPAN_CELLS ** 2 / widest2(spectrum.map(({ at }) => at))),
-  );
+  const span2 = widest2(spectrum.map(({ at }) => at));
+  const mostCell2 = Math.min(MAX_CELL2, Math.floor(MAX_SPAN_CELLS ** 2 / span2));
   if (mostCell2 < 1) {
     throw new GatherbotError(
       `The robots are now more than ${MAX_SPAN_CELLS} cells apart, which no view can hold. Use larger cells.`,

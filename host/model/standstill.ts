@@ -8,12 +8,10 @@ import type { Configuration, SpaceName } from './types.js';
 export function extentOf(positions: Configuration): number {
   let [left, right, bottom, top] = [Infinity, -Infinity, Infinity, -Infinity];
   for (const [x, y] of positions) {
-    [left, right, bottom, top] = [
-      Math.min(left, x),
-      Math.max(right, x),
-      Math.min(bottom, y),
-      Math.max(top, y),
-    ];
+    left = Math.min(left, x);
+    right = Math.max(right, x);
+    bottom = Math.min(bottom, y);
+    top = Math.max(top, y);
   }
   return Math.max(right - left, top - bottom);
 }
@@ -41,11 +39,8 @@ export function closenessOf(
   if (!cause) return { spread };
   const width = `${Number((spread * cellMm).toPrecision(4))} mm`;
   if (cause === 'converged') {
-    return {
-      reason: cause,
-      spread,
-      message: `The robots converge: they are within ${width}, but have not met.`,
-    };
+    const message = `The robots converge: they are within ${width}, but have not met.`;
+    return { reason: cause, spread, message };
   }
   if (space === 'grid' && spread < 2) {
     const message = `The robots have converged to neighbouring cells, within ${width}, and nobody would ever move again.`;

@@ -1,7 +1,7 @@
 // Changes to a config's text, which keep its comments and its layout. `path` is what messages call it.
 import type { JSONPath } from 'jsonc-parser';
 import type { BoardKind } from './boards.js';
-import { parseConfig, robotNamed } from './config.js';
+import { parseConfig, type RobotConfig, robotNamed } from './config.js';
 import { withValue } from './splice.js';
 
 export interface NewBoard {
@@ -21,7 +21,8 @@ export function withRobotKey(
 }
 
 /** A new robot's name, made from the end of its address, which the board also advertises. */
-function freeName({ address, board }: NewBoard, taken: readonly string[]): string {
+function freeName({ address, board }: NewBoard, robots: readonly RobotConfig[]): string {
+  const taken = robots.map((robot) => robot.name.toLowerCase());
   const stem = `${board === 'puckjs' ? 'puck' : 'mdbt'}-${address.replaceAll(':', '').slice(-4)}`;
   let name = stem;
   for (let n = 2; taken.includes(name); n++) name = `${stem}-${n}`;
@@ -41,9 +42,6 @@ export function withBoard(text: string, path: string, found: NewBoard): { text: 
       text: expected === board ? addressed : withValue(addressed, ['robots', index, 'board'], board),
     };
   }
-  const name = freeName(
-    found,
-    robots.map((robot) => robot.name.toLowerCase()),
-  );
+  const name = freeName(found, robots);
   return { name, text: withValue(text, ['robots', robots.length], { name, address, board }) };
 }

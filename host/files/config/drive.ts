@@ -66,11 +66,8 @@ export function driveSpec(
   calibration: Calibration = {},
 ): DriveSpec {
   const { fullSpeedMmPerS: full, deadBand } = DEFAULTS[kind];
-  const { mmPerStep } = calibration;
-  const stepped: Pair<number> | undefined = mmPerStep && [
-    mmPerStep[0] * STEPS_PER_S,
-    mmPerStep[1] * STEPS_PER_S,
-  ];
+  const { mmPerStep, topSpeedMmPerS = TOP_SPEED_MM_PER_S } = calibration;
+  const stepped = mmPerStep && ([mmPerStep[0] * STEPS_PER_S, mmPerStep[1] * STEPS_PER_S] as const);
   const fullSpeedMmPerS = stepped ?? calibration.fullSpeedMmPerS ?? [full, full];
   return {
     kind,
@@ -78,10 +75,7 @@ export function driveSpec(
     trackMm: calibration.trackMm ?? DEFAULT_TRACK_MM,
     fullSpeedMmPerS,
     deadBand: calibration.deadBand ?? [deadBand, deadBand],
-    topSpeedMmPerS: Math.min(
-      calibration.topSpeedMmPerS ?? TOP_SPEED_MM_PER_S,
-      ...fullSpeedMmPerS.map(Math.abs),
-    ),
+    topSpeedMmPerS: Math.min(topSpeedMmPerS, ...fullSpeedMmPerS.map(Math.abs)),
   };
 }
 

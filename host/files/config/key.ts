@@ -4,12 +4,10 @@ import { userInfo } from 'node:os';
 import { dirname, join } from 'node:path';
 import { fileError, InputError } from '../../system/errors.js';
 import { readText } from '../../system/text.js';
+import type { FleetConfig } from './config.js';
 import { newKey, parseKey } from './key-text.js';
 
-interface Located {
-  /** Of flash.config.json. */
-  readonly path: string;
-}
+type Located = Pick<FleetConfig, 'path'>;
 
 /** The key lies beside the config, in a folder whose own .gitignore hides it from any repository. */
 export const keyPath = (config: Located): string => join(dirname(config.path), '.gatherbot', 'fleet.key');

@@ -4,6 +4,7 @@ import { type DriveKind, type DrivePins, driveProblems, type DriveSpec, driveSpe
 import type { Pose } from '../../model/types.js';
 import { canonicalAddress } from './address.js';
 import { type BoardKind, BOARDS } from './boards.js';
+import { DEFAULT_MARKER_HEIGHT_MM } from './camera.js';
 import type { Problem } from './document.js';
 import { type ConfigFile, FIRST_MARKER_ID, type RobotEntry } from './schema.js';
 import { listed } from './words.js';
@@ -55,10 +56,8 @@ function checkPins(pins: DrivePins, board: BoardKind, at: JSONPath, findings: Fi
     if (!freePins.includes(pin)) {
       findings.problems.push({ key, message: `${title} has no free pin D${pin}. ${fix}` });
     } else if (first !== use) {
-      findings.problems.push({
-        key,
-        message: `D${pin} is used twice: it is also in "${first.key[0]}". ${fix}`,
-      });
+      const message = `D${pin} is used twice: it is also in "${first.key[0]}". ${fix}`;
+      findings.problems.push({ key, message });
     } else if (cautions[pin]) {
       const message = `D${pin} ${cautions[pin]}, which can turn a motor. Prefer another pin.`;
       findings.cautions.push({ key, message });
@@ -113,14 +112,8 @@ function checkUnique(robots: readonly RobotConfig[], findings: Findings): void {
 /** Applies the defaults to each robot, and adds to `findings` what a schema cannot see. */
 export function resolveRobots(file: ConfigFile, findings: Findings): RobotConfig[] {
   const robots = file.robots.map((own, index): RobotConfig => {
-    const {
-      name,
-      address,
-      start,
-      markerId,
-      board = 'puckjs',
-      markerHeightMm = 50,
-    } = { ...file.defaults, ...own };
+    const entry = { ...file.defaults, ...own };
+    const { name, address, start, markerId, board = 'puckjs' } = entry;
     const wheels = wheelsOf(file, index, board, findings);
     return {
       name,
@@ -130,7 +123,7 @@ export function resolveRobots(file: ConfigFile, findings: Findings): RobotConfig
       wheels,
       start: start && [start.xMm, start.yMm, toRadians(start.headingDeg ?? 0)],
       markerId: markerId ?? FIRST_MARKER_ID + index,
-      markerHeightMm,
+      markerHeightMm: entry.markerHeightMm ?? DEFAULT_MARKER_HEIGHT_MM,
     };
   });
   checkUnique(robots, findings);

@@ -18,12 +18,8 @@ function oneLine(value: unknown): string {
 const end = (node: Node) => node.offset + node.length;
 
 function indentAt(text: string, offset: number): string {
-  return /^[ \t]*/.exec(
-    text
-      .slice(0, offset)
-      .split(/[\r\n]/)
-      .at(-1)!,
-  )![0];
+  const lines = text.slice(0, offset).split(/[\r\n]/);
+  return /^[ \t]*/.exec(lines.at(-1)!)![0];
 }
 
 /** Adds an entry at the end of a list or an object, after any comment on the last one. */

@@ -42,11 +42,8 @@ function groupsOf(text: string): { groups: Group[]; after: string } | undefined 
     if (offset === undefined) return undefined;
     if (offset !== last) continue;
     const [before, inside] = [text.slice(end, offset), text.slice(offset + 1, index)];
-    if (
-      groups.push({ offset, before, inside, depth: open.length, parent: open.at(-1) }) >
-      2 * MOST_ROBOTS.plane
-    )
-      throw tooManyRobots();
+    groups.push({ offset, before, inside, depth: open.length, parent: open.at(-1) });
+    if (groups.length > 2 * MOST_ROBOTS.plane) throw tooManyRobots();
     end = index + 1;
   }
   return open.length === 0 ? { groups, after: text.slice(end) } : undefined;
@@ -137,11 +134,8 @@ export function readBrackets(source: string): Sheet | undefined {
   const rows = read.flatMap((group) => group.rows ?? []);
   const title = typed.slice(0, read[first].offset - read[first].name.length) + after;
   if (!rows[0].columns.x.unit && !/\p{L}$/u.test(String(rows[0].cells[rows[0].columns.x.index]))) {
-    refuseUnitIn(
-      title.replace(/\bM\b/g, ''),
-      1,
-      (unit) => `Write ${unit} after each number, or remove the word.`,
-    );
+    const fix = (unit: string) => `Write ${unit} after each number, or remove the word.`;
+    refuseUnitIn(title.replace(/\bM\b/g, ''), 1, fix);
   }
   const sheet = { rows, pointIsDecimal: true, notes: [] };
   return /polygon|linearring/i.test(title) ? withoutClosingVertex(sheet) : sheet;

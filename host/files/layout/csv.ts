@@ -84,13 +84,9 @@ export function readCsv(text: string): Sheet {
   const table =
     header < 0 ? (transposed(lines) ?? bareTable(lines, delimiter)) : headedTable(lines, header, delimiter);
   if (!table.columns.x.unit && table.columns.unit === undefined) {
-    for (const { cells, line } of table.titles) {
-      refuseUnitIn(
-        cells.join(' '),
-        line,
-        (unit) => `Put the unit in the header: "x_${unit}${delimiter}y_${unit}", or "x_mm${delimiter}y_mm".`,
-      );
-    }
+    const fix = (unit: string) =>
+      `Put the unit in the header: "x_${unit}${delimiter}y_${unit}", or "x_mm${delimiter}y_mm".`;
+    for (const { cells, line } of table.titles) refuseUnitIn(cells.join(' '), line, fix);
   }
   const body = table.body.filter(
     (line) => !isComment(line) || (line.cells[0] !== '#' && holdsPosition(line, table.columns)),

@@ -44,14 +44,11 @@ export const reachOf = (height: number, { pitch }: Area): number =>
 
 /** The angles at which a triangle, or a diameter, meets its circle. */
 function anglesOf(shape: string, random: Random): number[] {
+  const isosceles = (side: number) => [0, side, -side];
   const turns = {
     D: () => [0, 1 / 2],
     E: () => [0, 1 / 3, 2 / 3],
-    I: (side = random() < 0.5 ? between(random, 0.38, 0.41) : between(random, 0.27, 0.29)) => [
-      0,
-      side,
-      -side,
-    ],
+    I: () => isosceles(random() < 0.5 ? between(random, 0.38, 0.41) : between(random, 0.27, 0.29)),
     S: () => [0, between(random, 0.21, 0.25), between(random, 0.55, 0.58)],
   }[shape]!();
   const startRad = TURN_RAD * random();

@@ -100,12 +100,8 @@ function tryLayout(name: GeneratedName, robots: number, area: Area, random: Rand
 }
 
 function areaOf(constraints: LayoutConstraints, pitchMm: number, pitches: number, edgeShare: number): Area {
-  const {
-    cellMm = 1,
-    space = 'grid',
-    tableMm = USUAL_TABLE_MM,
-    tableOriginMm: [xMm, yMm] = [0, 0],
-  } = constraints;
+  const { cellMm = 1, space = 'grid', tableMm = USUAL_TABLE_MM } = constraints;
+  const [xMm, yMm] = constraints.tableOriginMm ?? [0, 0];
   const spacingMm = pitches * pitchMm;
   const borderMm = spacingMm / 2;
   return {
@@ -147,13 +143,7 @@ function search(
 
 /** Generates a layout in a phase, or a random one. The same seed and constraints give the same layout. */
 export function generateLayout(name: GeneratedName, constraints: LayoutConstraints = {}, seed = 1): Layout {
-  const {
-    robots = USUAL_ROBOTS,
-    cellMm = 1,
-    space = 'grid',
-    tableMm = USUAL_TABLE_MM,
-    pitchMm,
-  } = constraints;
+  const { robots = USUAL_ROBOTS, cellMm = 1, space = 'grid' } = constraints;
   const problem = countProblem(robots, space, constraints.hasOwnRobogram);
   if (problem) throw new InputError(problem);
   const reason = impossibility(name, robots);
@@ -162,6 +152,7 @@ export function generateLayout(name: GeneratedName, constraints: LayoutConstrain
   const random = seededRandom(seed, `layout ${name}`);
   const cells = search(name, robots, constraints, random);
   if (!cells) {
+    const { tableMm = USUAL_TABLE_MM, pitchMm } = constraints;
     const bodies = pitchMm === undefined ? '' : ` that park ${Math.round(pitchMm)} mm apart`;
     const cellFix = cellMm === 1 ? '' : `, or cells nearer 1 mm than ${cellMm}`;
     throw new InputError(

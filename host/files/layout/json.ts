@@ -61,10 +61,11 @@ interface Found {
 export class JsonSyntaxError extends LineError {}
 
 class JsonReader {
-  private readonly lineAt: (offset: number) => number;
+  private readonly lineOf: (node: { offset: number }) => number;
 
   constructor(private readonly text: string) {
-    this.lineAt = lineFinder(text);
+    const lineAt = lineFinder(text);
+    this.lineOf = ({ offset }) => lineAt(offset);
   }
 
   sheet(): Sheet {
@@ -139,10 +140,8 @@ class JsonReader {
   private columnRows(node: Node): Row[] {
     const line = this.lineOf(node);
     const members = membersOf(node).filter(([, value]) => value.children);
-    const columns = readHeader(
-      members.map(([key]) => key),
-      line,
-    );
+    const labels = members.map(([key]) => key);
+    const columns = readHeader(labels, line);
     const lists = members.map(([, value]) => valuesOf(value));
     const length = Math.max(lists[columns.x.index].length, lists[columns.y.index].length);
     if (length > MOST_ROBOTS.plane) throw tooManyRobots();
@@ -248,10 +247,6 @@ class JsonReader {
   private cell(node: Node): string | number {
     if (node.type === 'string' || node.type === 'number') return node.value as string | number;
     return node.type === 'null' ? '' : this.text.slice(node.offset, node.offset + node.length);
-  }
-
-  private lineOf({ offset }: { offset: number }): number {
-    return this.lineAt(offset);
   }
 }
 

@@ -23,11 +23,8 @@ export function readTsplib(text: string): Sheet {
     throw new LineError(type.line, `${type.value} nodes are not in a plane. Use an instance of type EUC_2D.`);
   }
   const comment = field('COMMENT');
-  refuseUnitIn(
-    comment.value ?? '',
-    comment.line,
-    (unit) => `Write ${unit} after each number, or remove the line.`,
-  );
+  const fix = (unit: string) => `Write ${unit} after each number, or remove the line.`;
+  refuseUnitIn(comment.value ?? '', comment.line, fix);
 
   const rows: Row[] = [];
   for (let at = start + 1; at < lines.length && !/^(EOF|\w+_SECTION)\b/i.test(lines[at]); at++) {

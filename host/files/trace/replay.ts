@@ -33,11 +33,8 @@ export async function replayEvents(
   const header = events.next().value as HeaderEvent;
   const isGatherR2 = header.departures?.robogram === undefined;
   const builtIn = header.space === 'plane' ? referenceGatherR2 : gatherR2;
-  const fleet = new RecordedFleet(
-    header,
-    robogram ?? (isGatherR2 ? builtIn : undefined),
-    isGatherR2 && !robogram,
-  );
+  const isBuiltIn = isGatherR2 && !robogram;
+  const fleet = new RecordedFleet(header, isBuiltIn ? builtIn : robogram, isBuiltIn);
   const { fairnessRounds } = header;
   const execution = new Execution({
     fleet,

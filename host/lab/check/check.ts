@@ -97,17 +97,14 @@ export async function check(options: CheckOptions): Promise<CheckReport> {
     });
     findings.add(found);
   }
-  return { ...size, polygons, frames: subject.frames, ...reportOf(passes, findings) };
-}
 
-function reportOf(
-  passes: readonly GridPassResult[],
-  findings: Findings,
-): Omit<CheckReport, keyof Size | 'polygons' | 'frames'> {
   const { counterexample, mostMovingRounds, limit } = findings;
   const outcome = counterexample ? 'counterexample' : limit ? 'undecided' : 'proved';
   const sum = (counts: number[]) => counts.reduce((total, count) => total + count, 0);
   return {
+    ...size,
+    polygons,
+    frames: subject.frames,
     outcome,
     configurations: sum(passes.map((pass) => pass.configurations)),
     explored: sum(passes.map((pass) => pass.explored)),

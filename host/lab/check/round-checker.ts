@@ -166,10 +166,8 @@ export class RoundChecker {
   ) {
     this.robogram = robogramFromSource(subject.source, subject);
     this.everyone = Array.from({ length: robots }, (_, robot) => robot);
-    const monitors = monitorsFor(
-      subject.name === undefined && subject.visibilityCells === undefined,
-      true,
-    ).map(({ monitor }) => monitor);
+    const isPlain = subject.name === undefined && subject.visibilityCells === undefined;
+    const monitors = monitorsFor(isPlain, true).map(({ monitor }) => monitor);
     // `fairness` and `arrival` judge a demon and a fleet, and there is neither here.
     const theorems = monitors.filter(({ name }) => name !== 'fairness' && name !== 'arrival');
     this.frameMonitor = theorems.find(({ name }) => name === 'round_simplify')!;
@@ -235,7 +233,7 @@ export class RoundChecker {
     positions: Configuration,
     after: Analysis,
   ): Fault | undefined {
-    const round = this.round(decided.scene, [], moves, positions, after);
+    const round = this.round(decided.scene, { moves, positions, after });
     for (const monitor of this.moveMonitors) {
       const failure = monitor.check(round);
       if (!failure) continue;
@@ -289,7 +287,7 @@ export class RoundChecker {
           unrounded && distance(pointOf(answer, positions[robot], frame), unrounded) <= SLACK_CELLS;
         return { robot, to, inTableFrame: isSame ? to : inTableFrame };
       });
-      const failure = this.frameMonitor.check(this.round(scene, decisions, [], positions, analysis));
+      const failure = this.frameMonitor.check(this.round(scene, { decisions }));
       if (!failure) continue;
       const named = `the ${frame.mirror ? 'mirrored ' : ''}frame a = ${frame.a}, b = ${frame.b}`;
       return {
@@ -316,13 +314,9 @@ export class RoundChecker {
     throw new BadAnswer(`it ${noAnswer(reply)[0]}, which is no destination`, robot, frame);
   }
 
-  private round(
-    before: Scene,
-    decisions: Round['decisions'],
-    moves: readonly Move[],
-    positions: Configuration,
-    after: Analysis,
-  ): Round {
-    return { before, activated: this.everyone, decisions, moves, positions, after, strays: [] };
+  /** A round as the monitors see it: all are activated, and nobody moves unless `fields` says so. */
+  private round(before: Scene, fields: Partial<Round>): Round {
+    const { positions, analysis: after, present: activated } = before;
+    return { before, activated, decisions: [], moves: [], positions, after, strays: [], ...fields };
   }
 }

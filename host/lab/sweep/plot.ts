@@ -100,24 +100,14 @@ class Plot {
   }
 
   private legendEntry(demon: string, x: number): string {
-    return (
-      series(
-        demon,
-        [
-          [x, 74],
-          [x + 40, 74],
-        ],
-        [[x + 20, 74]],
-      ) + text([x + 47, 78], demon, 12)
-    );
+    const at = (dx: number): Point => [x + dx, 74];
+    return series(demon, [at(0), at(40)], [at(20)]) + text([x + 47, 78], demon, 12);
   }
 
   /** A row's panels share one scale, so that faults can be compared. */
   private row(measure: Measure, top: number): string[] {
-    const most = this.summaries.reduce(
-      (largest, summary) => Math.max(largest, measure.valueOf(summary) ?? 0),
-      0,
-    );
+    const values = this.summaries.map((summary) => measure.valueOf(summary) ?? 0);
+    const most = values.reduce((largest, value) => Math.max(largest, value), 0);
     const ticks = ticksUpTo(measure.top ?? (most || 1));
     const yOf = (value: number) => top + PX.panelHeight * (1 - value / ticks[ticks.length - 1]);
     const middle = top + PX.panelHeight / 2;
@@ -166,13 +156,9 @@ class Plot {
     for (const robots of this.counts) {
       if (labelled.length === 0 || this.xOf(robots) - this.xOf(labelled.at(-1)!) >= 18) labelled.push(robots);
     }
+    const title = faults === 'none' ? 'no faults' : faults;
     return [
-      text(
-        [middle, PX.top - 16],
-        faults === 'none' ? 'no faults' : faults,
-        13,
-        `${CENTRED} font-weight="bold"`,
-      ),
+      text([middle, PX.top - 16], title, 13, `${CENTRED} font-weight="bold"`),
       ...labelled.map((robots) =>
         text([left + this.xOf(robots), bottom + 18], String(robots), 11, `${CENTRED} ${MUTED}`),
       ),

@@ -1,10 +1,9 @@
 import { gatherR2 } from '../../../shared/gatherR2.js';
 import type { LoadedRobogram } from '../../boards/compile/robogram.js';
-import { GatherbotError } from '../../system/errors.js';
 import { directFleet } from '../../simulator/direct.js';
 import { idealFleet } from '../../simulator/ideal.js';
 import { type DemonName, namedDemon } from '../../model/demons/named.js';
-import { RobogramError } from '../../model/consult.js';
+import { canGoOnAfter } from '../../model/consult.js';
 import type { EndEvent } from '../../model/events.js';
 import { describeDepartures } from '../../model/departures.js';
 import { Execution } from '../../model/execution.js';
@@ -97,8 +96,7 @@ async function play({ space, robogram, maxRounds }: SweepPlan, setting: Setting,
   } catch (error) {
     // A robogram that throws, or robots that flee, end one run as `failed`. The sweep goes on,
     // but not after an endless loop, which would cost seconds in every run.
-    if (!(error instanceof GatherbotError) || (error instanceof RobogramError && error.isEndless))
-      throw error;
+    if (!canGoOnAfter(error)) throw error;
   }
   const { outcome, message, reason, spread } = execution.finish();
   return { seed, start, outcome, rounds: execution.rounds, distanceMm, message, reason, spread };

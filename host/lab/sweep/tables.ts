@@ -3,25 +3,11 @@ import type { Batch } from './sweep.js';
 import { mean } from '../../system/statistics.js';
 
 /** One setting's results. Rounds and distances are over the runs that gathered, and null if none did. */
-export interface Summary {
-  readonly robogram: string;
-  readonly faults: string;
-  readonly demon: string;
-  readonly robots: number;
-  readonly runs: number;
-  readonly gathered: number;
-  readonly successRate: number;
-  readonly meanRounds: number | null;
-  readonly mostRounds: number | null;
-  readonly meanDistanceMm: number | null;
-  /** Runs that did not gather, and were ended because the robots only converge, or because nobody would move. */
-  readonly converged: number;
-  readonly stalled: number;
-}
+export type Summary = ReturnType<typeof summarise>;
 
 const rounded = (value: number, decimals: number): number => Number(value.toFixed(decimals));
 
-export function summarise({ faults, demon, robots, runs }: Batch, robogram: string): Summary {
+export function summarise({ faults, demon, robots, runs }: Batch, robogram: string) {
   const gathered = runs.filter(({ outcome }) => outcome === 'gathered');
   const rounds = gathered.map((run) => run.rounds);
   const some = gathered.length > 0;
@@ -36,6 +22,7 @@ export function summarise({ faults, demon, robots, runs }: Batch, robogram: stri
     meanRounds: some ? rounded(mean(rounds), 2) : null,
     mostRounds: some ? Math.max(...rounds) : null,
     meanDistanceMm: some ? rounded(mean(gathered.map((run) => run.distanceMm)), 1) : null,
+    // The runs that were ended early, because the robots only converge or because nobody would move.
     converged: runs.filter(({ reason }) => reason === 'converged').length,
     stalled: runs.filter(({ reason }) => reason === 'stalled').length,
   };

@@ -1,7 +1,6 @@
 // The adversary's plan against a robogram that the host knows only by asking it. It plays fair timetables out in
 // the table's frame, and follows the one that keeps the robots apart longest.
-import { GatherbotError } from '../../system/errors.js';
-import { RobogramError } from '../consult.js';
+import { canGoOnAfter } from '../consult.js';
 import type { Scene } from '../demon.js';
 import { randomInt, seededRandom, type Random } from '../random.js';
 import { configurationOf } from '../roster.js';
@@ -77,8 +76,7 @@ function unlessFailing<T>(work: () => T, otherwise: T): T {
   try {
     return work();
   } catch (error) {
-    if (!(error instanceof GatherbotError) || (error instanceof RobogramError && error.isEndless))
-      throw error;
+    if (!canGoOnAfter(error)) throw error;
     return otherwise;
   }
 }
@@ -136,11 +134,7 @@ export function timetablePlanner(): (scene: Scene, period: number, destinations:
     if (!plan || round >= plan.untilRound)
       plan = { ...search(state, period, destinations, plan?.table), presentKey };
     let goals: Configuration | undefined;
-    return activatedBy(
-      plan.table,
-      state,
-      period,
-      () => (goals ??= unlessFailing(() => destinations(positions), positions)),
-    );
+    const goalsNow = () => (goals ??= unlessFailing(() => destinations(positions), positions));
+    return activatedBy(plan.table, state, period, goalsNow);
   };
 }
