@@ -173,9 +173,9 @@ function backgrounds() {
 async function pageSpeed(browser) {
   const clock = realClock();
   const feed = await openTrackerFeed({ names: setup.robots.map(({ name }) => name), clock, port: 0 });
-  const site = await serveCameraPage({ feedUrl: feed.url, setup });
+  const server = await serveCameraPage({ feedUrl: feed.url, setup });
   const page = await browser.newPage();
-  await page.goto(site.url);
+  await page.goto(server.url);
   await page.getByRole('button', { name: 'Start camera' }).click();
   await page.getByText('Tracking 16 of 16').waitFor();
   const agesMs = [];
@@ -188,7 +188,7 @@ async function pageSpeed(browser) {
     `\nIn the page: ${rate} frames a second, a median ${median(agesMs)?.toFixed(0)} ms from capture to host.`,
   );
   check(rate >= 10, '10 frames a second with 16 robots');
-  await Promise.all([page.close(), site.close(), feed.close()]);
+  await Promise.all([page.close(), server.close(), feed.close()]);
 }
 
 async function closeTheLoop(browser) {

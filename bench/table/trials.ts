@@ -17,8 +17,8 @@ const RADIO = { loss: 0.1, maxLinks: 5 };
 async function gather({ seed, robots: [fewest, most], ...options }) {
   const demon = DEMONS[seed % DEMONS.length];
   let lagErrorMs = 0;
-  const onEvent = (_, { rovers, simulation }) => {
-    const foundMs = rovers[0].sight?.lateness.lagMs;
+  const onEvent = (_, { robots, simulation }) => {
+    const foundMs = robots[0].poseGate?.lateness.lagMs;
     if (foundMs !== undefined) lagErrorMs = Math.round(Math.abs(foundMs - simulation.camera.lagMs));
   };
   const run = await runTable(randomStart(seed, fewest, most), { seed, demon, onEvent, ...RADIO, ...options });

@@ -40,7 +40,7 @@ function markerChecks(frames: readonly Findings[], { robots }: CameraSetup): Che
     ...robots.map(({ name, markerId }) => ({ id: markerId, name: `${name} (marker ${markerId})` })),
   ].map(({ id, name }) => ({ name, share: shareOf(frames, ({ ids }) => ids.includes(id)) }));
   const unseen = markers.filter(({ share }) => share === 0).map(({ name }) => name);
-  const fitful = markers
+  const intermittent = markers
     .filter(({ share }) => share > 0 && share < STEADY_SHARE)
     .map(({ name, share }) => `${name} in ${Math.floor(100 * share)}%`);
   const leastPx = Math.min(...frames.flatMap(({ sidesPx }) => sidesPx));
@@ -51,10 +51,10 @@ function markerChecks(frames: readonly Findings[], { robots }: CameraSetup): Che
         `Not seen: ${unseen.join(', ')}.`,
         'Put each in view, flat, uncovered and out of glare.',
       ),
-    fitful.length > 0 &&
+    intermittent.length > 0 &&
       warned(
         'markers',
-        `Seen in only some frames: ${fitful.join(', ')}.`,
+        `Seen in only some frames: ${intermittent.join(', ')}.`,
         'Look for glare, a hard shadow or a curled marker, or add light.',
       ),
     leastPx < LEAST_SIDE_PX &&

@@ -32,7 +32,7 @@ export interface CameraSetup {
   readonly robots: readonly MarkedRobot[];
 }
 
-interface WatchedFleet {
+interface TrackedFleet {
   readonly names: readonly string[];
   readonly tableMm: readonly [width: number, height: number];
   readonly robotDiameterMm: number;
@@ -43,7 +43,7 @@ export const MARKER_SHARE = 0.63;
 
 /** A robot that the config does not name takes the lowest id that is free. */
 export function cameraSetup(
-  fleet: WatchedFleet,
+  fleet: TrackedFleet,
   config?: Pick<FleetConfig, 'camera' | 'robots'>,
 ): CameraSetup {
   const { names, tableMm, robotDiameterMm } = fleet;

@@ -3,7 +3,7 @@ import type { BoardFleet } from '../boards/board-fleet.js';
 import { BY_HAND } from '../table/drift.js';
 import { type Floor } from '../table/floor.js';
 import { sizeOf } from '../model/geometry.js';
-import { type Sensing, USUAL_NOISE_MM } from '../table/rover.js';
+import { type Sensing, USUAL_NOISE_MM } from '../table/table-robot.js';
 import { openTrackerFeed } from '../table/tracker/feed.js';
 import type { Tracker } from '../table/tracker/tracker.js';
 import type { Occasion, OutsideTracking, Tracking } from './description.js';

@@ -6,9 +6,9 @@ import type { Point, Pose } from '../model/types.js';
 import { checkFloor, checkPlaces, checkScale, checkTurningRoom, tableFor } from '../table/floor.js';
 import { boxOf, sizeOf } from '../model/geometry.js';
 import { standingPlaces } from '../table/traffic/berths.js';
-import { leastMarginMm, USUAL_ERROR } from '../table/rover.js';
+import { leastMarginMm, USUAL_ERROR } from '../table/table-robot.js';
 import { openOutsideTracker, sensingOf } from './sensing.js';
-import { befall } from '../simulator/table/mishaps.js';
+import { startMishap } from '../simulator/table/mishaps.js';
 import { SimulatedTable } from '../simulator/table/simulated-table.js';
 import { Simulation } from '../simulator/table/simulation.js';
 import { isOutside, type Occasion, type SimulatedBodies } from './description.js';
@@ -80,7 +80,7 @@ export async function simulatedTable(
     return { spec, start: sensing.by === 'odometry' ? start : ([...at, 0] as const) };
   });
   for (const mishap of mishaps)
-    simulation.clock.after(mishap.atMs, () => befall(simulation, mishap.kind, mishap.robot));
+    simulation.clock.after(mishap.atMs, () => startMishap(simulation, mishap.kind, mishap.robot));
 
   // An outside tracker lives in real time.
   if (isOutside(tracking) && !options.clock) simulation.clock.speed = 1;

@@ -3,8 +3,8 @@ import type { BoardFleet } from '../boards/board-fleet.js';
 import type { Census, Change, Move } from '../model/fleet.js';
 import { pointKey, samePoint } from '../model/spectrum.js';
 import type { Point } from '../model/types.js';
-import type { Rover } from './rover.js';
-import type { Gathering } from './traffic/plan.js';
+import type { TableRobot } from './table-robot.js';
+import type { TowerGoal } from './traffic/plan.js';
 
 /** A robot that fails this many moves in a row is out of the run. */
 const MOST_FAILURES = 5;
@@ -16,21 +16,21 @@ export class CellState {
   /** Taken from the boards ahead of the next census. */
   private changes: Change[] = [];
   /** The destinations of this round's movers that have not been disturbed. */
-  private readonly errands = new Map<number, Point>();
+  private readonly destinations = new Map<number, Point>();
   private towers: Point[] = [];
   private readonly failures = new Map<number, number>();
 
   constructor(
     private readonly boards: BoardFleet,
-    private readonly rovers: readonly Rover[],
+    private readonly robots: readonly TableRobot[],
   ) {}
 
   get present(): number[] {
-    return [...this.rovers.keys()].filter((robot) => !this.boards.isDropped(robot));
+    return [...this.robots.keys()].filter((robot) => !this.boards.isDropped(robot));
   }
 
   /** The most failures in a row of any of these robots. */
-  worstRecordOf(robots: readonly number[]): number {
+  mostFailuresOf(robots: readonly number[]): number {
     return Math.max(0, ...robots.map((robot) => this.failures.get(robot) ?? 0));
   }
 
@@ -52,34 +52,36 @@ export class CellState {
 
   /** Where the robots are first found is the start, not a disturbance. Any that `spots` names takes that cell. */
   async startWhereFound(spots: readonly (Point | undefined)[]): Promise<void> {
-    this.rovers.forEach(({ isOnTable }, robot) => isOnTable && this.disturb(robot, 'found', spots[robot]));
+    this.robots.forEach(({ isOnTable }, robot) => isOnTable && this.disturb(robot, 'found', spots[robot]));
     await this.refresh();
     this.changes = this.changes.filter(({ type }) => type !== 'disturbance');
   }
 
   beginRound(moves: readonly Move[]): void {
-    for (const { robot, to } of moves) this.errands.set(robot, to);
+    for (const { robot, to } of moves) this.destinations.set(robot, to);
     this.towers = [...new Map(moves.map(({ to }) => [pointKey(to), to])).values()];
   }
 
-  gatherings(): Gathering[] {
+  towerGoals(): TowerGoal[] {
     return this.towers.map((cell) => ({
       at: this.spotOf(cell),
-      members: this.present.filter((robot) => samePoint(this.errands.get(robot) ?? this.cells[robot], cell)),
+      members: this.present.filter((robot) =>
+        samePoint(this.destinations.get(robot) ?? this.cells[robot], cell),
+      ),
     }));
   }
 
   /** Every mover is in its berth, but for `stranded`, and takes its cell. */
   async endRound(stranded: readonly number[]): Promise<void> {
-    for (const robot of stranded) if (this.errands.has(robot)) this.fail(robot, 'walled in');
-    const arrivals = [...this.errands].map(([robot, to]) => ({ robot, to }));
-    this.errands.clear();
+    for (const robot of stranded) if (this.destinations.has(robot)) this.fail(robot, 'walled in');
+    const arrivals = [...this.destinations].map(([robot, to]) => ({ robot, to }));
+    this.destinations.clear();
     await this.arrive(arrivals);
   }
 
   /** The movers take the cells that they have come to. That is no failure of theirs. */
   abandonRound(cause: string): void {
-    for (const robot of this.present) if (this.errands.has(robot)) this.disturb(robot, cause);
+    for (const robot of this.present) if (this.destinations.has(robot)) this.disturb(robot, cause);
   }
 
   /** Each of these robots has driven to its cell. */
@@ -89,11 +91,11 @@ export class CellState {
   }
 
   /** The robot gives up any errand, and takes the cell that it is at. */
-  disturb(robot: number, cause: string, at = this.rovers[robot].at): void {
+  disturb(robot: number, cause: string, at = this.robots[robot].at): void {
     // Adding 0 turns -0 into 0.
     const [x, y] = at.map((mm) => Math.round(mm / this.boards.cellMm) + 0);
     this.cells = this.cells.map((cell, other) => (other === robot ? [x, y] : cell));
-    this.errands.delete(robot);
+    this.destinations.delete(robot);
     this.disturbances++;
     this.boards.disturb(robot, [x, y], cause);
   }

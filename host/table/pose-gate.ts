@@ -18,10 +18,10 @@ const STALLED_GATES = 4;
 /** While the lag is unknown, a wheel rolls this far at most. Odometry keeps within the margin for that long. */
 const UNCHECKED_MM = 60;
 
-export type Upset = 'pushed' | 'lifted' | 'stalled';
+export type DisturbanceKind = 'pushed' | 'lifted' | 'stalled';
 
 /** A pose, and how far the wheels had rolled by then. */
-interface Milestone {
+interface Checkpoint {
   readonly pose: Pose;
   rolledMm: number;
 }
@@ -46,7 +46,7 @@ export class PoseGate {
   private latestAtMs = -Infinity;
   private stampMs = -Infinity;
   /** What seems to have happened. Until it has stood still in view, the robot could be anywhere. */
-  private doubt?: Upset | 'unplaced' | 'unchecked' = 'unplaced';
+  private doubt?: DisturbanceKind | 'unplaced' | 'unchecked' = 'unplaced';
   private steady: Sighting[] = [];
   /** How far the wheels had rolled when a pose last corrected them. */
   private checkedMm = 0;
@@ -54,9 +54,9 @@ export class PoseGate {
   private handledAtMs = -Infinity;
   private wasOutlier = false;
   /** Where it came to rest. The estimate would follow a slow push. */
-  private parked?: Milestone;
+  private parked?: Checkpoint;
   /** Where the body was last seen to have moved, and how far the wheels have spun since. */
-  private headway?: Milestone & { spunMm: number };
+  private progress?: Checkpoint & { spunMm: number };
 
   constructor(
     private readonly wheels: Wheels,
@@ -69,7 +69,7 @@ export class PoseGate {
   }
 
   /** Whether the doubt is more than the caution that an unknown lag calls for. */
-  get isSurprised(): boolean {
+  get hasAnomaly(): boolean {
     return this.isInDoubt && this.doubt !== 'unchecked';
   }
 
@@ -101,26 +101,27 @@ export class PoseGate {
     // A robot that has long been at rest looks the same at any lag.
     const lagMs = this.lateness.lagMs ?? (stampMs - this.restedAtMs > LONGEST_LAG_MS ? 0 : undefined);
     if (this.doubt) this.steady = [...this.steady, { pose, stampMs }].slice(-STEADY_FRAMES);
-    else if (lagMs === undefined) this.keepOnLeash(pose);
+    else if (lagMs === undefined) this.limitUncheckedTravel(pose);
     else if (!this.judge(pose, stampMs - lagMs)) return;
     this.stampMs = stampMs;
     this.seenAtMs = Math.max(stampMs, nowMs - USUAL_DELAY_MS);
   }
 
   /** Ends a doubt if the robot now stands still, and says what has happened to it, if anything. */
-  resolve(): Upset | undefined {
+  resolve(): DisturbanceKind | undefined {
     if (this.steady.length < STEADY_FRAMES || this.wheels.moving) return undefined;
     const poses = this.steady.map(({ pose }) => pose);
     const pose = meanOf(poses);
     if (!poses.every((one) => this.agree(one, pose, 0.6))) return undefined;
-    const upset = this.upsetBy(pose);
+    const disturbance = this.disturbanceAt(pose);
     // The doubt may be from a lag that has grown, so these frames may be from before the robot stopped.
     const [{ stampMs }] = this.steady;
-    const waitMs = upset || this.lateness.lagMs === undefined ? LONGEST_LAG_MS : MOST_LATE_MS;
-    if (stampMs - waitMs < Math.max(this.restedAtMs, upset ? this.handledAtMs : -Infinity)) return undefined;
+    const waitMs = disturbance || this.lateness.lagMs === undefined ? LONGEST_LAG_MS : MOST_LATE_MS;
+    if (stampMs - waitMs < Math.max(this.restedAtMs, disturbance ? this.handledAtMs : -Infinity))
+      return undefined;
     this.settleAt(pose);
     this.doubt = undefined;
-    return upset;
+    return disturbance;
   }
 
   /** The robot is said to stand about here. The tracker decides, and elsewhere it counts as pushed. */
@@ -134,7 +135,7 @@ export class PoseGate {
     this.wheels.place(pose);
     this.believe(pose, this.clock.nowMs());
     this.parked = { pose, rolledMm: this.rolledMm };
-    this.headway = undefined;
+    this.progress = undefined;
     this.wasOutlier = false;
     this.steady = [];
   }
@@ -145,7 +146,7 @@ export class PoseGate {
     this.checkedMm = this.rolledMm;
   }
 
-  private upsetBy(pose: Pose): Upset | undefined {
+  private disturbanceAt(pose: Pose): DisturbanceKind | undefined {
     const { latest } = this;
     if (this.doubt === 'unplaced' || !latest) return undefined;
     const expected = this.parkedPose ?? this.wheels.pose;
@@ -173,7 +174,7 @@ export class PoseGate {
   private get isSpinning(): boolean {
     const { delayMs, lagMs = 0 } = this.lateness;
     const unseenMm = (Math.max(0, delayMs + lagMs - USUAL_DELAY_MS) * this.wheels.spec.topSpeedMmPerS) / 1000;
-    return (this.headway?.spunMm ?? 0) > STALLED_GATES * GATE_SIGMAS * this.noiseMm + unseenMm;
+    return (this.progress?.spunMm ?? 0) > STALLED_GATES * GATE_SIGMAS * this.noiseMm + unseenMm;
   }
 
   private isDisplaced(pose: Pose, from: Pose): boolean {
@@ -186,19 +187,19 @@ export class PoseGate {
   }
 
   /** A pose of unknown age cannot steer. The robot goes a little way by odometry, which shows the lag. */
-  private keepOnLeash(pose: Pose): void {
+  private limitUncheckedTravel(pose: Pose): void {
     const uncheckedMm = this.rolledMm - this.checkedMm;
     const isOutlier = distance(pose, this.latest!) > UNCHECKED_MM + uncheckedMm;
     if (isOutlier && this.wasOutlier) this.doubt = 'pushed';
     else if (uncheckedMm > UNCHECKED_MM) this.doubt = 'unchecked';
     this.wasOutlier = isOutlier;
-    this.headway = undefined;
+    this.progress = undefined;
   }
 
   /** False for a lone outlier, which is as if it had not been seen. */
   private judge(pose: Pose, capturedAtMs: number): boolean {
     const { wheels } = this;
-    const { offMm, offRad } = wheels.surprise(pose, capturedAtMs);
+    const { offMm, offRad } = wheels.residual(pose, capturedAtMs);
     const isOutlier = offMm > GATE_SIGMAS * this.noiseMm || offRad > GATE_RAD;
     if (isOutlier && this.wasOutlier) {
       const isStuck = wheels.moving && this.latest && this.agree(pose, this.latest);
@@ -212,20 +213,20 @@ export class PoseGate {
     const { rolledMm, parkedPose } = this;
     if (!parkedPose) this.parked = wheels.moving ? undefined : { pose: wheels.pose, rolledMm };
     else if (this.isDisplaced(wheels.pose, parkedPose)) this.doubt = 'pushed';
-    this.watchHeadway(pose);
+    this.watchProgress(pose);
     return true;
   }
 
   /** A slow robot that is stuck surprises nobody, since its estimate is pulled back as fast as it runs ahead. */
-  private watchHeadway(pose: Pose): void {
-    const { headway, rolledMm } = this;
-    if (!headway || !this.wheels.moving || !this.agree(pose, headway.pose)) {
-      this.headway = { pose, rolledMm, spunMm: 0 };
+  private watchProgress(pose: Pose): void {
+    const { progress, rolledMm } = this;
+    if (!progress || !this.wheels.moving || !this.agree(pose, progress.pose)) {
+      this.progress = { pose, rolledMm, spunMm: 0 };
       return;
     }
     // After lost reports the odometer jumps by a way that the body has long since gone.
-    headway.spunMm += Math.min(rolledMm - headway.rolledMm, GATE_SIGMAS * this.noiseMm);
-    headway.rolledMm = rolledMm;
+    progress.spunMm += Math.min(rolledMm - progress.rolledMm, GATE_SIGMAS * this.noiseMm);
+    progress.rolledMm = rolledMm;
     if (this.isSpinning) this.doubt = 'stalled';
   }
 }

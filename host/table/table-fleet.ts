@@ -6,14 +6,14 @@ import type { Bodies, Census, Fleet, FleetEvent, Look, Move } from '../model/fle
 import { samePoint } from '../model/spectrum.js';
 import type { Configuration, Pose } from '../model/types.js';
 import { type Cancel, type Clock, sleep } from '../system/clock.js';
-import { Driver } from './driver.js';
+import { MotionCoordinator } from './motion-coordinator.js';
 import { checkSpots, type Floor } from './floor.js';
 import { sizeOf } from '../model/geometry.js';
 import { CellState } from './cell-state.js';
 import { TrackingMonitor } from './tracking-monitor.js';
 import { rounded, roundedPose } from './precision.js';
-import { leastMarginMm, Rover, type Sensing } from './rover.js';
-import { StopKeeper } from './stop-keeper.js';
+import { leastMarginMm, TableRobot, type Sensing } from './table-robot.js';
+import { StopRecorder } from './stop-recorder.js';
 import type { Tracker } from './tracker/tracker.js';
 import type { Trip } from './traffic/plan.js';
 
@@ -48,12 +48,12 @@ export class TableFleet<Boards extends BoardFleet = BoardFleet> implements Fleet
   readonly bodies: Bodies;
   readonly trackerUrl?: string;
 
-  readonly rovers: Rover[] = [];
+  readonly robots: TableRobot[] = [];
   protected readonly clock: Clock;
   protected readonly cellState: CellState;
   private readonly trackingMonitor: TrackingMonitor;
-  private readonly keeper: StopKeeper;
-  private readonly driver: Driver;
+  private readonly stopRecorder: StopRecorder;
+  private readonly coordinator: MotionCoordinator;
   private report?: (event: FleetEvent) => void;
   private cancelPoses?: Cancel;
   private isStopped = false;
@@ -77,29 +77,31 @@ export class TableFleet<Boards extends BoardFleet = BoardFleet> implements Fleet
     };
     this.trackerUrl = tracker?.url;
     for (const { spec, start } of setup.robots) this.enrol(spec, start);
-    setup.robots.forEach(({ stop }, robot) => stop?.trail && this.rovers[robot].drift?.resume(stop.trail));
-    const cellState = (this.cellState = new CellState(boards, this.rovers));
+    setup.robots.forEach(({ stop }, robot) => stop?.trail && this.robots[robot].drift?.resume(stop.trail));
+    const cellState = (this.cellState = new CellState(boards, this.robots));
     this.trackingMonitor = new TrackingMonitor(
       {
-        rovers: this.rovers,
+        robots: this.robots,
         clock: this.clock,
         isStopped: () => this.isStopped,
         isDropped: (robot) => boards.isDropped(robot),
-        disturb: (robot, upset) =>
-          upset === 'stalled' ? cellState.fail(robot, upset) : cellState.disturb(robot, upset),
+        disturb: (robot, disturbance) =>
+          disturbance === 'stalled'
+            ? cellState.fail(robot, disturbance)
+            : cellState.disturb(robot, disturbance),
         drop: (robot, cause) => boards.drop(robot, cause),
         notice: (text) => this.notice(text),
       },
       tracker,
     );
-    this.keeper = new StopKeeper(this.rovers, setup.remember, (text) => this.notice(text));
-    this.driver = new Driver({
+    this.stopRecorder = new StopRecorder(this.robots, setup.remember, (text) => this.notice(text));
+    this.coordinator = new MotionCoordinator({
       floor,
       cellState,
-      keeper: this.keeper,
+      stopRecorder: this.stopRecorder,
       isTracked: !!tracker,
-      road: {
-        rovers: this.rovers,
+      context: {
+        robots: this.robots,
         clock: this.clock,
         mustHalt: () => this.isUnsettled,
         onBreakdown: (robot, cause) => boards.drop(robot, cause),
@@ -121,7 +123,7 @@ export class TableFleet<Boards extends BoardFleet = BoardFleet> implements Fleet
     this.keepReportingPoses();
     await this.boards.open(report);
     if (this.setup.advice) this.notice(this.setup.advice);
-    await this.clock.drive(this.trackingMonitor.survey());
+    await this.clock.drive(this.trackingMonitor.waitUntilSure());
     if (this.isStopped) throw new GatherbotError('Stopped while waiting for the first poses.');
     if (this.setup.robots.some(({ start, stop }) => stop || !start)) await this.adoptMeasuredStart();
     this.reportPoses();
@@ -139,17 +141,17 @@ export class TableFleet<Boards extends BoardFleet = BoardFleet> implements Fleet
   async move(moves: readonly Move[]): Promise<void> {
     if (moves.length === 0) return;
     this.cellState.beginRound(moves);
-    const stranded = await this.clock.drive(this.driver.toBerths(moves));
+    const stranded = await this.clock.drive(this.coordinator.toBerths(moves));
     this.reportPoses();
     if (!this.isStopped) await this.cellState.endRound(stranded);
   }
 
   async arrange(cells: Configuration): Promise<void> {
-    const arrivals = await this.clock.drive(this.driver.toPlaces(cells));
+    const arrivals = await this.clock.drive(this.coordinator.toPlaces(cells));
     this.reportPoses();
     if (this.isStopped) return;
     await this.cellState.arrive(arrivals);
-    this.keeper.remember(new Map(arrivals.map(({ robot, to }) => [robot, this.cellState.spotOf(to)])));
+    this.stopRecorder.remember(new Map(arrivals.map(({ robot, to }) => [robot, this.cellState.spotOf(to)])));
   }
 
   async awaitNudge(): Promise<boolean> {
@@ -166,13 +168,13 @@ export class TableFleet<Boards extends BoardFleet = BoardFleet> implements Fleet
 
   async stop(): Promise<void> {
     this.isStopped = true;
-    for (const { wheels } of this.rovers) void wheels.halt();
+    for (const { wheels } of this.robots) void wheels.halt();
     await this.boards.stop();
   }
 
   async halt(): Promise<void> {
     this.isHalted = true;
-    await this.clock.drive(Promise.all(this.rovers.map(({ wheels }) => wheels.halt())));
+    await this.clock.drive(Promise.all(this.robots.map(({ wheels }) => wheels.halt())));
   }
 
   resume(): void {
@@ -203,8 +205,8 @@ export class TableFleet<Boards extends BoardFleet = BoardFleet> implements Fleet
 
   protected enrol(spec: DriveSpec, start?: Pose): void {
     const { names, links, clock } = this.boards;
-    const robot = this.rovers.length;
-    this.rovers.push(new Rover(names[robot], links[robot], clock, spec, this.setup.sensing, start));
+    const robot = this.robots.length;
+    this.robots.push(new TableRobot(names[robot], links[robot], clock, spec, this.setup.sensing, start));
   }
 
   protected notice(text: string): void {
@@ -218,21 +220,21 @@ export class TableFleet<Boards extends BoardFleet = BoardFleet> implements Fleet
 
   /** With every robot at rest, finds out where each is. */
   protected async settle(): Promise<void> {
-    await this.trackingMonitor.survey();
-    const rollCall = this.rovers.map(async ({ sight, wheels }, robot) => {
-      if (sight || !wheels.unaccounted || this.boards.isDropped(robot) || this.isStopped) return;
+    await this.trackingMonitor.waitUntilSure();
+    const poseQuery = this.robots.map(async ({ poseGate, wheels }, robot) => {
+      if (poseGate || !wheels.unaccounted || this.boards.isDropped(robot) || this.isStopped) return;
       await wheels.follow([]);
       if (wheels.unaccounted) this.boards.drop(robot, 'it fell silent on the move');
     });
-    await Promise.all(rollCall);
+    await Promise.all(poseQuery);
   }
 
   private async adoptMeasuredStart(): Promise<void> {
     const { floor, sensing } = this.setup;
-    const found = this.rovers.filter(({ isOnTable }) => isOnTable);
+    const found = this.robots.filter(({ isOnTable }) => isOnTable);
     checkSpots(floor, found, sensing.by === 'tracker' ? 2 * sensing.noiseMm : 0);
     await this.cellState.startWhereFound(
-      this.keeper.untouchedPlaces(this.setup.robots.map(({ stop }) => stop)),
+      this.stopRecorder.untouchedPlaces(this.setup.robots.map(({ stop }) => stop)),
     );
   }
 
@@ -242,7 +244,7 @@ export class TableFleet<Boards extends BoardFleet = BoardFleet> implements Fleet
   }
 
   protected reportPoses(): void {
-    const believed = this.rovers.map(({ wheels }) => roundedPose(wheels.pose));
+    const believed = this.robots.map(({ wheels }) => roundedPose(wheels.pose));
     this.report?.({ type: 'poses', timeMs: Math.round(this.nowMs()), believed });
   }
 

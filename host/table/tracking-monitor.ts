@@ -1,7 +1,7 @@
 import { GatherbotError } from '../system/errors.js';
 import { type Clock, sleep } from '../system/clock.js';
-import { type Rover, USUAL_NOISE_MM } from './rover.js';
-import type { Upset } from './pose-gate.js';
+import { type TableRobot, USUAL_NOISE_MM } from './table-robot.js';
+import type { DisturbanceKind } from './pose-gate.js';
 import { REMEDY } from './tracker/lateness.js';
 import { Timing } from './tracker/timing.js';
 import type { Tracker, TrackerFrame } from './tracker/tracker.js';
@@ -19,12 +19,12 @@ const FIRST_FRAME_MS = 1000;
 const NOTICE_EVERY_MS = 3000;
 
 /** What the lookout needs of its fleet. */
-interface Watched {
-  readonly rovers: readonly Rover[];
+interface MonitoredFleet {
+  readonly robots: readonly TableRobot[];
   readonly clock: Clock;
   isStopped(): boolean;
   isDropped(robot: number): boolean;
-  disturb(robot: number, upset: Upset): void;
+  disturb(robot: number, disturbance: DisturbanceKind): void;
   drop(robot: number, cause: string): void;
   notice(text: string): void;
 }
@@ -35,18 +35,18 @@ export class TrackingMonitor {
   private readonly timing: Timing;
 
   constructor(
-    private readonly fleet: Watched,
+    private readonly fleet: MonitoredFleet,
     private readonly tracker?: Tracker,
   ) {
-    this.timing = new Timing(fleet.rovers[0]?.sight?.noiseMm ?? USUAL_NOISE_MM);
+    this.timing = new Timing(fleet.robots[0]?.poseGate?.noiseMm ?? USUAL_NOISE_MM);
   }
 
   start(): void {
-    const { rovers, clock } = this.fleet;
+    const { robots, clock } = this.fleet;
     const problems = new Set<string>();
     this.tracker?.listen({
       onFrame: (frame) => this.see(frame),
-      onGone: () => rovers.forEach(({ sight }) => sight?.lose(clock.nowMs())),
+      onGone: () => robots.forEach(({ poseGate }) => poseGate?.lose(clock.nowMs())),
       onProblem: (problem) => {
         if (problems.size < 10 && !problems.has(problem)) this.fleet.notice(`From the tracker: ${problem}`);
         if (problems.size < 10) problems.add(problem);
@@ -57,7 +57,7 @@ export class TrackingMonitor {
   /** Whether every robot is known to be where it is thought to be. */
   get isSure(): boolean {
     const { timing, fleet } = this;
-    return !timing.isDelayed && !timing.isSlow && fleet.rovers.every((_, robot) => this.isSureOf(robot));
+    return !timing.isDelayed && !timing.isSlow && fleet.robots.every((_, robot) => this.isSureOf(robot));
   }
 
   /** The robots that the others wait for, since the tracker sees the others and not them. */
@@ -69,7 +69,7 @@ export class TrackingMonitor {
   /** Drops the covered robots now, rather than when patience runs out. */
   goOnWithoutCovered(): void {
     for (const robot of this.covered) {
-      const { name, isOnTable } = this.fleet.rovers[robot];
+      const { name, isOnTable } = this.fleet.robots[robot];
       if (!isOnTable)
         this.fleet.notice(`${name} has never been seen. Take it off the table, or it may be hit.`);
       this.fleet.drop(robot, 'it was covered, and the user went on without it');
@@ -77,18 +77,18 @@ export class TrackingMonitor {
   }
 
   /** Waits, with the robots at rest, until it is sure again. What has happened meanwhile goes to the fleet. */
-  async survey(): Promise<void> {
-    const { rovers, clock } = this.fleet;
+  async waitUntilSure(): Promise<void> {
+    const { robots, clock } = this.fleet;
     const startMs = clock.nowMs();
     let [blindAtMs, promptAtMs] = [startMs, startMs];
-    let [wasSurprised, wasUpset] = [false, false];
+    let [hadAnomaly, wasDisturbed] = [false, false];
     while (!this.isSure && !this.fleet.isStopped()) {
       await sleep(clock, POLL_MS);
-      rovers.forEach(({ sight }, robot) => {
-        wasSurprised ||= sight?.isSurprised === true && sight.isFresh(clock.nowMs());
-        const upset = sight?.resolve();
-        wasUpset ||= upset !== undefined;
-        if (upset && !this.fleet.isDropped(robot)) this.fleet.disturb(robot, upset);
+      robots.forEach(({ poseGate }, robot) => {
+        hadAnomaly ||= poseGate?.hasAnomaly === true && poseGate.isFresh(clock.nowMs());
+        const disturbance = poseGate?.resolve();
+        wasDisturbed ||= disturbance !== undefined;
+        if (disturbance && !this.fleet.isDropped(robot)) this.fleet.disturb(robot, disturbance);
       });
       const nowMs = clock.nowMs();
       const { hidden } = this;
@@ -98,28 +98,28 @@ export class TrackingMonitor {
       if (nowMs - promptAtMs > DELAY_PATIENCE_MS) throw new GatherbotError(this.timing.problem!);
       if (nowMs - startMs > (this.timing.hasBegun ? 5 * POLL_MS : FIRST_FRAME_MS)) this.sayWhy(isBlind);
       for (const robot of hidden) this.dropIfGone(robot, blindAtMs);
-      if (nowMs - startMs > TRACKER_PATIENCE_MS) throw this.impatience();
+      if (nowMs - startMs > TRACKER_PATIENCE_MS) throw this.timeoutError();
     }
     if (this.said.text && this.isSure) this.sayAllClear();
     this.said.text = '';
-    if (clock.nowMs() > startMs && !this.fleet.isStopped()) this.timing.review(wasSurprised, wasUpset);
+    if (clock.nowMs() > startMs && !this.fleet.isStopped()) this.timing.review(hadAnomaly, wasDisturbed);
   }
 
   private see(frame: TrackerFrame): void {
-    const { rovers, clock } = this.fleet;
+    const { robots, clock } = this.fleet;
     const { poses, capturedAtMs } = frame;
-    this.timing.see(frame, clock.nowMs(), (robot) => rovers[robot]?.wheels);
+    this.timing.see(frame, clock.nowMs(), (robot) => robots[robot]?.wheels);
     const { lateness } = this.timing;
-    rovers.forEach(({ sight }, robot) => {
-      if (sight) sight.lateness = lateness;
-      if (poses[robot]) sight?.see(poses[robot], capturedAtMs);
+    robots.forEach(({ poseGate }, robot) => {
+      if (poseGate) poseGate.lateness = lateness;
+      if (poses[robot]) poseGate?.see(poses[robot], capturedAtMs);
     });
-    const news = this.timing.news();
-    if (news) this.fleet.notice(news);
+    const lagNotice = this.timing.lagNotice();
+    if (lagNotice) this.fleet.notice(lagNotice);
   }
 
   private get present(): number[] {
-    return [...this.fleet.rovers.keys()].filter((robot) => !this.fleet.isDropped(robot));
+    return [...this.fleet.robots.keys()].filter((robot) => !this.fleet.isDropped(robot));
   }
 
   private get hidden(): number[] {
@@ -127,20 +127,20 @@ export class TrackingMonitor {
   }
 
   private isHidden(robot: number): boolean {
-    return this.fleet.rovers[robot].sight?.isFresh(this.fleet.clock.nowMs()) === false;
+    return this.fleet.robots[robot].poseGate?.isFresh(this.fleet.clock.nowMs()) === false;
   }
 
   /** One that is out of the run is only an obstacle. If it cannot be seen, it is taken to be where it was. */
   private isSureOf(robot: number): boolean {
-    const { sight } = this.fleet.rovers[robot];
-    if (!sight) return true;
-    return sight.isFresh(this.fleet.clock.nowMs()) ? !sight.isInDoubt : this.fleet.isDropped(robot);
+    const { poseGate } = this.fleet.robots[robot];
+    if (!poseGate) return true;
+    return poseGate.isFresh(this.fleet.clock.nowMs()) ? !poseGate.isInDoubt : this.fleet.isDropped(robot);
   }
 
   /** Time in which the tracker saw nobody does not count, and neither does the wait for a first pose. */
   private dropIfGone(robot: number, blindAtMs: number): void {
-    const { sight, isOnTable } = this.fleet.rovers[robot];
-    const hiddenMs = this.fleet.clock.nowMs() - Math.max(blindAtMs, sight?.seenAtMs ?? Infinity);
+    const { poseGate, isOnTable } = this.fleet.robots[robot];
+    const hiddenMs = this.fleet.clock.nowMs() - Math.max(blindAtMs, poseGate?.seenAtMs ?? Infinity);
     if (!isOnTable || hiddenMs <= HIDDEN_PATIENCE_MS) return;
     this.fleet.drop(robot, `the tracker has not seen it for ${HIDDEN_PATIENCE_MS / 1000} s`);
   }
@@ -148,7 +148,7 @@ export class TrackingMonitor {
   private sayWhy(isBlind: boolean): void {
     const { hidden } = this;
     const reason =
-      this.timing.hindrance(this.fleet.clock.nowMs()) ??
+      this.timing.frameProblem(this.fleet.clock.nowMs()) ??
       (isBlind
         ? 'No poses are coming from the tracker.'
         : hidden.length > 0 && `The tracker cannot see ${this.namesOf(hidden)}.`);
@@ -161,18 +161,19 @@ export class TrackingMonitor {
   }
 
   private sayAllClear(): void {
-    const { rovers } = this.fleet;
-    const unseen = [...rovers.keys()].filter((robot) => this.isHidden(robot) && !rovers[robot].isRemoved);
+    const { robots } = this.fleet;
+    const unseen = [...robots.keys()].filter((robot) => this.isHidden(robot) && !robots[robot].isRemoved);
     this.fleet.notice(
       unseen.length > 0 ? `The rest go on without ${this.namesOf(unseen)}.` : 'Every robot is in view.',
     );
   }
 
-  private impatience(): GatherbotError {
+  private timeoutError(): GatherbotError {
     const minutes = `${TRACKER_PATIENCE_MS / 60_000} minutes`;
-    const hindrance = this.timing.hindrance(this.fleet.clock.nowMs());
-    if (hindrance) return new GatherbotError(`${hindrance} The robots have waited ${minutes}. ${REMEDY}`);
-    const unsure = [...this.fleet.rovers.keys()].filter((robot) => !this.isSureOf(robot));
+    const frameProblem = this.timing.frameProblem(this.fleet.clock.nowMs());
+    if (frameProblem)
+      return new GatherbotError(`${frameProblem} The robots have waited ${minutes}. ${REMEDY}`);
+    const unsure = [...this.fleet.robots.keys()].filter((robot) => !this.isSureOf(robot));
     return new GatherbotError({
       text: `The tracker has given no steady pose of ${this.namesOf(unsure)} for ${minutes}.`,
       cause: 'tracker-jitter',
@@ -180,6 +181,6 @@ export class TrackingMonitor {
   }
 
   private namesOf(robots: readonly number[]): string {
-    return robots.map((robot) => this.fleet.rovers[robot].name).join(', ');
+    return robots.map((robot) => this.fleet.robots[robot].name).join(', ');
   }
 }

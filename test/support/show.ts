@@ -54,7 +54,7 @@ export async function* inARow(count, { demons = ['fsync'], ...flags }) {
       const [layout, seed, before] = [phases[i % phases.length], i + 1, fleet.world.poses()];
       const arrangeMs = await show.arrange(layout, seed);
       const after = fleet.world.poses();
-      const boundMs = (1000 * longestMoveMm(before, after)) / fleet.rovers[0].wheels.spec.topSpeedMmPerS;
+      const boundMs = (1000 * longestMoveMm(before, after)) / fleet.robots[0].wheels.spec.topSpeedMmPerS;
       const lone = show.present.filter(
         (robot) => show.positions.filter((at) => distance(at, show.positions[robot]) === 0).length === 1,
       );

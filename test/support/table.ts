@@ -76,9 +76,9 @@ export async function runTable(robots, { demon = 'fsync', prepare, onEvent, ...o
   // A run that fails to open has no scene.
   const present = events.some(({ type }) => type === 'header')
     ? execution.scene.present
-    : [...fleet.rovers.keys()];
+    : [...fleet.robots.keys()];
   const poses = fleet.world.poses();
-  const marginMm = present.reduce((sum, robot) => sum + fleet.rovers[robot].marginMm(), 0) / present.length;
+  const marginMm = present.reduce((sum, robot) => sum + fleet.robots[robot].marginMm(), 0) / present.length;
   const centres = present.map((robot) => poses[robot]);
   return {
     ...execution.end,
@@ -88,7 +88,7 @@ export async function runTable(robots, { demon = 'fsync', prepare, onEvent, ...o
     changes: events.filter(({ type }) => type === 'disturbance' || type === 'dropped' || type === 'joined'),
     marginMm,
     clusterRatio: clusterRatio(centres, 70 + 2 * marginMm),
-    timeRatio: timeMs / boundMs(events, fleet.rovers[0].wheels.spec.kind),
+    timeRatio: timeMs / boundMs(events, fleet.robots[0].wheels.spec.kind),
     timeMs,
   };
 }
@@ -109,7 +109,7 @@ export async function stopTimeMs(cut, afterMs, options) {
     const strike = () => {
       if (!isOn()) return clock.after(10, strike);
       if (cut === 'radio') world.bodies.forEach((_, robot) => radio.cut(robot));
-      else fleet.simulation.isDark = true;
+      else fleet.simulation.isBlackedOut = true;
       watch(0);
     };
     clock.after(afterMs, strike);

@@ -6,7 +6,7 @@ import { LEAST_SIDE_PX, Quad } from './quad.js';
 import { CellReader } from './reader.js';
 
 /** Every quad gets a glance. Of those that it leaves open, one for this many pixels is studied: 300 at 720p. */
-const PIXELS_A_STUDY = 3000;
+const PIXELS_PER_THOROUGH_READ = 3000;
 const LEAST_STUDIES = 300;
 /** Quads whose sides are within this ratio are of one size. */
 const SIZE_STEP = 1.1;
@@ -21,22 +21,22 @@ export function guessesIn(picture: Picture, factor: number, dictionary: Dictiona
   const small = shrunk(picture, factor);
   const [quad, reader] = [new Quad(small), new CellReader(dictionary)];
   const guesses: Guess[] = [];
-  const study = (glanced?: Match) => {
+  const readThoroughly = (quickMatch?: Match) => {
     if (!quad.snap(DICTIONARIES[dictionary].cells)) return;
-    const match = glanced?.wrongCells === 0 ? glanced : (reader.study(quad) ?? glanced);
+    const match = quickMatch?.wrongCells === 0 ? quickMatch : (reader.readThoroughly(quad) ?? quickMatch);
     if (!match) return;
     const corners = quad.corners.map(([x, y]): Pixel => [(x + 0.5) * factor - 0.5, (y + 0.5) * factor - 0.5]);
     guesses.push({ ...match, corners: corners.map((_, i) => corners[(i + match.turns) % 4]) });
   };
 
-  const mostStudies = Math.max(LEAST_STUDIES, small.data.length / PIXELS_A_STUDY);
+  const mostStudies = Math.max(LEAST_STUDIES, small.data.length / PIXELS_PER_THOROUGH_READ);
   const seen = new Set<number>();
   const openBySize = new Map<number, Pixel[][]>();
   eachDarkBlob(small, LEAST_SIDE_PX, (ends, length) => {
     if (!quad.span(ends, length) || seen.has(quad.key) || !reader.isPromising(quad)) return;
     seen.add(quad.key);
-    const glanced = reader.glance(quad);
-    if (glanced) return study(glanced);
+    const quickMatch = reader.readQuickly(quad);
+    if (quickMatch) return readThoroughly(quickMatch);
     const size = Math.round(Math.log(quad.sidePx) / Math.log(SIZE_STEP));
     const open = openBySize.get(size) ?? [];
     if (open.length < mostStudies) openBySize.set(size, open).get(size)!.push(quad.corners);
@@ -45,7 +45,7 @@ export function guessesIn(picture: Picture, factor: number, dictionary: Dictiona
   const rarestFirst = [...openBySize.values()].sort((a, b) => a.length - b.length).flat();
   for (const corners of rarestFirst.slice(0, mostStudies)) {
     quad.restore(corners);
-    study();
+    readThoroughly();
   }
   return guesses;
 }

@@ -43,13 +43,13 @@ export class CellReader {
   }
 
   /** The code that a plain reading gives, with at most one wrong cell. */
-  glance(quad: Quad): Match | undefined {
+  readQuickly(quad: Quad): Match | undefined {
     this.sample(quad);
     return this.book.nearest(this.bitsAbove(WHITE_FROM[0]), 1);
   }
 
   /** The code that best suits any of several ideas of white. */
-  study(quad: Quad): Match | undefined {
+  readThoroughly(quad: Quad): Match | undefined {
     this.sample(quad);
     let best: Match | undefined;
     for (const bits of [...WHITE_FROM.map((share) => () => this.bitsAbove(share)), () => this.localBits()]) {

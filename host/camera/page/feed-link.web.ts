@@ -1,4 +1,4 @@
-import { INLETS } from '../../table/tracker/feed.web.js';
+import { PAGE_FEEDS } from '../../table/tracker/feed.web.js';
 import type { TrackerMessage } from '../../table/tracker/message.js';
 
 /** The camera's way to a feed in the same page. */
@@ -13,15 +13,15 @@ export class FeedLink {
   }
 
   close(): void {
-    if (this.isOpen) INLETS.get(this.url)?.leave();
+    if (this.isOpen) PAGE_FEEDS.get(this.url)?.leave();
     this.isWanted = false;
   }
 
   send(message: TrackerMessage): void {
-    if (this.isOpen) this.problem = INLETS.get(this.url)?.take(JSON.stringify(message));
+    if (this.isOpen) this.problem = PAGE_FEEDS.get(this.url)?.take(JSON.stringify(message));
   }
 
   get isOpen(): boolean {
-    return this.isWanted && INLETS.has(this.url);
+    return this.isWanted && PAGE_FEEDS.has(this.url);
   }
 }

@@ -1,7 +1,7 @@
 import type { CameraSetup } from '../setup.js';
 import { FeedLink } from './feed-link.js';
 import { keepSurvey, keptSurvey } from './kept-survey.js';
-import type { Job, Kept, Result } from './worker.js';
+import type { Job, StoredSurvey, Result } from './worker.js';
 import { startDetector } from './parts.js';
 
 /** With no frame for this long, the page stops showing the last one's findings. */
@@ -34,7 +34,7 @@ export class Pipeline {
   private waitingAtMs?: number;
   private isBusy = false;
   private afresh = false;
-  private kept?: Kept;
+  private kept?: StoredSurvey;
   private finishedAtMs: number[] = [];
   private silence?: number;
   private wakeLock?: Promise<WakeLockSentinel | undefined>;

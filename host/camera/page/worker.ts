@@ -1,12 +1,12 @@
 // Detection runs here, so that the page keeps drawing and its stop button keeps working.
 import { detectMarkers } from '../detect/detect.js';
 import type { CameraSetup } from '../setup.js';
-import type { Surveyed } from '../track/anchor.js';
+import type { Surveyed } from '../track/mapping-monitor.js';
 import type { Size } from '../track/mapping.js';
 import { Tracking, type Report } from '../track/tracking.js';
 import { pictureOf } from './luma.js';
 
-export interface Kept {
+export interface StoredSurvey {
   readonly size: Size;
   readonly surveyed: Surveyed;
 }
@@ -18,7 +18,7 @@ export interface Job {
   /** Forget the mapping, and where each robot was. */
   readonly afresh: boolean;
   /** From an earlier start of the camera. */
-  readonly kept?: Kept;
+  readonly kept?: StoredSurvey;
 }
 
 export interface Result extends Report {

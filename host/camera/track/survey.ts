@@ -62,7 +62,7 @@ export function survey(setup: CameraSetup, size: Size, markers: readonly Marker[
     ...misfits(setup, size, trial, markers).flatMap(({ shapeMm, placeMm = [] }) => {
       const shape = shapeMm.map((error) => error / cornerErrorMm);
       return [
-        ...(isRough && placeMm.length > 0 ? shape : forgiving(shape)),
+        ...(isRough && placeMm.length > 0 ? shape : downweighted(shape)),
         ...placeMm.map((error) => error / PLACING_MM),
       ];
     }),
@@ -96,7 +96,7 @@ export function survey(setup: CameraSetup, size: Size, markers: readonly Marker[
 const rms = (errors: number[]): number => Math.sqrt(mean(errors.map((error) => error * error)));
 
 /** Caps the pull of one marker's shape: it may be under glare, in someone's hand, or at another height than stated. */
-function forgiving(errors: number[]): number[] {
+function downweighted(errors: number[]): number[] {
   const weight = 1 / Math.hypot(1, rms(errors) / 1.5);
   return errors.map((error) => error * weight);
 }

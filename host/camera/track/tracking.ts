@@ -4,11 +4,11 @@ import { CORNERS } from '../corners.js';
 import type { Marker } from '../detect/detect.js';
 import type { Point } from '../../model/types.js';
 import type { CameraSetup, MarkedRobot } from '../setup.js';
-import { Anchor, type Surveyed } from './anchor.js';
+import { MappingMonitor, type Surveyed } from './mapping-monitor.js';
 import { HeightGauge, heightProblems, type MarkerHeight } from './heights.js';
 import { lensPlaceMm, nearestSquare, tiltRad, toTable, type Mapping, type Size } from './mapping.js';
 import { Stillness } from './stillness.js';
-import { Trail, type Belief } from './trail.js';
+import { MarkerTrack, type MarkerStatus } from './marker-track.js';
 
 /** Half a second at the slowest useful frame rate. */
 const STILL_FRAMES = 5;
@@ -34,14 +34,14 @@ export interface Report {
   readonly camera?: { readonly heightMm: number; readonly tiltDeg: number };
 }
 
-type Verdict = Belief | 'missized';
-type Follow = (places: Point[]) => Belief;
+type Verdict = MarkerStatus | 'missized';
+type Follow = (places: Point[]) => MarkerStatus;
 
 /** Turns each frame's markers into poses on the table. */
 export class Tracking {
-  private readonly anchor: Anchor;
+  private readonly mappingMonitor: MappingMonitor;
   private readonly stillness: Stillness;
-  private readonly trails: Trail[];
+  private readonly tracks: MarkerTrack[];
   private readonly heights: HeightGauge;
   private readonly names: Map<number, string>;
 
@@ -52,10 +52,10 @@ export class Tracking {
     stillFrames = STILL_FRAMES,
     surveyed?: Surveyed,
   ) {
-    this.anchor = new Anchor(setup, size, surveyed);
+    this.mappingMonitor = new MappingMonitor(setup, size, surveyed);
     this.heights = new HeightGauge(setup, size);
     this.stillness = new Stillness(stillFrames);
-    this.trails = setup.robots.map(() => new Trail());
+    this.tracks = setup.robots.map(() => new MarkerTrack());
     this.names = new Map([
       ...CORNERS.map(({ name }, id) => [id, name] as const),
       ...setup.robots.map(({ name, markerId }) => [markerId, name] as const),
@@ -63,18 +63,18 @@ export class Tracking {
   }
 
   get surveyed(): Surveyed | undefined {
-    return this.anchor.surveyed;
+    return this.mappingMonitor.surveyed;
   }
 
   see(markers: readonly Marker[], timeMs: number): Report {
     const copies = (id: number) => markers.filter((marker) => marker.id === id);
     const single = markers.filter(({ id }) => this.names.has(id) && copies(id).length === 1);
     const still = this.stillness.add(single);
-    const { mapping, problems } = this.anchor.see(single, still);
+    const { mapping, problems } = this.mappingMonitor.see(single, still);
 
     const judged = this.setup.robots.map((robot, i) => {
       const isStill = still.some(({ id }) => id === robot.markerId);
-      const follow: Follow = (places) => this.trails[i].see(places, isStill, timeMs);
+      const follow: Follow = (places) => this.tracks[i].see(places, isStill, timeMs);
       return { robot, ...this.judge(robot, copies(robot.markerId), mapping, follow) };
     });
     const tracked = judged.filter(({ pose }) => pose).map(({ robot }) => robot.markerId);

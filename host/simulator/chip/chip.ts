@@ -1,7 +1,7 @@
 import type { Random } from '../../model/random.js';
 import { BlockGauge, StackGauge } from './gauges.js';
 import type { Memory } from './memory.js';
-import { Bus, type Lasting } from './peripherals/bus.js';
+import { Bus, type RetainedState } from './peripherals/bus.js';
 import { Watchdog } from './peripherals/counters.js';
 import type { Wiring } from './peripherals/peripheral.js';
 import type { Output } from './peripherals/pins.js';
@@ -34,7 +34,7 @@ export class Chip {
   readonly stack: StackGauge;
   readonly blocks: BlockGauge;
   private readonly inputs = new Map<number, boolean>();
-  private readonly lasting: Lasting;
+  private readonly retained: RetainedState;
   /** What a reset makes anew. Absent while the power is off. */
   private parts?: { bus: Bus; softDevice: SoftDevice; alarms: Alarm[]; reported: Set<string> };
 
@@ -56,7 +56,7 @@ export class Chip {
       },
     });
     const bite = timeline.alarm(() => this.reset('watchdog'));
-    this.lasting = {
+    this.retained = {
       watchdog: new Watchdog({ nowMs: () => timeline.nowMs }, bite),
       inputs: this.inputs,
       resetReasons: 0,
@@ -83,13 +83,13 @@ export class Chip {
 
   powerOn(): void {
     this.stack.paint(true);
-    this.lasting.resetReasons = 0;
+    this.retained.resetReasons = 0;
     this.start();
   }
 
   powerOff(): void {
     this.stop();
-    this.lasting.watchdog.reset();
+    this.retained.watchdog.reset();
   }
 
   /** Runs until it is idle, or the time has come. */
@@ -121,8 +121,8 @@ export class Chip {
   private reset(cause: keyof typeof RESET_REASON): void {
     this.report(cause);
     this.stop();
-    if (cause === 'watchdog') this.lasting.watchdog.reset();
-    this.lasting.resetReasons |= RESET_REASON[cause];
+    if (cause === 'watchdog') this.retained.watchdog.reset();
+    this.retained.resetReasons |= RESET_REASON[cause];
     this.stack.paint(false);
     this.start();
   }
@@ -139,7 +139,7 @@ export class Chip {
       alarm: (action) => alarms[alarms.push(timeline.alarm(action)) - 1],
       unmodelled: (what) => this.report('unmodelled', what),
     };
-    const bus = new Bus(wiring, this.lasting);
+    const bus = new Bus(wiring, this.retained);
     const softDevice = new SoftDevice(wiring, processor, bus.rtc0, this.random);
     this.parts = { bus, softDevice, alarms, reported: new Set() };
   }

@@ -84,8 +84,8 @@ async function flashed({ unicorn, path, espruino }: Setup, robot: number, image:
   try {
     await board.powerOn();
     const job = { name: '', address: '0', board: espruino.kind, image };
-    const air = { radio, clock, entropy: entropyOf(random) };
-    const result = await clock.drive(flashBoard(air, job));
+    const radioContext = { radio, clock, entropy: entropyOf(random) };
+    const result = await clock.drive(flashBoard(radioContext, job));
     if (!('error' in result)) return board.chip.memory.flash;
     const seen = incidents.length > 0 ? ` The chip ${describe(incidents[0])}.` : '';
     throw result.outcome === 'unreachable'

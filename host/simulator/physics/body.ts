@@ -38,7 +38,7 @@ export class Body {
     flaws: Flaws,
     private readonly clock: Clock,
     private readonly random: Random,
-    private readonly onStir: () => void,
+    private readonly onChange: () => void,
   ) {
     const within = (most: number) => (2 * random() - 1) * most;
     const scale = 1 + within(flaws.mismatch);
@@ -65,7 +65,7 @@ export class Body {
     if (wire) wire.motor.write(wire.input, level, freqHz, this.clock.nowMs());
     else if (pin !== this.#enablePin) return;
     else for (const motor of this.#motors) motor.enable(level > 0.5, this.clock.nowMs());
-    this.onStir();
+    this.onChange();
   }
 
   get pose(): Pose {
@@ -87,7 +87,7 @@ export class Body {
   push(pose: Pose): void {
     this.#roll();
     this.#pose = pose;
-    this.onStir();
+    this.onChange();
   }
 
   /** In a hand: its wheels turn in the air, it touches nothing and no tracker sees it. */
@@ -98,7 +98,7 @@ export class Body {
   set lifted(isLifted: boolean) {
     this.#roll();
     this.#lifted = isLifted;
-    this.onStir();
+    this.onChange();
   }
 
   /** Stuck where it is, whatever its motors do. */

@@ -29,7 +29,7 @@ const JUDGE_EVERY_MS = 25;
 /** The true state of a simulated table. Bodies are judged for contact, and do not push each other. */
 export class World {
   readonly bodies: Body[] = [];
-  readonly #stirring = new Set<Body>();
+  readonly #moving = new Set<Body>();
   readonly #contacts = new Set<string>();
   readonly #offTable = new Set<Body>();
   #leastGapMm = Infinity;
@@ -40,9 +40,9 @@ export class World {
   add(spec: DriveSpec, pose: Pose, flaws: Flaws): Body {
     const { clock, seed } = this.options;
     const random = seededRandom(seed, `body ${this.bodies.length}`);
-    const body: Body = new Body(spec, pose, flaws, clock, random, () => this.#stir(body));
+    const body: Body = new Body(spec, pose, flaws, clock, random, () => this.#markMoving(body));
     this.bodies.push(body);
-    this.#stir(body);
+    this.#markMoving(body);
     return body;
   }
 
@@ -56,8 +56,8 @@ export class World {
   }
 
   /** Only what moves is judged, so parked robots cost nothing. */
-  #stir(body: Body): void {
-    this.#stirring.add(body);
+  #markMoving(body: Body): void {
+    this.#moving.add(body);
     if (!this.#isWatching) this.#watch();
   }
 
@@ -66,15 +66,15 @@ export class World {
     this.options.clock.after(JUDGE_EVERY_MS, () => {
       this.#judge();
       this.#isWatching = false;
-      if (this.#stirring.size > 0) this.#watch();
+      if (this.#moving.size > 0) this.#watch();
     });
   }
 
   #judge(): void {
     const poses = this.poses();
-    for (const body of this.#stirring) {
+    for (const body of this.#moving) {
       if (!body.lifted) this.#judgeBody(this.bodies.indexOf(body), poses);
-      if (body.still) this.#stirring.delete(body);
+      if (body.still) this.#moving.delete(body);
     }
   }
 

@@ -2,7 +2,7 @@ import type { Board } from '../board/board.js';
 import { HardwareError } from '../../system/errors.js';
 import type { Random } from '../../model/random.js';
 import { sleep, type Cancel, type Clock } from '../../system/clock.js';
-import { AirLink, type Air, type RadioFaults } from './air-link.js';
+import { SimulatedLink, type LinkOwner, type RadioFaults } from './simulated-link.js';
 import { type Connection, type Radio, Unheard } from '../../radio/radio.js';
 
 export type { RadioFaults };
@@ -21,11 +21,11 @@ const CONNECT_DEADLINE_MS = 2000;
 const POWER_CUT_MS = 500;
 
 /** An adapter and the air around it. A board's address is its index, as a string. */
-export class SimulatedRadio implements Radio, Air {
+export class SimulatedRadio implements Radio, LinkOwner {
   /** May be changed at any time. */
   faults: RadioFaults;
   readonly random: Random;
-  private readonly links = new Set<AirLink>();
+  private readonly links = new Set<SimulatedLink>();
   private readonly outOfRange = new Set<Board>();
   private readonly timers = new Set<Cancel>();
   private isClosed = false;
@@ -45,7 +45,7 @@ export class SimulatedRadio implements Radio, Air {
       await sleep(clock, ADVERTISING_MS);
       if (this.isClosed) throw new HardwareError('the adapter is closed');
       if (this.links.size >= maxLinks) throw new HardwareError('the adapter has no free link');
-      const link = new AirLink(board, this, () => this.links.delete(link));
+      const link = new SimulatedLink(board, this, () => this.links.delete(link));
       if (this.outOfRange.has(board) || !link.open()) continue;
       this.links.add(link);
       return link;
@@ -63,7 +63,7 @@ export class SimulatedRadio implements Radio, Air {
   cut(robot: number): void {
     const board = this.boards[robot];
     this.outOfRange.add(board);
-    for (const link of this.links) if (link.board === board) link.fade();
+    for (const link of this.links) if (link.board === board) link.timeOut();
   }
 
   restore(robot: number): void {

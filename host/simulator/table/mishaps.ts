@@ -4,7 +4,7 @@ import type { Simulation } from './simulation.js';
 export type MishapKind = 'push' | 'lift' | 'stall' | 'die' | 'cut' | 'blackout' | 'lag';
 
 /** How long a lift, a stall, a cut radio or a blackout lasts. */
-const SPELL_MS = 3000;
+const DURATION_MS = 3000;
 /** What a webcam adds for good when the light fades, or its buffer fills. */
 const FURTHER_LAG_MS = 200;
 /** A hand leaves this gap to any other robot: more than one covers before it can be stopped. */
@@ -44,14 +44,14 @@ const MISHAPS: Record<MishapKind, (simulation: Simulation, robot: number) => (()
     return () => boards.radio.restore(robot);
   },
   blackout(simulation) {
-    simulation.isDark = true;
-    return () => void (simulation.isDark = false);
+    simulation.isBlackedOut = true;
+    return () => void (simulation.isBlackedOut = false);
   },
   lag: ({ camera }) => void (camera.lagMs += FURTHER_LAG_MS),
 };
 
 /** Without a robot named, it befalls one that is driving, if any is. */
-export function befall(simulation: Simulation, kind: MishapKind, robot?: number): void {
+export function startMishap(simulation: Simulation, kind: MishapKind, robot?: number): void {
   const { bodies } = simulation.world;
   const driving = [...bodies.keys()].filter((one) => bodies[one].powered);
   const candidates = driving.length > 0 ? driving : [...bodies.keys()].filter((one) => !bodies[one].lifted);
@@ -59,5 +59,5 @@ export function befall(simulation: Simulation, kind: MishapKind, robot?: number)
     simulation,
     robot ?? candidates[Math.floor(simulation.random() * candidates.length)],
   );
-  if (end) simulation.clock.after(SPELL_MS, end);
+  if (end) simulation.clock.after(DURATION_MS, end);
 }

@@ -71,8 +71,8 @@ export class SimulatedTable extends TableFleet<VirtualFleet> {
 
   private check(edit: Edit): void {
     const { floor } = this.setup;
-    const robot = edit.type === 'add' ? this.rovers.length : edit.robot;
-    if (edit.type !== 'add' && (this.rovers[robot]?.isRemoved ?? true)) {
+    const robot = edit.type === 'add' ? this.robots.length : edit.robot;
+    if (edit.type !== 'add' && (this.robots[robot]?.isRemoved ?? true)) {
       throw new InputError(`There is no robot ${robot}.`);
     }
     if (edit.type === 'remove') return;
@@ -81,7 +81,7 @@ export class SimulatedTable extends TableFleet<VirtualFleet> {
     const others = this.world
       .poses()
       .map(([xMm, yMm], other) => ({ name: this.names[other], at: [xMm, yMm] as const }))
-      .filter((_, other) => other !== robot && !this.rovers[other].isRemoved);
+      .filter((_, other) => other !== robot && !this.robots[other].isRemoved);
     const name = edit.type === 'add' ? edit.name : this.names[robot];
     const placed = { name, at: this.cellState.spotOf(edit.at) };
     checkSpot(floor, placed, others);
@@ -94,13 +94,13 @@ export class SimulatedTable extends TableFleet<VirtualFleet> {
     if (edit.type === 'place') {
       const pose: Pose = [...this.cellState.spotOf(edit.at), world.bodies[edit.robot].pose[2]];
       world.bodies[edit.robot].push(pose);
-      this.rovers[edit.robot].place(pose);
+      this.robots[edit.robot].place(pose);
       if (!this.boards.isDropped(edit.robot)) this.cellState.disturb(edit.robot, MOVED_BY_USER);
       return;
     }
     this.boards.edit(edit);
     if (edit.type === 'remove') {
-      world.bodies[edit.robot].lifted = this.rovers[edit.robot].isRemoved = true;
+      world.bodies[edit.robot].lifted = this.robots[edit.robot].isRemoved = true;
       return this.cellState.refresh();
     }
     const pose: Pose = [...this.cellState.spotOf(edit.at), 0];

@@ -10,7 +10,7 @@ import { World } from '../physics/world.js';
 import { VirtualClock } from '../../system/virtual-clock.js';
 import { EXACTLY } from '../../table/drift.js';
 import type { Floor } from '../../table/floor.js';
-import { USUAL_NOISE_MM } from '../../table/rover.js';
+import { USUAL_NOISE_MM } from '../../table/table-robot.js';
 import type { Tracker, TrackerFrame } from '../../table/tracker/tracker.js';
 
 /** A hand leaves this much room, where the layout does. */
@@ -38,7 +38,7 @@ export class Simulation {
   readonly boards: VirtualFleet;
   readonly random: Random;
   /** While it is set, the tracker's frames are lost. */
-  isDark = false;
+  isBlackedOut = false;
   /** The tracker's hidden lag, which may be changed as it runs. */
   readonly camera = { lagMs: 0 };
 
@@ -99,7 +99,7 @@ export class Simulation {
     let cancel = () => {};
     return {
       listen: (listener) => {
-        const onFrame = (frame: TrackerFrame) => this.isDark || listener.onFrame(frame);
+        const onFrame = (frame: TrackerFrame) => this.isBlackedOut || listener.onFrame(frame);
         cancel = simulateTracker(this.world, this.clock, seededRandom(seed, 'tracker'), onFrame, errors);
         return cancel;
       },

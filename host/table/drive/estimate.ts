@@ -3,7 +3,7 @@ import { compose, distance, frameOf, mix, wrapRad } from '../../model/geometry.j
 import type { DriveKind, DriveSpec } from '../../files/config/drive.js';
 
 /** How far a measurement is, at least, from where the wheels say that the robot was. */
-export interface Surprise {
+export interface Residual {
   readonly offMm: number;
   readonly offRad: number;
 }
@@ -40,7 +40,7 @@ export class PoseEstimate {
   #waiting: Sample[] = [];
   #variance = { ...FIRST_VARIANCE };
   #isMoving = false;
-  #isAdrift = true;
+  #lacksOdometry = true;
 
   constructor(
     private readonly spec: DriveSpec,
@@ -54,12 +54,12 @@ export class PoseEstimate {
   }
 
   /** Whether the pose is held with no odometry under it. The next report is then pinned to the pose. */
-  get isAdrift(): boolean {
-    return this.#isAdrift;
+  get lacksOdometry(): boolean {
+    return this.#lacksOdometry;
   }
 
   /** Until a report says otherwise, the robot may have left its latest pose. */
-  setOff(nowMs: number): void {
+  startMoving(nowMs: number): void {
     if (!this.#isMoving) this.#history.push({ atMs: nowMs, pose: this.#latest.pose });
     this.#isMoving = true;
   }
@@ -71,8 +71,8 @@ export class PoseEstimate {
   }
 
   /** The robot is at rest, and its odometry is no longer known. */
-  castAdrift(): void {
-    this.#isAdrift = true;
+  dropOdometry(): void {
+    this.#lacksOdometry = true;
     this.#isMoving = false;
     this.#waiting = [];
     this.#history = [this.#latest];
@@ -87,10 +87,10 @@ export class PoseEstimate {
 
   /** Takes in odometry, in order of time, and gives how far the robot has gone and turned since the last. */
   report(odometry: Pose, atMs: number, isMoving: boolean): [goneMm: number, turnedRad: number] {
-    if (this.#isAdrift) {
+    if (this.#lacksOdometry) {
       this.frame = frameOf(this.pose, odometry);
       this.#history = [{ atMs, pose: odometry }];
-      this.#isAdrift = false;
+      this.#lacksOdometry = false;
     }
     const before = this.#latest;
     const goneMm = distance(before.pose, odometry);
@@ -111,7 +111,7 @@ export class PoseEstimate {
     this.#absorbWaiting();
   }
 
-  surprise(pose: Pose, capturedAtMs: number): Surprise {
+  residual(pose: Pose, capturedAtMs: number): Residual {
     const { odometry, slackMm } = this.#odometryAt(capturedAtMs - LAG_MS[this.spec.kind]);
     const expected = compose(this.frame, odometry);
     return {

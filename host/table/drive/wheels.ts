@@ -25,7 +25,7 @@ import type { RobotLink } from '../../radio/link/link.js';
 import type { Point, Pose } from '../../model/types.js';
 import { type Cancel, type Clock, sleep } from '../../system/clock.js';
 import { BoardTime } from './board-time.js';
-import { PoseEstimate, type Surprise } from './estimate.js';
+import { PoseEstimate, type Residual } from './estimate.js';
 import type { DriveKind, DriveSpec } from '../../files/config/drive.js';
 
 /** `halted` is by `halt`, by a newer route, or by a lost link. */
@@ -45,7 +45,7 @@ interface Route {
   unanswered: number;
   isStarted: boolean;
   waypoints: number;
-  cancelBeat?: Cancel;
+  cancelCorrections?: Cancel;
 }
 
 /** One robot's wheels, as the host sees them. */
@@ -129,15 +129,15 @@ export class Wheels {
   }
 
   /** Takes in a tracker's measurement, however late, and says how far it is from what was expected. */
-  observe(pose: Pose, capturedAtMs: number): Surprise {
-    const surprise = this.surprise(pose, capturedAtMs);
-    this.#trustOutsiders();
+  observe(pose: Pose, capturedAtMs: number): Residual {
+    const residual = this.residual(pose, capturedAtMs);
+    this.#preferExternalPose();
     this.#estimate.observe(pose, this.#time.toBoardMs(capturedAtMs));
-    return surprise;
+    return residual;
   }
 
-  surprise(pose: Pose, capturedAtMs: number): Surprise {
-    return this.#estimate.surprise(pose, this.#time.toBoardMs(capturedAtMs));
+  residual(pose: Pose, capturedAtMs: number): Residual {
+    return this.#estimate.residual(pose, this.#time.toBoardMs(capturedAtMs));
   }
 
   /** Whether `odometryAt` can answer for this time yet. */
@@ -152,17 +152,17 @@ export class Wheels {
 
   /** Starts the estimate afresh, for a robot at rest that has been put somewhere. */
   place(pose: Pose): void {
-    this.#trustOutsiders();
+    this.#preferExternalPose();
     this.#estimate.place(pose);
   }
 
   /** A pose from outside covers whatever a silent robot did, which its next report must not add again. */
-  #trustOutsiders(): void {
-    if (this.#isUnaccounted && !this.#estimate.isAdrift) this.#estimate.castAdrift();
+  #preferExternalPose(): void {
+    if (this.#isUnaccounted && !this.#estimate.lacksOdometry) this.#estimate.dropOdometry();
   }
 
   #forgetOdometry(): void {
-    this.#estimate.castAdrift();
+    this.#estimate.dropOdometry();
     this.#time = new BoardTime();
     this.#latest = { ...this.#latest, boardMs: -Infinity };
   }
@@ -176,12 +176,12 @@ export class Wheels {
     this.reached = 0;
     this.departure = { atMs: this.clock.nowMs(), pose: this.pose };
     // A correction means nothing until the odometry that it applies to is known.
-    this.#ask(route, () => (this.#estimate.isAdrift || this.#isUnaccounted) && this.link.request(HALT));
+    this.#ask(route, () => (this.#estimate.lacksOdometry || this.#isUnaccounted) && this.link.request(HALT));
     this.#ask(route, async () => {
-      this.#estimate.setOff(this.#time.toBoardMs(this.clock.nowMs()));
+      this.#estimate.startMoving(this.#time.toBoardMs(this.clock.nowMs()));
       const reply = await this.link.request(type, body());
       route.isStarted = true;
-      if (route === this.#route) this.#beat(route);
+      if (route === this.#route) this.#sendCorrection(route);
       return reply;
     });
     return ended;
@@ -201,11 +201,11 @@ export class Wheels {
   }
 
   /** Corrections are also the word that keeps the watchdog from stopping the motors. */
-  #beat(route: Route): void {
+  #sendCorrection(route: Route): void {
     // A link that is closed on purpose says nothing of it, and the board has stopped.
     if (!this.link.connected) return void this.halt();
     this.link.send(CORRECTION, encodeCorrection(this.#estimate.frame));
-    route.cancelBeat = this.clock.after(CORRECTION_MS, () => this.#beat(route));
+    route.cancelCorrections = this.clock.after(CORRECTION_MS, () => this.#sendCorrection(route));
   }
 
   #receive(body: DataView): void {
@@ -237,7 +237,7 @@ export class Wheels {
   }
 
   #leave(route: Route): void {
-    route.cancelBeat?.();
+    route.cancelCorrections?.();
     this.#route = undefined;
   }
 

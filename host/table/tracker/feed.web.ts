@@ -4,14 +4,14 @@ import { messageOf } from '../../system/errors.js';
 import { parseFrame } from './parse.js';
 import type { Tracker, TrackerListener } from './tracker.js';
 
-interface Inlet {
+interface PageFeed {
   /** Gives what was wrong with the message, if anything was. */
   take(text: string): string | undefined;
   leave(): void;
 }
 
 /** The open feeds, by their URLs. */
-export const INLETS = new Map<string, Inlet>();
+export const PAGE_FEEDS = new Map<string, PageFeed>();
 let feeds = 0;
 
 export async function openTrackerFeed({
@@ -23,7 +23,7 @@ export async function openTrackerFeed({
 }): Promise<Tracker & { url: string; address: string }> {
   const url = `feed:${++feeds}`;
   const listeners = new Set<TrackerListener>();
-  INLETS.set(url, {
+  PAGE_FEEDS.set(url, {
     take(text) {
       try {
         const { ageMs, poses, problem } = parseFrame(text, names, Date.now());
@@ -42,6 +42,6 @@ export async function openTrackerFeed({
       listeners.add(listener);
       return () => listeners.delete(listener);
     },
-    close: async () => void INLETS.delete(url),
+    close: async () => void PAGE_FEEDS.delete(url),
   };
 }

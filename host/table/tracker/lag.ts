@@ -38,7 +38,7 @@ interface Sighting {
 }
 
 /** One robot's recent past. Each motion is a sum that fades with MEMORY_MS. */
-interface Trail {
+interface MotionHistory {
   last: Sighting;
   /** Sightings whose odometry is still to be reported. */
   readonly waiting: Sighting[];
@@ -60,7 +60,7 @@ function motionOf(from: Pose, to: Pose): Motion {
  */
 export class LagEstimate {
   private readonly misfits = LAGS_MS.map(() => 0);
-  private readonly trails = new Map<Wheels, Trail>();
+  private readonly histories = new Map<Wheels, MotionHistory>();
   private topSpeedMmPerS = 0;
 
   constructor(private readonly noiseMm: number) {}
@@ -85,24 +85,24 @@ export class LagEstimate {
 
   forget(): void {
     this.misfits.fill(0);
-    this.trails.clear();
+    this.histories.clear();
   }
 
   see(wheels: Wheels, pose: Pose, stampMs: number): void {
-    const trail = this.trails.get(wheels);
-    if (!trail || wheels.unaccounted || stampMs - trail.last.stampMs > LONGEST_GAP_MS) {
+    const history = this.histories.get(wheels);
+    if (!history || wheels.unaccounted || stampMs - history.last.stampMs > LONGEST_GAP_MS) {
       const unexplained = LAGS_MS.map((): Motion => [0, 0]);
-      return void this.trails.set(wheels, {
+      return void this.histories.set(wheels, {
         last: { pose, stampMs },
         waiting: [],
         seen: [0, 0],
         unexplained,
       });
     }
-    const { waiting } = trail;
-    if (stampMs > (waiting.at(-1) ?? trail.last).stampMs) waiting.push({ pose, stampMs });
+    const { waiting } = history;
+    if (stampMs > (waiting.at(-1) ?? history.last).stampMs) waiting.push({ pose, stampMs });
     while (waiting.length > 0 && wheels.hasReported(waiting[0].stampMs - LAGS_MS[0])) {
-      this.compare(wheels, trail, waiting.shift()!);
+      this.compare(wheels, history, waiting.shift()!);
     }
   }
 
@@ -110,9 +110,9 @@ export class LagEstimate {
     return LAGS_MS.filter((_, i) => this.misfits[i] < RULED_OUT);
   }
 
-  private compare(wheels: Wheels, trail: Trail, next: Sighting): void {
-    const { last, seen, unexplained } = trail;
-    trail.last = next;
+  private compare(wheels: Wheels, history: MotionHistory, next: Sighting): void {
+    const { last, seen, unexplained } = history;
+    history.last = next;
     const gapMs = next.stampMs - last.stampMs;
     const kept = Math.exp(-gapMs / MEMORY_MS);
     const step = motionOf(last.pose, next.pose);
@@ -127,15 +127,15 @@ export class LagEstimate {
       unexplained[i][0] = kept * unexplained[i][0] + step[0] - rolled[0];
       unexplained[i][1] = kept * unexplained[i][1] + step[1] - rolled[1];
     }
-    trail.seen = [kept * seen[0] + step[0], kept * seen[1] + step[1]];
+    history.seen = [kept * seen[0] + step[0], kept * seen[1] + step[1]];
     // A body that stands still may be stalled, so it is no evidence that the tracker is late.
-    const motion = (trail.seen[0] / this.noiseMm) ** 2 + (trail.seen[1] / NOISE_RAD) ** 2;
+    const motion = (history.seen[0] / this.noiseMm) ** 2 + (history.seen[1] / NOISE_RAD) ** 2;
     if (isParked || motion < LEAST_MOTION) return;
     this.topSpeedMmPerS = Math.max(this.topSpeedMmPerS, wheels.spec.topSpeedMmPerS);
-    this.weigh(trail, Math.min(1, gapMs / INDEPENDENT_MS));
+    this.weigh(history, Math.min(1, gapMs / INDEPENDENT_MS));
   }
 
-  private weigh({ seen, unexplained }: Trail, weight: number): void {
+  private weigh({ seen, unexplained }: MotionHistory, weight: number): void {
     const { misfits } = this;
     const mm2 = this.noiseMm ** 2 + (WHEEL_ERROR * seen[0]) ** 2;
     const rad2 = NOISE_RAD ** 2 + (WHEEL_ERROR * seen[1]) ** 2;

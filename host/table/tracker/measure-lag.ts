@@ -2,7 +2,7 @@ import { type Spin, TICK_MS } from '../../../shared/wire/drive.js';
 import type { DriveSpec } from '../../files/config/drive.js';
 import { type Clock, sleep } from '../../system/clock.js';
 import type { Wheels } from '../drive/wheels.js';
-import { USUAL_NOISE_MM } from '../rover.js';
+import { USUAL_NOISE_MM } from '../table-robot.js';
 import { LONGEST_LAG_MS, type Lateness } from './lateness.js';
 import { Timing } from './timing.js';
 import type { Tracker } from './tracker.js';

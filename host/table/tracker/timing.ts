@@ -70,7 +70,7 @@ export class Timing {
   }
 
   /** What is wrong with frames that are still coming, as far as that shows with no robot moving. */
-  hindrance(nowMs: number): string | undefined {
+  frameProblem(nowMs: number): string | undefined {
     const { frameMs, delayMs, stampMs = -Infinity } = this;
     if (nowMs - stampMs > delayMs + 3 * frameMs) return undefined;
     if (this.isDelayed) return `The tracker's poses come ${roughly(delayMs)} ms late.`;
@@ -80,7 +80,7 @@ export class Timing {
   }
 
   /** Tells of a lag when it is first known, and when it has changed. */
-  news(): string | undefined {
+  lagNotice(): string | undefined {
     const { lagMs = this.toldLagMs } = this.lateness;
     if (Math.abs(lagMs - this.toldLagMs) < NOTABLE_LAG_MS) return undefined;
     this.toldLagMs = lagMs;
@@ -91,10 +91,10 @@ export class Timing {
    * For when the robots have been halted and found again. A lag that has changed and a robot that is meddled with
    * look alike, so after either the lag is measured afresh. Throws when two measurements in a row are too long.
    */
-  review(wasSurprised: boolean, wasUpset: boolean): void {
-    const problem = wasUpset ? undefined : this.problem;
+  review(hadAnomaly: boolean, wasDisturbed: boolean): void {
+    const problem = wasDisturbed ? undefined : this.problem;
     if (problem && this.wasTooLate) throw new GatherbotError(problem);
     if (problem) this.wasTooLate = true;
-    if (problem || wasSurprised || wasUpset) this.lag.forget();
+    if (problem || hadAnomaly || wasDisturbed) this.lag.forget();
   }
 }

@@ -2,7 +2,7 @@ import { munkres } from 'munkres';
 import { distance, distance2, distanceToSegment } from '../../model/geometry.js';
 import type { Point } from '../../model/types.js';
 import { freeBerth, standingPlaces } from './berths.js';
-import { type Plan, Planner, type ObstacleMap, type Wish } from './plan.js';
+import { type Plan, Planner, type ObstacleMap, type GoalFinder } from './plan.js';
 
 /** A robot this near its place is there: a drive would leave it as far off. */
 const THERE_MM = 8;
@@ -67,23 +67,23 @@ class Arranger {
   private park(robot: number, fixed: ReadonlySet<number>): boolean {
     const { planner, obstacleMap } = this;
     const place = this.places.get(robot)!;
-    const staying = obstacleMap.pieces.filter((piece) => !piece.isMovable || this.parked.has(piece.robot));
-    const others = staying.map((piece) => planner.discOf(piece.robot));
-    const wish: Wish = (disc) => {
+    const staying = obstacleMap.robots.filter((mapped) => !mapped.isMovable || this.parked.has(mapped.robot));
+    const others = staying.map((mapped) => planner.discOf(mapped.robot));
+    const findGoals: GoalFinder = (disc) => {
       const at = freeBerth(place, disc, others, obstacleMap.table);
       if (at && distance(at, disc.at) <= THERE_MM) return { goals: [], stayMm: 0 };
       return { goals: at ? [{ at, costMm: 0 }] : [] };
     };
     const awayMm = distance(planner.discOf(robot).at, place);
-    return awayMm <= THERE_MM || planner.grant(robot, wish, awayMm, fixed);
+    return awayMm <= THERE_MM || planner.planMove(robot, findGoals, awayMm, fixed);
   }
 
   /** For a robot that is walled out, those in the wall step aside, and come back after it. */
   private pushIn(robot: number): boolean {
     const { parked, returns, planner } = this;
     const planned = planner.trips.length;
-    const weary = [...parked].filter((one) => (returns.get(one) ?? 0) >= MOST_RETURNS);
-    if (!this.park(robot, new Set(weary))) return false;
+    const pinned = [...parked].filter((one) => (returns.get(one) ?? 0) >= MOST_RETURNS);
+    if (!this.park(robot, new Set(pinned))) return false;
     for (const trip of planner.trips.slice(planned)) {
       if (parked.delete(trip.robot)) returns.set(trip.robot, (returns.get(trip.robot) ?? 0) + 1);
     }
@@ -96,8 +96,8 @@ export function planArrangement(
   obstacleMap: ObstacleMap,
   spots: readonly Point[],
 ): Plan & { spotOf: ReadonlyMap<number, number> } {
-  const robots = obstacleMap.pieces.filter(({ isMovable }) => isMovable);
-  const obstacles = obstacleMap.pieces
+  const robots = obstacleMap.robots.filter(({ isMovable }) => isMovable);
+  const obstacles = obstacleMap.robots
     .filter(({ isMovable }) => !isMovable)
     .map(({ at, radiusAfter }) => ({ at, radiusMm: radiusAfter(0) }));
   const radiusMm = Math.max(...robots.map((robot) => robot.radiusAfter(0)));

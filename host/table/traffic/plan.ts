@@ -5,7 +5,7 @@ import { berthCostMm, berthsAround, clusterCentre, towerReachMm } from './berths
 import { findRoute, type Goal, type Obstacle } from './route.js';
 
 /** A robot as the planner sees it. */
-export interface Piece {
+export interface MappedRobot {
   readonly robot: number;
   readonly at: Point;
   readonly isMovable: boolean;
@@ -16,11 +16,11 @@ export interface Piece {
 export interface ObstacleMap {
   readonly table: Box;
   readonly diameterMm: number;
-  readonly pieces: readonly Piece[];
+  readonly robots: readonly MappedRobot[];
 }
 
 /** The robots that belong at one cell: those that are there already, and those that chose it. */
-export interface Gathering {
+export interface TowerGoal {
   readonly at: Point;
   readonly members: readonly number[];
 }
@@ -44,7 +44,7 @@ const TOLL = 10;
 const MOST_SEARCHES = 150;
 
 /** What one robot is after, given its disc and the others. */
-export type Wish = (robot: Disc, others: readonly Obstacle[]) => { goals: Goal[]; stayMm?: number };
+export type GoalFinder = (robot: Disc, others: readonly Obstacle[]) => { goals: Goal[]; stayMm?: number };
 
 /** Adds trips to a plan, one robot's wish at a time. */
 export class Planner {
@@ -54,7 +54,7 @@ export class Planner {
   constructor(private readonly obstacleMap: ObstacleMap) {}
 
   /** Parks the members from the centre outwards, so none is walled out. Gives those that it could not park. */
-  gather({ at, members }: Gathering, parked: Set<number>): number[] {
+  gather({ at, members }: TowerGoal, parked: Set<number>): number[] {
     const radiusMm = Math.max(...members.map((robot) => this.discOf(robot).radiusMm));
     const centre = clusterCentre(at, members.length, radiusMm, this.obstacleMap.table);
     const awayMm = (robot: number) => distance(this.discOf(robot).at, centre);
@@ -64,7 +64,7 @@ export class Planner {
       const untried = [...waiting].filter((robot) => !failed.has(robot));
       const robot = untried.reduce((one, other) => (awayMm(other) < awayMm(one) ? other : one));
       const mates = members.filter((mate) => !waiting.has(mate)).map((mate) => this.discOf(mate).at);
-      if (this.grant(robot, this.berthWish(centre, members.length, mates), awayMm(robot), parked)) {
+      if (this.planMove(robot, this.berthGoals(centre, members.length, mates), awayMm(robot), parked)) {
         parked.add(robot);
         waiting.delete(robot);
         failed.clear();
@@ -74,20 +74,20 @@ export class Planner {
   }
 
   /** False if there is no way that leaves the `fixed` robots alone. `guessMm` is about how far it has to go. */
-  grant(robot: number, wish: Wish, guessMm: number, fixed: ReadonlySet<number>): boolean {
+  planMove(robot: number, findGoals: GoalFinder, guessMm: number, fixed: ReadonlySet<number>): boolean {
     this.searches = 0;
-    return this.send(robot, wish, guessMm, fixed, []);
+    return this.send(robot, findGoals, guessMm, fixed, []);
   }
 
   /** Where the trips so far leave a robot. */
   discOf(robot: number, furtherMm = 0): Disc {
-    const piece = this.obstacleMap.pieces.find((one) => one.robot === robot)!;
+    const mapped = this.obstacleMap.robots.find((one) => one.robot === robot)!;
     const paths = this.trips.filter((trip) => trip.robot === robot).map(({ path }) => path);
     const drivenMm = paths.reduce((sum, path) => sum + lengthOf(path), 0);
-    return { at: paths.at(-1)?.at(-1) ?? piece.at, radiusMm: piece.radiusAfter(drivenMm + furtherMm) };
+    return { at: paths.at(-1)?.at(-1) ?? mapped.at, radiusMm: mapped.radiusAfter(drivenMm + furtherMm) };
   }
 
-  private berthWish(centre: Point, count: number, mates: readonly Point[]): Wish {
+  private berthGoals(centre: Point, count: number, mates: readonly Point[]): GoalFinder {
     const { table, diameterMm } = this.obstacleMap;
     const costOf = (at: Point) => berthCostMm(at, centre, mates);
     return (robot, others) => {
@@ -101,7 +101,7 @@ export class Planner {
     };
   }
 
-  private asideWish(lanes: readonly Lane[]): Wish {
+  private asideGoals(lanes: readonly Lane[]): GoalFinder {
     return ({ at, radiusMm }) => {
       const spots = [0.5, 1, 1.5, 2.1, 3, 4, 6, 9, 14].flatMap((scale) =>
         ringAround(at, scale * radiusMm, 24),
@@ -118,7 +118,7 @@ export class Planner {
    */
   private send(
     robot: number,
-    wish: Wish,
+    findGoals: GoalFinder,
     guessMm: number,
     fixed: ReadonlySet<number>,
     lanes: readonly Lane[],
@@ -127,7 +127,7 @@ export class Planner {
     while (this.searches++ < MOST_SEARCHES) {
       const disc = this.discOf(robot, guessMm);
       const obstacles = this.obstaclesFor(robot, staying);
-      const { goals, stayMm } = wish(disc, obstacles);
+      const { goals, stayMm } = findGoals(disc, obstacles);
       const route = findRoute(disc, goals, { ...this.obstacleMap, obstacles }, stayMm);
       if (!route) return stayMm !== undefined;
 
@@ -153,11 +153,11 @@ export class Planner {
     const lane = lanes[lanes.length - 1];
     // It may have left already, to let another out.
     if (distanceToPath(at, lane.path) >= lane.radiusMm + radiusMm) return true;
-    return this.send(robot, this.asideWish(lanes), 2 * this.obstacleMap.diameterMm, fixed, lanes);
+    return this.send(robot, this.asideGoals(lanes), 2 * this.obstacleMap.diameterMm, fixed, lanes);
   }
 
   private obstaclesFor(mover: number, fixed: ReadonlySet<number>): Obstacle[] {
-    return this.obstacleMap.pieces
+    return this.obstacleMap.robots
       .filter(({ robot }) => robot !== mover)
       .map(({ robot, isMovable }) => ({
         ...this.discOf(robot),
@@ -168,9 +168,9 @@ export class Planner {
 }
 
 /** Finds trips that bring every member into a berth at its tower. */
-export function planTrips(obstacleMap: ObstacleMap, gatherings: readonly Gathering[]): Plan {
+export function planTrips(obstacleMap: ObstacleMap, towerGoals: readonly TowerGoal[]): Plan {
   const planner = new Planner(obstacleMap);
   const parked = new Set<number>();
-  const stranded = gatherings.flatMap((gathering) => planner.gather(gathering, parked));
+  const stranded = towerGoals.flatMap((towerGoal) => planner.gather(towerGoal, parked));
   return { trips: planner.trips, stranded };
 }

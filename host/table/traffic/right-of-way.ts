@@ -7,7 +7,7 @@ import type { Trip } from './plan.js';
 const LEAST_STEP_MM = 1;
 
 /** A trip under way. The robot is somewhere between `passedMm` and `grantedMm` along its path. */
-export class Passage {
+export class ActiveTrip {
   readonly lengthMm: number;
   passedMm = 0;
   grantedMm = 0;
@@ -41,7 +41,7 @@ export class Passage {
    * A later trip needs no thought, since it keeps out of this one's way by the same rule. So no timing can make
    * two robots meet, and the first trip that is not over can always go on.
    */
-  clearMm(earlier: readonly Passage[]): number {
+  clearMm(earlier: readonly ActiveTrip[]): number {
     const { path, radiusMm, robot } = this.trip;
     const ahead = earlier.filter(({ isOver }) => !isOver);
     if (ahead.some(({ trip }) => trip.robot === robot)) return 0;

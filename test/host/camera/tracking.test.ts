@@ -13,7 +13,7 @@ const POSES = [
 const ELSEWHERE = [900, 500, 1];
 
 /** `real` is what is on the table, and `told` is what the tracker is told differently. */
-function stage({ real = setupFor(3), told = {}, surveyed, ...fixed } = {}) {
+function scenario({ real = setupFor(3), told = {}, surveyed, ...fixed } = {}) {
   const rig = randomRig(7, real, fixed);
   const tracking = new Tracking({ ...real, ...told }, rig.size, undefined, surveyed);
   let timeMs = 0;
@@ -62,13 +62,13 @@ describe('the mapping', () => {
     ['with robots of different heights', { real: atHeights(0, 60, 150) }],
     ['with raised corners', { real: { ...setupFor(3), cornerMarkerHeightMm: 50 } }],
   ])('holds %s', (_, options) => {
-    const report = stage(options).settle();
+    const report = scenario(options).settle();
     expect([names(report), said(report)]).toEqual(['r0 r1 r2', '']);
     expect(worstMm(report)).toBeLessThan(2.5);
   });
 
   test('tells where the camera is', () => {
-    const { settle, rig } = stage({ tiltDeg: 15 });
+    const { settle, rig } = scenario({ tiltDeg: 15 });
     expect(settle().camera).toEqual({
       heightMm: expect.closeTo(optics(rig).eye[2], -2),
       tiltDeg: expect.closeTo(15, -0.3),
@@ -76,28 +76,28 @@ describe('the mapping', () => {
   });
 
   test('learns the height of the lens from robots that are set down later', () => {
-    const { settle, corners } = stage({ diagonalViewDeg: 40, tiltDeg: 0 });
+    const { settle, corners } = scenario({ diagonalViewDeg: 40, tiltDeg: 0 });
     expect(said(settle(corners))).toBe('Not seen: r0, r1, r2.');
     expect(worstMm(settle())).toBeLessThan(2);
   });
 
   test('takes a measured lens height over what wrongly sized markers suggest', () => {
     const options = { tiltDeg: 0, told: { markerMm: 43.5 } };
-    const guessed = stage(options);
+    const guessed = scenario(options);
     const lensHeightMm = optics(guessed.rig).eye[2];
-    const measured = stage({ ...options, told: { ...options.told, lensHeightMm } });
+    const measured = scenario({ ...options, told: { ...options.told, lensHeightMm } });
     expect(worstMm(guessed.settle())).toBeGreaterThan(5);
     expect(worstMm(measured.settle())).toBeLessThan(2);
   });
 
   test('bears a page that the printer shrank, and says so', () => {
-    const { settle } = stage({ told: { markerMm: 44 / 0.95, cornerMarkerMm: 90 / 0.95 } });
+    const { settle } = scenario({ told: { markerMm: 44 / 0.95, cornerMarkerMm: 90 / 0.95 } });
     expect(worstMm(settle())).toBeLessThan(2);
     expect(said(settle())).toMatch(/95% of their size/);
   });
 
   test.each([30, 70, 110])('allows for markers that are %i mm up and said to be 50, and says so', (upMm) => {
-    const report = stage({ real: atHeights(upMm, upMm, upMm), told: setupFor(3), tiltDeg: 15 }).settle();
+    const report = scenario({ real: atHeights(upMm, upMm, upMm), told: setupFor(3), tiltDeg: 15 }).settle();
     expect(names(report)).toBe('r0 r1 r2');
     expect(worstMm(report)).toBeLessThan(2);
     expect(said(report)).toMatch(
@@ -106,31 +106,31 @@ describe('the mapping', () => {
   });
 
   test('names the one robot whose marker is at another height', () => {
-    const report = stage({ real: atHeights(50, 70, 50), told: setupFor(3), tiltDeg: 15 }).settle();
+    const report = scenario({ real: atHeights(50, 70, 50), told: setupFor(3), tiltDeg: 15 }).settle();
     expect(said(report)).toMatch(/^markerHeightMm is 50, but the marker seems about (65|70) mm up on r1\./);
   });
 
   test('under a measured lens, warns of a wrong marker height', () => {
     const options = { real: atHeights(70, 70, 70), tiltDeg: 0 };
-    const lensHeightMm = optics(stage(options).rig).eye[2];
-    const report = stage({ ...options, told: { ...setupFor(3), lensHeightMm } }).settle();
+    const lensHeightMm = optics(scenario(options).rig).eye[2];
+    const report = scenario({ ...options, told: { ...setupFor(3), lensHeightMm } }).settle();
     expect(said(report)).toMatch(/markerHeightMm is 50, .* on r0, r1, r2/);
   });
 
   test('starts from an earlier survey with a corner under glare, unless the camera has moved', () => {
-    const earlier = stage();
+    const earlier = scenario();
     earlier.settle();
     const surveyed = JSON.parse(JSON.stringify(earlier.tracking.surveyed));
-    const report = stage({ surveyed }).settle(earlier.without(2));
+    const report = scenario({ surveyed }).settle(earlier.without(2));
     expect([names(report), said(report)]).toEqual(['r0 r1 r2', 'Corner marker not seen: 2 (far right).']);
     expect(worstMm(report)).toBeLessThan(2);
     const slid = { ...earlier.rig, aimMm: [760, 500] };
-    expect(names(stage({ surveyed }).settle(earlier.without(2), slid))).toBe('');
-    expect(worstMm(stage({ surveyed }).settle(earlier.all, slid))).toBeLessThan(2);
+    expect(names(scenario({ surveyed }).settle(earlier.without(2), slid))).toBe('');
+    expect(worstMm(scenario({ surveyed }).settle(earlier.all, slid))).toBeLessThan(2);
   });
 
   test('bears a corner laid 5 mm out', () => {
-    const { settle, without, corners } = stage();
+    const { settle, without, corners } = scenario();
     const report = settle([...without(2), shifted(corners[2], 5)]);
     expect(names(report)).toBe('r0 r1 r2');
     expect(worstMm(report)).toBeLessThan(5);
@@ -141,18 +141,18 @@ describe('the mapping', () => {
     [[0, 2, 1, 3], /out of order/],
     [[1, 2, 3, 0], /do not make a rectangle of 1500 x 1000 mm/],
   ])('is refused with the corners in the order %j', (ids, why) => {
-    const { settle, all } = stage();
+    const { settle, all } = scenario();
     const report = settle(all.map((thing) => ({ ...thing, id: ids[thing.id] ?? thing.id })));
     expect([names(report), said(report)]).toEqual(['', expect.stringMatching(why)]);
   });
 
   test.each([[[1200, 800]], [[1500, 900]]])('is refused if the table is not %j', (tableMm) => {
-    const report = stage({ told: { tableMm } }).settle();
+    const report = scenario({ told: { tableMm } }).settle();
     expect([names(report), said(report)]).toEqual(['', expect.stringMatching(/do not make a rectangle/)]);
   });
 
   test('waits for a missing corner, and names it', () => {
-    const { settle, without } = stage();
+    const { settle, without } = scenario();
     expect(settle(without(2))).toMatchObject({
       robots: [],
       problems: [expect.stringMatching(/2 \(far right\)/), expect.anything()],
@@ -162,7 +162,7 @@ describe('the mapping', () => {
 
 describe('once tracking', () => {
   const tracking = () => {
-    const playing = stage();
+    const playing = scenario();
     playing.settle();
     return playing;
   };
@@ -259,7 +259,7 @@ describe('once tracking', () => {
 });
 
 test('of two copies seen from the start, the one left is believed only after three seconds', () => {
-  const { play, settle, all, without, robot } = stage();
+  const { play, settle, all, without, robot } = scenario();
   const spare = robot(0, ELSEWHERE);
   settle([...all, spare]);
   for (const report of play([...without(4), spare], 20)) expect(names(report)).toBe('r1 r2');

@@ -29,15 +29,15 @@ const press = (page, name) => page.getByRole('button', { name }).click();
 /** The view on its own page, with a feed that records what it hears. */
 async function openView() {
   const feed = await openTrackerFeed({ names, clock: realClock(), port: 0 });
-  const site = await serveCameraPage({ feedUrl: feed.url, setup });
-  onTestFinished(() => Promise.all([site.close(), feed.close()]));
+  const server = await serveCameraPage({ feedUrl: feed.url, setup });
+  onTestFinished(() => Promise.all([server.close(), feed.close()]));
   const heard = { frames: [], gone: 0 };
   feed.listen({ onFrame: (frame) => heard.frames.push(frame), onGone: () => heard.gone++ });
   const page = await newPage();
   const requests = [];
   page.on('request', (request) => requests.push(`${request.method()} ${new URL(request.url()).pathname}`));
   const camera = await browserCamera(page, SMALL.size);
-  await page.goto(site.url);
+  await page.goto(server.url);
   return { page, camera, heard, requests };
 }
 

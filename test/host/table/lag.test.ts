@@ -53,13 +53,13 @@ test.each([
   [0, 350],
   [350, 0],
 ])('a lag that goes from %i to %i ms on the move is followed', async (trackerLag, laterMs) => {
-  let sight;
-  const prepare = ({ simulation, rovers }) => {
-    [{ sight }] = rovers;
+  let poseGate;
+  const prepare = ({ simulation, robots }) => {
+    [{ poseGate }] = robots;
     simulation.clock.after(3000, () => (simulation.camera.lagMs = laterMs));
   };
   expect(await runTable(SQUARE, { trackerLag, prepare })).toMatchObject(UNDISTURBED);
-  expect(Math.abs(sight.lateness.lagMs - laterMs)).toBeLessThan(40);
+  expect(Math.abs(poseGate.lateness.lagMs - laterMs)).toBeLessThan(40);
 });
 
 test('a stated delay of 400 ms is handled', async () => {

@@ -5,7 +5,7 @@ import { distanceToPath, stretchOf } from '../../../host/table/traffic/path.js';
 import { planArrangement } from '../../../host/table/traffic/arrange.js';
 import { standingPlaces } from '../../../host/table/traffic/berths.js';
 import { planTrips } from '../../../host/table/traffic/plan.js';
-import { Passage } from '../../../host/table/traffic/right-of-way.js';
+import { ActiveTrip } from '../../../host/table/traffic/right-of-way.js';
 import { clusterRatio, randomStart } from '../../support/table.js';
 
 const TABLE = { least: [0, 0], most: [1500, 1000] };
@@ -16,9 +16,9 @@ const everyone = (spots) => [...spots.keys()];
 const moved = ({ trips }) => [...new Set(trips.map(({ robot }) => robot))];
 
 /** Plans, and checks that each trip in turn keeps its margins, or loses none of those that it started without. */
-function planned(spots, wishes, { dead = [], radiusAfter = () => RADIUS_MM, planner = planTrips } = {}) {
-  const pieces = spots.map((at, robot) => ({ robot, at, isMovable: !dead.includes(robot), radiusAfter }));
-  const plan = planner({ table: TABLE, diameterMm: 70, pieces }, wishes);
+function planned(spots, goals, { dead = [], radiusAfter = () => RADIUS_MM, planner = planTrips } = {}) {
+  const robots = spots.map((at, robot) => ({ robot, at, isMovable: !dead.includes(robot), radiusAfter }));
+  const plan = planner({ table: TABLE, diameterMm: 70, robots }, goals);
   const ends = [...spots];
   for (const { robot, path } of plan.trips) {
     expect(path[0]).toEqual(ends[robot]);
@@ -96,21 +96,21 @@ test('whatever their speeds, robots that take only what is clear never meet, and
     const random = seededRandom(seed);
     const spots = randomStart(seed, 8, 14, 21);
     const members = everyone(spots).slice(3);
-    const passages = planned(spots, [{ at: spots[0], members }]).trips.map((trip) => new Passage(trip));
-    const speeds = passages.map(() => 1 + 40 * random() ** 2);
-    const trueMm = passages.map(() => 0);
+    const activeTrips = planned(spots, [{ at: spots[0], members }]).trips.map((trip) => new ActiveTrip(trip));
+    const speeds = activeTrips.map(() => 1 + 40 * random() ** 2);
+    const trueMm = activeTrips.map(() => 0);
     let [leastMm, mostMoving] = [Infinity, 0];
-    while (!passages.every(({ isOver }) => isOver)) {
+    while (!activeTrips.every(({ isOver }) => isOver)) {
       const before = [...trueMm];
-      passages.forEach((passage, i) => {
-        if (passage.isOver) return;
-        passage.grantedMm = passage.clearMm(passages.slice(0, i));
-        if (passage.grantedMm === 0) return;
-        const { robot, path } = passage.trip;
-        trueMm[i] = Math.min(passage.grantedMm, trueMm[i] + speeds[i]);
+      activeTrips.forEach((active, i) => {
+        if (active.isOver) return;
+        active.grantedMm = active.clearMm(activeTrips.slice(0, i));
+        if (active.grantedMm === 0) return;
+        const { robot, path } = active.trip;
+        trueMm[i] = Math.min(active.grantedMm, trueMm[i] + speeds[i]);
         [spots[robot]] = stretchOf(path, trueMm[i]);
-        if (random() < 0.5) passage.pass(spots[robot]);
-        passage.isOver = trueMm[i] === passage.lengthMm;
+        if (random() < 0.5) active.pass(spots[robot]);
+        active.isOver = trueMm[i] === active.lengthMm;
         leastMm = Math.min(
           leastMm,
           ...spots.map((at, j) => (j === robot ? Infinity : distance(at, spots[robot]))),

@@ -49,8 +49,8 @@ async function bleTable(entries, options = {}, mismatch = 0.001) {
   await Promise.all(boards.map((board) => board.powerOn()));
   const stops = poseStoreOf({ path: join(scratch(), 'flash.config.json') });
   const openRadio = () => {
-    const air = new SimulatedRadio(boards, { clock, random });
-    return { connect: (address) => air.connect(address.at(-1)), close: () => air.close() };
+    const simulated = new SimulatedRadio(boards, { clock, random });
+    return { connect: (address) => simulated.connect(address.at(-1)), close: () => simulated.close() };
   };
   /** As calibrate and doctor take one robot. */
   const alone = (index, use) => {
@@ -172,7 +172,7 @@ async function firstCensus({ fleet }) {
 
 test('odometry goes on from where the robots stopped, with their drift, once the user says that they were left', async () => {
   const table = await bleTable([STEPPER, STEPPER, STEPPER].map(typed));
-  const margins = ({ fleet }) => fleet.rovers.map((rover) => rover.marginMm());
+  const margins = ({ fleet }) => fleet.robots.map((tableRobot) => tableRobot.marginMm());
   const [fresh, positions] = [margins(table), await arrange(table)];
   await expect(table.again({})).rejects.toThrow(
     /stopped away from their starts.*up to \d\d mm.*--standing left/,
@@ -181,7 +181,7 @@ test('odometry goes on from where the robots stopped, with their drift, once the
   const left = await table.again({ standing: 'left' });
   expect(margins(left)).toEqual(margins(table));
   expect(margins(left)[0]).toBeGreaterThan(fresh[0] + 5);
-  left.fleet.rovers.forEach(({ at }, i) => expect(distance(at, table.world.poses()[i])).toBeLessThan(5));
+  left.fleet.robots.forEach(({ at }, i) => expect(distance(at, table.world.poses()[i])).toBeLessThan(5));
   expect(await firstCensus(left)).toEqual({ positions, changes: [] });
 
   const back = await table.again({ standing: 'starts' });

@@ -87,10 +87,10 @@ test('the rest can go on at once without a covered robot, but not without the tr
   const prepare = (fleet) => {
     const { simulation, world } = fleet;
     const goOn = () => (covered.push(fleet.covered), fleet.goOnWithoutCovered());
-    simulation.clock.after(1500, () => (simulation.isDark = true));
+    simulation.clock.after(1500, () => (simulation.isBlackedOut = true));
     simulation.clock.after(
       2500,
-      () => (goOn(), (simulation.isDark = false), (world.bodies[1].lifted = true)),
+      () => (goOn(), (simulation.isBlackedOut = false), (world.bodies[1].lifted = true)),
     );
     simulation.clock.after(3500, goOn);
   };
@@ -104,15 +104,15 @@ test('the rest can go on at once without a covered robot, but not without the tr
 });
 
 test('one wild pose moves nothing and stops nobody', async () => {
-  const glitch = ({ rovers, simulation }) =>
-    rovers[1].sight.see([100, 100, 0], simulation.clock.nowMs() - 50);
+  const glitch = ({ robots, simulation }) =>
+    robots[1].poseGate.see([100, 100, 0], simulation.clock.nowMs() - 50);
   expect((await runTable(SQUARE, at(2000, glitch))).events).toEqual((await runTable(SQUARE)).events);
 });
 
 test('a tracker that never comes back ends the run with the reason', async () => {
   const run = await runTable(
     SQUARE,
-    at(2000, ({ simulation }) => (simulation.isDark = true)),
+    at(2000, ({ simulation }) => (simulation.isBlackedOut = true)),
   );
   expect(noticesOf(run)).toEqual([expect.stringMatching(/No poses are coming/)]);
   expect(run).toMatchObject({ outcome: 'failed', changes: [], message: expect.stringMatching(/10 minutes/) });

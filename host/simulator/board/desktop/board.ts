@@ -125,7 +125,7 @@ export class DesktopBoard implements Board {
   private async start(buttonHeld: boolean): Promise<void> {
     // Given a script, the interpreter skips .bootcde just as a board does with its button held.
     const process = new EspruinoProcess(this.program, buttonHeld ? [SCRIPT] : [], this.folder!, {
-      message: (message) => this.obey(message),
+      message: (message) => this.handle(message),
       output: (text) => this.peripheral.notify('repl', Buffer.from(text, 'latin1')),
     });
     this.process = process;
@@ -148,7 +148,7 @@ export class DesktopBoard implements Board {
     );
   }
 
-  private obey(message: ShimMessage): void {
+  private handle(message: ShimMessage): void {
     if (this.unseenConnections > 0 && ['notify', 'hang-up'].includes(message[0])) return;
     switch (message[0]) {
       case 'connected':

@@ -24,7 +24,7 @@ class Adc extends Peripheral {
 type Device = Pick<Peripheral, 'read' | 'write'>;
 
 /** What outlasts a reset. */
-export interface Lasting {
+export interface RetainedState {
   readonly watchdog: Watchdog;
   readonly inputs: ReadonlyMap<number, boolean>;
   /** The bits of RESETREAS. */
@@ -43,7 +43,7 @@ export class Bus {
 
   constructor(
     private readonly wiring: Wiring,
-    private readonly lasting: Lasting,
+    private readonly retained: RetainedState,
   ) {
     const add = <D extends Device>(id: number, device: D) => (this.devices.set(id, device), device);
     // The two clocks start, and stop, at once.
@@ -52,12 +52,12 @@ export class Bus {
     add(ID.nfc, new Peripheral(wiring, ID.nfc, { 0: [], 4: [], 8: [] }));
     add(ID.adc, new Adc(wiring, ID.adc, { 0: [0x100], 4: [0x104], 8: [0x114], 12: [0x110] }));
     add(ID.flash, new Peripheral(wiring, ID.flash)).write(FLASH_IS_READY, 1);
-    add(ID.watchdog, lasting.watchdog);
+    add(ID.watchdog, retained.watchdog);
     add(ID.rtc1, new Rtc(wiring, ID.rtc1));
     for (const id of TIMER_IDS) add(id, new Timer(wiring, id));
     this.rtc0 = add(ID.rtc0, new Rtc(wiring, ID.rtc0));
     this.pinEvents = add(ID.pinEvents, new PinEvents(wiring, ID.pinEvents));
-    this.gpio = new Gpio(lasting.inputs);
+    this.gpio = new Gpio(retained.inputs);
     const pwms = PWM_IDS.map((id) => add(id, new Pwm(wiring, id)));
     this.drivers = [...pwms, add(ID.serial, new Serial(wiring, ID.serial)), this.gpio];
   }
@@ -65,7 +65,7 @@ export class Bus {
   read(address: number): number {
     const device = this.deviceAt(address);
     const offset = address & 0xfff;
-    if (offset === RESET_REASONS && device === this.devices.get(ID.power)) return this.lasting.resetReasons;
+    if (offset === RESET_REASONS && device === this.devices.get(ID.power)) return this.retained.resetReasons;
     return device.read(offset);
   }
 
@@ -73,10 +73,10 @@ export class Bus {
     const device = this.deviceAt(address);
     const offset = address & 0xfff;
     if (offset === RESET_REASONS && device === this.devices.get(ID.power))
-      this.lasting.resetReasons &= ~value;
+      this.retained.resetReasons &= ~value;
     else device.write(offset, value);
     if (device === this.gpio || device === this.pinEvents) this.noticeInputs();
-    if ((this.drivers as Device[]).includes(device)) this.lasting.pinsChanged();
+    if ((this.drivers as Device[]).includes(device)) this.retained.pinsChanged();
   }
 
   noticeInputs(): void {

@@ -25,12 +25,12 @@ export async function closedLoop(
   const layout = { robots, names: setup.robots.map(({ name }) => name), cellMm: 1, notes: [] };
   const options = { tracker: 'feed', trackerPort: 0, table: setup.tableMm, mismatch: 0.03, clock, seed };
   const fleet = await fleetOfFlags({ ...options, bodies: true, layout });
-  const site = await serveCameraPage({ feedUrl: fleet.trackerUrl, setup });
+  const server = await serveCameraPage({ feedUrl: fleet.trackerUrl, setup });
   const film = webcam(randomRig(seed, setup, { size }), cornerCards(setup));
   const [realNow, startUnixMs] = [Date.now, Date.now()];
   try {
     const camera = await browserCamera(page, size);
-    await page.goto(site.url);
+    await page.goto(server.url);
     await page.getByRole('button', { name: 'Start camera' }).click();
 
     Date.now = () => startUnixMs + clock.nowMs();
@@ -48,7 +48,7 @@ export async function closedLoop(
     const { outcome } = await Promise.race([execution.run(), filming]);
     return { outcome, events, timeMs: clock.nowMs(), poses: fleet.world.poses(), ...fleet.world.verdict() };
   } finally {
-    await Promise.all([fleet.close(), site.close()]);
+    await Promise.all([fleet.close(), server.close()]);
     Date.now = realNow;
   }
 }

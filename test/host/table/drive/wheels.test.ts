@@ -165,7 +165,7 @@ test('a board that reboots loses its odometry, and the host does not lose the ro
   expect(distance(body.pose, [750, 600])).toBeLessThan(4);
 });
 
-test('a stall is a surprise, and free driving is none', async () => {
+test('a stall leaves a large residual, and free driving does not', async () => {
   const robot = await robotOnTable('dc', { mismatch: 0.03, loss: 0.1, tracked: true });
   const observe = vi.spyOn(robot.wheels, 'observe');
   const mostOffMm = () => Math.max(...observe.mock.results.map(({ value }) => value.offMm));

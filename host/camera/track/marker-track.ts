@@ -12,17 +12,17 @@ const SAME_PLACE_MM = 20;
 const DOUBT_MS = 3000;
 
 /** Why a robot's marker is or is not believed. */
-export type Belief = 'tracked' | 'hidden' | 'repeated' | 'spare' | 'settling';
+export type MarkerStatus = 'tracked' | 'hidden' | 'repeated' | 'spare' | 'settling';
 
 /** Follows one robot's marker from frame to frame, so that no other sighting of its id is taken for it. */
-export class Trail {
+export class MarkerTrack {
   private last?: { at: Point; timeMs: number };
   /** Where other copies of the marker were last seen. */
   private spares: Point[] = [];
   private repeatedAtMs = -Infinity;
 
   /** Takes each place at which the id is seen in a frame, and whether a lone one is at rest. */
-  see(places: readonly Point[], isStill: boolean, timeMs: number): Belief {
+  see(places: readonly Point[], isStill: boolean, timeMs: number): MarkerStatus {
     if (places.length === 0) return 'hidden';
     if (places.length > 1) return this.seeCopies(places, timeMs);
     const [at] = places;
@@ -36,7 +36,7 @@ export class Trail {
     return 'tracked';
   }
 
-  private seeCopies(places: readonly Point[], timeMs: number): Belief {
+  private seeCopies(places: readonly Point[], timeMs: number): MarkerStatus {
     this.repeatedAtMs = timeMs;
     const [own] = places
       .filter((at) => this.follows(at, timeMs))

@@ -2,17 +2,17 @@ import type { Stop } from '../files/config/stops.js';
 import { distance } from '../model/geometry.js';
 import type { Point } from '../model/types.js';
 import { messageOf } from '../system/errors.js';
-import type { Rover } from './rover.js';
+import type { TableRobot } from './table-robot.js';
 
 /** A robot that is found this near where it was arranged still has that cell. */
 const UNTOUCHED_MM = 20;
 
 /** Hands on where the robots stop, from one fleet to the next. */
-export class StopKeeper {
-  private isForgetful = false;
+export class StopRecorder {
+  private hasWarned = false;
 
   constructor(
-    private readonly rovers: readonly Rover[],
+    private readonly robots: readonly TableRobot[],
     private readonly write: ((stops: readonly Stop[]) => void) | undefined,
     private readonly notice: (text: string) => void,
   ) {}
@@ -20,7 +20,7 @@ export class StopKeeper {
   /** For each robot, the place that an earlier fleet arranged it on, if it is still there. */
   untouchedPlaces(stops: readonly (Stop | undefined)[]): (Point | undefined)[] {
     return stops.map((stop, robot) =>
-      stop && distance(this.rovers[robot].at, stop.pose) <= UNTOUCHED_MM ? stop.placeMm : undefined,
+      stop && distance(this.robots[robot].at, stop.pose) <= UNTOUCHED_MM ? stop.placeMm : undefined,
     );
   }
 
@@ -32,8 +32,8 @@ export class StopKeeper {
   /** Of the robots that are known to be where they are thought to be. `placesMm` has those just arranged. */
   remember(placesMm?: ReadonlyMap<number, Point>): void {
     this.keep(
-      this.rovers.flatMap(({ name, wheels, drift, sight, isLost, isOnTable }, robot) => {
-        if (!isOnTable || isLost || wheels.unaccounted || sight?.isInDoubt) return [];
+      this.robots.flatMap(({ name, wheels, drift, poseGate, isLost, isOnTable }, robot) => {
+        if (!isOnTable || isLost || wheels.unaccounted || poseGate?.isInDoubt) return [];
         return [{ name, pose: wheels.pose, trail: drift?.trail, placeMm: placesMm?.get(robot) }];
       }),
     );
@@ -43,9 +43,9 @@ export class StopKeeper {
     try {
       this.write?.(stops);
     } catch (error) {
-      if (!this.isForgetful)
+      if (!this.hasWarned)
         this.notice(`${messageOf(error)} The next run will not know where the robots stopped.`);
-      this.isForgetful = true;
+      this.hasWarned = true;
     }
   }
 }

@@ -5,14 +5,14 @@ import { GatherbotError } from '../system/errors.js';
 import { prefixed } from '../system/problem.js';
 import { checkPlaces, type Floor } from './floor.js';
 import type { CellState } from './cell-state.js';
-import type { StopKeeper } from './stop-keeper.js';
+import type { StopRecorder } from './stop-recorder.js';
 import { planArrangement } from './traffic/arrange.js';
-import { dispatch, type Road } from './traffic/dispatch.js';
+import { dispatch, type DispatchContext } from './traffic/dispatch.js';
 import { type Plan, planTrips } from './traffic/plan.js';
 import { checkDrift, obstacleMapOf } from './traffic/obstacle-map.js';
 
 /** After each failed move in a row the robots wait this much longer, so that a hand has time to help. */
-const RESPITE_MS = 1000;
+const BACKOFF_MS = 1000;
 /** A round that has been halted this often is getting nowhere. */
 const MOST_PLANS = 300;
 /** A plan that leaves a robot out of its place may still have cleared the way for the next. */
@@ -24,8 +24,8 @@ const DRIFTED = { text: 'Odometry has drifted too far for that.', cause: 'odomet
 interface Table {
   readonly floor: Floor;
   readonly cellState: CellState;
-  readonly keeper: StopKeeper;
-  readonly road: Road;
+  readonly stopRecorder: StopRecorder;
+  readonly context: DispatchContext;
   readonly isTracked: boolean;
   /** With every robot at rest, finds out where each is. */
   settle(): Promise<void>;
@@ -34,18 +34,18 @@ interface Table {
 }
 
 /** Takes the robots where they must go, by as many plans as that needs. */
-export class Driver {
+export class MotionCoordinator {
   constructor(private readonly table: Table) {}
 
   /** Gives the robots for which there was no way. */
   async toBerths(moves: readonly Move[]): Promise<readonly number[]> {
     const { floor, cellState } = this.table;
-    const { rovers } = this.table.road;
-    await this.respite(moves.map(({ robot }) => robot));
+    const { robots } = this.table.context;
+    await this.backOff(moves.map(({ robot }) => robot));
     const plan = await this.driveBy(() => {
-      const gatherings = cellState.gatherings();
-      checkDrift(floor, rovers, gatherings);
-      return planTrips(obstacleMapOf(floor, rovers, cellState.present), gatherings);
+      const towerGoals = cellState.towerGoals();
+      checkDrift(floor, robots, towerGoals);
+      return planTrips(obstacleMapOf(floor, robots, cellState.present), towerGoals);
     });
     if (!plan && !this.table.isStopped()) cellState.abandonRound(HALTED);
     return plan?.stranded ?? [];
@@ -54,17 +54,17 @@ export class Driver {
   /** Gives the cell at which each robot has arrived. */
   async toPlaces(cells: Configuration): Promise<Move[]> {
     const { floor, cellState } = this.table;
-    const { rovers } = this.table.road;
+    const { robots } = this.table.context;
     const spots = cells.map((cell) => cellState.spotOf(cell));
     checkPlaces(floor, spots);
     const makePlan = () => {
-      const plan = planArrangement(obstacleMapOf(floor, rovers, cellState.present), spots);
-      const errands = [...plan.spotOf].map(([robot, spot]) => ({ at: spots[spot], members: [robot] }));
-      checkDrift(floor, rovers, errands);
+      const plan = planArrangement(obstacleMapOf(floor, robots, cellState.present), spots);
+      const destinations = [...plan.spotOf].map(([robot, spot]) => ({ at: spots[spot], members: [robot] }));
+      checkDrift(floor, robots, destinations);
       return plan;
     };
     for (let tries = 1; ; tries++) {
-      const plan = await this.driveBy(makePlan, () => this.respite(cellState.present));
+      const plan = await this.driveBy(makePlan, () => this.backOff(cellState.present));
       if (!plan && !this.table.isStopped()) {
         for (const robot of cellState.present) cellState.disturb(robot, HALTED);
         throw new GatherbotError('The robots were halted on their way into the layout.');
@@ -72,15 +72,15 @@ export class Driver {
       if (!plan?.stranded.length)
         return [...(plan?.spotOf ?? [])].map(([robot, spot]) => ({ robot, to: cells[spot] }));
       if (tries < MOST_ARRANGEMENTS) continue;
-      const names = plan.stranded.map((robot) => rovers[robot].name).join(', ');
+      const names = plan.stranded.map((robot) => robots[robot].name).join(', ');
       const fix = this.table.isTracked ? CROWDED : DRIFTED;
       throw new GatherbotError(prefixed(`There is no way for ${names} into the layout. `, fix));
     }
   }
 
-  private async respite(robots: readonly number[]): Promise<void> {
-    for (let i = 0; i < this.table.cellState.worstRecordOf(robots) && !this.table.isStopped(); i++)
-      await sleep(this.table.road.clock, RESPITE_MS);
+  private async backOff(robots: readonly number[]): Promise<void> {
+    for (let i = 0; i < this.table.cellState.mostFailuresOf(robots) && !this.table.isStopped(); i++)
+      await sleep(this.table.context.clock, BACKOFF_MS);
   }
 
   /**
@@ -91,13 +91,13 @@ export class Driver {
     makePlan: () => P,
     afterHalt?: () => Promise<void>,
   ): Promise<P | undefined> {
-    const { road, keeper } = this.table;
+    const { context, stopRecorder } = this.table;
     for (let plans = 0; plans < MOST_PLANS; plans++) {
       await this.table.settle();
       if (this.table.isStopped() || this.table.isHalted()) return undefined;
       const plan = makePlan();
-      keeper.forget();
-      if (await dispatch(plan.trips, road).finally(() => keeper.remember())) return plan;
+      stopRecorder.forget();
+      if (await dispatch(plan.trips, context).finally(() => stopRecorder.remember())) return plan;
       await afterHalt?.();
     }
     throw new GatherbotError({

@@ -29,10 +29,10 @@ export function leastMarginMm(kind: DriveKind, sensing: Sensing): number {
 }
 
 /** One robot on the table: its wheels, where it is, and how sure that is. */
-export class Rover {
+export class TableRobot {
   readonly wheels: Wheels;
   /** Absent on odometry alone. */
-  readonly sight?: PoseGate;
+  readonly poseGate?: PoseGate;
   /** Taken off the table, so that it is not even in the way. */
   isRemoved = false;
   /** Absent with a tracker. */
@@ -49,7 +49,7 @@ export class Rover {
   ) {
     this.wheels = new Wheels(link, clock, spec, start ?? [0, 0, 0]);
     if (sensing.by === 'tracker') {
-      this.sight = new PoseGate(this.wheels, clock, Math.max(sensing.noiseMm, USUAL_NOISE_MM));
+      this.poseGate = new PoseGate(this.wheels, clock, Math.max(sensing.noiseMm, USUAL_NOISE_MM));
     }
     if (start) this.place(start);
     this.wheels.onReport(() => this.drift?.advance(this.wheels.pose));
@@ -65,23 +65,25 @@ export class Rover {
 
   /** A place that the robot has surely got to. */
   get passed(): Point {
-    const [xMm, yMm] = this.sight?.passed ?? this.wheels.pose;
+    const [xMm, yMm] = this.poseGate?.passed ?? this.wheels.pose;
     return [xMm, yMm];
   }
 
   get isOnTable(): boolean {
-    return !this.isRemoved && (!this.sight || this.sight.latest !== undefined);
+    return !this.isRemoved && (!this.poseGate || this.poseGate.latest !== undefined);
   }
 
   /** It rebooted on the move, and nothing else knows where it stopped. */
   get isLost(): boolean {
-    return !this.sight && this.hasLostOdometry;
+    return !this.poseGate && this.hasLostOdometry;
   }
 
   /** The room to leave around its body, once it has driven this much further. */
   marginMm(furtherMm = 0): number {
     const { spec, unaccounted } = this.wheels;
-    const isBlind = this.sight ? unaccounted && this.sight.isInDoubt : unaccounted || this.hasLostOdometry;
+    const isBlind = this.poseGate
+      ? unaccounted && this.poseGate.isInDoubt
+      : unaccounted || this.hasLostOdometry;
     const blindMm = isBlind ? (spec.topSpeedMmPerS * BLIND_MS) / 1000 : 0;
     return leastMarginMm(spec.kind, this.sensing) + (this.drift?.afterMm(furtherMm) ?? 0) + blindMm;
   }
@@ -90,7 +92,7 @@ export class Rover {
   place(pose: Pose): void {
     const { sensing, wheels } = this;
     this.hasLostOdometry = false;
-    if (sensing.by === 'tracker') return this.sight?.expect(pose);
+    if (sensing.by === 'tracker') return this.poseGate?.expect(pose);
     wheels.place(pose);
     this.drift = new Drift(
       pose,

@@ -8,11 +8,11 @@ import { survey } from './survey.js';
 /** A corner marker that seems to move less than this is noise, or a tremor that leaves poses as good. */
 const MOST_DRIFT_MM = 3;
 /** A camera can turn about one corner and leave it in place, but not about two. */
-const LEAST_WITNESSES = 2;
+const LEAST_CORNERS = 2;
 /** A print that is off by less than this cannot be told from a table measured by tape. */
 const NOTABLE_MISPRINT = 0.02;
 
-interface Anchoring {
+interface MappingStatus {
   /** Absent while this frame cannot be mapped to the table. */
   readonly mapping?: Mapping;
   readonly problems: string[];
@@ -28,7 +28,7 @@ const isCorner = ({ id }: Marker): boolean => id < CORNERS.length;
 const listed = (ids: number[]): string => ids.map((id) => `${id} (${CORNERS[id].name})`).join(', ');
 
 /** Keeps the mapping to the table, and checks in every frame that it still holds. */
-export class Anchor {
+export class MappingMonitor {
   /** False until the first survey, and again after a bump. */
   private isHolding = false;
   private readonly surveyedIds = new Set<number>();
@@ -41,7 +41,7 @@ export class Anchor {
   ) {}
 
   /** Takes the markers of the set-up that a frame shows once, by id, and those of them that are at rest. */
-  see(markers: readonly Marker[], still: readonly Marker[]): Anchoring {
+  see(markers: readonly Marker[], still: readonly Marker[]): MappingStatus {
     const corners = markers.filter(isCorner);
     const hidden = [...CORNERS.keys()].filter((id) => !corners.some((corner) => corner.id === id));
     const missing =
@@ -49,9 +49,9 @@ export class Anchor {
         ? []
         : [`Corner marker${hidden.length > 1 ? 's' : ''} not seen: ${listed(hidden)}.`];
     const moved = this.moved(corners);
-    if (moved.length >= LEAST_WITNESSES) this.isHolding = false;
+    if (moved.length >= LEAST_CORNERS) this.isHolding = false;
     if (!this.isHolding) return this.begin(still, missing, moved.length > 0);
-    if (corners.length - moved.length < LEAST_WITNESSES) {
+    if (corners.length - moved.length < LEAST_CORNERS) {
       return {
         problems: [...missing, 'Too few corner markers are in place to tell whether the camera has moved.'],
       };
@@ -77,7 +77,7 @@ export class Anchor {
   }
 
   /** The first survey, or one after a bump, which keeps the lens so that robots are found where they were. */
-  private begin(still: readonly Marker[], missing: string[], hasMoved: boolean): Anchoring {
+  private begin(still: readonly Marker[], missing: string[], hasMoved: boolean): MappingStatus {
     const corners = still.filter(isCorner);
     const hasHeld = this.surveyedIds.size > 0;
     if (corners.length === CORNERS.length) {
@@ -88,7 +88,7 @@ export class Anchor {
       return this.holding([]);
     }
     // Glare may hide a corner for hours. If the others are where they were, so is the camera.
-    if (this.surveyed && corners.length >= LEAST_WITNESSES && !hasMoved) {
+    if (this.surveyed && corners.length >= LEAST_CORNERS && !hasMoved) {
       this.adopt(this.surveyed);
       return this.holding(missing);
     }
@@ -112,7 +112,7 @@ export class Anchor {
     for (const { id } of surveyed.markers) this.surveyedIds.add(id);
   }
 
-  private holding(problems: string[]): Anchoring {
+  private holding(problems: string[]): MappingStatus {
     const mapping = this.surveyed?.mapping;
     if (!mapping || Math.abs(mapping.printScale - 1) < NOTABLE_MISPRINT) return { mapping, problems };
     const misprint =

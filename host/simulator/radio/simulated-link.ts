@@ -16,7 +16,7 @@ export interface RadioFaults {
 }
 
 /** What a link needs from its radio. */
-export interface Air {
+export interface LinkOwner {
   readonly faults: RadioFaults;
   readonly random: Random;
   later(delayMs: number, callback: () => void): void;
@@ -30,7 +30,7 @@ const MAX_LATE_MS = 500;
 const SUPERVISION_MS = 4000;
 
 /** One simulated connection. A board reaches the host only through a timer, so its own timers may be quiet. */
-export class AirLink implements Connection, Central {
+export class SimulatedLink implements Connection, Central {
   private end!: () => void;
   readonly closed = new Promise<void>((resolve) => (this.end = resolve));
   private readonly listeners = new Map<Service, (packet: Uint8Array) => void>();
@@ -40,7 +40,7 @@ export class AirLink implements Connection, Central {
 
   constructor(
     readonly board: Board,
-    private readonly air: Air,
+    private readonly owner: LinkOwner,
     private readonly onClosed: () => void,
   ) {}
 
@@ -76,15 +76,15 @@ export class AirLink implements Connection, Central {
   }
 
   dropped(cause: 'hung-up' | 'power'): void {
-    if (cause === 'power') this.fade();
-    else this.air.later(LATENCY_MS, () => void this.close());
+    if (cause === 'power') this.timeOut();
+    else this.owner.later(LATENCY_MS, () => void this.close());
   }
 
   /** Nothing more gets through, and both ends time out. */
-  fade(): void {
+  timeOut(): void {
     if (!this.carries) return;
     this.carries = false;
-    this.air.later(SUPERVISION_MS, () => {
+    this.owner.later(SUPERVISION_MS, () => {
       this.far?.close();
       void this.close();
     });
@@ -92,16 +92,16 @@ export class AirLink implements Connection, Central {
 
   private carry(service: Service, deliver: () => void): void {
     if (!this.carries) return;
-    const { air } = this;
-    const { random, faults } = air;
-    const befalls = (chance = 0) => service === 'robot' && chance > 0 && random() < chance;
+    const { owner } = this;
+    const { random, faults } = owner;
+    const happens = (chance = 0) => service === 'robot' && chance > 0 && random() < chance;
     // Not at once: the board may be in the middle of sending this.
-    if (befalls(faults.reboot)) return air.later(0, () => this.carries && air.reboot(this.board));
-    if (befalls(faults.disconnect)) return this.fade();
-    for (let copies = befalls(faults.duplicate) ? 2 : 1; copies > 0; copies--) {
-      if (befalls(faults.loss)) continue;
-      const delayMs = LATENCY_MS + (befalls(faults.late) ? random() * MAX_LATE_MS : 0);
-      air.later(delayMs, () => this.carries && deliver());
+    if (happens(faults.reboot)) return owner.later(0, () => this.carries && owner.reboot(this.board));
+    if (happens(faults.disconnect)) return this.timeOut();
+    for (let copies = happens(faults.duplicate) ? 2 : 1; copies > 0; copies--) {
+      if (happens(faults.loss)) continue;
+      const delayMs = LATENCY_MS + (happens(faults.late) ? random() * MAX_LATE_MS : 0);
+      owner.later(delayMs, () => this.carries && deliver());
     }
   }
 }
