@@ -73,7 +73,7 @@ export const noAnswer = (reply: unknown): string[] => [
   'It must return [x, y], or [nx, ny, den] with den above 0, in finite numbers under 2^53.',
 ];
 
-interface Consultation {
+export interface Consultation {
   readonly answers: Answer[];
   /** Whether the robogram called `Math.random`. */
   readonly isRandom: boolean;
