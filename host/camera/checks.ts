@@ -23,7 +23,7 @@ export const isWhole = ({ ids, tracked }: Findings, { robots }: CameraSetup): bo
 export const isSteady = (frames: readonly Findings[], name: string): boolean =>
   shareOf(frames, ({ tracked }) => tracked.includes(name)) >= STEADY_SHARE;
 
-/** `frames` holds at least one. */
+/** The doctor's checks of the camera. `frames` must not be empty. */
 export function cameraChecks(frames: readonly Findings[], setup: CameraSetup): Check[] {
   const last = frames.at(-1)!;
   return [
@@ -69,7 +69,7 @@ function markerChecks(frames: readonly Findings[], { robots }: CameraSetup): Che
     : [passed('markers', `All 4 corners and ${counted(robots.length, 'robot')} are seen.`)];
 }
 
-/** Whether what is seen gives poses, and whatever else the view has to say. */
+/** Checks that the markers in view give poses, and passes on the camera page's other problems. */
 function viewChecks(frames: readonly Findings[], { robots }: CameraSetup): Check[] {
   const { lensHeightMm, problems, heights, ids } = frames.at(-1)!;
   const told = heightProblems(heights);

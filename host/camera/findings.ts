@@ -5,11 +5,11 @@ import type { Report } from './track/tracking.js';
 
 /** What the camera's page tells the doctor of one frame. */
 export interface Findings {
-  /** Of every marker in view. */
+  /** The id of every marker in view. */
   readonly ids: number[];
   /** The robots that were given a pose. */
   readonly tracked: string[];
-  /** The side of each of their markers. */
+  /** The length of a side of each tracked robot's marker. */
   readonly sidesPx: number[];
   readonly heights: MarkerHeight[];
   /** Absent while the frame cannot be mapped to the table. */

@@ -5,7 +5,7 @@ import { InputError, messageOf } from '../system/errors.js';
 import { readBytes } from '../system/text.js';
 import { greyOf, type Picture } from './detect/picture.js';
 
-/** Room for a phone's full resolution. Decoding takes about 25 bytes a pixel. */
+/** The limit leaves room for a phone's full resolution. Decoding takes about 25 bytes a pixel. */
 const MOST_MEGAPIXELS = 52;
 const MOST_BYTES = 100_000_000;
 

@@ -22,7 +22,7 @@ export interface MarkedRobot {
 /** All that the tracker knows beforehand. It is plain JSON, so that a page can be sent it. */
 export interface CameraSetup {
   readonly dictionary: DictionaryName;
-  /** Between the centres of the corner markers. */
+  /** The table's size, between the centres of the corner markers. */
   readonly tableMm: readonly [width: number, height: number];
   readonly robotDiameterMm: number;
   readonly markerMm: number;
@@ -38,10 +38,10 @@ interface TrackedFleet {
   readonly robotDiameterMm: number;
 }
 
-/** A square this share of a disc's diameter leaves white around its corners. */
+/** A marker's side as a share of the robot's diameter. It leaves white around the marker's corners. */
 export const MARKER_SHARE = 0.63;
 
-/** A robot that the config does not name takes the lowest id that is free. */
+/** The set-up for a fleet. A robot that the config does not name takes the lowest free marker id. */
 export function cameraSetup(
   fleet: TrackedFleet,
   config?: Pick<FleetConfig, 'camera' | 'robots'>,

@@ -26,7 +26,7 @@ export interface LocalDrive {
 }
 
 export interface LocalFleetOptions {
-  /** Draws the radio's faults. */
+  /** The seed for the radio's faults. */
   readonly seed?: number;
   readonly faults?: RadioFaults;
   readonly maxLinks?: number;
@@ -50,10 +50,10 @@ export interface Platform<B extends Board> {
   readonly retryMs: number;
   /** How long a board takes to start its firmware. */
   readonly bootMs?: number;
-  /** For keys and challenges, where even their bytes must follow from the seed. */
+  /** The source of keys and challenges, for a platform on which even their bytes must follow from the seed. */
   readonly entropy?: Entropy;
   createBoard(options: BoardOptions, robot: number): B;
-  /** Before it is first switched on, for a board that does not take its Storage ready made. */
+  /** Sets a board up before it is first switched on, if it cannot start with ready-made Storage. */
   prepare?(board: B, enrolment: Enrolment): Promise<void>;
   statusOf?(board: B): Partial<RobotStatus>;
 }
@@ -62,7 +62,7 @@ export interface Platform<B extends Board> {
 const TRIES_PER_CHANCE = 25;
 const MAX_PATIENCE_MS = 300_000;
 
-/** Loss alone should not get a robot dropped, unless nothing at all gets through. */
+/** How long to wait for a robot, so that packet loss alone does not drop it unless nothing gets through. */
 function patienceFor(loss: number, retryMs: number): number {
   const neededMs = loss < 1 ? (retryMs * TRIES_PER_CHANCE) / (1 - loss) ** 2 : 0;
   return Math.min(MAX_PATIENCE_MS, Math.max(PATIENCE_MS, neededMs));

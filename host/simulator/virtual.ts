@@ -9,7 +9,7 @@ export type MakePlatform = (options: LocalFleetOptions & { clock: VirtualClock }
 
 export interface VirtualFleetOptions extends LocalFleetOptions {
   readonly clock?: VirtualClock;
-  /** For other boards than virtual ones. */
+  /** Makes the boards, if they are to be of another kind than virtual ones, such as emulated chips. */
   readonly platform?: MakePlatform;
 }
 

@@ -13,7 +13,7 @@ const MOST_FAILURES = 5;
 export class CellState {
   disturbances = 0;
   private cells: readonly Point[] = [];
-  /** Taken from the boards ahead of the next census. */
+  /** Changes that the boards have reported, kept until the next census. */
   private changes: Change[] = [];
   /** The destinations of this round's movers that have not been disturbed. */
   private readonly destinations = new Map<number, Point>();
@@ -50,7 +50,7 @@ export class CellState {
     return { positions: this.cells, changes: this.changes.splice(0) };
   }
 
-  /** Where the robots are first found is the start, not a disturbance. Any that `spots` names takes that cell. */
+  /** Takes the measured positions as the start, with no disturbance. A robot that has a spot takes that instead. */
   async startWhereFound(spots: readonly (Point | undefined)[]): Promise<void> {
     this.robots.forEach(({ isOnTable }, robot) => isOnTable && this.disturb(robot, 'found', spots[robot]));
     await this.refresh();
@@ -71,7 +71,7 @@ export class CellState {
     }));
   }
 
-  /** Every mover is in its berth, but for `stranded`, and takes its cell. */
+  /** Gives each mover its new cell. The `stranded` ones did not reach a berth, and count a failure instead. */
   async endRound(stranded: readonly number[]): Promise<void> {
     for (const robot of stranded) if (this.destinations.has(robot)) this.fail(robot, 'walled in');
     const arrivals = [...this.destinations].map(([robot, to]) => ({ robot, to }));
@@ -79,18 +79,18 @@ export class CellState {
     await this.arrive(arrivals);
   }
 
-  /** The movers take the cells that they have come to. That is no failure of theirs. */
+  /** Gives each mover the cell where it now stands, and counts no failure. */
   abandonRound(cause: string): void {
     for (const robot of this.present) if (this.destinations.has(robot)) this.disturb(robot, cause);
   }
 
-  /** Each of these robots has driven to its cell. */
+  /** Records that each of these robots has driven to its cell. */
   async arrive(arrivals: readonly Move[]): Promise<void> {
     for (const { robot } of arrivals) this.failures.delete(robot);
     await this.boards.move(arrivals);
   }
 
-  /** The robot gives up any errand, and takes the cell that it is at. */
+  /** Cancels the robot's move, if it has one, and gives it the cell where it now stands. */
   disturb(robot: number, cause: string, at = this.robots[robot].at): void {
     // Adding 0 turns -0 into 0.
     const [x, y] = at.map((mm) => Math.round(mm / this.boards.cellMm) + 0);
@@ -100,7 +100,7 @@ export class CellState {
     this.boards.disturb(robot, [x, y], cause);
   }
 
-  /** A disturbance that may well happen again. */
+  /** Records a disturbance that may repeat, such as a stall, and drops a robot that has too many in a row. */
   fail(robot: number, cause: string): void {
     this.disturb(robot, cause);
     const failures = (this.failures.get(robot) ?? 0) + 1;

@@ -2,9 +2,9 @@ import { distance, wrapRad } from '../model/geometry.js';
 import type { Trail } from '../files/config/stops.js';
 import type { Pose } from '../model/types.js';
 
-/** The sums are first-order, and a calibration's stated error is itself a guess. */
+/** A safety factor, since the bound is first-order and a calibration's stated error is itself a guess. */
 const SAFETY = 1.25;
-/** For slip. */
+/** The drift that wheel slip adds for each millimetre driven. */
 const WANDER_PER_MM = 0.006;
 /** A route that is still to be planned is taken to turn this far, net. */
 const FURTHER_TURN_RAD = Math.PI;
@@ -25,12 +25,12 @@ type Shift = [xMm: number, yMm: number];
 const lengthOf = (shift: Shift) => distance(shift, [0, 0]);
 
 /**
- * How far odometry alone may be off. Each error of calibration bends the whole trail in its own way, so their
- * effects are summed along it with their signs: driving backwards undoes a curve, and turning back undoes a turn.
+ * A bound on the error of odometry alone. Each calibration error bends the robot's path in its own way, so the
+ * effects are summed with their signs: driving backwards undoes a curve, and turning back undoes a turn.
  */
 export class Drift {
   private drivenMm = 0;
-  /** Forwards less backwards. Unequal wheels turn a robot in proportion to it. */
+  /** The distance driven forwards less that driven backwards. Unequal wheels turn a robot in proportion to it. */
   private netMm = 0;
   private netRad = 0;
   // The shift that each error would have caused by now, were it 100%.
@@ -49,13 +49,13 @@ export class Drift {
     if (trail) this.resume(trail);
   }
 
-  /** All that the bound needs to know of the way so far. */
+  /** The sums so far, which are stored so that a later run can resume from them. */
   get trail(): Trail {
     const { drivenMm, netMm, netRad, byMismatch, byTurns, byScale } = this;
     return structuredClone({ drivenMm, netMm, netRad, byMismatch, byTurns, byScale });
   }
 
-  /** The robot came to its pose this way, and was not set down there. */
+  /** Continues from an earlier run's sums, for a robot that has not been touched since. */
   resume(trail: Trail): void {
     Object.assign(this, structuredClone(trail));
   }

@@ -22,16 +22,16 @@ export interface Floor {
 }
 
 const USUAL_TABLE = boxOf(USUAL_TABLE_MM);
-/** With less than this for each robot, in squares of one pitch, there is often nowhere to move one aside to. */
+/** The area that each robot needs, in squares of one pitch. With less, robots often cannot make way. */
 const SQUARES_PER_ROBOT = 2.5;
-/** In pitches: one robot passes another that stands in the middle. */
+/** The least width of a table, in pitches: enough for one robot to pass another that stands in the middle. */
 const NARROWEST = 3;
-/** A table that is roomy for robots this much wider can show every phase. */
+/** A table can show every phase if it has room for robots that are this many times as wide. */
 const SHOWING_PITCHES = 1.5;
 
-/** A robot that turns on the spot wanders less than this. */
+/** The gap left to the table's edge. A robot that turns on the spot wanders less than this. */
 const EDGE_GAP_MM = 2;
-/** With less room than this it nearly always touches. */
+/** With a smaller gap than this, a turning robot nearly always touches its neighbour. */
 const LEAST_GAP_MM = 1;
 
 const mm = (value: number) => String(Math.round(value * 10) / 10);
@@ -74,7 +74,7 @@ function checkReach({ table }: Floor): void {
   );
 }
 
-/** `pitchMm` is from centre to centre of two parked robots. */
+/** Refuses a table that is too small for the robots. `pitchMm` is from centre to centre of two parked ones. */
 export function checkRoom({ table, diameterMm }: Floor, count: number, pitchMm: number): void {
   if (isRoomy(table, count, pitchMm)) return;
   const areaM2 = Math.ceil((SQUARES_PER_ROBOT * count * pitchMm ** 2) / 1e4) / 100;
@@ -132,7 +132,7 @@ export function checkSpots(floor: Floor, robots: readonly PlacedRobot[], errorMm
   robots.forEach((robot, i) => checkSpot(floor, robot, robots.slice(0, i), errorMm));
 }
 
-/** Refuses a layout that would fit under one robot, as one in other units does. */
+/** Refuses a layout that is smaller than one robot, which usually means that its units are wrong. */
 export function checkScale({ diameterMm }: Floor, spots: readonly Point[]): void {
   const widthMm = Math.sqrt(widest2(spots));
   if (widthMm <= 0 || widthMm >= diameterMm) return;
@@ -142,7 +142,7 @@ export function checkScale({ diameterMm }: Floor, spots: readonly Point[]): void
   });
 }
 
-/** Refuses a layout that bodies cannot show. Spots that are one and the same are a tower, which they can. */
+/** Refuses a layout that robots with bodies cannot stand in. Equal spots are a tower, and are allowed. */
 export function checkPlaces(floor: Floor, spots: readonly Point[], names: readonly string[] = []): void {
   checkScale(floor, spots);
   const places = spots.map((at, i) => ({ at, name: names[i] ?? `place ${i + 1}` }));

@@ -27,17 +27,17 @@ interface Table {
   readonly stopRecorder: StopRecorder;
   readonly context: DispatchContext;
   readonly isTracked: boolean;
-  /** With every robot at rest, finds out where each is. */
+  /** Waits, with every robot at rest, until the position of each is known. */
   settle(): Promise<void>;
   isStopped(): boolean;
   isHalted(): boolean;
 }
 
-/** Takes the robots where they must go, by as many plans as that needs. */
+/** Plans the robots' trips and drives them, and plans again whenever the robots have been halted. */
 export class MotionCoordinator {
   constructor(private readonly table: Table) {}
 
-  /** Gives the robots for which there was no way. */
+  /** Drives the movers to berths at their towers. Returns the robots for which there was no way. */
   async toBerths(moves: readonly Move[]): Promise<readonly number[]> {
     const { floor, cellState } = this.table;
     const { robots } = this.table.context;
@@ -51,7 +51,7 @@ export class MotionCoordinator {
     return plan?.stranded ?? [];
   }
 
-  /** Gives the cell at which each robot has arrived. */
+  /** Drives the robots into a layout. Returns the cell at which each has arrived. */
   async toPlaces(cells: Configuration): Promise<Move[]> {
     const { floor, cellState } = this.table;
     const { robots } = this.table.context;
@@ -84,8 +84,8 @@ export class MotionCoordinator {
   }
 
   /**
-   * Whatever upsets a plan halts every robot, and a new plan starts from where they then are. Gives the one that
-   * was carried out, unless the fleet was stopped or halted.
+   * Drives plans until one is completed, and returns it, or undefined if the fleet is stopped or halted. Any
+   * disturbance halts every robot, and the next plan starts from where they then are.
    */
   private async driveBy<P extends Plan>(
     makePlan: () => P,

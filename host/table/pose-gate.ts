@@ -4,16 +4,16 @@ import type { Pose } from '../model/types.js';
 import type { Clock } from '../system/clock.js';
 import { type Lateness, LONGEST_LAG_MS, MOST_LATE_MS, USUAL_DELAY_MS } from './tracker/lateness.js';
 
-/** With poses at 10 Hz and 100 ms late, this forgives two missed frames. */
+/** A pose older than this is stale. With poses at 10 Hz and 100 ms late, two frames may be missed. */
 const STALE_MS = 450;
-/** A pose further than this from the expected one, in standard deviations of the tracker, is no jitter. */
+/** The gate: a pose further than this from the expected one, in the tracker's standard deviations, is an outlier. */
 const GATE_SIGMAS = 7;
 const GATE_RAD = 0.35;
 /** A robot found this far from where it should be, in standard deviations, has been disturbed. */
 const DISTURBED_SIGMAS = 10;
 /** A robot stands still once this many poses in a row agree. Their mean is then its pose. */
 const STEADY_FRAMES = 5;
-/** Wheels that roll this many gates while the body stays within one are getting nowhere. */
+/** A robot is stalled if its wheels roll this many times the gate's width while its body stays within it. */
 const STALLED_GATES = 4;
 /** While the lag is unknown, a wheel rolls this far at most. Odometry keeps within the margin for that long. */
 const UNCHECKED_MM = 60;
@@ -36,16 +36,19 @@ function meanOf(poses: readonly Pose[]): Pose {
   return [...centreOf(poses), bearing([0, 0], direction)];
 }
 
-/** What the tracker says of one robot: jitter goes to its estimate, and anything more puts it in doubt. */
+/**
+ * Filters one robot's tracked poses. Those near the expected pose correct its estimate. Outliers put the robot in
+ * doubt, which lasts until it has stood still in view.
+ */
 export class PoseGate {
-  /** When its last pose came, less the usual delay. */
+  /** When the robot's last pose arrived, less the usual delay. */
   seenAtMs = -Infinity;
   lateness: Lateness = { delayMs: 0, lagMs: 0 };
-  /** The last pose that was believed. Unlike the estimate, it is never ahead of a robot that is stuck. */
+  /** The last pose that was accepted. Unlike the estimate, it is never ahead of a robot that is stuck. */
   latest?: Pose;
   private latestAtMs = -Infinity;
   private stampMs = -Infinity;
-  /** What seems to have happened. Until it has stood still in view, the robot could be anywhere. */
+  /** Why the robot's pose is in doubt, if it is. Until it has stood still in view, it could be anywhere. */
   private doubt?: DisturbanceKind | 'unplaced' | 'unchecked' = 'unplaced';
   private steady: Sighting[] = [];
   /** How far the wheels had rolled when a pose last corrected them. */
@@ -53,7 +56,7 @@ export class PoseGate {
   private drivenAtMs = -Infinity;
   private handledAtMs = -Infinity;
   private wasOutlier = false;
-  /** Where it came to rest. The estimate would follow a slow push. */
+  /** Where the robot came to rest. A slow push shows against this, while the estimate would follow it. */
   private parked?: Checkpoint;
   /** Where the body was last seen to have moved, and how far the wheels have spun since. */
   private progress?: Checkpoint & { spunMm: number };
@@ -68,7 +71,7 @@ export class PoseGate {
     return this.doubt !== undefined;
   }
 
-  /** Whether the doubt is more than the caution that an unknown lag calls for. */
+  /** Whether the doubt has another cause than that the tracker's lag is not known yet. */
   get hasAnomaly(): boolean {
     return this.isInDoubt && this.doubt !== 'unchecked';
   }
@@ -83,7 +86,7 @@ export class PoseGate {
     return nowMs - this.seenAtMs <= STALE_MS;
   }
 
-  /** No more poses are coming, so there is no need to wait for them to be late. */
+  /** Marks the pose as stale at once, for when the tracker has disconnected. */
   lose(nowMs: number): void {
     this.seenAtMs = Math.min(this.seenAtMs, nowMs - STALE_MS - 1);
     this.doubt ??= 'pushed';
@@ -124,7 +127,7 @@ export class PoseGate {
     return disturbance;
   }
 
-  /** The robot is said to stand about here. The tracker decides, and elsewhere it counts as pushed. */
+  /** Takes the pose at which the user put the robot. If the tracker finds it elsewhere, it counts as pushed. */
   expect(pose: Pose): void {
     if (this.latest) this.handledAtMs = this.clock.nowMs();
     this.settleAt(pose);
@@ -186,7 +189,7 @@ export class PoseGate {
     return isNear && Math.abs(wrapRad(one[2] - other[2])) <= GATE_RAD;
   }
 
-  /** A pose of unknown age cannot steer. The robot goes a little way by odometry, which shows the lag. */
+  /** While the lag is unknown, poses cannot steer. The robot may go a short way by odometry, which reveals the lag. */
   private limitUncheckedTravel(pose: Pose): void {
     const uncheckedMm = this.rolledMm - this.checkedMm;
     const isOutlier = distance(pose, this.latest!) > UNCHECKED_MM + uncheckedMm;
@@ -196,7 +199,7 @@ export class PoseGate {
     this.progress = undefined;
   }
 
-  /** False for a lone outlier, which is as if it had not been seen. */
+  /** Passes a pose through the gate. Returns false for a lone outlier, which is treated as a missed frame. */
   private judge(pose: Pose, capturedAtMs: number): boolean {
     const { wheels } = this;
     const { offMm, offRad } = wheels.residual(pose, capturedAtMs);
@@ -217,14 +220,14 @@ export class PoseGate {
     return true;
   }
 
-  /** A slow robot that is stuck surprises nobody, since its estimate is pulled back as fast as it runs ahead. */
+  /** Detects a slow stall, which gives no outlier: the estimate is pulled back as fast as it runs ahead. */
   private watchProgress(pose: Pose): void {
     const { progress, rolledMm } = this;
     if (!progress || !this.wheels.moving || !this.agree(pose, progress.pose)) {
       this.progress = { pose, rolledMm, spunMm: 0 };
       return;
     }
-    // After lost reports the odometer jumps by a way that the body has long since gone.
+    // After lost reports the odometer jumps by a distance that the body drove long ago, so the step is capped.
     progress.spunMm += Math.min(rolledMm - progress.rolledMm, GATE_SIGMAS * this.noiseMm);
     progress.rolledMm = rolledMm;
     if (this.isSpinning) this.doubt = 'stalled';

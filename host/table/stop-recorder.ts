@@ -7,7 +7,7 @@ import type { TableRobot } from './table-robot.js';
 /** A robot that is found this near where it was arranged still has that cell. */
 const UNTOUCHED_MM = 20;
 
-/** Hands on where the robots stop, from one fleet to the next. */
+/** Stores where the robots have stopped, so that the next run can start from there. */
 export class StopRecorder {
   private hasWarned = false;
 
@@ -24,12 +24,12 @@ export class StopRecorder {
     );
   }
 
-  /** Before any robot drives, in case the command dies on the way. */
+  /** Clears the stored stops. It is called before any robot drives, in case the program dies on the way. */
   forget(): void {
     this.keep([]);
   }
 
-  /** Of the robots that are known to be where they are thought to be. `placesMm` has those just arranged. */
+  /** Stores the stop of each robot whose pose is certain. `placesMm` has the places of those just arranged. */
   remember(placesMm?: ReadonlyMap<number, Point>): void {
     this.keep(
       this.robots.flatMap(({ name, wheels, drift, poseGate, isLost, isOnTable }, robot) => {

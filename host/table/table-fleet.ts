@@ -21,13 +21,13 @@ export interface TableSetup {
   readonly floor: Floor;
   readonly physical: boolean;
   readonly sensing: Sensing;
-  /** The fleet closes it. */
+  /** The fleet closes the tracker when it is closed itself. */
   readonly tracker?: Tracker;
   /** What the user must do before poses can come. */
   readonly advice?: string;
   /** A robot with no start waits for the tracker to find it. `stop` is where an earlier fleet left it. */
   readonly robots: readonly { readonly spec: DriveSpec; readonly start?: Pose; readonly stop?: Stop }[];
-  /** Told where the robots have stopped, and before any drives that none has. */
+  /** Called with the robots' stops whenever they come to rest, and with none before any robot drives. */
   remember?(stops: readonly Stop[]): void;
 }
 
@@ -218,7 +218,7 @@ export class TableFleet<Boards extends BoardFleet = BoardFleet> implements Fleet
     return this.isStopped || this.isHalted || !this.trackingMonitor.isSure;
   }
 
-  /** With every robot at rest, finds out where each is. */
+  /** Waits, with every robot at rest, until the position of each is known. */
   protected async settle(): Promise<void> {
     await this.trackingMonitor.waitUntilSure();
     const poseQuery = this.robots.map(async ({ poseGate, wheels }, robot) => {

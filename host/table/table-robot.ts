@@ -13,16 +13,16 @@ export type Sensing =
   /** `error` is the share by which the wheels' calibration may be wrong. */
   | { readonly by: 'odometry'; readonly error?: number; readonly placement?: Placement };
 
-/** What TRACKING_MM was measured with. A better tracker earns no tighter margins. */
+/** The tracker noise that TRACKING_MM was measured with. A better tracker does not tighten the margins. */
 export const USUAL_NOISE_MM = 2;
-/** What calibration leaves. A motor with no feedback also slows as its battery drains. */
+/** The share by which calibrated wheels may still be wrong. Servo and DC motors also slow as batteries drain. */
 export const USUAL_ERROR: Record<DriveKind, number> = { stepper: 0.001, servo: 0.03, dc: 0.03 };
-/** A robot that has not been heard for this long is halted and called. */
+/** A moving robot that has not been heard for this long is halted, and asked where it is. */
 export const SILENT_MS = 1000;
-/** It may have driven blind for all of that, and then until its watchdog stopped it. */
+/** How long a silent robot may have driven: SILENT_MS, and then until its watchdog stopped it. */
 const BLIND_MS = SILENT_MS + 700;
 
-/** What a robot needs around its body when its pose is as good as it gets. */
+/** The margin that a robot needs around its body before any drift is added. */
 export function leastMarginMm(kind: DriveKind, sensing: Sensing): number {
   const extraNoiseMm = sensing.by === 'tracker' ? Math.max(0, sensing.noiseMm - USUAL_NOISE_MM) : 0;
   return TRACKING_MM[kind] + 3 * extraNoiseMm;
@@ -31,11 +31,11 @@ export function leastMarginMm(kind: DriveKind, sensing: Sensing): number {
 /** One robot on the table: its wheels, where it is, and how sure that is. */
 export class TableRobot {
   readonly wheels: Wheels;
-  /** Absent on odometry alone. */
+  /** Present only with a tracker. */
   readonly poseGate?: PoseGate;
-  /** Taken off the table, so that it is not even in the way. */
+  /** Whether the robot has been taken off the table, so that it is not even an obstacle. */
   isRemoved = false;
-  /** Absent with a tracker. */
+  /** Present only without a tracker. */
   drift?: Drift;
   private hasLostOdometry = false;
 
@@ -73,7 +73,7 @@ export class TableRobot {
     return !this.isRemoved && (!this.poseGate || this.poseGate.latest !== undefined);
   }
 
-  /** It rebooted on the move, and nothing else knows where it stopped. */
+  /** Whether the robot rebooted while moving, with no tracker to say where it stopped. */
   get isLost(): boolean {
     return !this.poseGate && this.hasLostOdometry;
   }
@@ -88,7 +88,7 @@ export class TableRobot {
     return leastMarginMm(spec.kind, this.sensing) + (this.drift?.afterMm(furtherMm) ?? 0) + blindMm;
   }
 
-  /** The user says that it stands here. A tracker has the last word. */
+  /** Takes the pose at which the user put the robot. A tracker, if there is one, overrules it. */
   place(pose: Pose): void {
     const { sensing, wheels } = this;
     this.hasLostOdometry = false;

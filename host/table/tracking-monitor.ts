@@ -7,18 +7,17 @@ import { Timing } from './tracker/timing.js';
 import type { Tracker, TrackerFrame } from './tracker/tracker.js';
 
 const POLL_MS = 50;
-/** Time to pick a robot up, look at it and put it back. */
+/** A hidden robot is dropped after this long, which is enough to pick it up, look at it and put it back. */
 const HIDDEN_PATIENCE_MS = 30_000;
-/** Time to set up a camera, or to start a tracker again. */
+/** How long to wait for steady poses: enough to set up a camera, or to restart a tracker. */
 const TRACKER_PATIENCE_MS = 600_000;
-/** Time for a busy computer to catch up. */
+/** How long to put up with late poses, so that a busy computer can catch up. */
 const DELAY_PATIENCE_MS = 10_000;
 /** Even a tracker that is running takes this long to be heard. */
 const FIRST_FRAME_MS = 1000;
 /** A marker that flickers must not flood the user. */
 const NOTICE_EVERY_MS = 3000;
 
-/** What the lookout needs of its fleet. */
 interface MonitoredFleet {
   readonly robots: readonly TableRobot[];
   readonly clock: Clock;
@@ -29,7 +28,7 @@ interface MonitoredFleet {
   notice(text: string): void;
 }
 
-/** Passes a tracker's frames to the robots' sights, and says whether it is safe to drive. */
+/** Passes a tracker's frames to each robot's PoseGate, and says whether it is safe to drive. */
 export class TrackingMonitor {
   private said = { text: '', atMs: -Infinity };
   private readonly timing: Timing;
@@ -60,13 +59,13 @@ export class TrackingMonitor {
     return !timing.isDelayed && !timing.isSlow && fleet.robots.every((_, robot) => this.isSureOf(robot));
   }
 
-  /** The robots that the others wait for, since the tracker sees the others and not them. */
+  /** The robots that the tracker cannot see, provided that it sees some others. */
   get covered(): number[] {
     const { hidden } = this;
     return hidden.length < this.present.length ? hidden : [];
   }
 
-  /** Drops the covered robots now, rather than when patience runs out. */
+  /** Drops the covered robots now, rather than after HIDDEN_PATIENCE_MS. */
   goOnWithoutCovered(): void {
     for (const robot of this.covered) {
       const { name, isOnTable } = this.fleet.robots[robot];
@@ -76,7 +75,7 @@ export class TrackingMonitor {
     }
   }
 
-  /** Waits, with the robots at rest, until it is sure again. What has happened meanwhile goes to the fleet. */
+  /** Waits, with the robots at rest, until every pose is certain. Disturbances found meanwhile go to the fleet. */
   async waitUntilSure(): Promise<void> {
     const { robots, clock } = this.fleet;
     const startMs = clock.nowMs();
@@ -130,14 +129,14 @@ export class TrackingMonitor {
     return this.fleet.robots[robot].poseGate?.isFresh(this.fleet.clock.nowMs()) === false;
   }
 
-  /** One that is out of the run is only an obstacle. If it cannot be seen, it is taken to be where it was. */
+  /** A dropped robot is only an obstacle. If it cannot be seen, it is taken to be where it was. */
   private isSureOf(robot: number): boolean {
     const { poseGate } = this.fleet.robots[robot];
     if (!poseGate) return true;
     return poseGate.isFresh(this.fleet.clock.nowMs()) ? !poseGate.isInDoubt : this.fleet.isDropped(robot);
   }
 
-  /** Time in which the tracker saw nobody does not count, and neither does the wait for a first pose. */
+  /** Drops a robot that has been hidden too long. Time before its first pose, or with nobody seen, does not count. */
   private dropIfGone(robot: number, blindAtMs: number): void {
     const { poseGate, isOnTable } = this.fleet.robots[robot];
     const hiddenMs = this.fleet.clock.nowMs() - Math.max(blindAtMs, poseGate?.seenAtMs ?? Infinity);

@@ -22,7 +22,7 @@ const LINE_SIXTEENTHS = 14;
 /** Takes the x and y of both ends of each row of a blob, in the first `length` places of an array that is used again. */
 type BlobTaker = (ends: Int32Array, length: number) => void;
 
-/** Each joined patch of dark pixels that is at least `leastPx` wide and high, once for each idea of dark. */
+/** Finds each connected patch of dark pixels that is at least `leastPx` wide and high, once for each threshold. */
 export function eachDarkBlob(picture: Picture, leastPx: number, take: BlobTaker): void {
   const tiles = tileRanges(picture);
   const leastEdge = EDGE_BY_NOISE * Math.min(noiseLevels(picture), MOST_NOISE_LEVELS) + EDGE_BY_LEVELS;
@@ -66,7 +66,7 @@ function withLinesInked({ width, data }: Picture, { across, own }: Tiles, limits
 
 let lastRuns: Runs | undefined;
 
-/** Their arrays are large, and a camera's frames are all of one size. */
+/** The buffers are reused, since they are large and a camera's frames are all of one size. */
 function runsFor({ width, height }: Picture): Runs {
   if (lastRuns?.width !== width || lastRuns.height !== height) lastRuns = new Runs(width, height);
   return lastRuns;
@@ -97,7 +97,7 @@ function tileRanges({ width, height, data }: Picture) {
   return { across, own, darkest: around(own), invertedLightest: around(inverted) };
 }
 
-/** By the sign bit, since noise makes a branch unpredictable. */
+/** Compares by the sign bit, since noise makes a branch unpredictable. */
 const lesser = (a: number, b: number): number => b + ((a - b) & ((a - b) >> 31));
 const greater = (a: number, b: number): number => a - ((a - b) & ((a - b) >> 31));
 

@@ -18,7 +18,7 @@ export interface Match {
 
 /** One of OpenCV's dictionaries, in all four rotations. */
 class Codebook {
-  /** Each is a string of 0 and 1, row by row. */
+  /** Each code is a string of 0 and 1, row by row. */
   readonly codes: string[];
   /** Each rotation of each code, cut into parts. */
   private readonly parts: Int32Array;

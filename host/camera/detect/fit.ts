@@ -27,8 +27,8 @@ const MOST_BLUR_CELLS = 0.7;
 /** The root mean square of the errors, as a share of the contrast. Noise is borne better the more samples a cell has. */
 const MOST_MISFIT_A_SAMPLE = 0.1;
 /**
- * The same for the part that neighbouring samples share, which is no noise: the picture shows something else.
- * It is for each cell along a side, since a marker with few cells is the likelier to be matched by chance.
+ * The limit on the error that neighbouring samples share, which is no noise: the picture shows something else. It
+ * is for each cell along a side, since a marker with few cells is the likelier to be matched by chance.
  */
 const MOST_SHARED_MISFIT_A_CELL = 0.022;
 

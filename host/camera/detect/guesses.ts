@@ -5,7 +5,7 @@ import { shrunk, type Picture, type Pixel } from './picture.js';
 import { LEAST_SIDE_PX, Quad } from './quad.js';
 import { CellReader } from './reader.js';
 
-/** Every quad gets a glance. Of those that it leaves open, one for this many pixels is studied: 300 at 720p. */
+/** Every quad is read quickly. Of those left unread, one for this many pixels is read thoroughly: 300 at 720p. */
 const PIXELS_PER_THOROUGH_READ = 3000;
 const LEAST_STUDIES = 300;
 /** Quads whose sides are within this ratio are of one size. */

@@ -30,13 +30,13 @@ export class Quad {
     return [0, 1, 2, 3].map((i) => [this.xs[i], this.ys[i]]);
   }
 
-  /** Goes back to corners that it had. */
+  /** Restores corners that the quad had earlier. */
   restore(corners: readonly Pixel[]): void {
     corners.forEach(([x, y], i) => ([this.xs[i], this.ys[i]] = [x, y]));
     this.remap();
   }
 
-  /** Its middle and size, in steps of two pixels, as one number: mostly the same for a blob that is traced again. */
+  /** The quad's middle and size, in steps of two pixels, as one number. A blob that is traced again mostly keeps it. */
   get key(): number {
     const { xs, ys } = this;
     const middle =
@@ -176,7 +176,7 @@ function farthestFrom(ends: Int32Array, length: number, x: number, y: number): n
 
 function farthestAlong(ends: Int32Array, length: number, x: number, y: number): number {
   let best = 0;
-  // Only one end of each row can be it.
+  // Only one end of each row can be the farthest point.
   for (let at = x > 0 ? 2 : 0, most = -Infinity; at < length; at += 4) {
     const along = ends[at] * x + ends[at + 1] * y;
     if (along <= most) continue;

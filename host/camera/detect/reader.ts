@@ -48,7 +48,7 @@ export class CellReader {
     return this.book.nearest(this.bitsAbove(WHITE_FROM[0]), 1);
   }
 
-  /** The code that best suits any of several ideas of white. */
+  /** The code that fits best under any of several thresholds for white. */
   readThoroughly(quad: Quad): Match | undefined {
     this.sample(quad);
     let best: Match | undefined;

@@ -10,7 +10,7 @@ export interface Samples {
   readonly xs: number[];
   readonly ys: number[];
   readonly lights: number[];
-  /** From one to the next, in sides. */
+  /** The distance from one sample to the next, in sides of the marker. */
   readonly spacing: number;
 }
 

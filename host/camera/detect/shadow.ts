@@ -6,7 +6,7 @@ import type { Samples } from './samples.js';
 /** Samples at least this white show the light. */
 const PAPER_FROM = 0.6;
 const DIRECTIONS = 16;
-/** The direction is then halved in on, to about a third of a degree. */
+/** The shadow's direction is then refined by bisection, to about a third of a degree. */
 const REFINEMENTS = 5;
 /** A shadow must explain this share of how the paper's light varies, and that must be this share of the light. */
 const LEAST_EXPLAINED = 0.5;

@@ -11,7 +11,7 @@ document.documentElement.dataset.theme = matchMedia('(prefers-color-scheme: dark
 const post = (path: string, body?: string) =>
   fetch(`${path}?${location.hash.slice(1)}`, { method: 'POST', body });
 
-/** For the doctor, which is gone once the feed is. */
+/** Sends a frame's findings to the doctor. Once the feed has closed, the doctor has gone too. */
 function sendFindings({ result, framesPerSecond, isConnected }: Progress): void {
   if (!result || !isConnected) return;
   const findings = findingsOf(result, { framesPerSecond, workMs: result.workMs });

@@ -1,7 +1,7 @@
 import { PAGE_FEEDS } from '../../table/tracker/feed.web.js';
 import type { TrackerMessage } from '../../table/tracker/message.js';
 
-/** The camera's way to a feed in the same page. */
+/** The camera view's connection to a tracker feed in the same web page, which needs no socket. */
 export class FeedLink {
   problem?: string;
   private isWanted = false;

@@ -6,7 +6,7 @@ import { startDetector } from './parts.js';
 
 /** With no frame for this long, the page stops showing the last one's findings. */
 const SILENCE_MS = 1500;
-/** The feed takes an older frame for a fault. The first, while the detector warms up, can be that slow. */
+/** Older frames are not sent, as the feed would report them. The first, with a cold detector, can be that slow. */
 const OLDEST_MS = 1500;
 const RATE_FRAMES = 20;
 
@@ -25,7 +25,7 @@ export interface PipelineOptions {
   onFailure(problem: string): void;
 }
 
-/** From a playing video, through the detector, to the feed. Each frame is used at most once, and none queues. */
+/** Takes a video's frames through the detector to the feed. Each frame is used at most once, and none queues. */
 export class Pipeline {
   private readonly worker = startDetector();
   private readonly feed: FeedLink;
@@ -84,7 +84,7 @@ export class Pipeline {
       if (this.running.signal.aborted) return;
       this.awaitFrame();
       if (document.hidden) return;
-      // From its age, since the page's own clock drifts from the system's over an afternoon.
+      // The time is worked out from the frame's age, since the page's clock drifts from the system's.
       this.waitingAtMs = Date.now() - Math.max(0, performance.now() - (captureTime ?? presentationTime));
       this.takeFrame();
     });

@@ -17,7 +17,7 @@ export interface Job {
   readonly setup: CameraSetup;
   /** Forget the mapping, and where each robot was. */
   readonly afresh: boolean;
-  /** From an earlier start of the camera. */
+  /** The survey from an earlier start of the camera. */
   readonly kept?: StoredSurvey;
 }
 

@@ -4,7 +4,7 @@ import { meanSide } from '../plane.js';
 import type { CameraSetup } from '../setup.js';
 import { lensPlaceMm, nearestSquare, toTable, type Mapping, type Size } from './mapping.js';
 
-/** A height is doubted if it is off by this much, and by more than an error of this in the marker's side explains. */
+/** A height is doubted if it is off by LEAST_OFF_MM, and by more than SIDE_ERROR_PX in the marker's side explains. */
 const LEAST_OFF_MM = 10;
 const SIDE_ERROR_PX = 0.2;
 /** Each frame at rest moves the estimate by this share of the way. */

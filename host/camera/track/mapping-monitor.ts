@@ -7,7 +7,7 @@ import { survey } from './survey.js';
 
 /** A corner marker that seems to move less than this is noise, or a tremor that leaves poses as good. */
 const MOST_DRIFT_MM = 3;
-/** A camera can turn about one corner and leave it in place, but not about two. */
+/** The corner markers needed to detect a bump: a camera can turn about one and leave it in place, but not two. */
 const LEAST_CORNERS = 2;
 /** A print that is off by less than this cannot be told from a table measured by tape. */
 const NOTABLE_MISPRINT = 0.02;
@@ -40,7 +40,7 @@ export class MappingMonitor {
     public surveyed?: Surveyed,
   ) {}
 
-  /** Takes the markers of the set-up that a frame shows once, by id, and those of them that are at rest. */
+  /** Takes the set-up's markers that a frame shows exactly once, sorted by id, and those of them that are at rest. */
   see(markers: readonly Marker[], still: readonly Marker[]): MappingStatus {
     const corners = markers.filter(isCorner);
     const hidden = [...CORNERS.keys()].filter((id) => !corners.some((corner) => corner.id === id));
@@ -76,7 +76,7 @@ export class MappingMonitor {
       .map((corner) => corner.id);
   }
 
-  /** The first survey, or one after a bump, which keeps the lens so that robots are found where they were. */
+  /** Makes the first survey, or one after a bump. That keeps the lens, so that robots are found where they were. */
   private begin(still: readonly Marker[], missing: string[], hasMoved: boolean): MappingStatus {
     const corners = still.filter(isCorner);
     const hasHeld = this.surveyedIds.size > 0;
@@ -98,7 +98,7 @@ export class MappingMonitor {
     return { problems: [...missing, waiting] };
   }
 
-  /** Robots may be set down after the camera has started. Each tells more about the lens, once. */
+  /** Refines the survey with each robot's marker when it is first seen at rest, which may be long after the start. */
   private learnFrom(still: readonly Marker[]): void {
     const fresh = still.filter(({ id }) => !this.surveyedIds.has(id));
     if (fresh.length === 0 || !this.surveyed) return;

@@ -16,7 +16,7 @@ export interface Lens {
   readonly axisY: number;
   /** How large markers are, as a share of their stated size: a printer may shrink the page. */
   readonly printScale: number;
-  /** The same again for robots' markers alone, which are small enough for sharpening to change their size. */
+  /** A further scale for robots' markers alone, which are small enough for sharpening to change their size. */
   readonly robotScale: number;
   /** How much higher the robots' markers are than stated. It is 0 unless the picture leaves no doubt. */
   readonly raisedMm: number;

@@ -11,7 +11,7 @@ const SAME_PLACE_MM = 20;
 /** A hand that reaches for one of two copies covers the other for less than this. */
 const DOUBT_MS = 3000;
 
-/** Why a robot's marker is or is not believed. */
+/** Whether a robot's marker gives a pose in this frame (`tracked`), or else why not. */
 export type MarkerStatus = 'tracked' | 'hidden' | 'repeated' | 'spare' | 'settling';
 
 /** Follows one robot's marker from frame to frame, so that no other sighting of its id is taken for it. */

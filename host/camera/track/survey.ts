@@ -18,7 +18,7 @@ import {
 } from './mapping.js';
 import { mean } from '../../system/statistics.js';
 
-/** What webcams and printers are like: a value, and its standard deviation. It decides what markers leave open. */
+/** The prior for each lens parameter: a usual value and its standard deviation. It settles what markers do not. */
 const USUAL_LENS: Record<keyof Lens, readonly [number, number]> = {
   logFocal: [Math.log(1.4), 0.3],
   k1: [0.03, 0.15],
@@ -73,7 +73,7 @@ export function survey(setup: CameraSetup, size: Size, markers: readonly Marker[
     setup.lensHeightMm === undefined ? 0 : (lensPlaceMm(trial)[2] - setup.lensHeightMm) / TAPE_MM,
   ];
   const { raisedMm, ...rest } = start;
-  // From afar every shape is wrong, so the corners' are forgiven nothing until the fit is near.
+  // At first every shape fits badly, so the corner markers keep their full weight until the fit is near.
   const near = leastSquares(rest, (trial) => errorsOf({ ...trial, raisedMm }, true));
   let mapping = { ...leastSquares(near, (trial) => errorsOf({ ...trial, raisedMm })), raisedMm };
   // Under a measured lens, a wrong size and a wrong height look alike, and the user is asked instead.

@@ -10,7 +10,7 @@ import { lensPlaceMm, nearestSquare, tiltRad, toTable, type Mapping, type Size }
 import { Stillness } from './stillness.js';
 import { MarkerTrack, type MarkerStatus } from './marker-track.js';
 
-/** Half a second at the slowest useful frame rate. */
+/** A marker is at rest after this many still frames: half a second at the slowest useful frame rate. */
 const STILL_FRAMES = 5;
 /** A marker 5% too large is about 70 mm too high under a usual camera, and its place centimetres out. */
 const MOST_SIZE_ERROR = 0.05;
@@ -28,7 +28,7 @@ export interface Report {
   readonly robots: TrackedRobot[];
   /** Sentences for the user. */
   readonly problems: string[];
-  /** For each robot that has been seen at rest. */
+  /** The marker height of each robot that has been seen at rest. */
   readonly heights: MarkerHeight[];
   /** Absent while the frame cannot be mapped to the table. */
   readonly camera?: { readonly heightMm: number; readonly tiltDeg: number };

@@ -1,13 +1,13 @@
 import type { Service } from '../../radio/radio.js';
 
-/** The far end of a board's one connection. */
+/** The host's end of a board's one Bluetooth connection. */
 export interface Central {
   notify(service: Service, packet: Uint8Array): void;
   /** The board has ended the connection, or has lost power, which a real central learns only by a timeout. */
   dropped(cause: 'hung-up' | 'power'): void;
 }
 
-/** The near end. Both calls do nothing once the connection is over. */
+/** The board's end of the connection. Both calls do nothing once the connection is over. */
 export interface BoardConnection {
   write(service: Service, packet: Uint8Array): void;
   close(): void;
@@ -17,10 +17,10 @@ export interface BoardConnection {
 export type PinObserver = (pin: string, value: number, freqHz?: number) => void;
 
 export interface BoardOptions {
-  /** What Storage holds at first. */
+  /** The files that the board's Storage starts with. */
   readonly files?: Readonly<Record<string, string>>;
   readonly onPin?: PinObserver;
-  /** What it gives as its Bluetooth address. By default one is drawn. */
+  /** The board's Bluetooth address. By default it is random. */
   readonly address?: string;
 }
 
@@ -28,7 +28,7 @@ export interface BoardOptions {
 export interface Board {
   /** Boots from Storage. With the button held, `.bootcde` is skipped. */
   powerOn(options?: { buttonHeld?: boolean }): Promise<void>;
-  /** Storage is kept. */
+  /** Cuts the power. Storage keeps its files. */
   powerOff(): void;
   pressButton(): void;
   offers(service: Service): boolean;

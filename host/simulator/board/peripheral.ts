@@ -3,7 +3,7 @@ import type { Random } from '../../model/random.js';
 import type { Service } from '../../radio/radio.js';
 import type { BoardConnection, Central } from './board.js';
 
-/** As a chip is given in the factory, with its top bits set. */
+/** A random static Bluetooth address, with its top bits set, as a chip is given in the factory. */
 export function randomAddress(random: Random): string {
   const byte = () =>
     Math.floor(random() * 256)
@@ -23,7 +23,7 @@ interface PeripheralEvents {
 export class Peripheral {
   private isOn = false;
   private central?: Central;
-  /** Whether the program has set the robot service, and whether that is live: it applies between connections. */
+  /** Whether the program has set the robot service, and whether it is live, which it becomes between connections. */
   private service = { isSet: false, isLive: false };
 
   constructor(private readonly events: PeripheralEvents) {}

@@ -29,7 +29,7 @@ interface ChipBoardOptions {
 const BUTTON_PIN = 0;
 const LED_PINS: Record<BoardKind, readonly number[]> = { puckjs: [5, 4, 3], mdbt42q: [1, 2] };
 const PRESS_MS = 100;
-/** Until Espruino has seen it, and well before Puck.js would take it as the order to erase its Storage. */
+/** The button is held until Espruino has seen it, and released well before Puck.js would erase its Storage. */
 const HELD_AT_BOOT_MS = 1000;
 /** A busy chip runs this far ahead of the clock. What it does meanwhile reaches the world at its own time. */
 const LEAD_MS = 1;
@@ -39,9 +39,9 @@ const SERVICES = ['robot', 'repl'] as const;
 export class ChipBoard implements Board {
   readonly chip: Chip;
   readonly stopwatch = new Stopwatch();
-  /** Of the pins that a robot can use, and the LEDs. */
+  /** The names of the pins that a robot can use, and of the LEDs. */
   private readonly pinNames: Map<number, string>;
-  /** As the chip has set them, and as the world has been told. */
+  /** The pins' outputs as the chip has set them, and as `onPin` has been told them. */
   private readonly outputs: (Output | undefined)[] = [];
   private readonly shown = new Set<string>();
   private readonly onTheirWay = new Set<Cancel>();
@@ -61,7 +61,7 @@ export class ChipBoard implements Board {
     });
   }
 
-  /** The worst since the board was made, or since `restartFigures`. */
+  /** The worst figures since the board was made, or since `restartFigures`. */
   get figures() {
     return {
       leastFreeStackBytes: this.chip.stack.leastFreeBytes,
@@ -77,7 +77,7 @@ export class ChipBoard implements Board {
     this.stopwatch.slowestMs = 0;
   }
 
-  /** The boot itself takes the clock's time. */
+  /** Switches the chip on. It boots only as the clock advances. */
   async powerOn({ buttonHeld = false } = {}): Promise<void> {
     if (this.chip.isOn || this.isClosed) return;
     if (buttonHeld) this.pressButton(HELD_AT_BOOT_MS);
@@ -185,7 +185,7 @@ export class ChipBoard implements Board {
     });
   }
 
-  /** Once the clock has caught up with the chip. */
+  /** Runs the callback once the clock has caught up with the chip's own time. */
   private tell(news: () => void): void {
     const { clock } = this.options;
     const cancel = clock.after(this.chip.timeline.nowMs - clock.nowMs(), () => {

@@ -35,7 +35,7 @@ export class Chip {
   readonly blocks: BlockGauge;
   private readonly inputs = new Map<number, boolean>();
   private readonly retained: RetainedState;
-  /** What a reset makes anew. Absent while the power is off. */
+  /** The parts that each reset makes anew. They are absent while the power is off. */
   private parts?: { bus: Bus; softDevice: SoftDevice; alarms: Alarm[]; reported: Set<string> };
 
   constructor(
@@ -68,7 +68,7 @@ export class Chip {
     return this.parts !== undefined;
   }
 
-  /** Whether time can jump to its next alarm. */
+  /** Whether the chip is idle, so that time can jump to its next alarm. */
   get isIdle(): boolean {
     return !this.parts || this.processor.isIdle;
   }
@@ -92,7 +92,7 @@ export class Chip {
     this.retained.watchdog.reset();
   }
 
-  /** Runs until it is idle, or the time has come. */
+  /** Runs the chip until it is idle, or the given time has come. */
   runUntil(timeMs: number): void {
     const { processor, timeline } = this;
     while (timeline.nowMs < timeMs && !this.isIdle) {
@@ -154,7 +154,7 @@ export class Chip {
     this.listener.pinsChanged();
   }
 
-  /** Each once, until the next reset. */
+  /** Reports an incident, but only once until the next reset. */
   private report(kind: Incident['kind'], detail?: string): void {
     const { reported } = this.parts!;
     if (reported.has(kind + detail)) return;

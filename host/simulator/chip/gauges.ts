@@ -5,7 +5,7 @@ const PAINT = 0xa5;
 /** More than the startup code has used by the time it first calls the SoftDevice. */
 const STARTUP_STACK_BYTES = 2048;
 
-/** RAM starts out painted, so the paint that is left shows how deep the stack has been. */
+/** Measures the stack: RAM starts out filled with a pattern, the paint, and what is left shows the depth. */
 export class StackGauge {
   /** The stack grows down to here, where Espruino's variables end. As an offset into RAM. */
   private bottom?: number;
@@ -38,7 +38,7 @@ export class StackGauge {
     else this.memory.ram.fill(PAINT, this.bottom ?? this.top, this.top);
   }
 
-  /** Once the startup code has cleared the variables. */
+  /** To be called once the startup code has cleared the variables. */
   findBottom(): void {
     const below = this.memory.ram.subarray(0, this.top - STARTUP_STACK_BYTES);
     this.bottom ??= (below.findLastIndex((byte) => byte !== PAINT) + 4) & ~3;

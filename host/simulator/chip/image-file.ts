@@ -4,7 +4,7 @@ import { unzipSync } from 'fflate';
 import intelHex from 'nrf-intel-hex';
 import { APPLICATION_START } from './memory.js';
 
-/** Its types describe an ES module, and it is CommonJS. A bundler and Node read that differently. */
+/** nrf-intel-hex is CommonJS, though its types describe an ES module. A bundler and Node read that differently. */
 type MemoryMapClass = typeof intelHex extends { default: infer Class } ? Class : typeof intelHex;
 const MemoryMap = intelHex as unknown as MemoryMapClass;
 

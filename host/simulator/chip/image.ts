@@ -17,7 +17,7 @@ export interface ChipImage {
 export const WHERE_TO_GET_IMAGE =
   'Download the .zip or .hex for Puck.js or MDBT42Q from https://www.espruino.com/Download.';
 
-/** An ELF with all of its debugging data is smaller. */
+/** The largest file that is read. Even an ELF with all of its debugging data is smaller. */
 const MOST_FILE_BYTES = 64 * 2 ** 20;
 /** Storage ends here. Pairings and the bootloader follow, and neither is used. */
 const STORAGE_END = 0x76000;

@@ -3,7 +3,7 @@
 /** Exceptions are numbered as in the vector table, where interrupt 0 is the 16th. */
 const FIRST_IRQ = 16;
 const SYSTICK = 15;
-/** Below every interrupt, which take 0 (most urgent) to 7. */
+/** The priority of ordinary code: below every interrupt, which take 0 (most urgent) to 7. */
 export const THREAD_PRIORITY = 8;
 export const PRIORITY_SHIFT = 5;
 
@@ -35,7 +35,7 @@ export class Interrupts {
     return this.isTickPending || ((enabled[0] & pending[0]) | (enabled[1] & pending[1])) !== 0;
   }
 
-  /** Of the code that is running. */
+  /** The priority of the code that is running. */
   get priority(): number {
     return this.active.length > 0 ? this.priorityOf(this.active.at(-1)!) : THREAD_PRIORITY;
   }

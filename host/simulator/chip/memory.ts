@@ -41,7 +41,7 @@ export class Memory {
     for (const [offset, value] of Object.entries(words)) this.setU32(FACTORY_START + Number(offset), value);
   }
 
-  /** Not a copy. */
+  /** A view of the chip's memory, not a copy. */
   bytes(address: number, length: number): Uint8Array {
     const start = address >= RAM_START ? RAM_START : address >= FACTORY_START ? FACTORY_START : 0;
     const region = start === RAM_START ? this.ram : start ? this.factory : this.flash;

@@ -15,9 +15,9 @@ import type { Incident } from './chip.js';
 import { type ChipImage, loadImage, WHERE_TO_GET_IMAGE } from './image.js';
 import { loadUnicorn, type Unicorn } from './unicorn.js';
 
-/** As over real Bluetooth: a request that is repeated too soon only slows a busy board. */
+/** The wait before a request is repeated, as over real Bluetooth. A shorter one only slows a busy board. */
 const RETRY_MS = 200;
-/** With time to spare. A host that came sooner would find no robot service, and use the slower UART. */
+/** The wait for a boot, with time to spare. A host that came sooner would find only the slower UART. */
 const BOOT_MS = 1500;
 const TIMERS_PER_PAUSE = 64;
 

@@ -12,7 +12,7 @@ import {
 import type { Timeline } from './timeline.js';
 import { ACCESS, Cpu, REGISTER, type Unicorn } from './unicorn.js';
 
-/** With this, the four timings in Espruino's README_JIT.md come out within 5%. */
+/** With this figure, the four timings in Espruino's README_JIT.md come out within 5%. */
 const CYCLES_PER_INSTRUCTION = 2.3;
 const MS_PER_INSTRUCTION = CYCLES_PER_INSTRUCTION / 64_000;
 
@@ -45,9 +45,9 @@ interface Surroundings {
 /** The Cortex-M4: Unicorn runs its instructions, and this counts them and takes its interrupts. */
 export class Processor {
   interrupts = new Interrupts();
-  /** Since it was made. */
+  /** The instructions run since the processor was made. */
   instructions = 0;
-  /** Why it has stopped for good. Espruino's handler of a hard fault is an endless loop. */
+  /** Why the CPU has stopped for good. Espruino's handler of a hard fault is an endless loop. */
   fault?: string;
   /** Flash that is being written halts the CPU. */
   stalledUntilMs = 0;
@@ -97,7 +97,7 @@ export class Processor {
     return this.cpu.get(REGISTER.sp);
   }
 
-  /** Whether it has nothing to run until an alarm fires, or something reaches it from outside. */
+  /** Whether the CPU has nothing to run until an alarm fires, or something reaches it from outside. */
   get isIdle(): boolean {
     if (this.fault || this.stalledUntilMs > this.timeline.nowMs) return true;
     return this.isAsleep && !this.interrupts.isAnyWaiting;
@@ -130,14 +130,14 @@ export class Processor {
       this.pc = this.returns.pop()!;
     } else this.pc = this.itBlocks.resumeAt(cpu.get(REGISTER.pc), () => cpu.get(REGISTER.xpsr));
     if (error) this.fault = `${error.replace(/ \(.*/, '').toLowerCase()} near ${hex(this.pc)}`;
-    // Half is right on average.
+    // A slice that was cut short counts as half, which is right on average.
     if (this.isCutShort) count = Math.ceil(count / 2);
     this.instructions += count;
     this.interrupts.countCycles(count * CYCLES_PER_INSTRUCTION);
     timeline.advanceTo(timeline.nowMs + count * MS_PER_INSTRUCTION);
   }
 
-  /** Until the next interrupt, unless there has been one since the last call. */
+  /** Sleeps until the next interrupt, unless there has been one since the last call. */
   sleep(): void {
     this.isAsleep = !this.hadInterrupt;
     this.hadInterrupt = false;

@@ -10,7 +10,7 @@ const SET_CPU_MODEL = 7 | (1 << 26) | (1 << 30);
 const CORTEX_M4 = 9;
 const HOOK_EXCEPTIONS = 1;
 const HOOK_TRANSLATIONS = 1 << 15;
-/** No code is there, so a run ends only by its count or by `stop`. */
+/** An end address that holds no code, so that a run ends only by its count or by `stop`. */
 const NOWHERE = 0xfffffff0;
 
 const LIBRARY_NAMES: Partial<Record<NodeJS.Platform, string[]>> = {
@@ -43,7 +43,7 @@ async function openLibrary(path?: string) {
       const library = koffi.load(name);
       if (library.func('uint uc_version(void *, void *)')(null, null) >>> 24 === 2) return { koffi, library };
     } catch {
-      // The next name may do.
+      // The library may load under the next name.
     }
   }
   throw new HardwareError(

@@ -16,7 +16,7 @@ export interface Flaws {
   readonly slipMm?: number;
 }
 
-/** A slow stepper barely slips. The others start with a jerk, and their speed wanders with load and battery. */
+/** The default `slipMm`. A slow stepper barely slips. The others jerk, and vary with load and battery. */
 const SLIP_MM = { stepper: 0.1, servo: 2, dc: 2 };
 /** Each dead band is off by up to this share of full output. */
 const DEAD_BAND_ERROR = 0.01;
@@ -59,7 +59,7 @@ export class Body {
     this.#pose = pose;
   }
 
-  /** A board's pin, such as `D30`, has been set. Pins that lead to no motor are ignored. */
+  /** Takes a write to a board's pin, such as `D30`. Pins that lead to no motor are ignored. */
   write(pin: string, level: number, freqHz?: number): void {
     const wire = this.#inputs.get(pin);
     if (wire) wire.motor.write(wire.input, level, freqHz, this.clock.nowMs());
@@ -78,19 +78,19 @@ export class Body {
     return this.#motors[0].powered || this.#motors[1].powered;
   }
 
-  /** Whether it will stay where it is until a pin changes. */
+  /** Whether the body will stay where it is until a pin changes. */
   get still(): boolean {
     return this.#motors[0].still && this.#motors[1].still;
   }
 
-  /** A hand puts it somewhere else. */
+  /** Moves the body to another pose, as a hand would. */
   push(pose: Pose): void {
     this.#roll();
     this.#pose = pose;
     this.onChange();
   }
 
-  /** In a hand: its wheels turn in the air, it touches nothing and no tracker sees it. */
+  /** Whether the body is held up: its wheels turn freely, it touches nothing and no tracker sees it. */
   get lifted(): boolean {
     return this.#lifted;
   }
@@ -101,7 +101,7 @@ export class Body {
     this.onChange();
   }
 
-  /** Stuck where it is, whatever its motors do. */
+  /** Whether the body is stuck where it is, whatever its motors do. */
   get stalled(): boolean {
     return this.#stalled;
   }

@@ -9,7 +9,7 @@ export interface Motor {
   /** The travel of the rim since the last call. */
   takeTravelMm(nowMs: number): number;
   readonly powered: boolean;
-  /** Whether it will stay where it is until the next write. */
+  /** Whether the wheel will stay where it is until the next write. */
   readonly still: boolean;
 }
 
@@ -67,7 +67,7 @@ class Stepper implements Motor {
     this.still = false;
   }
 
-  /** The rotor follows a field that has lasted, and none of the patterns between the writes of one instant. */
+  /** Steps the rotor towards a field that has lasted. The patterns between the writes of one instant are ignored. */
   #follow(nowMs: number): void {
     if (this.still || nowMs === this.#writtenAtMs) return;
     this.still = true;

@@ -8,9 +8,9 @@ import type { Flaws } from './body.js';
 import { World, type WorldOptions } from './world.js';
 
 interface LoneRobotOptions extends Omit<WorldOptions, 'clock'> {
-  /** What the board and the host are told. */
+  /** The drive that the board and the host are told of. */
   readonly spec: DriveSpec;
-  /** What the body is built to, before its flaws, if that is something else. */
+  /** The drive that the body really has, before its flaws, if it differs from `spec`. */
   readonly trueSpec?: DriveSpec;
   readonly flaws: Flaws;
   readonly start: Pose;

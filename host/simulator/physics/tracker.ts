@@ -12,7 +12,7 @@ interface TrackerOptions {
   readonly rateHz?: number;
   /** From a frame's timestamp to its arrival. */
   readonly delayMs?: number;
-  /** From its capture to its timestamp. It is read for each frame, so it may change. */
+  /** From a frame's capture to its timestamp. It is read for each frame, so it may change. */
   readonly lagMs?: number;
   /** The share of frames that never arrive. */
   readonly dropShare?: number;

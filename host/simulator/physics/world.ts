@@ -23,10 +23,10 @@ interface Verdict {
   readonly leastGapMm: number;
 }
 
-/** Two robots at top speed close 4 mm in this time, so a touch between two judgements is under 0.03 mm deep. */
+/** Two robots at top speed close 4 mm in this time, so a touch missed between two checks is under 0.03 mm deep. */
 const JUDGE_EVERY_MS = 25;
 
-/** The true state of a simulated table. Bodies are judged for contact, and do not push each other. */
+/** The true state of a simulated table. Bodies are checked for contact, and do not push each other. */
 export class World {
   readonly bodies: Body[] = [];
   readonly #moving = new Set<Body>();
@@ -55,7 +55,7 @@ export class World {
     return { contacts: this.#contacts.size, offTable: this.#offTable.size, leastGapMm: this.#leastGapMm };
   }
 
-  /** Only what moves is judged, so parked robots cost nothing. */
+  /** Only moving bodies are checked for contact, so parked robots cost nothing. */
   #markMoving(body: Body): void {
     this.#moving.add(body);
     if (!this.#isWatching) this.#watch();

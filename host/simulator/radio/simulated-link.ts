@@ -3,11 +3,11 @@ import type { Board, BoardConnection, Central } from '../board/board.js';
 import type { Random } from '../../model/random.js';
 import type { Connection, Service } from '../../radio/radio.js';
 
-/** Each is the chance that it befalls one packet of the robot service, in either direction. */
+/** The chance of each fault for one packet of the robot service, in either direction. */
 export interface RadioFaults {
   readonly loss?: number;
   readonly duplicate?: number;
-  /** Held up, so that it arrives after later ones. */
+  /** The packet is held up, so that it arrives after later ones. */
   readonly late?: number;
   /** The link falls silent and times out. */
   readonly disconnect?: number;
@@ -23,7 +23,7 @@ export interface LinkOwner {
   reboot(board: Board): void;
 }
 
-/** Half a connection interval. */
+/** A packet's time on its way: half a connection interval. */
 const LATENCY_MS = 7.5;
 const MAX_LATE_MS = 500;
 /** How long BLE takes to notice that the other end has gone. */
@@ -64,7 +64,7 @@ export class SimulatedLink implements Connection, Central {
   }
 
   async close(): Promise<void> {
-    // A board that is out of earshot keeps its end until that times out as well.
+    // A board that is out of range keeps its end open until that times out as well.
     if (this.carries) this.far?.close();
     this.carries = false;
     this.onClosed();
@@ -80,7 +80,7 @@ export class SimulatedLink implements Connection, Central {
     else this.owner.later(LATENCY_MS, () => void this.close());
   }
 
-  /** Nothing more gets through, and both ends time out. */
+  /** Lets nothing more through, so that both ends time out. */
   timeOut(): void {
     if (!this.carries) return;
     this.carries = false;
@@ -95,7 +95,7 @@ export class SimulatedLink implements Connection, Central {
     const { owner } = this;
     const { random, faults } = owner;
     const happens = (chance = 0) => service === 'robot' && chance > 0 && random() < chance;
-    // Not at once: the board may be in the middle of sending this.
+    // The reboot is deferred, since the board may be in the middle of sending this packet.
     if (happens(faults.reboot)) return owner.later(0, () => this.carries && owner.reboot(this.board));
     if (happens(faults.disconnect)) return this.timeOut();
     for (let copies = happens(faults.duplicate) ? 2 : 1; copies > 0; copies--) {

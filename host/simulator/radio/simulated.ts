@@ -20,9 +20,9 @@ const ADVERTISING_MS = 50;
 const CONNECT_DEADLINE_MS = 2000;
 const POWER_CUT_MS = 500;
 
-/** An adapter and the air around it. A board's address is its index, as a string. */
+/** A simulated Bluetooth adapter, with faults. A board's address is its index, as a string. */
 export class SimulatedRadio implements Radio, LinkOwner {
-  /** May be changed at any time. */
+  /** The faults may be changed at any time. */
   faults: RadioFaults;
   readonly random: Random;
   private readonly links = new Set<SimulatedLink>();

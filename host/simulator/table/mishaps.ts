@@ -5,9 +5,9 @@ export type MishapKind = 'push' | 'lift' | 'stall' | 'die' | 'cut' | 'blackout' 
 
 /** How long a lift, a stall, a cut radio or a blackout lasts. */
 const DURATION_MS = 3000;
-/** What a webcam adds for good when the light fades, or its buffer fills. */
+/** The lag that the `lag` mishap adds, as a webcam does when the light fades or its buffer fills. */
 const FURTHER_LAG_MS = 200;
-/** A hand leaves this gap to any other robot: more than one covers before it can be stopped. */
+/** A pushed robot lands at least this far from any other: more than one covers before it can be stopped. */
 const HAND_GAP_MM = 60;
 
 /** Moves a robot to a free spot nearby, or leaves it if there is none. */
@@ -23,7 +23,7 @@ function shove({ world, hardware: { floor }, random }: Simulation, robot: number
   }
 }
 
-/** Each starts a mishap, and gives what ends it, if anything does. */
+/** Each function starts a mishap, and returns the function that ends it, if it has an end. */
 const MISHAPS: Record<MishapKind, (simulation: Simulation, robot: number) => (() => void) | void> = {
   push: shove,
   lift(simulation, robot) {
@@ -50,7 +50,7 @@ const MISHAPS: Record<MishapKind, (simulation: Simulation, robot: number) => (()
   lag: ({ camera }) => void (camera.lagMs += FURTHER_LAG_MS),
 };
 
-/** Without a robot named, it befalls one that is driving, if any is. */
+/** Starts a mishap. If no robot is given, it picks one at random, and prefers those that are driving. */
 export function startMishap(simulation: Simulation, kind: MishapKind, robot?: number): void {
   const { bodies } = simulation.world;
   const driving = [...bodies.keys()].filter((one) => bodies[one].powered);

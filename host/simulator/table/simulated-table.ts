@@ -8,7 +8,7 @@ import { roundedPose } from '../../table/precision.js';
 import { TableFleet, type TableSetup } from '../../table/table-fleet.js';
 import type { Simulation } from './simulation.js';
 
-/** A table in a simulated world. The truth is read here alone: for the trace, the verdict and the user's hand. */
+/** A table in a simulated world. It reads true poses only for the trace, the contact check and users' edits. */
 export class SimulatedTable extends TableFleet<VirtualFleet> {
   readonly world: World;
   private readonly edits: Edit[] = [];
@@ -37,7 +37,7 @@ export class SimulatedTable extends TableFleet<VirtualFleet> {
     this.checkVerdict();
   }
 
-  /** Simulated bodies pass through each other and never fall, so after either the run would mean nothing. */
+  /** Ends the run after a contact or a fall, since simulated bodies pass through each other and never drop. */
   private checkVerdict(): void {
     const { contacts, offTable } = this.world.verdict();
     if (contacts + offTable === 0) return;
@@ -45,7 +45,7 @@ export class SimulatedTable extends TableFleet<VirtualFleet> {
     throw new GatherbotError({ text: `${what} in the simulation.`, cause: 'simulated-contact' });
   }
 
-  /** The hand waits for the robots to stop, and tells the host where it has put one. */
+  /** Queues a user's edit. It is applied once the robots have stopped, and the host is told the new pose. */
   edit(edit: Edit): void {
     this.check(edit);
     this.edits.push(edit);

@@ -13,7 +13,7 @@ import type { Floor } from '../../table/floor.js';
 import { USUAL_NOISE_MM } from '../../table/table-robot.js';
 import type { Tracker, TrackerFrame } from '../../table/tracker/tracker.js';
 
-/** A hand leaves this much room, where the layout does. */
+/** A robot that is set down by hand keeps this gap, if the layout has it. */
 const HAND_GAP_MM = 3;
 const HAND_TRIES = 20;
 

@@ -11,22 +11,22 @@ export type Manoeuvre = (way?: 1 | -1) => Promise<void>;
 
 export interface Arc {
   readonly lengthMm: number;
-  /** Anticlockwise. */
+  /** The change of heading, anticlockwise. */
   readonly turnRad: number;
 }
 
-/** Whoever watches the robot: a user with a ruler, or a tracker. Each call runs its manoeuvre. */
+/** Measures how the robot moves: a user with a ruler, or a tracker. Each method runs the manoeuvre it is given. */
 export interface Gauge {
-  /** How far to drive in a straight run. The longer, the better a ruler does. */
+  /** How far to drive in a straight run. A longer run makes a ruler's error count for less. */
   readonly runMm: number;
-  /** Whether the wheel that alone turns rolls forwards (1) or backwards (-1). */
+  /** With only this wheel driven, whether it rolls forwards (1) or backwards (-1). */
   direction(side: Side, manoeuvre: Manoeuvre): Promise<1 | -1>;
   straight(manoeuvre: Manoeuvre): Promise<Arc>;
   /** The whole angle of an anticlockwise turn on the spot. */
   turnRad(manoeuvre: Manoeuvre): Promise<number>;
 }
 
-/** Two outputs that span the speeds in use and clear any likely dead band. A stepper needs only one. */
+/** The motor outputs to measure at. They span the speeds in use and clear any likely dead band. */
 const OUTPUTS = { stepper: [1], servo: [0.35, 0.6], dc: [0.4, 0.6] };
 const SPIN_TURNS = 5;
 const DIRECTION_MM = 30;
@@ -71,7 +71,7 @@ export async function calibrate(wheels: Wheels, gauge: Gauge): Promise<Calibrati
   return plausible(fit(runs, signs, (2 * mmPerS * spinS) / spinRad));
 }
 
-/** Both wheels at one output, forwards. */
+/** The speeds measured in a straight run, with both wheels driven forwards at one output. */
 interface Run {
   readonly output: number;
   readonly mmPerS: number;
@@ -83,7 +83,7 @@ function expectedSpeed({ fullSpeedMmPerS, deadBand }: DriveSpec, output: number)
   return Math.abs(fullSpeedMmPerS[0]) * Math.max(share, output / 3);
 }
 
-/** In whole ticks. */
+/** The time to drive a distance, rounded up to whole ticks of the firmware. */
 function secondsFor(distanceMm: number, mmPerS: number): number {
   return (Math.min(Math.ceil((1000 * distanceMm) / mmPerS / TICK_MS), MOST_TICKS) * TICK_MS) / 1000;
 }

@@ -1,6 +1,6 @@
 import { type Gauge, wheelIsDead } from './calibrate.js';
 
-/** Puts a question, and gives the line that was typed. */
+/** Asks the user a question, and returns the line that was typed. */
 export type Ask = (question: string) => Promise<string>;
 
 async function askUntil<T>(ask: Ask, question: string, hint: string, read: (text: string) => T | undefined) {
@@ -27,7 +27,7 @@ function askNumber(
   });
 }
 
-/** A user with a ruler and a protractor. */
+/** Measures the robot by asking a user who has a ruler and a protractor. */
 export function rulerGauge(ask: Ask, runMm: number): Gauge {
   return {
     runMm,

@@ -8,17 +8,17 @@ import type { Wheels } from '../drive/wheels.js';
 import { type Gauge, type Manoeuvre, type Side, wheelIsDead } from './calibrate.js';
 
 const RUN_MM = 250;
-/** Kept between the robot's rim and anything else, for what it covers while it is being stopped. */
+/** The gap kept around the robot's rim, for the distance that it covers while it is being stopped. */
 const MARGIN_MM = 50;
-/** The margin holds for a robot that is seen to move this long after it does. */
+/** MARGIN_MM is enough for a tracker that is up to this late. */
 const ALLOWED_LATE_MS = 250;
 const STALE_MS = 400;
-/** A tracker that has only just started has not lost the robot. A camera needs several frames for its first pose. */
+/** How long to wait for the first pose, since a camera needs several frames to give one. */
 const FIRST_POSE_MS = 1000;
-/** Averaged for each pose at rest. */
+/** How many poses are averaged to measure a robot at rest. */
 const SAMPLES = 20;
 const LOOK_MS = 50;
-/** A wheel that alone rolls 30 mm turns a robot by many times this. */
+/** A wheel that turns the robot by less than this is dead. Rolling 30 mm turns it many times as far. */
 const LEAST_TURN_RAD = 0.08;
 
 export interface Surroundings {
@@ -34,7 +34,7 @@ export class TrackedGauge implements Gauge {
   #stampMs = -Infinity;
   #seenAtMs = -Infinity;
   #stoppedAtMs = -Infinity;
-  /** The headings since the latest manoeuvre began, by when they came. */
+  /** The headings seen since the latest manoeuvre began, with the times at which they arrived. */
   #turning: { atMs: number; headingRad: number }[] = [];
   /** How long after a move the tracker shows it, whatever its timestamps say. */
   #lateMs = 0;
@@ -46,7 +46,7 @@ export class TrackedGauge implements Gauge {
     private readonly surroundings: Surroundings,
   ) {}
 
-  /** `robot` is the one being measured. The others are in its way. */
+  /** Takes in a frame. `robot` is the index of the robot being measured, and the others are obstacles. */
   see({ poses, capturedAtMs }: TrackerFrame, robot: number): void {
     poses.forEach((pose, other) => pose && other !== robot && this.#others.set(other, pose));
     const pose = poses[robot];
@@ -94,7 +94,7 @@ export class TrackedGauge implements Gauge {
     return [forwardMm, leftMm, after[2] - before[2]];
   }
 
-  /** The odometry is not to be trusted yet, but any steady turn is half done at half time. */
+  /** Finds the tracker's delay without odometry, which is not calibrated yet: a turn is half done at half time. */
   #latenessOfTurn(startMs: number, fromRad: number, toRad: number): number {
     const half = this.#turning.find(({ headingRad }) => (headingRad - fromRad) / (toRad - fromRad) > 0.5);
     return half ? half.atMs - (startMs + this.#stoppedAtMs) / 2 : 0;

@@ -1,4 +1,4 @@
-/** Faster than the boards' RC oscillators drift, which is at most 500 parts in a million. */
+/** How fast the offset may grow. The boards' RC oscillators drift by at most half of this. */
 const DRIFT = 0.001;
 
 /** Relates a board's time to the host's, by the reports that were least delayed on their way. */

@@ -2,7 +2,7 @@ import type { Pose } from '../../model/types.js';
 import { compose, distance, frameOf, mix, wrapRad } from '../../model/geometry.js';
 import type { DriveKind, DriveSpec } from '../../files/config/drive.js';
 
-/** How far a measurement is, at least, from where the wheels say that the robot was. */
+/** The least difference between a measured pose and the pose that odometry predicts for the same instant. */
 export interface Residual {
   readonly offMm: number;
   readonly offRad: number;
@@ -13,7 +13,7 @@ interface Sample {
   readonly pose: Pose;
 }
 
-// What a tracker is taken to be good for. A better one is merely smoothed more than it needs.
+// The variances assumed of a tracker. A better one is merely smoothed more than it needs.
 const TRACKER_MM2 = 2 ** 2;
 const TRACKER_RAD2 = (Math.PI / 90) ** 2;
 /** A pose that was typed, or placed by hand, counts for as little as one measurement. */
@@ -24,7 +24,7 @@ const DRIFT_PER_MM = { mm2: 0.12, rad2: 2.5e-5 };
 const CREEP = { mm2: 0.01, rad2: 3e-6 };
 /** A motor is this far behind what it was asked, and so behind its odometry. */
 const LAG_MS: Record<DriveKind, number> = { stepper: 0, servo: 45, dc: 45 };
-/** Three seconds of reports: no measurement that is worth having is later. */
+/** The history holds three seconds of reports. A measurement that is later than that is of no use. */
 const MOST_SAMPLES = 30;
 
 /**
@@ -33,10 +33,10 @@ const MOST_SAMPLES = 30;
  * Times are the board's.
  */
 export class PoseEstimate {
-  /** Takes odometry to the table. It is the correction that the robot is sent. */
+  /** The transform from odometry to table coordinates. The robot is sent it as its correction. */
   frame: Pose;
   #history: Sample[] = [{ atMs: -Infinity, pose: [0, 0, 0] }];
-  /** Measurements from after the latest report of a moving robot. */
+  /** Measurements that are newer than a moving robot's latest report, and wait for the next one. */
   #waiting: Sample[] = [];
   #variance = { ...FIRST_VARIANCE };
   #isMoving = false;
@@ -53,24 +53,24 @@ export class PoseEstimate {
     return compose(this.frame, this.#latest.pose);
   }
 
-  /** Whether the pose is held with no odometry under it. The next report is then pinned to the pose. */
+  /** Whether the board's odometry is unknown. The next report is then taken to be at the current pose. */
   get lacksOdometry(): boolean {
     return this.#lacksOdometry;
   }
 
-  /** Until a report says otherwise, the robot may have left its latest pose. */
+  /** Notes that a route has begun. Until the next report, the robot may be away from its latest pose. */
   startMoving(nowMs: number): void {
     if (!this.#isMoving) this.#history.push({ atMs: nowMs, pose: this.#latest.pose });
     this.#isMoving = true;
   }
 
-  /** The robot is at rest where it last reported. */
+  /** Notes that the robot is at rest where it last reported. */
   settle(): void {
     this.#isMoving = false;
     this.#absorbWaiting();
   }
 
-  /** The robot is at rest, and its odometry is no longer known. */
+  /** Forgets the odometry of a robot at rest, as after a reboot, and keeps its pose with a wide variance. */
   dropOdometry(): void {
     this.#lacksOdometry = true;
     this.#isMoving = false;
@@ -125,7 +125,7 @@ export class PoseEstimate {
     return !this.#isMoving || capturedAtMs - LAG_MS[this.spec.kind] <= this.#latest.atMs;
   }
 
-  /** The odometry that such a picture shows. */
+  /** The odometry at the instant that a picture taken at this time shows. */
   shownAt(capturedAtMs: number): Pose {
     return this.#odometryAt(capturedAtMs - LAG_MS[this.spec.kind]).odometry;
   }
@@ -163,7 +163,7 @@ export class PoseEstimate {
     this.frame = frameOf(corrected, odometry);
   }
 
-  /** Odometry between two reports, and how far a wheel may have been from that. */
+  /** Interpolates the odometry between two reports. `slackMm` is how far a wheel may have been from that. */
   #odometryAt(atMs: number): { odometry: Pose; slackMm: number } {
     const mmPerMs = this.spec.topSpeedMmPerS / 1000;
     let next = this.#history.length;

@@ -28,20 +28,20 @@ import { BoardTime } from './board-time.js';
 import { PoseEstimate, type Residual } from './estimate.js';
 import type { DriveKind, DriveSpec } from '../../files/config/drive.js';
 
-/** `halted` is by `halt`, by a newer route, or by a lost link. */
+/** Why a route ended. `halted` means a call of `halt`, a newer route, or a lost link. */
 export type Ending = 'arrived' | 'halted' | 'button' | 'fault';
 
 /** How far a robot's centre strays from its route with a tracker, at most. docs/internals/drive.md has the measurements. */
 export const TRACKING_MM: Record<DriveKind, number> = { stepper: 6, servo: 10, dc: 10 };
 
-/** The promised 500 ms from the last word, and 100 ms for that word to have been on its way. */
+/** The watchdog stops the motors 500 ms after the last host message, which may take 100 ms to arrive. */
 const SURELY_STOPPED_MS = 600;
 
 interface Route {
   readonly end: (ending: Ending) => void;
   /** The route's requests so far. Each waits for the one before. */
   sent: Promise<void>;
-  /** Those of them that the board has not answered. Until it has, a report may be about an earlier route. */
+  /** How many requests the board has not answered. Until it has, a report may be about an earlier route. */
   unanswered: number;
   isStarted: boolean;
   waypoints: number;
@@ -50,9 +50,9 @@ interface Route {
 
 /** One robot's wheels, as the host sees them. */
 export class Wheels {
-  /** When the last report came. */
+  /** When the robot's last report arrived. */
   heardAtMs = -Infinity;
-  /** The waypoints of the latest route that the robot has passed. */
+  /** How many waypoints of the latest route the robot has passed. */
   reached = 0;
   travelledMm = 0;
   turnedRad = 0;
@@ -64,7 +64,6 @@ export class Wheels {
   #latest = { boardMs: -Infinity, state: ARRIVED, reached: 0 };
   #route?: Route;
   #halting?: Promise<void>;
-  /** It was last heard on the move, and has been stopped since, who knows where. */
   #isUnaccounted = false;
 
   constructor(
@@ -91,7 +90,7 @@ export class Wheels {
     return this.#route !== undefined || this.#halting !== undefined;
   }
 
-  /** Whether it fell silent on the move. It may then have gone on for half a second from `pose`. */
+  /** Whether the robot fell silent while moving. It may then have gone on for half a second from `pose`. */
   get unaccounted(): boolean {
     return this.#isUnaccounted;
   }
@@ -123,7 +122,7 @@ export class Wheels {
     return this.#start(SPIN, () => encodeSpin(spin), 0);
   }
 
-  /** Resolves once the robot has said that it is at rest, or its watchdog must have seen to that. */
+  /** Resolves once the robot has reported that it is at rest, or its watchdog must have stopped it. */
   halt(): Promise<void> {
     return this.#abandon('halted');
   }
@@ -156,7 +155,7 @@ export class Wheels {
     this.#estimate.place(pose);
   }
 
-  /** A pose from outside covers whatever a silent robot did, which its next report must not add again. */
+  /** A measured or placed pose already includes what a silent robot drove, so its next report must not add that. */
   #preferExternalPose(): void {
     if (this.#isUnaccounted && !this.#estimate.lacksOdometry) this.#estimate.dropOdometry();
   }
@@ -200,9 +199,9 @@ export class Wheels {
     });
   }
 
-  /** Corrections are also the word that keeps the watchdog from stopping the motors. */
+  /** Sends corrections at a steady rate. They also keep the board's watchdog from stopping the motors. */
   #sendCorrection(route: Route): void {
-    // A link that is closed on purpose says nothing of it, and the board has stopped.
+    // A link that is closed on purpose emits no event, but the board has stopped.
     if (!this.link.connected) return void this.halt();
     this.link.send(CORRECTION, encodeCorrection(this.#estimate.frame));
     route.cancelCorrections = this.clock.after(CORRECTION_MS, () => this.#sendCorrection(route));

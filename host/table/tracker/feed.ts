@@ -29,7 +29,7 @@ interface TrackerFeed extends Tracker {
   readonly address: string;
 }
 
-/** Host defeats DNS rebinding. Browsers always send Origin, and then the page must be local and hold the token. */
+/** Checking Host defeats DNS rebinding. A browser also sends Origin, and its page must be local and hold the token. */
 function isAdmitted({ headers: { host = '', origin }, url = '' }: IncomingMessage, token: string): boolean {
   if (!LOOPBACK.test(host)) return false;
   if (origin === undefined) return true;
@@ -42,7 +42,7 @@ function serve(socket: WebSocket, { names, clock }: FeedOptions, listeners: Set<
   const send = (message: FeedMessage) => socket.send(JSON.stringify(message));
   let complainedAtMs = -Infinity;
 
-  /** A tracker repeats its mistake in every frame, and may never read what it is told. */
+  /** Reports a bad message at most once a second: a tracker repeats its mistake, and may never read the reply. */
   function complain(message: string): void {
     if (Date.now() - complainedAtMs < 1000 || socket.bufferedAmount > 0) return;
     complainedAtMs = Date.now();

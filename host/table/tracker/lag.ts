@@ -5,17 +5,17 @@ import { LONGEST_LAG_MS } from './lateness.js';
 
 const range = (from: number, to: number, step: number) =>
   Array.from({ length: (to - from) / step + 1 }, (_, i) => from + i * step);
-/** The lags that are tried. Some are negative, since a motor may be brisker than its model. */
+/** The candidate lags. Some are negative, since a motor may respond faster than its model. */
 const LAGS_MS = [...range(-60, 580, 20), ...range(600, LONGEST_LAG_MS, 50)];
 
-// Misfits are in squared standard deviations.
+// A lag's misfit is how badly it explains the motion seen, in squared standard deviations.
 /** A lag that fits this much worse than the best is ruled out. */
 const RULED_OUT = 14;
-/** No lag falls further behind, so one that becomes right wins within a turn or two. */
+/** The cap on a lag's misfit, so that a lag that becomes right wins within a turn or two. */
 const MOST_MISFIT = 50;
-/** No frame counts for more, so that a push or a wild pose proves nothing. */
+/** The cap on what one frame adds to a misfit, so that a push or a wild pose rules nothing out. */
 const MOST_PER_FRAME = 12;
-/** Noise alone looks like this much motion in one frame of 400. */
+/** Less motion than this is ignored. Noise alone reaches it in one frame of 400. */
 const LEAST_MOTION = 12;
 
 /** Motion is compared over about this long: time for a start or a turn to show, but not for wheels to drift. */
@@ -26,7 +26,7 @@ const LONGEST_GAP_MS = 600;
 const NOISE_RAD = Math.PI / 90;
 /** The share by which uncalibrated wheels may be wrong. */
 const WHEEL_ERROR = 0.08;
-/** The lag is known once all that are not ruled out put a driving robot within this many standard deviations. */
+/** The lag is known once all remaining candidates agree on a robot's place to this many standard deviations. */
 const KNOWN_SIGMAS = 3;
 
 type Motion = [forwardMm: number, turnRad: number];
@@ -47,7 +47,7 @@ interface MotionHistory {
   readonly unexplained: Motion[];
 }
 
-/** The same in every frame of reference, so no pose needs to be known. */
+/** The motion between two poses. It is the same in every frame of reference, so odometry compares with poses. */
 function motionOf(from: Pose, to: Pose): Motion {
   const turnRad = wrapRad(to[2] - from[2]);
   const headingRad = from[2] + turnRad / 2;
@@ -65,7 +65,7 @@ export class LagEstimate {
 
   constructor(private readonly noiseMm: number) {}
 
-  /** The mean of the lags, by their likelihood. */
+  /** The mean of the candidate lags, weighted by their likelihood. */
   get lagMs(): number {
     const weights = this.misfits.map((misfit) => Math.exp(-misfit / 2));
     const sum = (terms: number[]) => terms.reduce((total, term) => total + term);

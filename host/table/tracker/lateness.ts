@@ -1,4 +1,4 @@
-/** A pose that comes later than this stays fresh for as long as if it had not. */
+/** A tracker's usual delay. Any further delay does not count towards a pose going stale. */
 export const USUAL_DELAY_MS = 100;
 /** How long after its capture a pose may come, and still steer a robot within its margin. */
 export const MOST_LATE_MS = 550;
@@ -9,7 +9,7 @@ export const LONGEST_LAG_MS = 2100;
 export interface Lateness {
   /** From a frame's timestamp to its arrival. */
   readonly delayMs: number;
-  /** From its capture to its timestamp. Undefined until it is known, and while it is too long to steer by. */
+  /** From a frame's capture to its timestamp. Undefined until it is known, and while it is too long to steer by. */
   readonly lagMs?: number;
 }
 
@@ -18,7 +18,7 @@ export const REMEDY =
 
 export const roughly = (value: number) => 10 * Math.round(value / 10);
 
-/** Names a lateness that is beyond MOST_LATE_MS, and what to do about it. */
+/** The message for poses that come later than MOST_LATE_MS. */
 export function tooLate({ delayMs, lagMs }: Lateness): string {
   const parts = lagMs
     ? `: their timestamps show ${roughly(delayMs)} ms and hide ${roughly(lagMs)} ms`

@@ -10,7 +10,7 @@ export interface TrackedRobot {
 
 /** What a tracker sends, once a frame. A robot that it cannot see is left out. */
 export interface TrackerMessage {
-  /** 1 if absent. */
+  /** The protocol's version, which is 1 if absent. */
   readonly version?: 1;
   /** Unix time. If absent, the time at which the message arrives. */
   readonly capturedAtMs?: number;

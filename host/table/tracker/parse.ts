@@ -9,7 +9,7 @@ import type { TrackerMessage } from './message.js';
 const MOST_EARLY_MS = 100;
 /** An older pose is of no use for steering, and most likely has its time in the wrong unit. */
 const MOST_LATE_MS = 2000;
-/** Far beyond any table, and small enough for every square to stay finite. */
+/** The bound is far beyond any table, and small enough for every square to stay finite. */
 const coordinate = z.number().min(-1e6).max(1e6);
 
 const messageSchema: z.ZodType<TrackerMessage> = z.object({

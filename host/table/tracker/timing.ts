@@ -9,12 +9,12 @@ import { median } from '../../system/statistics.js';
 const RECENT_FRAMES = 9;
 /** With frames further apart, each pose is stale before the next one comes. */
 const LONGEST_FRAME_MS = 340;
-/** A lag, or a change in it, that the user would want to hear of. */
+/** The user is told of a lag, or of a change in it, from this size. */
 const NOTABLE_LAG_MS = 90;
 
 const withLatest = (recent: readonly number[], value: number) => [...recent.slice(1 - RECENT_FRAMES), value];
 
-/** How often a tracker's poses come and how late, by their timestamps and behind them. */
+/** Measures a tracker's frame rate, the delay that its timestamps show, and the lag that they hide. */
 export class Timing {
   readonly lag: LagEstimate;
   delayMs = 0;
@@ -69,7 +69,7 @@ export class Timing {
     if (this.wasTooLate && this.lateness.lagMs !== undefined) this.wasTooLate = false;
   }
 
-  /** What is wrong with frames that are still coming, as far as that shows with no robot moving. */
+  /** The message for frames that still come, but too late or too seldom. It needs no robot to move. */
   frameProblem(nowMs: number): string | undefined {
     const { frameMs, delayMs, stampMs = -Infinity } = this;
     if (nowMs - stampMs > delayMs + 3 * frameMs) return undefined;
@@ -79,7 +79,7 @@ export class Timing {
     return `The tracker's frame rate is ${Number(rate.toFixed(1))} a second, and it must be at least ${Math.ceil(least)}.`;
   }
 
-  /** Tells of a lag when it is first known, and when it has changed. */
+  /** A notice for the user when the lag is first known, and when it has changed. */
   lagNotice(): string | undefined {
     const { lagMs = this.toldLagMs } = this.lateness;
     if (Math.abs(lagMs - this.toldLagMs) < NOTABLE_LAG_MS) return undefined;
@@ -88,8 +88,8 @@ export class Timing {
   }
 
   /**
-   * For when the robots have been halted and found again. A lag that has changed and a robot that is meddled with
-   * look alike, so after either the lag is measured afresh. Throws when two measurements in a row are too long.
+   * Called when halted robots have been found again. A changed lag and a disturbed robot look alike, so after
+   * either the lag is measured afresh. Throws when two measurements in a row are too long.
    */
   review(hadAnomaly: boolean, wasDisturbed: boolean): void {
     const problem = wasDisturbed ? undefined : this.problem;

@@ -2,7 +2,7 @@ import type { Pose } from '../../model/types.js';
 import type { Cancel } from '../../system/clock.js';
 
 export interface TrackerFrame {
-  /** By the fleet's clock. */
+  /** When the frame was captured, by the fleet's clock. */
   readonly capturedAtMs: number;
   /** In the fleet's order. Null for a robot that is out of sight. */
   readonly poses: readonly (Pose | null)[];

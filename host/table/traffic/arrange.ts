@@ -4,12 +4,12 @@ import type { Point } from '../../model/types.js';
 import { freeBerth, standingPlaces } from './berths.js';
 import { type Plan, Planner, type ObstacleMap, type GoalFinder } from './plan.js';
 
-/** A robot this near its place is there: a drive would leave it as far off. */
+/** A robot this near its place counts as there, since another drive would leave it as far off. */
 const THERE_MM = 8;
 /** A robot that has had to leave its place this often, to let others in, is not moved again. */
 const MOST_RETURNS = 3;
 
-/** Which spot each robot takes, by its index. Summing squares keeps the longest way short, and ways from crossing. */
+/** Assigns each robot the index of a place. Summing squares keeps the longest way short, and ways from crossing. */
 function match(robots: readonly { robot: number; at: Point }[], places: readonly Point[]) {
   const pairs = munkres(robots.map(({ at }) => places.map((place) => distance2(at, place))));
   return new Map(pairs.map(([row, spot]) => [robots[row].robot, spot]));
@@ -28,7 +28,7 @@ class Arranger {
     this.planner = new Planner(obstacleMap);
   }
 
-  /** Gives the robots for which there is no way. */
+  /** Plans every robot's trip, and returns the robots for which there is no way. */
   run(): number[] {
     const stranded: number[] = [];
     for (;;) {
@@ -63,7 +63,7 @@ class Arranger {
     return ranked.sort((one, other) => one.before - other.before || other.lengthMm - one.lengthMm)[0].robot;
   }
 
-  /** Its place or, if that is too near an edge or a robot that is staying, the nearest berth. */
+  /** Sends a robot to its place or, if that is too near an edge or a robot that is staying, to the nearest berth. */
   private park(robot: number, fixed: ReadonlySet<number>): boolean {
     const { planner, obstacleMap } = this;
     const place = this.places.get(robot)!;
@@ -78,7 +78,7 @@ class Arranger {
     return awayMm <= THERE_MM || planner.planMove(robot, findGoals, awayMm, fixed);
   }
 
-  /** For a robot that is walled out, those in the wall step aside, and come back after it. */
+  /** Parks a robot whose place is closed off by parked ones. They step aside, and come back after it. */
   private pushIn(robot: number): boolean {
     const { parked, returns, planner } = this;
     const planned = planner.trips.length;

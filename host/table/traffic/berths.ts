@@ -3,13 +3,13 @@ import { between, type Box, clamp, depthIn, distance, inset, sizeOf } from '../.
 import type { Disc } from './path.js';
 import { pointKey } from '../../model/spectrum.js';
 
-/** Robots park a little off their berths. With this much to spare, the sixth of a ring still fits. */
+/** The gap between berths. Robots park a little off, and with this gap the sixth of a ring still fits. */
 const SLACK_MM = 2;
 /** A cluster at an edge is a disc cut off at this share of its radius: still round, and still at its cell. */
 const EDGE_SHARE = 0.6;
 /** A berth one millimetre nearer the centre is worth this much more driving. */
 const CENTRE_PULL = 8;
-/** The same for the distance to the farthest of the tower, which makes three robots a triangle, not a row. */
+/** The like weight for the distance to the tower's farthest robot. It makes three robots a triangle, not a row. */
 const MATE_PULL = 4;
 
 /** About how far out the centres of `count` packed discs reach: each takes the area of a hexagon. */
@@ -17,7 +17,7 @@ function clusterRadiusMm(count: number, pitchMm: number): number {
   return pitchMm * Math.sqrt(((count - 1) * Math.sqrt(3)) / (2 * Math.PI));
 }
 
-/** Any further from the centre, a robot is not at its tower. */
+/** How far from a tower's centre a robot may stand and still count as at that tower. */
 export function towerReachMm(count: number, pitchMm: number, table: Box): number {
   const roundMm = clusterRadiusMm(count, pitchMm) + pitchMm;
   const narrowMm = Math.min(...sizeOf(table));
@@ -72,7 +72,7 @@ export function berthsAround(
   const rims = others.map(({ at, radiusMm }) => ({ at, radiusMm: radiusMm + robot.radiusMm + SLACK_MM }));
   const facing = (rim: Disc, to: Point) => between(rim.at, to, rim.radiusMm / distance(rim.at, to));
   const spots = rims.flatMap((rim, i) => [
-    // The first two have no nook to go to.
+    // A tower's first two robots have no pair of neighbours to park between.
     ...(parkedCount < 2 ? [facing(rim, centre), facing(rim, robot.at)] : []),
     ...edgeCrossings(rim, floor),
     ...rims.filter((other, j) => j < i && overlap(rim, other)).flatMap((other) => crossings(rim, other)),

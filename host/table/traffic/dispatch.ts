@@ -7,9 +7,9 @@ import type { Trip } from './plan.js';
 import { ActiveTrip } from './right-of-way.js';
 
 const TICK_MS = 50;
-/** A shorter stretch is not worth a request, unless it ends the trip. */
+/** The shortest stretch of path that is worth a request, unless it ends the trip. */
 const LEAST_GRANT_MM = 40;
-/** A robot is told more once it has less than this to go: time for a request to get through a bad link. */
+/** A robot is sent more path once it has less than this to go: time for a request to get through a bad link. */
 const TOP_UP_MM = 150;
 /** A link that breaks this often within one trip will not carry it to its end. */
 const MOST_BREAKS = 40;
@@ -25,7 +25,7 @@ export interface DispatchContext {
   /** Asked at every tick, and before any robot starts. True halts every robot, and ends the plan. */
   mustHalt(): boolean;
   onStart(trip: Trip): void;
-  /** A robot can go no further. That ends the plan too, since the rest of it counted on that robot. */
+  /** Called when a robot can go no further. That ends the plan too, since the rest of it counted on that robot. */
   onBreakdown(robot: number, cause: string): void;
 }
 
@@ -44,7 +44,7 @@ class Dispatch {
   async run(): Promise<boolean> {
     const { clock, robots } = this.context;
     const isOver = () => this.activeTrips.every((active) => active.isOver);
-    // Planning may have kept fresh poses waiting.
+    // Planning blocks the thread, so let the poses that arrived meanwhile be read.
     await sleep(clock, TICK_MS);
     const drives = this.activeTrips.map((active) =>
       this.drive(active).finally(() => (this.hasEnded ||= !active.isOver)),
@@ -52,7 +52,7 @@ class Dispatch {
     const settled = Promise.allSettled(drives);
     while (!isOver() && !this.isEnded) await sleep(clock, TICK_MS);
     await Promise.all(robots.map(({ wheels }) => wheels.halt()));
-    // An error is thrown on only now, with the motors off.
+    // Any error is rethrown only now, with the motors off.
     await settled.then(() => Promise.all(drives));
     return isOver();
   }
@@ -75,7 +75,7 @@ class Dispatch {
     return Promise.race([work, ended]).finally(() => cancel());
   }
 
-  /** How far a trip may go now, if that is worth telling its robot. */
+  /** How far along its path a robot may go now, if that is worth a request. */
   private offerMm(active: ActiveTrip): number | undefined {
     const clearMm = active.clearMm(this.activeTrips.slice(0, this.activeTrips.indexOf(active)));
     const isWorth = clearMm === active.lengthMm || clearMm - active.grantedMm >= LEAST_GRANT_MM;
@@ -104,7 +104,7 @@ class Dispatch {
     const held = tableRobot.link.hold();
     try {
       if (!(await this.during(held))) return 'halted';
-      // An empty route moves nothing, and its report says where a robot stopped that fell silent.
+      // An empty route moves nothing, and its report says where a robot that fell silent has stopped.
       const poseQuery = tableRobot.wheels.unaccounted && !this.isEnded && tableRobot.wheels.follow([]);
       if (poseQuery && (await this.during(poseQuery)) !== 'arrived') return 'halted';
       if (tableRobot.isLost)

@@ -30,7 +30,7 @@ export interface Trip extends Lane {
 }
 
 export interface Plan {
-  /** Driven one at a time in this order, each is clear of every robot that stands. */
+  /** If the trips are driven one at a time in this order, each is clear of every standing robot. */
   readonly trips: readonly Trip[];
   /** The members for which no way was found. */
   readonly stranded: readonly number[];
@@ -40,13 +40,13 @@ export interface Plan {
 const INERTIA = 1.5;
 /** Moving a robot aside costs as much as a detour of this many diameters. */
 const TOLL = 10;
-/** Ends the search for one member. Digging one out of a block of 64 takes a few dozen. */
+/** The most route searches for one robot. Freeing one from a block of 64 takes a few dozen. */
 const MOST_SEARCHES = 150;
 
-/** What one robot is after, given its disc and the others. */
+/** Where a robot may go, given its disc and the others. `stayMm` is the cost of staying put, if it may. */
 export type GoalFinder = (robot: Disc, others: readonly Obstacle[]) => { goals: Goal[]; stayMm?: number };
 
-/** Adds trips to a plan, one robot's wish at a time. */
+/** Builds a plan, one robot's move at a time. */
 export class Planner {
   trips: Trip[] = [];
   private searches = 0;
@@ -73,7 +73,7 @@ export class Planner {
     return [...waiting];
   }
 
-  /** False if there is no way that leaves the `fixed` robots alone. `guessMm` is about how far it has to go. */
+  /** Plans a move of about `guessMm`. Returns false if there is no way that leaves the `fixed` robots alone. */
   planMove(robot: number, findGoals: GoalFinder, guessMm: number, fixed: ReadonlySet<number>): boolean {
     this.searches = 0;
     return this.send(robot, findGoals, guessMm, fixed, []);
@@ -113,8 +113,8 @@ export class Planner {
   }
 
   /**
-   * Adds the trips that grant a robot's wish: first those of any robots in its way, which leave its lane and
-   * all of `lanes`. If one of them cannot, it counts as fixed and another route is tried.
+   * Adds the trips that take a robot to a goal: first those of any robots in its way, which leave its lane and all
+   * of `lanes`. If one of them cannot, it counts as fixed and another route is tried.
    */
   private send(
     robot: number,
@@ -151,7 +151,7 @@ export class Planner {
   private clear(robot: number, fixed: ReadonlySet<number>, lanes: readonly Lane[]): boolean {
     const { at, radiusMm } = this.discOf(robot);
     const lane = lanes[lanes.length - 1];
-    // It may have left already, to let another out.
+    // The robot may have left the lane already, to let another out.
     if (distanceToPath(at, lane.path) >= lane.radiusMm + radiusMm) return true;
     return this.send(robot, this.asideGoals(lanes), 2 * this.obstacleMap.diameterMm, fixed, lanes);
   }

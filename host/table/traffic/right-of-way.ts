@@ -17,7 +17,7 @@ export class ActiveTrip {
     this.lengthMm = lengthOf(trip.path);
   }
 
-  /** All that the robot may yet sweep. */
+  /** The part of its lane that the robot has still to drive. */
   get rest(): Lane {
     return { path: stretchOf(this.trip.path, this.passedMm), radiusMm: this.trip.radiusMm };
   }

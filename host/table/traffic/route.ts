@@ -12,7 +12,7 @@ import type { Disc, Path } from './path.js';
 
 export interface Obstacle extends Disc {
   readonly robot: number;
-  /** What it costs to have it moved aside, as a length of detour. Infinity if it must stay. */
+  /** The toll: the cost of moving this robot aside, as a length of detour. Infinity if it must stay. */
   readonly tollMm: number;
 }
 
@@ -30,7 +30,7 @@ interface Surroundings {
 
 interface Route {
   readonly path: Path;
-  /** The robots that must first be moved aside, the one met last first. */
+  /** The robots that must first be moved aside, from the end of the route to its start. */
   readonly blockers: number[];
 }
 
@@ -40,7 +40,7 @@ const EDGE_SLACK_MM = 0.5;
 const RING_POINTS = 12;
 /** Just over 1 / cos 30°, so that from anywhere on a disc the next point of its ring is in sight. */
 const RING_SCALE = 1.16;
-/** Finer than a ring, since the way out from between two neighbours can be narrow. */
+/** The directions tried to leave a tight spot. They are many, since the way between two neighbours is narrow. */
 const EXIT_POINTS = 36;
 
 /**
@@ -69,7 +69,7 @@ class Legs {
     return tollMm;
   }
 
-  /** Where a shortest route may turn. Only to get round what must stay is it worth turning on another's spot. */
+  /** The points where a shortest route may turn. One may be on a movable robot's spot only to get round a fixed one. */
   corners(): Point[] {
     const { at, radiusMm } = this.robot;
     // A ring that an edge cuts is pressed against it, which opens the way between the two.
@@ -84,7 +84,7 @@ class Legs {
     return [...rings, ...exits.filter((spot) => this.tollAt(spot) < Infinity)];
   }
 
-  /** Each robot is paid for once, by the leg that runs into it. Infinity if that comes to `mostMm` or more. */
+  /** The tolls of the robots that a leg runs into, each paid once in a route. Infinity if they reach `mostMm`. */
   tollMm(from: Point, to: Point, mostMm: number): number {
     const isFirst = from === this.robot.at;
     if (isFirst && !this.leavesEdges(to)) return Infinity;
@@ -133,9 +133,9 @@ class Legs {
 
 interface Node {
   readonly at: Point;
-  /** Infinity unless a route may end here. */
+  /** The cost of ending a route here. Infinity unless this is a goal. */
   readonly endMm: number;
-  /** The least that it costs to get here, and that a route on from here costs. */
+  /** Lower bounds on the cost of getting here, and on the cost from here to a goal. */
   readonly leastMm: number;
   readonly restMm: number;
   costMm: number;
@@ -188,7 +188,7 @@ export function findRoute(
     for (const to of open) {
       const untolledMm = from.costMm + distance(from.at, to.at) + CORNER_MM;
       const spareMm = Math.min(to.costMm, bestMm - to.restMm) - untolledMm;
-      // Testing a leg is the dear part, so it is left until it could matter.
+      // Testing a leg is the expensive part, so it is left until it could matter.
       const tollMm = spareMm > 0 ? legs.tollMm(from.at, to.at, spareMm) : Infinity;
       if (tollMm < Infinity) [to.costMm, to.previous] = [untolledMm + tollMm, from];
       if (to.costMm + to.endMm < bestMm) [best, bestMm] = [to, to.costMm + to.endMm];

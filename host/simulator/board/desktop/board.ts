@@ -38,7 +38,7 @@ export class DesktopBoard implements Board {
   /** Power changes, one after another: two processes must never share the Storage file. */
   private settled: Promise<unknown> = Promise.resolve();
   private readonly raisedPins = new Set<string>();
-  /** While there are any, what the interpreter does is meant for an earlier connection. */
+  /** Connections that the shim has not acknowledged. Until it has, its packets are meant for an earlier one. */
   private unseenConnections = 0;
   private onReady?: () => void;
 

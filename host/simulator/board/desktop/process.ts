@@ -10,7 +10,7 @@ interface ProcessEvents {
   output(text: string): void;
 }
 
-/** About what a board's input queue holds. The shim has a whole batch in memory while it works through it. */
+/** The size of a batch: about what a board's input queue holds. The shim keeps a whole batch in memory. */
 const BATCH_CHARS = 700;
 const CTRL_C = '\x03';
 
@@ -38,14 +38,14 @@ export class EspruinoProcess {
     this.exited = new Promise<void>((resolve) =>
       this.child.on('error', () => resolve()).on('exit', () => resolve()),
     );
-    // The exit tells of a broken pipe.
+    // A broken pipe shows as the process's exit, so its error is ignored.
     this.child.stdin.on('error', () => {});
     this.child.stdout.setEncoding('latin1').on('data', (text: string) => this.read(text));
   }
 
   type(bytes: Uint8Array): void {
     const text = Buffer.from(bytes);
-    // It has to reach a program that is too busy to let the shim run.
+    // Ctrl-C bypasses the inbox, since it has to reach a program that is too busy to let the shim run.
     if (text.toString() === CTRL_C) this.child.stdin.write(text);
     else this.post(TYPED + text.toString('base64'));
   }

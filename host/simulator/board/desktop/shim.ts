@@ -1,6 +1,6 @@
 import { NOTIFY_UUID, SERVICE_UUID, WRITE_UUID } from '../../../../shared/wire/protocol.js';
 
-/** Around each message from the shim, which shares standard output with the REPL. */
+/** The bytes around each message from the shim, which shares standard output with the REPL. */
 export const FRAME_START = '\x1e';
 export const FRAME_END = '\x1f';
 
@@ -14,16 +14,16 @@ export const INBOX = 'inbox';
 export const CONNECTED = '!c';
 export const DISCONNECTED = '!d';
 export const BUTTON = '!b';
-/** Before base64 that is for the REPL. */
+/** The prefix of a line whose base64 is input for the REPL. */
 export const TYPED = '>';
 
 /** What the shim sends, as JSON. */
 export type ShimMessage =
   /** The interpreter has started afresh, and then has run its boot code. */
   | ['reset' | 'ready']
-  /** It has dealt with the inbox. */
+  /** The shim has dealt with the inbox. */
   | ['read']
-  /** It has caught up with a new connection. */
+  /** The shim has caught up with a new connection. */
   | ['connected']
   /** Once a second, so that the process dies of a broken pipe if the host has. */
   | ['alive']

@@ -19,7 +19,7 @@ const MAX_KEPT_ERRORS = 100;
 
 /** A board in this process: the firmware runs unchanged, against simulated hardware and on the given clock. */
 export class VirtualBoard implements Board {
-  /** Storage. */
+  /** The files in the board's Storage. */
   readonly files: Map<string, string>;
   /** The first exceptions that the program did not catch. */
   readonly errors: unknown[] = [];

@@ -18,7 +18,7 @@ import { base64Of, bytesOfText } from '../../../system/bytes.js';
 const BATTERY_PERCENT = 100;
 const SUPPLY_VOLTS = 3;
 
-/** What outlives a reset. */
+/** The parts of a board that outlive a reset of its interpreter. */
 interface Hardware {
   readonly clock: Clock;
   readonly random: Random;
@@ -43,7 +43,7 @@ function toBytes(data: Data): Uint8Array {
   return new Uint8Array(typeof data === 'number' ? [data] : data).slice();
 }
 
-/** One life of a board's program, in a JavaScript context of its own that offers Espruino's globals. */
+/** A board's program from boot to reset, in a JavaScript context of its own that offers Espruino's globals. */
 export class Interpreter {
   readonly realm = createRealm();
   readonly repl: Repl;
@@ -52,7 +52,7 @@ export class Interpreter {
   private readonly pinTimer: PinTimer;
   private readonly listeners: [event: string, listener: (value?: unknown) => void][] = [];
   private onWrite?: Characteristic['onWrite'];
-  /** Otherwise the program gets what the UART receives, and what is printed goes nowhere. */
+  /** With the console off the UART, the program gets what the UART receives, and what it prints goes nowhere. */
   private isConsoleOnUart = true;
 
   constructor(private readonly hardware: Hardware) {

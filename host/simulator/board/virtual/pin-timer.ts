@@ -1,6 +1,6 @@
 import type { Cancel, Clock } from '../../../system/clock.js';
 
-/** Espruino has 16 places, and its queue holds one less. */
+/** Espruino's timer queue has 16 slots, and keeps one of them empty. */
 const MOST_TASKS = 15;
 
 interface Task {
@@ -25,7 +25,7 @@ export class PinTimer {
     this.after = clock.after.bind(clock);
   }
 
-  /** What the program sees. */
+  /** The object that `require('timer')` gives the board's program. */
   module(): object {
     return { add: (task: Task) => this.add(task), remove: (id: number) => this.remove(id) };
   }

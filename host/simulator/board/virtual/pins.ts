@@ -14,13 +14,13 @@ const nameOf = (pin: PinLike) => (typeof pin === 'number' ? PIN_NAMES[pin] : pin
 /** A board's pins and its button. */
 export class Pins {
   private readonly levels = new Map(PIN_NAMES.map((name) => [name, 0]));
-  /** Of the pins that were written by number, as bits. */
+  /** The levels of the pins that were written by number, as the bits of GPIO_OUT. */
   private outputs = 0;
   private readonly buttonWatches: (() => void)[] = [];
 
   constructor(private readonly observer?: PinObserver) {}
 
-  /** What the program sees. */
+  /** The pin functions and names that the board's program sees as globals. */
   globals(): object {
     return {
       ...Object.fromEntries(PIN_NAMES.map((name) => [name, name])),
@@ -30,7 +30,7 @@ export class Pins {
         if (address !== GPIO_OUT) throw new Error(`A virtual board has no register at ${address}`);
         return this.outputs;
       },
-      // The firmware holds the timer's interrupt back with it, and here nothing interrupts.
+      // The firmware masks the timer's interrupt with poke32, and here nothing interrupts.
       poke32: () => {},
       digitalWrite: (pins: PinLike | PinLike[], bits: number) => {
         if (!Array.isArray(pins)) return this.write(pins, bits ? 1 : 0);

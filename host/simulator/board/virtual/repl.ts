@@ -1,4 +1,4 @@
-/** At the start of a line, turns off the echo and the result. */
+/** This character, at the start of a line, turns off the echo and the result. */
 const QUIET = '\x10';
 const CTRL_C = '\x03';
 const MAX_PASSWORD_CHARS = 20;

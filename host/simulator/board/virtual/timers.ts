@@ -20,7 +20,7 @@ export class Timers {
     private readonly guard: (callback: () => void) => void,
   ) {}
 
-  /** What the program sees. */
+  /** The timer functions that the board's program sees as globals. */
   globals(): object {
     const bootMs = this.clock.nowMs();
     const clear = (...ids: (number | undefined)[]) => (ids.length ? this.clear(ids[0]) : this.clearAll());

@@ -23,7 +23,7 @@ class Adc extends Peripheral {
 
 type Device = Pick<Peripheral, 'read' | 'write'>;
 
-/** What outlasts a reset. */
+/** The state of the peripherals that outlasts a reset. */
 export interface RetainedState {
   readonly watchdog: Watchdog;
   readonly inputs: ReadonlyMap<number, boolean>;
@@ -37,7 +37,7 @@ export class Bus {
   readonly rtc0: Rtc;
   private readonly gpio: Gpio;
   private readonly pinEvents: PinEvents;
-  /** The first that drives a pin has it. */
+  /** The peripherals that can drive a pin. The first in this list that drives one has it. */
   private readonly drivers: (Device & PinDriver)[];
   private readonly devices = new Map<number, Device>();
 
@@ -48,7 +48,7 @@ export class Bus {
     const add = <D extends Device>(id: number, device: D) => (this.devices.set(id, device), device);
     // The two clocks start, and stop, at once.
     add(ID.power, new Peripheral(wiring, ID.power, { 0: [0x100], 4: [], 8: [0x104], 12: [] }));
-    // No phone comes near.
+    // The NFC peripheral never senses a field.
     add(ID.nfc, new Peripheral(wiring, ID.nfc, { 0: [], 4: [], 8: [] }));
     add(ID.adc, new Adc(wiring, ID.adc, { 0: [0x100], 4: [0x104], 8: [0x114], 12: [0x110] }));
     add(ID.flash, new Peripheral(wiring, ID.flash)).write(FLASH_IS_READY, 1);
@@ -92,7 +92,7 @@ export class Bus {
     return undefined;
   }
 
-  /** One that is not modelled keeps what is written to it, and reports any task that it is given. */
+  /** A peripheral that is not modelled keeps what is written to it, and reports any task that it is given. */
   private deviceAt(address: number): Device {
     if (address >= GPIO_START) return this.gpio;
     const id = (address >> 12) & 0x3f;

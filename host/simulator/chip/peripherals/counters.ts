@@ -108,7 +108,7 @@ export class Timer extends Counter {
 const WATCHDOG = { isRunning: 0x400, ticks: 0x504, reload: 0x600 };
 const RELOAD_WORD = 0x6e524635;
 
-/** Once started it cannot be stopped or changed, not even by a reset that the program asks for. */
+/** The watchdog. Once started it cannot be stopped or changed, not even by a reset that the program asks for. */
 export class Watchdog {
   private ticks = 0xffffffff;
   private isRunning = false;

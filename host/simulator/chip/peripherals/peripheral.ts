@@ -7,7 +7,7 @@ export interface Wiring {
   readonly memory: Memory;
   readonly interrupts: Interrupts;
   nowMs(): number;
-  /** A reset cancels it. */
+  /** Makes an alarm that a reset cancels. */
   alarm(action: () => void): Alarm;
   /** The program has used something that is not modelled. */
   unmodelled(what: string): void;

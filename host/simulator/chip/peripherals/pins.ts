@@ -106,7 +106,7 @@ const PWM = {
 const PWM_CHANNELS = [0, 1, 2, 3];
 const STARTS_HIGH = 0x8000;
 
-/** As Espruino uses it: counting up, with one value for each channel, which is read from RAM at the start. */
+/** PWM as Espruino uses it: counting up, with one value for each channel, which is read from RAM at the start. */
 export class Pwm extends Peripheral implements PinDriver {
   private values?: number[];
 

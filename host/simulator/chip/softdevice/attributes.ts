@@ -1,7 +1,7 @@
 import type { Memory } from '../memory.js';
 import { accepted, type Calls, ERROR, u16 } from './calls.js';
 
-/** The SoftDevice's own services come before. */
+/** The application's first handle. The SoftDevice's own services come before it. */
 const FIRST_HANDLE = 12;
 const DECLARATION = 0x2803;
 const SUBSCRIPTION = 0x2902;
@@ -71,7 +71,7 @@ export class Attributes {
     return this.table[handle - FIRST_HANDLE];
   }
 
-  /** Of the value with this 128-bit UUID. If it notifies, the next handle subscribes to it. */
+  /** The handle of the value with this 128-bit UUID. If the value notifies, the next handle subscribes to it. */
   handleOf(uuid: string): number | undefined {
     const digits = uuid.replaceAll('-', '');
     const index = this.table.findIndex((attribute) => toHex(this.bytesOf(attribute).reverse()) === digits);

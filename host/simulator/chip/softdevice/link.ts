@@ -20,7 +20,7 @@ const CENTRAL_ADDRESS = [2, 1, 0, 0, 0, 0, 0xc0];
 const AS_PERIPHERAL = 1;
 const WRITE_WITHOUT_RESPONSE = 2;
 
-/** The far end. */
+/** The central at the other end of the connection. */
 export interface Peer {
   /** A packet has reached the board's radio. */
   delivered(handle: number, bytes: Uint8Array): void;

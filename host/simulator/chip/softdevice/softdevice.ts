@@ -68,7 +68,7 @@ export class SoftDevice {
     };
   }
 
-  /** One that is not modelled is reported, and fails. */
+  /** Answers a call. A call that is not modelled is reported, and fails. */
   call(number: number, a: number, b: number, c: number, d: number): number {
     const call = this.calls[number] ?? this.bluetooth?.calls[number];
     if (call) return call(a, b, c, d) ?? 0;
