@@ -7,7 +7,7 @@ import { checkPlaces, type Floor } from './floor.js';
 import type { CellState } from './cell-state.js';
 import type { StopRecorder } from './stop-recorder.js';
 import { planArrangement } from './traffic/arrange.js';
-import { dispatch, type DispatchContext } from './traffic/dispatch.js';
+import { Dispatch, type DispatchContext } from './traffic/dispatch.js';
 import { type Plan, planTrips } from './traffic/plan.js';
 import { checkDrift, obstacleMapOf } from './traffic/obstacle-map.js';
 
@@ -21,11 +21,10 @@ const HALTED = 'stopped on its way';
 const CROWDED = 'Take dropped robots off the table, or use a roomier layout or a larger table.';
 const DRIFTED = { text: 'Odometry has drifted too far for that.', cause: 'odometry-drift' } as const;
 
-interface Table {
+interface Table extends DispatchContext {
   readonly floor: Floor;
   readonly cellState: CellState;
   readonly stopRecorder: StopRecorder;
-  readonly context: DispatchContext;
   readonly isTracked: boolean;
   /** Waits, with every robot at rest, until the position of each is known. */
   settle(): Promise<void>;
@@ -39,8 +38,7 @@ export class MotionCoordinator {
 
   /** Drives the movers to berths at their towers. Returns the robots for which there was no way. */
   async toBerths(moves: readonly Move[]): Promise<readonly number[]> {
-    const { floor, cellState } = this.table;
-    const { robots } = this.table.context;
+    const { floor, cellState, robots } = this.table;
     await this.backOff(moves.map(({ robot }) => robot));
     const plan = await this.driveBy(() => {
       const towerGoals = cellState.towerGoals();
@@ -53,8 +51,7 @@ export class MotionCoordinator {
 
   /** Drives the robots into a layout. Returns the cell at which each has arrived. */
   async toPlaces(cells: Configuration): Promise<Move[]> {
-    const { floor, cellState } = this.table;
-    const { robots } = this.table.context;
+    const { floor, cellState, robots } = this.table;
     const spots = cells.map((cell) => cellState.spotOf(cell));
     checkPlaces(floor, spots);
     const makePlan = () => {
@@ -78,9 +75,9 @@ export class MotionCoordinator {
     }
   }
 
-  private async backOff(robots: readonly number[]): Promise<void> {
-    for (let i = 0; i < this.table.cellState.mostFailuresOf(robots) && !this.table.isStopped(); i++)
-      await sleep(this.table.context.clock, BACKOFF_MS);
+  private async backOff(movers: readonly number[]): Promise<void> {
+    for (let i = 0; i < this.table.cellState.mostFailuresOf(movers) && !this.table.isStopped(); i++)
+      await sleep(this.table.clock, BACKOFF_MS);
   }
 
   /**
@@ -91,13 +88,14 @@ export class MotionCoordinator {
     makePlan: () => P,
     afterHalt?: () => Promise<void>,
   ): Promise<P | undefined> {
-    const { context, stopRecorder } = this.table;
+    const { stopRecorder } = this.table;
     for (let plans = 0; plans < MOST_PLANS; plans++) {
       await this.table.settle();
       if (this.table.isStopped() || this.table.isHalted()) return undefined;
       const plan = makePlan();
       stopRecorder.forget();
-      if (await dispatch(plan.trips, context).finally(() => stopRecorder.remember())) return plan;
+      if (await new Dispatch(plan.trips, this.table).run().finally(() => stopRecorder.remember()))
+        return plan;
       await afterHalt?.();
     }
     throw new GatherbotError({

@@ -3,6 +3,7 @@ import type { Wheels } from './drive/wheels.js';
 import type { Pose } from '../model/types.js';
 import type { Clock } from '../system/clock.js';
 import { type Lateness, LONGEST_LAG_MS, MOST_LATE_MS, USUAL_DELAY_MS } from './tracker/lateness.js';
+import type { Sighting } from './tracker/tracker.js';
 
 /** A pose older than this is stale. With poses at 10 Hz and 100 ms late, two frames may be missed. */
 const STALE_MS = 450;
@@ -24,11 +25,6 @@ export type DisturbanceKind = 'pushed' | 'lifted' | 'stalled';
 interface Checkpoint {
   readonly pose: Pose;
   rolledMm: number;
-}
-
-interface Sighting {
-  readonly pose: Pose;
-  readonly stampMs: number;
 }
 
 function meanOf(poses: readonly Pose[]): Pose {

@@ -21,7 +21,7 @@ export function guessesIn(picture: Picture, factor: number, dictionary: Dictiona
   const small = shrunk(picture, factor);
   const [quad, reader] = [new Quad(small), new CellReader(dictionary)];
   const guesses: Guess[] = [];
-  const readThoroughly = (quickMatch?: Match) => {
+  const addGuess = (quickMatch?: Match) => {
     if (!quad.snap(DICTIONARIES[dictionary].cells)) return;
     const match = quickMatch?.wrongCells === 0 ? quickMatch : (reader.readThoroughly(quad) ?? quickMatch);
     if (!match) return;
@@ -36,7 +36,7 @@ export function guessesIn(picture: Picture, factor: number, dictionary: Dictiona
     if (!quad.span(ends, length) || seen.has(quad.key) || !reader.isPromising(quad)) return;
     seen.add(quad.key);
     const quickMatch = reader.readQuickly(quad);
-    if (quickMatch) return readThoroughly(quickMatch);
+    if (quickMatch) return addGuess(quickMatch);
     const size = Math.round(Math.log(quad.sidePx) / Math.log(SIZE_STEP));
     const open = openBySize.get(size) ?? [];
     if (open.length < mostStudies) openBySize.set(size, open).get(size)!.push(quad.corners);
@@ -45,7 +45,7 @@ export function guessesIn(picture: Picture, factor: number, dictionary: Dictiona
   const rarestFirst = [...openBySize.values()].sort((a, b) => a.length - b.length).flat();
   for (const corners of rarestFirst.slice(0, mostStudies)) {
     quad.restore(corners);
-    readThoroughly();
+    addGuess();
   }
   return guesses;
 }

@@ -1,6 +1,6 @@
 import type { CameraSetup } from '../setup.js';
 import { FeedLink } from './feed-link.js';
-import { keepSurvey, keptSurvey } from './kept-survey.js';
+import { keepSurvey, keptSurvey } from './storage.js';
 import type { Job, StoredSurvey, Result } from './worker.js';
 import { startDetector } from './parts.js';
 

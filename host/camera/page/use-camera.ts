@@ -1,7 +1,8 @@
 import type { RefObject } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
 import { Pipeline, type PipelineOptions, type Progress } from './pipeline.js';
-import { cameraProblem, listCameras, openCamera, rememberChoice, type Choice } from './webcam.js';
+import { rememberChoice } from './storage.js';
+import { cameraProblem, listCameras, openCamera, type Choice } from './webcam.js';
 
 export type MountOptions = Pick<PipelineOptions, 'feedUrl' | 'setup'> &
   Partial<Pick<PipelineOptions, 'onProgress'>>;

@@ -3,7 +3,8 @@ import { useRef, useState } from 'preact/hooks';
 import { Overlay } from './overlay.js';
 import type { Progress } from './pipeline.js';
 import { useCamera, type MountOptions } from './use-camera.js';
-import { HEIGHTS_PX, rememberChoice, rememberedChoice, type Choice } from './webcam.js';
+import { rememberChoice, rememberedChoice } from './storage.js';
+import { HEIGHTS_PX, type Choice } from './webcam.js';
 import { STYLE_URL } from './parts.js';
 
 export type { MountOptions };

@@ -8,25 +8,6 @@ export interface Choice {
   readonly heightPx: number;
 }
 
-const STORAGE_KEY = 'gatherbot-camera';
-
-/** The camera that was running when the page was last open, so that the next run needs no click. */
-export function rememberedChoice(): Choice | undefined {
-  try {
-    return (JSON.parse(localStorage.getItem(STORAGE_KEY) ?? 'null') as Choice | null) ?? undefined;
-  } catch {
-    return undefined;
-  }
-}
-
-export function rememberChoice(choice: Choice | undefined): void {
-  try {
-    localStorage.setItem(STORAGE_KEY, JSON.stringify(choice ?? null));
-  } catch {
-    // With storage switched off, each run takes a click.
-  }
-}
-
 /** Browsers name their cameras only once one has been allowed. */
 export async function listCameras(): Promise<MediaDeviceInfo[]> {
   const devices = await navigator.mediaDevices.enumerateDevices();

@@ -35,7 +35,6 @@ export interface Report {
 }
 
 type Verdict = MarkerStatus | 'missized';
-type Follow = (places: Point[]) => MarkerStatus;
 
 /** Turns each frame's markers into poses on the table. */
 export class Tracking {
@@ -74,7 +73,7 @@ export class Tracking {
 
     const judged = this.setup.robots.map((robot, i) => {
       const isStill = still.some(({ id }) => id === robot.markerId);
-      const follow: Follow = (places) => this.tracks[i].see(places, isStill, timeMs);
+      const follow = (places: Point[]) => this.tracks[i].see(places, isStill, timeMs);
       return { robot, ...this.judge(robot, copies(robot.markerId), mapping, follow) };
     });
     const tracked = judged.filter(({ pose }) => pose).map(({ robot }) => robot.markerId);
@@ -104,7 +103,7 @@ export class Tracking {
     { name, markerHeightMm }: MarkedRobot,
     copies: Marker[],
     mapping: Mapping | undefined,
-    follow: Follow,
+    follow: (places: Point[]) => MarkerStatus,
   ): { verdict?: Verdict; pose?: TrackedRobot } {
     if (!mapping) return { verdict: copies.length === 0 ? 'hidden' : undefined };
     const place = toTable(mapping, this.size);

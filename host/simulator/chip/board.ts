@@ -186,11 +186,11 @@ export class ChipBoard implements Board {
   }
 
   /** Runs the callback once the clock has caught up with the chip's own time. */
-  private tell(news: () => void): void {
+  private tell(callback: () => void): void {
     const { clock } = this.options;
     const cancel = clock.after(this.chip.timeline.nowMs - clock.nowMs(), () => {
       this.onTheirWay.delete(cancel);
-      news();
+      callback();
     });
     this.onTheirWay.add(cancel);
   }

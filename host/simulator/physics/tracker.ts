@@ -5,7 +5,7 @@ import type { Cancel, Clock } from '../../system/clock.js';
 import type { TrackerFrame } from '../../table/tracker/tracker.js';
 import type { World } from './world.js';
 
-interface TrackerOptions {
+export interface TrackerOptions {
   /** The standard deviation along each axis. */
   readonly noiseMm?: number;
   readonly noiseRad?: number;

@@ -5,7 +5,7 @@ import { gaussian, type Random, seededRandom } from '../../model/random.js';
 import { depthIn, distance, sizeOf, toRadians } from '../../model/geometry.js';
 import type { Point, Pose } from '../../model/types.js';
 import type { Flaws } from '../physics/body.js';
-import { simulateTracker } from '../physics/tracker.js';
+import { simulateTracker, type TrackerOptions } from '../physics/tracker.js';
 import { World } from '../physics/world.js';
 import { VirtualClock } from '../../system/virtual-clock.js';
 import { EXACTLY } from '../../table/drift.js';
@@ -23,13 +23,7 @@ interface Hardware {
   readonly flaws: Flaws;
 }
 
-export interface SimulatedTracking {
-  readonly noiseMm?: number;
-  readonly delayMs?: number;
-  readonly lagMs?: number;
-  readonly rateHz?: number;
-  readonly dropShare?: number;
-}
+export type SimulatedTracking = Omit<TrackerOptions, 'noiseRad'>;
 
 /** All that stands in for the real world: virtual boards, the bodies that their pins move, and a tracker. */
 export class Simulation {

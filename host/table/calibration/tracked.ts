@@ -1,9 +1,10 @@
 import { GatherbotError } from '../../system/errors.js';
 import type { Pose } from '../../model/types.js';
 import { type Clock, sleep } from '../../system/clock.js';
+import { mean } from '../../system/statistics.js';
 import { LONGEST_LAG_MS, roughly, USUAL_DELAY_MS } from '../tracker/lateness.js';
 import type { TrackerFrame } from '../tracker/tracker.js';
-import { boxOf, compose, depthIn, distance, frameOf, wrapRad } from '../../model/geometry.js';
+import { boxOf, centreOf, compose, depthIn, distance, frameOf, wrapRad } from '../../model/geometry.js';
 import type { Wheels } from '../drive/wheels.js';
 import { type Gauge, type Manoeuvre, type Side, wheelIsDead } from './calibrate.js';
 
@@ -109,8 +110,7 @@ export class TrackedGauge implements Gauge {
       this.#checkSafety();
       await sleep(this.clock, LOOK_MS);
     }
-    const mean = (axis: number) => this.#poses.reduce((sum, pose) => sum + pose[axis], 0) / SAMPLES;
-    return [mean(0), mean(1), mean(2)];
+    return [...centreOf(this.#poses), mean(this.#poses.map((pose) => pose[2]))];
   }
 
   async #guarded(manoeuvre: Manoeuvre): Promise<void> {

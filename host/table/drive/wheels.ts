@@ -127,12 +127,10 @@ export class Wheels {
     return this.#abandon('halted');
   }
 
-  /** Takes in a tracker's measurement, however late, and says how far it is from what was expected. */
-  observe(pose: Pose, capturedAtMs: number): Residual {
-    const residual = this.residual(pose, capturedAtMs);
+  /** Takes in a tracker's measurement, however late. */
+  observe(pose: Pose, capturedAtMs: number): void {
     this.#preferExternalPose();
     this.#estimate.observe(pose, this.#time.toBoardMs(capturedAtMs));
-    return residual;
   }
 
   residual(pose: Pose, capturedAtMs: number): Residual {

@@ -4,30 +4,15 @@ import type { IncomingMessage } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { type WebSocket, WebSocketServer } from 'ws';
 import { InputError, messageOf } from '../../system/errors.js';
-import type { Clock } from '../../system/clock.js';
 import type { FeedMessage } from './message.js';
 import { parseFrame } from './parse.js';
-import type { Tracker, TrackerListener } from './tracker.js';
+import type { FeedOptions, TrackerFeed, TrackerListener } from './tracker.js';
 
 const DEFAULT_FEED_PORT = 8417;
 /** 64 robots with long names and every digit take under 16 KB. */
 const MOST_MESSAGE_BYTES = 32 * 1024;
 const MOST_CLIENTS = 8;
 const LOOPBACK = /^(127\.0\.0\.1|localhost)(:\d+)?$/;
-
-interface FeedOptions {
-  /** The robots, in the order of each frame's poses. */
-  readonly names: readonly string[];
-  readonly clock: Clock;
-  /** 0 for any free port. */
-  readonly port?: number;
-}
-
-interface TrackerFeed extends Tracker {
-  readonly url: string;
-  /** Where a program sends poses. Only pages need the token. */
-  readonly address: string;
-}
 
 /** Checking Host defeats DNS rebinding. A browser also sends Origin, and its page must be local and hold the token. */
 function isAdmitted({ headers: { host = '', origin }, url = '' }: IncomingMessage, token: string): boolean {

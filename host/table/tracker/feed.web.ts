@@ -1,8 +1,7 @@
 // In the web page the camera and the fleet share a thread, so poses need no socket.
-import type { Clock } from '../../system/clock.js';
 import { messageOf } from '../../system/errors.js';
 import { parseFrame } from './parse.js';
-import type { Tracker, TrackerListener } from './tracker.js';
+import type { FeedOptions, TrackerFeed, TrackerListener } from './tracker.js';
 
 interface PageFeed {
   /** Gives what was wrong with the message, if anything was. */
@@ -14,13 +13,7 @@ interface PageFeed {
 export const PAGE_FEEDS = new Map<string, PageFeed>();
 let feeds = 0;
 
-export async function openTrackerFeed({
-  names,
-  clock,
-}: {
-  names: readonly string[];
-  clock: Clock;
-}): Promise<Tracker & { url: string; address: string }> {
+export async function openTrackerFeed({ names, clock }: FeedOptions): Promise<TrackerFeed> {
   const url = `feed:${++feeds}`;
   const listeners = new Set<TrackerListener>();
   PAGE_FEEDS.set(url, {

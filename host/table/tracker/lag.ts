@@ -2,6 +2,7 @@ import type { Pose } from '../../model/types.js';
 import { wrapRad } from '../../model/geometry.js';
 import type { Wheels } from '../drive/wheels.js';
 import { LONGEST_LAG_MS } from './lateness.js';
+import type { Sighting } from './tracker.js';
 
 const range = (from: number, to: number, step: number) =>
   Array.from({ length: (to - from) / step + 1 }, (_, i) => from + i * step);
@@ -31,11 +32,6 @@ const KNOWN_SIGMAS = 3;
 
 type Motion = [forwardMm: number, turnRad: number];
 const STILL: Motion = [0, 0];
-
-interface Sighting {
-  readonly pose: Pose;
-  readonly stampMs: number;
-}
 
 /** One robot's recent past. Each motion is a sum that fades with MEMORY_MS. */
 interface MotionHistory {

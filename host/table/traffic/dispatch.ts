@@ -30,7 +30,7 @@ export interface DispatchContext {
 }
 
 /** Drives a plan's trips, as many at a time as their paths and the radio's links allow. */
-class Dispatch {
+export class Dispatch {
   private readonly activeTrips: ActiveTrip[];
   private hasEnded = false;
 
@@ -41,6 +41,7 @@ class Dispatch {
     this.activeTrips = trips.map((trip) => new ActiveTrip(trip));
   }
 
+  /** Resolves with every robot at rest: true if all trips were made, and false if a new plan is needed. */
   async run(): Promise<boolean> {
     const { clock, robots } = this.context;
     const isOver = () => this.activeTrips.every((active) => active.isOver);
@@ -148,9 +149,4 @@ class Dispatch {
     active.isOver = ending === 'arrived' && toldMm === active.lengthMm;
     return ending ?? 'halted';
   }
-}
-
-/** Resolves with every robot at rest: true if all trips were made, and false if a new plan is needed. */
-export function dispatch(trips: readonly Trip[], context: DispatchContext): Promise<boolean> {
-  return new Dispatch(trips, context).run();
 }

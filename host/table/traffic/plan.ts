@@ -1,6 +1,7 @@
 import type { Point } from '../../model/types.js';
-import { type Box, distance, ringAround } from '../../model/geometry.js';
+import { distance, ringAround } from '../../model/geometry.js';
 import { type Disc, distanceToPath, type Lane, lengthOf } from './path.js';
+import type { Floor } from '../floor.js';
 import { berthCostMm, berthsAround, clusterCentre, towerReachMm } from './berths.js';
 import { findRoute, type Goal, type Obstacle } from './route.js';
 
@@ -13,9 +14,7 @@ export interface MappedRobot {
   radiusAfter(lengthMm: number): number;
 }
 
-export interface ObstacleMap {
-  readonly table: Box;
-  readonly diameterMm: number;
+export interface ObstacleMap extends Floor {
   readonly robots: readonly MappedRobot[];
 }
 

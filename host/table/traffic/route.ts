@@ -1,13 +1,6 @@
 import type { Point } from '../../model/types.js';
-import {
-  type Box,
-  clamp,
-  depthIn,
-  distance,
-  distanceToSegment,
-  inset,
-  ringAround,
-} from '../../model/geometry.js';
+import type { Floor } from '../floor.js';
+import { clamp, depthIn, distance, distanceToSegment, inset, ringAround } from '../../model/geometry.js';
 import type { Disc, Path } from './path.js';
 
 export interface Obstacle extends Disc {
@@ -22,9 +15,7 @@ export interface Goal {
   readonly costMm: number;
 }
 
-interface Surroundings {
-  readonly table: Box;
-  readonly diameterMm: number;
+interface Surroundings extends Floor {
   readonly obstacles: readonly Obstacle[];
 }
 

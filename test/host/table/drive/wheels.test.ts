@@ -167,8 +167,13 @@ test('a board that reboots loses its odometry, and the host does not lose the ro
 
 test('a stall leaves a large residual, and free driving does not', async () => {
   const robot = await robotOnTable('dc', { mismatch: 0.03, loss: 0.1, tracked: true });
-  const observe = vi.spyOn(robot.wheels, 'observe');
-  const mostOffMm = () => Math.max(...observe.mock.results.map(({ value }) => value.offMm));
+  const { wheels } = robot;
+  const [observe, offsMm] = [wheels.observe.bind(wheels), []];
+  vi.spyOn(wheels, 'observe').mockImplementation((pose, atMs) => {
+    offsMm.push(wheels.residual(pose, atMs).offMm);
+    observe(pose, atMs);
+  });
+  const mostOffMm = () => Math.max(...offsMm);
   void robot.wheels.follow([[1400, 500]]);
   await wait(robot, 4000);
   expect(mostOffMm()).toBeLessThan(10);
