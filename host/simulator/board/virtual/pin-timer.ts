@@ -16,11 +16,15 @@ interface Task {
 /** Espruino's `timer` module, for tasks that set pins. They run in an interrupt, so on time. */
 export class PinTimer {
   private readonly tasks: (Cancel | undefined)[] = Array.from({ length: MOST_TASKS });
+  /** Bound once, so that these tasks stay on time when a test makes the clock's other timers late. */
+  private readonly after: Clock['after'];
 
   constructor(
-    private readonly clock: Clock,
+    clock: Clock,
     private readonly write: (pin: number | string, level: number) => void,
-  ) {}
+  ) {
+    this.after = clock.after.bind(clock);
+  }
 
   /** The object that `require('timer')` gives the board's program. */
   module(): object {
@@ -35,12 +39,12 @@ export class PinTimer {
     const id = this.tasks.indexOf(undefined);
     const pins = [pin, pin2, pin3, pin4].filter((given) => given !== undefined);
     const fire = () => {
-      this.tasks[id] = interval ? this.clock.after(interval, fire) : undefined;
+      this.tasks[id] = interval ? this.after(interval, fire) : undefined;
       for (const [bit, each] of pins.entries())
         if (this.tasks[id] || !interval) this.write(each, (value >> bit) & 1);
     };
     // A task for the button's pin, an input, only takes up a place.
-    if (id >= 0) this.tasks[id] = pin === 'BTN1' ? () => {} : this.clock.after(time, fire);
+    if (id >= 0) this.tasks[id] = pin === 'BTN1' ? () => {} : this.after(time, fire);
     return id;
   }
 
