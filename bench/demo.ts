@@ -1,7 +1,7 @@
 // The figures of docs/reference/demo.md, judged on true poses. Exits 1 if a target is missed.
 // `--share 0.1` makes a tenth of the gatherings, and `--only dc` one row.
 import { parseArgs } from 'node:util';
-import { inARow } from '../test/support/show.js';
+import { inARow } from '../test/support/session.js';
 
 const { values } = parseArgs({
   options: { share: { type: 'string', default: '1' }, only: { type: 'string' } },

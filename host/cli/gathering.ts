@@ -1,75 +1,70 @@
-import type { LoadedRobogram } from '../boards/compile/robogram.js';
+// What `run`, `demo` and `arrange` share: a fleet that Ctrl-C stops, and a run that is told on the terminal.
 import type { TraceWriter } from '../files/trace/write.js';
-import type { Demon } from '../model/demon.js';
 import type { RunEvent } from '../model/events.js';
-import { Execution } from '../model/execution.js';
-import type { Fleet } from '../model/fleet.js';
-import { demonFrom, departuresFrom, type RunFlags } from './flags/run.js';
+import { FleetSession } from '../run/fleet-session.js';
+import type { RunPlan } from '../run/plan.js';
+import { counted } from '../system/words.js';
+import { COMMAND_ENV } from './env.js';
+import { interruptible } from './interrupt.js';
 import { Narrator } from './narrator.js';
-import { printable } from './output.js';
-import { chipFigures, describeChip, Summary } from './summary.js';
-import { nextTurn } from '../system/turns.js';
+import { note, print } from './output.js';
 
-export const note = (text: string): void => console.error(printable(text));
-
-/** A fleet with no radio never waits, so without a pause each round Ctrl-C would not be heard. */
-function interruptibleDemon(demon: Demon): Demon {
-  return { ...demon, activate: (scene) => nextTurn().then(() => demon.activate(scene)) };
+/** Opens the plan's fleet for as long as `work` takes, and gives the closed session. */
+export async function withSession(
+  plan: RunPlan,
+  work: (session: FleetSession) => Promise<unknown>,
+): Promise<FleetSession> {
+  const session = await FleetSession.open(plan, COMMAND_ENV);
+  const { names } = session.fleet;
+  session.listener = (event) => {
+    if (event.type === 'notice') note(event.text);
+    if (event.type === 'disturbance') note(`${names[event.robot]} was disturbed: ${event.cause}`);
+    if (event.type === 'dropped') note(`${names[event.robot]} is dropped: ${event.cause}`);
+    if (event.type === 'joined') note(`${names[event.robot]} is back.`);
+  };
+  plan.notes.forEach(note);
+  await interruptible(
+    () => session.stop(),
+    () => work(session).finally(() => session.close()),
+  );
+  return session;
 }
 
-/** One run as the flags describe it: told on the terminal, recorded, and summed up. */
-export class Gathering {
-  readonly execution: Execution;
-  private readonly summary = new Summary();
-
-  constructor(
-    private readonly fleet: Fleet,
-    flags: RunFlags,
-    private readonly trace?: TraceWriter,
-    robogram?: LoadedRobogram,
-  ) {
-    const narrator = flags.json ? undefined : new Narrator(console.log);
-    const onOpening = (event: RunEvent): void => {
-      if (event.type === 'notice') note(event.text);
-    };
-    this.execution = new Execution({
-      fleet,
-      departures: { ...departuresFrom(flags, fleet), robogram: robogram?.name },
-      demon: interruptibleDemon(demonFrom(flags, fleet.names)),
-      seed: flags.seed,
-      robogram: robogram?.run,
-      maxRounds: flags.maxRounds,
-      onOpening,
-      onEvent: (event) => {
-        trace?.write(event);
-        if (narrator) narrator.tell(event);
-        else onOpening(event);
-        this.summary.add(event);
-        const chip = narrator && event.type === 'end' && chipFigures(fleet.status());
-        if (chip) console.log(describeChip(chip));
-      },
-    });
-  }
-
-  get hasStarted(): boolean {
-    return this.summary.hasStarted;
-  }
-
-  get missing(): string[] {
-    return this.summary.missing;
-  }
-
-  get tracePath(): string | undefined {
-    return this.trace?.isStarted ? this.trace.path : undefined;
-  }
-
-  /** What `run --json` prints. A run that has not ended was stopped. */
-  get result(): object {
-    const chip = chipFigures(this.fleet.status());
-    return { ...this.summary.result(this.execution.finish()), chip, trace: this.tracePath ?? null };
-  }
-
-  run() {
-    return this.execution.run().finally(() => this.trace?.close());
-  }
+/** Plays one run to its end, records it, and tells it unless `json` is set. */
+export async function gather(
+  session: FleetSession,
+  { trace, json, seed = session.plan.choices.seed }: { trace?: TraceWriter; json?: boolean; seed?: number },
+): Promise<void> {
+  const onEvent = (event: RunEvent) => {
+    trace?.write(event);
+    if (!json) narrator.tell(event);
+    else if (event.type === 'notice') note(event.text);
+  };
+  const execution = session.start({ choices: { ...session.plan.choices, seed }, onEvent });
+  const narrator = new Narrator(session.summary, console.log);
+  await execution.run().finally(() => trace?.close());
+  const chip = !json && chipFigures(session);
+  if (!chip) return;
+  print(
+    `On the chips, at worst: ${counted(chip.leastFreeStackBytes, 'byte')} of stack free, ` +
+      `${counted(chip.peakBlocks, 'block')} in use, and ${chip.slowestAnswerMs.toLocaleString('en')} ms for an answer.`,
+  );
 }
+
+/** The worst of all boards, if they are emulated. */
+function chipFigures({ fleet }: FleetSession) {
+  const chips = fleet.status().flatMap(({ chip }) => chip ?? []);
+  if (chips.length === 0) return undefined;
+  return {
+    leastFreeStackBytes: Math.min(...chips.map((chip) => chip.leastFreeStackBytes)),
+    peakBlocks: Math.max(...chips.map((chip) => chip.peakBlocks)),
+    slowestAnswerMs: Math.round(Math.max(...chips.map((chip) => chip.slowestAnswerMs))),
+  };
+}
+
+/** What `--json` says of the session's last run. */
+export const resultOf = (session: FleetSession, trace?: TraceWriter) => ({
+  ...session.summary.result,
+  chip: chipFigures(session),
+  trace: trace?.isStarted ? trace.path : null,
+});

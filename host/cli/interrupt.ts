@@ -1,4 +1,20 @@
+import { GatherbotError } from '../system/errors.js';
+
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+
+/** Gives `work` a promise that Ctrl-C rejects with `message`. */
+export function untilInterrupted<T>(
+  message: string,
+  work: (interrupted: Promise<never>) => Promise<T>,
+): Promise<T> {
+  let giveUp: (error: Error) => void;
+  const interrupted = new Promise<never>((_, reject) => (giveUp = reject));
+  interrupted.catch(() => {}); // It may come while nothing waits for it.
+  return interruptible(
+    () => giveUp(new GatherbotError(message)),
+    () => work(interrupted),
+  );
+}
 
 /** While `work` runs, Ctrl-C calls `stop` and lets it finish cleanly. A second Ctrl-C exits at once. */
 export async function interruptible<T>(stop: () => unknown, work: () => Promise<T>): Promise<T> {

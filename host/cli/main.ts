@@ -5,7 +5,7 @@ import { GatherbotError, messageOf } from '../system/errors.js';
 import { packagePath } from '../system/paths.js';
 import { COMMANDS } from './commands/index.js';
 import { COMMAND_FIXES } from './fixes.js';
-import { printable, printJson } from './output.js';
+import { noteLines, printJson } from './output.js';
 
 const { version } = JSON.parse(readFileSync(packagePath('package.json'), 'utf8')) as { version: string };
 
@@ -15,7 +15,10 @@ const program = new Command('gatherbot')
   .showHelpAfterError('Add --help to see the options.')
   .exitOverride();
 
-for (const register of COMMANDS) register(program);
+const needed = Object.hasOwn(COMMANDS, process.argv[2])
+  ? [COMMANDS[process.argv[2]]]
+  : Object.values(COMMANDS);
+for (const load of needed) (await load()).register(program);
 
 function fail(error: unknown): void {
   const isUsage = error instanceof CommanderError;
@@ -25,7 +28,7 @@ function fail(error: unknown): void {
   const message = messageOf(error, COMMAND_FIXES);
   if (process.argv.includes('--json')) printJson({ outcome: 'error', error: message });
   if (isUsage) return; // Commander has printed it.
-  console.error(`gatherbot: ${message.split('\n').map(printable).join('\n')}`);
+  noteLines(`gatherbot: ${message}`);
   if (isKnown) return;
   console.error(
     process.env.GATHERBOT_DEBUG ? error : 'This is a fault in gatherbot. Set GATHERBOT_DEBUG=1 to see where.',

@@ -2,13 +2,13 @@ import { describeDepartures } from '../model/departures.js';
 import type { EndEvent, HeaderEvent, RoundEvent, RunEvent } from '../model/events.js';
 import { describeViolation } from '../model/execution.js';
 import { explain, phaseName } from '../model/explain.js';
-import { EMPTY_ROSTER, rosterAfter, type Roster } from '../model/roster.js';
+import { EMPTY_ROSTER, type Roster } from '../model/roster.js';
 import { countGroups } from '../model/sight.js';
 import { isBivalent, pointKey, samePoint, spectrumOf } from '../model/spectrum.js';
 import type { Phase, Point } from '../model/types.js';
-import { printable } from './output.js';
-import { gatheredAt, missingFrom } from './summary.js';
+import type { RunSummary } from '../run/summary.js';
 import { counted } from '../system/words.js';
+import { printable } from './output.js';
 
 const MOST_NAMED = 6;
 /** Outside the hypotheses robots may stand still for good, so a longer run of idle rounds is told in one line. */
@@ -22,11 +22,15 @@ export class Narrator {
   private idleRounds = 0;
   private readonly broken = new Set<string>();
 
-  constructor(private readonly print: (line: string) => void) {}
+  /** `summary` hears each event before the narrator does. */
+  constructor(
+    private readonly summary: RunSummary,
+    private readonly print: (line: string) => void,
+  ) {}
 
   tell(event: RunEvent): void {
     const before = this.roster;
-    this.roster = rosterAfter(before, event);
+    this.roster = this.summary.roster;
     for (const line of this.lines(event, before)) this.print(printable(line));
   }
 
@@ -148,12 +152,12 @@ export class Narrator {
       return `Not gathered ${after}: the robots stand in two equal towers.${apart} ${message ?? 'To go on longer, raise --max-rounds.'}`;
     }
     switch (outcome) {
-      case 'gathered':
-        if (missingFrom(this.roster).length > 0) {
-          const { length } = this.roster.names;
-          return `Only ${gatheredAt(this.roster, point)} of ${length} robots gathered, at ${this.place(point!)} ${after}.`;
-        }
-        return `${byzantine || crashes ? 'The correct robots gathered' : 'Gathered'} at ${this.place(point!)} ${after}.`;
+      case 'gathered': {
+        const { robots, gathered, missing } = this.summary.attendance();
+        const where = `at ${this.place(point!)} ${after}.`;
+        if (missing.length > 0) return `Only ${gathered} of ${robots} robots gathered, ${where}`;
+        return `${byzantine || crashes ? 'The correct robots gathered' : 'Gathered'} ${where}`;
+      }
       case 'bivalent':
         return (
           `The robots are now bivalent, ${after}. ${explain({ phase: 'Dc', bivalent: true })}` +
@@ -171,7 +175,7 @@ export class Narrator {
   }
 
   private missing(): string[] {
-    const names = missingFrom(this.roster);
+    const names = this.summary.result.missing;
     if (names.length === 0) return [];
     const next = this.header.fleet === 'ble' ? ' gatherbot doctor tests each board.' : '';
     return [`Missing: ${names.join(', ')}.${next}`];

@@ -5,12 +5,10 @@ import { join } from 'node:path';
 import type { LoadedRobogram } from '../boards/compile/robogram.js';
 import type { Question } from '../model/consult.js';
 import { packagePath } from '../system/paths.js';
-import { commandLine, printable } from './output.js';
+import { commandLine, noteLines } from './output.js';
 
 /** A larger view goes into a file, since a command line has a limit. A sweep may fail on thousands, so few do. */
 const [MOST_TOWERS_TYPED, MOST_FILES] = [64, 10];
-
-const tell = (text: string): void => console.error(text.split('\n').map(printable).join('\n'));
 
 /** The file that was named, or else the example of that name. */
 function fileOf(name: string): string {
@@ -34,12 +32,17 @@ function again(name: string, { view, activation }: Question): string {
 /** The user's robogram, if one is named. The compiler is heavy, so it loads only then. */
 export async function robogramFrom(
   name: string | undefined,
-  { isForBoards = true } = {},
+  { isForBoards = true, onFile }: { isForBoards?: boolean; onFile?(path: string): void } = {},
 ): Promise<LoadedRobogram | undefined> {
   if (!name) return undefined;
   const { loadRobogram } = await import('../boards/compile/robogram.js');
-  const options = { isForBoards, onLog: tell, again: (question: Question) => again(name, question) };
+  const options = {
+    isForBoards,
+    onFile,
+    onLog: noteLines,
+    again: (question: Question) => again(name, question),
+  };
   const robogram = await loadRobogram(fileOf(name), options);
-  for (const note of robogram.notes) tell(`Note: ${note}`);
+  for (const text of robogram.notes) noteLines(`Note: ${text}`);
   return robogram;
 }

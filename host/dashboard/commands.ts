@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { DEMON_NAMES } from '../model/demons/named.js';
 import { MAX_ROBOTS } from '../export/recording.js';
-import { SPEEDS, type PageMessage } from './protocol.js';
+import { RUN_CHOICES } from '../run/spec.js';
+import { type PageMessage, SPEEDS } from './protocol.js';
 
 const robot = z.int().nonnegative();
 const at = z.tuple([z.number(), z.number()]);
@@ -18,12 +18,7 @@ const pageMessage: z.ZodType<PageMessage> = z.object({
     z.object({ type: z.enum(['mark', 'tour']), isOn: z.boolean() }),
     z.object({ type: z.literal('standing'), at: z.enum(['starts', 'left']) }),
     z.object({ type: z.literal('speed'), speed: z.literal(SPEEDS) }),
-    z.object({
-      type: z.literal('restart'),
-      example: z.string().max(300).optional(),
-      demon: z.enum([...DEMON_NAMES, 'you']).optional(),
-      seed: z.uint32().optional(),
-    }),
+    RUN_CHOICES.extend({ type: z.literal('restart'), example: z.string().max(300).optional() }),
     z.object({ type: z.literal('place'), robot, at }),
     z.object({ type: z.literal('add'), at }),
     z.object({ type: z.literal('remove'), robot }),

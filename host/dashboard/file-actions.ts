@@ -1,20 +1,20 @@
-import { InputError } from '../system/errors.js';
+import { figureOf } from '../export/figure.js';
+import { isTrace, openTrace } from '../export/open-trace.js';
+import { positionsOf } from '../export/positions.js';
+import { MAX_TRACE_BYTES, type Recording } from '../export/recording.js';
+import { standalonePage } from '../export/standalone.js';
 import { fitIn } from '../files/layout/fit.js';
-import { formatLayout, parseLayout, type Layout } from '../files/layout/index.js';
+import { formatLayout, type Layout, parseLayout } from '../files/layout/index.js';
 import { IS_TINY } from '../files/layout/parse.js';
 import type { RunEvent } from '../model/events.js';
 import { EMPTY_ROSTER, rosterAfter } from '../model/roster.js';
-import { figureOf } from '../export/figure.js';
-import type { LiveRun } from './live-run.js';
-import type { Action } from '../system/local-server.js';
-import { isTrace, openTrace } from '../export/open-trace.js';
-import { MAX_TRACE_BYTES } from '../export/recording.js';
-import { type Opened } from './protocol.js';
-import { positionsOf } from '../export/positions.js';
-import type { Recording } from '../export/recording.js';
-import type { Session } from './session.js';
-import { standalonePage } from '../export/standalone.js';
 import { decodeText } from '../system/decode.js';
+import { GatherbotError, InputError, messageOf } from '../system/errors.js';
+import type { Action } from '../system/local-server.js';
+import { worded } from '../system/problem.js';
+import type { LiveRecording } from './live-recording.js';
+import type { Opened } from './protocol.js';
+import type { Session } from './session.js';
 
 const nameIn = (query: URLSearchParams): string => (query.get('name') ?? 'The file').slice(0, 255);
 
@@ -24,31 +24,28 @@ function requireRest({ state }: Session): void {
   throw new InputError('Pause the robots, and let them arrive, before you open or save a file.');
 }
 
-/** A page has no flags, so a layout that needs `--fit` gets it. Its notes say so. */
-function layoutIn({ layoutOptions, run, options }: Session, bytes: Uint8Array, name: string): Layout {
-  const layout = parseLayout(bytes, name, layoutOptions);
+/** The page has no option for scaling, so a layout that needs it is scaled to the table. Its notes say so. */
+function layoutIn({ constraints }: Session, bytes: Uint8Array, name: string): Layout {
+  const layout = parseLayout(bytes, name, constraints);
   if (!layout.notes.includes(IS_TINY)) return layout;
-  return parseLayout(bytes, name, {
-    ...layoutOptions,
-    fit: fitIn(run.show?.constraints ?? options.constraints ?? {}),
-  });
+  return parseLayout(bytes, name, { ...constraints, fit: fitIn(constraints) });
 }
 
 async function open(session: Session, bytes: Uint8Array, name: string): Promise<Opened> {
   requireRest(session);
   if (isTrace(bytes, name)) {
-    const recording = await openTrace(bytes, name);
-    await session.run.pause();
+    const recording = await openTrace(bytes, name, session.runs.plan.robogram);
+    await session.runs.current.pause();
     session.publish();
     return { recording };
   }
   const layout = layoutIn(session, bytes, name);
   await session.open(layout, name);
-  return { notes: layout.notes };
+  return { notes: layout.notes.map((note) => worded(note, session.runs.env.fixes)) };
 }
 
 /** The run so far, with the end that it would have if it were closed now. */
-function traceOf({ log: { events }, recording }: LiveRun): string {
+function traceOf({ events, recording }: LiveRecording): string {
   if (events.length === 0) throw new InputError('No run has started, so there is no trace to save.');
   const end: RunEvent[] =
     events.at(-1)?.type === 'end' ? [] : [recording?.end ?? { type: 'end', outcome: 'stopped' }];
@@ -64,9 +61,10 @@ function startOf({ header }: Recording): string {
 async function save(session: Session, trace: Uint8Array, query: URLSearchParams): Promise<string> {
   requireRest(session);
   const [format, name, isLive] = [query.get('format'), nameIn(query), trace.length === 0];
-  if (format === 'jsonl') return isLive ? traceOf(session.run) : decodeText(trace, name).text;
+  const { current, plan } = session.runs;
+  if (format === 'jsonl') return isLive ? traceOf(current.log) : decodeText(trace, name).text;
   if (format === 'csv' && isLive && session.layout) return formatLayout(session.layout);
-  const recording = isLive ? session.run.recording : await openTrace(trace, name);
+  const recording = isLive ? current.log.recording : await openTrace(trace, name, plan.robogram);
   if (!recording) throw new InputError('No run has started, so there is nothing to save.');
   if (format === 'csv') return startOf(recording);
   if (format === 'positions') return positionsOf(recording);
@@ -78,9 +76,12 @@ async function save(session: Session, trace: Uint8Array, query: URLSearchParams)
 /** Files pass through the page both ways, so the page can never name a path on the host. */
 export function fileActions(session: Session): Map<string, Action> {
   const maxBytes = MAX_TRACE_BYTES;
+  const withFixes = (error: unknown) => {
+    throw error instanceof GatherbotError ? new InputError(messageOf(error, session.runs.env.fixes)) : error;
+  };
   return new Map<string, Action>([
-    ['/open', { maxBytes, handle: (body, query) => open(session, body, nameIn(query)) }],
+    ['/open', { maxBytes, handle: (body, query) => open(session, body, nameIn(query)).catch(withFixes) }],
     ['/trace', { maxBytes: 0, handle: async () => session.options.trace?.text ?? '' }],
-    ['/save', { maxBytes, handle: (body, query) => save(session, body, query) }],
+    ['/save', { maxBytes, handle: (body, query) => save(session, body, query).catch(withFixes) }],
   ]);
 }

@@ -1,11 +1,11 @@
-import { InputError } from '../system/errors.js';
-import { startProblem, type Layout } from '../files/layout/index.js';
+import { MAX_ROBOTS, presentIn, type Snapshot } from '../export/recording.js';
+import { type Layout, startProblem } from '../files/layout/index.js';
+import type { StartRules } from '../files/layout/start.js';
 import type { Edit } from '../model/fleet.js';
 import { defaultName } from '../model/roster.js';
 import { isBivalent, spectrumOf } from '../model/spectrum.js';
-import type { Configuration, Point, SpaceName } from '../model/types.js';
-import { MAX_ROBOTS } from '../export/recording.js';
-import { type Snapshot, presentIn } from '../export/recording.js';
+import type { Configuration, Point } from '../model/types.js';
+import { InputError } from '../system/errors.js';
 
 export function freshName(names: readonly string[]): string {
   let robot = names.length;
@@ -37,25 +37,21 @@ export function editedLayout(layout: Layout, edit: Edit): Layout {
 
 /**
  * Refuses what the page cannot put right. A bivalent configuration passes, to be shown and explained, and
- * so does a `draft` that has too few robots so far.
+ * so does a draft that has too few robots so far.
  */
-export function checkShowable(
-  robots: Configuration,
-  space: SpaceName,
-  { draft = false, hasOwnRobogram = false } = {},
-): void {
+export function checkShowable(robots: Configuration, rules: StartRules, { isDraft = false } = {}): void {
   if (robots.length > MAX_ROBOTS) {
     throw new InputError(`The dashboard shows up to ${MAX_ROBOTS} robots, and this is ${robots.length}.`);
   }
-  if (draft && robots.length > 0 && robots.length < 3) return;
+  if (isDraft && robots.length > 0 && robots.length < 3) return;
   // One robot fewer breaks the tie, and leaves any other problem as it is.
   const isTie = robots.length > 2 && isBivalent(spectrumOf(robots));
-  const problem = startProblem(isTie ? robots.slice(1) : robots, space, hasOwnRobogram);
+  const problem = startProblem(isTie ? robots.slice(1) : robots, rules);
   if (problem) throw new InputError(problem);
 }
 
 /** Refuses an edit of a run under way that would leave what the page cannot show. */
-export function checkEdit(snapshot: Snapshot, edit: Edit, space: SpaceName, hasOwnRobogram?: boolean): void {
+export function checkEdit(snapshot: Snapshot, edit: Edit, rules: StartRules): void {
   const present = presentIn(snapshot);
   if (edit.type !== 'add' && !present.includes(edit.robot)) {
     throw new InputError(`Robot ${edit.robot} is not on the table.`);
@@ -65,5 +61,5 @@ export function checkEdit(snapshot: Snapshot, edit: Edit, space: SpaceName, hasO
     ...others.map((robot) => snapshot.positions[robot]),
     ...(edit.type === 'remove' ? [] : [edit.at]),
   ];
-  checkShowable(after, space, { hasOwnRobogram });
+  checkShowable(after, rules);
 }

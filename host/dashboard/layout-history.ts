@@ -4,7 +4,7 @@ import { EDITED } from './protocol.js';
 
 const MOST_UNDOS = 200;
 
-export interface Named {
+export interface NamedLayout {
   readonly layout: Layout;
   /** The name of its example or file. */
   readonly source: string;
@@ -13,7 +13,7 @@ export interface Named {
 /** The layouts that the user has opened or edited, kept for as long as the session, and the way back from each edit. */
 export class LayoutHistory {
   private readonly kept = new Map<string, Layout>();
-  private readonly undos: { before: Named; source: string; replaced?: Layout }[] = [];
+  private readonly undos: { before: NamedLayout; source: string; replaced?: Layout }[] = [];
 
   get sources(): string[] {
     return [...this.kept.keys()];
@@ -27,12 +27,12 @@ export class LayoutHistory {
     return this.kept.get(source);
   }
 
-  keep({ layout, source }: Named): void {
+  keep({ layout, source }: NamedLayout): void {
     this.kept.set(source, layout);
   }
 
   /** Keeps what an edit made of `before`, beside the original. */
-  keepEdit(before: Named, layout: Layout): Named {
+  keepEdit(before: NamedLayout, layout: Layout): NamedLayout {
     const source = before.source.replace(EDITED, '') + EDITED;
     if (this.undos.push({ before, source, replaced: this.find(source) }) > MOST_UNDOS) this.undos.shift();
     this.keep({ layout, source });
@@ -40,7 +40,7 @@ export class LayoutHistory {
   }
 
   /** Takes back the last edit, of whichever layout, and gives that layout as it was. */
-  undo(): Named {
+  undo(): NamedLayout {
     const last = this.undos.pop();
     if (!last) throw new InputError('There is no edit to undo.');
     if (last.replaced) this.kept.set(last.source, last.replaced);

@@ -1,41 +1,39 @@
 import type { Layout } from '../files/layout/index.js';
 import type { TraceWriter } from '../files/trace/write.js';
-import { InputError, messageOf } from '../system/errors.js';
-import type { Demon } from '../model/demon.js';
-import type { HeaderEvent, RunEvent } from '../model/events.js';
-import { Execution } from '../model/execution.js';
+import type { HeaderEvent } from '../model/events.js';
+import type { Execution } from '../model/execution.js';
 import type { Change, Edit, Fleet, FleetEvent } from '../model/fleet.js';
-import type { Pose } from '../model/types.js';
-import { ROUND_MS, type HostMessage, type RunState } from './protocol.js';
-import { Recorder } from '../export/recorder.js';
-import type { Recording, Update } from '../export/recording.js';
-import { RunLog } from './run-log.js';
-import { distance } from '../model/geometry.js';
-import { Venue, type Rig } from './venue.js';
+import type { RunRobogram } from '../run/env.js';
+import type { FleetSession } from '../run/fleet-session.js';
+import type { Choices } from '../run/spec.js';
+import type { TourStep } from '../run/tour.js';
+import { InputError, messageOf } from '../system/errors.js';
+import type { Fixes } from '../system/problem.js';
+import { LiveRecording } from './live-recording.js';
+import { type HostMessage, ROUND_MS, type RunState } from './protocol.js';
 
 /** How often a fleet in the real world is looked at between rounds, to see a push or a lost link. */
 const IDLE_CENSUS_MS = 500;
 /** A fleet that opens within this is shown without a preview, which would only flicker. */
 const PREVIEW_AFTER_MS = 400;
-/** Between rounds, a pose that differs less than this from the last is a tracker's jitter. */
-const [JITTER_MM, JITTER_RAD] = [8, 0.15];
 /** How long a run that plays by itself shows its start, and its end. */
 const BREATH_MS = 2 * ROUND_MS;
 
 export interface LiveRunOptions {
-  /** Throws an InputError for a start that is refused. */
-  rig(): Promise<Rig>;
-  /** Without one, the user is the demon. */
-  readonly demon?: Demon;
-  readonly seed: number;
+  /** Makes a new fleet. Throws an InputError for a start that is refused. */
+  open(): Promise<FleetSession>;
+  readonly choices: Choices;
+  readonly robogram?: RunRobogram;
+  readonly fixes: Fixes;
   readonly speed: number;
-  readonly isReal: boolean;
+  /** Whether the robots are simulated ones that were put in the layout, with no driving. */
+  readonly startsInLayout: boolean;
   /** What to show while the fleet is slow to open, or if it does not. */
   readonly preview?: HeaderEvent;
   /** The run before this one, which must let go of the fleet first, or hand it on. */
-  readonly after?: Promise<Venue | undefined>;
-  /** Where to drive the robots before the run begins. */
-  readonly places?: Layout;
+  readonly after?: Promise<FleetSession | undefined>;
+  /** Drives the robots to their places before the run begins. It is called again after each Stop. */
+  readonly arrange?: TourStep['arrange'];
   /** Whom the user activated in the rounds that are played unseen, before the run is shown. */
   readonly past?: readonly (readonly number[])[];
   readonly isPlaying?: boolean;
@@ -43,14 +41,8 @@ export interface LiveRunOptions {
   readonly traces?: { create(): TraceWriter; onStarted(path: string): void };
   onMessage(message: HostMessage): void;
   onChange(): void;
+  onLayout(layout: Layout): void;
 }
-
-const isJitter = (poses: readonly Pose[], last: readonly Pose[]): boolean =>
-  poses.length === last.length &&
-  poses.every(
-    ([x, y, heading], robot) =>
-      distance([x, y], last[robot]) < JITTER_MM && Math.cos(heading - last[robot][2]) > Math.cos(JITTER_RAD),
-  );
 
 /** Why nothing can be played or arranged at a stage. */
 export function notReady(stage: RunState['stage']): InputError {
@@ -62,7 +54,7 @@ export function notReady(stage: RunState['stage']): InputError {
 export class LiveRun {
   /** Resolves when there is something to draw, or it is clear that there will not be soon. */
   readonly shown: Promise<void>;
-  readonly log = new RunLog((text) => this.remark(text));
+  readonly log: LiveRecording;
   /** If set, a run that plays to its end calls this a little later, for the next to follow. */
   onPlayedOut?: () => void;
 
@@ -84,40 +76,34 @@ export class LiveRun {
   private readonly edits: (() => void)[] = [];
   private wake = () => {};
   private markShown = () => {};
-  private venue?: Venue;
-  private gathering?: Fleet;
+  private session?: FleetSession;
   private execution?: Execution;
-  private recorder?: Recorder;
-  private readonly done: Promise<Venue | undefined>;
+  /** The time since the recording of the arranging began, while there is one. */
+  private arrangingMs?: () => number;
+  private readonly done: Promise<FleetSession | undefined>;
 
   constructor(private readonly options: LiveRunOptions) {
     this.speed = options.speed;
     this.isPlaying = options.isPlaying ?? false;
     this.isCatchingUp = options.past !== undefined;
     this.shown = new Promise((resolve) => (this.markShown = resolve));
+    const tell = (message: HostMessage) => this.leaving || this.isCatchingUp || options.onMessage(message);
+    this.log = new LiveRecording(tell, options.robogram);
     this.done = this.live();
   }
 
-  get recording(): Recording | undefined {
-    return this.recorder?.recording;
-  }
-
-  get rig(): Rig | undefined {
-    return this.venue?.rig;
-  }
-
   get fleet(): Fleet | undefined {
-    return this.rig?.fleet;
+    return this.session?.fleet;
   }
 
-  /** The fleet as one that can be arranged, while it is open. */
-  get show(): Venue['show'] | undefined {
-    return this.stage === 'ready' || this.stage === 'arranging' ? this.venue?.show : undefined;
+  /** The fleet's session, while its robots can be arranged. */
+  get readySession(): FleetSession | undefined {
+    return this.stage === 'ready' || this.stage === 'arranging' ? this.session : undefined;
   }
 
   /** Until the first round, and unless the robots were arranged, an edit changes the layout and not the run. */
   get isAtLayout(): boolean {
-    return !this.hasBegun && !this.options.places && !this.options.past && !this.options.isReal;
+    return !this.hasBegun && this.options.startsInLayout;
   }
 
   get state(): RunState {
@@ -127,10 +113,9 @@ export class LiveRun {
     return {
       ...{ stage, message, isInRound, isStopped },
       isPlaying: this.isPlaying || (this.isArranging && !isStopped),
-      canEdit: this.isAtLayout || (isOpen && !this.options.isReal && !!fleet?.edit),
+      canEdit: this.isAtLayout || (isOpen && !this.isOnRealBoards && !!fleet?.edit),
       robots: fleet?.status().map((status, robot) => ({ ...status, name: fleet.names[robot] })) ?? [],
       covered: (isLive && fleet?.covered?.map((robot) => fleet.names[robot])) || [],
-      camera: isLive ? this.venue?.rig.camera : undefined,
     };
   }
 
@@ -139,7 +124,7 @@ export class LiveRun {
     if (this.isArranging) this.isPlaying ||= !!this.onPlayedOut;
     else {
       const { outcome } = this.requireReady();
-      if (!this.options.demon) throw new InputError('You are the demon: pick the robots to activate.');
+      if (this.isUserDemon) throw new InputError('You are the demon: pick the robots to activate.');
       this.isPlaying = !outcome || !!this.onPlayedOut;
     }
     this.isStopped = false;
@@ -155,7 +140,7 @@ export class LiveRun {
 
   step(robots?: readonly number[]): void {
     const { present } = this.requireReady().scene;
-    if (!robots === !this.options.demon) {
+    if (!robots === this.isUserDemon) {
       throw new InputError(
         robots ? 'Choose "be the demon" first.' : 'You are the demon: pick the robots to activate.',
       );
@@ -169,7 +154,7 @@ export class LiveRun {
 
   setSpeed(speed: number): void {
     this.speed = speed;
-    if (this.show) this.venue!.rig.setSpeed?.(speed);
+    this.readySession?.setSpeed(speed);
     this.wake();
   }
 
@@ -181,7 +166,7 @@ export class LiveRun {
     const observed = new Promise<void>((resolve) => this.edits.push(resolve));
     this.wake();
     if (!this.isInRound || !this.fleet.bodies) return observed;
-    this.remark('The robots will see this change when the round ends.');
+    this.log.remark('The robots will see this change when the round ends.');
   }
 
   /** Halts every motor now. None turns again until the user plays or steps. */
@@ -193,31 +178,39 @@ export class LiveRun {
     await this.fleet?.halt?.();
   }
 
+  /** Nobody is watching any more, so nobody could press Stop. Play goes on from here. */
+  async abandon(): Promise<void> {
+    const { isPlaying, isInRound } = this.state;
+    // Between two runs of a tour the fleet is changing hands.
+    if ((isPlaying || isInRound) && (!this.fleet || this.fleet.bodies)) await this.stop();
+  }
+
   /** Ends the run, and lets go of its fleet. */
   async close(): Promise<undefined> {
     this.leave('closing');
-    this.venue?.rig.setSpeed?.(Infinity);
-    // Closing the fleet, which follows, stops it again.
-    const stopping = this.execution?.stop() ?? this.venue?.show.stop();
-    await (this.stage === 'opening' ? this.venue?.close() : stopping)?.catch(() => {});
-    await stopping?.catch(() => {});
+    // A fleet that is still opening is closed at once, which ends its wait for the boards.
+    await Promise.allSettled([this.session?.stop(), this.stage === 'opening' && this.session?.close()]);
     await this.done;
   }
 
   /** Ends the run, and gives its fleet at rest and still open, unless that has failed. */
-  async handOn(): Promise<Venue | undefined> {
+  async handOn(): Promise<FleetSession | undefined> {
     this.leave('handing on');
     await this.stop().catch(() => {}); // The fleet stays halted, and the next run meets whatever is wrong.
     return this.done;
   }
 
-  remark(text: string): void {
-    this.recorder?.take({ type: 'notice', timeMs: this.gathering?.nowMs() ?? 0, text });
+  private get isUserDemon(): boolean {
+    return this.options.choices.demon === 'you';
+  }
+
+  private get isOnRealBoards(): boolean {
+    return this.session?.plan.fleet.kind === 'ble';
   }
 
   /** Also while it waits for the run before to hand on the fleet, since the robots then drive unasked. */
   private get isArranging(): boolean {
-    return this.stage === 'arranging' || (this.stage === 'opening' && this.options.places !== undefined);
+    return this.stage === 'arranging' || (this.stage === 'opening' && this.options.arrange !== undefined);
   }
 
   private leave(how: LiveRun['leaving']): void {
@@ -231,95 +224,103 @@ export class LiveRun {
     throw notReady(this.stage);
   }
 
-  private async live(): Promise<Venue | undefined> {
-    const { after, preview, places, past = [] } = this.options;
-    const previewTimer = setTimeout(() => this.recorder || this.display(preview), PREVIEW_AFTER_MS);
+  private async live(): Promise<FleetSession | undefined> {
+    const { after, arrange, past = [], fixes } = this.options;
+    const previewTimer = setTimeout(() => this.showPreview(), PREVIEW_AFTER_MS);
     try {
-      this.venue = await after;
+      this.session = await after;
       await this.openFleet().finally(() => clearTimeout(previewTimer));
-      if (places && !this.leaving) await this.arrange(places);
+      if (arrange && !this.leaving) await this.arrange(arrange);
       if (!this.leaving) await this.begin(past);
       while (!this.leaving && this.execution!.outcome !== 'violation') await this.carryOn();
     } catch (error) {
-      if (this.leaving !== 'closing') this.message = messageOf(error);
+      if (this.leaving !== 'closing') this.message = messageOf(error, fixes);
       if (this.stage === 'opening' && error instanceof InputError) this.stage = 'refused';
       this.leaving &&= 'closing';
     }
     this.isCatchingUp = false;
-    if (!this.recorder) this.display(preview);
+    this.showPreview();
     if (this.stage !== 'refused') this.finish();
-    this.log.close();
+    this.log.closeFile();
     this.markShown();
     for (const resolve of this.edits.splice(0)) resolve();
     this.options.onChange();
-    await this.gathering?.close();
-    if (this.leaving === 'handing on') return this.venue;
-    await this.venue?.close().catch((error: unknown) => (this.message ??= messageOf(error)));
+    this.session?.endRun();
+    if (this.leaving === 'handing on') return this.session;
+    await this.session?.close().catch((error: unknown) => (this.message ??= messageOf(error, fixes)));
+  }
+
+  private showPreview(): void {
+    if (this.log.recorder) return;
+    this.log.show(this.options.preview);
+    if (!this.isCatchingUp) this.markShown();
   }
 
   private async openFleet(): Promise<void> {
-    const listener = (event: FleetEvent | Change) => this.beforeBeginning(event);
-    if (this.venue) this.venue.listener = listener;
-    if (this.venue || this.leaving) return;
-    this.venue = new Venue(await this.options.rig(), listener);
+    if (this.leaving) return;
+    this.session ??= await this.options.open();
+    this.session.listener = (event) => this.beforeBeginning(event);
+    this.session.onLayout = this.options.onLayout;
     if (this.leaving) return;
     this.options.onChange();
-    await this.venue.show.open();
+    await this.session.connect();
   }
 
-  private async arrange(places: Layout): Promise<void> {
-    const { show, rig } = this.venue!;
+  private async arrange(arrange: TourStep['arrange']): Promise<void> {
+    const session = this.session!;
     this.stage = 'arranging';
     this.message = undefined;
-    rig.setSpeed?.(this.speed);
-    if (rig.fleet.bodies) await this.showArranging();
+    session.setSpeed(this.speed);
+    if (session.fleet.bodies) await this.showArranging(session);
     while (!this.leaving) {
       const { stops } = this;
       this.options.onChange();
       if (this.isStopped) await this.rest(Infinity);
       else {
-        rig.fleet.resume?.();
-        await show.arrange(places).catch((error: unknown) => {
+        session.fleet.resume?.();
+        const result = await arrange().catch((error: unknown) => {
           if (stops === this.stops) throw error;
         });
+        if (result instanceof InputError) this.onPlayedOut?.(); // The tour skips this phase.
         if (stops === this.stops) return this.breathe(BREATH_MS);
       }
     }
   }
 
   /** A recording of its own, which the run's then replaces: a trace begins with the robots in place. */
-  private async showArranging(): Promise<void> {
-    const { show, rig } = this.venue!;
-    const { names, cellMm, space, bodies } = rig.fleet;
+  private async showArranging(session: FleetSession): Promise<void> {
+    const fleet = session.fleetForOneRun();
+    const { names, cellMm, space, bodies } = fleet;
     const { robotDiameterMm, tableMm, tableOriginMm } = bodies!;
     const facts = { names: [...names], cellMm, space, robotDiameterMm, tableMm, tableOriginMm };
-    this.display({ type: 'header', format: 'gatherbot-trace', version: 1, robots: show.positions, ...facts });
-    this.gathering = show.gathering();
-    await this.gathering.open((event) => this.recorder?.take(event));
-    for (const change of (await this.gathering.census()).changes) this.recorder?.take(change);
+    this.log.show({
+      type: 'header',
+      format: 'gatherbot-trace',
+      version: 1,
+      robots: session.positions,
+      ...facts,
+    });
+    this.arrangingMs = fleet.nowMs;
+    await fleet.open((event) => this.log.recorder?.take(event));
+    for (const change of (await fleet.census()).changes) this.log.recorder?.take(change);
     this.markShown();
   }
 
   private async begin(past: readonly (readonly number[])[]): Promise<void> {
-    const { demon, seed } = this.options;
-    const { show, rig } = this.venue!;
-    this.gathering = show.gathering();
-    const execution = (this.execution = new Execution({
-      ...rig,
-      fleet: this.gathering,
-      seed,
-      demon: demon ?? { name: 'user', activate: () => this.asked },
-      onEvent: (event) => this.record(event),
-      onPlan: (plan) => this.recorder?.begin(plan),
+    const { log } = this;
+    const execution = (this.execution = this.session!.start({
+      choices: this.options.choices,
+      demon: this.isUserDemon ? { name: 'user', activate: () => this.asked } : undefined,
+      onEvent: (event) => log.add(event, this.isInRound),
+      onPlan: (plan) => log.recorder?.begin(plan),
     }));
     await execution.open();
     for (this.asked of past) if (!this.leaving && !this.isStopped) await this.playRound(execution);
     this.asked = undefined;
-    if (this.isCatchingUp) {
-      this.isCatchingUp = false;
-      this.tell({ type: 'recording', recording: this.recording });
-    }
-    rig.setSpeed?.(this.speed);
+    if (this.isCatchingUp && !this.leaving)
+      this.options.onMessage({ type: 'recording', recording: log.recording });
+    this.isCatchingUp = false;
+    this.session!.setSpeed(this.speed);
     this.message = undefined;
     this.stage = 'ready';
     this.settle(execution);
@@ -338,7 +339,7 @@ export class LiveRun {
       else if (waitMs <= 0) {
         this.isPlaying = false;
         this.onPlayedOut?.();
-      } else if (await this.rest(waitMs)) await (execution.end ? this.venue!.show : execution).observe();
+      } else if (await this.rest(waitMs)) await (execution.end ? this.session! : execution).observe();
       this.settle(execution);
     } finally {
       for (const resolve of edits) resolve();
@@ -366,7 +367,7 @@ export class LiveRun {
 
   /** Waits until woken or for `waitMs`. True if it is time for a census instead. */
   private rest(waitMs: number): Promise<boolean> {
-    const isCensusFirst = (this.options.isReal || !!this.fleet!.trackerUrl) && IDLE_CENSUS_MS < waitMs;
+    const isCensusFirst = (this.isOnRealBoards || !!this.fleet!.trackerUrl) && IDLE_CENSUS_MS < waitMs;
     const delayMs = isCensusFirst ? IDLE_CENSUS_MS : waitMs;
     return new Promise((resolve) => {
       const timer = delayMs < Infinity ? setTimeout(resolve, delayMs, isCensusFirst) : undefined;
@@ -383,53 +384,34 @@ export class LiveRun {
     const { outcome, rounds } = execution;
     if (outcome) this.asked = undefined;
     if (outcome && !this.onPlayedOut) this.isPlaying = false;
-    const isPlainGatherR2 = this.venue!.rig.departures?.robogram === undefined;
-    if (outcome === 'unfinished' || (outcome === 'bivalent' && !isPlainGatherR2)) execution.finish();
-    else if (outcome !== 'violation' && !execution.end && outcome !== this.recording?.end?.outcome) {
-      this.recorder?.update({ type: 'end', end: outcome && { type: 'end', outcome, rounds } });
+    const { recording, recorder } = this.log;
+    if (outcome === 'unfinished' || (outcome === 'bivalent' && this.options.robogram)) execution.finish();
+    else if (outcome !== 'violation' && !execution.end && outcome !== recording?.end?.outcome) {
+      recorder?.setEnd(outcome && { type: 'end', outcome, rounds });
     }
     this.options.onChange();
   }
 
   private finish(): void {
-    const { execution, message, recording } = this;
+    const { execution, message } = this;
+    const { recording, recorder } = this.log;
     const wasOpen = this.stage === 'ready';
     this.stage = 'over';
     void this.pause();
-    if (!wasOpen) this.recorder?.take({ type: 'end', outcome: message ? 'failed' : 'stopped', message });
+    if (!wasOpen) recorder?.take({ type: 'end', outcome: message ? 'failed' : 'stopped', message });
     // Stopping a fleet that had gathered does not undo that.
     else execution?.finish(message ? 'failed' : recording?.end?.outcome, message);
   }
 
   private beforeBeginning(event: FleetEvent | Change): void {
-    if (this.stage === 'arranging' && this.gathering) {
-      // The fleet's own time, which began long before this recording.
-      const timeMs = Math.round(this.gathering.nowMs());
-      this.recorder?.take('timeMs' in event ? { ...event, timeMs } : event);
+    if (this.stage === 'arranging' && this.arrangingMs) {
+      // The event bears the fleet's own time, which began long before this recording.
+      this.log.recorder?.take(
+        'timeMs' in event ? { ...event, timeMs: Math.round(this.arrangingMs()) } : event,
+      );
     } else if (event.type === 'notice' && this.stage === 'opening') {
       this.message = event.text;
       this.options.onChange();
     }
-  }
-
-  private record(event: RunEvent): void {
-    if (event.type === 'poses' && !this.isInRound && !event.truth) {
-      if (isJitter(event.believed ?? [], this.recording?.samples.at(-1)?.poses ?? [])) return;
-    }
-    this.log.add(event);
-    if (event.type === 'header') this.display(event);
-    else this.recorder?.take(event);
-  }
-
-  private tell(message: HostMessage): void {
-    if (!this.leaving && !this.isCatchingUp) this.options.onMessage(message);
-  }
-
-  private display(header?: HeaderEvent): void {
-    const { robogram } = this.rig ?? {};
-    const onUpdate = (update: Update) => this.tell({ type: 'update', update });
-    this.recorder = header && new Recorder(header, { robogram, onUpdate });
-    this.tell({ type: 'recording', recording: this.recording });
-    if (header === this.options.preview && !this.isCatchingUp) this.markShown();
   }
 }

@@ -1,8 +1,9 @@
 // What the page and the host say to each other. The page imports this file, so it uses nothing of Node's.
-import type { DemonName } from '../model/demons/named.js';
+import type { Recording, Update } from '../export/recording.js';
+import type { CameraMount, StartQuestion } from '../fleet/spec.js';
 import type { Edit, RobotStatus } from '../model/fleet.js';
 import type { Configuration } from '../model/types.js';
-import type { Recording, Update } from '../export/recording.js';
+import type { Choices, RunChoices } from '../run/spec.js';
 
 /** How long a round of point robots is shown at normal speed. Robots with bodies take their own time. */
 export const ROUND_MS = 2400;
@@ -10,9 +11,6 @@ export const SPEEDS = [0.5, 1, 2, 4, 8, 16] as const;
 
 /** Follows the name of a layout that the user has changed. */
 export const EDITED = ', edited';
-
-/** `you` activates the robots that the user picks. */
-export type DemonChoice = DemonName | 'you';
 
 /** The host names a new robot. Positions are in cells, and the host rounds them. */
 export type UserEdit = Exclude<Edit, { type: 'add' }> | Omit<Extract<Edit, { type: 'add' }>, 'name'>;
@@ -27,18 +25,12 @@ export type Command =
   | { type: 'standing'; at: 'starts' | 'left' }
   | { type: 'speed'; speed: number }
   /** Starts a new run, or marks the places of `example` for bodies. What is left out stays as it is. */
-  | { type: 'restart'; example?: string; demon?: DemonChoice; seed?: number }
+  | ({ type: 'restart'; example?: string } & RunChoices)
   | UserEdit;
 
 export interface Example {
   readonly name: string;
   readonly description: string;
-}
-
-/** What the camera view is started with. */
-export interface CameraMount {
-  readonly feedUrl: string;
-  readonly setup: unknown;
 }
 
 export interface RunState {
@@ -54,10 +46,10 @@ export interface RunState {
   readonly robots: readonly (RobotStatus & { name: string })[];
   /** The names of the robots that the others wait for, since the tracker cannot see them. */
   readonly covered: readonly string[];
-  readonly camera?: CameraMount;
 }
 
-export interface SessionState extends RunState {
+export interface SessionState extends RunState, Choices {
+  readonly camera?: CameraMount;
   readonly fleet: string;
   /** Whether the robots are real ones, whose start is not the user's to choose. */
   readonly isReal: boolean;
@@ -66,8 +58,7 @@ export interface SessionState extends RunState {
   readonly kept: readonly string[];
   /** The example or file that the layout came from. Empty if real robots have been given none. */
   readonly source: string;
-  readonly demon: DemonChoice;
-  readonly seed: number;
+  readonly hasScript: boolean;
   readonly speed: number;
   readonly canUndo: boolean;
   readonly hasBodies: boolean;
@@ -76,8 +67,8 @@ export interface SessionState extends RunState {
   /** Whether the places wait for Arrange. Edits then move them, and not the robots. */
   readonly isMarked: boolean;
   readonly isTouring: boolean;
-  /** Where do the robots on odometry stand? `canResume` if "where they stopped" is an answer. */
-  readonly question?: { readonly text: string; readonly canResume: boolean };
+  /** Where do the robots on odometry stand? */
+  readonly question?: StartQuestion;
   /** The name of a trace to open with, which the action `/trace` gives. */
   readonly trace?: string;
 }

@@ -17,8 +17,7 @@ import {
   trailMark,
   wholeBoxOf,
 } from './figure-panel.js';
-import { followsGatherR2, type Recording } from './recording.js';
-import { tallyOf } from './tally.js';
+import { absences, followsGatherR2, partialCount, type Recording } from './recording.js';
 
 const [WIDTH, HEIGHT, TITLE_HEIGHT] = [800, 600, 48];
 export const ANIMATION_SIZE = [WIDTH, HEIGHT] as const;
@@ -75,11 +74,10 @@ function titlesOf(recording: Recording, index: number): [when: string, what: str
   const { phase, bivalent } = snapshots[index].analysis;
   if (index < snapshots.length - 1)
     return [`Round ${index + 1}`, bivalent ? 'Bivalent' : followsGatherR2(recording) ? phaseName(phase) : ''];
-  const tally = tallyOf(recording);
-  const what = tally
-    ? `${tally.count} gathered, without ${tally.missing.map(({ name }) => name).join(', ')}`
-    : end?.outcome === 'gathered'
-      ? 'Gathered'
+  const count = partialCount(recording);
+  const what =
+    end?.outcome === 'gathered'
+      ? [count ? `${count} gathered` : 'Gathered', ...absences(recording)].join('; ')
       : `Not gathered: ${end?.reason ?? end?.outcome ?? 'cut off'}`;
   return [`After ${counted(index, 'round')}`, doubt ? `Not confirmed by replay. ${what}` : what];
 }

@@ -3,7 +3,8 @@
 import { describeDepartures } from '../model/departures.js';
 import { phaseName } from '../model/explain.js';
 import type { Point } from '../model/types.js';
-import { brackets, Viewport, lengthLabel, shortened } from './drawing.js';
+import { text } from '../system/svg.js';
+import { brackets, lengthLabel, shortened, Viewport } from './drawing.js';
 import {
   arrowMark,
   disc,
@@ -11,12 +12,10 @@ import {
   INKS,
   panelPicture,
   path,
-  wholeBoxOf,
   type Stretch,
+  wholeBoxOf,
 } from './figure-panel.js';
-import { followsGatherR2, type Recording } from './recording.js';
-import { tallyOf } from './tally.js';
-import { text } from '../system/svg.js';
+import { absences, followsGatherR2, partialCount, type Recording } from './recording.js';
 
 const MOST_PANELS = 8;
 const [PANEL_WIDTH, GAP, TITLE_HEIGHT, FOOT_HEIGHT] = [250, 14, 42, 74];
@@ -45,8 +44,8 @@ function titlesOf(recording: Recording, { from, to }: Stretch): [title: string, 
   const when = to > from ? rounds : from === 0 ? 'at the start' : `after round ${from}`;
   if (bivalent) return ['Bivalent', when];
   if (to === from && recording.end?.outcome === 'gathered') {
-    const tally = tallyOf(recording);
-    return [tally ? `${tally.count} gathered` : 'Gathered', when];
+    const count = partialCount(recording);
+    return [count ? `${count} gathered` : 'Gathered', when];
   }
   if (!followsGatherR2(recording)) return [to === from ? 'End' : from === 0 ? 'Start' : 'Later', when];
   const name = phase.length === 2 ? `${phaseName(phase)} (${phase})` : phaseName(phase);
@@ -77,14 +76,14 @@ function legend(recording: Recording): string {
 
 function summaryOf(recording: Recording, shown: Stretch[]): string {
   const { header, names, snapshots, end, doubt } = recording;
-  const tally = tallyOf(recording);
+  const count = partialCount(recording);
   const skipped = shown.length > 1 && shown.at(-2)!.to < shown.at(-1)!.from;
   const facts = [
     `${names.length} robots`,
     header.demon && `${header.demon} demon`,
     header.seed !== undefined && `seed ${header.seed}`,
-    `${tally ? `${tally.count} ` : ''}${end?.outcome ?? 'cut off'} after round ${snapshots.length - 1}`,
-    tally && `missing: ${shortened(tally.missing.map(({ name }) => name).join(', '), 80)}`,
+    `${count ? `${count} ` : ''}${end?.outcome ?? 'cut off'} after round ${snapshots.length - 1}`,
+    ...absences(recording).map((text) => shortened(text, 90)),
     skipped && `rounds ${shown.at(-2)!.to + 1}–${shown.at(-1)!.from} not shown`,
     ...describeDepartures(header.departures),
     doubt && 'not confirmed by replay',

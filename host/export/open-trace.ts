@@ -3,7 +3,7 @@ import type { HeaderEvent, RunEvent } from '../model/events.js';
 import type { Violation } from '../model/types.js';
 import { parseTrace } from '../files/trace/read.js';
 import { Difference, replayEvents } from '../files/trace/replay.js';
-import type { LoadedRobogram } from '../boards/compile/robogram.js';
+import type { RunRobogram } from '../run/env.js';
 import { Recorder } from './recorder.js';
 import { MAX_ROBOTS, type Recording } from './recording.js';
 import { decodeText } from '../system/decode.js';
@@ -28,11 +28,7 @@ export function traceText(bytes: Uint8Array, name: string): string {
  * A trace as a recording. One that replay does not confirm is shown all the same, with the doubt.
  * If the trace names `robogram`, that is asked who would move.
  */
-export async function openTrace(
-  bytes: Uint8Array,
-  name: string,
-  robogram?: LoadedRobogram,
-): Promise<Recording> {
+export async function openTrace(bytes: Uint8Array, name: string, robogram?: RunRobogram): Promise<Recording> {
   const events = [...parseTrace(traceText(bytes, name), name)];
   const header = events[0] as HeaderEvent;
   if (header.robots.length > MAX_ROBOTS) {

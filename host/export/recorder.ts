@@ -1,14 +1,15 @@
 import { RobogramError, type GuardedRobogram } from '../model/consult.js';
-import type { Departures, HeaderEvent, RoundEvent, RunEvent } from '../model/events.js';
+import type { Departures, EndEvent, HeaderEvent, RoundEvent, RunEvent } from '../model/events.js';
 import { explain } from '../model/explain.js';
 import { REMOVED_BY_USER, type Change, type Move } from '../model/fleet.js';
 import { destinations, isPlainGatherR2 } from '../model/prediction.js';
 import { cellOf, pointOf } from '../model/frame.js';
-import { configurationOf, EMPTY_ROSTER, rosterAfter, type Roster } from '../model/roster.js';
+import { configurationOf, type Roster } from '../model/roster.js';
 import type { RoundPlan } from '../model/round.js';
 import { SPACES } from '../model/space.js';
 import { samePoint, spectrumOf } from '../model/spectrum.js';
 import type { Analysis } from '../model/types.js';
+import { RunSummary } from '../run/summary.js';
 import { applyUpdate, type Snapshot, type Recording, type PlayedRound, type Update } from './recording.js';
 
 const LINK_NEWS = { lost: 'lost its link', reconnected: 'is connected again', rebooted: 'has rebooted' };
@@ -22,11 +23,11 @@ function whyOf(analysis: Analysis, { robogram, visibilityCells }: Departures = {
 /** Turns the round loop's events into a recording, adding the host's analysis of each snapshot. */
 export class Recorder {
   readonly recording: Recording;
-  private roster: Roster;
+  private readonly summary = new RunSummary();
   private removed: readonly number[] = [];
   private nowMs = 0;
   private robogram?: GuardedRobogram;
-  private readonly onUpdate?: (update: Update) => void;
+  readonly onUpdate?: (update: Update) => void;
 
   /** Given the `robogram` that the header names, each snapshot also says who would move. */
   constructor(
@@ -34,13 +35,13 @@ export class Recorder {
     { robogram, onUpdate }: { robogram?: GuardedRobogram; onUpdate?: (update: Update) => void } = {},
   ) {
     [this.robogram, this.onUpdate] = [robogram, onUpdate];
-    this.roster = rosterAfter(EMPTY_ROSTER, header);
+    this.summary.add(header);
     this.recording = { header, names: this.roster.names, snapshots: [], samples: [], routes: [], notes: [] };
     this.recording.snapshots.push(this.snapshotNow(0, this.analyse(), [], []));
   }
 
   take(event: RunEvent): void {
-    this.roster = rosterAfter(this.roster, event);
+    this.summary.add(event);
     if ('timeMs' in event) this.nowMs = Math.max(this.nowMs, event.timeMs ?? 0);
     const timeMs = this.nowMs;
     switch (event.type) {
@@ -64,7 +65,7 @@ export class Recorder {
       case 'notice':
         return this.note(event.text);
       case 'end':
-        return this.update({ type: 'end', end: event });
+        return this.setEnd(event);
     }
   }
 
@@ -73,9 +74,19 @@ export class Recorder {
     this.setSnapshot(this.index, { ...this.snapshot, turn: this.playedRoundOf(plan, plan.moves) });
   }
 
-  update(update: Update): void {
+  /** A live run that has gathered goes on if a robot is moved, which takes its end back. */
+  setEnd(end?: EndEvent): void {
+    const attendance = end?.outcome === 'gathered' ? this.summary.attendance(end) : undefined;
+    this.update({ type: 'end', end, attendance });
+  }
+
+  private update(update: Update): void {
     applyUpdate(this.recording, update);
     this.onUpdate?.(update);
+  }
+
+  private get roster(): Roster {
+    return this.summary.roster;
   }
 
   private get index(): number {

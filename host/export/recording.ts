@@ -3,6 +3,7 @@ import type { EndEvent, HeaderEvent, RoundEvent } from '../model/events.js';
 import { isPlainGatherR2 } from '../model/prediction.js';
 import type { Change, Move } from '../model/fleet.js';
 import type { Analysis, Configuration, Point, Pose } from '../model/types.js';
+import type { Attendance } from '../run/summary.js';
 
 /** The most robots that are drawn. A picture of more says nothing, and is slow to draw. */
 export const MAX_ROBOTS = 1000;
@@ -63,6 +64,8 @@ export interface Recording {
   readonly routes: Route[];
   readonly notes: Note[];
   end?: EndEvent;
+  /** Of a run that has gathered. */
+  attendance?: Attendance;
   /** Why replaying the trace does not confirm it. */
   doubt?: string;
 }
@@ -73,8 +76,7 @@ export type Update =
   | { type: 'sample'; sample: Sample }
   | { type: 'route'; route: Route }
   | { type: 'note'; note: Note }
-  /** A live run that has gathered goes on if a robot is moved, which takes its end back. */
-  | { type: 'end'; end?: EndEvent };
+  | ({ type: 'end' } & Pick<Recording, 'end' | 'attendance'>);
 
 /** The host and every page apply the same updates, and so hold the same recording. */
 export function applyUpdate(recording: Recording, update: Update): void {
@@ -83,7 +85,21 @@ export function applyUpdate(recording: Recording, update: Update): void {
   else if (update.type === 'sample') recording.samples.push(update.sample);
   else if (update.type === 'route') recording.routes.push(update.route);
   else if (update.type === 'note') recording.notes.push(update.note);
-  else recording.end = update.end;
+  else [recording.end, recording.attendance] = [update.end, update.attendance];
+}
+
+/** Such as "7 of 8", if the run has gathered without robots that were dropped. */
+export const partialCount = ({ attendance }: Recording): string | undefined =>
+  attendance?.missing.length ? `${attendance.gathered} of ${attendance.robots}` : undefined;
+
+/** Such as "missing: Bo, Cy" and "Byzantine: Ada", for the robots that are not with those that gathered. */
+export function absences({ attendance }: Recording): string[] {
+  const all = [
+    ...(attendance?.missing ?? []).map(({ name }) => ({ name, fault: 'missing' })),
+    ...(attendance?.faulty ?? []),
+  ];
+  const namesWith = (kind: string) => all.flatMap(({ name, fault }) => (fault === kind ? name : []));
+  return [...new Set(all.map(({ fault }) => fault))].map((kind) => `${kind}: ${namesWith(kind).join(', ')}`);
 }
 
 export function presentIn({ positions, dropped }: Snapshot): number[] {

@@ -1,17 +1,20 @@
 import { addressOf } from '../files/config/config.js';
 import { loadKey } from '../files/config/key.js';
-import { openAdapter } from '../radio/ble/radio.js';
 import { findConfig, loadConfig } from '../files/config/load.js';
 import { poseStoreOf } from '../files/config/stops.js';
-import type { BleSetup, RealBoards } from './description.js';
+import { openAdapter } from '../radio/ble/radio.js';
+import type { BleSetup, RealBoards } from './spec.js';
 
 /**
  * Everything that a flashed fleet needs. A missing adapter is reported before a missing config, address or
  * key, because the commands that supply those need the adapter too.
  */
-export async function openBleSetup({ configPath, adapterOptions }: RealBoards): Promise<BleSetup> {
+export async function openBleSetup(
+  { configPath, adapter }: RealBoards,
+  say: (text: string) => void,
+): Promise<BleSetup> {
   const found = findConfig(configPath);
-  const radio = await openAdapter(adapterOptions);
+  const radio = await openAdapter({ adapter, say });
   try {
     const config = found ?? loadConfig();
     for (const robot of config.robots) addressOf(config, robot);

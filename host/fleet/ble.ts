@@ -1,65 +1,49 @@
-import { type FleetConfig, startPoses, addressOf } from '../files/config/config.js';
-import { HardwareError, InputError } from '../system/errors.js';
-import { imageOf, stalePart } from '../boards/flash/image.js';
-import { checkStart, type Layout } from '../files/layout/index.js';
-import type { LayoutConstraints } from '../files/layout/generate.js';
-import type { Hello } from '../radio/link/session.js';
-import type { Fleet } from '../model/fleet.js';
-import { realClock } from '../system/clock.js';
 import { BoardFleet } from '../boards/board-fleet.js';
-import type { BleSetup, Occasion, RealBoards } from './description.js';
+import { imageOf, stalePart } from '../boards/flash/image.js';
+import { addressOf, type FleetConfig, startPoses } from '../files/config/config.js';
+import { checkStart, type Layout } from '../files/layout/index.js';
+import type { Fleet } from '../model/fleet.js';
+import type { Hello } from '../radio/link/session.js';
+import { realClock } from '../system/clock.js';
+import { HardwareError, InputError } from '../system/errors.js';
+import { type Fixes, worded } from '../system/problem.js';
+import type { BleSetup, FleetEnv, FleetOptions, RealBoards } from './spec.js';
 
 /** Real boards, as flash.config.json names them. */
-export async function bleFleet(boards: RealBoards, occasion: Occasion): Promise<Fleet> {
-  const setup = boards.setup ?? (await (await import('./ble-setup.js')).openBleSetup(boards));
+export async function bleFleet(boards: RealBoards, options: FleetOptions, env: FleetEnv): Promise<Fleet> {
+  const setup = await env.openBoards!(boards);
   try {
-    return await fleetOn(setup, boards, occasion);
+    const fleet = boardsOf(setup, boards, options, env);
+    const { tracking, startMode } = boards;
+    if (!tracking) return fleet;
+    const { realTable } = await import('./real-table.js');
+    return await realTable(fleet, setup, tracking, { ...options, startMode, askStartMode: env.askStartMode });
   } catch (error) {
     await setup.radio.close();
     throw error;
   }
 }
 
-/** Empty if there is no configuration, which opening the fleet will say. */
-export async function bleConstraints({
-  setup,
-  configPath,
-  trackingFor,
-}: RealBoards): Promise<LayoutConstraints> {
-  const config = setup?.config ?? (await import('../files/config/load.js')).findConfig(configPath);
-  if (!config) return {};
-  const { robots, table, robotDiameterMm: diameterMm } = config;
-  const constraints = { robots: robots.length, tableMm: [table.widthMm, table.heightMm] } as const;
-  const tracking = trackingFor(config);
-  if (!tracking) return constraints;
-  const { pitchOf } = await import('./real-table.js');
-  return { ...constraints, cellMm: table.cellMm, diameterMm, pitchMm: pitchOf(config, tracking) };
-}
-
-export async function fleetOn(setup: BleSetup, boards: RealBoards, occasion: Occasion): Promise<Fleet> {
-  const { radio, config, key } = setup;
-  const tracking = boards.trackingFor(config);
-  if (tracking && occasion.layout) {
-    throw new InputError(
-      'Robots with motors start where they stand. Drive them to a layout with gatherbot arrange, run or demo.',
-    );
-  }
-  const layout = occasion.layout ? assign(occasion.layout, config) : layoutOf(config);
-  checkStart(layout, 'grid', occasion.robogramCode !== undefined);
-  const fleet = new BoardFleet({
+function boardsOf(
+  setup: BleSetup,
+  boards: RealBoards,
+  options: FleetOptions,
+  { fixes }: FleetEnv,
+): BoardFleet {
+  const { radio, config, key, clock = realClock() } = setup;
+  const layout = options.layout ? assign(options.layout, config) : layoutOf(config);
+  checkStart(layout, { hasOwnRobogram: options.robogramCode !== undefined });
+  return new BoardFleet({
     kind: 'ble',
     layout,
     radio,
     key,
     addresses: config.robots.map((robot) => addressOf(config, robot)),
     maxLinks: boards.maxLinks ?? config.maxLinks,
-    clock: occasion.clock ?? realClock(),
+    clock,
     notices: config.notes,
-    review: (hellos) => reviewImages(setup, hellos, occasion.robogramCode),
+    review: (hellos) => reviewImages(setup, hellos, fixes, options.robogramCode),
   });
-  if (!tracking) return fleet;
-  const { realTable } = await import('./real-table.js');
-  return realTable(fleet, setup, { tracking, standing: boards.standing }, occasion);
 }
 
 /** Where the robots start, by the config. */
@@ -96,6 +80,7 @@ function assign(layout: Layout, config: FleetConfig): Layout {
 function reviewImages(
   { config, key }: BleSetup,
   hellos: readonly (Hello | undefined)[],
+  fixes: Fixes,
   robogramCode?: string,
 ): string[] {
   const stale = config.robots.filter((robot, i) => {
@@ -103,9 +88,10 @@ function reviewImages(
     return hello && stalePart(hello, imageOf(robot, key, robogramCode));
   });
   if (stale.length === 0) return [];
-  const text =
-    `Not flashed with this gatherbot, robogram and ${config.path}: ${stale.map(({ name }) => name).join(', ')}. ` +
-    `Run gatherbot flash${robogramCode === undefined ? '' : ' with the same --robogram'}.`;
-  if (stale.some(({ wheels }) => wheels)) throw new HardwareError(text);
-  return [text];
+  const problem = {
+    text: `Not flashed with this gatherbot, robogram and ${config.path}: ${stale.map(({ name }) => name).join(', ')}.`,
+    cause: robogramCode === undefined ? 'not-flashed' : 'other-robogram',
+  } as const;
+  if (stale.some(({ wheels }) => wheels)) throw new HardwareError(problem);
+  return [worded(problem, fixes)];
 }

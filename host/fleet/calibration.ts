@@ -1,26 +1,24 @@
+import { configuredSetup } from '../camera/setup.js';
 import type { FleetConfig, RobotConfig } from '../files/config/config.js';
-import { HardwareError, InputError } from '../system/errors.js';
+import type { Calibration, DriveSpec } from '../files/config/drive.js';
 import { seededRandom } from '../model/random.js';
 import { loneRobot } from '../simulator/physics/robot.js';
 import { simulateTracker } from '../simulator/physics/tracker.js';
 import { type Clock, realClock, sleep } from '../system/clock.js';
-import { openTrackerFeed } from '../table/tracker/feed.js';
-import type { Calibration, DriveSpec } from '../files/config/drive.js';
-import type { Wheels } from '../table/drive/wheels.js';
+import { HardwareError, InputError } from '../system/errors.js';
 import { calibrate } from '../table/calibration/calibrate.js';
 import { type Ask, rulerGauge } from '../table/calibration/ruler.js';
 import { type Surroundings, TrackedGauge } from '../table/calibration/tracked.js';
-import type { BleSetup } from './description.js';
+import type { Wheels } from '../table/drive/wheels.js';
+import { openTrackerFeed } from '../table/tracker/feed.js';
 import { withLoneWheels } from './lone-wheels.js';
-import { type CameraSetup, configuredSetup } from '../camera/setup.js';
+import type { BleSetup, FleetOptions } from './spec.js';
 
-interface Session {
+interface CalibrationOptions extends Pick<FleetOptions, 'showCamera'> {
   readonly config: FleetConfig;
   readonly robot: RobotConfig;
   /** By default this computer's adapter, and the files on its disk. */
   readonly setup?: Pick<BleSetup, 'radio' | 'key' | 'stops'>;
-  /** The caller shows the camera's view itself, so no page is served for it. */
-  showCamera?(camera: { feedUrl: string; setup: CameraSetup }): void;
   readonly tracker?: 'feed' | 'camera';
   readonly trackerPort?: number;
   readonly adapter?: string;
@@ -48,7 +46,7 @@ const surroundingsOf = ({ table, robotDiameterMm }: FleetConfig): Surroundings =
 });
 
 /** Calibrates a simulated robot that is 3% off, with a simulated tracker. */
-export async function rehearse({ config, robot }: Session): Promise<Calibration> {
+export async function rehearse({ config, robot }: CalibrationOptions): Promise<Calibration> {
   const surroundings = surroundingsOf(config);
   const [widthMm, heightMm] = surroundings.tableMm;
   const { clock, world, fleet, wheels } = await loneRobot({
@@ -63,18 +61,18 @@ export async function rehearse({ config, robot }: Session): Promise<Calibration>
   return clock.drive(calibrate(wheels, gauge)).finally(() => fleet.close());
 }
 
-export async function calibrateOverBle(session: Session): Promise<Calibration> {
-  const { config, robot, say } = session;
+export async function calibrateOverBle(options: CalibrationOptions): Promise<Calibration> {
+  const { config, robot, say } = options;
   const spec = wheelsOf(robot, config);
   const clock = realClock();
   const radio =
-    session.setup?.radio ??
-    (await (await import('../radio/ble/radio.js')).openAdapter({ adapter: session.adapter, say }));
+    options.setup?.radio ??
+    (await (await import('../radio/ble/radio.js')).openAdapter({ adapter: options.adapter, say }));
   try {
-    const { key, stops } = session.setup ?? (await filesBeside(config));
+    const { key, stops } = options.setup ?? (await filesBeside(config));
     say(`Connecting to ${robot.name}...`);
-    return await withLoneWheels({ ...session, radio, key, stops, clock, spec }, (wheels) =>
-      session.tracker ? byTracker(session, wheels, clock) : byRuler(session, wheels),
+    return await withLoneWheels({ ...options, radio, key, stops, clock, spec }, (wheels) =>
+      options.tracker ? byTracker(options, wheels, clock) : byRuler(options, wheels),
     );
   } finally {
     await radio.close();
@@ -87,26 +85,26 @@ async function filesBeside(config: FleetConfig) {
   return { key: loadKey(config), stops: poseStoreOf(config) };
 }
 
-function byRuler({ ask, interrupted }: Session, wheels: Wheels): Promise<Calibration> {
+function byRuler({ ask, interrupted }: CalibrationOptions, wheels: Wheels): Promise<Calibration> {
   return Promise.race([calibrate(wheels, rulerGauge(ask, RULER_RUN_MM[wheels.spec.kind])), interrupted]);
 }
 
-async function byTracker(session: Session, wheels: Wheels, clock: Clock): Promise<Calibration> {
-  const { config, robot, say, interrupted } = session;
+async function byTracker(options: CalibrationOptions, wheels: Wheels, clock: Clock): Promise<Calibration> {
+  const { config, robot, say, interrupted } = options;
   const names = config.robots.map(({ name }) => name);
   const gauge = new TrackedGauge(wheels, clock, surroundingsOf(config));
-  const feed = await openTrackerFeed({ names, clock, port: session.trackerPort });
+  const feed = await openTrackerFeed({ names, clock, port: options.trackerPort });
   let page: { url: string; close(): Promise<void> } | undefined;
   try {
     feed.listen({ onFrame: (frame) => gauge.see(frame, config.robots.indexOf(robot)), onProblem: say });
-    if (session.tracker === 'camera') {
+    if (options.tracker === 'camera') {
       const camera = { feedUrl: feed.url, setup: configuredSetup(config) };
-      if (session.showCamera) session.showCamera(camera);
+      if (options.showCamera) options.showCamera(camera);
       else page = await (await import('../camera/serve.js')).serveCameraPage(camera);
     }
     const start = page
       ? `Open ${page.url}`
-      : session.showCamera
+      : options.showCamera
         ? 'Start the camera'
         : `Send poses to ${feed.address}`;
     say(`${start} and show it ${robot.name}.`);

@@ -1,22 +1,22 @@
 import { type Check, failed, passed, warned } from '../boards/doctor/check.js';
-import type { Problem } from '../system/problem.js';
 import { cameraChecks, isSteady, isWhole } from '../camera/checks.js';
 import type { Findings } from '../camera/findings.js';
 import { serveCameraPage } from '../camera/serve.js';
 import { type CameraSetup, configuredSetup } from '../camera/setup.js';
 import type { FleetConfig } from '../files/config/config.js';
+import { loadKey } from '../files/config/key.js';
+import { poseStoreOf } from '../files/config/stops.js';
 import type { Radio } from '../radio/radio.js';
 import { type Clock, sleep } from '../system/clock.js';
 import { GatherbotError } from '../system/errors.js';
+import type { Problem } from '../system/problem.js';
 import { openTrackerFeed } from '../table/tracker/feed.js';
 import { MOST_LATE_MS, roughly } from '../table/tracker/lateness.js';
 import { measureLag } from '../table/tracker/measure-lag.js';
 import type { Tracker } from '../table/tracker/tracker.js';
 import { withLoneWheels } from './lone-wheels.js';
-import { loadKey } from '../files/config/key.js';
-import { poseStoreOf } from '../files/config/stops.js';
 
-interface Visit {
+interface CameraCheckOptions {
   readonly config: FleetConfig;
   readonly clock: Clock;
   /** Absent if this computer has no working adapter. */
@@ -38,8 +38,8 @@ const WATCHING_MS = 3000;
 const POLL_MS = 100;
 
 /** Serves the camera's page, judges what it sees, and turns one robot to time it. */
-export async function checkCamera(visit: Visit): Promise<void> {
-  const { config, clock, report, say } = visit;
+export async function checkCamera(options: CameraCheckOptions): Promise<void> {
+  const { config, clock, report, say } = options;
   const closers: (() => Promise<void>)[] = [];
   try {
     const setup = configuredSetup(config);
@@ -49,13 +49,13 @@ export async function checkCamera(visit: Visit): Promise<void> {
     const page = await serveCameraPage({ feedUrl: feed.url, setup }, (findings) => heard.push(findings));
     closers.push(page.close);
     say(`Open ${page.url} and start the camera, with every robot on the table.`);
-    const frames = await watch(visit, setup, heard);
+    const frames = await watch(options, setup, heard);
     if (frames.length === 0) {
       const fix = 'Open the link, press Start camera, and keep its tab in sight until the doctor is done.';
       return report([failed('camera', 'No picture came.', fix)]);
     }
     report(cameraChecks(frames, setup));
-    report([await checkLag(visit, feed, frames)]);
+    report([await checkLag(options, feed, frames)]);
   } catch (error) {
     if (!(error instanceof GatherbotError)) throw error;
     report([failed('camera', error.message, { cause: 'camera-check-again' })]);
@@ -65,7 +65,7 @@ export async function checkCamera(visit: Visit): Promise<void> {
 }
 
 /** The findings of a few seconds, from when every marker is in view or the user has had time to see to that. */
-async function watch({ clock, say, interrupted }: Visit, setup: CameraSetup, heard: Findings[]) {
+async function watch({ clock, say, interrupted }: CameraCheckOptions, setup: CameraSetup, heard: Findings[]) {
   const until = async (isDone: () => boolean, mostMs: number) => {
     for (const startMs = clock.nowMs(); !isDone() && clock.nowMs() - startMs < mostMs;) {
       await Promise.race([sleep(clock, POLL_MS), interrupted]);
@@ -83,8 +83,12 @@ async function watch({ clock, say, interrupted }: Visit, setup: CameraSetup, hea
   return heard.slice(first);
 }
 
-async function checkLag(visit: Visit, feed: Tracker, frames: readonly Findings[]): Promise<Check> {
-  const { config, clock, radio, unfit, agrees, interrupted } = visit;
+async function checkLag(
+  options: CameraCheckOptions,
+  feed: Tracker,
+  frames: readonly Findings[],
+): Promise<Check> {
+  const { config, clock, radio, unfit, agrees, interrupted } = options;
   const skipped = (why: string, fix: Problem) => warned('lag', `Not measured: ${why}.`, fix);
   const robot = config.robots.find(
     ({ name, wheels }) => wheels && !unfit.includes(name) && isSteady(frames, name),

@@ -1,12 +1,12 @@
+import type { BoardFleet } from '../boards/board-fleet.js';
 import type { FleetConfig } from '../files/config/config.js';
 import { InputError } from '../system/errors.js';
-import type { BoardFleet } from '../boards/board-fleet.js';
 import { checkFloor, type Floor } from '../table/floor.js';
-import { leastMarginMm } from '../table/table-robot.js';
-import { openOutsideTracker, sensingOf } from './sensing.js';
+import { leastMarginMm } from '../table/rover.js';
 import { TableFleet } from '../table/table-fleet.js';
-import { stopsToResume } from './standing.js';
-import { type AskStartMode, type BleSetup, isOutside, type Occasion, type Tracking } from './description.js';
+import { openOutsideTracker, sensingOf } from './sensing.js';
+import { type BleSetup, type FleetOptions, isOutside, type Tracking } from './spec.js';
+import { type StartSource, stopsToResume } from './start-mode.js';
 
 /** From centre to centre of two parked robots. */
 export function pitchOf({ robots, robotDiameterMm }: FleetConfig, tracking: Tracking): number {
@@ -20,8 +20,8 @@ export function pitchOf({ robots, robotDiameterMm }: FleetConfig, tracking: Trac
 export async function realTable(
   boards: BoardFleet,
   { config, stops: poseStore }: BleSetup,
-  { tracking, standing }: { tracking: Tracking; standing?: AskStartMode },
-  occasion: Occasion,
+  tracking: Tracking,
+  options: FleetOptions & StartSource,
 ): Promise<TableFleet> {
   const { path, table, robotDiameterMm } = config;
   const { source } = tracking;
@@ -45,7 +45,7 @@ export async function realTable(
   const sensing = sensingOf(tracking);
   const stops =
     poseStore && sensing.by === 'odometry'
-      ? await stopsToResume(config, sensing, poseStore, standing)
+      ? await stopsToResume(config, sensing, poseStore, options)
       : poseStore?.read();
   const robots = configured.map((robot) => {
     const stop = stops?.find(({ name }) => name === robot.name);
@@ -55,7 +55,7 @@ export async function realTable(
   checkFloor(floor, spots, pitchOf(config, tracking));
 
   const outside = isOutside(tracking)
-    ? await openOutsideTracker(tracking, boards, floor, occasion, config)
+    ? await openOutsideTracker(tracking, boards, floor, options, config)
     : {};
   return new TableFleet(boards, {
     floor,

@@ -1,12 +1,12 @@
-import type { FleetConfig } from '../files/config/config.js';
 import type { BoardFleet } from '../boards/board-fleet.js';
+import type { FleetConfig } from '../files/config/config.js';
 import { BY_HAND } from '../table/drift.js';
-import { type Floor } from '../table/floor.js';
-import { sizeOf } from '../model/geometry.js';
-import { type Sensing, USUAL_NOISE_MM } from '../table/table-robot.js';
+import type { Floor } from '../table/floor.js';
+import { sizeOf } from '../table/geometry.js';
+import { type Sensing, USUAL_NOISE_MM } from '../table/rover.js';
 import { openTrackerFeed } from '../table/tracker/feed.js';
 import type { Tracker } from '../table/tracker/tracker.js';
-import type { Occasion, OutsideTracking, Tracking } from './description.js';
+import type { FleetOptions, OutsideTracking, Tracking } from './spec.js';
 
 export function sensingOf(tracking: Tracking, usualError?: number): Sensing {
   if (tracking.source === 'none') {
@@ -21,7 +21,7 @@ export async function openOutsideTracker(
   { source, port }: OutsideTracking,
   { names, clock }: BoardFleet,
   floor: Floor,
-  { servesCamera }: Occasion,
+  { showCamera }: FleetOptions,
   config?: FleetConfig,
 ): Promise<{ tracker: Tracker; advice: string }> {
   // The camera's page is told the address, so any port will do.
@@ -31,15 +31,13 @@ export async function openOutsideTracker(
     port: port ?? (source === 'camera' ? 0 : undefined),
   });
   if (source === 'feed') return { tracker: feed, advice: `Send poses to ${feed.url}` };
-  if (servesCamera) return { tracker: feed, advice: 'Choose a camera that sees the whole table.' };
   try {
     const { cameraSetup } = await import('../camera/setup.js');
-    const { serveCameraPage } = await import('../camera/serve.js');
-    const setup = cameraSetup(
-      { names, tableMm: sizeOf(floor.table), robotDiameterMm: floor.diameterMm },
-      config,
-    );
-    const page = await serveCameraPage({ feedUrl: feed.url, setup });
+    const table = { names, tableMm: sizeOf(floor.table), robotDiameterMm: floor.diameterMm };
+    const camera = { feedUrl: feed.url, setup: cameraSetup(table, config) };
+    showCamera?.(camera);
+    if (showCamera) return { tracker: feed, advice: 'Choose a camera that sees the whole table.' };
+    const page = await (await import('../camera/serve.js')).serveCameraPage(camera);
     const close = async () => void (await Promise.all([page.close(), feed.close()]));
     return {
       tracker: { ...feed, close },

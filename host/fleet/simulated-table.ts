@@ -1,18 +1,18 @@
-import { robotIndex } from '../model/robot-names.js';
 import { type DriveKind, driveSpec } from '../files/config/drive.js';
 import type { LayoutConstraints } from '../files/layout/generate.js';
 import type { Layout } from '../files/layout/index.js';
+import { robotIndex } from '../model/robot-names.js';
 import type { Point, Pose } from '../model/types.js';
-import { checkFloor, checkPlaces, checkScale, checkTurningRoom, tableFor } from '../table/floor.js';
-import { boxOf, sizeOf } from '../model/geometry.js';
-import { standingPlaces } from '../table/traffic/berths.js';
-import { leastMarginMm, USUAL_ERROR } from '../table/table-robot.js';
-import { openOutsideTracker, sensingOf } from './sensing.js';
 import { startMishap } from '../simulator/table/mishaps.js';
 import { SimulatedTable } from '../simulator/table/simulated-table.js';
 import { Simulation } from '../simulator/table/simulation.js';
-import { isOutside, type Occasion, type SimulatedBodies } from './description.js';
-import { type VirtualFleetOptions } from '../simulator/virtual.js';
+import type { VirtualFleetOptions } from '../simulator/virtual.js';
+import { checkFloor, checkPlaces, checkScale, checkTurningRoom, tableFor } from '../table/floor.js';
+import { boxOf, sizeOf } from '../table/geometry.js';
+import { leastMarginMm, USUAL_ERROR } from '../table/rover.js';
+import { standingPlaces } from '../table/traffic/berths.js';
+import { openOutsideTracker, sensingOf } from './sensing.js';
+import { type FleetOptions, isOutside, type SimulatedBodies } from './spec.js';
 
 const USUAL_DIAMETER_MM = 70;
 /** Cheap motors as they come, which a tracker makes up for. */
@@ -52,12 +52,12 @@ export function simulatedConstraints(
 export async function simulatedTable(
   layout: Layout,
   bodies: SimulatedBodies,
-  options: VirtualFleetOptions & Occasion,
+  options: VirtualFleetOptions & FleetOptions,
 ): Promise<SimulatedTable> {
   const { tracking } = bodies;
   const mishaps = (bodies.mishaps ?? []).map(({ robot, ...mishap }) => ({
     ...mishap,
-    robot: robot === undefined ? undefined : robotIndex(robot, layout.names, '--mishap'),
+    robot: robot === undefined ? undefined : robotIndex(robot, layout.names, 'A mishap'),
   }));
   const cellSpots = layout.robots.map(([x, y]): Point => [x * layout.cellMm, y * layout.cellMm]);
   const { kind, mismatch, sensing, pitchMm, floor } = hardwareOf(bodies, cellSpots.length, cellSpots);

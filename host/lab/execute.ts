@@ -2,18 +2,18 @@ import { z } from 'zod';
 import { gatherR2 } from '../../shared/gatherR2.js';
 import { InputError } from '../system/errors.js';
 import { guarded } from '../boards/robogram/keeper.js';
-import { directFleet } from '../simulator/direct.js';
+import { FleetSession } from '../run/fleet-session.js';
+import { planRun } from '../run/plan.js';
+import type { RunSpec } from '../run/spec.js';
 import { MOST_ROBOTS } from '../files/layout/start.js';
 import type { Demon } from '../model/demon.js';
-import { DEMON_NAMES, namedDemon, type DemonName } from '../model/demons/named.js';
+import { DEMON_NAMES, type DemonName } from '../model/demons/named.js';
 import type { Departures, EndEvent, RoundEvent, RunEvent } from '../model/events.js';
-import { Execution } from '../model/execution.js';
 import type { Monitor } from '../model/monitors.js';
-import { referenceGatherR2 } from '../model/reference.js';
 import type { Configuration, Outcome, OwnRobogram, Point, SpaceName, Violation } from '../model/types.js';
 import { createTrace } from '../files/trace/write.js';
 import { aFunction, checkOptions, FLAG, SEED, whole, type Rules } from './arguments.js';
-import { ROBOGRAM } from './library.js';
+import { LIBRARY_FIXES, ROBOGRAM, withFixes } from './library.js';
 
 export interface ExecuteOptions extends Omit<Departures, 'robogram'> {
   /** The start, in cells. */
@@ -64,49 +64,68 @@ const OPTIONS: Record<keyof ExecuteOptions, Rules[string]> = {
   visibilityCells: [distance, 'a finite number above 0'],
 };
 
-/** Runs a robogram against a demon in this process, through the same round loop that drives boards. */
-export async function execute(options: ExecuteOptions): Promise<ExecuteResult> {
-  checkOptions('execute', options, OPTIONS);
-  const { robots, seed = 1, space = 'grid', demon = 'random', monitors, maxRounds } = options;
-  checkRobots(robots, space);
-  const builtIn = space === 'grid' ? gatherR2 : referenceGatherR2;
-  const own = options.robogram === gatherR2 ? undefined : options.robogram;
-  const { byzantine, crashes, minMoveCells, async, weakMultiplicity, visibilityCells } = options;
-  const robogramName = own && (own.name || 'anonymous');
-  const departures = {
-    byzantine,
-    crashes,
+/** The options that are plain data. The robogram is only named, and a demon object is left to the caller. */
+function specOf(options: ExecuteOptions): RunSpec {
+  const {
+    robots: cells,
+    space = 'grid',
+    demon,
+    seed,
+    maxRounds,
+    robogram,
     minMoveCells,
-    async,
-    weakMultiplicity,
     visibilityCells,
-    robogram: robogramName,
+  } = options;
+  const { byzantine, crashes, async, weakMultiplicity } = options;
+  checkRobots(cells, space);
+  return {
+    fleet: { kind: 'direct', space },
+    layout: { cells },
+    demon: typeof demon === 'string' ? demon : undefined,
+    seed,
+    maxRounds,
+    departures: {
+      byzantine,
+      crashes,
+      async,
+      weakMultiplicity,
+      minMoveMm: minMoveCells,
+      visibilityMm: visibilityCells,
+    },
+    robogram: robogram && robogram !== gatherR2 ? robogram.name || 'anonymous' : undefined,
   };
-  const robogram = own && guarded(own);
+}
 
+/** Runs a robogram against a demon in this process, through the same round loop that drives boards. */
+export const execute = (options: ExecuteOptions): Promise<ExecuteResult> => withFixes(run(options));
+
+async function run(options: ExecuteOptions): Promise<ExecuteResult> {
+  checkOptions('execute', options, OPTIONS);
+  const { demon, monitors, robogram } = options;
+  const env = {
+    fixes: LIBRARY_FIXES,
+    loadRobogram: async (name: string) => ({ name, run: guarded(robogram!) }),
+  };
+  const plan = await planRun(specOf(options), env);
   const trace = options.trace === undefined ? undefined : createTrace(options.trace);
   const rounds: RoundEvent[] = [];
   const onEvent = (event: RunEvent): void => {
     trace?.write(event);
     if (event.type === 'round') rounds.push(event);
   };
-  const fleet = directFleet({ robots, space, robogram: robogram ?? builtIn });
-  const execution = new Execution({
-    fleet,
-    demon: typeof demon === 'string' ? namedDemon(demon, { seed }) : demon,
-    seed,
-    departures,
-    robogram,
-    monitors,
-    maxRounds,
-    onEvent,
-  });
+  const session = await FleetSession.open(plan, env);
   try {
+    const execution = session.start({
+      demon: typeof demon === 'object' ? demon : undefined,
+      monitors,
+      onEvent,
+    });
     const { outcome, point, reason, spread } = await execution.run();
     const violations = rounds.flatMap((round) => round.violations ?? []);
     return { outcome, point, rounds, violations, ...(spread === undefined ? {} : { reason, spread }) };
   } finally {
     trace?.close();
+    await session.close();
   }
 }
 

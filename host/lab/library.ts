@@ -10,6 +10,8 @@ import { scriptedDemon as demonOfScript } from '../model/demons/simple.js';
 import { viewOf as gridViewOf } from '../model/frame.js';
 import { spectrumOf as towersOf } from '../model/spectrum.js';
 import type { OwnRobogram, Robogram } from '../model/types.js';
+import { GatherbotError, messageOf } from '../system/errors.js';
+import type { Fixes } from '../system/problem.js';
 import { aFunction, checkArgument, checkOptions, FLAG, SEED, whole, type Rules } from './arguments.js';
 
 const point = z.tuple([z.number(), z.number()]);
@@ -17,6 +19,19 @@ const robotList = z.array(z.number());
 
 const PATH: Rules[string] = [z.union([z.string(), z.instanceof(URL)]), 'a path or a file URL'];
 export const ROBOGRAM: Rules[string] = [aFunction, 'a function. For a file, pass await loadRobogram(path)'];
+
+export const LIBRARY_FIXES: Fixes = {
+  'file-exists': 'Choose another name.',
+  'not-a-trace': 'Record one with the option "trace" of execute.',
+  'needs-robogram': 'Pass its robogram as the option "robogram".',
+};
+
+/** A program reads only an error's message, so the fix is put there. */
+export const withFixes = <T>(work: Promise<T>): Promise<T> =>
+  work.catch((error: unknown) => {
+    if (error instanceof GatherbotError) error.message = messageOf(error, LIBRARY_FIXES);
+    throw error;
+  });
 
 export function namedDemon(name: DemonName, options: Parameters<typeof demonNamed>[1] = {}): Demon {
   checkArgument('name', name, [z.enum(DEMON_NAMES), `one of ${DEMON_NAMES.join(', ')}`]);
@@ -60,7 +75,7 @@ export async function replayTrace(
 ): Promise<Replay> {
   checkArgument('trace', trace, PATH);
   checkOptions('replayTrace', options, { robogram: ROBOGRAM });
-  return replayFile(trace, { robogram: options.robogram && guarded(options.robogram) });
+  return withFixes(replayFile(trace, { robogram: options.robogram && guarded(options.robogram) }));
 }
 
 /** A .ts or .js file as `--robogram` runs it: from a fresh module each time, with `console` on standard error. */

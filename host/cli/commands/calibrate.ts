@@ -1,9 +1,13 @@
 import { type Command, Option } from 'commander';
-import { GatherbotError, InputError, messageOf } from '../../system/errors.js';
-import { printable, printJson } from '../output.js';
+import { robotNamed } from '../../files/config/config.js';
+import { setRobotKey } from '../../files/config/edit.js';
+import { loadConfig } from '../../files/config/load.js';
+import { calibrateOverBle, rehearse } from '../../fleet/calibration.js';
+import { InputError, problemsOf } from '../../system/errors.js';
 import { type AdapterFlags, adapterOption } from '../flags/adapter.js';
 import { wholeNumber } from '../flags/parsers.js';
-import { interruptible } from '../interrupt.js';
+import { untilInterrupted } from '../interrupt.js';
+import { note, print, printJson } from '../output.js';
 import { terminalQuestions } from '../questions.js';
 
 interface Options extends AdapterFlags {
@@ -35,43 +39,42 @@ export function register(program: Command): void {
 }
 
 async function calibrate(name: string, options: Options): Promise<void> {
-  const { loadConfig } = await import('../../files/config/load.js');
-  const { robotNamed } = await import('../../files/config/config.js');
-  const { setRobotKey } = await import('../../files/config/edit.js');
-  const { calibrateOverBle, rehearse } = await import('../../fleet/calibration.js');
-  const isReal = options.fleet === 'ble';
-  if (!isReal && options.tracker)
+  const isRehearsal = options.fleet === 'virtual';
+  if (isRehearsal && options.tracker)
     throw new InputError('A rehearsal has its own tracker. Leave out --tracker.');
-  if (!isReal && options.adapter) throw new InputError('A rehearsal has no radio. Leave out --adapter.');
+  if (isRehearsal && options.adapter) throw new InputError('A rehearsal has no radio. Leave out --adapter.');
 
-  const say = (text: string) => console.error(printable(text));
   const config = loadConfig(options.config);
   const robot = robotNamed(config, name);
-  config.notes.forEach(say);
-  let giveUp = (): void => {};
-  const interrupted = new Promise<never>((_resolve, reject) => {
-    giveUp = () => reject(new GatherbotError('Stopped. Nothing is saved.'));
-  });
-  interrupted.catch(() => {}); // It may come while nothing waits for it.
+  config.notes.forEach(note);
   const { ask, close } = terminalQuestions(process.stdin, process.stderr);
   const { tracker, trackerPort, adapter } = options;
-  const session = { config, robot, tracker, trackerPort, adapter, say, ask, interrupted };
-  const calibration = await interruptible(giveUp, () =>
-    (isReal ? calibrateOverBle : rehearse)(session),
+  const calibration = await untilInterrupted('Stopped. Nothing is saved.', (interrupted) =>
+    (isRehearsal ? rehearse : calibrateOverBle)({
+      config,
+      robot,
+      tracker,
+      trackerPort,
+      adapter,
+      say: note,
+      ask,
+      interrupted,
+    }),
   ).finally(close);
 
   try {
-    if (isReal) setRobotKey(config.path, robot.name, ['calibration'], calibration);
+    if (!isRehearsal) setRobotKey(config.path, robot.name, ['calibration'], calibration);
   } catch (error) {
     throw new InputError(
-      `${messageOf(error)}\nAdd this by hand: "calibration": ${JSON.stringify(calibration)}`,
+      ...problemsOf(error),
+      `Add this by hand: "calibration": ${JSON.stringify(calibration)}`,
     );
   }
   if (options.json)
-    return printJson({ outcome: 'calibrated', robot: robot.name, calibration, saved: isReal });
+    return printJson({ outcome: 'calibrated', robot: robot.name, calibration, saved: !isRehearsal });
   for (const [key, value] of Object.entries(calibration)) {
     console.log(`${key.padEnd(16)} ${Array.isArray(value) ? `left ${value[0]}, right ${value[1]}` : value}`);
   }
   const next = `Saved in ${config.path}. Run gatherbot flash to give it to ${robot.name}.`;
-  console.log(printable(isReal ? next : 'That was a simulated robot, so nothing is saved.'));
+  print(isRehearsal ? 'That was a simulated robot, so nothing is saved.' : next);
 }

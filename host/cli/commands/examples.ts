@@ -1,4 +1,7 @@
 import type { Command } from 'commander';
+import { GENERATED_NAMES as generated } from '../../files/layout/generate.js';
+import { checkSize, formatLayout, listExamples, loadExample } from '../../files/layout/index.js';
+import { packagePath } from '../../system/paths.js';
 import { seedNumber, wholeNumber } from '../flags/parsers.js';
 import { printJson } from '../output.js';
 
@@ -8,13 +11,12 @@ interface ExamplesFlags {
   readonly json?: boolean;
 }
 
-async function list(json: boolean): Promise<void> {
-  const { listExamples, loadExample } = await import('../../files/layout/index.js');
+function list(json: boolean): void {
   const examples = listExamples().map((example) => ({
     ...example,
+    path: packagePath(example.path),
     robots: loadExample(example.name).robots.length,
   }));
-  const { GENERATED_NAMES: generated } = await import('../../files/layout/generate.js');
   if (json) return printJson({ examples, generated });
   const width = Math.max(...examples.map(({ name }) => name.length));
   for (const { name, robots, description } of examples) {
@@ -26,8 +28,7 @@ async function list(json: boolean): Promise<void> {
   );
 }
 
-async function show(name: string, { robots, seed, json }: ExamplesFlags): Promise<void> {
-  const { checkSize, formatLayout, loadExample } = await import('../../files/layout/index.js');
+function show(name: string, { robots, seed, json }: ExamplesFlags): void {
   const layout = loadExample(name, { robots, seed });
   checkSize(layout, robots, name);
   process.stdout.write(formatLayout(layout, json ? 'json' : 'csv'));

@@ -1,40 +1,23 @@
-import { register as arrange } from './arrange.js';
-import { register as ask } from './ask.js';
-import { register as calibrate } from './calibrate.js';
-import { register as check } from './check.js';
-import { register as demo } from './demo.js';
-import { register as doctor } from './doctor.js';
-import { register as examples } from './examples.js';
-import { register as exportTrace } from './export.js';
-import { register as flash } from './flash.js';
-import { register as impossibility } from './impossibility.js';
-import { register as locate } from './locate.js';
-import { register as markers } from './markers.js';
-import { register as page } from './page.js';
-import { register as replay } from './replay.js';
-import { register as run } from './run.js';
-import { register as scan } from './scan.js';
-import { register as sweep } from './sweep.js';
-import { register as ui } from './ui.js';
+import type { Command } from 'commander';
 
-/** In the order that --help lists them. */
-export const COMMANDS = [
-  run,
-  ui,
-  page,
-  demo,
-  arrange,
-  examples,
-  replay,
-  exportTrace,
-  scan,
-  flash,
-  doctor,
-  calibrate,
-  markers,
-  locate,
-  ask,
-  check,
-  sweep,
-  impossibility,
-];
+/** In the order that --help lists them. Each is loaded only when it is needed, which keeps start-up short. */
+export const COMMANDS: Record<string, () => Promise<{ register(program: Command): void }>> = {
+  run: () => import('./run.js'),
+  ui: () => import('./ui.js'),
+  page: () => import('./page.js'),
+  demo: () => import('./demo.js'),
+  arrange: () => import('./arrange.js'),
+  examples: () => import('./examples.js'),
+  replay: () => import('./replay.js'),
+  export: () => import('./export.js'),
+  scan: () => import('./scan.js'),
+  flash: () => import('./flash/index.js'),
+  doctor: () => import('./doctor/index.js'),
+  calibrate: () => import('./calibrate.js'),
+  markers: () => import('./markers.js'),
+  locate: () => import('./locate.js'),
+  ask: () => import('./ask.js'),
+  check: () => import('./check.js'),
+  sweep: () => import('./sweep.js'),
+  impossibility: () => import('./impossibility.js'),
+};

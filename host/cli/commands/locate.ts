@@ -1,12 +1,14 @@
-import { InvalidArgumentError, type Command } from 'commander';
+import { type Command, InvalidArgumentError } from 'commander';
+import { locate, type Location } from '../../camera/locate.js';
+import { readPhoto } from '../../camera/photo.js';
 import {
   DEFAULT_DICTIONARY,
   DICTIONARY_NAMES,
   type DictionaryName,
 } from '../../files/config/dictionaries.js';
-import type { Location } from '../../camera/locate.js';
-import { printable, printJson } from '../output.js';
+import { configOrDefaults } from '../../files/config/load.js';
 import { counted } from '../../system/words.js';
+import { printable, printJson, withFix } from '../output.js';
 
 interface Flags {
   dictionary?: DictionaryName;
@@ -37,16 +39,14 @@ function dictionaryNamed(text: string): DictionaryName {
 }
 
 async function run(path: string, flags: Flags): Promise<void> {
-  const { configOrDefaults } = await import('../../files/config/load.js');
-  const { readPhoto } = await import('../../camera/photo.js');
-  const { locate } = await import('../../camera/locate.js');
   const config = configOrDefaults(flags.config);
   const picture = readPhoto(path);
   const location = rounded(locate(picture, config, flags.dictionary));
   const { width, height } = picture;
-  if (flags.json) return printJson({ outcome: 'located', width, height, ...location });
+  const problems = location.problems.map(withFix);
+  if (flags.json) return printJson({ outcome: 'located', width, height, ...location, problems });
   const heading = `${path}: ${width} x ${height} pixels, ${counted(location.markers.length, 'marker')} of ${location.dictionary}.`;
-  for (const line of [heading, ...describe(location), ...location.problems]) console.log(printable(line));
+  for (const line of [heading, ...describe(location), ...problems]) console.log(printable(line));
 }
 
 /** Digits past a hundredth of a pixel, a millimetre or a degree are noise. */

@@ -1,9 +1,11 @@
-import { Option, type Command } from 'commander';
+import { type Command, Option } from 'commander';
 import type { Paper } from '../../camera/print/sheet.js';
+import { configuredSetup } from '../../camera/setup.js';
+import { configOrDefaults } from '../../files/config/load.js';
 import { saveFile } from '../../system/files.js';
-import { printable, printJson } from '../output.js';
-import { wholeNumber } from '../flags/parsers.js';
 import { counted } from '../../system/words.js';
+import { wholeNumber } from '../flags/parsers.js';
+import { printable, printJson } from '../output.js';
 
 interface Flags {
   out: string;
@@ -33,8 +35,7 @@ export function register(program: Command): void {
 }
 
 async function run(flags: Flags): Promise<void> {
-  const { configOrDefaults } = await import('../../files/config/load.js');
-  const { configuredSetup } = await import('../../camera/setup.js');
+  // The PDF library is large, so --help does without it.
   const { printMarkers } = await import('../../camera/print/sheet.js');
   const config = configOrDefaults(flags.config);
   const count = flags.robots ?? (config.robots.length === 0 ? ROBOTS_WITHOUT_CONFIG : undefined);
@@ -48,17 +49,8 @@ async function run(flags: Flags): Promise<void> {
   const robots = setup.robots.map(({ name, markerId }) => ({ name, id: markerId }));
   if (flags.json) {
     const { out: path, paper } = flags;
-    return printJson({
-      outcome: 'written',
-      path,
-      paper,
-      pages,
-      dictionary,
-      markerMm,
-      cornerMarkerMm,
-      robots,
-      notes,
-    });
+    const sheet = { paper, pages, dictionary, markerMm, cornerMarkerMm };
+    return printJson({ outcome: 'written', path, ...sheet, robots, notes });
   }
   const lines = [
     `Wrote ${flags.out}: ${counted(pages, 'page')} of ${dictionary} markers, ${counted(robots.length, 'robot')} at ${markerMm} mm and 4 corners at ${cornerMarkerMm} mm.`,

@@ -1,8 +1,9 @@
 import type { Command } from 'commander';
+import { replayTrace } from '../../files/trace/replay-file.js';
 import type { Replay } from '../../files/trace/replay.js';
+import { counted } from '../../system/words.js';
 import { printable, printJson } from '../output.js';
 import { robogramFrom } from '../robogram.js';
-import { counted } from '../../system/words.js';
 
 interface Flags {
   robogram?: string;
@@ -20,7 +21,6 @@ export function register(program: Command): void {
 }
 
 async function replay(paths: string[], flags: Flags): Promise<void> {
-  const { replayTrace } = await import('../../files/trace/replay-file.js');
   const robogram = (await robogramFrom(flags.robogram, { isForBoards: false }))?.run;
   const traces = [];
   for (const path of paths) {

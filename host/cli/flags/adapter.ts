@@ -1,6 +1,6 @@
 import { Option } from 'commander';
 import type { AdapterOptions } from '../../radio/radio.js';
-import { printable } from '../output.js';
+import { note } from '../output.js';
 
 export interface AdapterFlags {
   readonly adapter?: string;
@@ -13,7 +13,4 @@ export const adapterOption = (): Option =>
     'on Linux, the Bluetooth adapter: hci1, or its address (default: one that is on)',
   );
 
-export const adapterFrom = ({ adapter }: AdapterFlags): AdapterOptions => ({
-  adapter,
-  say: (text) => console.error(printable(text)),
-});
+export const adapterFrom = ({ adapter }: AdapterFlags): AdapterOptions => ({ adapter, say: note });

@@ -1,8 +1,7 @@
-import { Option, type Command } from 'commander';
-import type { FleetDescription } from '../../fleet/description.js';
+import { type Command, Option } from 'commander';
+import type { FleetSpec } from '../../fleet/spec.js';
 import { InputError } from '../../system/errors.js';
-import { standingFrom } from '../standing.js';
-import { type AdapterFlags, adapterFrom, adapterOption } from './adapter.js';
+import { type AdapterFlags, adapterOption } from './adapter.js';
 import { realNumber, wholeNumber } from './parsers.js';
 import {
   addTableOptions,
@@ -60,8 +59,8 @@ export function addFleetOptions(command: Command): Command {
 }
 
 /** A flag that would do nothing is refused, so that nobody believes in a fault that was never simulated. */
-export function fleetFrom(flags: FleetFlags): FleetDescription {
-  const { fleet: kind = 'virtual', maxLinks, config, image, bodies } = flags;
+export function fleetFrom(flags: FleetFlags): FleetSpec {
+  const { fleet: kind = 'virtual', maxLinks, config, image, bodies, adapter, standing } = flags;
   const fault = FAULTS.find((name) => flags[name]);
   const refuse = (flag: string, reason: string) => {
     throw new InputError(`${flag} does not go with --fleet ${kind}: ${reason}`);
@@ -75,14 +74,14 @@ export function fleetFrom(flags: FleetFlags): FleetDescription {
     return {
       kind,
       configPath: config,
-      adapterOptions: adapterFrom(flags),
+      adapter,
       maxLinks,
-      trackingFor: (boards) => realTrackingFrom(flags, boards),
-      standing: standingFrom(flags.standing),
+      tracking: realTrackingFrom(flags),
+      startMode: standing,
     };
   if (maxLinks && kind === 'ideal') refuse('--max-links', 'it has no radio. Use --fleet virtual.');
   if (config) refuse('--config', 'it names real boards. Use --fleet ble.');
-  if (flags.adapter) refuse('--adapter', 'it names a real adapter. Use --fleet ble.');
+  if (adapter) refuse('--adapter', 'it names a real adapter. Use --fleet ble.');
   if (!bodies) refuseFlags(flags, 'needs --bodies.');
   else if (kind !== 'virtual' && kind !== 'chip')
     refuse('--bodies', 'bodies are simulated in virtual time. Use --fleet virtual or chip.');

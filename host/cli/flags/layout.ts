@@ -5,8 +5,6 @@ export interface LayoutFlags {
   readonly robots?: number;
   readonly cellMm?: number;
   readonly fit?: boolean;
-  readonly seed: number;
-  readonly robogram?: string;
 }
 
 export const LAYOUT_KINDS = 'a file, an example, "random" or a phase such as Gd';

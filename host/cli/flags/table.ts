@@ -1,13 +1,12 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { CONFIG_FILE } from '../../files/config/config.js';
 import type { DriveKind } from '../../files/config/drive.js';
-import { InputError } from '../../system/errors.js';
+import type { Mishap, SimulatedBodies, StartMode, Tracking } from '../../fleet/spec.js';
 import type { MishapKind } from '../../simulator/table/mishaps.js';
-import { realNumber, wholeNumber } from './parsers.js';
-import type { Mishap, SimulatedBodies, StartMode, Tracking } from '../../fleet/description.js';
-import type { FleetConfig } from '../../files/config/config.js';
+import { InputError } from '../../system/errors.js';
 import type { Placement } from '../../table/drift.js';
+import { realNumber, wholeNumber } from './parsers.js';
 
-// Listed here, not imported, so that start-up loads none of the table's code.
 const DRIVES: readonly DriveKind[] = ['stepper', 'servo', 'dc'];
 const MISHAPS: readonly MishapKind[] = ['push', 'lift', 'stall', 'die', 'cut', 'blackout', 'lag'];
 const TRACKERS = ['none', 'simulated', 'feed', 'camera'] as const;
@@ -155,16 +154,12 @@ export function simulatedBodiesFrom(flags: TableFlags): SimulatedBodies {
   return { tracking, drive, tableMm, diameterMm, mismatch, mishaps };
 }
 
-/** None for boards that have no motors. */
+/** Undefined if no flag speaks of bodies. */
 export function realTrackingFrom(
-  flags: TableFlags & { bodies?: boolean },
-  { path, robots }: FleetConfig,
+  flags: TableFlags & { bodies?: boolean; config?: string },
 ): Tracking | undefined {
-  if (!flags.bodies && !robots.some(({ wheels }) => wheels)) {
-    refuseFlags(flags, `is for robots with motors, and ${path} names none.`);
-    return undefined;
-  }
-  refuseFlags(flags, `is for simulated bodies. For real ones, edit ${path}.`, [
+  if (!flags.bodies && TABLE_FLAGS.every((key) => flags[key] === undefined)) return undefined;
+  refuseFlags(flags, `is for simulated bodies. For real ones, edit ${flags.config ?? CONFIG_FILE}.`, [
     'drive',
     'table',
     'robotDiameter',

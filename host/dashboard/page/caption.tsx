@@ -1,15 +1,15 @@
+import { shortened } from '../../export/drawing.js';
+import { absences, followsGatherR2, partialCount } from '../../export/recording.js';
 import { describeDepartures } from '../../model/departures.js';
 import { phaseName } from '../../model/explain.js';
 import type { Outcome } from '../../model/types.js';
-import { followsGatherR2 } from '../../export/recording.js';
-import { tallyOf } from '../../export/tally.js';
-import type { DashboardStore } from './store.js';
+import { counted } from '../../system/words.js';
 import { Icon } from './icon.js';
 import type { Player } from './player.js';
+import type { DashboardStore } from './store.js';
 import { hasPoses } from './timeline.js';
 import { useWatch } from './watch.js';
 import { describeChange, describeTurn, listed, placeOf } from './words.js';
-import { counted } from '../../system/words.js';
 
 const ENDINGS: Record<Outcome, [title: string, sentence: string]> = {
   gathered: ['Gathered', 'Every robot that follows the rule is in one tower, and stays there.'],
@@ -98,9 +98,9 @@ function tell(store: DashboardStore, { recording, index, isAtEnd, isLive }: Play
   }
   if (end?.outcome === 'gathered') {
     const where = `They met at ${placeOf(recording, end.point ?? analysis.target)}.`;
-    const tally = tallyOf(recording);
-    if (tally) {
-      const { count, missing } = tally;
+    const count = partialCount(recording);
+    if (count) {
+      const { missing } = recording.attendance!;
       const sentence = `Only ${count} robots gathered, without ${listed(missing.map(({ name }) => name))}.`;
       const causes = missing.slice(0, 3).map(({ name, cause }) => `${listed([name])}: ${cause}.`);
       return {
@@ -111,7 +111,10 @@ function tell(store: DashboardStore, { recording, index, isAtEnd, isLive }: Play
         detail: [...causes, where].join(' '),
       };
     }
-    const detail = store.canEdit ? `${where} Drag one away and they gather again.` : where;
+    const apart = absences(recording).map((text) => `Apart, ${shortened(text, 90)}.`);
+    const detail = [where, ...apart, ...(store.canEdit ? ['Drag one away and they gather again.'] : [])].join(
+      ' ',
+    );
     const sentence = analysis.phase === 'Gathered' && followsGatherR2(recording) ? why : ENDINGS.gathered[1];
     return { round, title: 'Gathered', tone: 'good', sentence, detail };
   }

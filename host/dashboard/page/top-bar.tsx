@@ -1,19 +1,21 @@
 import type { ComponentChildren } from 'preact';
-import { PHASES } from '../../model/types.js';
-import { phaseName } from '../../model/explain.js';
 import { shortened } from '../../export/drawing.js';
-import type { DemonChoice, SaveFormat, SessionState } from '../protocol.js';
-import type { DashboardStore } from './store.js';
-import { useIsPhone } from './phone.js';
+import { phaseName } from '../../model/explain.js';
+import { PHASES } from '../../model/types.js';
+import type { Choices } from '../../run/spec.js';
+import type { SaveFormat, SessionState } from '../protocol.js';
 import { Icon, IconButton } from './icon.js';
-import { ThemeButton } from './theme.js';
 import { OpenButton } from './open-button.js';
+import { useIsPhone } from './phone.js';
+import type { DashboardStore } from './store.js';
+import { ThemeButton } from './theme.js';
 
-const DEMONS: Record<DemonChoice, [label: string, meaning: string]> = {
+const DEMONS: Record<Choices['demon'], [label: string, meaning: string]> = {
   fsync: ['fsync', 'Everyone, in every round'],
   'round-robin': ['round-robin', 'One robot at a time, in turn'],
   random: ['random', 'A coin toss for each robot'],
   adversary: ['adversary', 'Delays gathering as long as fairness allows'],
+  script: ['script', "The script's rounds, again and again"],
   you: ['be the demon', 'You click who is activated'],
 };
 
@@ -98,13 +100,15 @@ export function Setup({ store, state }: { store: DashboardStore; state: SessionS
         Demon
         <select
           value={demon}
-          onChange={({ currentTarget }) => store.restart({ demon: currentTarget.value as DemonChoice })}
+          onChange={({ currentTarget }) => store.restart({ demon: currentTarget.value as Choices['demon'] })}
         >
-          {Object.entries(DEMONS).map(([name, [label, meaning]]) => (
-            <option value={name} title={meaning}>
-              {label}
-            </option>
-          ))}
+          {Object.entries(DEMONS)
+            .filter(([name]) => name !== 'script' || state.hasScript)
+            .map(([name, [label, meaning]]) => (
+              <option value={name} title={meaning}>
+                {label}
+              </option>
+            ))}
         </select>
       </label>
       <label>

@@ -2,30 +2,26 @@ import { InputError } from '../../system/errors.js';
 import { type Random, seededRandom, shuffled } from '../../model/random.js';
 import { defaultName } from '../../model/roster.js';
 import { SPACES } from '../../model/space.js';
-import { distance } from '../../model/geometry.js';
-import { spectrumOf } from '../../model/spectrum.js';
-import { type Phase, PHASES, type Point, type SpaceName, type Tower } from '../../model/types.js';
+import { distance, spectrumOf } from '../../model/spectrum.js';
+import { type Phase, PHASES, type Point, type Tower } from '../../model/types.js';
 import { type Area, figureOf, reachOf } from './figures.js';
-import { countProblem, startProblem } from './start.js';
+import { countProblem, startProblem, type StartRules } from './start.js';
 import type { Layout } from './types.js';
 
 export type GeneratedName = Phase | 'random';
 export const GENERATED_NAMES: readonly GeneratedName[] = ['random', ...PHASES];
 
 /** What a generated layout has to fit. */
-export interface LayoutConstraints {
+export interface LayoutConstraints extends StartRules {
   /** 8 if absent. */
   readonly robots?: number;
   readonly cellMm?: number;
-  readonly space?: SpaceName;
   /** 1,500 x 1,000 mm if absent. */
   readonly tableMm?: readonly [width: number, height: number];
   readonly tableOriginMm?: Point;
   /** A body's diameter, and the distance between the centres of two parked bodies. Absent for points. */
   readonly diameterMm?: number;
   readonly pitchMm?: number;
-  /** A user's robogram may start from two robots or a bivalent layout; gatherR2 may not. */
-  readonly hasOwnRobogram?: boolean;
 }
 
 export const USUAL_ROBOTS = 8;
@@ -134,7 +130,7 @@ function search(
   for (const area of pitchMm === undefined ? [...roomy, areaOf(constraints, 0, 1, 1)] : roomy) {
     for (let tries = 0; tries < TRIES; tries++) {
       const cells = tryLayout(name, robots, area, random);
-      if (!cells || startProblem(cells, space, name === 'random' && constraints.hasOwnRobogram)) continue;
+      if (!cells || startProblem(cells, name === 'random' ? constraints : { space })) continue;
       if (name === 'random' || SPACES[space].analyse(spectrumOf(cells)).phase === name) return cells;
     }
   }
@@ -143,8 +139,8 @@ function search(
 
 /** Generates a layout in a phase, or a random one. The same seed and constraints give the same layout. */
 export function generateLayout(name: GeneratedName, constraints: LayoutConstraints = {}, seed = 1): Layout {
-  const { robots = USUAL_ROBOTS, cellMm = 1, space = 'grid' } = constraints;
-  const problem = countProblem(robots, space, constraints.hasOwnRobogram);
+  const { robots = USUAL_ROBOTS, cellMm = 1 } = constraints;
+  const problem = countProblem(robots, constraints);
   if (problem) throw new InputError(problem);
   const reason = impossibility(name, robots);
   if (reason) throw new InputError(`${robots} robots cannot form ${name}: ${reason}.`);

@@ -5,6 +5,14 @@ import { distance2 } from '../../model/geometry.js';
 import { isBivalent, spectrumOf } from '../../model/spectrum.js';
 import type { Configuration, SpaceName } from '../../model/types.js';
 
+/** What decides whether a run can start from a layout. */
+export interface StartRules {
+  /** `grid` if absent. */
+  readonly space?: SpaceName;
+  /** A user's robogram may start from two robots or a bivalent layout; gatherR2 may not. */
+  readonly hasOwnRobogram?: boolean;
+}
+
 const FEWEST_ROBOTS = 3;
 export const MOST_ROBOTS: Record<SpaceName, number> = { grid: 64, plane: 10_000 };
 /** The largest coordinate of a start. A board keeps its position in 32 bits, and this leaves it room to move. */
@@ -17,7 +25,10 @@ export function tooManyRobots(): InputError {
   return new InputError(`there are too many robots. The limit is ${limits}.`);
 }
 
-export function countProblem(count: number, space: SpaceName, hasOwnRobogram = false): Problem | undefined {
+export function countProblem(
+  count: number,
+  { space = 'grid', hasOwnRobogram }: StartRules,
+): Problem | undefined {
   if (hasOwnRobogram && count < 2)
     return `Too few robots: the layout has ${count}, and it takes 2 to gather. Add some.`;
   if (!hasOwnRobogram && count < FEWEST_ROBOTS) {
@@ -51,17 +62,11 @@ function bivalenceProblem(robots: Configuration): Problem | undefined {
   return { text, cause: 'bivalent-start' };
 }
 
-/**
- * Why a run cannot start from these cells, in sentences for the user. Undefined if it can.
- * A user's robogram may also start bivalent, as two robots are: under FSYNC some gather from there.
- */
-export function startProblem(
-  robots: Configuration,
-  space: SpaceName = 'grid',
-  hasOwnRobogram = false,
-): Problem | undefined {
+/** Why a run cannot start from these cells. Undefined if it can. */
+export function startProblem(robots: Configuration, rules: StartRules = {}): Problem | undefined {
+  const { space = 'grid', hasOwnRobogram } = rules;
   return (
-    countProblem(robots.length, space, hasOwnRobogram) ??
+    countProblem(robots.length, rules) ??
     rangeProblem(robots) ??
     (space === 'grid' ? widthProblem(robots) : undefined) ??
     (hasOwnRobogram ? undefined : bivalenceProblem(robots))
@@ -71,10 +76,9 @@ export function startProblem(
 /** Refuses a start that cannot run. The layout's notes go with the reason, since rounding may be the cause. */
 export function checkStart(
   layout: { readonly robots: Configuration; readonly notes?: readonly Problem[] },
-  space: SpaceName = 'grid',
-  hasOwnRobogram = false,
+  rules?: StartRules,
 ): void {
-  const problem = startProblem(layout.robots, space, hasOwnRobogram);
+  const problem = startProblem(layout.robots, rules);
   if (problem) throw new InputError(problem, ...(layout.notes ?? []));
 }
 

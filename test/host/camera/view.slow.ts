@@ -13,7 +13,7 @@ import { hand, randomPoses, tableCards } from './scene/cards.js';
 import { randomRig } from './scene/rig.js';
 import { SMALL } from './scene/setup.js';
 import { webcam } from './scene/webcam.js';
-import { launchFrom } from '../../../host/cli/actions/ui.js';
+import { launchFrom } from '../../../host/cli/commands/ui.js';
 
 const test = browserTest();
 const newPage = sharedBrowser();

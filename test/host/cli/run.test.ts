@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { once } from 'node:events';
 import { join } from 'node:path';
 import { describe, expect, test, vi } from 'vitest';
-import { loadScript } from '../../../host/cli/flags/demon-script.js';
+import { loadScript } from '../../../host/files/script.js';
 import { randomInt, seededRandom } from '../../../host/model/random.js';
 import { gatherbot, scratch, startGatherbot } from '../../support/cli.js';
 

@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect } from 'vitest';
-import { exportTrace } from '../../../host/cli/actions/export.js';
+import { exportTrace } from '../../../host/cli/commands/export.js';
 import { axeFindings, browserTest, sharedBrowser } from '../../support/browser.js';
 import { scratch } from '../../support/cli.js';
 import { dashboardOf, HTML_NAME, MINIMAL_TRACE, traceOf } from './support.js';

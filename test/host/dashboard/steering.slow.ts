@@ -2,7 +2,7 @@ import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect } from 'vitest';
-import { exportTrace } from '../../../host/cli/actions/export.js';
+import { exportTrace } from '../../../host/cli/commands/export.js';
 import { rigFor } from '../../../host/dashboard/rigs.js';
 import { startDashboard } from '../../../host/dashboard/server.js';
 import { loadExample } from '../../../host/files/layout/index.js';

@@ -8,7 +8,7 @@ import { loadExample } from '../../../host/files/layout/index.js';
 import { namedDemon } from '../../../host/model/demons/named.js';
 import { Execution } from '../../../host/model/execution.js';
 import { gatherR2 } from '../../../shared/gatherR2.js';
-import { launchFrom } from '../../../host/cli/actions/ui.js';
+import { launchFrom } from '../../../host/cli/commands/ui.js';
 
 export const HTML_NAME = '</script><img src=x onerror="document.title=1">';
 

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { exportTrace } from '../../../host/cli/actions/export.js';
+import { exportTrace } from '../../../host/cli/commands/export.js';
 import { stillsOf } from '../../../host/export/animation.js';
 import { INKS } from '../../../host/export/figure-panel.js';
 import { positionsOf } from '../../../host/export/positions.js';

@@ -5,7 +5,7 @@ import WebSocket from 'ws';
 import { VirtualBoard } from '../../../host/simulator/board/virtual/board.js';
 import { parseConfig } from '../../../host/files/config/config.js';
 import { poseStoreOf } from '../../../host/files/config/stops.js';
-import { Show } from '../../../host/fleet/show.js';
+import { Show } from '../../../host/run/fleet-session.js';
 import { scratch } from '../../support/cli.js';
 import { imageOf } from '../../../host/boards/flash/image.js';
 import { fleetOn } from '../../../host/fleet/ble.js';

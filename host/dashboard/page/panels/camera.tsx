@@ -1,7 +1,7 @@
 import { useEffect, useRef, useState } from 'preact/hooks';
 import type { MountOptions } from '../../../camera/page/view.js';
+import type { CameraMount } from '../../../fleet/spec.js';
 import { messageOf } from '../../../system/errors.js';
-import type { CameraMount } from '../../protocol.js';
 import { loadCameraView } from './camera-view.js';
 
 export function Camera({ camera }: { camera: CameraMount }) {

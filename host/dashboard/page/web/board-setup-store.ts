@@ -8,24 +8,25 @@ import { boardAdvertising } from '../../../files/config/boards.js';
 import { withBoard, withRobotKey } from '../../../files/config/changes.js';
 import {
   CONFIG_FILE,
+  type FleetConfig,
   MAX_CONFIG_BYTES,
   parseConfig,
-  type FleetConfig,
   type RobotConfig,
 } from '../../../files/config/config.js';
 import { newKey, parseKey } from '../../../files/config/key-text.js';
 import { calibrateOverBle } from '../../../fleet/calibration.js';
-import type { BleSetup } from '../../../fleet/description.js';
+import type { BleSetup, CameraMount } from '../../../fleet/spec.js';
 import { isBluetoothAddress } from '../../../radio/link/keys.js';
 import { WebRadio } from '../../../radio/page/web-radio.js';
 import { realClock } from '../../../system/clock.js';
 import { decodeText, tooLarge } from '../../../system/decode.js';
 import { GatherbotError, InputError, messageOf } from '../../../system/errors.js';
-import type { CameraMount } from '../../protocol.js';
+import { worded } from '../../../system/problem.js';
+import { WEB_FIXES } from '../../fixes.js';
 import { Watched } from '../watch.js';
-import { keep, NOTHING_KEPT, recall, type Kept } from './kept.js';
+import { keep, type Kept, NOTHING_KEPT, recall } from './kept.js';
 
-/** How a board stands, in sentences. */
+/** What the set-up dialog says of one board. */
 interface BoardStatus {
   readonly text: string;
   readonly isTrouble?: boolean;
@@ -78,7 +79,7 @@ export class BoardSetupStore extends Watched {
     try {
       if (this.parsed?.text !== text) this.parsed = { text, config: parseConfig(text) };
     } catch (error) {
-      this.problem = messageOf(error);
+      this.problem = messageOf(error, WEB_FIXES);
       this.parsed = { text, config: parseConfig(NOTHING_KEPT.configText) };
     }
     return this.parsed.config;
@@ -105,7 +106,7 @@ export class BoardSetupStore extends Watched {
       this.show(() => (this.doing = `Asking ${chosen.name || 'the board'} who it is…`));
       const introduction = await identify(this.context, chosen.id).catch((error: unknown) => {
         const { message, fix } = asBoardFailure(error, 'Switch it off and on, and add it again.');
-        throw new GatherbotError(`${chosen.name || 'The board'}: ${message}. ${fix}`);
+        throw new GatherbotError(`${chosen.name || 'The board'}: ${message}. ${worded(fix, WEB_FIXES)}`);
       });
       const robot = this.robotFor(introduction, chosen.name, meant);
       this.radio.assign(chosen.id, robot.address!);
@@ -134,7 +135,10 @@ export class BoardSetupStore extends Watched {
           }),
         );
         if ('error' in result)
-          this.setStatus(robot, { text: `Not flashed: ${result.error}. ${result.fix}`, isTrouble: true });
+          this.setStatus(robot, {
+            text: `Not flashed: ${result.error}. ${worded(result.fix, WEB_FIXES)}`,
+            isTrouble: true,
+          });
         else await this.examine(robot);
       }
     });
@@ -283,7 +287,7 @@ export class BoardSetupStore extends Watched {
     const amiss = checks.filter(({ status }) => status !== 'ok');
     const told =
       amiss.length > 0
-        ? amiss.map(({ finding, fix }) => `${finding} ${fix}`)
+        ? amiss.map(({ finding, fix }) => `${finding} ${worded(fix!, WEB_FIXES)}`)
         : ['Ready.', ...checks.map(({ subject, finding }) => `${capitalised(subject)}: ${finding}`)];
     this.setStatus(robot, {
       text: told.join(' '),
@@ -308,7 +312,7 @@ export class BoardSetupStore extends Watched {
   private async attempt(doing: string, work: () => Promise<void>): Promise<void> {
     if (this.doing) return;
     this.show(() => ([this.doing, this.problem] = [doing, undefined]));
-    await work().catch((error: unknown) => (this.problem = messageOf(error)));
+    await work().catch((error: unknown) => (this.problem = messageOf(error, WEB_FIXES)));
     this.show(() => (this.doing = undefined));
   }
 }

@@ -3,30 +3,17 @@ import { BOARDS } from '../../../files/config/boards.js';
 import { CONFIG_FILE, type RobotConfig } from '../../../files/config/config.js';
 import { download } from '../download.js';
 import { Icon, IconButton } from '../icon.js';
+import { OpenButton } from '../open-button.js';
 import { Camera } from '../panels/camera.js';
 import { useWatch } from '../watch.js';
+import type { BoardSetupStore, Calibrating } from './board-setup-store.js';
 import type { WebApp } from './web-app.js';
-import type { Calibrating, BoardSetupStore } from './board-setup-store.js';
-import { OpenButton } from '../open-button.js';
 
 interface Props {
   readonly boardSetup: BoardSetupStore;
   /** While the boards are being run or worked on, nothing else may touch them or their files. */
   readonly isBusy: boolean;
 }
-
-/** Advice that was written for the command, in the page's own words. */
-const forPage = (text: string) =>
-  text
-    .replace(
-      /([Rr])un gatherbot flash(, or name its robogram with --robogram)?/g,
-      (_, r) => `${r === 'R' ? 'P' : 'p'}ress Flash`,
-    )
-    .replace(
-      /Copy the \.gatherbot folder from the computer that flashed it/g,
-      'Open the fleet.key that it was flashed with',
-    )
-    .replace(/gatherbot scan\b(?! --)/g, 'the browser’s list');
 
 function Board({ boardSetup, isBusy, robot, byCamera }: Props & { robot: RobotConfig; byCamera: boolean }) {
   const { name, board, drive, address, wheels } = robot;
@@ -58,7 +45,7 @@ function Board({ boardSetup, isBusy, robot, byCamera }: Props & { robot: RobotCo
           </button>
         )}
       </div>
-      <p class={isTrouble ? 'trouble' : 'aside'}>{forPage(text)}</p>
+      <p class={isTrouble ? 'trouble' : 'aside'}>{text}</p>
       {share !== undefined && <progress aria-label={`Flashing ${name}`} value={share} />}
     </li>
   );
@@ -178,7 +165,7 @@ function Steps({ app, close }: { app: WebApp; close(): void }) {
         {doing && <p class="caution">{doing}</p>}
       </div>
       <div class="news" role="alert">
-        {problem && <p class="trouble">{forPage(problem)}</p>}
+        {problem && <p class="trouble">{problem}</p>}
       </div>
       {calibrating && <Calibration boardSetup={boardSetup} {...calibrating} />}
       <section>

@@ -15,7 +15,7 @@ export function Controls({ app }: { app: WebApp }) {
   const complain = (error: unknown) => tell(messageOf(error));
 
   async function share() {
-    const link = await app.linkToScene();
+    const link = await app.linkToRun();
     history.replaceState(null, '', link);
     const isCopied = await navigator.clipboard?.writeText(link).then(
       () => true,

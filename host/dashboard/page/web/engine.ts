@@ -1,13 +1,13 @@
 // A session behind a message port, as `gatherbot ui` has one behind a socket.
-import { loadExample, parseLayout } from '../../../files/layout/index.js';
-import type { FleetDescription } from '../../../fleet/description.js';
+import type { RunEnv } from '../../../run/env.js';
+import { planRun } from '../../../run/plan.js';
+import type { RunSpec } from '../../../run/spec.js';
 import { messageOf } from '../../../system/errors.js';
 import { fileActions } from '../../file-actions.js';
+import { WEB_FIXES } from '../../fixes.js';
 import type { HostMessage, PageMessage } from '../../protocol.js';
-import { rigFor, type Rigging } from '../../rigs.js';
-import { Session, type SessionOptions } from '../../session.js';
-import type { Scene } from './scene.js';
-import { constraintsFor } from '../../../fleet/room.js';
+import { Session } from '../../session.js';
+import { type LinkedRun, specOf } from './spec-link.js';
 
 /** How often the page is told of links and batteries. */
 const TICK_MS = 1000;
@@ -23,16 +23,21 @@ export interface Engine {
   close(): Promise<void>;
 }
 
-export function serve(
+/** Undefined if the spec is refused, which the port is told. `source` is what to call its layout. */
+export async function serve(
   port: MessagePort,
-  rigging: Rigging,
-  options: Omit<SessionOptions, 'fleet' | 'rig'>,
-): Engine {
+  spec: RunSpec,
+  given: Partial<RunEnv>,
+  source?: string,
+): Promise<Engine | undefined> {
   const tell = (message: FromEngine) => port.postMessage(message);
-  const session = new Session(
-    { ...options, fleet: rigging.fleet.kind, rig: (...wishes) => rigFor(rigging, ...wishes) },
-    tell,
-  );
+  const env = { ...given, fixes: WEB_FIXES };
+  let session: Session;
+  try {
+    session = new Session(await planRun(spec, env), env, { source }, tell);
+  } catch (error) {
+    return void tell({ type: 'refused', error: messageOf(error, WEB_FIXES) });
+  }
   const actions = fileActions(session);
   port.onmessage = async ({ data }: MessageEvent<ToEngine>) => {
     const { id } = data;
@@ -54,33 +59,15 @@ export function serve(
     async close() {
       clearInterval(ticker);
       port.close();
-      await session.close();
+      await session.runs.close();
     },
   };
 }
 
-export async function simulate(
-  port: MessagePort,
-  { layout: source, csv, demon, seed, bodies }: Scene,
-): Promise<Engine | undefined> {
-  const fleet: FleetDescription = {
-    kind: 'virtual',
-    bodies: bodies ? { tracking: { source: 'simulated' } } : undefined,
-  };
-  try {
-    const layout =
-      csv === undefined
-        ? loadExample(source, { ...(await constraintsFor(fleet, {})), seed })
-        : parseLayout(new TextEncoder().encode(csv), "The link's layout");
-    return serve(port, { fleet }, { layout, source, demon, seed });
-  } catch (error) {
-    port.postMessage({ type: 'refused', error: messageOf(error) } satisfies FromEngine);
-    return undefined;
-  }
-}
+export const simulate = (port: MessagePort, run: LinkedRun) => serve(port, specOf(run), {}, run.layout);
 
-/** In a worker, which is sent a scene and a port. */
+/** In a worker, which is sent a run and a port. */
 export function awaitSimulation(): void {
-  addEventListener('message', ({ data, ports }: MessageEvent<Scene>) => simulate(ports[0], data));
+  addEventListener('message', ({ data, ports }: MessageEvent<LinkedRun>) => simulate(ports[0], data));
   postMessage('ready');
 }

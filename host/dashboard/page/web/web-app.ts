@@ -1,12 +1,13 @@
-import type { BleSetup, FleetDescription } from '../../../fleet/description.js';
+import type { BleSetup, FleetSpec } from '../../../fleet/spec.js';
+import { choicesIn } from '../../../run/spec.js';
 import { messageOf } from '../../../system/errors.js';
 import { startThread } from '../../../system/page/thread.js';
 import { DashboardStore } from '../store.js';
 import { Watched } from '../watch.js';
-import { serve, simulate, type Engine } from './engine.js';
-import { PortLink } from './port-link.js';
-import { FIRST_SCENE, hashOf, sceneIn, type Scene } from './scene.js';
 import { BoardSetupStore } from './board-setup-store.js';
+import { type Engine, serve, simulate } from './engine.js';
+import { PortLink } from './port-link.js';
+import { FIRST_RUN, hashOf, type LinkedRun, runIn } from './spec-link.js';
 
 type Mode = 'points' | 'bodies' | 'boards';
 
@@ -23,14 +24,14 @@ async function fleetThread(): Promise<Worker | undefined> {
   }
 }
 
-/** The web page: the dashboard's desk, and whichever fleet stands behind it. */
+/** The web page: the dashboard's store, and whichever fleet stands behind it. */
 export class WebApp extends Watched {
   private readonly link = new PortLink();
   readonly store = new DashboardStore(this.link);
   readonly boardSetup = new BoardSetupStore();
   mode: Mode = 'points';
 
-  private scene = FIRST_SCENE;
+  private run = FIRST_RUN;
   private engine?: Partial<Engine> & Pick<Engine, 'close'>;
   private switching = Promise.resolve();
 
@@ -45,55 +46,50 @@ export class WebApp extends Watched {
   }
 
   /** Keeps the layout, the demon and the seed. */
-  async simulate(bodies = this.scene.bodies): Promise<void> {
-    await this.show({ ...(await this.currentScene()), bodies });
+  async simulate(bodies = this.run.bodies): Promise<void> {
+    await this.show({ ...(await this.currentRun()), bodies });
   }
 
   /** Web Bluetooth is not offered to workers, so real boards are run from the page's thread. */
   async runBoards(setup: BleSetup, hasCamera: boolean): Promise<void> {
-    const { demon, seed } = (this.scene = await this.currentScene());
-    const fleet: FleetDescription = {
-      kind: 'ble',
-      setup,
-      trackingFor: ({ robots }) =>
-        robots.some(({ wheels }) => wheels) ? { source: hasCamera ? 'camera' : 'none' } : undefined,
-    };
-    await this.switchTo('boards', async (port) =>
-      serve(port, { fleet, hasCamera }, { isReal: true, demon, seed }),
-    );
+    const { choices } = (this.run = await this.currentRun());
+    const isTracked = hasCamera && setup.config.robots.some(({ wheels }) => wheels);
+    const fleet: FleetSpec = { kind: 'ble', tracking: isTracked ? { source: 'camera' } : undefined };
+    const env = { findConfig: () => setup.config, openBoards: async () => setup };
+    await this.switchTo('boards', (port) => serve(port, { ...choices, fleet }, env));
   }
 
-  async linkToScene(): Promise<string> {
-    return new URL(hashOf(await this.currentScene()), location.href.replace(/[?#].*/, '')).href;
+  async linkToRun(): Promise<string> {
+    return new URL(hashOf(await this.currentRun()), location.href.replace(/[?#].*/, '')).href;
   }
 
-  private async currentScene(): Promise<Scene> {
+  private async currentRun(): Promise<LinkedRun> {
     const { state } = this.link;
-    if (!state || state.isReal) return this.scene;
-    const { source: layout, examples, demon, seed } = state;
+    if (!state || state.isReal) return this.run;
+    const { source: layout, examples } = state;
     const isExample = examples.some(({ name }) => name === layout);
     const csv = isExample ? undefined : await this.link.post<string>('/save', { format: 'csv' });
-    return { layout, csv, demon, seed, bodies: this.mode === 'bodies' };
+    return { layout, csv, choices: choicesIn(state), bodies: this.mode === 'bodies' };
   }
 
   private followLink(): void {
     try {
-      void this.show(sceneIn(location));
+      void this.show(runIn(location));
     } catch (error) {
       this.fallBack(messageOf(error));
     }
   }
 
   private fallBack(problem: string): void {
-    void this.show(FIRST_SCENE).then(() => this.store.set({ toast: problem }));
+    void this.show(FIRST_RUN).then(() => this.store.set({ toast: problem }));
   }
 
-  private show(scene: Scene): Promise<void> {
-    this.scene = scene;
-    return this.switchTo(scene.bodies ? 'bodies' : 'points', async (port) => {
+  private show(run: LinkedRun): Promise<void> {
+    this.run = run;
+    return this.switchTo(run.bodies ? 'bodies' : 'points', async (port) => {
       const worker = await fleetThread();
-      if (!worker) return simulate(port, scene);
-      worker.postMessage(scene, [port]);
+      if (!worker) return simulate(port, run);
+      worker.postMessage(run, [port]);
       return { close: async () => worker.terminate() };
     });
   }
@@ -113,8 +109,8 @@ export class WebApp extends Watched {
     this.boardSetup.giveUp('The page was hidden, so the robot was stopped. Nothing is saved.');
     const session = this.mode === 'boards' ? this.engine?.session : undefined;
     // Boards without motors only pause, lest a slowed timer get one dropped.
-    void session?.abandon().catch(() => {});
-    session?.run.pause();
+    void session?.runs.current.abandon().catch(() => {});
+    void session?.runs.current.pause();
     session?.publish();
   }
 }

@@ -1,0 +1,78 @@
+import { Recorder } from '../export/recorder.js';
+import type { Recording } from '../export/recording.js';
+import type { TraceWriter } from '../files/trace/write.js';
+import type { HeaderEvent, RunEvent } from '../model/events.js';
+import { distance } from '../model/spectrum.js';
+import type { Pose } from '../model/types.js';
+import type { RunRobogram } from '../run/env.js';
+import { messageOf } from '../system/errors.js';
+import type { HostMessage } from './protocol.js';
+
+/** Between rounds, a pose that differs less than this from the last is a tracker's jitter. */
+const [JITTER_MM, JITTER_RAD] = [8, 0.15];
+
+const isJitter = (poses: readonly Pose[], last: readonly Pose[]): boolean =>
+  poses.length === last.length &&
+  poses.every(
+    ([x, y, heading], robot) =>
+      distance([x, y], last[robot]) < JITTER_MM && Math.cos(heading - last[robot][2]) > Math.cos(JITTER_RAD),
+  );
+
+/** What is kept of a live run: its events, its trace file if it has one, and the recording that pages draw. */
+export class LiveRecording {
+  readonly events: RunEvent[] = [];
+  recorder?: Recorder;
+  private trace?: TraceWriter;
+
+  constructor(
+    private readonly tell: (message: HostMessage) => void,
+    private readonly robogram?: RunRobogram,
+  ) {}
+
+  get recording(): Recording | undefined {
+    return this.recorder?.recording;
+  }
+
+  /** Starts the recording afresh from this header, or leaves the pages with nothing to draw. */
+  show(header?: HeaderEvent): void {
+    const onUpdate: Recorder['onUpdate'] = (update) => this.tell({ type: 'update', update });
+    this.recorder = header && new Recorder(header, { robogram: this.robogram?.run, onUpdate });
+    this.tell({ type: 'recording', recording: this.recording });
+  }
+
+  add(event: RunEvent, isInRound: boolean): void {
+    const isIdlePose = event.type === 'poses' && !isInRound && !event.truth;
+    if (isIdlePose && isJitter(event.believed ?? [], this.recording?.samples.at(-1)?.poses ?? [])) return;
+    this.events.push(event);
+    this.write(event);
+    if (event.type === 'header') this.show(event);
+    else this.recorder?.take(event);
+  }
+
+  /** A note for the pages, which is no part of the trace. */
+  remark(text: string): void {
+    this.recorder?.take({ type: 'notice', timeMs: 0, text });
+  }
+
+  /** Writes the events so far to a file, and later ones as they come. Gives its path, if it could be made. */
+  startFile(trace: TraceWriter): string | undefined {
+    this.trace = trace;
+    for (const event of this.events) this.write(event);
+    return this.trace?.path;
+  }
+
+  closeFile(): void {
+    this.trace?.close();
+    this.trace = undefined;
+  }
+
+  /** A file that cannot be written is no reason to end a run, which can still be saved from the page. */
+  private write(event: RunEvent): void {
+    try {
+      this.trace?.write(event);
+    } catch (error) {
+      this.closeFile();
+      this.remark(`This run is not being recorded. ${messageOf(error)}`);
+    }
+  }
+}

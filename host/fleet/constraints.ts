@@ -1,0 +1,54 @@
+// What is known of a fleet from its spec and config alone, before it is put together.
+import type { FleetConfig } from '../files/config/config.js';
+import { type LayoutConstraints, USUAL_ROBOTS } from '../files/layout/generate.js';
+import type { Point } from '../model/types.js';
+import { InputError } from '../system/errors.js';
+import type { FleetSpec } from './spec.js';
+
+/** Only the config tells whether real boards have motors. If so they go by odometry, unless a tracker is named. */
+export function withTracking(fleet: FleetSpec, config?: FleetConfig): FleetSpec {
+  if (fleet.kind !== 'ble' || !config) return fleet;
+  if (config.robots.some(({ wheels }) => wheels))
+    return { ...fleet, tracking: fleet.tracking ?? { source: 'none' } };
+  if (fleet.tracking)
+    throw new InputError({ text: `${config.path} names no robot with motors.`, cause: 'no-motors' });
+  return fleet;
+}
+
+/**
+ * What a layout must fit, given what the user has `asked` for. Real boards have their own number, and real bodies
+ * their own cells. A simulated table that has no size is made to hold `spotsMm`.
+ */
+export async function constraintsOf(
+  fleet: FleetSpec,
+  config: FleetConfig | undefined,
+  asked: LayoutConstraints,
+  spotsMm: readonly Point[] = [],
+): Promise<LayoutConstraints> {
+  const space = fleet.kind === 'direct' ? fleet.space : fleet.kind === 'ideal' ? 'plane' : 'grid';
+  if ('bodies' in fleet && fleet.bodies) {
+    const { simulatedConstraints } = await import('./simulated-table.js');
+    return { ...asked, space, ...simulatedConstraints(fleet.bodies, asked.robots ?? USUAL_ROBOTS, spotsMm) };
+  }
+  if (fleet.kind !== 'ble' || !config) return { ...asked, space };
+  const {
+    robots: { length: robots },
+    table,
+    robotDiameterMm: diameterMm,
+  } = config;
+  if (asked.robots !== undefined && asked.robots !== robots)
+    throw new InputError({
+      text: `The fleet has ${robots} robots, not ${asked.robots}.`,
+      cause: 'robots-given',
+    });
+  const points = { ...asked, space, robots, tableMm: [table.widthMm, table.heightMm] } as const;
+  if (!fleet.tracking) return points;
+  const { pitchOf } = await import('./real-table.js');
+  return { ...points, cellMm: table.cellMm, diameterMm, pitchMm: pitchOf(config, fleet.tracking) };
+}
+
+/** The same fleet, with simulated bodies on the constraints' table whatever layout they start from. */
+export function onTableOf(fleet: FleetSpec, { tableMm, tableOriginMm }: LayoutConstraints): FleetSpec {
+  if (!('bodies' in fleet) || !fleet.bodies) return fleet;
+  return { ...fleet, bodies: { ...fleet.bodies, tableMm, tableOriginMm } };
+}

@@ -1,0 +1,106 @@
+// Decides once, before anything opens, what a spec comes to: its defaults, its refusals and its layouts.
+import { fitIn } from '../files/layout/fit.js';
+import type { LayoutConstraints } from '../files/layout/generate.js';
+import { checkSize, type Layout, loadExample } from '../files/layout/index.js';
+import type { Script } from '../files/script.js';
+import { constraintsOf, onTableOf, withTracking } from '../fleet/constraints.js';
+import type { FleetSpec } from '../fleet/spec.js';
+import { InputError } from '../system/errors.js';
+import type { Problem } from '../system/problem.js';
+import type { RunEnv, RunRobogram } from './env.js';
+import { checkedLayout, layoutOf, type LayoutSource, loadSource, spotsMmOf } from './layouts.js';
+import { type Choices, choicesIn, type DeparturesSpec, type RunSpec, takesFairness } from './spec.js';
+
+export interface NamedSource {
+  readonly name: string;
+  readonly source: LayoutSource;
+}
+
+export interface RunPlan {
+  readonly fleet: FleetSpec;
+  /** What a layout must fit, as far as is known before there is a fleet to ask. */
+  readonly constraints: LayoutConstraints;
+  /** Where the robots stand when the fleet opens. Absent for real ones that know it themselves. */
+  readonly start?: Layout;
+  /** The layouts that the robots are to be driven to. */
+  readonly layouts: readonly NamedSource[];
+  readonly choices: Choices;
+  readonly script?: Script;
+  readonly departures: DeparturesSpec;
+  readonly robogram?: RunRobogram;
+  /** What the user should know of the layouts, such as which robots rounding has merged. */
+  readonly notes: readonly Problem[];
+}
+
+function choicesOf(spec: RunSpec): Choices {
+  const { script, fairness, seed = 1, demon = script === undefined ? 'random' : 'script' } = spec;
+  if (fairness !== undefined && !takesFairness(demon))
+    throw new InputError({
+      text: `The ${demon} demon has its own fairness bound.`,
+      cause: 'fairness-unused',
+    });
+  if (demon !== 'script' && script !== undefined)
+    throw new InputError({ text: `The ${demon} demon plays no script.`, cause: 'script-unused' });
+  if (demon === 'script' && script === undefined)
+    throw new InputError({ text: 'The script demon needs its rounds.', cause: 'no-script' });
+  return { ...choicesIn(spec), demon, seed };
+}
+
+async function planLayouts(spec: RunSpec, env: RunEnv, seed: number) {
+  const config = spec.fleet.kind === 'ble' ? env.findConfig!(spec.fleet) : undefined;
+  const fleet = withTracking(spec.fleet, config);
+  const asked = { robots: spec.robots, cellMm: spec.cellMm, hasOwnRobogram: spec.robogram !== undefined };
+  let constraints = await constraintsOf(fleet, config, asked);
+  const options = { ...constraints, fit: spec.fit ? fitIn(constraints) : undefined };
+  const nameOf = (layout = spec.layout) => (typeof layout === 'string' ? layout : undefined);
+  const mustDrive = fleet.kind === 'ble' && constraints.pitchMm !== undefined;
+
+  if (!spec.tour && !mustDrive) {
+    if (spec.layout === undefined && fleet.kind === 'ble')
+      return { fleet, constraints, layouts: [], notes: [] };
+    const usual = () => (spec.robots === undefined ? loadExample(undefined, options) : 'random');
+    const source = spec.layout === undefined ? usual() : loadSource(spec.layout, options, env.loadLayout);
+    const start = layoutOf(source, constraints, seed);
+    checkSize(start, spec.robots, nameOf());
+    return { fleet, constraints, start, layouts: [], notes: start.notes };
+  }
+
+  const { layouts: targets = spec.layout === undefined ? [] : [spec.layout], from } = spec.tour ?? {};
+  if (from !== undefined && fleet.kind === 'ble')
+    throw new InputError({ text: 'Real robots start where they stand.', cause: 'from-unused' });
+  const all = [...targets, ...(from === undefined ? [] : [from])].map((layout) => ({
+    name: nameOf(layout) ?? 'The layout',
+    source: loadSource(layout, options, env.loadLayout),
+  }));
+  // A simulated fleet has as many robots as the first fixed layout, on a table that holds them all.
+  const fixed = all.flatMap(({ source }) => (typeof source === 'string' ? [] : [source]));
+  const sized = { ...constraints, robots: constraints.robots ?? fixed[0]?.robots.length };
+  constraints = await constraintsOf(fleet, config, sized, fixed.flatMap(spotsMmOf));
+  for (const { name, source } of all) checkedLayout(source, constraints, seed, name);
+  // The start takes another seed than the first layout, which may be `random` too.
+  const start = mustDrive
+    ? undefined
+    : layoutOf(all[targets.length]?.source ?? 'random', constraints, ~seed >>> 0);
+  return {
+    fleet: onTableOf(fleet, constraints),
+    constraints,
+    start: start && { ...start, names: fixed[0]?.names ?? start.names },
+    layouts: all.slice(0, targets.length),
+    notes: fixed.flatMap(({ notes }) => notes),
+  };
+}
+
+export async function planRun(spec: RunSpec, env: RunEnv): Promise<RunPlan> {
+  const { script, robogram, departures = {}, fleet } = spec;
+  const choices = choicesOf(spec);
+  return {
+    ...(await planLayouts(spec, env, choices.seed)),
+    choices,
+    departures,
+    script: script === undefined ? undefined : env.loadScript!(script),
+    robogram:
+      robogram === undefined
+        ? undefined
+        : await env.loadRobogram!(robogram, { isForBoards: fleet.kind !== 'ideal' }),
+  };
+}

@@ -1,0 +1,93 @@
+import { describeDepartures, hasCrashed } from '../model/departures.js';
+import type { EndEvent, HeaderEvent, RunEvent } from '../model/events.js';
+import { REMOVED_BY_USER } from '../model/fleet.js';
+import { EMPTY_ROSTER, rosterAfter } from '../model/roster.js';
+import { samePoint } from '../model/spectrum.js';
+import type { Phase, Point, Violation } from '../model/types.js';
+
+/** Who is with the others at the end of a run, and why the rest are not. */
+export interface Attendance {
+  /** All robots but those that the user took off the table. */
+  readonly robots: number;
+  readonly gathered: number;
+  /** The robots that were dropped and have not come back. */
+  readonly missing: readonly { readonly name: string; readonly cause: string }[];
+  /** The robots that stand apart because they were made to fail. Nobody expects them, so they are not missing. */
+  readonly faulty: readonly { readonly name: string; readonly fault: 'crashed' | 'Byzantine' }[];
+}
+
+/** Sums up a run from its events, without keeping the rounds. The terminal, the page and the exports all ask it. */
+export class RunSummary {
+  header?: HeaderEvent;
+  roster = EMPTY_ROSTER;
+  private end: EndEvent = { type: 'end', outcome: 'stopped', rounds: 0 };
+  private readonly phases: Phase[] = [];
+  private readonly firstViolations = new Map<string, Violation>();
+  /** Why each robot that is out of the run was dropped. */
+  private readonly dropped = new Map<number, string>();
+  private disturbances = 0;
+  private rounds = 0;
+  private timeMs = 0;
+
+  add(event: RunEvent): void {
+    this.roster = rosterAfter(this.roster, event);
+    if (event.type === 'header') this.header = event;
+    if (event.type === 'end') this.end = event;
+    if (event.type === 'disturbance') this.disturbances++;
+    if (event.type === 'dropped') this.dropped.set(event.robot, event.cause);
+    if (event.type === 'joined') this.dropped.delete(event.robot);
+    if (event.type !== 'round') return;
+    [this.rounds, this.timeMs] = [event.round, event.timeMs ?? 0];
+    if (this.phases.at(-1) !== event.phase) this.phases.push(event.phase);
+    for (const violation of event.violations ?? []) {
+      if (!this.firstViolations.has(violation.theorem))
+        this.firstViolations.set(violation.theorem, violation);
+    }
+  }
+
+  /** The attendance if the run ended so. */
+  attendance(end = this.end): Attendance {
+    const { names, positions, present } = this.roster;
+    const departures = this.header?.departures ?? {};
+    const faultOf = (robot: number) => {
+      if (departures.byzantine?.includes(robot)) return 'Byzantine';
+      return hasCrashed(departures, robot, this.rounds + 1) ? 'crashed' : undefined;
+    };
+    // A trace need not say where the robots gathered.
+    const point: Point | undefined = end.point ?? positions[present.find((robot) => !faultOf(robot)) ?? 0];
+    const apart = present.filter(
+      (robot) => end.outcome !== 'gathered' || !samePoint(positions[robot], point),
+    );
+    const missing = [...this.dropped]
+      .filter(([, cause]) => cause !== REMOVED_BY_USER)
+      .sort(([a], [b]) => a - b);
+    return {
+      robots: present.length + missing.length,
+      gathered: present.length - apart.length,
+      missing: missing.map(([robot, cause]) => ({ name: names[robot], cause: cause.replace(/\.$/, '') })),
+      faulty: apart.flatMap((robot) => {
+        const fault = faultOf(robot);
+        return fault ? [{ name: names[robot], fault }] : [];
+      }),
+    };
+  }
+
+  /** The run as scripts read it. One that has not ended counts as stopped. */
+  get result() {
+    const { outcome, rounds, point, message, reason, spread } = this.end;
+    const { robots, cellMm, fleet, demon, seed, departures } = this.header ?? {};
+    const { gathered, missing } = this.attendance();
+    return {
+      ...{ outcome, rounds, point: point ?? null, cellMm, message, reason, spread },
+      ...{ robots: robots?.length, fleet, demon, seed },
+      phases: this.phases,
+      timeMs: this.timeMs,
+      disturbances: this.disturbances,
+      dropped: [...this.dropped.keys()],
+      gathered,
+      missing: missing.map(({ name }) => name),
+      outsideHypotheses: describeDepartures(departures),
+      violations: [...this.firstViolations.values()],
+    };
+  }
+}

@@ -1,0 +1,79 @@
+import { munkres } from 'munkres';
+import { generateLayout } from '../../host/files/layout/generate.js';
+import { Show, tourOf } from '../../host/run/fleet-session.js';
+import { namedDemon } from '../../host/model/demons/named.js';
+import { Execution } from '../../host/model/execution.js';
+import { distance } from '../../host/model/geometry.js';
+import { fleetOfFlags } from './fleet.js';
+
+/** The least that the longest straight move can be, whichever robot takes whichever place. */
+function longestMoveMm(from, to) {
+  const lengths = from.map((at) => to.map((place) => distance(at, place)));
+  const isEnough = (mostMm) =>
+    munkres(lengths.map((row) => row.map((mm) => Number(mm > mostMm)))).every(
+      ([i, j]) => lengths[i][j] <= mostMm,
+    );
+  const sorted = lengths.flat().sort((a, b) => a - b);
+  let [low, high] = [0, sorted.length - 1];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (isEnough(sorted[middle])) high = middle;
+    else low = middle + 1;
+  }
+  return sorted[low];
+}
+
+/** An open show of simulated bodies, strewn over the usual table. `intervals` is all that it has told. */
+export async function openShow({ robots = 8, seed = 1, ...flags } = {}) {
+  const layout = flags.layout ?? generateLayout('random', { robots }, 1000 + seed);
+  const intervals = [];
+  const fleet = await fleetOfFlags({ bodies: true, ...flags, seed, layout });
+  const show = new Show(fleet, (event) => event.type !== 'poses' && intervals.push(event));
+  await show.open();
+  return { show, fleet, intervals };
+}
+
+export async function gatherOnce(show, demon = 'fsync', seed = 1) {
+  const events = [];
+  const onEvent = (event) => events.push(event);
+  const end = await new Execution({
+    fleet: show.gathering(),
+    demon: namedDemon(demon, { seed }),
+    seed,
+    onEvent,
+  }).run();
+  return { ...end, events, phase: events.find(({ type }) => type === 'round')?.phase };
+}
+
+/** Goes round the tour on one fleet, and yields each gathering as judged on true poses. */
+export async function* inARow(count, { demons = ['fsync'], ...flags }) {
+  const { show, fleet, intervals } = await openShow(flags);
+  const { phases } = tourOf(show.constraints);
+  try {
+    for (let i = 0; i < count; i++) {
+      const [layout, seed, before] = [phases[i % phases.length], i + 1, fleet.world.poses()];
+      const arrangeMs = await show.arrange(layout, seed);
+      const after = fleet.world.poses();
+      const boundMs = (1000 * longestMoveMm(before, after)) / fleet.robots[0].wheels.spec.topSpeedMmPerS;
+      const lone = show.present.filter(
+        (robot) => show.positions.filter((at) => distance(at, show.positions[robot]) === 0).length === 1,
+      );
+      const offMm = Math.max(0, ...lone.map((robot) => distance(after[robot], show.positions[robot])));
+      const { outcome, phase, events } = await gatherOnce(show, demons[i % demons.length], seed);
+      const upsets = [...intervals.splice(0), ...events].filter(({ type }) =>
+        ['disturbance', 'dropped'].includes(type),
+      );
+      yield {
+        layout,
+        phase,
+        outcome,
+        offMm,
+        timeRatio: arrangeMs / boundMs,
+        upsets: upsets.length,
+        ...fleet.world.verdict(),
+      };
+    }
+  } finally {
+    await fleet.close();
+  }
+}
