@@ -2,7 +2,7 @@ import { Recorder } from '../export/recorder.js';
 import type { Recording } from '../export/recording.js';
 import type { TraceWriter } from '../files/trace/write.js';
 import type { HeaderEvent, RunEvent } from '../model/events.js';
-import { distance } from '../model/spectrum.js';
+import { distance } from '../model/geometry.js';
 import type { Pose } from '../model/types.js';
 import type { RunRobogram } from '../run/env.js';
 import { messageOf } from '../system/errors.js';

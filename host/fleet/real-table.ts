@@ -2,7 +2,7 @@ import type { BoardFleet } from '../boards/board-fleet.js';
 import type { FleetConfig } from '../files/config/config.js';
 import { InputError } from '../system/errors.js';
 import { checkFloor, type Floor } from '../table/floor.js';
-import { leastMarginMm } from '../table/rover.js';
+import { leastMarginMm } from '../table/table-robot.js';
 import { TableFleet } from '../table/table-fleet.js';
 import { openOutsideTracker, sensingOf } from './sensing.js';
 import { type BleSetup, type FleetOptions, isOutside, type Tracking } from './spec.js';

@@ -2,7 +2,7 @@ import type { FleetConfig } from '../files/config/config.js';
 import type { PoseStore, Stop } from '../files/config/stops.js';
 import { InputError } from '../system/errors.js';
 import { Drift } from '../table/drift.js';
-import { type Sensing, USUAL_ERROR } from '../table/rover.js';
+import { type Sensing, USUAL_ERROR } from '../table/table-robot.js';
 import type { FleetEnv, RealBoards } from './spec.js';
 
 /** Where the robots stand, if the user has said so beforehand, and else how to ask. */

@@ -11,7 +11,7 @@ import { defaultName } from '../model/roster.js';
 import type { Point } from '../model/types.js';
 import { InputError } from '../system/errors.js';
 import { checkPlaces } from '../table/floor.js';
-import { boxOf } from '../table/geometry.js';
+import { boxOf } from '../model/geometry.js';
 import type { LayoutSpec } from './spec.js';
 
 /** A layout, or the name of one to generate for the robots that are present when it is needed. */

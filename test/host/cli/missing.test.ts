@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { Narrator } from '../../../host/cli/narrator.js';
-import { Summary } from '../../../host/cli/summary.js';
+import { Summary } from '../../../host/lab/sweep/tables.js';
 
 const drop = (robot) => ({ type: 'dropped', robot, cause: 'it does not answer' });
 
