@@ -3,6 +3,8 @@ import globals from 'globals';
 import ts from 'typescript-eslint';
 import { NEEDS_NODE } from './scripts/needs-node.js';
 
+const FLAG_OR_COMMAND = '/(^| |\\W\\()--(?!own|dashes|include=)[a-z]|[Rr]un gatherbot [a-z]/';
+
 export default ts.config(
   { ignores: ['dist', 'test/**/fixtures'] },
   js.configs.recommended,
@@ -31,6 +33,10 @@ export default ts.config(
           selector:
             'CallExpression[callee.property.name=/^(on|once|addListener)$/][arguments.0.value=/^SIG/]',
           message: 'Only cli handles signals.',
+        },
+        {
+          selector: `:matches(Literal[value=${FLAG_OR_COMMAND}], TemplateElement[value.raw=${FLAG_OR_COMMAND}])`,
+          message: 'Only cli names flags and commands. Give the problem a cause, from system/problem.ts.',
         },
       ],
     },

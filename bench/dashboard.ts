@@ -4,7 +4,7 @@ import assert from 'node:assert';
 import { cpus, loadavg } from 'node:os';
 import type { Browser, Page } from 'playwright-core';
 import { between } from '../host/model/geometry.js';
-import { launchDashboard } from '../host/dashboard/launch.js';
+import { dashboardFrom } from '../host/cli/commands/ui.js';
 import { ROUND_MS } from '../host/dashboard/protocol.js';
 import { directFleet } from '../host/simulator/direct.js';
 import { namedDemon, type DemonName } from '../host/model/demons/named.js';
@@ -139,7 +139,7 @@ async function benchOpening(browser: Browser, page: Page): Promise<boolean> {
   return cpuMs[1] <= 10 * cpuMs[0];
 }
 
-const dashboard = await launchDashboard({ fleet: { kind: 'virtual' }, port: 0 });
+const dashboard = await dashboardFrom(undefined, { port: 0 });
 const browser = await launchChromium();
 try {
   console.log(

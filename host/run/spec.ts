@@ -1,5 +1,5 @@
 // What a user asks of a run, as plain JSON. Flags, the page's link and the library's options each become one.
-import { z } from 'zod';
+import * as z from 'zod'; // In this form the web page carries only the parts that are used.
 import type { FleetSpec } from '../fleet/spec.js';
 import { DEMON_NAMES } from '../model/demons/named.js';
 import type { Configuration } from '../model/types.js';

@@ -1,10 +1,8 @@
 import { munkres } from 'munkres';
 import { generateLayout } from '../../host/files/layout/generate.js';
-import { Show, tourOf } from '../../host/run/fleet-session.js';
-import { namedDemon } from '../../host/model/demons/named.js';
-import { Execution } from '../../host/model/execution.js';
 import { distance } from '../../host/model/geometry.js';
-import { fleetOfFlags } from './fleet.js';
+import { phasesFor } from '../../host/run/tour.js';
+import { sessionOfFlags } from './fleet.js';
 
 /** The least that the longest straight move can be, whichever robot takes whichever place. */
 function longestMoveMm(from, to) {
@@ -23,43 +21,39 @@ function longestMoveMm(from, to) {
   return sorted[low];
 }
 
-/** An open show of simulated bodies, strewn over the usual table. `intervals` is all that it has told. */
-export async function openShow({ robots = 8, seed = 1, ...flags } = {}) {
+/** A connected session of simulated bodies, strewn over the usual table. `intervals` is all that its listener has heard. */
+export async function openSession({ robots = 8, seed = 1, ...flags } = {}) {
   const layout = flags.layout ?? generateLayout('random', { robots }, 1000 + seed);
   const intervals = [];
-  const fleet = await fleetOfFlags({ bodies: true, ...flags, seed, layout });
-  const show = new Show(fleet, (event) => event.type !== 'poses' && intervals.push(event));
-  await show.open();
-  return { show, fleet, intervals };
+  const session = await sessionOfFlags({ bodies: true, ...flags, seed, layout });
+  session.listener = (event) => event.type !== 'poses' && intervals.push(event);
+  await session.connect();
+  return { session, fleet: session.fleet, intervals };
 }
 
-export async function gatherOnce(show, demon = 'fsync', seed = 1) {
+export async function gatherOnce(session, demon = 'fsync', seed = 1) {
   const events = [];
   const onEvent = (event) => events.push(event);
-  const end = await new Execution({
-    fleet: show.gathering(),
-    demon: namedDemon(demon, { seed }),
-    seed,
-    onEvent,
-  }).run();
+  const end = await session.start({ choices: { demon, seed }, onEvent }).run();
   return { ...end, events, phase: events.find(({ type }) => type === 'round')?.phase };
 }
 
 /** Goes round the tour on one fleet, and yields each gathering as judged on true poses. */
 export async function* inARow(count, { demons = ['fsync'], ...flags }) {
-  const { show, fleet, intervals } = await openShow(flags);
-  const { phases } = tourOf(show.constraints);
+  const { session, fleet, intervals } = await openSession(flags);
+  const phases = phasesFor(session.constraints, 1).layouts.map(({ name }) => name);
   try {
     for (let i = 0; i < count; i++) {
       const [layout, seed, before] = [phases[i % phases.length], i + 1, fleet.world.poses()];
-      const arrangeMs = await show.arrange(layout, seed);
+      const arrangeMs = await session.arrange(layout, seed);
       const after = fleet.world.poses();
       const boundMs = (1000 * longestMoveMm(before, after)) / fleet.robots[0].wheels.spec.topSpeedMmPerS;
-      const lone = show.present.filter(
-        (robot) => show.positions.filter((at) => distance(at, show.positions[robot]) === 0).length === 1,
+      const lone = session.present.filter(
+        (robot) =>
+          session.positions.filter((at) => distance(at, session.positions[robot]) === 0).length === 1,
       );
-      const offMm = Math.max(0, ...lone.map((robot) => distance(after[robot], show.positions[robot])));
-      const { outcome, phase, events } = await gatherOnce(show, demons[i % demons.length], seed);
+      const offMm = Math.max(0, ...lone.map((robot) => distance(after[robot], session.positions[robot])));
+      const { outcome, phase, events } = await gatherOnce(session, demons[i % demons.length], seed);
       const upsets = [...intervals.splice(0), ...events].filter(({ type }) =>
         ['disturbance', 'dropped'].includes(type),
       );

@@ -25,16 +25,19 @@ export interface Bundle {
   sourceAt(line: number, column: number): SourceLine | undefined;
 }
 
+/** Hears of each file that a bundle looks for, whether it exists or not, and even if bundling then fails. */
+export type OnFile = (path: string) => void;
+
 const isFile = (path: string): boolean => existsSync(path) && statSync(path).isFile();
 
 /** The file that an import means, whether it is written `./a.js`, `./a.ts` or `./a`. */
-function findModule(path: string): string | undefined {
+function findModule(path: string, onFile?: OnFile): string | undefined {
   const candidates = [
     path.replace(/\.(m?)js$/, '.$1ts'),
     path,
     ...['.ts', '.js'].flatMap((extension) => [path + extension, join(path, `index${extension}`)]),
   ];
-  return candidates.find((candidate) => /\.m?[jt]s$/.test(candidate) && isFile(candidate));
+  return candidates.filter((file) => /\.m?[jt]s$/.test(file)).find((file) => (onFile?.(file), isFile(file)));
 }
 
 const readSource = (file: string): string => readText(shownPath(file), MAX_SOURCE_BYTES).text;
@@ -47,7 +50,7 @@ function lineWith(file: string, ...texts: string[]): SourceLine {
   return { file, line: Math.max(index, 0) + 1 };
 }
 
-function sources(entry: string, main: string, target: Target): Plugin {
+function sources(entry: string, main: string, target: Target, onFile?: OnFile): Plugin {
   return {
     name: 'sources',
     resolveId(name, importer) {
@@ -55,8 +58,9 @@ function sources(entry: string, main: string, target: Target): Plugin {
       if (importer === MAIN) return entry;
       const isPath = name.startsWith('.') || isAbsolute(name);
       const json = resolve(dirname(importer!), name);
+      if (json.endsWith('.json')) onFile?.(json);
       if (target === 'host' && json.endsWith('.json') && isFile(json)) return json;
-      const file = isPath && findModule(resolve(dirname(importer!), name));
+      const file = isPath && findModule(resolve(dirname(importer!), name), onFile);
       if (file) return file;
       if (target === 'host' && !isPath) return { id: name, external: true };
       throw errorAt(
@@ -108,8 +112,9 @@ export function bundle(
 }
 
 /** The same with nothing lowered or left out, as the body of a CommonJS module. It requires the packages it imports. */
-export function bundleForHost(entry: string): Promise<Bundle> {
-  const plugins = [sources(entry, DEFAULT_EXPORT, 'host')];
+export function bundleForHost(entry: string, onFile?: OnFile): Promise<Bundle> {
+  onFile?.(entry);
+  const plugins = [sources(entry, DEFAULT_EXPORT, 'host', onFile)];
   const output = { format: 'cjs', interop: 'compat', inlineDynamicImports: true } as const;
   return rolledUp(entry, { plugins, treeshake: false }, output);
 }

@@ -6,7 +6,7 @@ import { consult, RobogramError, type RobogramGuard, type GuardedRobogram } from
 import type { Robogram, View } from '../../model/types.js';
 import { InputError, messageOf } from '../../system/errors.js';
 import { DRIVE_KINDS, firmwareBundle } from '../bundle.js';
-import { bundleForHost, type Bundle } from './bundle.js';
+import { bundleForHost, type Bundle, type OnFile } from './bundle.js';
 import { compileToEs5 } from './es5.js';
 import { definedBy, LINES_BEFORE_SOURCE, SOURCE_NAME, withOwnArrays } from './evaluate.js';
 import { oblivious } from '../robogram/adapter.js';
@@ -20,8 +20,6 @@ export interface LoadedRobogram {
   /** The file's name, as a label for traces. */
   readonly name: string;
   readonly path: string;
-  /** The user's own files that it was built from, `path` among them. */
-  readonly files: readonly string[];
   /** For the user: that it writes to memory, or would not fit a board. */
   readonly notes: readonly string[];
   /** A script that defines the global `gatherR2`. Loaded for boards, it is ES5 that takes the core's place. */
@@ -35,6 +33,7 @@ interface LoadOptions {
   readonly isForBoards?: boolean;
   /** Takes what the robogram writes with `console` when a robot is activated. */
   readonly onLog?: (text: string) => void;
+  readonly onFile?: OnFile;
   readonly again?: RobogramGuard['again'];
 }
 
@@ -170,7 +169,7 @@ export async function loadRobogram(file: string, options: LoadOptions = {}): Pro
     );
   }
   const [path, shown] = [resolve(file), shownPath(resolve(file))];
-  const bundle = await bundleForHost(path);
+  const bundle = await bundleForHost(path, options.onFile);
   const notes: string[] = [];
   // What a board can run is run in that form everywhere, so that its last bits are the same everywhere.
   const source = await boardSource(path).catch((error: unknown) => {
@@ -200,5 +199,5 @@ export async function loadRobogram(file: string, options: LoadOptions = {}): Pro
   const run = Object.assign(withOwnArrays(definedBy(source, { path, console })), { guard });
   tryOut(run);
   notes.unshift(...memoryNotes(shown, bundle, onHost));
-  return { name: basename(file), path, files: bundle.files, notes, source, run };
+  return { name: basename(file), path, notes, source, run };
 }

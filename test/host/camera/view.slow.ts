@@ -3,7 +3,6 @@ import { join } from 'node:path';
 import { expect, onTestFinished, vi } from 'vitest';
 import { serveCameraPage } from '../../../host/camera/serve.js';
 import { cameraSetup } from '../../../host/camera/setup.js';
-import { launchDashboard } from '../../../host/dashboard/launch.js';
 import { realClock } from '../../../host/system/clock.js';
 import { openTrackerFeed } from '../../../host/table/tracker/feed.js';
 import { axeFindings, browserTest, sharedBrowser } from '../../support/browser.js';
@@ -13,7 +12,7 @@ import { hand, randomPoses, tableCards } from './scene/cards.js';
 import { randomRig } from './scene/rig.js';
 import { SMALL } from './scene/setup.js';
 import { webcam } from './scene/webcam.js';
-import { launchFrom } from '../../../host/cli/commands/ui.js';
+import { dashboardFrom } from '../../../host/cli/commands/ui.js';
 
 const test = browserTest();
 const newPage = sharedBrowser();
@@ -128,14 +127,12 @@ test('after a reload it tracks with a corner hidden, until it is told to measure
 test('in the dashboard, the camera gives the run its start', async () => {
   const layout = join(scratch(), 'layout.csv');
   writeFileSync(layout, ['name,x,y', ...poses.map(([x, y], i) => `${names[i]},${x},${y}`)].join('\n'));
-  const dashboard = await launchDashboard(
-    await launchFrom(layout, {
-      bodies: true,
-      tracker: 'camera',
-      table: SMALL.tableMm,
-      port: 0,
-    }),
-  );
+  const dashboard = await dashboardFrom(layout, {
+    bodies: true,
+    tracker: 'camera',
+    table: SMALL.tableMm,
+    port: 0,
+  });
   onTestFinished(() => dashboard.close());
   const page = await newPage();
   const camera = await browserCamera(page, SMALL.size);

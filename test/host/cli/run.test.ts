@@ -1,8 +1,9 @@
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { once } from 'node:events';
-import { join } from 'node:path';
+import { isAbsolute, join } from 'node:path';
 import { describe, expect, test, vi } from 'vitest';
-import { loadScript } from '../../../host/files/script.js';
+import { COMMAND_ENV } from '../../../host/cli/env.js';
+import { roundsOf } from '../../../host/files/script.js';
 import { randomInt, seededRandom } from '../../../host/model/random.js';
 import { gatherbot, scratch, startGatherbot } from '../../support/cli.js';
 
@@ -13,6 +14,8 @@ function folderWith(files = {}) {
   }
   return cwd;
 }
+
+const loadScript = (path, names) => roundsOf(COMMAND_ENV.loadScript(path), names);
 
 const linesOf = (path) =>
   readFileSync(path, 'utf8')
@@ -153,4 +156,10 @@ test.for([
 test("a spreadsheet's error in a script is not taken for a comment", () => {
   const path = join(folderWith({ script: '0\n#VALUE!,1\n' }), 'script');
   expect(() => loadScript(path, ['Ada', 'Bo', 'Cy'])).toThrow(/line 2: there is no robot "#VALUE!"/);
+});
+
+test('examples --json gives paths that open from any folder', async () => {
+  const { examples } = JSON.parse((await gatherbot(['examples', '--json'], { cwd: scratch() })).stdout);
+  expect(examples.length).toBeGreaterThan(10);
+  expect(examples.filter(({ path }) => !isAbsolute(path) || !existsSync(path))).toEqual([]);
 });

@@ -17,7 +17,7 @@ const labelOf = (page, index) => robot(page, index).getAttribute('aria-label');
 const openFile = (page, name, text) =>
   page.locator('input[type=file]').setInputFiles({ name, mimeType: 'text/plain', buffer: Buffer.from(text) });
 
-async function withConnection(layout, flags = {}, context = {}) {
+async function visit(layout, flags = {}, context = {}) {
   // Without a GPU, animation is most of a test's work, so only the tests that ask for it have it.
   const opening = newPage({ reducedMotion: 'reduce', ...context });
   const [dashboard, page] = await Promise.all([dashboardOf(layout, flags), opening]);
@@ -32,7 +32,7 @@ async function centreOf(page, index) {
 }
 
 test('runs to Gathered, and shows why, what a robot saw and the fleet, with no axe finding', async () => {
-  const { page, session } = await withConnection('ring', {}, { reducedMotion: 'no-preference' });
+  const { page, session } = await visit('ring', {}, { reducedMotion: 'no-preference' });
   expect(page.url()).not.toContain('token');
   expect(await page.locator('.scene .on-sec').count()).toBe(7);
   await page.getByLabel('Speed').selectOption('16');
@@ -45,7 +45,7 @@ test('runs to Gathered, and shows why, what a robot saw and the fleet, with no a
 
   await page.getByLabel('Dark colours').click();
   await page.getByLabel('Rounds played').fill('0');
-  const { activated, answers, moves } = session.run.recording.snapshots[0].turn;
+  const { activated, answers, moves } = session.runs.current.log.recording.snapshots[0].turn;
   await robot(page, moves[0].robot).click();
   await page.getByText('The numbers').click();
   const eyes = await page.locator('.eyes').textContent();
@@ -60,7 +60,7 @@ test('runs to Gathered, and shows why, what a robot saw and the fleet, with no a
 });
 
 test('a robot that is dragged in the middle of a run is a disturbance, and all still gather', async () => {
-  const { page, session } = await withConnection('ring', { demon: 'round-robin' });
+  const { page, session } = await visit('ring', { demon: 'round-robin' });
   // The last robot is the last to be activated, which leaves seven slow rounds in which to catch it.
   await page.getByLabel('Speed').selectOption('0.5');
   const [x, y] = await centreOf(page, 7);
@@ -72,16 +72,18 @@ test('a robot that is dragged in the middle of a run is a disturbance, and all s
   await page.mouse.up();
   await page.getByLabel('Speed').selectOption('16');
   await says(page, 'They met');
-  const disturbed = session.run.recording.snapshots.findIndex(({ changes }) => changes.length > 0);
+  const disturbed = session.runs.current.log.recording.snapshots.findIndex(
+    ({ changes }) => changes.length > 0,
+  );
   expect(disturbed).toBeGreaterThan(0);
-  const [change] = session.run.recording.snapshots[disturbed].changes;
+  const [change] = session.runs.current.log.recording.snapshots[disturbed].changes;
   expect(change).toMatchObject({ type: 'disturbance', robot: 7 });
   expect(change.at[0]).toBeLessThan(session.layout.robots[7][0] - 100);
 });
 
 test('the user is the demon, by touch on a tablet and then by keyboard', async () => {
   const tablet = { viewport: { width: 768, height: 1024 }, hasTouch: true, colorScheme: 'dark' };
-  const { page, session } = await withConnection('line', { demon: 'you' }, tablet);
+  const { page, session } = await visit('line', { demon: 'you' }, tablet);
   await page.getByLabel('Speed').selectOption('16');
   await robot(page, 0).tap();
   expect(await axeFindings(page)).toEqual([]);
@@ -90,7 +92,11 @@ test('the user is the demon, by touch on a tablet and then by keyboard', async (
   await robot(page, 2).press('Enter');
   await page.keyboard.press('n');
   await says(page, 'Gathered');
-  expect(session.run.recording.snapshots.map(({ turn }) => turn?.activated)).toEqual([[0], [2], undefined]);
+  expect(session.runs.current.log.recording.snapshots.map(({ turn }) => turn?.activated)).toEqual([
+    [0],
+    [2],
+    undefined,
+  ]);
 
   await page.locator('.monitors').scrollIntoViewIfNeeded();
   expect((await page.getByRole('button', { name: 'Stop' }).boundingBox()).y).toBeGreaterThan(0);
@@ -98,16 +104,16 @@ test('the user is the demon, by touch on a tablet and then by keyboard', async (
 });
 
 test('Stop halts robots with bodies, from its key and from its button', async () => {
-  const { page, session } = await withConnection('line', { bodies: true, drive: 'stepper', demon: 'fsync' });
+  const { page, session } = await visit('line', { bodies: true, drive: 'stepper', demon: 'fsync' });
   await page.getByLabel('Speed').selectOption('0.5');
   for (const stop of [() => page.getByLabel('Seed').press('Escape'), () => press(page, 'Stop')]) {
     await press(page, 'Play');
     await says(page, 'Ada and Cy move');
     await stop();
     await says(page, 'Stopped');
-    expect(session.run.recording.end).toBeUndefined();
+    expect(session.runs.current.log.recording.end).toBeUndefined();
     await expect
-      .poll(() => session.run.fleet.world.bodies.some((body) => body.powered), { timeout: 90_000 })
+      .poll(() => session.runs.current.fleet.world.bodies.some((body) => body.powered), { timeout: 90_000 })
       .toBe(false);
     await press(page, 'Start again');
     await says(page, 'Press Play');
@@ -115,7 +121,7 @@ test('Stop halts robots with bodies, from its key and from its button', async ()
 });
 
 test('a reload finds the run where it was, and a page without the token is told what to do', async () => {
-  const { page, dashboard } = await withConnection('square', { demon: 'round-robin' });
+  const { page, dashboard } = await visit('square', { demon: 'round-robin' });
   await page.getByLabel('Speed').selectOption('16');
   await page.getByLabel('Step one round').click();
   await says(page, 'Round 2');
@@ -133,7 +139,7 @@ test('a reload finds the run where it was, and a page without the token is told 
 });
 
 test('a bivalent layout is explained, mended by keyboard and saved, and an HTML name stays text', async () => {
-  const { page } = await withConnection('line');
+  const { page } = await visit('line');
   const robots = [0, 0, 400, 400].map((x, nth) => ({ name: nth === 1 ? HTML_NAME : `r${nth}`, x, y: 0 }));
   await openFile(page, '<i>tie.json', JSON.stringify({ robots }));
   await page.getByText('Why no rule can gather').waitFor();
@@ -154,7 +160,7 @@ test('a bivalent layout is explained, mended by keyboard and saved, and an HTML 
 });
 
 test('a dropped trace is scrubbed by round and by time, and traces outside the theorem open too', async () => {
-  const { page } = await withConnection('line', { fleet: 'ideal' }, { reducedMotion: 'no-preference' });
+  const { page } = await visit('line', { fleet: 'ideal' }, { reducedMotion: 'no-preference' });
   await page.evaluate((text) => {
     const dataTransfer = new DataTransfer();
     dataTransfer.items.add(new File([text], 'minimal.jsonl'));

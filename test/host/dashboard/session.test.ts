@@ -1,12 +1,8 @@
 import { expect, test, vi } from 'vitest';
-import { startDashboard } from '../../../host/dashboard/server.js';
 import { HardwareError } from '../../../host/system/errors.js';
-import { directFleet } from '../../../host/simulator/direct.js';
-import { loadExample } from '../../../host/files/layout/index.js';
 import { parseTrace } from '../../../host/files/trace/read.js';
 import { replayEvents } from '../../../host/files/trace/replay.js';
-import { gatherR2 } from '../../../shared/gatherR2.js';
-import { closedAfterTest, dashboardOf, MINIMAL_TRACE, pageOf, traceOf } from './support.js';
+import { boardsIn, dashboardOf, MINIMAL_TRACE, pageOf, realDashboardOf, traceOf } from './support.js';
 
 const PATIENT = { timeout: 90_000 };
 
@@ -138,32 +134,34 @@ test('a body that is moved between rounds is shown where it was put', async () =
 });
 
 test('real robots cannot be edited, and a push is seen while they wait', async () => {
-  const layout = loadExample('line');
-  const fleet = directFleet({ ...layout, robogram: gatherR2 });
-  const dashboard = await startDashboard({ fleet: 'ble', isReal: true, rig: async () => ({ fleet }) });
-  const page = await pageOf(closedAfterTest(dashboard));
+  const dashboard = await realDashboardOf(await boardsIn('line'));
+  const page = await pageOf(dashboard);
   expect(await page.send({ type: 'place', robot: 0, at: [0, 0] })).toMatch(/cannot be moved/);
   expect(await page.send({ type: 'restart', example: 'ring' })).toMatch(/has 8 robots/);
-  fleet.edit({ type: 'place', robot: 0, at: [5, 5] });
+  dashboard.session.runs.current.fleet.disturb(0, [5, 5], 'pushed');
   await page.until(() => page.recording.snapshots[0].changes.length > 0);
   expect(page.recording.snapshots[0].positions[0]).toEqual([5, 5]);
 });
 
 test('a fleet that fails says why, and can be started again', async () => {
-  const fleet = directFleet({ ...loadExample('line'), robogram: gatherR2 });
-  const open = vi.spyOn(fleet, 'open').mockRejectedValueOnce(new HardwareError('Bo does not answer.'));
-  const dashboard = await startDashboard({ fleet: 'ble', isReal: true, rig: async () => ({ fleet }) });
-  const page = await pageOf(closedAfterTest(dashboard));
-  expect(page.state).toMatchObject({ stage: 'over', message: 'Bo does not answer.' });
+  const boards = await boardsIn('line');
+  const open = vi.spyOn(boards.env, 'openBoards');
+  const page = await pageOf(await realDashboardOf(boards));
+  open.mockRejectedValueOnce(new HardwareError({ text: 'Bo is out of date.', cause: 'other-protocol' }));
+  await page.send({ type: 'restart' });
+  expect(page.state).toMatchObject({
+    stage: 'over',
+    message: expect.stringMatching(/^Bo is out of date\. Quit the dashboard/),
+  });
   await page.send({ type: 'restart' });
   expect(page.state.stage).toBe('ready');
-  expect(open).toHaveBeenCalledTimes(2);
+  expect(open).toHaveBeenCalledTimes(3);
 });
 
 async function drivingFleet(socketOptions) {
   const dashboard = await dashboardOf('line', { bodies: true, drive: 'stepper', demon: 'fsync' });
   const page = await pageOf(dashboard, socketOptions);
-  const { run } = dashboard.session;
+  const run = dashboard.session.runs.current;
   const isPowered = () => run.fleet.world.bodies.some((body) => body.powered);
   await page.send({ type: 'speed', speed: 0.5 });
   await page.send({ type: 'play' });
@@ -178,7 +176,7 @@ test('Stop halts the motors in the middle of a move, and Play goes on from there
   await page.send({ type: 'stop' });
   await stopped();
   expect(run.fleet.world.poses()[0][0]).toBeLessThan(600);
-  expect(run.recording.snapshots[1].changes).toMatchObject([
+  expect(run.log.recording.snapshots[1].changes).toMatchObject([
     { type: 'disturbance', robot: 0, cause: 'stopped on its way' },
     { type: 'disturbance', robot: 2 },
   ]);

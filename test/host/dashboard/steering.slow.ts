@@ -1,14 +1,12 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { expect } from 'vitest';
+import { expect, vi } from 'vitest';
 import { exportTrace } from '../../../host/cli/commands/export.js';
-import { rigFor } from '../../../host/dashboard/rigs.js';
-import { startDashboard } from '../../../host/dashboard/server.js';
-import { loadExample } from '../../../host/files/layout/index.js';
+import { STEPPER, track } from '../../support/real-boards.js';
 import { axeFindings, browserTest, sharedBrowser } from '../../support/browser.js';
 import { scratch } from '../../support/cli.js';
-import { closedAfterTest, dashboardOf, HTML_NAME, traceOf } from './support.js';
+import { boardsIn, dashboardOf, HTML_NAME, realDashboardOf, traceOf } from './support.js';
 
 const test = browserTest();
 const newPage = sharedBrowser();
@@ -26,7 +24,7 @@ async function look(page, name) {
   expect(await axeFindings(page)).toEqual([]);
 }
 
-async function withConnection({ url }, context = {}) {
+async function visit({ url }, context = {}) {
   const page = await newPage({ reducedMotion: 'reduce', ...context });
   await page.goto(url);
   return page;
@@ -55,7 +53,7 @@ test('on a phone the table comes first, live and in an export', async () => {
 
 test('the demon sees the whole legend, goes back with a clicker and chooses differently', async () => {
   const dashboard = await dashboardOf('ring', { demon: 'you', fleet: 'ideal' });
-  const page = await withConnection(dashboard);
+  const page = await visit(dashboard);
   await says(page, 'You are the demon');
   await page.getByLabel('Speed').selectOption('16');
   const [legend, rule] = await Promise.all(
@@ -89,7 +87,7 @@ test('the demon sees the whole legend, goes back with a clicker and chooses diff
 test('Esc closes a menu first, then stops, and a dragged place is arranged and played', async () => {
   const dashboard = await dashboardOf('line', { bodies: true, demon: 'fsync' });
   const { session } = dashboard;
-  const page = await withConnection(dashboard);
+  const page = await visit(dashboard);
   await says(page, 'Press Play');
   await page.getByLabel('Speed').selectOption('0.5');
   await press(page, 'Play');
@@ -121,38 +119,54 @@ test('Esc closes a menu first, then stops, and a dragged place is arranged and p
   await look(page, 'arranging');
   await page.getByLabel('Speed').selectOption('16');
   await says(page, 'Press Play');
-  expect(session.run.recording.header.robots.toSorted()).toEqual(places.toSorted());
+  expect(session.runs.current.log.recording.header.robots.toSorted()).toEqual(places.toSorted());
   await press(page, 'Play');
   await says(page, 'They met');
   await look(page, 'gathered');
 });
 
-test('real robots: the page asks where they stand, Esc halts under a menu, and a covered one is named', async () => {
-  const answers = [];
-  const fleet = { kind: 'virtual', bodies: { tracking: { source: 'simulated' } } };
-  const rig = async (_, seed, ask) => {
-    answers.push(await ask({ isSure: false, canResume: true, text: 'They last stopped elsewhere.' }));
-    return rigFor({ fleet }, loadExample('square'), seed);
-  };
-  const dashboard = closedAfterTest(
-    await startDashboard({ fleet: 'ble', isReal: true, demon: 'fsync', rig }),
-  );
-  const page = await withConnection(dashboard);
-  await page.getByText('They last stopped elsewhere.').waitFor();
+test('the page asks where real robots on odometry stand, and takes the answer', async () => {
+  const boards = await boardsIn('square', STEPPER);
+  const first = await realDashboardOf(boards, 'Gc');
+  await vi.waitUntil(() => first.session.state.stage === 'ready', { timeout: 60_000 });
+  const { places } = first.session.state;
+  await first.session.runs.openFleet.arrange(first.session.layout);
+  await first.close();
+
+  const dashboard = await realDashboardOf(boards);
+  const page = await visit(dashboard);
+  await page.getByText('The robots last stopped away from their starts').waitFor();
   await look(page, 'question');
   await press(page, 'Nobody has moved them');
   await says(page, 'press Play');
-  expect(answers).toEqual(['left']);
+  expect(dashboard.session.runs.openFleet.positions.toSorted()).toEqual(places.toSorted());
+});
+
+test('real robots: Esc halts under a menu, and a covered one is named', async () => {
+  const boards = await boardsIn('square', STEPPER);
+  const { clock, world } = boards;
+  clock.speed = 4;
+  const dashboard = await realDashboardOf(boards, undefined, {
+    demon: 'fsync',
+    tracker: 'feed',
+    trackerPort: 0,
+  });
+  let covered;
+  await track({ fleet: dashboard.session.runs.current.fleet, clock }, () =>
+    world.poses().map((pose, robot) => robot !== covered && pose),
+  );
+  const page = await visit(dashboard);
+  await says(page, 'press Play');
 
   await press(page, 'Play');
   await press(page, 'Save');
   await page.keyboard.press('Escape');
   await says(page, 'Every motor is halted');
   expect(await page.locator('#saves').isVisible()).toBe(false);
-  dashboard.session.run.fleet.world.bodies[0].lifted = true;
+  covered = 0;
   await press(page, 'Play');
   await press(page, 'Go on without Ada');
-  await page.getByLabel('Speed').selectOption('16');
+  clock.speed = 16;
   await says(page, 'Only 3 of 4 robots gathered, without Ada.');
   await look(page, 'partial');
   expect(await page.locator('.badge.good').count()).toBe(0);
@@ -163,9 +177,7 @@ test('a robogram is loaded again when it changes, its errors are shown, and two 
   const write = (body) =>
     writeFileSync(robogram, `export default (xs: number[], ys: number[]) => {\n${body}\n};\n`);
   write('return [0, 0];');
-  const page = await withConnection(
-    await dashboardOf('bivalent', { fleet: 'ideal', demon: 'fsync', robogram }),
-  );
+  const page = await visit(await dashboardOf('bivalent', { fleet: 'ideal', demon: 'fsync', robogram }));
   await says(page, 'Press Play');
   expect(await robot(page, 0).getAttribute('aria-label')).toBe('Ada at (400, 500) mm');
 
@@ -198,7 +210,7 @@ test('a robogram is loaded again when it changes, its errors are shown, and two 
 test('ui opens a trace, in which no two trails look alike', async () => {
   const trace = join(scratch(), 'run.jsonl');
   writeFileSync(trace, await traceOf('ring'));
-  const page = await withConnection(await dashboardOf(trace, { fleet: 'ideal' }));
+  const page = await visit(await dashboardOf(trace, { fleet: 'ideal' }));
   await page.getByText('Replay of run.jsonl').waitFor();
   await page.keyboard.press('ArrowRight');
   await says(page, 'Round 2');

@@ -2,13 +2,15 @@ import { once } from 'node:events';
 import { onTestFinished } from 'vitest';
 import { WebSocket } from 'ws';
 import { launchDashboard } from '../../../host/dashboard/launch.js';
+import { specFrom } from '../../../host/cli/flags/run.js';
+import { configOf, realBoards, startOf } from '../../support/real-boards.js';
 import { applyUpdate } from '../../../host/export/recording.js';
 import { directFleet } from '../../../host/simulator/direct.js';
 import { loadExample } from '../../../host/files/layout/index.js';
 import { namedDemon } from '../../../host/model/demons/named.js';
 import { Execution } from '../../../host/model/execution.js';
 import { gatherR2 } from '../../../shared/gatherR2.js';
-import { launchFrom } from '../../../host/cli/commands/ui.js';
+import { dashboardFrom } from '../../../host/cli/commands/ui.js';
 
 export const HTML_NAME = '</script><img src=x onerror="document.title=1">';
 
@@ -40,7 +42,20 @@ export function closedAfterTest(dashboard) {
 
 /** `gatherbot ui` in this process, on a free port, until the test ends. */
 export async function dashboardOf(layout, flags = {}) {
-  return closedAfterTest(await launchDashboard(await launchFrom(layout, { port: 0, ...flags })));
+  return closedAfterTest(await dashboardFrom(layout, { port: 0, ...flags }));
+}
+
+/** Stand-ins for real boards with this `build`, which stand in an example's layout. */
+export function boardsIn(example, build = {}) {
+  const { robots, names } = loadExample(example);
+  const config = configOf(robots.map((at, i) => ({ ...build, name: names[i], start: startOf(at) })));
+  return realBoards(config, { poses: robots.map((at) => [...at, 0]) });
+}
+
+/** `gatherbot ui --fleet ble` on such boards. */
+export async function realDashboardOf({ env }, layout = undefined, flags = {}) {
+  const spec = { ...specFrom({ ...flags, fleet: 'ble' }), layout };
+  return closedAfterTest(await launchDashboard(spec, env, { port: 0 }));
 }
 
 /** Speaks to a dashboard as its page does, and keeps what it is told. */

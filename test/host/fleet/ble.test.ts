@@ -1,40 +1,21 @@
 import { expect, test } from 'vitest';
-import { VirtualBoard } from '../../../host/simulator/board/virtual/board.js';
-import { parseConfig } from '../../../host/files/config/config.js';
 import { InputError } from '../../../host/system/errors.js';
-import { imageOf } from '../../../host/boards/flash/image.js';
-import { fleetOn } from '../../../host/fleet/ble.js';
-import { seededRandom } from '../../../host/model/random.js';
-import { SimulatedRadio } from '../../../host/simulator/radio/simulated.js';
-import { VirtualClock } from '../../../host/system/virtual-clock.js';
-import { KEY } from '../../support/wired-board.js';
+import { complaintOf, fleetOfFlags } from '../../support/fleet.js';
+import { configOf, realBoards, startOf } from '../../support/real-boards.js';
 import { layoutOf, play } from '../simulator/runs.js';
-import { fleetFrom } from '../../../host/cli/flags/fleet.js';
-import { filesOfImage } from '../../support/boards.js';
 
 const NAMES = ['ada', 'bo', 'cy'];
 const STARTS = [200, 600, 1100].map((x) => [x, x / 4]);
 
-function configWith(defaults) {
-  const robots = NAMES.map((name, i) => ({
-    name,
-    address: `c0:00:00:00:00:0${i}`,
-    start: { xMm: STARTS[i][0], yMm: STARTS[i][1], headingDeg: 0 },
-  }));
-  return parseConfig(JSON.stringify({ defaults, robots }));
-}
+const configWith = (defaults) =>
+  configOf(
+    NAMES.map((name, i) => ({ name, start: startOf(STARTS[i]) })),
+    defaults,
+  );
 
 /** The fleet of `config`, on boards that were flashed with `flashed`. */
 async function fleetOf(config, { flashed = config, ...options } = {}) {
-  const [clock, random] = [new VirtualClock(), seededRandom(1)];
-  const boards = flashed.robots.map((robot) => {
-    const files = filesOfImage(imageOf(robot, KEY), robot.address);
-    return new VirtualBoard({ clock, random, files });
-  });
-  await Promise.all(boards.map((board) => board.powerOn()));
-  const air = new SimulatedRadio(boards, { clock, random });
-  const radio = { connect: (address) => air.connect(address.at(-1)), close: () => air.close() };
-  return fleetOn({ radio, config, key: KEY }, fleetFrom({ ...options, fleet: 'ble' }), { ...options, clock });
+  return fleetOfFlags({ ...options, fleet: 'ble' }, (await realBoards(config, { flashed })).env);
 }
 
 async function noticesOf(fleet) {
@@ -65,7 +46,6 @@ test('boards that run another robogram than the one asked for get a notice', asy
 test('robots with motors do not run on a calibration that was never flashed', async () => {
   const servos = { drive: 'servo', pins: { left: ['D30'], right: ['D31'] } };
   const calibrated = configWith({ ...servos, calibration: { trackMm: 61 } });
-  await expect(noticesOf(await fleetOf(calibrated, { flashed: configWith(servos) }))).rejects.toThrow(
-    /ada, bo, cy\. Run gatherbot flash\./,
-  );
+  const fleet = await fleetOf(calibrated, { flashed: configWith(servos) });
+  expect(await complaintOf(() => noticesOf(fleet))).toMatch(/ada, bo, cy\. Run gatherbot flash\./);
 });

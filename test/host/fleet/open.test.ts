@@ -3,7 +3,7 @@ import { expect, test, vi, onTestFinished } from 'vitest';
 import { addFleetOptions } from '../../../host/cli/flags/fleet.js';
 import { HardwareError, InputError } from '../../../host/system/errors.js';
 import { layoutOf, play } from '../simulator/runs.js';
-import { fleetOfFlags } from '../../support/fleet.js';
+import { fleetOfFlags, sessionOfFlags } from '../../support/fleet.js';
 
 function flags(line) {
   const command = new Command().exitOverride().configureOutput({ writeErr() {} });
@@ -36,7 +36,7 @@ test.each(['--loss 1.5', '--loss 30%', '--max-links 0', '--fleet real'])('`%s` i
 
 test('a bivalent start is refused', async () => {
   const layout = layoutOf([0, 0, 5, 5].map((x) => [x, 0]));
-  await expect(fleetOfFlags({ layout })).rejects.toThrow(/bivalent/i);
+  await expect(sessionOfFlags({ layout })).rejects.toThrow(/bivalent/i);
 });
 
 test.each([

@@ -1,28 +1,45 @@
 import { expect, onTestFinished, test } from 'vitest';
 import { generateLayout } from '../../../host/files/layout/generate.js';
 import { replayEvents } from '../../../host/files/trace/replay.js';
-import { checkLayoutSource, tourOf } from '../../../host/run/fleet-session.js';
-import { fleetOfFlags } from '../../support/fleet.js';
-import { gatherOnce, openShow } from '../../support/session.js';
+import { checkedLayout } from '../../../host/run/layouts.js';
+import { phasesFor, tour } from '../../../host/run/tour.js';
+import { complaintOf, fleetOfFlags } from '../../support/fleet.js';
+import { gatherOnce, openSession } from '../../support/session.js';
 import { layoutOf } from '../../support/table.js';
 
+const namesOf = (layouts) => layouts.map(({ name }) => name);
+
 test('the tour is every phase that so many robots can form', () => {
-  const { phases, skipped } = tourOf({ robots: 4 });
-  expect(phases).toEqual(['Maj', 'Dd', 'Ec', 'Ed', 'Id', 'Sd', 'Gc']);
-  expect(skipped.map(({ layout }) => layout)).toEqual(['Dc', 'Ic', 'Sc', 'Gd']);
+  const { layouts, skipped } = phasesFor({ robots: 4 }, 1);
+  expect(namesOf(layouts)).toEqual(['Maj', 'Dd', 'Ec', 'Ed', 'Id', 'Sd', 'Gc']);
+  expect(namesOf(skipped)).toEqual(['Dc', 'Ic', 'Sc', 'Gd']);
+});
+
+test('a tour skips the phases that the remaining robots cannot form, and ends if they can form none', async () => {
+  const { session, fleet } = await openSession({ bodies: false, robots: 5 });
+  onTestFinished(() => fleet.close());
+  fleet.drop(2, 'its button was pressed');
+  async function skippedOf(names, laps) {
+    const [layouts, skipped] = [names.map((name) => ({ name, source: name })), []];
+    for (const { name, arrange } of tour(session, layouts, { firstSeed: 1, laps }))
+      if (typeof (await arrange()) !== 'number') skipped.push(name);
+    return skipped;
+  }
+  expect(await skippedOf(['Gd', 'Maj'], 2)).toEqual(['Gd', 'Gd']);
+  expect(await skippedOf(['Gd', 'Dc'], Infinity)).toEqual(['Gd', 'Dc']);
 });
 
 test.each([{ fleet: 'ideal', bodies: false }, { bodies: false }, {}])(
   'one fleet is arranged and gathered twice, and each record stands alone: %o',
   async (flags) => {
-    const { show, fleet } = await openShow({ ...flags, robots: 3 });
+    const { session, fleet } = await openSession({ ...flags, robots: 3 });
     onTestFinished(() => fleet.close());
     for (const phase of ['Ic', 'Maj']) {
-      await show.arrange(phase, 7);
-      const { events, ...end } = await gatherOnce(show);
+      await session.arrange(phase, 7);
+      const { events, ...end } = await gatherOnce(session);
       expect(end).toMatchObject({ phase, outcome: 'gathered', rounds: 1 });
       expect(events[0].robots.toSorted()).toEqual(
-        generateLayout(phase, show.constraints, 7).robots.toSorted(),
+        generateLayout(phase, session.constraints, 7).robots.toSorted(),
       );
       expect(events.find(({ type }) => type === 'poses')?.timeMs).toBe(fleet.bodies ? 0 : undefined);
       await expect(replayEvents(events.values())).resolves.toBeDefined();
@@ -31,13 +48,15 @@ test.each([{ fleet: 'ideal', bodies: false }, { bodies: false }, {}])(
 );
 
 test('a robot that was dropped is missing from every later gathering', async () => {
-  const { show, fleet } = await openShow({ bodies: false, robots: 6 });
+  const { session, fleet } = await openSession({ bodies: false, robots: 6 });
   onTestFinished(() => fleet.close());
   fleet.drop(2, 'its button was pressed');
-  await show.arrange('Sc');
-  const { events, phase } = await gatherOnce(show);
+  await session.arrange('Sc');
+  const { events, phase } = await gatherOnce(session);
   expect([phase, events[1]]).toEqual(['Sc', { type: 'dropped', robot: 2, cause: 'its button was pressed' }]);
-  await expect(show.arrange(generateLayout('Sc', { robots: 6 }))).rejects.toThrow(/lost r2.*6 robots.*has 5/);
+  await expect(session.arrange(generateLayout('Sc', { robots: 6 }))).rejects.toThrow(
+    /lost r2.*6 robots.*has 5/,
+  );
 });
 
 test.each([
@@ -49,14 +68,14 @@ test.each([
   await expect(fleetOfFlags({ bodies: true, table: [1500, 1000], layout })).rejects.toThrow(reason);
 });
 
-test('two robots with a robogram of their own tour random layouts, since they form no phase', () => {
+test('two robots with a robogram of their own tour random layouts, since they form no phase', async () => {
   const constraints = { robots: 2, hasOwnRobogram: true };
-  expect(tourOf(constraints)).toEqual({ phases: ['random'], skipped: [] });
-  expect(() => checkLayoutSource('Dc', constraints, 1)).toThrow(/2 robots cannot form Dc.*Use random/);
-  expect(() => tourOf({ robots: 2 })).toThrow(/--robogram midpoint/);
+  expect(phasesFor(constraints, 1)).toMatchObject({ layouts: [{ name: 'random' }], skipped: [] });
+  expect(() => checkedLayout('Dc', constraints, 1)).toThrow(/2 robots cannot form Dc.*Use random/);
+  expect(await complaintOf(() => phasesFor({ robots: 2 }, 1))).toMatch(/--robogram midpoint/);
 });
 
-test('a layout that would fit under one body is refused with the cure', () => {
+test('a layout that would fit under one body is refused with the cure', async () => {
   const layout = {
     robots: [
       [0, 0],
@@ -67,7 +86,7 @@ test('a layout that would fit under one body is refused with the cure', () => {
     cellMm: 1,
     notes: [],
   };
-  expect(() => checkLayoutSource(layout, { tableMm: [1500, 1000], diameterMm: 70 }, 1)).toThrow(
-    /5 mm across.*--fit/,
-  );
+  expect(
+    await complaintOf(() => checkedLayout(layout, { tableMm: [1500, 1000], diameterMm: 70 }, 1)),
+  ).toMatch(/5 mm across.*--fit/);
 });

@@ -1,70 +1,43 @@
-import { once } from 'node:events';
-import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import WebSocket from 'ws';
-import { VirtualBoard } from '../../../host/simulator/board/virtual/board.js';
-import { parseConfig } from '../../../host/files/config/config.js';
-import { poseStoreOf } from '../../../host/files/config/stops.js';
-import { Show } from '../../../host/run/fleet-session.js';
-import { scratch } from '../../support/cli.js';
-import { imageOf } from '../../../host/boards/flash/image.js';
-import { fleetOn } from '../../../host/fleet/ble.js';
+import { withLoneWheels } from '../../../host/fleet/lone-wheels.js';
 import { namedDemon } from '../../../host/model/demons/named.js';
 import { Execution } from '../../../host/model/execution.js';
-import { seededRandom } from '../../../host/model/random.js';
-import { World } from '../../../host/simulator/physics/world.js';
-import { SimulatedRadio } from '../../../host/simulator/radio/simulated.js';
-import { VirtualClock } from '../../../host/system/virtual-clock.js';
-import { filesOfImage } from '../../support/boards.js';
 import { distance } from '../../../host/model/geometry.js';
-import { withLoneWheels } from '../../../host/fleet/lone-wheels.js';
-import { fleetFrom } from '../../../host/cli/flags/fleet.js';
+import { complaintOf, sessionOfFlags } from '../../support/fleet.js';
+import { configOf, realBoards, startOf, STEPPER, track } from '../../support/real-boards.js';
 
-const KEY = 'ab'.repeat(32);
 const STARTS = [
   [200, 200, 0],
   [600, 200, Math.PI / 2],
   [200, 500, Math.PI],
 ];
-const STEPPER = { drive: 'stepper', pins: { left: ['D1', 'D2'], right: ['D30', 'D31'], enable: 'D29' } };
 const SERVO = { drive: 'servo', pins: { left: ['D30'], right: ['D31'] } };
 const DC = { drive: 'dc', pins: { left: ['D1', 'D2'], right: ['D30', 'D31'] } };
 
-const typed = (robot, i) => {
-  const [xMm, yMm, headingRad] = STARTS[i];
-  return { ...robot, start: { xMm, yMm, headingDeg: (headingRad * 180) / Math.PI } };
-};
+const typed = (robot, i) => ({ ...robot, start: startOf(STARTS[i]) });
 
 /** The fleet that `--fleet ble` makes of a configuration, with simulated bodies on its boards' pins. */
 async function bleTable(entries, options = {}, mismatch = 0.001) {
-  const robots = entries.map((entry, i) => ({ name: `r${i}`, address: `c0:00:00:00:00:0${i}`, ...entry }));
-  const config = parseConfig(JSON.stringify({ robots }));
-  const [clock, random] = [new VirtualClock(), seededRandom(1)];
-  const world = new World({ clock, seed: 1, tableMm: [1500, 1000], robotDiameterMm: 70 });
-  const boards = config.robots.map((robot, i) => {
-    const body = robot.wheels && world.add(robot.wheels, STARTS[i], { mismatch });
-    const files = filesOfImage(imageOf(robot, KEY), robot.address);
-    return new VirtualBoard({ clock, random, files, onPin: (...write) => body?.write(...write) });
+  const { config, clock, world, stops, env } = await realBoards(configOf(entries), {
+    poses: STARTS,
+    mismatch,
   });
-  await Promise.all(boards.map((board) => board.powerOn()));
-  const stops = poseStoreOf({ path: join(scratch(), 'flash.config.json') });
-  const openRadio = () => {
-    const simulated = new SimulatedRadio(boards, { clock, random });
-    return { connect: (address) => simulated.connect(address.at(-1)), close: () => simulated.close() };
-  };
   /** As calibrate and doctor take one robot. */
-  const alone = (index, use) => {
+  const alone = async (index, use) => {
     const robot = config.robots[index];
-    const withConnection = { radio: openRadio(), clock, config, key: KEY, stops, robot, spec: robot.wheels };
-    return clock.drive(withLoneWheels({ ...withConnection, interrupted: new Promise(() => {}) }, use));
+    const lone = {
+      ...(await env.openBoards()),
+      robot,
+      spec: robot.wheels,
+      interrupted: new Promise(() => {}),
+    };
+    return clock.drive(withLoneWheels(lone, use));
   };
   /** A later command on the same robots. */
   const again = async (flags) => {
-    const radio = openRadio();
-    const description = fleetFrom({ ...flags, fleet: 'ble' });
-    const fleet = await fleetOn({ radio, config, key: KEY, stops }, description, { ...flags, clock });
-    onTestFinished(() => fleet.close());
-    return { fleet, world, clock, stops, again, alone };
+    const session = await sessionOfFlags({ ...flags, fleet: 'ble' }, env);
+    onTestFinished(() => session.close());
+    return { session, fleet: session.fleet, world, clock, stops, again, alone };
   };
   return again(options);
 }
@@ -78,27 +51,6 @@ async function gather({ fleet, world }) {
   expect(Math.max(...world.poses().map((pose) => distance(pose, end.point)))).toBeLessThan(130);
   expect(events.filter((event) => event.truth || event.type === 'disturbance')).toEqual([]);
   return events;
-}
-
-/** Sends `poses()` ten times a second, and holds the clock until the feed has had each frame. */
-async function track({ fleet, clock }, poses) {
-  const socket = new WebSocket(fleet.trackerUrl);
-  const closed = once(socket, 'close');
-  await once(socket, 'open');
-  const send = () => {
-    if (socket.readyState !== WebSocket.OPEN) return;
-    const robots = poses().map(([xMm, yMm, rad], i) => ({
-      name: `r${i}`,
-      xMm,
-      yMm,
-      headingDeg: (rad * 180) / Math.PI,
-    }));
-    socket.send(JSON.stringify({ robots }));
-    socket.ping();
-    clock.hold(Promise.race([new Promise((resolve) => socket.once('pong', resolve)), closed]));
-    clock.after(100, send);
-  };
-  send();
 }
 
 test('boards with steppers gather on odometry from their typed starts', async () => {
@@ -144,10 +96,11 @@ test('stop ends the wait for the first poses', async () => {
 test.each([
   [[DC, DC, DC], {}, /r0 has no start.*--tracker/],
   [[DC, {}, DC].map(typed), {}, /r1 has no drive/],
+  [[{}, {}, {}], { tracker: 'feed' }, /names no robot with motors.*--tracker/],
   [[DC, DC, DC], { tracker: 'simulated' }, /need a real tracker/],
   [[DC, DC, DC].map(typed), { mismatch: 0.1 }, /--mismatch is for simulated/],
 ])('a real table that cannot work is refused (%#)', async (robots, options, reason) => {
-  await expect(bleTable(robots, options)).rejects.toThrow(reason);
+  expect(await complaintOf(() => bleTable(robots, options))).toMatch(reason);
 });
 
 const PLACES = [
@@ -156,11 +109,10 @@ const PLACES = [
   [550, 520],
 ];
 
-async function arrange({ fleet, show = new Show(fleet) }) {
-  await show.open();
-  await show.arrange({ robots: PLACES, names: [], cellMm: 1 });
+async function arrange({ fleet, session }) {
+  await session.arrange({ robots: PLACES, names: [], cellMm: 1 });
   await fleet.close();
-  return show.positions;
+  return session.positions;
 }
 
 async function firstCensus({ fleet }) {
@@ -191,18 +143,21 @@ test('odometry goes on from where the robots stopped, with their drift, once the
 });
 
 test('a command that dies on the move leaves robots that must be put back, and one that is stopped does not', async () => {
-  const { fleet, clock, stops, again, world } = await bleTable([STEPPER, STEPPER, STEPPER].map(typed));
-  const show = new Show(fleet);
+  const { session, fleet, clock, stops, again, world } = await bleTable(
+    [STEPPER, STEPPER, STEPPER].map(typed),
+  );
   let midway;
   clock.after(2500, () => {
     midway = stops.read();
-    void show.stop();
+    void session.stop();
   });
-  await arrange({ fleet, show });
+  await arrange({ fleet, session });
   expect(stops.read().map(({ pose }, i) => distance(pose, world.poses()[i]) < 3)).toEqual([true, true, true]);
   expect(distance(world.poses()[0], STARTS[0])).toBeGreaterThan(20);
   stops.write(midway);
-  await expect(again({ standing: 'left' })).rejects.toThrow(/not known where r0, r1, r2.*--standing starts/);
+  expect(await complaintOf(() => again({ standing: 'left' }))).toMatch(
+    /not known where r0, r1, r2.*--standing starts/,
+  );
 });
 
 test('a robot that is driven alone loses its stop before it moves, and the others keep theirs', async () => {

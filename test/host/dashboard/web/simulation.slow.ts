@@ -14,7 +14,7 @@ const newPage = sharedBrowser();
 const roundsIn = (trace) =>
   trace.match(/^\{"type":"round".*/gm).map((line) => ({ ...JSON.parse(line), timeMs: 0 }));
 
-async function withConnection(url, context = {}) {
+async function visit(url, context = {}) {
   const page = await newPage({ reducedMotion: 'reduce', ...context });
   await page.goto(url);
   await says(page, 'Press Play');
@@ -57,7 +57,7 @@ test('on a static host a link gives the layout, demon, seed and bodies, with the
   );
   await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve));
   onTestFinished(() => void server.close());
-  const page = await withConnection(
+  const page = await visit(
     `http://127.0.0.1:${server.address().port}/class/#layout=scalene&demon=adversary&seed=7&bodies=1`,
   );
   await gather(page);
@@ -72,7 +72,7 @@ test('on a static host a link gives the layout, demon, seed and bodies, with the
 });
 
 test('a link carries a layout of your own, and a bad link says what is wrong', async () => {
-  const page = await withConnection(PAGE_URL);
+  const page = await visit(PAGE_URL);
   const buffer = Buffer.from('name,x,y\n<b>Zoë,100,100\nb,900,200\nc,400,800\n');
   await page
     .locator('.actions > input[type=file]')
@@ -84,7 +84,7 @@ test('a link carries a layout of your own, and a bad link says what is wrong', a
       timeout: 30_000,
     })
     .toContain('demon=fsync');
-  const other = await withConnection(page.url());
+  const other = await visit(page.url());
   expect(await other.locator('[data-robot="0"]').getAttribute('aria-label')).toContain('<b>Zoë');
   expect(await other.getByLabel('Demon').inputValue()).toBe('fsync');
 
@@ -114,7 +114,7 @@ test('with no workers and no Web Bluetooth it still simulates, and names the bro
 });
 
 test('the tour goes from one phase to the next by itself', async () => {
-  const page = await withConnection(PAGE_URL);
+  const page = await visit(PAGE_URL);
   await page.getByLabel('Speed').selectOption('16');
   await page.getByRole('button', { name: 'Tour' }).click();
   const shown = new Set();
@@ -131,7 +131,7 @@ test.for([
   ['chromebook', 1366, 657],
   ['projector', 1920, 1080],
 ])('on a %s the table and every control are in sight', async ([name, width, height]) => {
-  const page = await withConnection(PAGE_URL, { viewport: { width, height } });
+  const page = await visit(PAGE_URL, { viewport: { width, height } });
   await shoot(page, name);
   const outside = await page.evaluate(() =>
     [...document.querySelectorAll('.top-bar :is(button, select, input)')]
@@ -143,7 +143,7 @@ test.for([
 });
 
 test('with bodies the top bar keeps to one row at 1280 x 720', async () => {
-  const page = await withConnection(`${PAGE_URL}#bodies=1`, { viewport: { width: 1280, height: 720 } });
+  const page = await visit(`${PAGE_URL}#bodies=1`, { viewport: { width: 1280, height: 720 } });
   const topOf = async (name) => (await page.getByRole('button', { name }).first().boundingBox()).y;
   expect(await topOf('Stop')).toBeCloseTo(await topOf('Arrange'), -1);
 });
