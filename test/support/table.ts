@@ -1,3 +1,4 @@
+import { COMMAND_FIXES } from '../../host/cli/fixes.js';
 import { driveSpec } from '../../host/files/config/drive.js';
 import { namedDemon } from '../../host/model/demons/named.js';
 import { Execution } from '../../host/model/execution.js';
@@ -62,6 +63,7 @@ export async function runTable(robots, { demon = 'fsync', prepare, onEvent, ...o
   const execution = new Execution({
     fleet,
     seed,
+    fixes: COMMAND_FIXES,
     demon: typeof demon === 'string' ? namedDemon(demon, { seed }) : demon,
     onEvent(event) {
       events.push(event);

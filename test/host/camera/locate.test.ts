@@ -65,7 +65,7 @@ test('says why nothing was found', () => {
   expect(locate(blank, config()).problems).toEqual([expect.stringMatching(/^No marker is in view/)]);
   expect(locate(oriented(scene.frame, 2), config()).problems).toEqual([expect.stringMatching(/mirrored/)]);
   expect(locate(scene.frame, config(), 'DICT_7X7_50').problems).toEqual([
-    expect.stringMatching(/--dictionary DICT_6X6_1000/),
+    { text: expect.stringMatching(/DICT_6X6_1000 matches/), cause: 'other-dictionary' },
   ]);
 });
 

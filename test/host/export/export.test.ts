@@ -60,11 +60,20 @@ test('the figure holds all of a circle that reaches beyond the table', async () 
 });
 
 test('a gathering that a robot is missing from says so, in the figure and in the animation', async () => {
+  const [header, ...rest] = MINIMAL_TRACE.replaceAll(']]', '],[9,9]]').split('\n');
+  const dropped = '{"type":"dropped","robot":3,"cause":"it does not answer"}';
+  const recording = await openTrace(Buffer.from([header, dropped, ...rest].join('\n')), 'run.jsonl');
+  expect(titlesIn(figureOf(recording)).at(-1)).toBe('3 of 4 gathered');
+  expect(figureOf(recording)).toContain('missing: r3');
+  expect(stillsOf(recording).at(-1).svg).toContain('3 of 4 gathered; missing: r3');
+});
+
+test('a robot that crashed apart from the others is named, and is not missing', async () => {
   const trace = await traceOf('ring', { departures: { crashes: [[0, 1]] } });
   const recording = await openTrace(Buffer.from(trace), 'run.jsonl');
-  expect(titlesIn(figureOf(recording)).at(-1)).toBe('7 of 8 gathered');
-  expect(figureOf(recording)).toContain('missing: Ada');
-  expect(stillsOf(recording).at(-1).svg).toContain('7 of 8 gathered, without Ada');
+  expect(figureOf(recording)).toContain('crashed: Ada');
+  expect(figureOf(recording)).not.toContain('missing');
+  expect(stillsOf(recording).at(-1).svg).toContain('Gathered; crashed: Ada');
 });
 
 test('positions are a row for each robot and round, in millimetres, and a name is no formula', async () => {

@@ -6,6 +6,7 @@ import { sleep } from '../../../host/system/clock.js';
 import { layoutOf, play } from './runs.js';
 import { keyFiles } from '../../support/wired-board.js';
 import { loadLayout } from '../../../host/files/layout/load.js';
+import { complaintOf } from '../../support/fleet.js';
 
 const ring = () => loadLayout('ring');
 const afterRound = (round, act) => (event, execution) => event.round === round && act(execution);
@@ -76,7 +77,7 @@ test('a robot that is put elsewhere while it reports stays put there', async () 
 test('when nothing gets through, the error names the flag', async () => {
   const run = play(virtualFleet(ring(), { faults: { loss: 1 } }));
   await expect(run).rejects.toThrow(HardwareError);
-  await expect(run).rejects.toThrow(/No robot can be reached.*Lower --loss/s);
+  expect(await complaintOf(() => run)).toMatch(/No robot can be reached.*Lower --loss/s);
 });
 
 test('boards with another protocol version or another key are named, each with its fix', async () => {
@@ -84,7 +85,7 @@ test('boards with another protocol version or another key are named, each with i
   const firmware = firmwareBundle('none');
   fleet.boards[0].files.set('.bootcde', firmware.replace('E.toUint8Array(2,', 'E.toUint8Array(3,'));
   fleet.boards[2].files.set('gb.key', keyFiles('another')['gb.key']);
-  await expect(play(fleet)).rejects.toThrow(
+  expect(await complaintOf(() => play(fleet))).toMatch(
     /r0 .* speaks protocol 3, .*\n.*r2 .* another fleet key.*gatherbot flash again.*A lost key/s,
   );
 });

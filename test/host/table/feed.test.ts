@@ -6,6 +6,7 @@ import { realClock } from '../../../host/system/clock.js';
 import { packagePath } from '../../../host/system/paths.js';
 import { openTrackerFeed } from '../../../host/table/tracker/feed.js';
 import { parseFrame } from '../../../host/table/tracker/parse.js';
+import { complaintOf } from '../../support/fleet.js';
 
 const NAMES = ['Ada', 'Bo'];
 const NOW_MS = 1.8e12;
@@ -95,7 +96,9 @@ test('messages and clients are limited', async () => {
 
 test('a port that is taken is refused with the flag that helps', async () => {
   const port = Number(new URL((await openFeed()).feed.address).port);
-  await expect(openTrackerFeed({ names: NAMES, clock: realClock(), port })).rejects.toThrow('--tracker-port');
+  expect(await complaintOf(() => openTrackerFeed({ names: NAMES, clock: realClock(), port }))).toMatch(
+    '--tracker-port',
+  );
 });
 
 test('the example client sends on what it reads', async () => {

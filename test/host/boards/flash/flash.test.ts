@@ -104,7 +104,7 @@ test('a board with another key is refused until it is started with its button he
   const { board, flash } = await bench({ files });
   expect(await flash(imageFor())).toMatchObject({
     error: 'it holds another fleet key',
-    fix: expect.stringContaining('A lost key'),
+    fix: { cause: 'other-key' },
   });
   expect(Object.fromEntries(board.files)).toEqual(files);
   board.powerOff();
@@ -180,6 +180,6 @@ test('the exit status is 3 only if no board could be reached', async () => {
   const flashed = await flash(imageFor());
   board.powerOff();
   const unreachable = await flash(imageFor());
-  expect(unreachable).toMatchObject({ outcome: 'unreachable', fix: expect.stringContaining('battery') });
+  expect(unreachable).toMatchObject({ outcome: 'unreachable', fix: { cause: 'board-unreachable' } });
   expect([[flashed], [flashed, unreachable], [unreachable]].map(exitStatusOf)).toEqual([0, 1, 3]);
 });

@@ -113,7 +113,7 @@ test('a false board that replays a recorded handshake is found out, and flash se
   bench.sent.length = 0;
   expect(await bench.flash(ADA, imageFor(DC_DRIVE))).toMatchObject({
     error: 'it cannot prove that it holds its key',
-    fix: expect.stringContaining('A false board'),
+    fix: { cause: 'false-board' },
   });
   expect(bench.sent.join('')).toMatch(/^(\/\/#\S+\n){4}$/);
 });
@@ -186,7 +186,7 @@ test('a run answers no challenge of protocol 1, which could be passed on to a bo
   const bench = await benchOf(releasedFiles());
   await expect(bench.open()).rejects.toMatchObject({
     message: 'it speaks protocol 1, and this gatherbot 2',
-    fix: 'Run gatherbot flash again.',
+    fix: { cause: 'other-protocol' },
   });
   expect(proofsIn(bench.sent)).toEqual([]);
 });

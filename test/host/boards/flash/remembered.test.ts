@@ -10,6 +10,8 @@ import { DC_DRIVE, filesOfImage, imageFor, KEY } from '../../../support/boards.j
 import { releasedFiles } from '../../../support/released.js';
 import { uniformView } from '../../../support/views.js';
 import { ADDRESSES, benchOf } from './bench.js';
+import { withFix } from '../../../../host/cli/output.js';
+import { complaintOf } from '../../../support/fleet.js';
 
 const [address] = ADDRESSES;
 const CURE = /Bluetooth off and on/;
@@ -49,9 +51,9 @@ test('a new board is flashed, examined, run and updated over the UART alone', as
 
 test('a board of the first release has no such way, so flash, doctor and a run give the cure, which works', async () => {
   const bench = Object.assign(await benchOf(releasedFiles()), { remembered: ['repl'] });
-  expect((await bench.flash()).fix).toMatch(CURE);
-  expect((await doctor(bench))[0].fix).toMatch(CURE);
-  await expect(fleetOn(bench).open(() => {})).rejects.toThrow(CURE);
+  expect(withFix((await bench.flash()).fix)).toMatch(CURE);
+  expect(withFix((await doctor(bench))[0].fix)).toMatch(CURE);
+  expect(await complaintOf(() => fleetOn(bench).open(() => {}))).toMatch(CURE);
   bench.remembered = undefined;
   expect((await bench.flash()).outcome).toBe('flashed');
 });

@@ -91,7 +91,7 @@ describe('a mistake is named with its fix', () => {
     [oneRobot({ trackMm: 50 }), /trackMm: this key does not go here\. Move it to "calibration"/],
     [oneRobot({ colour: 'red' }), /Remove it, or use name, address/],
     [oneRobot({ board: 'pico' }), /board: found "pico"; give "puckjs" or "mdbt42q"/],
-    [oneRobot({ address: 'c4:7f' }), /copy an address from gatherbot scan/],
+    [oneRobot({ address: 'c4:7f' }), /copy the address that a scan lists/],
     [oneRobot({}, { maxLinks: '5' }), /maxLinks: found "5"; give a number/],
     [oneRobot({}, { maxLinks: 0 }), /maxLinks: found 0; give at least 1/],
     [oneRobot({}, { version: 2, lasers: 1 }), /^[^\n]*newer gatherbot[^\n]*$/],

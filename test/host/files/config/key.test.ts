@@ -10,7 +10,11 @@ const somewhere = () => ({ path: join(scratch(), 'flash.config.json') });
 
 test('each fleet gets one key, once', () => {
   const config = somewhere();
-  expect(() => loadKey(config)).toThrow('Run gatherbot flash');
+  expect(() => loadKey(config)).toThrow(
+    expect.objectContaining({
+      problems: [{ text: expect.stringContaining('no fleet key'), cause: 'no-key' }],
+    }),
+  );
   const { key, isNew } = ensureKey(config);
   expect([key.length, isNew]).toEqual([64, true]);
   expect(ensureKey(config)).toEqual({ key, isNew: false });

@@ -90,7 +90,7 @@ test('says which robots rounding merges, but not which were together already', (
   const { notes } = parse('name,x,y\na,0.2,0\nb,0,0.3\nc,9,9\nd,9,9');
   expect(notes).toEqual([
     'Rounding to 1 mm cells merges "a" and "b" into one tower, on cell (0, 0).',
-    'The layout is tiny. Add --fit to scale it to the table.',
+    { text: 'The layout is tiny.', cause: 'rounding-merges' },
   ]);
 });
 

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { checkStart, parseLayout, startProblem } from '../../../../host/files/layout/index.js';
+import { withFix } from '../../../../host/cli/output.js';
 
 const line = (count) => Array.from({ length: count }, (_, i) => [i, 0]);
 
@@ -7,17 +8,19 @@ test.each([
   ['grid', 64],
   ['plane', 10_000],
 ])('the %s takes from 3 to %i robots', (space, most) => {
-  expect(startProblem(line(2), { space })).toMatch('Too few');
+  expect(withFix(startProblem(line(2), { space }))).toMatch('Too few');
   expect(startProblem(line(3), { space })).toBeUndefined();
   expect(startProblem(line(most), { space })).toBeUndefined();
-  expect(startProblem(line(most + 1), { space })).toMatch('Too many');
+  expect(withFix(startProblem(line(most + 1), { space }))).toMatch('Too many');
 });
 
 test('width is the distance between robots, and limits only the grid', () => {
   expect(startProblem([...line(2), [32_767, 0]])).toBeUndefined();
-  expect(startProblem([...line(2), [32_767, 1]])).toMatch('too wide');
+  expect(withFix(startProblem([...line(2), [32_767, 1]]))).toMatch('too wide');
   expect(startProblem([...line(2), [32_767, 1]], { space: 'plane' })).toBeUndefined();
-  expect(startProblem([...line(2), [1e300, 0]], { space: 'plane' })).toMatch('Robot 2 is too far out');
+  expect(withFix(startProblem([...line(2), [1e300, 0]], { space: 'plane' }))).toMatch(
+    'Robot 2 is too far out',
+  );
 });
 
 test('a start that rounding made bivalent is refused with both facts', () => {

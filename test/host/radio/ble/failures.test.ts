@@ -120,7 +120,7 @@ test.each([
     await once(device, sign);
     expect(await air.clock.hurry(flashing)).toMatchObject({
       error: expect.any(String),
-      fix: expect.any(String),
+      fix: { cause: 'board-unreachable' },
     });
     await eventually(() => expect(air.bluez.links).toBe(0));
   },

@@ -11,6 +11,8 @@ import { filesOfImage, imageFor, jobFor, KEY, virtualBoard } from '../../../supp
 import { Mac } from '../../../support/native/mac.js';
 import { Windows } from '../../../support/native/windows.js';
 import { releasedFiles } from '../../../support/released.js';
+import { withFix } from '../../../../host/cli/output.js';
+import { complaintOf } from '../../../support/fleet.js';
 
 const image = imageFor();
 const BOTH = [
@@ -91,9 +93,9 @@ test('macOS: a board of the first release, remembered as new, gets the cure, whi
   const { computer, add, flash, doctor, fleet } = await laptop(Mac, 0);
   const device = await add(releasedFiles(), { remembered: ['repl'] });
   const cure = /Bluetooth off and on/;
-  expect((await flash(device)).fix).toMatch(cure);
-  expect((await doctor(device))[0].fix).toMatch(cure);
-  await expect(fleet()).rejects.toThrow(cure);
+  expect(withFix((await flash(device)).fix)).toMatch(cure);
+  expect(withFix((await doctor(device))[0].fix)).toMatch(cure);
+  expect(await complaintOf(fleet)).toMatch(cure);
   computer.switchOffAndOn();
   expect(await flash(device)).toMatchObject({ outcome: 'flashed', identity: device.address });
 });
