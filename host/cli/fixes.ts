@@ -5,7 +5,7 @@ const A_LOST_KEY = 'follow "A lost key" in docs/reference/security.md.';
 /** What a user at a terminal can do about each cause. */
 export const COMMAND_FIXES: Readonly<Record<Cause, string>> = {
   'bivalent-start':
-    'Move, add or remove one robot, or try it anyway with --robogram. `gatherbot impossibility` shows that demon.',
+    'Move, add or remove one robot, or try it anyway with --robogram. To see such a demon, run `gatherbot impossibility`.',
   'two-robots': 'Add one, or run another algorithm, such as --robogram midpoint.',
   'too-many-robots': 'Remove some, or use --fleet ideal, which takes 10,000.',
   'layout-too-wide':

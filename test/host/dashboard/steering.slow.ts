@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, vi } from 'vitest';
 import { exportTrace } from '../../../host/cli/commands/export.js';
+import { loadExample } from '../../../host/files/layout/index.js';
 import { STEPPER, track } from '../../support/real-boards.js';
 import { axeFindings, browserTest, sharedBrowser } from '../../support/browser.js';
 import { scratch } from '../../support/cli.js';

@@ -117,7 +117,7 @@ describe('with no boards', () => {
       {
         'mine.ts': `import { strictEqual } from 'node:assert';
           import scale from './scale.json';
-          import { gcd } from '../../../shared/exact.js';
+          import { gcd } from './gcd.js';
           class Box { #value = 2n; *both() { yield this.#value; yield this.#value; } }
           export default (xs: number[], ys: number[]) => {
             strictEqual(new Set(xs).size, xs.length);
