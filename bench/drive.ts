@@ -1,7 +1,7 @@
 // How closely and how briskly one robot follows its route, on true poses, for each drive.
 import { parseArgs } from 'node:util';
-import { DRIVE_KINDS, type DriveKind, driveSpec } from '../host/files/config/drive.js';
-import { TRACKING_MM } from '../host/table/drive/wheels.js';
+import { driveSpec } from '../host/files/config/drive.js';
+import { DRIVE_KINDS, type DriveKind, DRIVES } from '../host/files/config/drives.js';
 import { seededRandom } from '../host/model/random.js';
 import type { Point } from '../host/model/types.js';
 import { sleep } from '../host/system/clock.js';
@@ -61,11 +61,11 @@ for (const kind of DRIVE_KINDS) {
   for (let seed = 1; seed <= Number(values.runs); seed++) runs.push(await drive(kind, seed));
   rows[kind] = {
     'off the route, mm': medianAndWorst(runs.map((run) => run.strayMm)),
-    'allowed, mm': TRACKING_MM[kind],
+    'allowed, mm': DRIVES[kind].trackingMm,
     'parked off, mm': medianAndWorst(runs.map((run) => run.parkMm)),
     'time / time at top speed': medianAndWorst(runs.map((run) => run.slowness)),
   };
-  if (runs.some((run) => run.strayMm > TRACKING_MM[kind])) process.exitCode = 1;
+  if (runs.some((run) => run.strayMm > DRIVES[kind].trackingMm)) process.exitCode = 1;
 }
 console.log(`Median / worst of ${values.runs} routes; 3% mismatch, 10% loss, a tracker 100 ms late.`);
 console.table(rows);

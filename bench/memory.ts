@@ -1,6 +1,6 @@
 // The firmware's memory on the desktop interpreter: its peak, and whether anything makes it grow.
-import { DRIVE_KINDS } from '../host/boards/bundle.js';
 import { driveSettings, driveSpec } from '../host/files/config/drive.js';
+import { FIRMWARE_KINDS } from '../host/files/config/drives.js';
 import { seededRandom } from '../host/model/random.js';
 import {
   blankBlocks,
@@ -76,7 +76,7 @@ console.log(`Not counted: the ${await blankBlocks()} blocks of the interpreter a
 
 // Blocks are counted, not timed, so the measures may run side by side.
 const measures = [
-  ...DRIVE_KINDS.map(peak),
+  ...FIRMWARE_KINDS.map(peak),
   withOpenBoard(flashedFiles(), rounds),
   withBoard(flashedFiles(), noise),
 ];

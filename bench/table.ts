@@ -1,9 +1,9 @@
 // Every figure of docs/reference/tabletop.md, judged on true poses. Exits 1 if a target is missed.
 // `--share 0.1` makes a tenth of the runs. `--lag` makes those under a lagging webcam instead.
 import { parseArgs } from 'node:util';
-import { DRIVE_KINDS } from '../host/files/config/drive.js';
 import { findEspruino } from '../host/system/programs.js';
 import { startWorkers } from './table/workers.js';
+import { DRIVE_KINDS } from '../host/files/config/drives.js';
 
 const { values } = parseArgs({
   options: { share: { type: 'string', default: '1' }, lag: { type: 'boolean' } },

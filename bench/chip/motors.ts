@@ -1,6 +1,6 @@
 // The motors on the emulated chip: how soon they stop, and how fast and evenly steppers step.
-import { DRIVE_KINDS } from '../../host/files/config/drive.js';
 import { CHORES, stopTimeMs, straightRun, wheeledRig } from '../../test/support/chip-motors.js';
+import { DRIVE_KINDS } from '../../host/files/config/drives.js';
 
 const PROMISED_MS = 500;
 const LEAST_MM_PER_S = 35;

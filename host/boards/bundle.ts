@@ -2,9 +2,7 @@ import { InputError } from '../system/errors.js';
 import { adapted } from './robogram/adapter.js';
 import { readAsset } from '../system/assets.js';
 import { textOf } from '../system/bytes.js';
-
-export const DRIVE_KINDS = ['none', 'stepper', 'servo', 'dc'] as const;
-export type DriveKind = (typeof DRIVE_KINDS)[number];
+import type { FirmwareKind } from '../files/config/drives.js';
 
 /** Two of these, with their settings, fit a board's Storage during an update, with room to compact. */
 export const FIRMWARE_BUDGET_BYTES = 15_100;
@@ -28,7 +26,7 @@ export function joinFirmware(robogramCode: string, runtimeCode: string): string 
 const readBuilt = (name: string) => textOf(readAsset(`dist/firmware/${name}`));
 
 /** The bytes that a board boots: the shipped ones, or those with a compiled robogram in place of the core. */
-export function firmwareBundle(drive: DriveKind, robogramCode?: string): string {
+export function firmwareBundle(drive: FirmwareKind, robogramCode?: string): string {
   if (robogramCode === undefined) return readBuilt(`${drive}.js`);
   return joinFirmware(adapted(robogramCode), readBuilt(`runtime-${drive}.js`));
 }

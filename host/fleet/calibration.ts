@@ -1,6 +1,7 @@
 import { configuredSetup } from '../camera/setup.js';
 import type { FleetConfig, RobotConfig } from '../files/config/config.js';
 import type { Calibration, DriveSpec } from '../files/config/drive.js';
+import { DRIVES } from '../files/config/drives.js';
 import { seededRandom } from '../model/random.js';
 import { loneRobot } from '../simulator/physics/robot.js';
 import { simulateTracker } from '../simulator/physics/tracker.js';
@@ -29,8 +30,6 @@ interface CalibrationOptions extends Pick<FleetOptions, 'showCamera'> {
   readonly interrupted: Promise<never>;
 }
 
-/** A stepper's 0.1% takes a long run to see. The others curve too much for one, and a tracker corrects them. */
-const RULER_RUN_MM = { stepper: 800, servo: 400, dc: 400 };
 /** Time to open the camera's page and aim the camera. */
 const FIRST_SIGHT_MS = 300_000;
 const REHEARSAL_MISMATCH = 0.03;
@@ -86,7 +85,7 @@ async function filesBeside(config: FleetConfig) {
 }
 
 function byRuler({ ask, interrupted }: CalibrationOptions, wheels: Wheels): Promise<Calibration> {
-  return Promise.race([calibrate(wheels, rulerGauge(ask, RULER_RUN_MM[wheels.spec.kind])), interrupted]);
+  return Promise.race([calibrate(wheels, rulerGauge(ask, DRIVES[wheels.spec.kind].rulerRunMm)), interrupted]);
 }
 
 async function byTracker(options: CalibrationOptions, wheels: Wheels, clock: Clock): Promise<Calibration> {

@@ -1,4 +1,5 @@
-import { type DriveKind, driveSpec } from '../files/config/drive.js';
+import { driveSpec } from '../files/config/drive.js';
+import { type DriveKind, DRIVES } from '../files/config/drives.js';
 import type { LayoutConstraints } from '../files/layout/generate.js';
 import type { Layout } from '../files/layout/index.js';
 import { robotIndex } from '../model/robot-names.js';
@@ -9,12 +10,11 @@ import { Simulation } from '../simulator/table/simulation.js';
 import type { VirtualFleetOptions } from '../simulator/virtual.js';
 import { checkFloor, checkPlaces, checkScale, checkTurningRoom, tableFor } from '../table/floor.js';
 import { boxOf, sizeOf } from '../model/geometry.js';
-import { leastMarginMm, USUAL_ERROR } from '../table/table-robot.js';
+import { leastMarginMm } from '../table/table-robot.js';
 import { standingPlaces } from '../table/traffic/berths.js';
 import { openOutsideTracker, sensingOf } from './sensing.js';
 import { type FleetOptions, isOutside, type SimulatedBodies } from './spec.js';
 
-const USUAL_DIAMETER_MM = 70;
 /** Cheap motors as they come, which a tracker makes up for. */
 const UNCALIBRATED_MISMATCH = 0.03;
 
@@ -22,13 +22,13 @@ const UNCALIBRATED_MISMATCH = 0.03;
 function motorsFor({ tracking, drive, mismatch }: SimulatedBodies): { kind: DriveKind; mismatch: number } {
   const isBlind = tracking.source === 'none';
   const kind = drive ?? (isBlind ? 'stepper' : 'dc');
-  return { kind, mismatch: mismatch ?? (isBlind ? USUAL_ERROR[kind] : UNCALIBRATED_MISMATCH) };
+  return { kind, mismatch: mismatch ?? (isBlind ? DRIVES[kind].usualError : UNCALIBRATED_MISMATCH) };
 }
 
 function hardwareOf(bodies: SimulatedBodies, count: number, spots: readonly Point[]) {
-  const { tracking, tableMm, tableOriginMm, diameterMm = USUAL_DIAMETER_MM } = bodies;
   const { kind, mismatch } = motorsFor(bodies);
-  const sensing = sensingOf(tracking, Math.max(mismatch, USUAL_ERROR[kind]));
+  const { tracking, tableMm, tableOriginMm, diameterMm = DRIVES[kind].diameterMm } = bodies;
+  const sensing = sensingOf(tracking, Math.max(mismatch, DRIVES[kind].usualError));
   const pitchMm = diameterMm + 2 * leastMarginMm(kind, sensing);
   const table = tableMm ? boxOf(tableMm, tableOriginMm) : tableFor(spots, count, diameterMm, pitchMm);
   return { kind, mismatch, sensing, pitchMm, floor: { table, diameterMm } };

@@ -1,7 +1,7 @@
 import type { CameraSetup } from '../camera/setup.js';
 import type { FleetConfig } from '../files/config/config.js';
-import type { DriveKind } from '../files/config/drive.js';
 import type { PoseStore } from '../files/config/stops.js';
+import type { DriveKind } from '../files/config/drives.js';
 import type { Layout } from '../files/layout/index.js';
 import type { Point, Robogram, SpaceName } from '../model/types.js';
 import type { Radio } from '../radio/radio.js';

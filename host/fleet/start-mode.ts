@@ -1,8 +1,9 @@
 import type { FleetConfig } from '../files/config/config.js';
 import type { PoseStore, Stop } from '../files/config/stops.js';
+import { DRIVES } from '../files/config/drives.js';
 import { InputError } from '../system/errors.js';
 import { Drift } from '../table/drift.js';
-import { type Sensing, USUAL_ERROR } from '../table/table-robot.js';
+import type { Sensing } from '../table/table-robot.js';
 import type { FleetEnv, RealBoards } from './spec.js';
 
 /** Where the robots stand, if the user has said so beforehand, and else how to ask. */
@@ -26,7 +27,7 @@ export async function stopsToResume(
     if (!stop || !wheels) return 0;
     return new Drift(
       stop.pose,
-      error ?? USUAL_ERROR[wheels.kind],
+      error ?? DRIVES[wheels.kind].usualError,
       wheels.trackMm,
       placement,
       stop.trail,

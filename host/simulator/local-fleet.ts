@@ -1,7 +1,7 @@
 import { bytesToHex, randomBytes } from '@noble/hashes/utils.js';
 import { FIRMWARE_FILE, KEY_FILE, SETTINGS_FILE, type RobotSettings } from '../../shared/wire/settings.js';
 import type { Board, BoardOptions } from './board/board.js';
-import { firmwareBundle, type DriveKind } from '../boards/bundle.js';
+import { firmwareBundle } from '../boards/bundle.js';
 import { type Entropy, keyFileOf, newCard } from '../radio/link/keys.js';
 import { textOf } from '../system/bytes.js';
 import { InputError } from '../system/errors.js';
@@ -18,9 +18,10 @@ import { seededRandom } from '../model/random.js';
 import { SimulatedRadio, type RadioFaults } from './radio/simulated.js';
 import { type Clock, sleep } from '../system/clock.js';
 import { BoardFleet, PATIENCE_MS, type FleetLayout } from '../boards/board-fleet.js';
+import type { FirmwareKind } from '../files/config/drives.js';
 
 export interface LocalDrive {
-  readonly kind: DriveKind;
+  readonly kind: FirmwareKind;
   settings(robot: number): unknown;
   onPin(robot: number, pin: string, value: number, freqHz?: number): void;
 }

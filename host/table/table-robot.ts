@@ -1,5 +1,6 @@
-import type { DriveKind, DriveSpec } from '../files/config/drive.js';
-import { TRACKING_MM, Wheels } from './drive/wheels.js';
+import type { DriveSpec } from '../files/config/drive.js';
+import { type DriveKind, DRIVES } from '../files/config/drives.js';
+import { Wheels } from './drive/wheels.js';
 import type { RobotLink } from '../radio/link/link.js';
 import type { Point, Pose } from '../model/types.js';
 import type { Clock } from '../system/clock.js';
@@ -13,10 +14,8 @@ export type Sensing =
   /** `error` is the share by which the wheels' calibration may be wrong. */
   | { readonly by: 'odometry'; readonly error?: number; readonly placement?: Placement };
 
-/** The tracker noise that TRACKING_MM was measured with. A better tracker does not tighten the margins. */
+/** The tracker noise that each drive's `trackingMm` was measured with. A better tracker does not tighten the margins. */
 export const USUAL_NOISE_MM = 2;
-/** The share by which calibrated wheels may still be wrong. Servo and DC motors also slow as batteries drain. */
-export const USUAL_ERROR: Record<DriveKind, number> = { stepper: 0.001, servo: 0.03, dc: 0.03 };
 /** A moving robot that has not been heard for this long is halted, and asked where it is. */
 export const SILENT_MS = 1000;
 /** How long a silent robot may have driven: SILENT_MS, and then until its watchdog stopped it. */
@@ -25,7 +24,7 @@ const BLIND_MS = SILENT_MS + 700;
 /** The margin that a robot needs around its body before any drift is added. */
 export function leastMarginMm(kind: DriveKind, sensing: Sensing): number {
   const extraNoiseMm = sensing.by === 'tracker' ? Math.max(0, sensing.noiseMm - USUAL_NOISE_MM) : 0;
-  return TRACKING_MM[kind] + 3 * extraNoiseMm;
+  return DRIVES[kind].trackingMm + 3 * extraNoiseMm;
 }
 
 /** One robot on the table: its wheels, where it is, and how sure that is. */
@@ -96,7 +95,7 @@ export class TableRobot {
     wheels.place(pose);
     this.drift = new Drift(
       pose,
-      sensing.error ?? USUAL_ERROR[wheels.spec.kind],
+      sensing.error ?? DRIVES[wheels.spec.kind].usualError,
       wheels.spec.trackMm,
       sensing.placement,
     );

@@ -1,7 +1,8 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
-import { DRIVE_KINDS, FIRMWARE_BUDGET_BYTES, joinFirmware } from '../../host/boards/bundle.js';
+import { FIRMWARE_BUDGET_BYTES, joinFirmware } from '../../host/boards/bundle.js';
 import { compileToEs5 } from '../../host/boards/compile/es5.js';
 import { compileCore } from './core.js';
+import { FIRMWARE_KINDS, firmwareEntryOf } from '../../host/files/config/drives.js';
 
 const GLOBALS = [
   ['E', 'NRF', 'Bluetooth', 'process', 'require', 'print', 'atob', 'btoa'],
@@ -19,11 +20,10 @@ const PRIVATE = new RegExp(`^(${PRIVATE_NAMES.join('|')})$`);
 export async function build(): Promise<void> {
   mkdirSync('dist/firmware', { recursive: true });
   const core = await compileCore();
-  for (const drive of DRIVE_KINDS) {
-    const entry = drive === 'none' ? 'firmware/main.ts' : `firmware/drive/${drive}.main.ts`;
+  for (const drive of FIRMWARE_KINDS) {
     const budgetBytes = FIRMWARE_BUDGET_BYTES - core.length;
     const runtime = await compileToEs5({
-      entry,
+      entry: firmwareEntryOf(drive),
       globals: GLOBALS,
       privateProperties: PRIVATE,
       lean: true,

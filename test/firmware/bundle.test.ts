@@ -1,11 +1,12 @@
 import { readFileSync } from 'node:fs';
 import { parse } from 'acorn';
 import { expect, test } from 'vitest';
-import { DRIVE_KINDS, firmwareBundle } from '../../host/boards/bundle.js';
+import { firmwareBundle } from '../../host/boards/bundle.js';
 import { InputError } from '../../host/system/errors.js';
 import { packagePath } from '../../host/system/paths.js';
+import { FIRMWARE_KINDS } from '../../host/files/config/drives.js';
 
-test.each(DRIVE_KINDS)(
+test.each(FIRMWARE_KINDS)(
   'the firmware for drive %s is ASCII ES5 that starts with the core, within 12 KB',
   (drive) => {
     const firmware = firmwareBundle(drive);

@@ -5,7 +5,6 @@ import { expect, test } from 'vitest';
 import { loadRobogram } from '../../host/boards/compile/robogram.js';
 import { estimatedStackBytes, stackWarning } from '../../host/boards/compile/stack.js';
 import { RemoteRobot } from '../../host/boards/remote-robot.js';
-import { DRIVE_KINDS } from '../../host/files/config/drive.js';
 import { seededRandom } from '../../host/model/random.js';
 import { SPACES } from '../../host/model/space.js';
 import { packagePath } from '../../host/system/paths.js';
@@ -18,6 +17,7 @@ import { gatherbot } from '../support/cli.js';
 import { choosingAmong, deepFunction, SHAPE_NAMES } from '../support/deep-robograms.js';
 import { oracle } from '../support/oracle.js';
 import { cocircularView, uniformView } from '../support/views.js';
+import { DRIVE_KINDS } from '../../host/files/config/drives.js';
 
 const LEAST_FREE_BYTES = 2500;
 const viewOf = (xs, ys, cell2 = 1) => ({ xs, ys, counts: xs.map(() => 1), cell2 });

@@ -2,10 +2,11 @@ import { Console } from 'node:console';
 import { basename, resolve } from 'node:path';
 import { Writable } from 'node:stream';
 import { BOARD_KINDS } from '../../files/config/boards.js';
+import { FIRMWARE_KINDS } from '../../files/config/drives.js';
 import { consult, RobogramError, type RobogramGuard, type GuardedRobogram } from '../../model/consult.js';
 import type { Robogram, View } from '../../model/types.js';
 import { InputError, messageOf } from '../../system/errors.js';
-import { DRIVE_KINDS, firmwareBundle } from '../bundle.js';
+import { firmwareBundle } from '../bundle.js';
 import { bundleForHost, type Bundle, type OnFile } from './bundle.js';
 import { compileToEs5 } from './es5.js';
 import { definedBy, LINES_BEFORE_SOURCE, SOURCE_NAME, withOwnArrays } from './evaluate.js';
@@ -142,7 +143,7 @@ function misfit(file: string, error: unknown, where = ''): string {
 }
 
 function sizeNotes(file: string, source: string): string[] {
-  for (const drive of DRIVE_KINDS) {
+  for (const drive of FIRMWARE_KINDS) {
     try {
       firmwareBundle(drive, source);
     } catch (error) {

@@ -1,13 +1,12 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { CONFIG_FILE } from '../../files/config/config.js';
-import type { DriveKind } from '../../files/config/drive.js';
+import { DRIVE_KINDS, type DriveKind } from '../../files/config/drives.js';
 import type { Mishap, SimulatedBodies, StartMode, Tracking } from '../../fleet/spec.js';
 import type { MishapKind } from '../../simulator/table/mishaps.js';
 import { InputError } from '../../system/errors.js';
 import type { Placement } from '../../table/drift.js';
 import { realNumber, wholeNumber } from './parsers.js';
 
-const DRIVES: readonly DriveKind[] = ['stepper', 'servo', 'dc'];
 const MISHAPS: readonly MishapKind[] = ['push', 'lift', 'stall', 'die', 'cut', 'blackout', 'lag'];
 const TRACKERS = ['none', 'simulated', 'feed', 'camera'] as const;
 /** Mishaps that only a tracker can notice. */
@@ -96,7 +95,7 @@ export function addTableOptions(command: Command): Command {
     )
     .addOption(standing.choices(['starts', 'left']))
     .optionsGroup('Simulated bodies:')
-    .addOption(drive.choices(DRIVES))
+    .addOption(drive.choices(DRIVE_KINDS))
     .option('--table <WxH>', 'in mm (default: 1500x1000, or what the layout needs)', tableSize)
     .option('--robot-diameter <mm>', 'default: 70', realNumber(20, 500))
     .option(

@@ -1,17 +1,8 @@
 import * as z from 'zod';
 import { type DriveSettings, STEPS_PER_S } from '../../../shared/wire/drive.js';
-
-export const DRIVE_KINDS = ['stepper', 'servo', 'dc'] as const;
-export type DriveKind = (typeof DRIVE_KINDS)[number];
+import { type DriveKind, type DrivePins, DRIVES } from './drives.js';
 
 export type Pair<T> = readonly [left: T, right: T];
-
-export interface DrivePins {
-  readonly left: readonly number[];
-  readonly right: readonly number[];
-  /** High while the motors run. Steppers on two pins each need it, or their coils could not be switched off. */
-  readonly enable?: number;
-}
 
 /** One robot's wheels, with every default filled in. */
 export interface DriveSpec {
@@ -43,36 +34,24 @@ export const calibrationSchema = z.strictObject({
 });
 export type Calibration = z.infer<typeof calibrationSchema>;
 
-/** The defaults describe the robots of docs/guides/build-a-robot.md, on 32 mm wheels. */
-const DEFAULTS = {
-  stepper: { fullSpeedMmPerS: 0.196 * STEPS_PER_S, deadBand: 0 },
-  servo: { fullSpeedMmPerS: 160, deadBand: 0.1 },
-  dc: { fullSpeedMmPerS: 170, deadBand: 0.2 },
-};
-const DEFAULT_TRACK_MM = 56;
 /** At this speed a robot covers 8 mm between two ticks of its controller, which the safety margins assume. */
 const TOP_SPEED_MM_PER_S = 80;
 
-/** The wiring for Puck.js, clear of D29, which starts its serial console if high at boot. */
-const DEFAULT_PINS: Record<DriveKind, DrivePins> = {
-  stepper: { left: [1, 2], right: [30, 31], enable: 28 },
-  servo: { left: [30], right: [31] },
-  dc: { left: [1, 2], right: [30, 31] },
-};
+const NO_PINS: DrivePins = { left: [], right: [] };
 
 export function driveSpec(
   kind: DriveKind,
-  pins: DrivePins = DEFAULT_PINS[kind],
+  pins: DrivePins = DRIVES[kind].wiring?.usual ?? NO_PINS,
   calibration: Calibration = {},
 ): DriveSpec {
-  const { fullSpeedMmPerS: full, deadBand } = DEFAULTS[kind];
+  const { fullSpeedMmPerS: full, deadBand, trackMm } = DRIVES[kind];
   const { mmPerStep, topSpeedMmPerS = TOP_SPEED_MM_PER_S } = calibration;
   const stepped = mmPerStep && ([mmPerStep[0] * STEPS_PER_S, mmPerStep[1] * STEPS_PER_S] as const);
   const fullSpeedMmPerS = stepped ?? calibration.fullSpeedMmPerS ?? [full, full];
   return {
     kind,
     pins,
-    trackMm: calibration.trackMm ?? DEFAULT_TRACK_MM,
+    trackMm: calibration.trackMm ?? trackMm,
     fullSpeedMmPerS,
     deadBand: calibration.deadBand ?? [deadBand, deadBand],
     topSpeedMmPerS: Math.min(topSpeedMmPerS, ...fullSpeedMmPerS.map(Math.abs)),
@@ -85,7 +64,8 @@ export function driveProblems(
   pins: DrivePins,
   calibration: Calibration = {},
 ): { key: string[]; message: string }[] {
-  const counts = { stepper: [4, 2], servo: [1], dc: [2] }[kind];
+  const { wiring, calibrationOutputs } = DRIVES[kind];
+  const counts = wiring?.counts ?? [0];
   const problems = (['left', 'right'] as const)
     .filter((side) => !counts.includes(pins[side].length))
     .map((side) => ({
@@ -95,13 +75,14 @@ export function driveProblems(
   if (problems.length === 0 && pins.left.length !== pins.right.length) {
     problems.push({ key: ['pins', 'right'], message: 'give both wheels the same number of pins.' });
   }
-  if (kind === 'stepper' && pins.left.length === 2 && pins.enable === undefined) {
+  if (pins.left.length === wiring?.needsEnableAt && pins.enable === undefined) {
     problems.push({
       key: ['pins', 'enable'],
       message: 'steppers on two pins each need an enable pin, which switches their coils off. Add one.',
     });
   }
-  const foreign = kind === 'stepper' ? (['fullSpeedMmPerS', 'deadBand'] as const) : (['mmPerStep'] as const);
+  const isStepped = calibrationOutputs.length === 1;
+  const foreign = isStepped ? (['fullSpeedMmPerS', 'deadBand'] as const) : (['mmPerStep'] as const);
   for (const key of foreign.filter((name) => calibration[name])) {
     problems.push({
       key: ['calibration', key],

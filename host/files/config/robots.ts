@@ -1,6 +1,7 @@
 import { toRadians } from '../../model/geometry.js';
 import type { JSONPath } from 'jsonc-parser';
-import { type DriveKind, type DrivePins, driveProblems, type DriveSpec, driveSpec } from './drive.js';
+import { driveProblems, type DriveSpec, driveSpec } from './drive.js';
+import { DRIVE_KINDS, type DrivePins, DRIVES, type FirmwareKind } from './drives.js';
 import type { Pose } from '../../model/types.js';
 import { canonicalAddress } from './address.js';
 import { type BoardKind, BOARDS } from './boards.js';
@@ -15,7 +16,7 @@ export interface RobotConfig {
   /** Absent until a scan fills it in. */
   readonly address?: string;
   readonly board: BoardKind;
-  readonly drive: DriveKind | 'none';
+  readonly drive: FirmwareKind;
   /** Present unless the drive is `none`. */
   readonly wheels?: DriveSpec;
   readonly start?: Pose;
@@ -78,16 +79,23 @@ function wheelsOf(
   const source = (isOwn: unknown): JSONPath => (isOwn ? ['robots', index] : ['defaults']);
   const pinNames = own.pins ?? inherited?.pins;
   if (!drive && own.pins) {
-    const message = 'the robot has pins but no drive. Set it to "stepper", "servo" or "dc".';
+    const wired = DRIVE_KINDS.filter((kind) => DRIVES[kind].wiring).map((kind) => `"${kind}"`);
+    const message = `the robot has pins but no drive. Set it to ${listed(wired)}.`;
     findings.problems.push({ key: ['robots', index, 'drive'], message });
   }
   if (!drive || drive === 'none') return undefined;
-  if (!pinNames) {
+  const { wiring } = DRIVES[drive];
+  if (!wiring && pinNames) {
+    const message = `a ${drive} drive has no pins to give. Remove them.`;
+    findings.problems.push({ key: [...source(own.pins), 'pins'], message });
+    return undefined;
+  }
+  if (wiring && !pinNames) {
     const message = `a ${drive} drive needs pins. Add "pins": { "left": [...], "right": [...] }, here or in "defaults".`;
     findings.problems.push({ key: ['robots', index, 'pins'], message });
     return undefined;
   }
-  const pins = pinNumbers(pinNames);
+  const pins = pinNumbers(pinNames ?? { left: [], right: [] });
   const calibration = { ...inherited?.calibration, ...own.calibration };
   checkPins(pins, board, [...source(own.pins), 'pins'], findings);
   for (const { key, message } of driveProblems(drive, pins, calibration)) {

@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import { cameraSchema } from './camera.js';
-import { calibrationSchema, DRIVE_KINDS } from './drive.js';
+import { calibrationSchema } from './drive.js';
+import { FIRMWARE_KINDS } from './drives.js';
 import { ADDRESS_PATTERN } from './address.js';
 import { BOARD_KINDS } from './boards.js';
 
@@ -29,7 +30,7 @@ const size = (least: number, most: number, description: string) =>
 const build = z.strictObject({
   board: z.enum(BOARD_KINDS).describe('Puck.js or MDBT42Q. Default: puckjs.').optional(),
   drive: z
-    .enum(['none', ...DRIVE_KINDS])
+    .enum(FIRMWARE_KINDS)
     .describe('The motors. With none, the default, the board is a point that moves in its memory alone.')
     .optional(),
   pins: pins.describe('Where the motor driver is wired.').optional(),

@@ -1,4 +1,5 @@
 import type { DriveSpec } from '../../files/config/drive.js';
+import { DRIVES } from '../../files/config/drives.js';
 import { pointFrom, wrapRad } from '../../model/geometry.js';
 import { gaussian, type Random } from '../../model/random.js';
 import type { Pose } from '../../model/types.js';
@@ -16,8 +17,6 @@ export interface Flaws {
   readonly slipMm?: number;
 }
 
-/** The default `slipMm`. A slow stepper barely slips. The others jerk, and vary with load and battery. */
-const SLIP_MM = { stepper: 0.1, servo: 2, dc: 2 };
 /** Each dead band is off by up to this share of full output. */
 const DEAD_BAND_ERROR = 0.01;
 
@@ -55,7 +54,7 @@ export class Body {
     this.#motors = [mount('left', 0, 1 + skew), mount('right', 1, 1 - skew)];
     this.#enablePin = spec.pins.enable === undefined ? undefined : `D${spec.pins.enable}`;
     this.#trackMm = spec.trackMm * (1 + within(flaws.mismatch));
-    this.#slipMm = flaws.slipMm ?? SLIP_MM[spec.kind];
+    this.#slipMm = flaws.slipMm ?? DRIVES[spec.kind].slipMm;
     this.#pose = pose;
   }
 

@@ -2,6 +2,7 @@ import { STEPS_PER_S, TICK_MS } from '../../../shared/wire/drive.js';
 import type { Problem } from '../../system/problem.js';
 import { GatherbotError } from '../../system/errors.js';
 import { type Calibration, calibrationSchema, type DriveSpec, type Pair } from '../../files/config/drive.js';
+import { DRIVES } from '../../files/config/drives.js';
 import type { Wheels } from '../drive/wheels.js';
 
 export type Side = 'left' | 'right';
@@ -26,8 +27,6 @@ export interface Gauge {
   turnRad(manoeuvre: Manoeuvre): Promise<number>;
 }
 
-/** The motor outputs to measure at. They span the speeds in use and clear any likely dead band. */
-const OUTPUTS = { stepper: [1], servo: [0.35, 0.6], dc: [0.4, 0.6] };
 const SPIN_TURNS = 5;
 const DIRECTION_MM = 30;
 const MOST_TICKS = 255;
@@ -47,7 +46,7 @@ export const wheelIsDead = (side: Side) =>
 /** Measures a robot with raw outputs, so the calibration that is on its board does not matter. */
 export async function calibrate(wheels: Wheels, gauge: Gauge): Promise<Calibration> {
   const { spec } = wheels;
-  const outputs = OUTPUTS[spec.kind];
+  const outputs = DRIVES[spec.kind].calibrationOutputs;
   const strongest = outputs[outputs.length - 1];
 
   const nudgeS = secondsFor(DIRECTION_MM, expectedSpeed(spec, strongest));

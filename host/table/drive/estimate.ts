@@ -1,6 +1,7 @@
 import type { Pose } from '../../model/types.js';
 import { compose, distance, frameOf, mix, wrapRad } from '../../model/geometry.js';
-import type { DriveKind, DriveSpec } from '../../files/config/drive.js';
+import type { DriveSpec } from '../../files/config/drive.js';
+import { DRIVES } from '../../files/config/drives.js';
 
 /** The least difference between a measured pose and the pose that odometry predicts for the same instant. */
 export interface Residual {
@@ -22,8 +23,6 @@ const FIRST_VARIANCE = { mm2: TRACKER_MM2, rad2: TRACKER_RAD2 };
 const DRIFT_PER_MM = { mm2: 0.12, rad2: 2.5e-5 };
 /** The variance gained at each measurement even at rest, so that a robot that is nudged is followed. */
 const CREEP = { mm2: 0.01, rad2: 3e-6 };
-/** A motor is this far behind what it was asked, and so behind its odometry. */
-const LAG_MS: Record<DriveKind, number> = { stepper: 0, servo: 45, dc: 45 };
 /** The history holds three seconds of reports. A measurement that is later than that is of no use. */
 const MOST_SAMPLES = 30;
 
@@ -106,13 +105,13 @@ export class PoseEstimate {
   }
 
   observe(pose: Pose, capturedAtMs: number): void {
-    this.#waiting.push({ atMs: capturedAtMs - LAG_MS[this.spec.kind], pose });
+    this.#waiting.push({ atMs: capturedAtMs - DRIVES[this.spec.kind].lagMs, pose });
     this.#waiting.splice(0, this.#waiting.length - MOST_SAMPLES);
     this.#absorbWaiting();
   }
 
   residual(pose: Pose, capturedAtMs: number): Residual {
-    const { odometry, slackMm } = this.#odometryAt(capturedAtMs - LAG_MS[this.spec.kind]);
+    const { odometry, slackMm } = this.#odometryAt(capturedAtMs - DRIVES[this.spec.kind].lagMs);
     const expected = compose(this.frame, odometry);
     return {
       offMm: Math.max(0, distance(pose, expected) - slackMm),
@@ -122,12 +121,12 @@ export class PoseEstimate {
 
   /** Whether the reports reach as far as a picture that was taken at this time. */
   covers(capturedAtMs: number): boolean {
-    return !this.#isMoving || capturedAtMs - LAG_MS[this.spec.kind] <= this.#latest.atMs;
+    return !this.#isMoving || capturedAtMs - DRIVES[this.spec.kind].lagMs <= this.#latest.atMs;
   }
 
   /** The odometry at the instant that a picture taken at this time shows. */
   shownAt(capturedAtMs: number): Pose {
-    return this.#odometryAt(capturedAtMs - LAG_MS[this.spec.kind]).odometry;
+    return this.#odometryAt(capturedAtMs - DRIVES[this.spec.kind].lagMs).odometry;
   }
 
   get #latest(): Sample {

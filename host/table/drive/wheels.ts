@@ -26,13 +26,10 @@ import type { Point, Pose } from '../../model/types.js';
 import { type Cancel, type Clock, sleep } from '../../system/clock.js';
 import { BoardTime } from './board-time.js';
 import { PoseEstimate, type Residual } from './estimate.js';
-import type { DriveKind, DriveSpec } from '../../files/config/drive.js';
+import type { DriveSpec } from '../../files/config/drive.js';
 
 /** Why a route ended. `halted` means a call of `halt`, a newer route, or a lost link. */
 export type Ending = 'arrived' | 'halted' | 'button' | 'fault';
-
-/** How far a robot's centre strays from its route with a tracker, at most. docs/internals/drive.md has the measurements. */
-export const TRACKING_MM: Record<DriveKind, number> = { stepper: 6, servo: 10, dc: 10 };
 
 /** The watchdog stops the motors 500 ms after the last host message, which may take 100 ms to arrive. */
 const SURELY_STOPPED_MS = 600;

@@ -1,6 +1,5 @@
 // The motors on the emulated chip, where the interpreter takes its real time.
 import { expect, onTestFinished } from 'vitest';
-import { DRIVE_KINDS } from '../../../host/files/config/drive.js';
 import { STEPS_PER_S, TICK_MS } from '../../../shared/wire/drive.js';
 import { encodeView } from '../../../shared/wire/messages.js';
 import { LOOK } from '../../../shared/wire/protocol.js';
@@ -16,6 +15,7 @@ import {
   wheeledRig,
 } from '../../support/chip-motors.js';
 import { testNeeding } from '../../support/needs.js';
+import { DRIVE_KINDS } from '../../../host/files/config/drives.js';
 
 async function wheeled(kind, drive, options = {}) {
   const rig = await wheeledRig(kind, drive, options);

@@ -1,5 +1,6 @@
 import { describe, expect, onTestFinished, vi } from 'vitest';
-import { DRIVE_KINDS, driveSettings, driveSpec } from '../../../host/files/config/drive.js';
+import { driveSettings, driveSpec } from '../../../host/files/config/drive.js';
+import { DRIVE_KINDS } from '../../../host/files/config/drives.js';
 import { Wheels } from '../../../host/table/drive/wheels.js';
 import { espruinoFleet } from '../../../host/simulator/espruino.js';
 import { Body } from '../../../host/simulator/physics/body.js';

@@ -1,7 +1,8 @@
 import { describe, expect, test, vi } from 'vitest';
 import { firmwareBundle } from '../../../host/boards/bundle.js';
 import { VirtualBoard } from '../../../host/simulator/board/virtual/board.js';
-import { DRIVE_KINDS, driveSettings, driveSpec } from '../../../host/files/config/drive.js';
+import { driveSettings, driveSpec } from '../../../host/files/config/drive.js';
+import { DRIVE_KINDS } from '../../../host/files/config/drives.js';
 import { seededRandom } from '../../../host/model/random.js';
 import { sleep } from '../../../host/system/clock.js';
 import { VirtualClock } from '../../../host/system/virtual-clock.js';

@@ -1,7 +1,6 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { DRIVE_KINDS } from '../../../host/files/config/drive.js';
 import { InputError } from '../../../host/system/errors.js';
 import { scriptedDemon } from '../../../host/model/demons/simple.js';
 import { distance, ringAround } from '../../../host/model/geometry.js';
@@ -9,6 +8,7 @@ import { gatherbot, scratch } from '../../support/cli.js';
 import { CLEAN, layoutOf, randomStart, runTable } from '../../support/table.js';
 import { fleetOfFlags } from '../../support/fleet.js';
 import { loadLayout } from '../../../host/files/layout/load.js';
+import { DRIVE_KINDS } from '../../../host/files/config/drives.js';
 
 const ofType = (run, type) => run.events.filter((event) => event.type === type);
 

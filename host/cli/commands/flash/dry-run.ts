@@ -1,6 +1,7 @@
-import { DRIVE_KINDS, FIRMWARE_BUDGET_BYTES, firmwareBundle } from '../../../boards/bundle.js';
+import { FIRMWARE_BUDGET_BYTES, firmwareBundle } from '../../../boards/bundle.js';
 import { filesOf, imageOf } from '../../../boards/flash/image.js';
 import type { RobotConfig } from '../../../files/config/config.js';
+import { FIRMWARE_KINDS } from '../../../files/config/drives.js';
 import { columns } from '../../columns.js';
 import { printJson } from '../../output.js';
 
@@ -36,7 +37,7 @@ export function showRobotSizes(
 
 /** For a user who has no robots yet. */
 export function showDriveSizes(robogramCode: string | undefined, json = false): void {
-  const drives = DRIVE_KINDS.map((drive) => ({
+  const drives = FIRMWARE_KINDS.map((drive) => ({
     drive,
     firmwareBytes: firmwareBundle(drive, robogramCode).length,
   }));

@@ -1,10 +1,11 @@
 import { expect, test } from 'vitest';
-import { DRIVE_KINDS, firmwareBundle } from '../../../../host/boards/bundle.js';
+import { firmwareBundle } from '../../../../host/boards/bundle.js';
 import { flashBoard } from '../../../../host/boards/flash/flash.js';
 import { FEATURES } from '../../../../host/boards/flash/requirements.js';
 import { SimulatedRadio } from '../../../../host/simulator/radio/simulated.js';
 import { VirtualClock } from '../../../../host/system/virtual-clock.js';
 import { evaluateOn, imageFor, jobFor, virtualBoard } from '../../../support/boards.js';
+import { FIRMWARE_KINDS } from '../../../../host/files/config/drives.js';
 
 async function flashAfter(change, robot = {}) {
   const clock = new VirtualClock();
@@ -38,7 +39,7 @@ test.each(['2v13', '2v100', '3v00'])('Espruino %s is flashed', async (version) =
 });
 
 test("every one of Espruino's own functions that the firmware calls is checked", () => {
-  const firmware = DRIVE_KINDS.map((kind) => firmwareBundle(kind)).join();
+  const firmware = FIRMWARE_KINDS.map((kind) => firmwareBundle(kind)).join();
   const used = new Set(firmware.match(/(?<![\w$.])(E|NRF|Bluetooth|require\("\w+"\))\.\w+/g));
   expect(used.size).toBeGreaterThan(15);
   // The firmware does without these.

@@ -1,7 +1,7 @@
 import { describe, expect, test, vi } from 'vitest';
 import { BoardTime } from '../../../../host/table/drive/board-time.js';
-import { DRIVE_KINDS, driveSpec } from '../../../../host/files/config/drive.js';
-import { TRACKING_MM } from '../../../../host/table/drive/wheels.js';
+import { driveSpec } from '../../../../host/files/config/drive.js';
+import { DRIVE_KINDS, DRIVES } from '../../../../host/files/config/drives.js';
 import { seededRandom } from '../../../../host/model/random.js';
 import { sleep } from '../../../../host/system/clock.js';
 import { offRouteMm, robotOnTable } from '../../../support/robot.js';
@@ -36,7 +36,7 @@ describe.each(DRIVE_KINDS)('a %s robot that is 3%% off', (kind) => {
     const faults = { loss: 0.1, duplicate: 0.05, late: 0.05 };
     for (const seed of [1, 2, 3]) {
       const robot = await robotOnTable(kind, { seed, mismatch: 0.03, faults, tracked: true });
-      expect(await strayMm(robot)).toBeLessThan(TRACKING_MM[kind]);
+      expect(await strayMm(robot)).toBeLessThan(DRIVES[kind].trackingMm);
     }
   });
 
@@ -45,11 +45,13 @@ describe.each(DRIVE_KINDS)('a %s robot that is 3%% off', (kind) => {
     const { quiet } = robot.clock;
     const [after, random] = [quiet.after, seededRandom(1)];
     quiet.after = (delayMs, callback) => after(delayMs + random() * Math.min(2 * delayMs, 35), callback);
-    expect(await strayMm(robot)).toBeLessThan(TRACKING_MM[kind]);
+    expect(await strayMm(robot)).toBeLessThan(DRIVES[kind].trackingMm);
   });
 
   test('does not without a tracker', async () => {
-    expect(await strayMm(await robotOnTable(kind, { mismatch: 0.03 }))).toBeGreaterThan(TRACKING_MM[kind]);
+    expect(await strayMm(await robotOnTable(kind, { mismatch: 0.03 }))).toBeGreaterThan(
+      DRIVES[kind].trackingMm,
+    );
   });
 });
 

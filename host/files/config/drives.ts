@@ -1,0 +1,97 @@
+// Every kind of drive. A new one needs an entry here, its firmware, and its model in host/simulator/physics/.
+import { STEPS_PER_S } from '../../../shared/wire/drive.js';
+
+export interface DrivePins {
+  readonly left: readonly number[];
+  readonly right: readonly number[];
+  /** High while the motors run. Steppers on two pins each need it, or their coils could not be switched off. */
+  readonly enable?: number;
+}
+
+interface Wiring {
+  /** How many pins a wheel may have. */
+  readonly counts: readonly number[];
+  /** For Puck.js, clear of D29, which starts its serial console if high at boot. Simulated bodies are wired so. */
+  readonly usual: DrivePins;
+  /** With this many pins a wheel, only an enable pin can switch the motors off. */
+  readonly needsEnableAt?: number;
+}
+
+export interface DriveDescription {
+  /** The module that boots a board with this drive, from the root of the package. */
+  readonly firmware: string;
+  /** Absent if the config gives no pins. */
+  readonly wiring?: Wiring;
+  /** The sizes that hold until a robot is calibrated. `diameterMm` is of the circle that a turn on the spot sweeps. */
+  readonly diameterMm: number;
+  readonly trackMm: number;
+  readonly fullSpeedMmPerS: number;
+  readonly deadBand: number;
+  /** How far a robot's centre strays from its route with a tracker, at most. `npm run bench:drive` measures it. */
+  readonly trackingMm: number;
+  /** The share by which calibrated wheels may still be wrong. */
+  readonly usualError: number;
+  /** A motor is this far behind what it was asked, and so behind its odometry. */
+  readonly lagMs: number;
+  /** The standard deviation of a wheel's slip over a metre. */
+  readonly slipMm: number;
+  /**
+   * The outputs that calibration measures at. One gives the travel of a step. Two, which span the speeds in use and
+   * clear any likely dead band, give a full speed and a dead band.
+   */
+  readonly calibrationOutputs: readonly number[];
+  /** The straight run that a ruler measures. */
+  readonly rulerRunMm: number;
+}
+
+/** The robots of docs/guides/build-a-robot.md, on 32 mm wheels. */
+const HOME_BUILT = { diameterMm: 70, trackMm: 56 };
+
+/** Geared motors jerk, vary with load and battery, and curve too much for a long run by a ruler. */
+const GEARED = { trackingMm: 10, usualError: 0.03, lagMs: 45, slipMm: 2, rulerRunMm: 400 };
+
+const DESCRIPTIONS = {
+  stepper: {
+    ...HOME_BUILT,
+    firmware: 'firmware/drive/stepper.main.ts',
+    wiring: { counts: [4, 2], usual: { left: [1, 2], right: [30, 31], enable: 28 }, needsEnableAt: 2 },
+    fullSpeedMmPerS: 0.196 * STEPS_PER_S,
+    deadBand: 0,
+    trackingMm: 6,
+    usualError: 0.001,
+    lagMs: 0,
+    slipMm: 0.1,
+    calibrationOutputs: [1],
+    // An error of 0.1% takes a long run to see.
+    rulerRunMm: 800,
+  },
+  servo: {
+    ...HOME_BUILT,
+    ...GEARED,
+    firmware: 'firmware/drive/servo.main.ts',
+    wiring: { counts: [1], usual: { left: [30], right: [31] } },
+    fullSpeedMmPerS: 160,
+    deadBand: 0.1,
+    calibrationOutputs: [0.35, 0.6],
+  },
+  dc: {
+    ...HOME_BUILT,
+    ...GEARED,
+    firmware: 'firmware/drive/dc.main.ts',
+    wiring: { counts: [2], usual: { left: [1, 2], right: [30, 31] } },
+    fullSpeedMmPerS: 170,
+    deadBand: 0.2,
+    calibrationOutputs: [0.4, 0.6],
+  },
+} satisfies Record<string, DriveDescription>;
+
+export type DriveKind = keyof typeof DESCRIPTIONS;
+export const DRIVES: Record<DriveKind, DriveDescription> = DESCRIPTIONS;
+export const DRIVE_KINDS = Object.keys(DRIVES) as DriveKind[];
+
+/** A board's firmware is that of its drive, or that of a board with none. */
+export type FirmwareKind = DriveKind | 'none';
+export const FIRMWARE_KINDS: readonly FirmwareKind[] = ['none', ...DRIVE_KINDS];
+
+export const firmwareEntryOf = (kind: FirmwareKind): string =>
+  kind === 'none' ? 'firmware/main.ts' : DRIVES[kind].firmware;
