@@ -73,18 +73,15 @@ export const noAnswer = (reply: unknown): string[] => [
   'It must return [x, y], or [nx, ny, den] with den above 0, in finite numbers under 2^53.',
 ];
 
-export interface Consultation {
-  readonly answers: Answer[];
-  /** Whether the robogram called `Math.random`. */
-  readonly isRandom: boolean;
-}
-
-/** Asks the robogram each question in turn. Throws a RobogramError for the first that gets no answer. */
+/**
+ * Asks the robogram each question in turn. Throws a RobogramError for the first that gets no answer.
+ * `isRandom` tells whether it called `Math.random`.
+ */
 export function consult(
   robogram: GuardedRobogram,
   space: SpaceName,
   questions: readonly Question[],
-): Consultation {
+): { answers: Answer[]; isRandom: boolean } {
   const { guard } = robogram;
   const answers: Answer[] = [];
   let isRandom = false;

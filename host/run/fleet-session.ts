@@ -20,7 +20,7 @@ import { RunSummary } from './summary.js';
 /** Arranging starts again when a robot is pushed or dropped on the way. */
 const MOST_ARRANGINGS = 5;
 
-export interface OpenOptions extends Pick<FleetOptions, 'showCamera'> {
+interface OpenOptions extends Pick<FleetOptions, 'showCamera'> {
   /** Simulated bodies then move at the speed given to `setSpeed`, and not as fast as they can. */
   readonly isPaced?: boolean;
 }

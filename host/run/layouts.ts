@@ -17,7 +17,7 @@ import type { LayoutSpec } from './spec.js';
 /** A layout, or the name of one to generate for the robots that are present when it is needed. */
 export type LayoutSource = Layout | GeneratedName;
 
-export const builtInLayout = (name: string, options: LayoutOptions): LayoutSource =>
+const builtInLayout = (name: string, options: LayoutOptions): LayoutSource =>
   generatedName(name) ?? loadExample(name, options);
 
 export function loadSource(spec: LayoutSpec, options: LayoutOptions, load = builtInLayout): LayoutSource {

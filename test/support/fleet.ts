@@ -10,7 +10,7 @@ export const complaintOf = async (work) =>
   (async () => void (await work()))().catch((error) => messageOf(error, COMMAND_ENV.fixes));
 
 /** The plan that a command would make of these flags. `layout` may be a whole layout, which it then starts in. */
-export async function planOfFlags({ layout, ...flags }, env = COMMAND_ENV) {
+async function planOfFlags({ layout, ...flags }, env = COMMAND_ENV) {
   const isWhole = typeof layout === 'object';
   const plan = await planRun({ ...specFrom(flags), layout: isWhole ? undefined : layout }, env);
   return isWhole ? { ...plan, start: layout } : plan;

@@ -34,7 +34,7 @@ export async function traceOf(example, { names = undefined, robogram = gatherR2,
   return text;
 }
 
-export function closedAfterTest(dashboard) {
+function closedAfterTest(dashboard) {
   onTestFinished(() => dashboard.close());
   const { host, hash } = new URL(dashboard.url);
   return { ...dashboard, host, token: hash.replace('#token=', '') };
