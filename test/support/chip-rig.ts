@@ -6,6 +6,7 @@ import { flashBoard } from '../../host/boards/flash/flash.js';
 import { imageOf } from '../../host/boards/flash/image.js';
 import { Repl } from '../../host/boards/flash/repl.js';
 import { withConnection } from '../../host/boards/flash/connection.js';
+import { BOARD_KINDS, BOARDS } from '../../host/files/config/boards.js';
 import { parseConfig } from '../../host/files/config/config.js';
 import { seededRandom } from '../../host/model/random.js';
 import { RobotLink } from '../../host/radio/link/link.js';
@@ -17,7 +18,10 @@ import { SimulatedRadio } from '../../host/simulator/radio/simulated.js';
 import { sleep } from '../../host/system/clock.js';
 import { VirtualClock } from '../../host/system/virtual-clock.js';
 
-export const IMAGE_FILES = { puckjs: process.env.PUCKJS_IMAGE, mdbt42q: process.env.MDBT42Q_IMAGE };
+/** From PUCKJS_IMAGE and the like. */
+export const IMAGE_FILES = Object.fromEntries(
+  BOARD_KINDS.map((kind) => [kind, process.env[`${kind.toUpperCase()}_IMAGE`]]),
+);
 
 const KEY = '5a'.repeat(16) + 'c3'.repeat(16);
 
@@ -33,7 +37,14 @@ class ChipRig {
   constructor(
     unicorn,
     image,
-    { flash = image.flash, seed = 1, serialNumber = 0, faults = {}, onPin = undefined },
+    {
+      flash = image.flash,
+      seed = 1,
+      serialNumber = 0,
+      faults = {},
+      onPin = undefined,
+      i2cDevice = undefined,
+    },
   ) {
     const { clock } = this;
     this.kind = image.kind;
@@ -46,6 +57,7 @@ class ChipRig {
       serialNumber,
       clock,
       random: seededRandom(seed, 'boards'),
+      i2cDevice,
       onIncident: (incident) => this.incidents.push(incident),
       onPin: (pin, value, freqHz) => {
         this.pins.push({ atMs: clock.nowMs(), pin, value, freqHz });
@@ -120,12 +132,13 @@ class ChipRig {
 }
 
 /**
- * A blank board, switched on unless `isOn` is false. `image` is `puckjs`, `mdbt42q` or a file.
- * The other options are `flash`, `seed`, `serialNumber`, the radio's `faults`, and `onPin`.
+ * A blank board, switched on unless `isOn` is false. `image` is a kind of board or a file.
+ * The other options are `flash`, `seed`, `serialNumber`, the radio's `faults`, `onPin` and `i2cDevice`.
  */
 export async function blankRig(image, { isOn = true, ...options } = {}) {
   const rig = new ChipRig(await loadUnicorn(), loadImage(IMAGE_FILES[image] ?? image), options);
   if (isOn) await rig.board.powerOn();
+  if (isOn && BOARDS[rig.kind].startupMs) await rig.wait(BOARDS[rig.kind].startupMs);
   return rig;
 }
 
@@ -142,6 +155,8 @@ export async function flashedRig(image, { robot = {}, robogramCode = undefined, 
   }
   const rig = await blankRig(image, { ...options, flash: snapshots.get(name) });
   // A host that came sooner would find no robot service, and use the UART.
-  while (rig.board.chip.isOn && !rig.board.offers('robot') && rig.clock.nowMs() < 3000) await rig.wait(50);
+  const latestMs = rig.clock.nowMs() + 3000;
+  while (rig.board.chip.isOn && !rig.board.offers('robot') && rig.clock.nowMs() < latestMs)
+    await rig.wait(50);
   return rig;
 }

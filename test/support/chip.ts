@@ -2,7 +2,7 @@ import { onTestFinished } from 'vitest';
 import { blankRig, flashedRig, IMAGE_FILES } from './chip-rig.js';
 import { testNeeding } from './needs.js';
 
-/** A `test` that needs the image of `puckjs` or `mdbt42q`. */
+/** A `test` that needs the image of this kind of board. */
 export const chipTest = (kind) =>
   testNeeding(IMAGE_FILES[kind], `Espruino's image for the board (${kind.toUpperCase()}_IMAGE)`);
 

@@ -6,7 +6,6 @@ import { adapted } from '../robogram/adapter.js';
 import { type Call, CALLS_BACK, functionFlow, isCall } from './flow.js';
 import { isFunction, parseScript, propertyName } from './script.js';
 
-const STACK_BYTES: Record<BoardKind, number> = { puckjs: 12_320, mdbt42q: 7712 };
 /** For the radio's interrupts, which share the stack. */
 const RESERVE_BYTES = 2500;
 /** The firmware's calls on the way to the robogram, and the interpreter's own below the deepest operand. */
@@ -106,10 +105,10 @@ export function estimatedStackBytes(source: string): number {
 /** What to tell a user who flashes this robogram, if its calls nest too deep for the board. */
 export function stackWarning(source: string, board: BoardKind): string | undefined {
   const neededBytes = estimatedStackBytes(source);
-  const stackBytes = STACK_BYTES[board];
+  const { title, stackBytes } = BOARDS[board];
   if (neededBytes <= stackBytes - RESERVE_BYTES) return undefined;
   return (
-    `The robogram's calls nest too deep for ${BOARDS[board].title}: they may take about ${neededBytes} bytes of ` +
+    `The robogram's calls nest too deep for ${title}: they may take about ${neededBytes} bytes of ` +
     `stack, and it has ${stackBytes}, of which ${RESERVE_BYTES} should stay free for the radio. Use loops in ` +
     'place of callbacks such as map and forEach, and fewer functions that call functions.'
   );

@@ -1,6 +1,6 @@
 // Changes to a config's text, which keep its comments and its layout. `path` is what messages call it.
 import type { JSONPath } from 'jsonc-parser';
-import type { BoardKind } from './boards.js';
+import { type BoardKind, BOARDS } from './boards.js';
 import { parseConfig, type RobotConfig, robotNamed } from './config.js';
 import { withValue } from './splice.js';
 
@@ -20,10 +20,10 @@ export function withRobotKey(
   return withValue(text, ['robots', config.robots.indexOf(robotNamed(config, name)), ...key], value);
 }
 
-/** A new robot's name, made from the end of its address, which the board also advertises. */
+/** A new robot's name, made from the end of its address, which the board also advertises or displays. */
 function freeName({ address, board }: NewBoard, robots: readonly RobotConfig[]): string {
   const taken = robots.map((robot) => robot.name.toLowerCase());
-  const stem = `${board === 'puckjs' ? 'puck' : 'mdbt'}-${address.replaceAll(':', '').slice(-4)}`;
+  const stem = `${BOARDS[board].shortName}-${address.replaceAll(':', '').slice(-4)}`;
   let name = stem;
   for (let n = 2; taken.includes(name); n++) name = `${stem}-${n}`;
   return name;
@@ -32,7 +32,7 @@ function freeName({ address, board }: NewBoard, robots: readonly RobotConfig[]):
 export function withBoard(text: string, path: string, found: NewBoard): { text: string; name: string } {
   const { robots } = parseConfig(text, path);
   const { address, board } = found;
-  // Pins were chosen for one kind of board; a robot without any can take either kind.
+  // Pins were chosen for one kind of board; a robot without any can take any kind.
   const index = robots.findIndex((robot) => !robot.address && (robot.board === board || !robot.wheels));
   if (index >= 0) {
     const addressed = withValue(text, ['robots', index, 'address'], address);

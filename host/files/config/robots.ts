@@ -4,7 +4,7 @@ import { driveProblems, type DriveSpec, driveSpec } from './drive.js';
 import { DRIVE_KINDS, type DrivePins, DRIVES, type FirmwareKind } from './drives.js';
 import type { Pose } from '../../model/types.js';
 import { canonicalAddress } from './address.js';
-import { type BoardKind, BOARDS } from './boards.js';
+import { type BoardKind, BOARDS, DEFAULT_BOARD } from './boards.js';
 import { DEFAULT_MARKER_HEIGHT_MM } from './camera.js';
 import type { Problem } from './document.js';
 import { type ConfigFile, FIRST_MARKER_ID, type RobotEntry } from './schema.js';
@@ -121,7 +121,7 @@ function checkUnique(robots: readonly RobotConfig[], findings: Findings): void {
 export function resolveRobots(file: ConfigFile, findings: Findings): RobotConfig[] {
   const robots = file.robots.map((own, index): RobotConfig => {
     const entry = { ...file.defaults, ...own };
-    const { name, address, start, markerId, board = 'puckjs' } = entry;
+    const { name, address, start, markerId, board = DEFAULT_BOARD } = entry;
     const wheels = wheelsOf(file, index, board, findings);
     return {
       name,

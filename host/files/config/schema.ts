@@ -3,7 +3,7 @@ import { cameraSchema } from './camera.js';
 import { calibrationSchema } from './drive.js';
 import { FIRMWARE_KINDS } from './drives.js';
 import { ADDRESS_PATTERN } from './address.js';
-import { BOARD_KINDS } from './boards.js';
+import { BOARD_KINDS, BOARD_TITLES, DEFAULT_BOARD } from './boards.js';
 
 export const CONFIG_VERSION = 1;
 
@@ -28,7 +28,7 @@ const size = (least: number, most: number, description: string) =>
 
 /** What `defaults` and a robot may both set. */
 const build = z.strictObject({
-  board: z.enum(BOARD_KINDS).describe('Puck.js or MDBT42Q. Default: puckjs.').optional(),
+  board: z.enum(BOARD_KINDS).describe(`${BOARD_TITLES}. Default: ${DEFAULT_BOARD}.`).optional(),
   drive: z
     .enum(FIRMWARE_KINDS)
     .describe('The motors. With none, the default, the board is a point that moves in its memory alone.')

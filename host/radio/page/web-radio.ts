@@ -84,7 +84,7 @@ export class WebRadio implements Radio {
       // Before any other wait, during which the click may stop counting.
       const device = await navigator.bluetooth.requestDevice({
         filters: [
-          ...Object.values(BOARDS).map(({ title }) => ({ namePrefix: title })),
+          ...Object.values(BOARDS).map(({ advertises }) => ({ namePrefix: advertises })),
           { services: [GATT.repl.service] },
         ],
         optionalServices: Object.values(GATT).map(({ service }) => service),

@@ -1,3 +1,4 @@
+import type { BoardKind } from '../../files/config/boards.js';
 import type { Service } from '../../radio/radio.js';
 
 /** The host's end of a board's one Bluetooth connection. */
@@ -16,10 +17,19 @@ export interface BoardConnection {
 /** Told of every write to a pin such as `D28` or `LED1`: a level, or a duty cycle with its frequency. */
 export type PinObserver = (pin: string, value: number, freqHz?: number) => void;
 
+/**
+ * A device on the board's I2C pins, which have pull-ups. It is given the levels that the board leaves the lines at,
+ * whenever one changes, and answers whether it now pulls SDA low, as it does to acknowledge a byte.
+ */
+export type I2cDevice = (isSclHigh: boolean, isSdaHigh: boolean) => boolean;
+
 export interface BoardOptions {
+  /** By default a Puck.js. */
+  readonly kind?: BoardKind;
   /** The files that the board's Storage starts with. */
   readonly files?: Readonly<Record<string, string>>;
   readonly onPin?: PinObserver;
+  readonly i2cDevice?: I2cDevice;
   /** The board's Bluetooth address. By default it is random. */
   readonly address?: string;
 }

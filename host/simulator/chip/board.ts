@@ -1,9 +1,9 @@
-import { type BoardKind, BOARDS } from '../../files/config/boards.js';
+import { type BoardFacts, type BoardKind, BOARDS } from '../../files/config/boards.js';
 import type { Random } from '../../model/random.js';
 import { GATT } from '../../radio/ble/services.js';
 import type { Service } from '../../radio/radio.js';
 import type { Cancel, Clock } from '../../system/clock.js';
-import type { Board, BoardConnection, Central, PinObserver } from '../board/board.js';
+import type { Board, BoardConnection, Central, I2cDevice, PinObserver } from '../board/board.js';
 import { Chip, type Incident } from './chip.js';
 import { Memory } from './memory.js';
 import type { Output } from './peripherals/pins.js';
@@ -23,11 +23,11 @@ interface ChipBoardOptions {
   readonly random: Random;
   /** Told of changes only. A pin that floats counts as low. */
   readonly onPin?: PinObserver;
+  /** It answers at once, and so up to LEAD_MS ahead of the clock. */
+  readonly i2cDevice?: I2cDevice;
   readonly onIncident?: (incident: Incident) => void;
 }
 
-const BUTTON_PIN = 0;
-const LED_PINS: Record<BoardKind, readonly number[]> = { puckjs: [5, 4, 3], mdbt42q: [1, 2] };
 const PRESS_MS = 100;
 /** The button is held until Espruino has seen it, and released well before Puck.js would erase its Storage. */
 const HELD_AT_BOOT_MS = 1000;
@@ -39,26 +39,34 @@ const SERVICES = ['robot', 'repl'] as const;
 export class ChipBoard implements Board {
   readonly chip: Chip;
   readonly stopwatch = new Stopwatch();
-  /** The names of the pins that a robot can use, and of the LEDs. */
+  private readonly facts: BoardFacts;
+  /** The names of the pins that a robot can use, and of the LEDs, by the chip's numbers. */
   private readonly pinNames: Map<number, string>;
   /** The pins' outputs as the chip has set them, and as `onPin` has been told them. */
   private readonly outputs: (Output | undefined)[] = [];
   private readonly shown = new Set<string>();
   private readonly onTheirWay = new Set<Cancel>();
+  private i2cLevels = { isSclHigh: true, isSdaHigh: true };
   private central?: Central;
   private cancelTurn?: Cancel;
   private isClosed = false;
 
   constructor(private readonly options: ChipBoardOptions) {
+    const { freePins, ledPins, ramBytes, button, i2c } = (this.facts = BOARDS[options.kind]);
     this.pinNames = new Map([
-      ...BOARDS[options.kind].freePins.map((pin) => [pin, `D${pin}`] as const),
-      ...LED_PINS[options.kind].map((pin, i) => [pin, `LED${i + 1}`] as const),
+      ...freePins.map((pin) => [this.chipPin(pin), `D${pin}`] as const),
+      ...ledPins.map((pin, i) => [this.chipPin(pin), `LED${i + 1}`] as const),
     ]);
-    const memory = new Memory(options.flash.slice(), options.serialNumber ?? 0);
+    const memory = new Memory(options.flash.slice(), options.serialNumber ?? 0, ramBytes);
     this.chip = new Chip(options.unicorn, memory, options.random, {
-      pinsChanged: () => options.onPin && this.showPins(options.onPin),
+      pinsChanged: () => {
+        if (options.onPin) this.showPins(options.onPin);
+        if (i2c && options.i2cDevice) this.showI2c(i2c, options.i2cDevice);
+      },
       incident: (incident) => options.onIncident?.(incident),
     });
+    for (const pin of i2c ? [i2c.scl, i2c.sda] : []) this.chip.setInput(this.chipPin(pin), true);
+    this.chip.setInput(this.chipPin(button.pin), !button.isHighWhenPressed);
   }
 
   /** The worst figures since the board was made, or since `restartFigures`. */
@@ -80,7 +88,7 @@ export class ChipBoard implements Board {
   /** Switches the chip on. It boots only as the clock advances. */
   async powerOn({ buttonHeld = false } = {}): Promise<void> {
     if (this.chip.isOn || this.isClosed) return;
-    if (buttonHeld) this.pressButton(HELD_AT_BOOT_MS);
+    if (buttonHeld) this.pressButton(this.facts.startupMs + HELD_AT_BOOT_MS);
     this.touch(() => this.chip.powerOn());
   }
 
@@ -96,13 +104,14 @@ export class ChipBoard implements Board {
   }
 
   pressButton(forMs = PRESS_MS): void {
-    this.setInput(BUTTON_PIN, true);
-    this.options.clock.after(forMs, () => this.setInput(BUTTON_PIN));
+    const { pin, isHighWhenPressed } = this.facts.button;
+    this.setInput(pin, isHighWhenPressed);
+    this.options.clock.after(forMs, () => this.setInput(pin, !isHighWhenPressed));
   }
 
   /** Pulls pin D`pin` from outside. With no level, lets go of it. */
   setInput(pin: number, isHigh?: boolean): void {
-    this.touch(() => this.chip.setInput(pin, isHigh));
+    this.touch(() => this.chip.setInput(this.chipPin(pin), isHigh));
   }
 
   offers(service: Service): boolean {
@@ -156,6 +165,10 @@ export class ChipBoard implements Board {
     this.chip.processor.close();
   }
 
+  private chipPin(pin: number): number {
+    return this.facts.chipPins?.[pin] ?? pin;
+  }
+
   private handlesOf(service: Service): { write: number; notify: number } | undefined {
     const attributes = this.chip.bluetooth?.attributes;
     const write = attributes?.handleOf(GATT[service].write);
@@ -193,6 +206,15 @@ export class ChipBoard implements Board {
       callback();
     });
     this.onTheirWay.add(cancel);
+  }
+
+  private showI2c({ scl, sda }: NonNullable<BoardFacts['i2c']>, device: I2cDevice): void {
+    const [isSclHigh, isSdaHigh] = [scl, sda].map(
+      (pin) => this.chip.outputOn(this.chipPin(pin))?.value !== 0,
+    );
+    if (isSclHigh === this.i2cLevels.isSclHigh && isSdaHigh === this.i2cLevels.isSdaHigh) return;
+    this.i2cLevels = { isSclHigh, isSdaHigh };
+    this.chip.setInput(this.chipPin(sda), !device(isSclHigh, isSdaHigh));
   }
 
   private showPins(onPin: PinObserver): void {

@@ -1,5 +1,5 @@
 // Stack and memory, read from RAM alone: the images that users download have no symbols.
-import { APPLICATION_START, type Memory, RAM_BYTES, RAM_START, viewOf } from './memory.js';
+import { APPLICATION_START, type Memory, RAM_START, viewOf } from './memory.js';
 
 const PAINT = 0xa5;
 /** More than the startup code has used by the time it first calls the SoftDevice. */
@@ -66,10 +66,11 @@ const TELLING_RUN = 64;
 /** Blocks that were never used each name the one after, which nothing else in RAM does for long. */
 function findBlocks(ram: DataView): Blocks | undefined {
   for (const { size, nextAt } of LAYOUTS) {
-    for (let at = 0; at + size * (TELLING_RUN + 1) < RAM_BYTES; at++) {
+    for (let at = 0; at + size * (TELLING_RUN + 1) < ram.byteLength; at++) {
       const next = ram.getUint16(at, true);
       let run = 1;
-      while (at + run * size + 2 <= RAM_BYTES && ram.getUint16(at + run * size, true) === next + run) run++;
+      while (at + run * size + 2 <= ram.byteLength && ram.getUint16(at + run * size, true) === next + run)
+        run++;
       const start = at - nextAt - (next - 2) * size;
       if (run >= TELLING_RUN && start >= 0) return { start, size, nextAt, count: next + run - 1 };
     }

@@ -1,9 +1,9 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import CRC32 from 'crc-32';
-import { BOARD_KINDS, type BoardKind } from '../../files/config/boards.js';
+import { BOARD_KINDS, BOARD_TITLES, type BoardKind, BOARDS } from '../../files/config/boards.js';
 import { fileError, HardwareError, InputError, messageOf } from '../../system/errors.js';
 import { type Segments, segmentsOf } from './image-file.js';
-import { APPLICATION_START, FLASH_BYTES, PAGE_BYTES, RAM_BYTES, RAM_START, viewOf } from './memory.js';
+import { APPLICATION_START, FLASH_BYTES, PAGE_BYTES, RAM_START, viewOf } from './memory.js';
 
 /** Espruino, as built for one board. */
 export interface ChipImage {
@@ -14,8 +14,7 @@ export interface ChipImage {
   readonly crc: number;
 }
 
-export const WHERE_TO_GET_IMAGE =
-  'Download the .zip or .hex for Puck.js or MDBT42Q from https://www.espruino.com/Download.';
+export const WHERE_TO_GET_IMAGE = `Download the .zip or .hex for ${BOARD_TITLES} from https://www.espruino.com/Download.`;
 
 /** The largest file that is read. Even an ELF with all of its debugging data is smaller. */
 const MOST_FILE_BYTES = 64 * 2 ** 20;
@@ -28,7 +27,8 @@ const STARTUP_BYTES = 128;
 /** The linker may pad the variables by this much. */
 const PADDING_BYTES = 64;
 
-const isInRam = (address: number) => address > RAM_START && address <= RAM_START + RAM_BYTES;
+const MOST_RAM_BYTES = Math.max(...BOARD_KINDS.map((kind) => BOARDS[kind].ramBytes));
+const isInRam = (address: number) => address > RAM_START && address <= RAM_START + MOST_RAM_BYTES;
 
 /** Gives the flash, and where the application ends in it. */
 function layOut(segments: Segments): { flash: Uint8Array; end: number } {
@@ -79,8 +79,8 @@ function imageOf(file: Buffer): ChipImage {
   const text = Buffer.from(flash.subarray(APPLICATION_START, end)).toString('latin1');
   const kind = BOARD_KINDS.find((kind) => text.includes(`${kind.toUpperCase()}\0`));
   const version = / (\dv\d\d[\w.]*) \(c\) /.exec(text)?.[1];
-  if (!kind || !version) throw new Error('it is not Espruino for Puck.js or MDBT42Q');
-  if (kind === 'puckjs') passFactoryTest(words, end);
+  if (!kind || !version) throw new Error(`it is not Espruino for ${BOARD_TITLES}`);
+  if (BOARDS[kind].hasFactoryTest) passFactoryTest(words, end);
   return { kind, version, flash, crc: CRC32.buf(flash) };
 }
 

@@ -1,4 +1,4 @@
-// The nRF52832's memory, as Espruino lays it out with the S132 SoftDevice.
+// The nRF52832's memory, as Espruino lays it out with the S132 SoftDevice. It uses an nRF52833 as one with more RAM.
 
 export const FLASH_BYTES = 0x80000;
 export const PAGE_BYTES = 0x1000;
@@ -6,7 +6,6 @@ export const PAGE_BYTES = 0x1000;
 export const APPLICATION_START = 0x1f000;
 const BOOTLOADER_START = 0x78000;
 export const RAM_START = 0x20000000;
-export const RAM_BYTES = 0x10000;
 /** FICR, which the factory writes, then UICR. */
 export const FACTORY_START = 0x10000000;
 export const DEVICE_ADDRESS = FACTORY_START + 0xa4;
@@ -20,13 +19,15 @@ export const viewOf = (bytes: Uint8Array): DataView =>
 export class HardFault extends Error {}
 
 export class Memory {
-  readonly ram = new Uint8Array(RAM_BYTES);
+  readonly ram: Uint8Array;
   readonly factory = new Uint8Array(2 * PAGE_BYTES).fill(0xff);
 
   constructor(
     readonly flash: Uint8Array,
     serialNumber: number,
+    ramBytes: number,
   ) {
+    this.ram = new Uint8Array(ramBytes);
     const words = {
       0x10: PAGE_BYTES,
       0x14: FLASH_BYTES / PAGE_BYTES,

@@ -33,6 +33,8 @@ const EXCEPTION = { svc: 2, breakpoint: 7 };
 /** The SoftDevice's calls run at this priority, so making one from a priority as urgent is a fault. */
 const SVC_PRIORITY = 4;
 const RESET_SLOT = 0;
+/** Nordic's delay is a row of NOPs that takes a microsecond, in a loop that counts down r0. */
+const DELAY_LOOP = { nop: 0xbf00, countDown: 0x3801 };
 
 /** The rest of the chip. */
 interface Surroundings {
@@ -56,6 +58,8 @@ export class Processor {
   private pc = 0;
   /** Where each handler that is running will return to. */
   private returns: number[] = [];
+  /** Until the first call of the SoftDevice. */
+  private isStarting = true;
   private isAsleep = false;
   private hadInterrupt = false;
   private isCutShort = false;
@@ -108,6 +112,7 @@ export class Processor {
     this.returns = [];
     this.fault = undefined;
     this.stalledUntilMs = 0;
+    this.isStarting = true;
     this.isAsleep = this.hadInterrupt = this.isInStore = false;
     this.cpu.restore(RESET_SLOT);
     this.cpu.set(REGISTER.sp, this.memory.u32(APPLICATION_START));
@@ -135,6 +140,7 @@ export class Processor {
     this.instructions += count;
     this.interrupts.countCycles(count * CYCLES_PER_INSTRUCTION);
     timeline.advanceTo(timeline.nowMs + count * MS_PER_INSTRUCTION);
+    if (this.isStarting && !this.fault) this.skipDelay();
   }
 
   /** Sleeps until the next interrupt, unless there has been one since the last call. */
@@ -160,6 +166,17 @@ export class Processor {
     if (wasWaiting || !this.interrupts.isAnyWaiting) return;
     this.isInStore = true;
     this.endSlice();
+  }
+
+  /** A micro:bit starts with seconds of NOPs. These would be slow to run, and take less than the usual cycles each. */
+  private skipDelay(): void {
+    const { cpu, memory, timeline } = this;
+    const start = this.pc & ~1;
+    let end = start;
+    while (end < memory.flash.length && memory.u16(end) === DELAY_LOOP.nop) end += 2;
+    if (end === start || memory.u16(end) !== DELAY_LOOP.countDown) return;
+    timeline.advanceTo(timeline.nowMs + (cpu.get(REGISTER.r0) - 1) / 1000);
+    cpu.set(REGISTER.r0, 1);
   }
 
   private endSlice(): void {
@@ -204,6 +221,7 @@ export class Processor {
       if (number !== EXCEPTION.svc) throw new HardFault('an instruction that cannot run');
       if (this.currentPriority() <= SVC_PRIORITY)
         throw new HardFault('a SoftDevice call with interrupts off');
+      this.isStarting = false;
       const [a, b, c, d] = [0, 1, 2, 3].map((i) => cpu.get(REGISTER.r0 + i));
       cpu.set(REGISTER.r0, this.surroundings.supervisorCall(this.memory.u8(pc - 2), a, b, c, d));
     } catch (error) {

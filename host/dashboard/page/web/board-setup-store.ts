@@ -4,7 +4,7 @@ import { asBoardFailure } from '../../../boards/flash/failure.js';
 import { flashBoard } from '../../../boards/flash/flash.js';
 import { identify, type Introduction } from '../../../boards/flash/identify.js';
 import { imageOf } from '../../../boards/flash/image.js';
-import { boardAdvertising } from '../../../files/config/boards.js';
+import { BOARD_TITLES, boardAdvertising } from '../../../files/config/boards.js';
 import { withBoard, withRobotKey } from '../../../files/config/changes.js';
 import {
   CONFIG_FILE,
@@ -273,8 +273,7 @@ export class BoardSetupStore extends Watched {
         `An early gatherbot flashed ${name}. Open the ${CONFIG_FILE} that lists it, and its key.`,
       );
     const kind = board ?? boardAdvertising(name);
-    if (!kind)
-      throw new InputError(`${name || 'That device'} is no Puck.js or MDBT42Q. Choose one of those.`);
+    if (!kind) throw new InputError(`${name || 'That device'} is no ${BOARD_TITLES}. Choose one of those.`);
     const added = withBoard(configText, CONFIG_FILE, { address, board: kind });
     parseConfig(added.text); // A 65th board, say, is refused before anything is kept.
     this.change({ configText: added.text });

@@ -1,10 +1,12 @@
 import { Rtc, Timer, type Watchdog } from './counters.js';
+import { I2cMaster } from './i2c.js';
 import { Peripheral, type Wiring } from './peripheral.js';
 import { Gpio, type Output, type PinDriver, PinEvents, Pwm } from './pins.js';
 import { Serial } from './serial.js';
 
 const ID = { power: 0, serial: 2, nfc: 5, pinEvents: 6, adc: 7, rtc0: 11, watchdog: 16, rtc1: 17, flash: 30 };
 const TIMER_IDS = [9, 10, 26, 27];
+const I2C_IDS = [3, 4];
 const PWM_IDS = [28, 33, 34];
 const GPIO_START = 0x50000000;
 const RESET_REASONS = 0x400;
@@ -59,7 +61,9 @@ export class Bus {
     this.pinEvents = add(ID.pinEvents, new PinEvents(wiring, ID.pinEvents));
     this.gpio = new Gpio(retained.inputs);
     const pwms = PWM_IDS.map((id) => add(id, new Pwm(wiring, id)));
-    this.drivers = [...pwms, add(ID.serial, new Serial(wiring, ID.serial)), this.gpio];
+    const lines = { changed: () => retained.pinsChanged(), isHigh: (pin: number) => this.gpio.isHigh(pin) };
+    const masters = I2C_IDS.map((id) => add(id, new I2cMaster(wiring, id, lines)));
+    this.drivers = [...pwms, ...masters, add(ID.serial, new Serial(wiring, ID.serial)), this.gpio];
   }
 
   read(address: number): number {

@@ -1,6 +1,8 @@
 import { FIRST_EVENT, Peripheral, type Wiring } from './peripheral.js';
 
-const PIN_COUNT = 32;
+const PORT_PINS = 32;
+/** The second port's registers lie this far after the first's. */
+const SECOND_PORT = 0x300;
 
 /** What the chip drives a pin with: a level, or a duty cycle and its frequency. */
 export interface Output {
@@ -15,15 +17,16 @@ export interface PinDriver {
 
 const GPIO = { out: 0x504, set: 0x508, clear: 0x50c, in: 0x510, dir: 0x514, dirSet: 0x518, dirClear: 0x51c };
 const FIRST_CONFIG = 0x700;
-const CONFIG = { isOutput: 1, isDeaf: 2, pullShift: 2, senseShift: 16 };
+const CONFIG = { isOutput: 1, isDeaf: 2, pullShift: 2, isOpenDrain: 0x600, senseShift: 16 };
 const PULL_UP = 3;
 const SENSE = { high: 2, low: 3 };
-const LOW: Output = { value: 0 };
+export const LOW: Output = { value: 0 };
 const HIGH: Output = { value: 1 };
 
+/** One or two ports of 32 pins. On a chip with one, the second's pins lead nowhere. */
 export class Gpio implements PinDriver {
-  private out = 0;
-  private readonly configs = new Uint32Array(PIN_COUNT).fill(CONFIG.isDeaf);
+  private readonly outs = [0, 0];
+  private readonly configs = new Uint32Array(2 * PORT_PINS).fill(CONFIG.isDeaf);
 
   /** `inputs` holds the pins that something outside pulls high or low. */
   constructor(private readonly inputs: ReadonlyMap<number, boolean>) {}
@@ -37,8 +40,10 @@ export class Gpio implements PinDriver {
   }
 
   outputOn(pin: number): Output | undefined {
-    if (!(this.configs[pin] & CONFIG.isOutput)) return undefined;
-    return (this.out >> pin) & 1 ? HIGH : LOW;
+    const config = this.configs[pin];
+    if (!(config & CONFIG.isOutput)) return undefined;
+    if (!((this.outs[pin >> 5] >> pin) & 1)) return LOW;
+    return (config & CONFIG.isOpenDrain) === CONFIG.isOpenDrain ? undefined : HIGH;
   }
 
   isHigh(pin: number): boolean {
@@ -47,26 +52,34 @@ export class Gpio implements PinDriver {
     return this.inputs.get(pin) ?? ((this.configs[pin] >> CONFIG.pullShift) & 3) === PULL_UP;
   }
 
-  read(offset: number): number {
-    if (offset >= FIRST_CONFIG) return this.configs[(offset - FIRST_CONFIG) / 4] ?? 0;
-    if (offset < GPIO.in) return this.out;
-    const isSet = (config: number, pin: number) =>
-      offset === GPIO.in ? !(config & CONFIG.isDeaf) && this.isHigh(pin) : config & CONFIG.isOutput;
-    return this.configs.reduce((bits, config, pin) => (isSet(config, pin) ? bits | (1 << pin) : bits), 0);
+  read(address: number): number {
+    const { port, offset, configs } = this.portAt(address);
+    if (offset >= FIRST_CONFIG) return configs[(offset - FIRST_CONFIG) / 4] ?? 0;
+    if (offset < GPIO.in) return this.outs[port];
+    const isSet = (config: number, bit: number) =>
+      offset === GPIO.in
+        ? !(config & CONFIG.isDeaf) && this.isHigh(port * PORT_PINS + bit)
+        : config & CONFIG.isOutput;
+    return configs.reduce((bits, config, bit) => (isSet(config, bit) ? bits | (1 << bit) : bits), 0);
   }
 
-  write(offset: number, value: number): void {
-    if (offset >= FIRST_CONFIG) this.configs[(offset - FIRST_CONFIG) / 4] = value;
-    else if (offset === GPIO.out) this.out = value;
-    else if (offset === GPIO.set) this.out |= value;
-    else if (offset === GPIO.clear) this.out &= ~value;
+  write(address: number, value: number): void {
+    const { port, offset, configs } = this.portAt(address);
+    if (offset >= FIRST_CONFIG) configs[(offset - FIRST_CONFIG) / 4] = value;
+    else if (offset === GPIO.out) this.outs[port] = value;
+    else if (offset === GPIO.set) this.outs[port] |= value;
+    else if (offset === GPIO.clear) this.outs[port] &= ~value;
     else if (offset >= GPIO.dir && offset <= GPIO.dirClear) {
-      const before = this.read(GPIO.dir);
+      const before = this.read(address - offset + GPIO.dir);
       const dir = offset === GPIO.dir ? value : offset === GPIO.dirSet ? before | value : before & ~value;
-      this.configs.forEach(
-        (config, pin) => (this.configs[pin] = (config & ~CONFIG.isOutput) | ((dir >> pin) & 1)),
-      );
+      configs.forEach((config, bit) => (configs[bit] = (config & ~CONFIG.isOutput) | ((dir >> bit) & 1)));
     }
+  }
+
+  private portAt(address: number) {
+    const port = Number(address >= SECOND_PORT + GPIO.out);
+    const configs = this.configs.subarray(port * PORT_PINS, (port + 1) * PORT_PINS);
+    return { port, offset: address - port * SECOND_PORT, configs };
   }
 }
 
@@ -85,7 +98,7 @@ export class PinEvents extends Peripheral {
     this.detected = detects;
     for (let channel = 0; channel < GPIOTE.channels; channel++) {
       const config = this.read(GPIOTE.firstConfig + 4 * channel);
-      const level = (config & 3) === GPIOTE.eventMode ? gpio.isHigh((config >> 8) & 31) : undefined;
+      const level = (config & 3) === GPIOTE.eventMode ? gpio.isHigh((config >> 8) & 63) : undefined;
       const isWanted = (config >> 16) & (level ? EDGE.rising : EDGE.falling);
       if (level !== undefined && this.levels[channel] === !level && isWanted)
         this.raise(FIRST_EVENT + 4 * channel);

@@ -36,7 +36,7 @@ function load(content) {
 }
 
 test.each([asZip, asHex, asElf])('finds the board and the version in an image %o', (pack) => {
-  for (const kind of ['puckjs', 'mdbt42q']) {
+  for (const kind of ['puckjs', 'mdbt42q', 'microbit2']) {
     const bytes = application(kind.toUpperCase());
     const image = load(pack(bytes));
     expect(image).toMatchObject({ kind, version: '2v29.7' });
@@ -57,7 +57,11 @@ test.each([
   ['a damaged zip', asZip(Buffer.from(whole).fill(0, 300, 301), whole), 'hash'],
   ['another zip', zipSync({ 'notes.txt': whole }), 'not the DFU package'],
   ['a program for another chip', asHex(whole, 0x08000000), 'no program for the nRF52832'],
-  ['Espruino for another board', asHex(application('PIXLJS')), 'not Espruino for Puck.js or MDBT42Q'],
+  [
+    'Espruino for another board',
+    asHex(application('PIXLJS')),
+    'not Espruino for Puck.js, MDBT42Q or micro:bit V2',
+  ],
 ])('refuses %s, and says where to get an image', (_, content, reason) => {
   expect(() => load(content)).toThrow(InputError);
   expect(() => load(content)).toThrow(reason);
