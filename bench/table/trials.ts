@@ -1,14 +1,14 @@
 // One seeded run of each kind. What a trial returns must survive being sent to the parent process.
-import { driveSettings, driveSpec } from '../../host/files/config/drive.js';
-import { espruinoFleet } from '../../host/simulator/espruino.js';
+import { driveSpec } from '../../host/files/config/drive.js';
 import { namedDemon } from '../../host/model/demons/named.js';
 import { Execution } from '../../host/model/execution.js';
+import { distance } from '../../host/model/geometry.js';
 import { seededRandom } from '../../host/model/random.js';
+import { espruinoFleet } from '../../host/simulator/espruino.js';
 import { simulateTracker } from '../../host/simulator/physics/tracker.js';
 import { World } from '../../host/simulator/physics/world.js';
 import { TableFleet } from '../../host/table/table-fleet.js';
 import { layoutOf, randomStart, runTable, stopTimeMs } from '../../test/support/table.js';
-import { distance } from '../../host/model/geometry.js';
 
 const DEMONS = ['fsync', 'random', 'round-robin', 'adversary'];
 /** As on a real adapter. */
@@ -43,7 +43,7 @@ async function interpret({ drive }) {
   const spec = driveSpec(drive);
   const onPin = (robot, pin, level, freqHz) => world.bodies[robot].write(pin, level, freqHz);
   const boards = espruinoFleet(layout, {
-    drive: { kind: drive, settings: () => driveSettings(spec), onPin },
+    drive: { buildOf: () => ({ spec }), onPin },
   });
   const { clock } = boards;
   const world = new World({ clock, seed: 1, tableMm: [1500, 1000], robotDiameterMm: 70 });

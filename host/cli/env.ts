@@ -39,7 +39,7 @@ export const COMMAND_ENV = {
   loadLayout: (name, options) => generatedBy(name) ?? loadLayout(name, options),
   loadScript: (path) => parseScript(readText(path, MAX_SCRIPT_BYTES).text, path),
   loadRobogram: robogramFrom,
-  findConfig: ({ configPath }) => findConfig(configPath),
+  findConfig,
   openBoards: async (boards) => (await import('../fleet/ble-setup.js')).openBleSetup(boards, note),
   askStartMode,
   beforeRound: nextTurn,

@@ -60,6 +60,8 @@ export const COMMAND_FIXES: Readonly<Record<Cause, string>> = {
   'no-desktop-espruino':
     "Set ESPRUINO_BIN to Espruino's desktop build (see docs/reference/fleets.md), or use --fleet virtual.",
   'no-image': '--fleet chip needs --image FILE.',
+  'other-image': 'Repeat --image, once for each kind of board.',
+  'config-as-layout': 'To simulate its boards, drives, sizes and table too, name it with --config.',
   'robots-given': 'Drop --robots.',
   'no-motors': 'Drop the flags for robots with bodies, such as --tracker, or give the robots a "drive".',
   'from-unused': 'Drop --from, which is for simulated robots.',

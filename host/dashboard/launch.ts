@@ -98,15 +98,13 @@ export async function launchDashboard(
     beforeRound: undefined,
     loadRobogram: (name, options) => given.loadRobogram!(name, { ...options, onFile: watcher.watch }),
   };
+  const configPath = 'configPath' in spec.fleet ? spec.fleet.configPath : undefined;
+  const name =
+    typeof layout === 'string' ? layout : (configPath ?? (spec.robots ? 'random' : DEFAULT_EXAMPLE));
   const started: Promise<Dashboard> = planRun({ ...spec, layout }, env).then((plan) =>
     startDashboard(plan, env, {
       trace,
-      source:
-        typeof layout === 'string'
-          ? basename(layout)
-          : spec.robots === undefined
-            ? DEFAULT_EXAMPLE
-            : 'random',
+      source: basename(name),
       port: port ?? USUAL_PORT,
       orAnyPort: port === undefined,
       traces: onTrace && { create: () => createTrace(), onStarted: onTrace },

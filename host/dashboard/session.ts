@@ -26,6 +26,7 @@ export interface SessionOptions extends Pick<RunsOptions, 'traces'> {
 }
 
 const FEWEST_FOR_EVERY_PHASE = 5;
+const AS_THEY_STOOD = 'as they stood';
 
 /** The layout that all pages of one dashboard choose and edit together. `runs` plays what follows from it. */
 export class Session {
@@ -55,12 +56,13 @@ export class Session {
     const onLayout = (layout: Layout) => this.replaceOutdated(layout);
     this.runs = new Runs(plan, env, { traces, onLayout, onMessage: tell, onChange: () => this.publish() });
     const places = plan.layouts[0] && layoutOf(plan.layouts[0].source, plan.constraints, plan.choices.seed);
-    const layout = this.runs.isReal ? places : plan.start;
-    [this.layout, this.source] = [layout, source];
+    const layout = places ?? (this.runs.isReal ? undefined : plan.start);
     if (layout) checkShowable(layout.robots, plan.constraints, { isDraft: true });
     if (layout && !this.isBuiltIn(source)) this.history.keep({ layout, source });
+    // Rehearsed robots start where their config says, and are shown the places as real ones are.
+    [this.layout, this.source] = places && plan.start ? [plan.start, AS_THEY_STOOD] : [layout, source];
     void this.start();
-    this.isMarked = places !== undefined;
+    [this.layout, this.source, this.isMarked] = [layout, source, places !== undefined];
   }
 
   get state(): SessionState {
@@ -219,7 +221,7 @@ export class Session {
     const { present, presentNames: names, positions, fleet } = this.runs.openFleet;
     if (this.layout?.robots.length !== present.length) {
       const robots = present.map((robot) => positions[robot]);
-      [this.layout, this.source] = [{ robots, names, cellMm: fleet.cellMm, notes: [] }, 'as they stood'];
+      [this.layout, this.source] = [{ robots, names, cellMm: fleet.cellMm, notes: [] }, AS_THEY_STOOD];
     }
     this.isMarked = true;
     this.runs.endTour();

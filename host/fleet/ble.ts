@@ -1,6 +1,6 @@
 import { BoardFleet } from '../boards/board-fleet.js';
 import { imageOf, stalePart } from '../boards/flash/image.js';
-import { addressOf, type FleetConfig, startPoses } from '../files/config/config.js';
+import { addressOf, type FleetConfig, startLayout } from '../files/config/config.js';
 import { checkStart, type Layout } from '../files/layout/index.js';
 import type { Fleet } from '../model/fleet.js';
 import type { Hello } from '../radio/link/session.js';
@@ -31,7 +31,7 @@ function boardsOf(
   { fixes }: FleetEnv,
 ): BoardFleet {
   const { radio, config, key, clock = realClock() } = setup;
-  const layout = options.layout ? assign(options.layout, config) : layoutOf(config);
+  const layout = options.layout ? assign(options.layout, config) : startLayout(config);
   checkStart(layout, { hasOwnRobogram: options.robogramCode !== undefined });
   return new BoardFleet({
     kind: 'ble',
@@ -44,19 +44,6 @@ function boardsOf(
     notices: config.notes,
     review: (hellos) => reviewImages(setup, hellos, fixes, options.robogramCode),
   });
-}
-
-/** Where the robots start, by the config. */
-function layoutOf(config: FleetConfig): Layout {
-  const { cellMm } = config.table;
-  const poses = startPoses(config);
-  return {
-    robots: poses.map(([xMm, yMm]) => [Math.round(xMm / cellMm), Math.round(yMm / cellMm)]),
-    names: config.robots.map((robot) => robot.name),
-    cellMm,
-    headingsRad: poses.map(([, , headingRad]) => headingRad),
-    notes: [...config.notes],
-  };
 }
 
 /** Gives each board a position of the layout: by name if the layout has just their names, else in order. */

@@ -3,11 +3,13 @@ import type { FleetConfig } from '../files/config/config.js';
 import { type LayoutConstraints, USUAL_ROBOTS } from '../files/layout/generate.js';
 import type { Point } from '../model/types.js';
 import { InputError } from '../system/errors.js';
+import { rehearsalOf } from './rehearsal.js';
 import type { FleetSpec } from './spec.js';
 
-/** Only the config tells whether real boards have motors. If so they go by odometry, unless a tracker is named. */
-export function withTracking(fleet: FleetSpec, config?: FleetConfig): FleetSpec {
-  if (fleet.kind !== 'ble' || !config) return fleet;
+/** Completes a spec from its config. Real boards with motors go by odometry, unless a tracker is named. */
+export function withConfig(fleet: FleetSpec, config?: FleetConfig): FleetSpec {
+  if (!config) return fleet;
+  if (fleet.kind !== 'ble') return 'bodies' in fleet ? rehearsalOf(fleet, config) : fleet;
   if (config.robots.some(({ wheels }) => wheels))
     return { ...fleet, tracking: fleet.tracking ?? { source: 'none' } };
   if (fleet.tracking)
@@ -16,7 +18,7 @@ export function withTracking(fleet: FleetSpec, config?: FleetConfig): FleetSpec 
 }
 
 /**
- * What a layout must fit, given what the user has `asked` for. Real boards have their own number, and real bodies
+ * What a layout must fit, given what the user has `asked` for. A config has its own number of robots, and its bodies
  * their own cells. A simulated table that has no size is made to hold `spotsMm`.
  */
 export async function constraintsOf(
@@ -26,21 +28,25 @@ export async function constraintsOf(
   spotsMm: readonly Point[] = [],
 ): Promise<LayoutConstraints> {
   const space = fleet.kind === 'direct' ? fleet.space : fleet.kind === 'ideal' ? 'plane' : 'grid';
-  if ('bodies' in fleet && fleet.bodies) {
-    const { simulatedConstraints } = await import('./simulated-table.js');
-    return { ...asked, space, ...simulatedConstraints(fleet.bodies, asked.robots ?? USUAL_ROBOTS, spotsMm) };
-  }
-  if (fleet.kind !== 'ble' || !config) return { ...asked, space };
-  const {
-    robots: { length: robots },
-    table,
-    robotDiameterMm: diameterMm,
-  } = config;
+  const robots = config?.robots.length ?? asked.robots;
   if (asked.robots !== undefined && asked.robots !== robots)
     throw new InputError({
       text: `The fleet has ${robots} robots, not ${asked.robots}.`,
       cause: 'robots-given',
     });
+  if ('bodies' in fleet && fleet.bodies) {
+    const { simulatedConstraints } = await import('./simulated-table.js');
+    const cellMm = config?.table.cellMm ?? asked.cellMm;
+    return {
+      ...asked,
+      space,
+      robots,
+      cellMm,
+      ...simulatedConstraints(fleet.bodies, robots ?? USUAL_ROBOTS, spotsMm),
+    };
+  }
+  if (fleet.kind !== 'ble' || !config) return { ...asked, space };
+  const { table, robotDiameterMm: diameterMm } = config;
   const points = { ...asked, space, robots, tableMm: [table.widthMm, table.heightMm] } as const;
   if (!fleet.tracking) return points;
   const { pitchOf } = await import('./real-table.js');

@@ -14,10 +14,10 @@ export async function openFleet(spec: FleetSpec, given: FleetOptions, env: Fleet
     const { robogram = spec.space === 'grid' ? gatherR2 : referenceGatherR2 } = given;
     return directFleet({ ...layout, space: spec.space, robogram });
   }
-  const { kind, faults, maxLinks, bodies, imagePath } = spec;
+  const { kind, faults, maxLinks, bodies, imagePaths } = spec;
   const platform =
     kind === 'chip'
-      ? await (await import('../simulator/chip/platform.js')).chipPlatform(imagePath)
+      ? await (await import('../simulator/chip/platform.js')).chipPlatform(imagePaths)
       : undefined;
   const options = { ...given, faults, maxLinks, platform };
   if (bodies) return (await import('./simulated-table.js')).simulatedTable(layout, bodies, options);

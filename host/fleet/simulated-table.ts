@@ -6,7 +6,7 @@ import { robotIndex } from '../model/robot-names.js';
 import type { Point, Pose } from '../model/types.js';
 import { startMishap } from '../simulator/table/mishaps.js';
 import { SimulatedTable } from '../simulator/table/simulated-table.js';
-import { Simulation } from '../simulator/table/simulation.js';
+import { type SimulatedBuild, Simulation } from '../simulator/table/simulation.js';
 import type { VirtualFleetOptions } from '../simulator/virtual.js';
 import { checkFloor, checkPlaces, checkScale, checkTurningRoom, tableFor } from '../table/floor.js';
 import { boxOf, sizeOf } from '../model/geometry.js';
@@ -18,20 +18,36 @@ import { type FleetOptions, isOutside, type SimulatedBodies } from './spec.js';
 /** Cheap motors as they come, which a tracker makes up for. */
 const UNCALIBRATED_MISMATCH = 0.03;
 
-/** With no tracker the defaults are the robots that can do without one: calibrated steppers. */
-function motorsFor({ tracking, drive, mismatch }: SimulatedBodies): { kind: DriveKind; mismatch: number } {
+/** With no tracker the default is the robot that can do without one: calibrated steppers. */
+function buildsOf({ tracking, drive, builds, mismatch }: SimulatedBodies): SimulatedBuild[] {
   const isBlind = tracking.source === 'none';
-  const kind = drive ?? (isBlind ? 'stepper' : 'dc');
-  return { kind, mismatch: mismatch ?? (isBlind ? DRIVES[kind].usualError : UNCALIBRATED_MISMATCH) };
+  return (builds ?? [{ spec: driveSpec(drive ?? (isBlind ? 'stepper' : 'dc')) }]).map((build) => ({
+    ...build,
+    flaws: { mismatch: mismatch ?? (isBlind ? DRIVES[build.spec.kind].usualError : UNCALIBRATED_MISMATCH) },
+  }));
 }
 
 function hardwareOf(bodies: SimulatedBodies, count: number, spots: readonly Point[]) {
-  const { kind, mismatch } = motorsFor(bodies);
-  const { tracking, tableMm, tableOriginMm, diameterMm = DRIVES[kind].diameterMm } = bodies;
-  const sensing = sensingOf(tracking, Math.max(mismatch, DRIVES[kind].usualError));
-  const pitchMm = diameterMm + 2 * leastMarginMm(kind, sensing);
+  const builds = buildsOf(bodies);
+  const most = (valueOf: (kind: DriveKind) => number) =>
+    Math.max(...builds.map(({ spec }) => valueOf(spec.kind)));
+  const { tracking, tableMm, tableOriginMm, diameterMm = most((kind) => DRIVES[kind].diameterMm) } = bodies;
+  // Odometry allows for each drive's usual error, unless the wheels are simulated as worse than that.
+  const isWorse =
+    bodies.mismatch !== undefined &&
+    builds.some(({ spec }) => bodies.mismatch! > DRIVES[spec.kind].usualError);
+  const sensing = sensingOf(
+    tracking,
+    isWorse
+      ? Math.max(
+          bodies.mismatch!,
+          most((kind) => DRIVES[kind].usualError),
+        )
+      : undefined,
+  );
+  const pitchMm = diameterMm + 2 * most((kind) => leastMarginMm(kind, sensing));
   const table = tableMm ? boxOf(tableMm, tableOriginMm) : tableFor(spots, count, diameterMm, pitchMm);
-  return { kind, mismatch, sensing, pitchMm, floor: { table, diameterMm } };
+  return { builds, sensing, pitchMm, floor: { table, diameterMm } };
 }
 
 export function simulatedConstraints(
@@ -60,7 +76,7 @@ export async function simulatedTable(
     robot: robot === undefined ? undefined : robotIndex(robot, layout.names, 'A mishap'),
   }));
   const cellSpots = layout.robots.map(([x, y]): Point => [x * layout.cellMm, y * layout.cellMm]);
-  const { kind, mismatch, sensing, pitchMm, floor } = hardwareOf(bodies, cellSpots.length, cellSpots);
+  const { builds, sensing, pitchMm, floor } = hardwareOf(bodies, cellSpots.length, cellSpots);
   checkScale(floor, cellSpots);
   const spots = standingPlaces(cellSpots, pitchMm / 2, floor.table);
   const placed = spots.map((at, robot) => ({ name: layout.names[robot], at }));
@@ -68,9 +84,9 @@ export async function simulatedTable(
   placed.forEach((robot, i) => checkTurningRoom(floor, robot, placed.slice(0, i)));
   checkPlaces(floor, cellSpots, layout.names);
 
-  const spec = driveSpec(kind);
-  const simulation = new Simulation(layout, { floor, spec, flaws: { mismatch } }, options);
+  const simulation = new Simulation(layout, { floor, builds }, options);
   const robots = spots.map((at, robot) => {
+    const { spec } = simulation.buildOf(robot);
     const start: Pose = [...at, layout.headingsRad?.[robot] ?? (2 * simulation.random() - 1) * Math.PI];
     simulation.addBody(
       sensing.by === 'odometry' ? simulation.setDown(start, spots, sensing.placement) : start,

@@ -5,6 +5,7 @@ import type { DriveKind } from '../files/config/drives.js';
 import type { Layout } from '../files/layout/index.js';
 import type { Point, Robogram, SpaceName } from '../model/types.js';
 import type { Radio } from '../radio/radio.js';
+import type { RobotBuild } from '../simulator/local-fleet.js';
 import type { RadioFaults } from '../simulator/radio/simulated.js';
 import type { MishapKind } from '../simulator/table/mishaps.js';
 import type { SimulatedTracking } from '../simulator/table/simulation.js';
@@ -35,6 +36,8 @@ export interface Mishap {
 export interface SimulatedBodies {
   readonly tracking: Tracking;
   readonly drive?: DriveKind;
+  /** In place of `drive`, how each robot is built. Planning takes them from the config of a rehearsal. */
+  readonly builds?: readonly RobotBuild[];
   readonly tableMm?: readonly [width: number, height: number];
   /** The table's lower left corner. (0, 0) if absent. */
   readonly tableOriginMm?: Point;
@@ -45,8 +48,10 @@ export interface SimulatedBodies {
 
 export interface SimulatedBoards {
   readonly kind: 'virtual' | 'espruino' | 'chip';
-  /** For chips, the file of Espruino's image. */
-  readonly imagePath?: string;
+  /** For chips, the files of Espruino's images, one for each kind of board. */
+  readonly imagePaths?: readonly string[];
+  /** With `bodies`, the config of a fleet to rehearse. */
+  readonly configPath?: string;
   readonly faults?: RadioFaults;
   readonly maxLinks?: number;
   /** Without them the robots are points. */

@@ -3,7 +3,8 @@ import { fitIn } from '../files/layout/fit.js';
 import type { LayoutConstraints } from '../files/layout/generate.js';
 import { checkSize, type Layout, loadExample } from '../files/layout/index.js';
 import type { Script } from '../files/script.js';
-import { constraintsOf, onTableOf, withTracking } from '../fleet/constraints.js';
+import { constraintsOf, onTableOf, withConfig } from '../fleet/constraints.js';
+import { rehearsalStart } from '../fleet/rehearsal.js';
 import type { FleetSpec } from '../fleet/spec.js';
 import { InputError } from '../system/errors.js';
 import type { Problem } from '../system/problem.js';
@@ -46,14 +47,32 @@ function choicesOf(spec: RunSpec): Choices {
   return { ...choicesIn(spec), demon, seed };
 }
 
+/** A config opens as a layout too, but its robots then get the usual bodies, which its user would not expect. */
+function configNotes({ fleet, layout, tour }: RunSpec, env: RunEnv): Problem[] {
+  const hasDrives = (path: string) => {
+    try {
+      return /\.jsonc?$/i.test(path) && env.findConfig?.(path)?.robots.some(({ wheels }) => wheels);
+    } catch {
+      return false; // It is only a layout.
+    }
+  };
+  if (!('bodies' in fleet) || !fleet.bodies || fleet.configPath) return [];
+  const paths = [layout, ...(tour?.layouts ?? []), tour?.from].filter((name) => typeof name === 'string');
+  return paths
+    .filter(hasDrives)
+    .map((path) => ({ text: `Only the starts of ${path} are used.`, cause: 'config-as-layout' }));
+}
+
 async function planLayouts(spec: RunSpec, env: RunEnv, seed: number) {
-  const config = spec.fleet.kind === 'ble' ? env.findConfig!(spec.fleet) : undefined;
-  const fleet = withTracking(spec.fleet, config);
+  const configPath = 'configPath' in spec.fleet ? spec.fleet.configPath : undefined;
+  const config = spec.fleet.kind === 'ble' || configPath ? env.findConfig!(configPath) : undefined;
+  const fleet = withConfig(spec.fleet, config);
   const asked = { robots: spec.robots, cellMm: spec.cellMm, hasOwnRobogram: spec.robogram !== undefined };
   let constraints = await constraintsOf(fleet, config, asked);
   const options = { ...constraints, fit: spec.fit ? fitIn(constraints) : undefined };
   const nameOf = (layout = spec.layout) => (typeof layout === 'string' ? layout : undefined);
-  const mustDrive = fleet.kind === 'ble' && constraints.pitchMm !== undefined;
+  // The bodies of a config stand where it says, whether they are real or rehearsed.
+  const mustDrive = config !== undefined && constraints.pitchMm !== undefined;
 
   if (!spec.tour && !mustDrive) {
     if (spec.layout === undefined && fleet.kind === 'ble')
@@ -78,23 +97,31 @@ async function planLayouts(spec: RunSpec, env: RunEnv, seed: number) {
   constraints = await constraintsOf(fleet, config, sized, fixed.flatMap(spotsMmOf));
   for (const { name, source } of all) checkedLayout(source, constraints, seed, name);
   // The start takes another seed than the first layout, which may be `random` too.
-  const start = mustDrive
-    ? undefined
-    : layoutOf(all[targets.length]?.source ?? 'random', constraints, ~seed >>> 0);
-  return {
+  const [startSeed, origin] = [~seed >>> 0, all[targets.length]?.source];
+  const layouts = all.slice(0, targets.length);
+  const planned = {
     fleet: onTableOf(fleet, constraints),
     constraints,
-    start: start && { ...start, names: fixed[0]?.names ?? start.names },
-    layouts: all.slice(0, targets.length),
+    layouts,
     notes: fixed.flatMap(({ notes }) => notes),
   };
+  if (mustDrive && fleet.kind === 'ble') return planned;
+  if (mustDrive && !origin) {
+    const start = rehearsalStart(config, constraints, startSeed);
+    return { ...planned, start, notes: [...start.notes, ...planned.notes] };
+  }
+  const start = layoutOf(origin ?? 'random', constraints, startSeed);
+  const names = mustDrive ? config.robots.map(({ name }) => name) : (fixed[0]?.names ?? start.names);
+  return { ...planned, start: { ...start, names } };
 }
 
 export async function planRun(spec: RunSpec, env: RunEnv): Promise<RunPlan> {
   const { script, robogram, departures = {}, fleet } = spec;
   const choices = choicesOf(spec);
+  const planned = await planLayouts(spec, env, choices.seed);
   return {
-    ...(await planLayouts(spec, env, choices.seed)),
+    ...planned,
+    notes: [...planned.notes, ...configNotes(spec, env)],
     choices,
     departures,
     script: script === undefined ? undefined : env.loadScript!(script),

@@ -1,28 +1,35 @@
 import { bytesToHex, randomBytes } from '@noble/hashes/utils.js';
-import { FIRMWARE_FILE, KEY_FILE, SETTINGS_FILE, type RobotSettings } from '../../shared/wire/settings.js';
-import type { Board, BoardOptions } from './board/board.js';
+import { FIRMWARE_FILE, KEY_FILE, type RobotSettings, SETTINGS_FILE } from '../../shared/wire/settings.js';
+import { BoardFleet, type FleetLayout, PATIENCE_MS } from '../boards/board-fleet.js';
 import { firmwareBundle } from '../boards/bundle.js';
-import { type Entropy, keyFileOf, newCard } from '../radio/link/keys.js';
-import { textOf } from '../system/bytes.js';
-import { InputError } from '../system/errors.js';
+import type { BoardKind } from '../files/config/boards.js';
+import { driveSettings, type DriveSpec } from '../files/config/drive.js';
 import { MOST_ROBOTS } from '../files/layout/index.js';
 import {
-  MOVED_BY_USER,
-  REMOVED_BY_USER,
   type Census,
   type Edit,
   type FleetEvent,
+  MOVED_BY_USER,
+  REMOVED_BY_USER,
   type RobotStatus,
 } from '../model/fleet.js';
 import { seededRandom } from '../model/random.js';
-import { SimulatedRadio, type RadioFaults } from './radio/simulated.js';
+import { type Entropy, keyFileOf, newCard } from '../radio/link/keys.js';
+import { textOf } from '../system/bytes.js';
 import { type Clock, sleep } from '../system/clock.js';
-import { BoardFleet, PATIENCE_MS, type FleetLayout } from '../boards/board-fleet.js';
-import type { FirmwareKind } from '../files/config/drives.js';
+import { InputError } from '../system/errors.js';
+import type { Board, BoardOptions } from './board/board.js';
+import { type RadioFaults, SimulatedRadio } from './radio/simulated.js';
+
+/** What one simulated robot is made of. */
+export interface RobotBuild {
+  readonly spec: DriveSpec;
+  /** Without it any board will do, and the drive is wired to pins that the board has free. */
+  readonly board?: BoardKind;
+}
 
 export interface LocalDrive {
-  readonly kind: FirmwareKind;
-  settings(robot: number): unknown;
+  buildOf(robot: number): RobotBuild;
   onPin(robot: number, pin: string, value: number, freqHz?: number): void;
 }
 
@@ -87,9 +94,10 @@ export class LocalFleet<B extends Board> extends BoardFleet {
     const { seed = 1, faults, maxLinks, drive } = options;
     const { kind, clock, retryMs, entropy = randomBytes } = platform;
     const key = bytesToHex(entropy(32));
-    const firmware = firmwareBundle(drive?.kind ?? 'none', options.robogramCode);
     const createBoard = (robot: number) => {
-      const settings: RobotSettings = { drive: drive?.settings(robot) };
+      const spec = drive?.buildOf(robot).spec;
+      const firmware = firmwareBundle(spec?.kind ?? 'none', options.robogramCode);
+      const settings: RobotSettings = { drive: spec && driveSettings(spec) };
       return platform.createBoard(
         {
           files: {

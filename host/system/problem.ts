@@ -53,6 +53,8 @@ type CommandCause =
   | 'adapter-name'
   | 'no-desktop-espruino'
   | 'no-image'
+  | 'other-image'
+  | 'config-as-layout'
   | 'robots-given'
   | 'no-motors'
   | 'from-unused'

@@ -25,7 +25,7 @@ export interface FleetFlags extends TableFlags, AdapterFlags {
   readonly maxLinks?: number;
   /** The path of flash.config.json. */
   readonly config?: string;
-  readonly image?: string;
+  readonly image?: string | readonly string[];
   readonly bodies?: boolean;
 }
 
@@ -40,9 +40,16 @@ export function addFleetOptions(command: Command): Command {
   command
     .optionsGroup('Fleet:')
     .addOption(kind.choices(FLEET_KINDS).default('virtual'))
-    .option('--config <file>', 'the boards of --fleet ble (default: flash.config.json)')
+    .option(
+      '--config <file>',
+      'the boards of --fleet ble (default: flash.config.json), or with --bodies a fleet to simulate',
+    )
     .addOption(adapterOption())
-    .option('--image <file>', 'Espruino for the boards of --fleet chip: a DFU .zip, a .hex or an ELF')
+    .option(
+      '--image <file>',
+      'Espruino for --fleet chip: a DFU .zip, a .hex or an ELF; repeat it for each kind of board',
+      (path, earlier: string[] = []) => [...earlier, path],
+    )
     .option(
       '--max-links <n>',
       'robots connected at once (default: all, or as configured)',
@@ -80,7 +87,10 @@ export function fleetFrom(flags: FleetFlags): FleetSpec {
       startMode: standing,
     };
   if (maxLinks && kind === 'ideal') refuse('--max-links', 'it has no radio. Use --fleet virtual.');
-  if (config) refuse('--config', 'it names real boards. Use --fleet ble.');
+  if (config && !bodies)
+    refuse('--config', 'it names real boards. Use --fleet ble, or add --bodies to simulate them.');
+  if (config)
+    refuseFlags(flags, `does not go with --config. Edit ${config}.`, ['drive', 'table', 'robotDiameter']);
   if (adapter) refuse('--adapter', 'it names a real adapter. Use --fleet ble.');
   if (!bodies) refuseFlags(flags, 'needs --bodies.');
   else if (kind !== 'virtual' && kind !== 'chip')
@@ -91,7 +101,8 @@ export function fleetFrom(flags: FleetFlags): FleetSpec {
     kind,
     faults,
     maxLinks,
-    imagePath: image,
+    imagePaths: image === undefined ? undefined : [image].flat(),
+    configPath: config,
     bodies: bodies ? simulatedBodiesFrom(flags) : undefined,
   };
 }

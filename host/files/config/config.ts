@@ -1,5 +1,6 @@
 import { InputError } from '../../system/errors.js';
 import type { Pose } from '../../model/types.js';
+import type { Layout } from '../layout/types.js';
 import { Document } from './document.js';
 import { explain } from './explain.js';
 import { type Findings, resolveRobots, type RobotConfig } from './robots.js';
@@ -60,6 +61,19 @@ export function robotNamed({ robots, path }: FleetConfig, name: string): RobotCo
 export function addressOf({ path }: FleetConfig, { name, address }: RobotConfig): string {
   if (address) return address;
   throw new InputError({ text: `${name} has no address in ${path}.`, cause: 'no-address' });
+}
+
+/** The robots on their `startPoses`. */
+export function startLayout(config: FleetConfig): Layout {
+  const { cellMm } = config.table;
+  const poses = startPoses(config);
+  return {
+    robots: poses.map(([xMm, yMm]) => [Math.round(xMm / cellMm), Math.round(yMm / cellMm)]),
+    names: config.robots.map((robot) => robot.name),
+    cellMm,
+    headingsRad: poses.map(([, , headingRad]) => headingRad),
+    notes: [...config.notes],
+  };
 }
 
 const GOLDEN_ANGLE_RAD = Math.PI * (3 - Math.sqrt(5));

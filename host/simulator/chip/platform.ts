@@ -115,16 +115,32 @@ async function flashedOnce(
   return lastFlashed.get(robot)!.flash;
 }
 
-/** Boards that run the Espruino image in this file on an emulated chip. */
-export async function chipPlatform(path?: string): Promise<MakePlatform> {
-  if (path === undefined) throw new HardwareError({ cause: 'no-image' }, WHERE_TO_GET_IMAGE);
-  const espruino = loadImage(path);
-  const setup = { path, espruino, unicorn: await loadUnicorn() };
-  const { kind, version } = espruino;
+/** The image for a kind of board, or the first if any will do. */
+function imageFor(setups: readonly Setup[], board?: BoardKind): Setup {
+  const setup = setups.find(({ espruino }) => espruino.kind === (board ?? espruino.kind));
+  if (setup) return setup;
+  const given = setups
+    .map(({ path, espruino }) => `${path} is for ${BOARDS[espruino.kind].title}`)
+    .join(', ');
+  const text = `The fleet has a ${BOARDS[board!].title}, and no image for it: ${given}.`;
+  throw new InputError({ text, cause: 'other-image' }, WHERE_TO_GET_IMAGE);
+}
+
+/** Boards that run the Espruino images in these files on emulated chips. */
+export async function chipPlatform(paths: readonly string[] = []): Promise<MakePlatform> {
+  if (paths.length === 0) throw new HardwareError({ cause: 'no-image' }, WHERE_TO_GET_IMAGE);
+  // Of two images for one kind of board, the later counts.
+  const images = paths.map((path) => ({ path, espruino: loadImage(path) })).reverse();
+  const unicorn = await loadUnicorn();
+  const setups = images.map((image) => ({ ...image, unicorn }));
   return ({ clock, seed = 1, drive, robogramCode }): Platform<ChipBoard> => {
     const random = seededRandom(seed, 'boards');
-    const wiring = drive && drive.kind !== 'none' ? rewire(drive.kind, kind) : undefined;
-    const config = { board: kind, drive: drive?.kind ?? 'none', wheels: wiring?.spec } as const;
+    const partsOf = (robot: number) => {
+      const { spec, board } = drive?.buildOf(robot) ?? {};
+      const setup = imageFor(setups, board);
+      const wiring = spec && !board ? rewire(spec.kind, setup.espruino.kind) : undefined;
+      return { setup, wheels: wiring?.spec ?? spec, bodyPins: wiring?.bodyPins };
+    };
     const reporters: ((incident: Incident) => void)[] = [];
     return {
       kind: 'chip',
@@ -133,17 +149,22 @@ export async function chipPlatform(path?: string): Promise<MakePlatform> {
       bootMs: BOOT_MS,
       // The chip's time depends on every byte that it is sent, so even keys must be the same in each run.
       entropy: entropyOf(seededRandom(0, 'keys')),
-      createBoard: ({ onPin }, robot) =>
-        new ChipBoard({
-          ...espruino,
-          unicorn: setup.unicorn,
+      createBoard({ onPin }, robot) {
+        const { setup, bodyPins } = partsOf(robot);
+        return new ChipBoard({
+          ...setup.espruino,
+          unicorn,
           serialNumber: robot,
           clock: pausing(clock),
           random,
-          onPin: onPin && ((pin, ...level) => onPin(wiring?.bodyPins.get(pin) ?? pin, ...level)),
+          onPin: onPin && ((pin, ...level) => onPin(bodyPins?.get(pin) ?? pin, ...level)),
           onIncident: (incident) => reporters[robot]?.(incident),
-        }),
+        });
+      },
       async prepare(board, { robot, name, key, say }) {
+        const { setup, wheels } = partsOf(robot);
+        const { kind, version } = setup.espruino;
+        const config = { board: kind, drive: wheels?.kind ?? 'none', wheels } as const;
         reporters[robot] = (incident) => say(`The chip of ${name} ${describe(incident)}.`);
         const announce = () =>
           say(`Flashing ${name}, an emulated ${BOARDS[kind].title} with Espruino ${version}.`);

@@ -1,9 +1,9 @@
-import { driveSettings, type DriveSpec } from '../../files/config/drive.js';
-import { Wheels } from '../../table/drive/wheels.js';
-import { virtualFleet } from '../virtual.js';
+import type { DriveSpec } from '../../files/config/drive.js';
 import type { Pose } from '../../model/types.js';
-import type { RadioFaults } from '../radio/simulated.js';
 import { VirtualClock } from '../../system/virtual-clock.js';
+import { Wheels } from '../../table/drive/wheels.js';
+import type { RadioFaults } from '../radio/simulated.js';
+import { virtualFleet } from '../virtual.js';
 import type { Flaws } from './body.js';
 import { World, type WorldOptions } from './world.js';
 
@@ -30,8 +30,7 @@ export async function loneRobot(options: LoneRobotOptions) {
       seed,
       faults,
       drive: {
-        kind: spec.kind,
-        settings: () => driveSettings(spec),
+        buildOf: () => ({ spec }),
         onPin: (_robot, pin, level, freqHz) => body.write(pin, level, freqHz),
       },
     },

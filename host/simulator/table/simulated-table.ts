@@ -106,6 +106,6 @@ export class SimulatedTable extends TableFleet<VirtualFleet> {
     const pose: Pose = [...this.cellState.spotOf(edit.at), 0];
     simulation.addBody(pose);
     await this.cellState.refresh();
-    this.enrol(simulation.hardware.spec, pose);
+    this.enrol(simulation.buildOf(this.robots.length).spec, pose);
   }
 }

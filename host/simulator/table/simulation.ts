@@ -1,4 +1,4 @@
-import { driveSettings, type DriveSpec } from '../../files/config/drive.js';
+import type { RobotBuild } from '../local-fleet.js';
 import { type VirtualFleetOptions, type VirtualFleet, virtualFleet } from '../virtual.js';
 import type { Layout } from '../../files/layout/index.js';
 import { gaussian, type Random, seededRandom } from '../../model/random.js';
@@ -17,10 +17,14 @@ import type { Tracker, TrackerFrame } from '../../table/tracker/tracker.js';
 const HAND_GAP_MM = 3;
 const HAND_TRIES = 20;
 
+export interface SimulatedBuild extends RobotBuild {
+  readonly flaws: Flaws;
+}
+
 interface Hardware {
   readonly floor: Floor;
-  readonly spec: DriveSpec;
-  readonly flaws: Flaws;
+  /** In the robots' order. If there are more robots than builds, the builds are taken in turn. */
+  readonly builds: readonly SimulatedBuild[];
 }
 
 export type SimulatedTracking = Omit<TrackerOptions, 'noiseRad'>;
@@ -42,7 +46,7 @@ export class Simulation {
     private readonly options: VirtualFleetOptions,
   ) {
     const { seed = 1, clock = new VirtualClock() } = options;
-    const { floor, spec } = hardware;
+    const { floor } = hardware;
     this.clock = clock;
     this.random = seededRandom(seed, 'table');
     this.world = new World({
@@ -56,15 +60,19 @@ export class Simulation {
       ...options,
       clock,
       drive: {
-        kind: spec.kind,
-        settings: () => driveSettings(spec),
+        buildOf: (robot) => this.buildOf(robot),
         onPin: (robot, pin, level, freqHz) => this.world.bodies[robot].write(pin, level, freqHz),
       },
     });
   }
 
+  buildOf(robot: number): SimulatedBuild {
+    return this.hardware.builds[robot % this.hardware.builds.length];
+  }
+
   addBody(pose: Pose): void {
-    this.world.add(this.hardware.spec, pose, this.hardware.flaws);
+    const { spec, flaws } = this.buildOf(this.world.bodies.length);
+    this.world.add(spec, pose, flaws);
   }
 
   /** Where a hand puts a robot that is meant for `pose`. It keeps clear of the edge and of the other `spots`. */
