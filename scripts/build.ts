@@ -8,6 +8,7 @@ import { build as firmware } from './build/firmware.js';
 import { build as host } from './build/host.js';
 import { build as page } from './build/page.js';
 import { build as schema } from './build/schema.js';
+import { build as vendor } from './build/vendor.js';
 
 rmSync('dist', { recursive: true, force: true });
 
@@ -16,7 +17,7 @@ try {
   const others = async (): Promise<void> => {
     for (const step of [core, firmware, dashboard, camera, espruino, schema, page]) await step();
   };
-  await Promise.all([host(), others()]);
+  await Promise.all([host().then(vendor), others()]);
 } catch (error) {
   console.error(`Build failed: ${messageOf(error)}`);
   process.exitCode = 1;

@@ -1,12 +1,12 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { initWasm, Resvg } from '@resvg/resvg-wasm';
+import { applyPalette, GIFEncoder, quantize } from 'gifenc';
+import { readAsset } from '../system/assets.js';
 import { ANIMATION_SIZE, stillsOf } from './animation.js';
 import type { Recording } from './recording.js';
 
 const require = createRequire(import.meta.url);
-// Its CommonJS build is the one that Node loads, and does not show its names to `import`.
-const { applyPalette, GIFEncoder, quantize } = require('gifenc') as typeof import('gifenc');
 
 const COLOURS = 127;
 /** The palette is made from this many frames, spread over the run. */
@@ -14,12 +14,10 @@ const SAMPLES = 4;
 
 let loading: Promise<void> | undefined;
 
-/** A font of our own gives the same picture on every machine. Each frame reads it again, so less is quicker. */
+/** The shipped font gives the same picture on every machine. Each frame parses it again, so only needed scripts load. */
 function fontsFor(names: readonly string[]): Uint8Array[] {
   const scripts = /^[ -ÿ]*$/.test(names.join('')) ? ['latin'] : ['latin', 'latin-ext', 'greek', 'cyrillic'];
-  return scripts.map((script) =>
-    readFileSync(require.resolve(`@fontsource/inter/files/inter-${script}-600-normal.woff2`)),
-  );
+  return scripts.map((script) => readAsset(`dist/vendor/inter-${script}-600-normal.woff2`));
 }
 
 /** A run as an animated GIF that loops. */

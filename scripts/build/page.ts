@@ -4,6 +4,7 @@ import { build as bundle, type Plugin } from 'esbuild';
 import { TOOLS_FILES, TOOLS_FOLDER } from '../../host/boards/flash/tools.js';
 import { onePage } from '../../host/export/standalone.js';
 import { NEEDS_NODE } from '../needs-node.js';
+import { licenceNotices } from './notices.js';
 
 const PAGE = 'host/dashboard/page/web';
 const BUDGET_BYTES = 1_500_000;
@@ -26,23 +27,6 @@ const platform: Plugin = {
     }));
   },
 };
-
-/** The licences of the libraries in the page ask for their notices to go with it. */
-function notices(inputs: readonly string[]): string {
-  const folders = new Set(
-    inputs.flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []),
-  );
-  const licenceIn = (folder: string) => filesIn(folder).find((path) => /\/licen[cs]e[^/]*$/i.test(path));
-  return ['.', TOOLS_FOLDER, ...[...folders].sort()]
-    .flatMap((folder) => {
-      const [name, licence] = [
-        folder.replace(/.*node_modules\/|^dist\//, '').replace(/^\.$/, 'gatherbot'),
-        licenceIn(folder),
-      ];
-      return licence ? `${name}\n\n${readFileSync(licence, 'utf8').trim()}` : [];
-    })
-    .join('\n\n\n');
-}
 
 /** The web page, which holds what the other steps have built. */
 export async function build(): Promise<void> {
@@ -75,7 +59,9 @@ export async function build(): Promise<void> {
   );
   // Workers run the same script from a blob, and virtual boards evaluate the firmware.
   const allowed = " blob: 'unsafe-eval'; worker-src blob:";
-  const before = `<!--\n${notices(Object.keys(metafile.inputs)).replace(/--!?>|<!--/g, '')}\n-->`;
+  const notices = licenceNotices(['node_modules/espruino', ...Object.keys(metafile.inputs)]);
+  const licences = `gatherbot\n\n${readFileSync('LICENSE', 'utf8')}\n\n${notices}`;
+  const before = `<!--\n${licences.replace(/--!?>|<!--/g, '')}\n-->`;
   // Inside a script, "<!--" can make the parser overlook the closing tag.
   const page = onePage(script.replaceAll('<!--', '\\x3c!--'), style, { before, allowed });
   if (Buffer.byteLength(page) > BUDGET_BYTES) throw new Error(`the web page is over ${BUDGET_BYTES} bytes.`);

@@ -1,6 +1,6 @@
 // Slow, and needs the npm registry, so `npm run test:install` runs it and `npm test` does not.
-import { execFileSync, spawn } from 'node:child_process';
-import { existsSync, writeFileSync } from 'node:fs';
+import { execFileSync, spawn, spawnSync } from 'node:child_process';
+import { cpSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, onTestFinished, test } from 'vitest';
@@ -45,7 +45,24 @@ test.for([
   expect(json('run', '--robogram', robogram, '--demon', 'fsync').outcome).toBe('gathered');
   sh(cwd, bin, 'export', 'run.jsonl', '--out', 'run.html');
   sh(cwd, bin, 'markers', '--out', 'markers.pdf');
-  expect(['run.html', 'markers.pdf'].filter((name) => !existsSync(join(cwd, name)))).toEqual([]);
+  sh(cwd, bin, 'export', 'run.jsonl', '--out', 'run.gif');
+  const read = (name) => readFileSync(join(cwd, name), 'latin1');
+  expect(read('run.html')).toMatch(/^<!doctype html>/i);
+  expect(read('markers.pdf')).toMatch(/^%PDF-/);
+  expect(read('run.gif')).toMatch(/^GIF89a/);
+
+  // PDF's built-in fonts have no Cyrillic, so fontkit draws this name from a font in the user's folder.
+  const font = join(cwd, '.local/share/fonts/inter.ttf');
+  cpSync(join(cwd, 'node_modules/gatherbot/dist/vendor/inter-cyrillic-600-normal.woff2'), font);
+  writeFileSync(join(cwd, 'names.json'), JSON.stringify({ robots: [{ name: 'Жук', markerId: 4 }] }));
+  const printed = spawnSync(bin, ['markers', '--config', 'names.json', '--out', 'names.pdf'], {
+    cwd,
+    encoding: 'utf8',
+    env: { ...process.env, HOME: cwd },
+  });
+  expect(printed.status, printed.stderr).toBe(0);
+  expect(printed.stdout + printed.stderr).not.toMatch(/No installed font/);
+  expect(read('names.pdf')).toMatch(/^%PDF-/);
 
   const url = await dashboardUrl(cwd, bin);
   const script = /<script[^>]* src="([^"]+)"/.exec(await (await fetch(url)).text())[1];
@@ -62,4 +79,8 @@ test.for([
   // The uploader is bundled, so none of its optional drivers is installed.
   const drivers = ['espruino', '@abandonware', 'node-ble', 'peerjs-on-node'];
   expect(drivers.filter((name) => existsSync(join(cwd, 'node_modules', name)))).toEqual([]);
+
+  const notices = read('node_modules/gatherbot/dist/vendor/NOTICES.txt').split('\n');
+  expect(notices).toEqual(expect.arrayContaining(['pdf-lib', 'fontkit', '@fontsource/inter', 'gifenc']));
+  expect(parseInt(sh(cwd, 'du', '-sm', 'node_modules'))).toBeLessThanOrEqual(85);
 });
