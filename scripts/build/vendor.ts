@@ -11,6 +11,7 @@ const FONT = 'node_modules/@fontsource/inter';
 
 /** An import from a package. The compiler writes each on one line. */
 const IMPORT = /^import (.+) from '((@[\w.-]+\/)?\w[\w.-]*)(\/.+)?';$/gm;
+const DATA_FILE = /new URL\(["']\.\/([\w.-]+)["'], ?import\.meta\.url\)/g;
 
 const bundleName = (specifier: string) => specifier.replace(/^@|\.js$/g, '').replaceAll('/', '-');
 
@@ -75,6 +76,12 @@ export async function build(): Promise<void> {
       js: `/*! Licences: NOTICES.txt */import{createRequire as __createRequire}from'node:module';const require=__createRequire(import.meta.url);`,
     },
   });
+  // A library may read a data file from beside its own code, as fontkit's table of Unicode properties does.
+  for (const input of Object.keys(metafile.inputs).filter((path) => path.startsWith('node_modules/'))) {
+    for (const [, name] of readFileSync(input, 'utf8').matchAll(DATA_FILE)) {
+      copyFileSync(posix.join(posix.dirname(input), name), `${VENDOR}/${name}`);
+    }
+  }
   // GIFs are lettered in one weight.
   for (const name of readdirSync(`${FONT}/files`).filter((name) => name.endsWith('-600-normal.woff2'))) {
     copyFileSync(`${FONT}/files/${name}`, `${VENDOR}/${name}`);
