@@ -12,9 +12,14 @@ export const NEEDS_NODE = [
   ...['board/desktop/', 'chip/', 'espruino.ts'].map((name) => `simulator/${name}`),
   ...['locate.ts', 'photo.ts', 'print/', 'serve.ts'].map((name) => `camera/${name}`),
   'table/tracker/feed.ts',
-  ...['compile/', 'robogram/keeper.ts', 'robogram/memory.ts', 'doctor/computer.ts', 'doctor/report.ts'].map(
-    (name) => `boards/${name}`,
-  ),
+  ...[
+    'compile/',
+    'robogram/keeper.ts',
+    'robogram/promises.ts',
+    'robogram/memory.ts',
+    'doctor/computer.ts',
+    'doctor/report.ts',
+  ].map((name) => `boards/${name}`),
   ...['adapter', 'bluez', 'connection', 'radio', 'scanner', 'stack'].map((name) => `radio/ble/${name}.ts`),
   ...['edit', 'encoding', 'key', 'load', 'stops'].map((name) => `files/config/${name}.ts`),
   ...['layout/load', 'trace/replay-file', 'trace/write'].map((name) => `files/${name}.ts`),

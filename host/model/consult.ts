@@ -56,7 +56,10 @@ export class RobogramError extends GatherbotError {
 export const canGoOnAfter = (error: unknown): boolean =>
   error instanceof GatherbotError && !(error instanceof RobogramError && error.isEndless);
 
-export const ENDLESS = [`gave no answer within ${ANSWER_LIMIT_MS / 1000} s`, 'Look for an endless loop.'];
+export const ENDLESS = [
+  `gave no answer within ${ANSWER_LIMIT_MS / 1000} s`,
+  'Look for an endless chain of promises, or an endless loop.',
+];
 
 function shown(reply: unknown, isNested = false): string {
   if ((Array.isArray(reply) || ArrayBuffer.isView(reply)) && !isNested)
@@ -64,7 +67,7 @@ function shown(reply: unknown, isNested = false): string {
   if (typeof reply === 'string') return JSON.stringify(reply);
   if (typeof reply === 'bigint') return `${reply}n`;
   if (Array.isArray(reply)) return 'a list';
-  if (reply instanceof Promise) return 'a promise';
+  if (Object.prototype.toString.call(reply) === '[object Promise]') return 'a promise';
   return Object(reply) === reply ? 'an object' : String(reply);
 }
 

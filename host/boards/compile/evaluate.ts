@@ -1,5 +1,6 @@
 import { createRequire } from 'node:module';
 import type { Robogram } from '../../model/types.js';
+import { functionWithOwnJobs, MAKES_PROMISES } from '../robogram/promises.js';
 
 interface Surroundings {
   /** The robogram's file, beside which its packages are looked for. */
@@ -23,12 +24,11 @@ export function withOwnArrays(robogram: Robogram): Robogram {
 
 /** The global `gatherR2` that a source defines. */
 export function definedBy(source: string, { path, console }: Surroundings = {}): Robogram {
-  // Not in a `vm` context, where each use of Math is many times slower.
-  const define = new Function(
-    'require',
-    'console',
-    `${source}\nreturn gatherR2;\n//# sourceURL=${SOURCE_NAME}`,
-  );
+  const body = `${source}\nreturn gatherR2;\n//# sourceURL=${SOURCE_NAME}`;
+  // Only code that needs it runs in a `vm` context, where each use of Math is many times slower.
+  const define = MAKES_PROMISES.test(source)
+    ? functionWithOwnJobs(['require', 'console'], body)
+    : new Function('require', 'console', body);
   return define(path && createRequire(path), console ?? SILENT) as Robogram;
 }
 

@@ -1,6 +1,6 @@
 // What is said of a robogram that fails: where it threw, on which view, and how to see that again.
 import { fileURLToPath } from 'node:url';
-import { inspect } from 'node:util';
+import { inspect, types } from 'node:util';
 import {
   ANSWER_LIMIT_MS,
   type RobogramGuard,
@@ -15,13 +15,13 @@ import { shownPath } from '../compile/problem.js';
 export const withinLimit = (work: () => void): boolean => finishesWithin(ANSWER_LIMIT_MS, work);
 
 export function textOf(thrown: unknown): string {
-  if (thrown instanceof Error) return `${thrown.name}: ${thrown.message}`;
+  if (types.isNativeError(thrown)) return `${thrown.name}: ${thrown.message}`;
   return typeof thrown === 'string' ? thrown : inspect(thrown, { breakLength: Infinity });
 }
 
 /** Where each call of a stack trace stands, the innermost first. */
 export function framesOf(thrown: unknown): { script: string; line: number; column: number }[] {
-  const stack = thrown instanceof Error ? (thrown.stack ?? '') : '';
+  const stack = types.isNativeError(thrown) ? (thrown.stack ?? '') : '';
   return [...stack.matchAll(/^ {4}at (?:.*? \()?(.+):(\d+):(\d+)\)?$/gm)].map(([, script, line, column]) => ({
     script,
     line: Number(line),
