@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
-import { GatherbotError, messageOf } from '../system/errors.js';
+import { fileError, GatherbotError, messageOf } from '../system/errors.js';
 import { packagePath } from '../system/paths.js';
 import { COMMANDS } from './commands/index.js';
 import { COMMAND_FIXES } from './fixes.js';
@@ -35,10 +35,15 @@ function fail(error: unknown): void {
   );
 }
 
-// A reader such as `head` may leave early; the run and its trace still finish.
+// If the output cannot be written, the run and its trace still finish. A reader such as `head` may well leave early.
+let isOutputLost = false;
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-  if (error.code !== 'EPIPE') throw error;
+  if (error.code === 'EPIPE' || isOutputLost) return;
+  isOutputLost = true;
+  noteLines(`gatherbot: ${messageOf(fileError('write', 'the standard output', error))}`);
+  process.once('exit', () => (process.exitCode = 2));
 });
+process.stderr.on('error', () => {}); // There is nowhere left to say so.
 
 // What a library throws from a callback is told the same way. Motors stop by themselves once the host is gone.
 process.on('uncaughtException', (error) => {

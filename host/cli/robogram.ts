@@ -1,9 +1,10 @@
 // A user's robogram as every command loads it: its notes and its console go to standard error.
-import { existsSync, mkdtempSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdtempSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { LoadedRobogram } from '../boards/compile/robogram.js';
 import type { Question } from '../model/consult.js';
+import { saveFile } from '../system/files.js';
 import { packagePath } from '../system/paths.js';
 import { commandLine, noteLines } from './output.js';
 
@@ -25,7 +26,7 @@ function again(name: string, { view, activation }: Question): string {
   const size = `The view has ${view.xs.length} towers.`;
   if (filesWritten++ >= MOST_FILES) return size;
   const path = join(mkdtempSync(join(tmpdir(), 'gatherbot-')), 'view.json');
-  writeFileSync(path, json);
+  saveFile(path, json);
   return `${size}\n${command(path)}`;
 }
 

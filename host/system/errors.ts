@@ -46,6 +46,9 @@ const FILE_PROBLEMS: Record<string, Problem> = {
   EPERM: 'permission is denied. Change its permissions or choose another path.',
   EROFS: 'the disk is read-only. Choose another path.',
   ENOSPC: 'the disk is full. Free some space.',
+  EDQUOT: 'your share of the disk is full. Free some space.',
+  EFBIG: 'the file would be larger than this system allows. Choose another disk.',
+  EBADF: 'it is closed, or not open for that. Check how it is redirected.',
   EEXIST: { text: 'it already exists.', cause: 'file-exists' },
 };
 

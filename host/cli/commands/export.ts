@@ -46,7 +46,7 @@ export async function exportTrace(trace: string, out: string, force = false): Pr
     throw new InputError(`Cannot tell what ${out} should be. End its name in .gif, .csv, .html or .svg.`);
   if (isSameFile(trace, out)) throw new InputError(`${out} is the trace itself. Choose another name.`);
   const recording = await openTrace(readBytes(trace, MAX_TRACE_BYTES), trace);
-  saveFile(out, await FORMATS[format](recording, trace), force);
+  saveFile(out, await FORMATS[format](recording, trace), { force });
   return { out, format, rounds: recording.snapshots.length - 1, doubt: recording.doubt };
 }
 

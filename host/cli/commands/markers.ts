@@ -43,7 +43,7 @@ async function run(flags: Flags): Promise<void> {
     count === undefined ? undefined : Array.from({ length: count }, (_, i) => `robot ${i + 1}`);
   const setup = configuredSetup(config, numbered);
   const { pdf, pages, notes } = await printMarkers(setup, flags.paper);
-  saveFile(flags.out, pdf, flags.force);
+  saveFile(flags.out, pdf, flags);
 
   const { dictionary, markerMm, cornerMarkerMm } = setup;
   const robots = setup.robots.map(({ name, markerId }) => ({ name, id: markerId }));

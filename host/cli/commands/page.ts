@@ -12,7 +12,7 @@ export function register(program: Command): void {
     .option('--json', 'print one JSON object')
     .action(({ out, force, json }: { out: string; force?: boolean; json?: boolean }) => {
       const page = readAsset('dist/gatherbot.html');
-      saveFile(out, page, force);
+      saveFile(out, page, { force });
       if (json) printJson({ outcome: 'written', path: out, bytes: page.length });
       else console.log(printable(`Wrote ${out}. Open it in a browser, or put it on any web server.`));
     });

@@ -127,9 +127,9 @@ async function sweepCommand(flags: SweepFlags): Promise<void> {
   const subtitle =
     `${counted(plan.runs, 'random start')} a point on ${TABLE_MM.join(' × ')} mm, from seed ${plan.seed}. ` +
     'Means are over the runs that gathered.';
-  saveFile(paths.csv, summaryCsv(summaries), flags.force);
-  saveFile(paths.runsCsv, runsCsv(batches, name), flags.force);
-  saveFile(paths.plot, plotSweep(summaries, title, subtitle), flags.force);
+  saveFile(paths.csv, summaryCsv(summaries), flags);
+  saveFile(paths.runsCsv, runsCsv(batches, name), flags);
+  saveFile(paths.plot, plotSweep(summaries, title, subtitle), flags);
 
   const problem = problemOf(batches);
   if (problem) process.exitCode = 1;

@@ -27,23 +27,6 @@ function blankConfig(path: string): string {
   return `${JSON.stringify({ $schema, version: CONFIG_VERSION, robots: [] }, null, 2)}\n`;
 }
 
-/** Replaces a file through a temporary copy, so that a crash or a full disk leaves the old file whole. */
-function replaceFile(path: string, bytes: Uint8Array): void {
-  const target = realpathSync(path);
-  const draft = `${target}.${process.pid}.tmp`;
-  try {
-    const { mode } = statSync(target);
-    // Appending nothing fails if the file is read-only, which the rename would not notice.
-    writeFileSync(target, '', { flag: 'a' });
-    writeFileSync(draft, bytes, { flag: 'wx' });
-    chmodSync(draft, mode);
-    renameSync(draft, target);
-  } catch (error) {
-    rmSync(draft, { force: true });
-    throw fileError('write', path, error);
-  }
-}
-
 /** Changes the file's text and nothing else about it. A result that would not load is not saved. */
 function editConfig(path: string, change: (text: string) => string): void {
   const bytes = existsSync(path) ? readBytes(path, MAX_CONFIG_BYTES) : undefined;
@@ -56,8 +39,7 @@ function editConfig(path: string, change: (text: string) => string): void {
       `${path} was left as it is. With the change it would say:\n${(error as Error).message}`,
     );
   }
-  if (bytes) replaceFile(path, encoderOf(bytes, text)(changed));
-  else saveFile(path, changed);
+  saveFile(path, bytes ? encoderOf(bytes, text)(changed) : changed, { force: bytes !== undefined });
 }
 
 /** Sets one of a robot's keys, such as `['calibration', 'trackMm']`. */

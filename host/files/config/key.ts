@@ -1,8 +1,9 @@
 import { execFileSync } from 'node:child_process';
-import { chmodSync, existsSync, mkdirSync, statSync, writeFileSync } from 'node:fs';
+import { chmodSync, existsSync, mkdirSync, statSync } from 'node:fs';
 import { userInfo } from 'node:os';
 import { dirname, join } from 'node:path';
 import { fileError, InputError } from '../../system/errors.js';
+import { saveFile } from '../../system/files.js';
 import { readText } from '../../system/text.js';
 import type { FleetConfig } from './config.js';
 import { newKey, parseKey } from './key-text.js';
@@ -15,7 +16,10 @@ export const keyPath = (config: Located): string => join(dirname(config.path), '
 /** The fleet key as 64 hex digits, if one has been made. No message shows any of it. */
 export function findKey(config: Located): string | undefined {
   const path = keyPath(config);
-  return existsSync(path) ? parseKey(readText(path, 1000).text, path) : undefined;
+  // An earlier release left an empty file if the disk was full, and no board was then locked.
+  return statSync(path, { throwIfNoEntry: false })?.size
+    ? parseKey(readText(path, 1000).text, path)
+    : undefined;
 }
 
 export function loadKey(config: Located): string {
@@ -36,7 +40,7 @@ function makePrivateFolder(folder: string): void {
     execFileSync('icacls', [folder, ...ownerAlone], { stdio: 'ignore' });
   }
   const ignore = join(folder, '.gitignore');
-  if (!existsSync(ignore)) writeFileSync(ignore, '*\n');
+  if (!existsSync(ignore)) saveFile(ignore, '*\n');
 }
 
 /** The fleet key, made now if there is none. A key that was copied here is made private too. */
@@ -46,11 +50,10 @@ export function ensureKey(config: Located): { key: string; isNew: boolean } {
   const key = found ?? newKey();
   try {
     makePrivateFolder(dirname(path));
-    // The file is flushed to disk, because boards are about to be locked with this key.
-    if (!found) writeFileSync(path, `${key}\n`, { flag: 'wx', mode: 0o600, flush: true });
+    if (!found) saveFile(path, `${key}\n`, { mode: 0o600, force: existsSync(path) });
     if (isKeyExposed(config)) chmodSync(path, 0o600);
   } catch (error) {
-    throw fileError('write', path, error);
+    throw error instanceof InputError ? error : fileError('write', path, error);
   }
   return { key, isNew: !found };
 }

@@ -1,7 +1,8 @@
-import { existsSync, mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { z } from 'zod';
 import { fileError } from '../../system/errors.js';
+import { saveFile } from '../../system/files.js';
 import { readText } from '../../system/text.js';
 
 const FORMAT = { format: 'gatherbot-stops', version: 1 } as const;
@@ -56,11 +57,10 @@ export function poseStoreOf(config: { readonly path: string }): PoseStore {
       try {
         if (!robots) return rmSync(path, { force: true });
         mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
-        writeFileSync(`${path}.new`, `${JSON.stringify({ ...FORMAT, robots })}\n`);
-        renameSync(`${path}.new`, path);
       } catch (error) {
         throw fileError('write', path, error);
       }
+      saveFile(path, `${JSON.stringify({ ...FORMAT, robots })}\n`, { force: true });
     },
   };
 }

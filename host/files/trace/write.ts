@@ -2,7 +2,7 @@ import { closeSync, existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileError, InputError } from '../../system/errors.js';
 import type { RunEvent } from '../../model/events.js';
-import { createFile } from '../../system/files.js';
+import { startFile } from '../../system/files.js';
 
 export interface TraceWriter {
   readonly path: string;
@@ -39,9 +39,10 @@ export function createTrace(path = freshPath(), { force = false } = {}): TraceWr
     },
     write(event) {
       if (isClosed) return;
-      file ??= createFile(path, force);
+      const line = `${JSON.stringify(event)}\n`;
+      if (file === undefined) return void (file = startFile(path, line, { force }));
       try {
-        writeFileSync(file, `${JSON.stringify(event)}\n`);
+        writeFileSync(file, line);
       } catch (error) {
         throw fileError('write', path, error);
       }

@@ -1,4 +1,3 @@
-import { closeSync, writeFileSync } from 'node:fs';
 import { type Command, Option } from 'commander';
 import { checkBoard } from '../../../boards/doctor/board.js';
 import { type Check, failed, warned } from '../../../boards/doctor/check.js';
@@ -8,8 +7,8 @@ import { imageOf } from '../../../boards/flash/image.js';
 import type { FleetConfig, RobotConfig } from '../../../files/config/config.js';
 import type { Radio } from '../../../radio/radio.js';
 import { realClock } from '../../../system/clock.js';
-import { fileError, InputError, messageOf } from '../../../system/errors.js';
-import { createFile } from '../../../system/files.js';
+import { InputError, messageOf } from '../../../system/errors.js';
+import { checkSavable, saveFile } from '../../../system/files.js';
 import { counted } from '../../../system/words.js';
 import { type AdapterFlags, adapterFrom, adapterOption } from '../../flags/adapter.js';
 import { forEachBoard } from '../../for-each-board.js';
@@ -108,8 +107,7 @@ async function doctorCommand(flags: DoctorFlags): Promise<void> {
     throw new InputError('--force needs --report, whose file it replaces.');
   const robogramCode = (await robogramFrom(flags.robogram))?.source;
   if (path === undefined) return examine(flags, robogramCode);
-  // Before the checks, which take a while.
-  const file = createFile(path, flags.force);
+  checkSavable(path, flags);
   const bug = new BugReport(realClock());
   try {
     await examine(flags, robogramCode, bug);
@@ -117,20 +115,10 @@ async function doctorCommand(flags: DoctorFlags): Promise<void> {
     bug.log(`doctor ended early: ${messageOf(error)}`);
     throw error;
   } finally {
-    save(bug, file, path);
+    saveFile(path, bug.text(), flags);
   }
   if (!flags.json)
     console.log(printable(`Wrote ${path}. It names your robots and their addresses, and no key.`));
-}
-
-function save(bug: BugReport, file: number, path: string): void {
-  try {
-    writeFileSync(file, bug.text());
-  } catch (error) {
-    throw fileError('write', path, error);
-  } finally {
-    closeSync(file);
-  }
 }
 
 export function register(program: Command): void {
