@@ -14,11 +14,13 @@ const ROWS = {
   dc: { count: 100, robots: 8, drive: 'dc', demons: DEMONS, mostRatio: 2 },
   servo: { count: 100, robots: 8, drive: 'servo', demons: DEMONS, mostRatio: 2 },
   stepper: { count: 100, robots: 8, drive: 'stepper', demons: DEMONS, mostRatio: 2 },
+  hand: { count: 100, robots: 8, drive: 'hand', demons: DEMONS },
+  button: { count: 100, robots: 8, drive: 'hand', tracker: 'none', demons: DEMONS },
   crowd: { count: 20, robots: 32, drive: 'dc', demons: ['fsync', 'random'], mostRatio: Infinity },
 };
 
 console.log(
-  'The tour on one fleet: 70 mm robots, 1,500 x 1,000 mm, the simulated tracker, 10% loss, 5 links.',
+  'The tour on one fleet: 70 mm robots or 130 mm cards, 1,500 x 1,000 mm, the simulated tracker, 10% loss, 5 links.',
 );
 for (const [label, { count, mostRatio, ...flags }] of Object.entries(ROWS)) {
   if (values.only && values.only !== label) continue;
@@ -38,10 +40,12 @@ for (const [label, { count, mostRatio, ...flags }] of Object.entries(ROWS)) {
   const sorted = (key) => runs.map((run) => run[key]).sort((a, b) => a - b);
   const spread = (key, digits) =>
     `median ${sorted(key)[runs.length >> 1]?.toFixed(digits)}, worst ${sorted(key).at(-1)?.toFixed(digits)}`;
-  const isMet = good.length === wanted && sorted('timeRatio')[runs.length >> 1] <= mostRatio;
+  const isMet = good.length === wanted && !(sorted('timeRatio')[runs.length >> 1] > mostRatio);
+  // A hand has no top speed to be measured against.
+  const pace = mostRatio ? `arranging over its bound: ${spread('timeRatio', 2)}; ` : '';
   console.log(
     `  ${label.padEnd(8)}${flags.robots} robots: ${good.length}/${wanted} in their phase and gathered with no contact; ` +
-      `least gap ${sorted('leastGapMm')[0]?.toFixed(1)} mm; arranging over its bound: ${spread('timeRatio', 2)}; ` +
+      `least gap ${sorted('leastGapMm')[0]?.toFixed(1)} mm; ${pace}` +
       `farthest lone robot from its cell in mm: ${spread('offMm', 0)}  ${isMet ? 'ok' : 'MISSED'}`,
   );
   if (!isMet) process.exitCode = 1;

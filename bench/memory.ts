@@ -39,7 +39,7 @@ async function peakBlocks(files) {
 async function peak(drive) {
   const files = flashedFiles({
     drive,
-    settings: drive === 'none' ? undefined : driveSettings(driveSpec(drive)),
+    settings: drive === 'none' || drive === 'hand' ? undefined : driveSettings(driveSpec(drive)),
   });
   const [resting, blocks] = [await withOpenBoard(files, restingBlocks), await peakBlocks(files)];
   const bytes = files['.bootcde'].length;

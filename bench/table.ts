@@ -1,12 +1,13 @@
 // Every figure of docs/reference/tabletop.md, judged on true poses. Exits 1 if a target is missed.
-// `--share 0.1` makes a tenth of the runs. `--lag` makes those under a lagging webcam instead.
+// `--share 0.1` makes a tenth of the runs. `--lag` makes those under a lagging webcam instead, and `--hand` only
+// those by hand.
 import { parseArgs } from 'node:util';
 import { findEspruino } from '../host/system/programs.js';
 import { startWorkers } from './table/workers.js';
 import { DRIVE_KINDS } from '../host/files/config/drives.js';
 
 const { values } = parseArgs({
-  options: { share: { type: 'string', default: '1' }, lag: { type: 'boolean' } },
+  options: { share: { type: 'string', default: '1' }, lag: { type: 'boolean' }, hand: { type: 'boolean' } },
 });
 const workers = startWorkers();
 
@@ -72,9 +73,20 @@ async function underLag(): Promise<void> {
   gatherRow('from 150 ms', await workers.run('gather', jumps), 1, isCalm);
 }
 
+async function byHand(): Promise<void> {
+  console.log('\n130 mm cards and the simulated hand, 3 to 16 robots, four demons');
+  const isCalm = (run) => isWhole(run) && run.disturbances === 0;
+  for (const tracker of ['simulated', 'none']) {
+    const runs = await gather(200, { drive: 'hand', tracker, robots: [3, 16] });
+    gatherRow(tracker === 'none' ? 'by button' : 'by tracker', runs, 1, isCalm);
+    const ratios = [median, most].map((of) => of(runs, 'clusterRatio').toFixed(2));
+    row('', `the cluster over a hexagonal packing: median ${ratios[0]}, worst ${ratios[1]}`);
+  }
+}
+
 console.log('70 mm robots, 1,500 x 1,000 mm, 10% packet loss, 5 links, starts at least 5 mm apart.');
-if (values.lag) {
-  await underLag();
+if (values.lag || values.hand) {
+  await (values.lag ? underLag() : byHand());
   workers.close();
   process.exit();
 }
@@ -87,6 +99,8 @@ for (const drive of DRIVE_KINDS)
 console.log('\nOdometry alone, steppers calibrated to 0.1% and placed by hand, 3 to 6 robots (target 95%)');
 const odometry = { tracker: 'none', drive: 'stepper', robots: [3, 6] };
 gatherRow('stepper', (clusters.odometry = await gather(100, { ...odometry, mismatch: 0.001 })), 0.95);
+
+await byHand();
 
 console.log('\nWhere odometry breaks down: runs that gather, and runs that touch a robot or the edge');
 for (const mismatch of [0.002, 0.005, 0.01, 0.02]) {

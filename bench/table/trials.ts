@@ -1,4 +1,5 @@
 // One seeded run of each kind. What a trial returns must survive being sent to the parent process.
+import { cardDiameterMm } from '../../host/files/config/card.js';
 import { driveSpec } from '../../host/files/config/drive.js';
 import { namedDemon } from '../../host/model/demons/named.js';
 import { Execution } from '../../host/model/execution.js';
@@ -18,10 +19,11 @@ async function gather({ seed, robots: [fewest, most], ...options }) {
   const demon = DEMONS[seed % DEMONS.length];
   let lagErrorMs = 0;
   const onEvent = (_, { robots, simulation }) => {
-    const foundMs = robots[0].poseGate?.lateness.lagMs;
+    const foundMs = robots[0].poseGate?.lateness?.lagMs;
     if (foundMs !== undefined) lagErrorMs = Math.round(Math.abs(foundMs - simulation.camera.lagMs));
   };
-  const run = await runTable(randomStart(seed, fewest, most), { seed, demon, onEvent, ...RADIO, ...options });
+  const start = randomStart(seed, fewest, most, 5, options.drive === 'hand' ? cardDiameterMm() : undefined);
+  const run = await runTable(start, { seed, demon, onEvent, ...RADIO, ...options });
   const { outcome, contacts, offTable, leastGapMm, clusterRatio, timeRatio, changes, centres, point } = run;
   return {
     ...{ seed, outcome, contacts, offTable, leastGapMm, clusterRatio, timeRatio, lagErrorMs },

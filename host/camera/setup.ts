@@ -1,5 +1,6 @@
 import type { FleetConfig } from '../files/config/config.js';
 import { InputError } from '../system/errors.js';
+import { CARD_MARKER_MM } from '../files/config/card.js';
 import { CORNERS } from './corners.js';
 import {
   DEFAULT_DICTIONARY,
@@ -17,6 +18,8 @@ export interface MarkedRobot {
   readonly name: string;
   readonly markerId: number;
   readonly markerHeightMm: number;
+  /** Set if the marker is on a card, with a board that a person carries. */
+  readonly isCarried?: true;
 }
 
 /** All that the tracker knows beforehand. It is plain JSON, so that a page can be sent it. */
@@ -54,11 +57,14 @@ export function cameraSetup(
     while (taken.has(nextId)) nextId++;
     return nextId++;
   };
+  const hasCards = known.some((robot) => robot?.drive === 'hand');
   const setup: CameraSetup = {
     dictionary: DEFAULT_DICTIONARY,
     tableMm,
     robotDiameterMm,
-    markerMm: Math.min(MOST_MARKER_MM, Math.floor(MARKER_SHARE * robotDiameterMm)),
+    markerMm: hasCards
+      ? CARD_MARKER_MM
+      : Math.min(MOST_MARKER_MM, Math.floor(MARKER_SHARE * robotDiameterMm)),
     cornerMarkerMm: DEFAULT_CORNER_MARKER_MM,
     cornerMarkerHeightMm: 0,
     ...config?.camera,
@@ -66,6 +72,7 @@ export function cameraSetup(
       name,
       markerId: known[i]?.markerId ?? freeId(),
       markerHeightMm: known[i]?.markerHeightMm ?? DEFAULT_MARKER_HEIGHT_MM,
+      ...(known[i]?.drive === 'hand' && { isCarried: true as const }),
     })),
   };
   checkIds(setup);

@@ -4,10 +4,18 @@ import type { RunEvent } from '../model/events.js';
 import { FleetSession } from '../run/fleet-session.js';
 import type { RunPlan } from '../run/plan.js';
 import { counted } from '../system/words.js';
+import { carriedInWords, carryInWords } from '../table/hand/words.js';
 import { COMMAND_ENV } from './env.js';
 import { interruptible } from './interrupt.js';
 import { Narrator } from './narrator.js';
 import { note, print } from './output.js';
+
+/** Tells what a person may have to act on, which even a run that is not told must not keep back. */
+function noteRequest(event: RunEvent, names: readonly string[]): void {
+  if (event.type === 'notice') note(event.text);
+  if (event.type === 'carry') note(carryInWords(event, names[event.robot]));
+  if (event.type === 'carried') note(carriedInWords(event, names[event.robot]));
+}
 
 /** Opens the plan's fleet for as long as `work` takes, and gives the closed session. */
 export async function withSession(
@@ -17,7 +25,7 @@ export async function withSession(
   const session = await FleetSession.open(plan, COMMAND_ENV);
   const { names } = session.fleet;
   session.listener = (event) => {
-    if (event.type === 'notice') note(event.text);
+    noteRequest(event, names);
     if (event.type === 'disturbance') note(`${names[event.robot]} was disturbed: ${event.cause}`);
     if (event.type === 'dropped') note(`${names[event.robot]} is dropped: ${event.cause}`);
     if (event.type === 'joined') note(`${names[event.robot]} is back.`);
@@ -38,7 +46,7 @@ export async function gather(
   const onEvent = (event: RunEvent) => {
     trace?.write(event);
     if (!json) narrator.tell(event);
-    else if (event.type === 'notice') note(event.text);
+    else noteRequest(event, session.fleet.names);
   };
   const execution = session.start({ choices: { ...session.plan.choices, seed }, onEvent });
   const narrator = new Narrator(session.summary, console.log);

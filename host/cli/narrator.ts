@@ -8,6 +8,7 @@ import { isBivalent, pointKey, samePoint, spectrumOf } from '../model/spectrum.j
 import type { Phase, Point } from '../model/types.js';
 import type { RunSummary } from '../run/summary.js';
 import { counted } from '../system/words.js';
+import { carriedInWords, carryInWords } from '../table/hand/words.js';
 import { printable } from './output.js';
 
 const MOST_NAMED = 6;
@@ -53,6 +54,10 @@ export class Narrator {
         return [`  ! ${names[event.robot]} joins at ${this.place(event.at)}`];
       case 'link':
         return [`  ! ${names[event.robot]}: ${event.event === 'lost' ? 'link lost' : event.event}`];
+      case 'carry':
+        return [`  > ${carryInWords(event, names[event.robot])}`];
+      case 'carried':
+        return [`    ${carriedInWords(event, names[event.robot])}`];
       case 'notice':
         return [`  ! ${event.text}`];
       case 'end':

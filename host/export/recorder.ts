@@ -36,7 +36,15 @@ export class Recorder {
   ) {
     [this.robogram, this.onUpdate] = [robogram, onUpdate];
     this.summary.add(header);
-    this.recording = { header, names: this.roster.names, snapshots: [], samples: [], routes: [], notes: [] };
+    this.recording = {
+      header,
+      names: this.roster.names,
+      snapshots: [],
+      samples: [],
+      routes: [],
+      carries: [],
+      notes: [],
+    };
     this.recording.snapshots.push(this.snapshotNow(0, this.analyse(), [], []));
   }
 
@@ -60,6 +68,10 @@ export class Recorder {
           type: 'route',
           route: { timeMs, robot: event.robot, waypointsMm: event.waypointsMm },
         });
+      case 'carry':
+        return this.update({ type: 'carry', carry: { ...event, timeMs } });
+      case 'carried':
+        return this.update({ type: 'carried', robot: event.robot, endMs: timeMs });
       case 'link':
         return this.note(`${this.roster.names[event.robot]} ${LINK_NEWS[event.event]}.`);
       case 'notice':

@@ -1,7 +1,7 @@
 // A run in the form that is drawn. The page imports this file, so it uses nothing of Node's.
 import type { EndEvent, HeaderEvent, RoundEvent } from '../model/events.js';
 import { isPlainGatherR2 } from '../model/prediction.js';
-import type { Change, Move } from '../model/fleet.js';
+import type { CarryEvent, Change, Move } from '../model/fleet.js';
 import type { Analysis, Configuration, Point, Pose } from '../model/types.js';
 import type { Attendance } from '../run/summary.js';
 
@@ -49,6 +49,9 @@ export interface Route {
   readonly waypointsMm: readonly Point[];
 }
 
+/** A request to carry a robot. `endMs` is absent while it stands. */
+export type Carry = CarryEvent & { endMs?: number };
+
 export interface Note {
   readonly timeMs: number;
   /** The index of the snapshot that the note belongs to. */
@@ -62,6 +65,7 @@ export interface Recording {
   readonly snapshots: Snapshot[];
   readonly samples: Sample[];
   readonly routes: Route[];
+  readonly carries: Carry[];
   readonly notes: Note[];
   end?: EndEvent;
   /** Of a run that has gathered. */
@@ -75,6 +79,8 @@ export type Update =
   | { type: 'names'; names: readonly string[] }
   | { type: 'sample'; sample: Sample }
   | { type: 'route'; route: Route }
+  | { type: 'carry'; carry: Carry }
+  | { type: 'carried'; robot: number; endMs: number }
   | { type: 'note'; note: Note }
   | ({ type: 'end' } & Pick<Recording, 'end' | 'attendance'>);
 
@@ -85,8 +91,16 @@ export function applyUpdate(recording: Recording, update: Update): void {
   else if (update.type === 'sample') recording.samples.push(update.sample);
   else if (update.type === 'route') recording.routes.push(update.route);
   else if (update.type === 'note') recording.notes.push(update.note);
-  else [recording.end, recording.attendance] = [update.end, update.attendance];
+  else if (update.type === 'carry') recording.carries.push({ ...update.carry });
+  else if (update.type === 'carried') {
+    const carry = recording.carries.findLast(({ robot }) => robot === update.robot);
+    if (carry) carry.endMs ??= update.endMs;
+  } else [recording.end, recording.attendance] = [update.end, update.attendance];
 }
+
+/** What a person is being asked to carry at this time. */
+export const carriesAt = ({ carries }: Recording, atMs: number): Carry[] =>
+  carries.filter(({ timeMs, endMs = Infinity }) => timeMs <= atMs && atMs < endMs);
 
 /** Such as "7 of 8", if the run has gathered without robots that were dropped. */
 export const partialCount = ({ attendance }: Recording): string | undefined =>

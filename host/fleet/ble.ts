@@ -63,7 +63,7 @@ function assign(layout: Layout, config: FleetConfig): Layout {
   };
 }
 
-/** A point robot may run other code than expected, which the monitors will judge. One with motors may not. */
+/** A point robot may run other code than expected, which the monitors will judge. One with a body may not. */
 function reviewImages(
   { config, key }: BleSetup,
   hellos: readonly (Hello | undefined)[],
@@ -79,6 +79,6 @@ function reviewImages(
     text: `Not flashed with this gatherbot, robogram and ${config.path}: ${stale.map(({ name }) => name).join(', ')}.`,
     cause: robogramCode === undefined ? 'not-flashed' : 'other-robogram',
   } as const;
-  if (stale.some(({ wheels }) => wheels)) throw new HardwareError(problem);
+  if (stale.some(({ drive }) => drive !== 'none')) throw new HardwareError(problem);
   return [worded(problem, fixes)];
 }

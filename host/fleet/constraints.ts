@@ -6,11 +6,11 @@ import { InputError } from '../system/errors.js';
 import { rehearsalOf } from './rehearsal.js';
 import type { FleetSpec } from './spec.js';
 
-/** Completes a spec from its config. Real boards with motors go by odometry, unless a tracker is named. */
+/** Completes a spec from its config. Real boards with bodies go without a tracker, unless one is named. */
 export function withConfig(fleet: FleetSpec, config?: FleetConfig): FleetSpec {
   if (!config) return fleet;
   if (fleet.kind !== 'ble') return 'bodies' in fleet ? rehearsalOf(fleet, config) : fleet;
-  if (config.robots.some(({ wheels }) => wheels))
+  if (config.robots.some(({ drive }) => drive !== 'none'))
     return { ...fleet, tracking: fleet.tracking ?? { source: 'none' } };
   if (fleet.tracking)
     throw new InputError({ text: `${config.path} names no robot with motors.`, cause: 'no-motors' });

@@ -1,8 +1,8 @@
 import type { BoardFleet } from '../boards/board-fleet.js';
-import type { FleetConfig } from '../files/config/config.js';
+import { type FleetConfig, startPoses } from '../files/config/config.js';
 import { InputError } from '../system/errors.js';
 import { checkFloor, type Floor } from '../table/floor.js';
-import { leastMarginMm } from '../table/table-robot.js';
+import { marginOf } from '../table/hand/carried-robot.js';
 import { TableFleet } from '../table/table-fleet.js';
 import { openOutsideTracker, sensingOf } from './sensing.js';
 import { type BleSetup, type FleetOptions, isOutside, type Tracking } from './spec.js';
@@ -10,13 +10,11 @@ import { type StartSource, stopsToResume } from './start-mode.js';
 
 /** From centre to centre of two parked robots. */
 export function pitchOf({ robots, robotDiameterMm }: FleetConfig, tracking: Tracking): number {
-  const marginsMm = robots.map(({ wheels }) =>
-    wheels ? leastMarginMm(wheels.kind, sensingOf(tracking)) : 0,
-  );
+  const marginsMm = robots.map(({ drive }) => (drive === 'none' ? 0 : marginOf(drive, sensingOf(tracking))));
   return robotDiameterMm + 2 * Math.max(0, ...marginsMm);
 }
 
-/** Real boards with motors, as their configuration describes them. */
+/** Real boards that drive or are carried, as their configuration describes them. */
 export async function realTable(
   boards: BoardFleet,
   { config, stops: poseStore }: BleSetup,
@@ -26,9 +24,14 @@ export async function realTable(
   const { path, table, robotDiameterMm } = config;
   const { source } = tracking;
 
-  const configured = config.robots.map(({ name, wheels, start }) => {
-    if (!wheels)
-      throw new InputError(`${name} has no drive in ${path}. On a table, every robot needs motors.`);
+  const configured = config.robots.map(({ name, drive, wheels, start }, robot) => {
+    if (drive === 'none')
+      throw new InputError(
+        `${name} has no drive in ${path}. On a table, every robot needs motors, or "drive": "hand".`,
+      );
+    // A person can be asked to put a card anywhere, so it needs no start.
+    if (!wheels && !start && source === 'none')
+      return { name, start: startPoses(config)[robot], isAstray: true };
     if (!start && source === 'none') {
       throw new InputError({
         text: `${name} has no start in ${path}, and odometry counts from there.`,
@@ -49,7 +52,12 @@ export async function realTable(
       : poseStore?.read();
   const robots = configured.map((robot) => {
     const stop = stops?.find(({ name }) => name === robot.name);
-    return { ...robot, stop, start: robot.start && (stop?.pose ?? robot.start) };
+    return {
+      ...robot,
+      stop,
+      isAstray: robot.isAstray && !stop,
+      start: robot.start && (stop?.pose ?? robot.start),
+    };
   });
   const spots = robots.map(({ name, start }) => ({ name, at: start && ([start[0], start[1]] as const) }));
   checkFloor(floor, spots, pitchOf(config, tracking));

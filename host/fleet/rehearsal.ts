@@ -9,9 +9,10 @@ import type { SimulatedBoards } from './spec.js';
 export function rehearsalOf(fleet: SimulatedBoards, config: FleetConfig): SimulatedBoards {
   const { path, table, robotDiameterMm: diameterMm } = config;
   const bodies = fleet.bodies!;
-  const builds = config.robots.map(({ name, board, wheels: spec, start }) => {
-    if (!spec) throw new InputError(`${name} has no drive in ${path}. On a table, every robot needs one.`);
-    if (!start && bodies.tracking.source === 'none')
+  const builds = config.robots.map(({ name, board, drive, wheels: spec, start }) => {
+    if (drive === 'none')
+      throw new InputError(`${name} has no drive in ${path}. On a table, every robot needs one.`);
+    if (spec && !start && bodies.tracking.source === 'none')
       throw new InputError({
         text: `${name} has no start in ${path}, and odometry counts from there.`,
         cause: 'no-start',

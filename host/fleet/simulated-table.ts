@@ -1,5 +1,6 @@
+import { cardDiameterMm } from '../files/config/card.js';
 import { driveSpec } from '../files/config/drive.js';
-import { type DriveKind, DRIVES } from '../files/config/drives.js';
+import { type BodyKind, DRIVES } from '../files/config/drives.js';
 import type { LayoutConstraints } from '../files/layout/generate.js';
 import type { Layout } from '../files/layout/index.js';
 import { robotIndex } from '../model/robot-names.js';
@@ -10,7 +11,7 @@ import { type SimulatedBuild, Simulation } from '../simulator/table/simulation.j
 import type { VirtualFleetOptions } from '../simulator/virtual.js';
 import { checkFloor, checkPlaces, checkScale, checkTurningRoom, tableFor } from '../table/floor.js';
 import { boxOf, sizeOf } from '../model/geometry.js';
-import { leastMarginMm } from '../table/table-robot.js';
+import { marginOf } from '../table/hand/carried-robot.js';
 import { standingPlaces } from '../table/traffic/berths.js';
 import { openOutsideTracker, sensingOf } from './sensing.js';
 import { type FleetOptions, isOutside, type SimulatedBodies } from './spec.js';
@@ -18,34 +19,32 @@ import { type FleetOptions, isOutside, type SimulatedBodies } from './spec.js';
 /** Cheap motors as they come, which a tracker makes up for. */
 const UNCALIBRATED_MISMATCH = 0.03;
 
+const usualErrorOf = (kind: BodyKind) => (kind === 'hand' ? 0 : DRIVES[kind].usualError);
+const diameterOf = (kind: BodyKind) => (kind === 'hand' ? cardDiameterMm() : DRIVES[kind].diameterMm);
+
 /** With no tracker the default is the robot that can do without one: calibrated steppers. */
 function buildsOf({ tracking, drive, builds, mismatch }: SimulatedBodies): SimulatedBuild[] {
   const isBlind = tracking.source === 'none';
-  return (builds ?? [{ spec: driveSpec(drive ?? (isBlind ? 'stepper' : 'dc')) }]).map((build) => ({
+  const spec = drive === 'hand' ? undefined : driveSpec(drive ?? (isBlind ? 'stepper' : 'dc'));
+  return (builds ?? [{ spec }]).map((build) => ({
     ...build,
-    flaws: { mismatch: mismatch ?? (isBlind ? DRIVES[build.spec.kind].usualError : UNCALIBRATED_MISMATCH) },
+    flaws: {
+      mismatch: mismatch ?? (isBlind ? usualErrorOf(build.spec?.kind ?? 'hand') : UNCALIBRATED_MISMATCH),
+    },
   }));
 }
 
 function hardwareOf(bodies: SimulatedBodies, count: number, spots: readonly Point[]) {
   const builds = buildsOf(bodies);
-  const most = (valueOf: (kind: DriveKind) => number) =>
-    Math.max(...builds.map(({ spec }) => valueOf(spec.kind)));
-  const { tracking, tableMm, tableOriginMm, diameterMm = most((kind) => DRIVES[kind].diameterMm) } = bodies;
+  const most = (valueOf: (kind: BodyKind) => number) =>
+    Math.max(...builds.map(({ spec }) => valueOf(spec?.kind ?? 'hand')));
+  const { tracking, tableMm, tableOriginMm, diameterMm = most(diameterOf) } = bodies;
   // Odometry allows for each drive's usual error, unless the wheels are simulated as worse than that.
   const isWorse =
     bodies.mismatch !== undefined &&
-    builds.some(({ spec }) => bodies.mismatch! > DRIVES[spec.kind].usualError);
-  const sensing = sensingOf(
-    tracking,
-    isWorse
-      ? Math.max(
-          bodies.mismatch!,
-          most((kind) => DRIVES[kind].usualError),
-        )
-      : undefined,
-  );
-  const pitchMm = diameterMm + 2 * most((kind) => leastMarginMm(kind, sensing));
+    builds.some(({ spec }) => spec && bodies.mismatch! > DRIVES[spec.kind].usualError);
+  const sensing = sensingOf(tracking, isWorse ? Math.max(bodies.mismatch!, most(usualErrorOf)) : undefined);
+  const pitchMm = diameterMm + 2 * most((kind) => marginOf(kind, sensing));
   const table = tableMm ? boxOf(tableMm, tableOriginMm) : tableFor(spots, count, diameterMm, pitchMm);
   return { builds, sensing, pitchMm, floor: { table, diameterMm } };
 }

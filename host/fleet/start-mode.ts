@@ -34,9 +34,9 @@ export async function stopsToResume(
     ).afterMm(0);
   });
   const canResume = unknown.length === 0;
+  const drift = `, and may be up to ${Math.round(Math.max(...driftsMm))} mm from where odometry puts them`;
   const text = canResume
-    ? `The robots last stopped away from their starts in ${path}, and may be up to ` +
-      `${Math.round(Math.max(...driftsMm))} mm from where odometry puts them.`
+    ? `The robots last stopped away from their starts in ${path}${robots.some(({ wheels }) => wheels) ? drift : ''}.`
     : `It is not known where ${unknown.join(', ')} last stopped, so every robot must go back on its start in ${path}.`;
 
   if (startMode === 'left' && !canResume) throw new InputError({ text, cause: 'start-unknown' });

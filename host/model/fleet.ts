@@ -45,11 +45,25 @@ export interface RobotStatus {
   };
 }
 
+/** Asks a person to carry a robot to a berth. It has arrived once a tracker has `seen` it, or its button is `pressed`. */
+export interface CarryEvent {
+  type: 'carry';
+  timeMs: number;
+  robot: number;
+  fromMm: [number, number];
+  toMm: [number, number];
+  toleranceMm: number;
+  until: 'seen' | 'pressed';
+}
+
 /** What a fleet reports as it works. Each becomes a line of the trace. */
 export type FleetEvent =
   /** `truth` comes from a simulation alone; `believed` is the host's estimate. */
   | { type: 'poses'; timeMs: number; truth?: Pose[]; believed?: Pose[] }
   | { type: 'path'; timeMs: number; robot: number; waypointsMm: [number, number][] }
+  | CarryEvent
+  /** Ends a `carry`. A robot that is `lost` is to be taken off the table. */
+  | { type: 'carried'; timeMs: number; robot: number; outcome: 'arrived' | 'cancelled' | 'lost' }
   | { type: 'link'; timeMs: number; robot: number; event: 'lost' | 'reconnected' | 'rebooted' }
   /** A sentence for the user, such as a request for a nudge. */
   | { type: 'notice'; timeMs: number; text: string; robot?: number };

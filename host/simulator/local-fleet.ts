@@ -23,7 +23,8 @@ import { type RadioFaults, SimulatedRadio } from './radio/simulated.js';
 
 /** What one simulated robot is made of. */
 export interface RobotBuild {
-  readonly spec: DriveSpec;
+  /** Absent for a board that a person carries. */
+  readonly spec?: DriveSpec;
   /** Without it any board will do, and the drive is wired to pins that the board has free. */
   readonly board?: BoardKind;
 }
@@ -96,7 +97,7 @@ export class LocalFleet<B extends Board> extends BoardFleet {
     const key = bytesToHex(entropy(32));
     const createBoard = (robot: number) => {
       const spec = drive?.buildOf(robot).spec;
-      const firmware = firmwareBundle(spec?.kind ?? 'none', options.robogramCode);
+      const firmware = firmwareBundle(spec?.kind ?? (drive ? 'hand' : 'none'), options.robogramCode);
       const settings: RobotSettings = { drive: spec && driveSettings(spec) };
       return platform.createBoard(
         {

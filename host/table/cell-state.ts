@@ -3,7 +3,7 @@ import type { BoardFleet } from '../boards/board-fleet.js';
 import type { Census, Change, Move } from '../model/fleet.js';
 import { pointKey, samePoint } from '../model/spectrum.js';
 import type { Point } from '../model/types.js';
-import type { TableRobot } from './table-robot.js';
+import type { AnyRobot } from './table-robot.js';
 import type { TowerGoal } from './traffic/plan.js';
 
 /** A robot that fails this many moves in a row is out of the run. */
@@ -22,7 +22,7 @@ export class CellState {
 
   constructor(
     private readonly boards: BoardFleet,
-    private readonly robots: readonly TableRobot[],
+    private readonly robots: readonly AnyRobot[],
   ) {}
 
   get present(): number[] {
@@ -60,6 +60,11 @@ export class CellState {
   beginRound(moves: readonly Move[]): void {
     for (const { robot, to } of moves) this.destinations.set(robot, to);
     this.towers = [...new Map(moves.map(({ to }) => [pointKey(to), to])).values()];
+  }
+
+  /** Whether the robot is a mover of this round that has not been disturbed. */
+  isMover(robot: number): boolean {
+    return this.destinations.has(robot);
   }
 
   towerGoals(): TowerGoal[] {

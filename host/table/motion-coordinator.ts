@@ -5,6 +5,8 @@ import { GatherbotError } from '../system/errors.js';
 import { prefixed } from '../system/problem.js';
 import { checkPlaces, type Floor } from './floor.js';
 import type { CellState } from './cell-state.js';
+import type { Carrier } from './hand/carrier.js';
+import { berthsAtTowers, placesInLayout } from './hand/places.js';
 import type { StopRecorder } from './stop-recorder.js';
 import { planArrangement } from './traffic/arrange.js';
 import { Dispatch, type DispatchContext } from './traffic/dispatch.js';
@@ -25,6 +27,7 @@ interface Table extends DispatchContext {
   readonly floor: Floor;
   readonly cellState: CellState;
   readonly stopRecorder: StopRecorder;
+  readonly carrier: Carrier;
   readonly isTracked: boolean;
   /** Waits, with every robot at rest, until the position of each is known. */
   settle(): Promise<void>;
@@ -36,24 +39,93 @@ interface Table extends DispatchContext {
 export class MotionCoordinator {
   constructor(private readonly table: Table) {}
 
-  /** Drives the movers to berths at their towers. Returns the robots for which there was no way. */
+  /** Brings the movers to berths at their towers, first the carried ones. Returns the robots for which there was no way. */
   async toBerths(moves: readonly Move[]): Promise<readonly number[]> {
     const { floor, cellState, robots } = this.table;
     await this.backOff(moves.map(({ robot }) => robot));
-    const plan = await this.driveBy(() => {
-      const towerGoals = cellState.towerGoals();
-      checkDrift(floor, robots, towerGoals);
-      return planTrips(obstacleMapOf(floor, robots, cellState.present), towerGoals);
-    });
+    const uncarried = await this.carryToBerths();
+    const plan =
+      uncarried &&
+      (await this.driveBy(() => {
+        const towerGoals = cellState.towerGoals();
+        checkDrift(floor, robots, towerGoals);
+        return planTrips(obstacleMapOf(floor, robots, cellState.present), towerGoals);
+      }));
     if (!plan && !this.table.isStopped()) cellState.abandonRound(HALTED);
-    return plan?.stranded ?? [];
+    return plan ? [...uncarried, ...plan.stranded] : [];
   }
 
-  /** Drives the robots into a layout. Returns the cell at which each has arrived. */
+  /** Brings the robots into a layout. Returns the cell at which each has arrived. */
   async toPlaces(cells: Configuration): Promise<Move[]> {
+    const { floor, cellState, carrier } = this.table;
+    checkPlaces(
+      floor,
+      cells.map((cell) => cellState.spotOf(cell)),
+    );
+    if (carrier.cards.length === 0) return this.driveToPlaces(cells);
+    // A card may be moved again after it has arrived, so this goes on until a pass meets no disturbance.
+    for (;;) {
+      await this.table.settle();
+      const before = cellState.disturbances;
+      const arrivals = (await carrier.recoverLost()) && (await this.carryAndDriveToPlaces(cells));
+      if (!arrivals) return this.abandonLayout();
+      await this.table.settle();
+      if (cellState.disturbances === before) return arrivals;
+    }
+  }
+
+  /** Returns the carried movers for which there was no room, or undefined if the fleet is stopped or halted. */
+  private async carryToBerths(): Promise<number[] | undefined> {
+    const { floor, cellState, carrier } = this.table;
+    if (!(await carrier.recoverLost())) return undefined;
+    const movers = carrier.cards.filter((robot) => cellState.isMover(robot));
+    const places = berthsAtTowers(floor.table, carrier.discs, movers, cellState.towerGoals());
+    const unplaced = movers.filter((robot) => !places.has(robot));
+    const isDone = await carrier.carry({ places, isWanted: (robot) => cellState.isMover(robot) });
+    return isDone ? [...unplaced, ...places.keys()] : undefined;
+  }
+
+  /** The cards go first, but for those whose places a robot has yet to drive off. Undefined if it is cut short. */
+  private async carryAndDriveToPlaces(cells: Configuration): Promise<Move[] | undefined> {
+    const { floor, cellState, carrier, robots } = this.table;
+    const { discs } = carrier;
+    const spots = cells.map((cell) => cellState.spotOf(cell));
+    const shares = placesInLayout(floor.table, discs, cellState.present, spots);
+    const carried = shares.filter(({ robot }) => !robots[robot].wheels);
+    const driven = shares.filter(({ robot }) => robots[robot].wheels);
+    const unplaced = carried.flatMap(({ robot, place }) => (place ? [] : robot));
+    if (unplaced.length > 0) throw this.noWayError(unplaced, CROWDED);
+    const errand = {
+      places: new Map(carried.map(({ robot, place }) => [robot, place!])),
+      isWanted: () => true,
+    };
+    const reserved = driven.map(({ robot, spot, place }) => ({
+      ...discs.get(robot)!,
+      at: place ?? spots[spot],
+    }));
+    if (!(await carrier.carry({ ...errand, reserved }))) return undefined;
+    const arrivals = driven.length > 0 ? await this.driveToPlaces(driven.map(({ spot }) => cells[spot])) : [];
+    if (!(await carrier.carry(errand))) return undefined;
+    if (errand.places.size > 0) throw this.noWayError([...errand.places.keys()], CROWDED);
+    return [...arrivals, ...carried.map(({ robot, spot }) => ({ robot, to: cells[spot] }))];
+  }
+
+  /** After a stop there is nothing left to do. After a halt each robot gets the cell where it stands. */
+  private abandonLayout(): Move[] {
+    const { cellState } = this.table;
+    if (this.table.isStopped()) return [];
+    for (const robot of cellState.present) cellState.disturb(robot, HALTED);
+    throw new GatherbotError('The robots were halted on their way into the layout.');
+  }
+
+  private noWayError(stranded: readonly number[], fix: typeof CROWDED | typeof DRIFTED): GatherbotError {
+    const names = stranded.map((robot) => this.table.robots[robot].name).join(', ');
+    return new GatherbotError(prefixed(`There is no way for ${names} into the layout. `, fix));
+  }
+
+  private async driveToPlaces(cells: Configuration): Promise<Move[]> {
     const { floor, cellState, robots } = this.table;
     const spots = cells.map((cell) => cellState.spotOf(cell));
-    checkPlaces(floor, spots);
     const makePlan = () => {
       const plan = planArrangement(obstacleMapOf(floor, robots, cellState.present), spots);
       const destinations = [...plan.spotOf].map(([robot, spot]) => ({ at: spots[spot], members: [robot] }));
@@ -62,16 +134,11 @@ export class MotionCoordinator {
     };
     for (let tries = 1; ; tries++) {
       const plan = await this.driveBy(makePlan, () => this.backOff(cellState.present));
-      if (!plan && !this.table.isStopped()) {
-        for (const robot of cellState.present) cellState.disturb(robot, HALTED);
-        throw new GatherbotError('The robots were halted on their way into the layout.');
-      }
-      if (!plan?.stranded.length)
-        return [...(plan?.spotOf ?? [])].map(([robot, spot]) => ({ robot, to: cells[spot] }));
+      if (!plan) return this.abandonLayout();
+      if (plan.stranded.length === 0)
+        return [...plan.spotOf].map(([robot, spot]) => ({ robot, to: cells[spot] }));
       if (tries < MOST_ARRANGEMENTS) continue;
-      const names = plan.stranded.map((robot) => robots[robot].name).join(', ');
-      const fix = this.table.isTracked ? CROWDED : DRIFTED;
-      throw new GatherbotError(prefixed(`There is no way for ${names} into the layout. `, fix));
+      throw this.noWayError(plan.stranded, this.table.isTracked ? CROWDED : DRIFTED);
     }
   }
 
@@ -93,6 +160,7 @@ export class MotionCoordinator {
       await this.table.settle();
       if (this.table.isStopped() || this.table.isHalted()) return undefined;
       const plan = makePlan();
+      if (plan.trips.length > 0 && (await this.table.carrier.awaitHandsOff())) continue;
       stopRecorder.forget();
       if (await new Dispatch(plan.trips, this.table).run().finally(() => stopRecorder.remember()))
         return plan;

@@ -2,7 +2,7 @@ import type { Stop } from '../files/config/stops.js';
 import { distance } from '../model/geometry.js';
 import type { Point } from '../model/types.js';
 import { messageOf } from '../system/errors.js';
-import type { TableRobot } from './table-robot.js';
+import type { AnyRobot } from './table-robot.js';
 
 /** A robot that is found this near where it was arranged still has that cell. */
 const UNTOUCHED_MM = 20;
@@ -12,7 +12,7 @@ export class StopRecorder {
   private hasWarned = false;
 
   constructor(
-    private readonly robots: readonly TableRobot[],
+    private readonly robots: readonly AnyRobot[],
     private readonly write: ((stops: readonly Stop[]) => void) | undefined,
     private readonly notice: (text: string) => void,
   ) {}
@@ -32,9 +32,9 @@ export class StopRecorder {
   /** Stores the stop of each robot whose pose is certain. `placesMm` has the places of those just arranged. */
   remember(placesMm?: ReadonlyMap<number, Point>): void {
     this.keep(
-      this.robots.flatMap(({ name, wheels, drift, poseGate, isLost, isOnTable }, robot) => {
-        if (!isOnTable || isLost || wheels.unaccounted || poseGate?.isInDoubt) return [];
-        return [{ name, pose: wheels.pose, trail: drift?.trail, placeMm: placesMm?.get(robot) }];
+      this.robots.flatMap(({ name, pose, wheels, drift, poseGate, isLost, isOnTable }, robot) => {
+        if (!isOnTable || isLost || wheels?.unaccounted || poseGate?.isInDoubt) return [];
+        return [{ name, pose, trail: drift?.trail, placeMm: placesMm?.get(robot) }];
       }),
     );
   }

@@ -10,12 +10,25 @@ import { MotionCoordinator } from './motion-coordinator.js';
 import { checkSpots, type Floor } from './floor.js';
 import { sizeOf } from '../model/geometry.js';
 import { CellState } from './cell-state.js';
+import { CarriedRobot, marginOf } from './hand/carried-robot.js';
+import { Carrier } from './hand/carrier.js';
 import { TrackingMonitor } from './tracking-monitor.js';
 import { rounded, roundedPose } from './precision.js';
-import { leastMarginMm, TableRobot, type Sensing } from './table-robot.js';
+import { type AnyRobot, TableRobot, type Sensing } from './table-robot.js';
 import { StopRecorder } from './stop-recorder.js';
 import type { Tracker } from './tracker/tracker.js';
 import type { Trip } from './traffic/plan.js';
+
+interface RobotSetup {
+  /** Absent for a board that a person carries. */
+  readonly spec?: DriveSpec;
+  /** A robot with no start waits for the tracker to find it. */
+  readonly start?: Pose;
+  /** Whether a person has yet to be asked to put this card on its start. */
+  readonly isAstray?: boolean;
+  /** Where an earlier fleet left it. */
+  readonly stop?: Stop;
+}
 
 export interface TableSetup {
   readonly floor: Floor;
@@ -25,8 +38,7 @@ export interface TableSetup {
   readonly tracker?: Tracker;
   /** What the user must do before poses can come. */
   readonly advice?: string;
-  /** A robot with no start waits for the tracker to find it. `stop` is where an earlier fleet left it. */
-  readonly robots: readonly { readonly spec: DriveSpec; readonly start?: Pose; readonly stop?: Stop }[];
+  readonly robots: readonly RobotSetup[];
   /** Called with the robots' stops whenever they come to rest, and with none before any robot drives. */
   remember?(stops: readonly Stop[]): void;
 }
@@ -48,11 +60,12 @@ export class TableFleet<Boards extends BoardFleet = BoardFleet> implements Fleet
   readonly bodies: Bodies;
   readonly trackerUrl?: string;
 
-  readonly robots: TableRobot[] = [];
+  readonly robots: AnyRobot[] = [];
   protected readonly clock: Clock;
   protected readonly cellState: CellState;
   private readonly trackingMonitor: TrackingMonitor;
   private readonly stopRecorder: StopRecorder;
+  private readonly carrier: Carrier;
   private readonly coordinator: MotionCoordinator;
   private report?: (event: FleetEvent) => void;
   private cancelPoses?: Cancel;
@@ -72,11 +85,11 @@ export class TableFleet<Boards extends BoardFleet = BoardFleet> implements Fleet
       tableOriginMm,
       pitchMm:
         floor.diameterMm +
-        2 * Math.max(...setup.robots.map(({ spec }) => leastMarginMm(spec.kind, setup.sensing))),
+        2 * Math.max(...setup.robots.map(({ spec }) => marginOf(spec?.kind ?? 'hand', setup.sensing))),
       physical,
     };
     this.trackerUrl = tracker?.url;
-    for (const { spec, start } of setup.robots) this.enrol(spec, start);
+    for (const robot of setup.robots) this.enrol(robot);
     setup.robots.forEach(({ stop }, robot) => stop?.trail && this.robots[robot].drift?.resume(stop.trail));
     const cellState = (this.cellState = new CellState(boards, this.robots));
     this.trackingMonitor = new TrackingMonitor(
@@ -95,19 +108,29 @@ export class TableFleet<Boards extends BoardFleet = BoardFleet> implements Fleet
       tracker,
     );
     this.stopRecorder = new StopRecorder(this.robots, setup.remember, (text) => this.notice(text));
-    this.coordinator = new MotionCoordinator({
+    const table = {
       floor,
       cellState,
       stopRecorder: this.stopRecorder,
-      isTracked: !!tracker,
       robots: this.robots,
       clock: this.clock,
-      mustHalt: () => this.isUnsettled,
-      onBreakdown: (robot, cause) => boards.drop(robot, cause),
-      onStart: (trip) => this.reportPath(trip),
-      settle: () => this.settle(),
+      onBreakdown: (robot: number, cause: string) => boards.drop(robot, cause),
       isStopped: () => this.isStopped,
       isHalted: () => this.isHalted,
+    };
+    this.carrier = new Carrier({
+      ...table,
+      takeChanges: () => this.applyEdits().then(() => void this.trackingMonitor.resolveDoubts()),
+      report: (event) => this.report?.(event),
+      notice: (text) => this.notice(text),
+    });
+    this.coordinator = new MotionCoordinator({
+      ...table,
+      carrier: this.carrier,
+      isTracked: !!tracker,
+      mustHalt: () => this.isUnsettled,
+      onStart: (trip) => this.reportPath(trip),
+      settle: () => this.settle(),
     });
   }
 
@@ -166,13 +189,14 @@ export class TableFleet<Boards extends BoardFleet = BoardFleet> implements Fleet
 
   async stop(): Promise<void> {
     this.isStopped = true;
-    for (const { wheels } of this.robots) void wheels.halt();
+    for (const { wheels } of this.robots) void wheels?.halt();
+    if (this.carrier.hasLitBoards) await this.clock.drive(this.carrier.release());
     await this.boards.stop();
   }
 
   async halt(): Promise<void> {
     this.isHalted = true;
-    await this.clock.drive(Promise.all(this.robots.map(({ wheels }) => wheels.halt())));
+    await this.clock.drive(Promise.all(this.robots.map(({ wheels }) => wheels?.halt())));
   }
 
   resume(): void {
@@ -201,10 +225,14 @@ export class TableFleet<Boards extends BoardFleet = BoardFleet> implements Fleet
     return this.boards.status();
   }
 
-  protected enrol(spec: DriveSpec, start?: Pose): void {
+  protected enrol({ spec, start, isAstray = false }: RobotSetup): void {
     const { names, links, clock } = this.boards;
-    const robot = this.robots.length;
-    this.robots.push(new TableRobot(names[robot], links[robot], clock, spec, this.setup.sensing, start));
+    const [name, link, { sensing }] = [names[this.robots.length], links[this.robots.length], this.setup];
+    this.robots.push(
+      spec
+        ? new TableRobot(name, link, clock, spec, sensing, start)
+        : new CarriedRobot(name, link, clock, sensing, start, isAstray),
+    );
   }
 
   protected notice(text: string): void {
@@ -216,11 +244,15 @@ export class TableFleet<Boards extends BoardFleet = BoardFleet> implements Fleet
     return this.isStopped || this.isHalted || !this.trackingMonitor.isSure;
   }
 
+  /** Makes the changes that the user has asked for, which only a simulated table can. */
+  protected async applyEdits(): Promise<void> {}
+
   /** Waits, with every robot at rest, until the position of each is known. */
-  protected async settle(): Promise<void> {
+  private async settle(): Promise<void> {
+    await this.applyEdits();
     await this.trackingMonitor.waitUntilSure();
     const poseQuery = this.robots.map(async ({ poseGate, wheels }, robot) => {
-      if (poseGate || !wheels.unaccounted || this.boards.isDropped(robot) || this.isStopped) return;
+      if (poseGate || !wheels?.unaccounted || this.boards.isDropped(robot) || this.isStopped) return;
       await wheels.follow([]);
       if (wheels.unaccounted) this.boards.drop(robot, 'it fell silent on the move');
     });
@@ -242,7 +274,7 @@ export class TableFleet<Boards extends BoardFleet = BoardFleet> implements Fleet
   }
 
   protected reportPoses(): void {
-    const believed = this.robots.map(({ wheels }) => roundedPose(wheels.pose));
+    const believed = this.robots.map(({ pose }) => roundedPose(pose));
     this.report?.({ type: 'poses', timeMs: Math.round(this.nowMs()), believed });
   }
 

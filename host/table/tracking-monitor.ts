@@ -1,6 +1,6 @@
 import { GatherbotError } from '../system/errors.js';
 import { type Clock, sleep } from '../system/clock.js';
-import { type TableRobot, USUAL_NOISE_MM } from './table-robot.js';
+import { type AnyRobot, USUAL_NOISE_MM } from './table-robot.js';
 import type { DisturbanceKind } from './pose-gate.js';
 import { REMEDY } from './tracker/lateness.js';
 import { Timing } from './tracker/timing.js';
@@ -15,11 +15,13 @@ const TRACKER_PATIENCE_MS = 600_000;
 const DELAY_PATIENCE_MS = 10_000;
 /** Even a tracker that is running takes this long to be heard. */
 const FIRST_FRAME_MS = 1000;
+/** A hand is expected over the cards that it carries, so it is not remarked on for this long. */
+const HAND_MS = 5000;
 /** A marker that flickers must not flood the user. */
 const NOTICE_EVERY_MS = 3000;
 
 interface MonitoredFleet {
-  readonly robots: readonly TableRobot[];
+  readonly robots: readonly AnyRobot[];
   readonly clock: Clock;
   isStopped(): boolean;
   isDropped(robot: number): boolean;
@@ -83,25 +85,42 @@ export class TrackingMonitor {
     let [hadAnomaly, wasDisturbed] = [false, false];
     while (!this.isSure && !this.fleet.isStopped()) {
       await sleep(clock, POLL_MS);
-      robots.forEach(({ poseGate }, robot) => {
-        hadAnomaly ||= poseGate?.hasAnomaly === true && poseGate.isFresh(clock.nowMs());
-        const disturbance = poseGate?.resolve();
-        wasDisturbed ||= disturbance !== undefined;
-        if (disturbance && !this.fleet.isDropped(robot)) this.fleet.disturb(robot, disturbance);
-      });
+      hadAnomaly ||= robots.some(
+        (one) => one.wheels && one.poseGate?.hasAnomaly && one.poseGate.isFresh(clock.nowMs()),
+      );
+      if (this.resolveDoubts()) wasDisturbed = true;
       const nowMs = clock.nowMs();
       const { hidden } = this;
       const isBlind = hidden.length === this.present.length;
       if (isBlind) blindAtMs = nowMs;
       if (isBlind || !this.timing.isDelayed) promptAtMs = nowMs;
       if (nowMs - promptAtMs > DELAY_PATIENCE_MS) throw new GatherbotError(this.timing.problem!);
-      if (nowMs - startMs > (this.timing.hasBegun ? 5 * POLL_MS : FIRST_FRAME_MS)) this.sayWhy(isBlind);
+      const { isHandAtWork } = this;
+      const quietMs = isHandAtWork ? HAND_MS : this.timing.hasBegun ? 5 * POLL_MS : FIRST_FRAME_MS;
+      if (nowMs - startMs > quietMs) this.sayWhy(isBlind);
       for (const robot of hidden) this.dropIfGone(robot, blindAtMs);
-      if (nowMs - startMs > TRACKER_PATIENCE_MS) throw this.timeoutError();
+      if (nowMs - startMs > TRACKER_PATIENCE_MS && !isHandAtWork) throw this.timeoutError();
     }
     if (this.said.text && this.isSure) this.sayAllClear();
     this.said.text = '';
     if (clock.nowMs() > startMs && !this.fleet.isStopped()) this.timing.review(hadAnomaly, wasDisturbed);
+  }
+
+  /** Gives the fleet each disturbance that is certain by now. True if there was one. */
+  resolveDoubts(): boolean {
+    const disturbances = this.fleet.robots.map(({ poseGate }) => poseGate?.resolve());
+    disturbances.forEach((disturbance, robot) => {
+      if (disturbance && !this.fleet.isDropped(robot)) this.fleet.disturb(robot, disturbance);
+    });
+    return disturbances.some(Boolean);
+  }
+
+  /** Whether all that is in doubt is cards that have been seen before, which a person may cover for any time. */
+  private get isHandAtWork(): boolean {
+    const { robots, clock } = this.fleet;
+    const isCard = (robot: number) => !robots[robot].wheels && robots[robot].isOnTable;
+    const unsure = [...robots.keys()].filter((robot) => !this.isSureOf(robot));
+    return unsure.length > 0 && unsure.every(isCard) && !this.timing.frameProblem(clock.nowMs());
   }
 
   private see(frame: TrackerFrame): void {
@@ -109,8 +128,8 @@ export class TrackingMonitor {
     const { poses, capturedAtMs } = frame;
     this.timing.see(frame, clock.nowMs(), (robot) => robots[robot]?.wheels);
     const { lateness } = this.timing;
-    robots.forEach(({ poseGate }, robot) => {
-      if (poseGate) poseGate.lateness = lateness;
+    robots.forEach(({ poseGate, wheels }, robot) => {
+      if (wheels && poseGate) poseGate.lateness = lateness;
       if (poses[robot]) poseGate?.see(poses[robot], capturedAtMs);
     });
     const lagNotice = this.timing.lagNotice();
@@ -136,11 +155,11 @@ export class TrackingMonitor {
     return poseGate.isFresh(this.fleet.clock.nowMs()) ? !poseGate.isInDoubt : this.fleet.isDropped(robot);
   }
 
-  /** Drops a robot that has been hidden too long. Time before its first pose, or with nobody seen, does not count. */
+  /** Drops a driven robot that is hidden too long. Time before its first pose, or with nobody seen, does not count. */
   private dropIfGone(robot: number, blindAtMs: number): void {
-    const { poseGate, isOnTable } = this.fleet.robots[robot];
+    const { poseGate, wheels, isOnTable } = this.fleet.robots[robot];
     const hiddenMs = this.fleet.clock.nowMs() - Math.max(blindAtMs, poseGate?.seenAtMs ?? Infinity);
-    if (!isOnTable || hiddenMs <= HIDDEN_PATIENCE_MS) return;
+    if (!wheels || !isOnTable || hiddenMs <= HIDDEN_PATIENCE_MS) return;
     this.fleet.drop(robot, `the tracker has not seen it for ${HIDDEN_PATIENCE_MS / 1000} s`);
   }
 

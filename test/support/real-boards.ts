@@ -36,9 +36,12 @@ export const configOf = (entries, defaults = undefined) =>
 /** The boards of `config`, flashed as `flashed` says and standing on `poses`. `env` is the command's, with these boards. */
 export async function realBoards(config, { poses = [], flashed = config, mismatch = 0.001 } = {}) {
   const [clock, random] = [new VirtualClock(), seededRandom(1)];
-  const world = new World({ clock, seed: 1, tableMm: [1500, 1000], robotDiameterMm: 70 });
+  const world = new World({ clock, seed: 1, tableMm: [1500, 1000], robotDiameterMm: config.robotDiameterMm });
   const boards = flashed.robots.map((robot, i) => {
-    const body = robot.wheels && poses[i] && world.add(robot.wheels, poses[i], { mismatch });
+    const body =
+      robot.drive === 'hand'
+        ? world.addCard(poses[i])
+        : robot.wheels && poses[i] && world.add(robot.wheels, poses[i], { mismatch });
     const files = filesOfImage(imageOf(robot, KEY), robot.address);
     return new VirtualBoard({ clock, random, files, onPin: (...write) => body?.write(...write) });
   });
@@ -49,7 +52,14 @@ export async function realBoards(config, { poses = [], flashed = config, mismatc
     const radio = { connect: (address) => simulated.connect(address.at(-1)), close: () => simulated.close() };
     return { radio, config, key: KEY, stops, clock };
   }
-  return { config, clock, world, stops, env: { ...COMMAND_ENV, findConfig: () => config, openBoards } };
+  return {
+    config,
+    clock,
+    world,
+    boards,
+    stops,
+    env: { ...COMMAND_ENV, findConfig: () => config, openBoards },
+  };
 }
 
 /** Sends `poses()` ten times a second, and holds the clock until the feed has had each frame. */

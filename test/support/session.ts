@@ -23,7 +23,8 @@ function longestMoveMm(from, to) {
 
 /** A connected session of simulated bodies, strewn over the usual table. `intervals` is all that its listener has heard. */
 export async function openSession({ robots = 8, seed = 1, ...flags } = {}) {
-  const layout = flags.layout ?? generateLayout('random', { robots }, 1000 + seed);
+  const sizes = flags.drive === 'hand' ? { diameterMm: 130, pitchMm: 174 } : {};
+  const layout = flags.layout ?? generateLayout('random', { robots, ...sizes }, 1000 + seed);
   const intervals = [];
   const session = await sessionOfFlags({ bodies: true, ...flags, seed, layout });
   session.listener = (event) => event.type !== 'poses' && intervals.push(event);
@@ -47,7 +48,7 @@ export async function* inARow(count, { demons = ['fsync'], ...flags }) {
       const [layout, seed, before] = [phases[i % phases.length], i + 1, fleet.world.poses()];
       const arrangeMs = await session.arrange(layout, seed);
       const after = fleet.world.poses();
-      const boundMs = (1000 * longestMoveMm(before, after)) / fleet.robots[0].wheels.spec.topSpeedMmPerS;
+      const boundMs = (1000 * longestMoveMm(before, after)) / fleet.robots[0].wheels?.spec.topSpeedMmPerS;
       const lone = session.present.filter(
         (robot) =>
           session.positions.filter((at) => distance(at, session.positions[robot]) === 0).length === 1,

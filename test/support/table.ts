@@ -17,13 +17,15 @@ export const noticesOf = ({ events }) =>
 export const layoutOf = (robots) => ({ robots, names: robots.map((_, i) => `r${i}`), cellMm: 1, notes: [] });
 
 /** Uniform over a 1,500 x 1,000 mm table, with at least `gapMm` between bodies and to the edges. */
-export function randomStart(seed, fewest, most, gapMm = 5) {
+export function randomStart(seed, fewest, most, gapMm = 5, diameterMm = 70) {
   const random = seededRandom(seed, 'start');
   const count = randomInt(random, fewest, most);
   const robots = [];
   while (robots.length < count) {
-    const at = [1500, 1000].map((sideMm) => randomInt(random, 35 + gapMm, sideMm - 35 - gapMm));
-    if (robots.every((other) => distance(at, other) >= 70 + gapMm)) robots.push(at);
+    const at = [1500, 1000].map((sideMm) =>
+      randomInt(random, diameterMm / 2 + gapMm, sideMm - diameterMm / 2 - gapMm),
+    );
+    if (robots.every((other) => distance(at, other) >= diameterMm + gapMm)) robots.push(at);
   }
   return robots;
 }
@@ -81,6 +83,8 @@ export async function runTable(robots, { demon = 'fsync', prepare, onEvent, ...o
     : [...fleet.robots.keys()];
   const poses = fleet.world.poses();
   const marginMm = present.reduce((sum, robot) => sum + fleet.robots[robot].marginMm(), 0) / present.length;
+  const { robotDiameterMm } = fleet.bodies;
+  const { wheels } = fleet.robots[0];
   const centres = present.map((robot) => poses[robot]);
   return {
     ...execution.end,
@@ -89,8 +93,8 @@ export async function runTable(robots, { demon = 'fsync', prepare, onEvent, ...o
     centres,
     changes: events.filter(({ type }) => type === 'disturbance' || type === 'dropped' || type === 'joined'),
     marginMm,
-    clusterRatio: clusterRatio(centres, 70 + 2 * marginMm),
-    timeRatio: timeMs / boundMs(events, fleet.robots[0].wheels.spec.kind),
+    clusterRatio: clusterRatio(centres, robotDiameterMm + 2 * marginMm, robotDiameterMm / 2),
+    timeRatio: wheels && timeMs / boundMs(events, wheels.spec.kind),
     timeMs,
   };
 }

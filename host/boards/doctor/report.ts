@@ -65,11 +65,11 @@ export class BugReport {
         id: radio?.chosen?.id,
       },
       maxLinks: config?.maxLinks,
-      boards: (config?.robots ?? []).map(({ name, address, board, wheels }) => ({
+      boards: (config?.robots ?? []).map(({ name, address, board, drive }) => ({
         name,
         address,
         board,
-        drive: wheels?.kind ?? 'none',
+        drive,
         ...this.facts.get(name),
       })),
       checks,

@@ -1,5 +1,6 @@
 // What is cut out. Every length is in millimetres, and each card is drawn about its centre.
 import { fill, grayscale, rectangle, setFillingGrayscaleColor, type PDFPage } from 'pdf-lib';
+import { BOARD_PLACE_MM, QUIET_SHARE } from '../../files/config/card.js';
 import { markerCells } from '../detect/codes.js';
 import { MARKER_SHARE, type CameraSetup } from '../setup.js';
 import type { Lettering } from './lettering.js';
@@ -48,6 +49,28 @@ export function robotCard(
       page.drawSvgPath(arrow, { x, y: y + 0.77 * markerMm, scale: markerMm / 100, color: grayscale(0) });
       write(page, name, x, y - 0.7 * markerMm, 0.1 * markerMm, 0.64 * markerMm);
       write(page, label, x + 0.7 * markerMm, y - 0.025 * markerMm, 0.07 * markerMm, 0.13 * markerMm);
+    },
+  };
+}
+
+/** A disc with the marker, the name ahead of it, and behind it a place for the board that leaves the marker clear. */
+export function carriedCard(
+  { dictionary, markerMm }: CameraSetup,
+  sideMm: number,
+  id: number,
+  [name, label, place]: Lettering[],
+): Card {
+  const quietMm = (0.5 + QUIET_SHARE) * markerMm;
+  const placeMm = (quietMm + sideMm / 2) / 2;
+  return {
+    sideMm,
+    draw(page, x, y) {
+      page.drawCircle({ x, y, size: sideMm / 2, ...CUT_LINE });
+      drawMarker(page, markerCells(dictionary, id), x, y, markerMm);
+      write(page, name, x, y + quietMm + 8, 14, 0.5 * sideMm);
+      write(page, label, x + placeMm, y - 2, 6, 20);
+      page.drawCircle({ x, y: y - placeMm, size: BOARD_PLACE_MM / 2, ...CUT_LINE, borderDashArray: [1, 1] });
+      write(page, place, x, y - placeMm - 1, 4, 0.8 * BOARD_PLACE_MM);
     },
   };
 }

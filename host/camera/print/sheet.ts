@@ -1,7 +1,9 @@
 import { PDFDocument, PrintScaling, scale, StandardFonts, type PDFFont, type PDFPage } from 'pdf-lib';
+import { cardDiameterMm } from '../../files/config/card.js';
+import { InputError } from '../../system/errors.js';
 import { CORNERS } from '../corners.js';
 import type { CameraSetup } from '../setup.js';
-import { cornerCard, robotCard, type Card } from './cards.js';
+import { carriedCard, cornerCard, robotCard, type Card } from './cards.js';
 import { lettering, plainLettering } from './lettering.js';
 
 const PAPER_MM = { a4: [210, 297], letter: [215.9, 279.4] };
@@ -13,6 +15,8 @@ const MARGIN_MM = 10;
 const FOOT_MM = 22;
 const GAP_MM = 3;
 const RULER_MM = 100;
+/** The widest card that fits between the margins of either paper. */
+const WIDEST_CARD_MM = 190;
 
 interface Sheets {
   readonly pdf: Uint8Array;
@@ -29,12 +33,17 @@ export async function printMarkers(setup: CameraSetup, paper: Paper): Promise<Sh
   const plain = (text: string) => plainLettering(text, font);
 
   const notes: string[] = [];
-  const robots = setup.robots.map(({ name, markerId }) => {
+  const robots: Card[] = [];
+  const carried: Card[] = [];
+  for (const { name, markerId, isCarried } of setup.robots) {
     const lettered = lettering(name, font);
     if (!lettered)
       notes.push(`No installed font can print the name ${name}. Write it on marker ${markerId} by hand.`);
-    return robotCard(setup, markerId, lettered ?? plain(''), plain(String(markerId)));
-  });
+    const [title, label] = [lettered ?? plain(''), plain(String(markerId))];
+    if (isCarried)
+      carried.push(carriedCard(setup, cardSideMm(setup), markerId, [title, label, plain('board here')]));
+    else robots.push(robotCard(setup, markerId, title, label));
+  }
   const corners = CORNERS.map(({ name }, id) => cornerCard(setup, id, plain(`${id}: ${name} corner`)));
   if (robots.some(({ sideMm }) => sideMm > setup.robotDiameterMm + 1)) {
     notes.push(
@@ -47,6 +56,10 @@ export async function printMarkers(setup: CameraSetup, paper: Paper): Promise<Sh
     `${setup.dictionary}, black squares of ${setup.markerMm} mm.`,
     "Fix each disc flat on its robot: the centre above the middle of the wheels' axle, the arrow forward.",
   ]);
+  addPages(document, paper, carried, font, [
+    `${setup.dictionary}, black squares of ${setup.markerMm} mm.`,
+    'Cut out the disc, and tape its board on the dotted circle, clear of the marker. Carry it by the paper.',
+  ]);
   addPages(document, paper, corners, font, [
     `${setup.dictionary}, black squares of ${setup.cornerMarkerMm} mm.`,
     `Tape them flat, anticlockwise from 0. Centre to centre, 0 to 1 is ${widthMm} mm and 0 to 3 is ${heightMm} mm.`,
@@ -54,8 +67,20 @@ export async function printMarkers(setup: CameraSetup, paper: Paper): Promise<Sh
   return { pdf: await document.save(), pages: document.getPageCount(), notes };
 }
 
+/** A card is as wide as the robots' bodies, as far as the paper allows. Refuses one with no room for the board. */
+function cardSideMm({ markerMm, robotDiameterMm }: CameraSetup): number {
+  const sideMm = Math.min(robotDiameterMm, WIDEST_CARD_MM);
+  const neededMm = cardDiameterMm(markerMm);
+  if (neededMm <= sideMm) return sideMm;
+  throw new InputError(
+    `A card needs ${neededMm} mm across for a marker of ${markerMm} mm and the board, and has ${sideMm} mm. ` +
+      `Lower camera.markerMm${neededMm <= WIDEST_CARD_MM ? ', or raise robotDiameterMm' : ''}.`,
+  );
+}
+
 /** Lays cards of one size in a grid, on as many pages as they need. */
 function addPages(document: PDFDocument, paper: Paper, cards: Card[], font: PDFFont, caption: Caption): void {
+  if (cards.length === 0) return;
   const [widthMm, heightMm] = PAPER_MM[paper];
   const pitchMm = cards[0].sideMm + GAP_MM;
   const fitting = (lengthMm: number) => Math.floor((lengthMm - 2 * MARGIN_MM + GAP_MM) / pitchMm);

@@ -55,6 +55,11 @@ async function run(flags: Flags): Promise<void> {
   const lines = [
     `Wrote ${flags.out}: ${counted(pages, 'page')} of ${dictionary} markers, ${counted(robots.length, 'robot')} at ${markerMm} mm and 4 corners at ${cornerMarkerMm} mm.`,
     'Print it at 100% (actual size) on matt paper, and check the ruler at the foot of each page.',
+    ...(setup.robots.some(({ isCarried }) => isCarried)
+      ? [
+          'Each board that is carried by hand has a card. Cut it out, and tape the board on its dotted circle.',
+        ]
+      : []),
     ...notes,
   ];
   for (const line of lines) console.log(printable(line));

@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { CONFIG_FILE } from '../../files/config/config.js';
-import { DRIVE_KINDS, type DriveKind } from '../../files/config/drives.js';
+import { BODY_KINDS, type BodyKind } from '../../files/config/drives.js';
 import type { Mishap, SimulatedBodies, StartMode, Tracking } from '../../fleet/spec.js';
 import type { MishapKind } from '../../simulator/table/mishaps.js';
 import { InputError } from '../../system/errors.js';
@@ -20,7 +20,7 @@ export interface TableFlags {
   readonly odometryError?: number;
   readonly placementError?: Placement;
   readonly standing?: StartMode;
-  readonly drive?: DriveKind;
+  readonly drive?: BodyKind;
   readonly table?: readonly [width: number, height: number];
   readonly robotDiameter?: number;
   readonly mismatch?: number;
@@ -81,7 +81,10 @@ export function addTableOptions(command: Command): Command {
     '--standing <where>',
     'real robots with no tracker are on their starts, or left where they stopped (default: ask)',
   );
-  const drive = new Option('--drive <kind>', 'the motors (default: dc; with no tracker stepper)');
+  const drive = new Option(
+    '--drive <kind>',
+    'the motors, or a hand that carries the boards (default: dc; with no tracker stepper)',
+  );
   return command
     .optionsGroup('Robots with bodies:')
     .addOption(tracker.choices(TRACKERS))
@@ -95,9 +98,9 @@ export function addTableOptions(command: Command): Command {
     )
     .addOption(standing.choices(['starts', 'left']))
     .optionsGroup('Simulated bodies:')
-    .addOption(drive.choices(DRIVE_KINDS))
+    .addOption(drive.choices(BODY_KINDS))
     .option('--table <WxH>', 'in mm (default: 1500x1000, or what the layout needs)', tableSize)
-    .option('--robot-diameter <mm>', 'default: 70', realNumber(20, 500))
+    .option('--robot-diameter <mm>', 'default: 70; by hand 130', realNumber(20, 500))
     .option(
       '--mismatch <share>',
       'between the wheels (default: 0.03; steppers with no tracker 0.001)',
@@ -138,6 +141,7 @@ function trackingFrom(flags: TableFlags, source: Tracking['source']): Tracking {
 export function simulatedBodiesFrom(flags: TableFlags): SimulatedBodies {
   const { drive, table: tableMm, robotDiameter: diameterMm, mismatch, mishap: mishaps = [] } = flags;
   refuseFlags(flags, 'is for real robots. Use --fleet ble.', ['standing']);
+  if (drive === 'hand') refuseFlags(flags, 'is for robots on wheels.', ['mismatch', 'odometryError']);
   const tracking = trackingFrom(flags, flags.tracker ?? 'simulated');
   for (const { kind } of mishaps) {
     if (tracking.source === 'none' && UNFELT.includes(kind)) {

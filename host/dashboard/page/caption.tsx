@@ -1,9 +1,10 @@
 import { shortened } from '../../export/drawing.js';
-import { absences, followsGatherR2, partialCount } from '../../export/recording.js';
+import { absences, carriesAt, followsGatherR2, partialCount } from '../../export/recording.js';
 import { describeDepartures } from '../../model/departures.js';
 import { phaseName } from '../../model/explain.js';
 import type { Outcome } from '../../model/types.js';
 import { counted } from '../../system/words.js';
+import { carryInWords } from '../../table/hand/words.js';
 import { Icon } from './icon.js';
 import type { Player } from './player.js';
 import type { DashboardStore } from './store.js';
@@ -136,9 +137,21 @@ function tell(store: DashboardStore, { recording, index, isAtEnd, isLive }: Play
   return { round, title, tone: 'plain', sentence: why, detail };
 }
 
+/** What a person must carry now, which comes before any other sentence. */
+function request({ recording, atMs }: Player): Pick<Telling, 'sentence' | 'detail'> | undefined {
+  const carries = carriesAt(recording, atMs);
+  if (carries.length === 0) return undefined;
+  const names = carries.map(({ robot }) => recording.names[robot]);
+  const [ring, button] = names.length > 1 ? ['their rings', "each one's"] : ['its ring', 'its'];
+  const press = carries[0].until === 'pressed' ? `, and press ${button} button` : '';
+  const ways = carries.slice(0, 2).map((carry, nth) => carryInWords(carry, shortened(names[nth], 20)));
+  return { sentence: `Carry ${listed(names)} into ${ring}${press}.`, detail: ways.join(' ') };
+}
+
 /** What is happening and why, in words large enough for the back of the room. */
 export function Caption({ store, player }: { store: DashboardStore; player: Player }) {
-  const { round, title, tone, sentence, detail } = tell(store, player);
+  useWatch(player, () => JSON.stringify(request(player)));
+  const { round, title, tone, sentence, detail } = { ...tell(store, player), ...request(player) };
   const [headline, ...more] = sentence.split('\n');
   const departures = describeDepartures(player.recording.header.departures);
   return (

@@ -1,6 +1,7 @@
 import { InputError } from '../../system/errors.js';
 import type { Pose } from '../../model/types.js';
 import type { Layout } from '../layout/types.js';
+import { cardDiameterMm } from './card.js';
 import { Document } from './document.js';
 import { explain } from './explain.js';
 import { type Findings, resolveRobots, type RobotConfig } from './robots.js';
@@ -37,10 +38,11 @@ export function parseConfig(text: string, path = CONFIG_FILE): FleetConfig {
   const findings: Findings = { problems: [], cautions: [] };
   const robots = resolveRobots(file, findings);
   document.refuse(findings.problems);
+  const hasCards = robots.some(({ drive }) => drive === 'hand');
   return {
     path,
     table: { widthMm: 1500, heightMm: 1000, cellMm: 1, ...file.table },
-    robotDiameterMm: file.robotDiameterMm ?? 70,
+    robotDiameterMm: file.robotDiameterMm ?? (hasCards ? cardDiameterMm(file.camera?.markerMm) : 70),
     maxLinks: file.maxLinks ?? 5,
     camera: file.camera,
     robots,

@@ -89,9 +89,13 @@ export type DriveKind = keyof typeof DESCRIPTIONS;
 export const DRIVES: Record<DriveKind, DriveDescription> = DESCRIPTIONS;
 export const DRIVE_KINDS = Object.keys(DRIVES) as DriveKind[];
 
-/** A board's firmware is that of its drive, or that of a board with none. */
-export type FirmwareKind = DriveKind | 'none';
-export const FIRMWARE_KINDS: readonly FirmwareKind[] = ['none', ...DRIVE_KINDS];
+/** What moves a body: its wheels, or a person's `hand`, which has no wheels to describe. card.ts has its sizes. */
+export type BodyKind = DriveKind | 'hand';
+export const BODY_KINDS: readonly BodyKind[] = [...DRIVE_KINDS, 'hand'];
+
+/** A board's firmware is that of its body, or that of a board with none. */
+export type FirmwareKind = BodyKind | 'none';
+export const FIRMWARE_KINDS: readonly FirmwareKind[] = ['none', ...BODY_KINDS];
 
 export const firmwareEntryOf = (kind: FirmwareKind): string =>
-  kind === 'none' ? 'firmware/main.ts' : DRIVES[kind].firmware;
+  kind === 'none' ? 'firmware/main.ts' : kind === 'hand' ? 'firmware/hand.main.ts' : DRIVES[kind].firmware;

@@ -17,7 +17,7 @@ export interface RobotConfig {
   readonly address?: string;
   readonly board: BoardKind;
   readonly drive: FirmwareKind;
-  /** Present unless the drive is `none`. */
+  /** Present unless the drive is `none` or `hand`. */
   readonly wheels?: DriveSpec;
   readonly start?: Pose;
   readonly markerId: number;
@@ -83,7 +83,11 @@ function wheelsOf(
     const message = `the robot has pins but no drive. Set it to ${listed(wired)}.`;
     findings.problems.push({ key: ['robots', index, 'drive'], message });
   }
-  if (!drive || drive === 'none') return undefined;
+  if (drive === 'hand' && pinNames) {
+    const message = 'a board that is carried by hand has no pins to give. Remove them.';
+    findings.problems.push({ key: [...source(own.pins), 'pins'], message });
+  }
+  if (!drive || drive === 'none' || drive === 'hand') return undefined;
   const { wiring } = DRIVES[drive];
   if (!wiring && pinNames) {
     const message = `a ${drive} drive has no pins to give. Remove them.`;
@@ -123,15 +127,16 @@ export function resolveRobots(file: ConfigFile, findings: Findings): RobotConfig
     const entry = { ...file.defaults, ...own };
     const { name, address, start, markerId, board = DEFAULT_BOARD } = entry;
     const wheels = wheelsOf(file, index, board, findings);
+    const isCarried = entry.drive === 'hand';
     return {
       name,
       address: address && canonicalAddress(address),
       board,
-      drive: wheels?.kind ?? 'none',
+      drive: wheels?.kind ?? (isCarried ? 'hand' : 'none'),
       wheels,
       start: start && [start.xMm, start.yMm, toRadians(start.headingDeg ?? 0)],
       markerId: markerId ?? FIRST_MARKER_ID + index,
-      markerHeightMm: entry.markerHeightMm ?? DEFAULT_MARKER_HEIGHT_MM,
+      markerHeightMm: entry.markerHeightMm ?? (isCarried ? 0 : DEFAULT_MARKER_HEIGHT_MM),
     };
   });
   checkUnique(robots, findings);

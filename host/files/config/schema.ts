@@ -31,7 +31,9 @@ const build = z.strictObject({
   board: z.enum(BOARD_KINDS).describe(`${BOARD_TITLES}. Default: ${DEFAULT_BOARD}.`).optional(),
   drive: z
     .enum(FIRMWARE_KINDS)
-    .describe('The motors. With none, the default, the board is a point that moves in its memory alone.')
+    .describe(
+      'The motors, or hand for a board that a person carries. With none, the default, the board is a point that moves in its memory alone.',
+    )
     .optional(),
   pins: pins.describe('Where the motor driver is wired.').optional(),
   calibration: calibrationSchema.describe('What calibrating the robot measures.').optional(),

@@ -54,6 +54,15 @@ export const LINE_SCHEMAS: Schemas = {
   joined: z.object({ robot, at: pair, name: z.string().optional() }),
   poses: z.object({ timeMs, truth: z.array(triple).optional(), believed: z.array(triple).optional() }),
   path: z.object({ timeMs, robot, waypointsMm: z.array(pair) }),
+  carry: z.object({
+    timeMs,
+    robot,
+    fromMm: pair,
+    toMm: pair,
+    toleranceMm: z.number().positive(),
+    until: z.enum(['seen', 'pressed']),
+  }),
+  carried: z.object({ timeMs, robot, outcome: z.enum(['arrived', 'cancelled', 'lost']) }),
   link: z.object({ timeMs, robot, event: z.enum(['lost', 'reconnected', 'rebooted']) }),
   notice: z.object({ timeMs, text: z.string(), robot: robot.optional() }),
   end: z.object({

@@ -164,7 +164,7 @@ export async function chipPlatform(paths: readonly string[] = []): Promise<MakeP
       async prepare(board, { robot, name, key, say }) {
         const { setup, wheels } = partsOf(robot);
         const { kind, version } = setup.espruino;
-        const config = { board: kind, drive: wheels?.kind ?? 'none', wheels } as const;
+        const config = { board: kind, drive: wheels?.kind ?? (drive ? 'hand' : 'none'), wheels } as const;
         reporters[robot] = (incident) => say(`The chip of ${name} ${describe(incident)}.`);
         const announce = () =>
           say(`Flashing ${name}, an emulated ${BOARDS[kind].title} with Espruino ${version}.`);

@@ -4,6 +4,7 @@ import { seededRandom } from '../../model/random.js';
 import type { Point, Pose } from '../../model/types.js';
 import type { Clock } from '../../system/clock.js';
 import { Body, type Flaws } from './body.js';
+import { CardBody } from './card.js';
 
 export interface WorldOptions {
   readonly clock: Clock;
@@ -28,10 +29,10 @@ const JUDGE_EVERY_MS = 25;
 
 /** The true state of a simulated table. Bodies are checked for contact, and do not push each other. */
 export class World {
-  readonly bodies: Body[] = [];
-  readonly #moving = new Set<Body>();
+  readonly bodies: (Body | CardBody)[] = [];
+  readonly #moving = new Set<Body | CardBody>();
   readonly #contacts = new Set<string>();
-  readonly #offTable = new Set<Body>();
+  readonly #offTable = new Set<Body | CardBody>();
   #leastGapMm = Infinity;
   #isWatching = false;
 
@@ -46,6 +47,13 @@ export class World {
     return body;
   }
 
+  addCard(pose: Pose): CardBody {
+    const card: CardBody = new CardBody(pose, () => this.#markMoving(card));
+    this.bodies.push(card);
+    this.#markMoving(card);
+    return card;
+  }
+
   poses(): Pose[] {
     return this.bodies.map((body) => body.pose);
   }
@@ -56,7 +64,7 @@ export class World {
   }
 
   /** Only moving bodies are checked for contact, so parked robots cost nothing. */
-  #markMoving(body: Body): void {
+  #markMoving(body: Body | CardBody): void {
     this.#moving.add(body);
     if (!this.#isWatching) this.#watch();
   }

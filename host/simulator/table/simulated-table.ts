@@ -22,9 +22,10 @@ export class SimulatedTable extends TableFleet<VirtualFleet> {
   }
 
   override open(report: (event: FleetEvent) => void): Promise<void> {
-    return super.open((event) =>
-      report(event.type === 'poses' ? { ...event, truth: this.world.poses().map(roundedPose) } : event),
-    );
+    return super.open((event) => {
+      this.simulation.hand.read(event);
+      report(event.type === 'poses' ? { ...event, truth: this.world.poses().map(roundedPose) } : event);
+    });
   }
 
   override async move(moves: readonly Move[]): Promise<void> {
@@ -55,7 +56,7 @@ export class SimulatedTable extends TableFleet<VirtualFleet> {
     return this.edits.length > 0 || super.isUnsettled;
   }
 
-  protected override async settle(): Promise<void> {
+  protected override async applyEdits(): Promise<void> {
     for (const edit of this.edits.splice(0)) {
       try {
         this.check(edit);
@@ -66,7 +67,6 @@ export class SimulatedTable extends TableFleet<VirtualFleet> {
       await this.apply(edit);
       this.reportPoses();
     }
-    await super.settle();
   }
 
   private check(edit: Edit): void {
@@ -106,6 +106,6 @@ export class SimulatedTable extends TableFleet<VirtualFleet> {
     const pose: Pose = [...this.cellState.spotOf(edit.at), 0];
     simulation.addBody(pose);
     await this.cellState.refresh();
-    this.enrol(simulation.buildOf(this.robots.length).spec, pose);
+    this.enrol({ spec: simulation.buildOf(this.robots.length).spec, start: pose });
   }
 }

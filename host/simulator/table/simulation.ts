@@ -12,6 +12,7 @@ import { EXACTLY } from '../../table/drift.js';
 import type { Floor } from '../../table/floor.js';
 import { USUAL_NOISE_MM } from '../../table/table-robot.js';
 import type { Tracker, TrackerFrame } from '../../table/tracker/tracker.js';
+import { SimulatedHand } from './hand.js';
 
 /** A robot that is set down by hand keeps this gap, if the layout has it. */
 const HAND_GAP_MM = 3;
@@ -35,6 +36,7 @@ export class Simulation {
   readonly world: World;
   readonly boards: VirtualFleet;
   readonly random: Random;
+  readonly hand: SimulatedHand;
   /** While it is set, the tracker's frames are lost. */
   isBlackedOut = false;
   /** The tracker's hidden lag, which may be changed as it runs. */
@@ -64,6 +66,13 @@ export class Simulation {
         onPin: (robot, pin, level, freqHz) => this.world.bodies[robot].write(pin, level, freqHz),
       },
     });
+    this.hand = new SimulatedHand({
+      clock,
+      floor,
+      world: this.world,
+      random: seededRandom(seed, 'carrying'),
+      pressButton: (robot) => this.boards.boards[robot].pressButton(),
+    });
   }
 
   buildOf(robot: number): SimulatedBuild {
@@ -72,7 +81,8 @@ export class Simulation {
 
   addBody(pose: Pose): void {
     const { spec, flaws } = this.buildOf(this.world.bodies.length);
-    this.world.add(spec, pose, flaws);
+    if (spec) this.world.add(spec, pose, flaws);
+    else this.world.addCard(pose);
   }
 
   /** Where a hand puts a robot that is meant for `pose`. It keeps clear of the edge and of the other `spots`. */
@@ -101,7 +111,8 @@ export class Simulation {
     let cancel = () => {};
     return {
       listen: (listener) => {
-        const onFrame = (frame: TrackerFrame) => this.isBlackedOut || listener.onFrame(frame);
+        const onFrame = (frame: TrackerFrame) =>
+          this.isBlackedOut || listener.onFrame(this.hand.obscure(frame));
         cancel = simulateTracker(this.world, this.clock, seededRandom(seed, 'tracker'), onFrame, errors);
         return cancel;
       },

@@ -2,7 +2,7 @@ import type { Ending } from '../drive/wheels.js';
 import { failedWith } from '../../radio/link/error.js';
 import { type Cancel, type Clock, sleep } from '../../system/clock.js';
 import { stretchOf } from './path.js';
-import { type TableRobot, SILENT_MS } from '../table-robot.js';
+import { type AnyRobot, type TableRobot, SILENT_MS } from '../table-robot.js';
 import type { Trip } from './plan.js';
 import { ActiveTrip } from './right-of-way.js';
 
@@ -20,7 +20,7 @@ const FATAL: Partial<Record<Ending, string>> = {
 };
 
 export interface DispatchContext {
-  readonly robots: readonly TableRobot[];
+  readonly robots: readonly AnyRobot[];
   readonly clock: Clock;
   /** Asked at every tick, and before any robot starts. True halts every robot, and ends the plan. */
   mustHalt(): boolean;
@@ -52,7 +52,7 @@ export class Dispatch {
     );
     const settled = Promise.allSettled(drives);
     while (!isOver() && !this.isEnded) await sleep(clock, TICK_MS);
-    await Promise.all(robots.map(({ wheels }) => wheels.halt()));
+    await Promise.all(robots.map(({ wheels }) => wheels?.halt()));
     // Any error is rethrown only now, with the motors off.
     await settled.then(() => Promise.all(drives));
     return isOver();
@@ -101,7 +101,8 @@ export class Dispatch {
 
   /** A robot holds a link only while it can move, so one that waits never keeps another from its turn. */
   private async connected(active: ActiveTrip): Promise<Ending | { cause: string }> {
-    const tableRobot = this.context.robots[active.trip.robot];
+    // Only robots on wheels are given trips.
+    const tableRobot = this.context.robots[active.trip.robot] as TableRobot;
     const held = tableRobot.link.hold();
     try {
       if (!(await this.during(held))) return 'halted';

@@ -1,22 +1,22 @@
 import { GatherbotError } from '../../system/errors.js';
 import type { Floor } from '../floor.js';
-import type { TableRobot } from '../table-robot.js';
+import type { AnyRobot } from '../table-robot.js';
 import type { TowerGoal, ObstacleMap } from './plan.js';
 import { distance } from '../../model/geometry.js';
 
 /** With margins wider than this many diameters, robots that count as gathered would not look it. */
 const WIDEST_MARGIN = 3;
 
-/** The table as the planner sees it. A robot that is not `present` stays where it is. */
+/** The table as the planner sees it. A robot that is not `present`, or has no wheels, stays where it is. */
 export function obstacleMapOf(
   floor: Floor,
-  robots: readonly TableRobot[],
+  robots: readonly AnyRobot[],
   present: readonly number[],
 ): ObstacleMap {
   const mapped = robots.map((tableRobot, robot) => ({
     robot,
     at: tableRobot.at,
-    isMovable: present.includes(robot),
+    isMovable: present.includes(robot) && tableRobot.wheels !== undefined,
     radiusAfter: (lengthMm: number) => floor.diameterMm / 2 + tableRobot.marginMm(lengthMm),
   }));
   return { ...floor, robots: mapped.filter(({ robot }) => robots[robot].isOnTable) };
@@ -25,7 +25,7 @@ export function obstacleMapOf(
 /** Ends a run in which odometry can no longer say where a robot would be. */
 export function checkDrift(
   { diameterMm }: Floor,
-  robots: readonly TableRobot[],
+  robots: readonly AnyRobot[],
   towerGoals: readonly TowerGoal[],
 ): void {
   for (const { at, members } of towerGoals) {

@@ -57,7 +57,9 @@ export class Planner {
     const radiusMm = Math.max(...members.map((robot) => this.discOf(robot).radiusMm));
     const centre = clusterCentre(at, members.length, radiusMm, this.obstacleMap.table);
     const awayMm = (robot: number) => distance(this.discOf(robot).at, centre);
-    const waiting = new Set(members);
+    // A member that a person carries is in its berth already.
+    const movable = this.obstacleMap.robots.filter(({ isMovable }) => isMovable).map(({ robot }) => robot);
+    const waiting = new Set(members.filter((robot) => movable.includes(robot)));
     const failed = new Set<number>();
     while (waiting.size > failed.size) {
       const untried = [...waiting].filter((robot) => !failed.has(robot));

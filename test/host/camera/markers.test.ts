@@ -112,3 +112,21 @@ test('a file is not overwritten unasked', async () => {
     'mine',
   ]);
 });
+
+rasterTest('a board that is carried gets a card, on which it leaves the marker clear', async () => {
+  const robots = [{ name: 'Ada', drive: 'hand' }, { name: 'Bo' }];
+  const pages = rasterised((await printMarkers(setupOf({ robots }), 'letter')).pdf);
+  expect(sizes(pages.slice(0, 2), 'DICT_6X6_250')).toEqual([
+    [5, 44],
+    [4, 44],
+  ]);
+
+  // The board lies 47 mm behind the marker's centre. It is drawn black, and wider than a Puck.js.
+  const card = pages[1];
+  const [x, y] = centreOf(detectMarkers(card, 'DICT_6X6_250')[0].corners);
+  const isBoard = (i) => Math.hypot((i % card.width) - x, i / card.width - y - 47 * PX_A_MM) < 20 * PX_A_MM;
+  const laden = { ...card, data: card.data.map((grey, i) => (isBoard(i) ? 0 : grey)) };
+  expect(sizes([laden], 'DICT_6X6_250')).toEqual([[4, 44]]);
+
+  await expect(printMarkers(setupOf({ robots, robotDiameterMm: 90 }), 'a4')).rejects.toThrow(/needs 130 mm/);
+});

@@ -6,6 +6,7 @@ import type { Player } from '../player.js';
 import { hasPoses } from '../timeline.js';
 import { useWatch } from '../watch.js';
 import { pair } from '../words.js';
+import { Berths } from './berths.js';
 import type { Part } from './cast.js';
 import { outerPx, placeLabels, reachOf, stacksOf, type Stack } from './labels.js';
 import { figuresAt, routesAt, trailEnd, trailsTo, type Figure } from './motion.js';
@@ -159,6 +160,7 @@ export function Robots({ store, player, cast, viewport, radiusPx, held }: Robots
           <circle class="on-sec" cx={x} cy={y} r={outerPx(radiusPx)} />
         ))}
       </g>
+      <Berths player={player} figures={figures} {...sizes} />
       {figures.map(({ part, at, headingRad }, nth) => (
         <g
           key={part.robot}

@@ -27,7 +27,7 @@ function Board({ boardSetup, isBusy, robot, byCamera }: Props & { robot: RobotCo
         <b>
           {name}{' '}
           <span class="aside">
-            {[BOARDS[board].title, wheels && drive, address].filter(Boolean).join(' · ')}
+            {[BOARDS[board].title, drive !== 'none' && drive, address].filter(Boolean).join(' · ')}
           </span>
         </b>
         {!isChosen && (
@@ -189,7 +189,7 @@ function Steps({ app, close }: { app: WebApp; close(): void }) {
       <section>
         <div class="row">
           <h3>3. Flash them, and run</h3>
-          {config.robots.some(({ wheels }) => wheels) && (
+          {config.robots.some(({ drive }) => drive !== 'none') && (
             <label>
               <input type="checkbox" checked={byCamera} onChange={() => setByCamera(!byCamera)} /> Track with
               the webcam

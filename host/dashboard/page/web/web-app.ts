@@ -53,7 +53,7 @@ export class WebApp extends Watched {
   /** Web Bluetooth is not offered to workers, so real boards are run from the page's thread. */
   async runBoards(setup: BleSetup, hasCamera: boolean): Promise<void> {
     const { choices } = (this.run = await this.currentRun());
-    const isTracked = hasCamera && setup.config.robots.some(({ wheels }) => wheels);
+    const isTracked = hasCamera && setup.config.robots.some(({ drive }) => drive !== 'none');
     const fleet: FleetSpec = { kind: 'ble', tracking: isTracked ? { source: 'camera' } : undefined };
     const env = { findConfig: () => setup.config, openBoards: async () => setup };
     await this.switchTo('boards', (port) => serve(port, { ...choices, fleet }, env));
