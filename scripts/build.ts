@@ -1,7 +1,6 @@
 import { rmSync } from 'node:fs';
 import { messageOf } from '../host/system/errors.js';
 import { build as camera } from './build/camera.js';
-import { build as core } from './build/core.js';
 import { build as dashboard } from './build/dashboard.js';
 import { build as espruino } from './build/espruino.js';
 import { build as firmware } from './build/firmware.js';
@@ -15,7 +14,7 @@ rmSync('dist', { recursive: true, force: true });
 try {
   // The host compiles in a process of its own, beside the other steps. The page holds what the others write.
   const others = async (): Promise<void> => {
-    for (const step of [core, firmware, dashboard, camera, espruino, schema, page]) await step();
+    for (const step of [firmware, dashboard, camera, espruino, schema, page]) await step();
   };
   await Promise.all([host().then(vendor), others()]);
 } catch (error) {

@@ -1,8 +1,10 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { FIRMWARE_BUDGET_BYTES, joinFirmware } from '../../host/boards/bundle.js';
 import { compileToEs5 } from '../../host/boards/compile/es5.js';
-import { compileCore } from './core.js';
+import { flatten } from '../optimise/flatten.js';
 import { FIRMWARE_KINDS, firmwareEntryOf } from '../../host/files/config/drives.js';
+
+const CORE_BUDGET_BYTES = 1400;
 
 const GLOBALS = [
   ['E', 'NRF', 'Bluetooth', 'process', 'require', 'print', 'atob', 'btoa'],
@@ -11,15 +13,23 @@ const GLOBALS = [
   ['gatherR2', 'gatherbotFiles'],
 ].flat();
 
+/** Properties that only the firmware's own code reads, so the minifier may shorten them. */
 const PRIVATE_NAMES = [
   ['handlers', 'counts', 'cell2', 'bootId', 'firmwareCrc', 'settingsCrc', 'batteryPercent', 'supplyVolts'],
   ['start', 'turned', 'turnAt', 'count'],
 ].flat();
 const PRIVATE = new RegExp(`^(${PRIVATE_NAMES.join('|')})$`);
 
+/** Compiles the core, and for each drive the runtime that calls it. */
 export async function build(): Promise<void> {
   mkdirSync('dist/firmware', { recursive: true });
-  const core = await compileCore();
+  const core = await compileToEs5({
+    entry: 'shared/gatherR2.ts',
+    global: 'gatherR2',
+    optimiser: flatten,
+    budgetBytes: CORE_BUDGET_BYTES,
+  });
+  writeFileSync('dist/firmware/core.js', core);
   for (const drive of FIRMWARE_KINDS) {
     const budgetBytes = FIRMWARE_BUDGET_BYTES - core.length;
     const runtime = await compileToEs5({
@@ -27,7 +37,7 @@ export async function build(): Promise<void> {
       globals: GLOBALS,
       privateProperties: PRIVATE,
       lean: true,
-      flat: true,
+      optimiser: flatten,
       budgetBytes,
     });
     writeFileSync(`dist/firmware/runtime-${drive}.js`, runtime);

@@ -1,8 +1,11 @@
 import { minify } from 'terser';
-import { withCallsDissolved } from './calls.js';
-import { withoutCopies } from './copies.js';
-import { withVariablesReused } from './reuse.js';
-import { parseScript } from './script.js';
+
+/** Extra passes over a script, before the last minification. They may call `minify` between them. */
+export type Optimiser = (
+  code: string,
+  isLean: boolean,
+  minify: (code: string) => Promise<string>,
+) => Promise<string>;
 
 export interface MinifyOptions {
   /** Property names to shorten. Each must be the code's own, and unseen outside it. */
@@ -12,39 +15,28 @@ export interface MinifyOptions {
    * is inlined, and the rest become globals with short names, which need no closure.
    */
   readonly lean?: boolean;
-  /**
-   * Puts the body of a function that is called from one place in that place, to save bytes, time and stack. Only
-   * for sources that declare with let and const.
-   */
-  readonly flat?: boolean;
+  readonly optimiser?: Optimiser;
 }
-
-/** A function takes some five blocks of RAM, which is worth a few copies of a body this short, before minifying. */
-const SHORT_BODY_CHARS = 110;
 
 /** The script made small, with each function declared at the top of its scope. */
 export async function minified(code: string, options: MinifyOptions = {}): Promise<string> {
-  const { privateProperties, lean = false, flat } = options;
+  const { privateProperties, lean = false, optimiser } = options;
   // E is Espruino's own, and a loader or the REPL needs it even if this script does not.
   const mangle = { toplevel: lean, reserved: lean ? ['E'] : [] };
   // A board reads a function's text each time that it meets it, so one inlined into another is slower.
   const compress = {
     passes: 3,
-    reduce_funcs: lean && !flat,
+    reduce_funcs: lean && !optimiser,
     inline: lean ? 3 : 1,
     negate_iife: false,
   } as const;
   const compressed = async (text: string) =>
     (await minify(text, { toplevel: lean, compress, mangle: false })).code!;
 
-  if (flat) {
-    // The minifier weighs a name against its value by their lengths, so it must see the short names.
-    const short = await minify(withoutCopies(withCallsDissolved(code, lean ? SHORT_BODY_CHARS : 0)), {
-      compress: false,
-      mangle,
-    });
-    code = withVariablesReused(parseScript(await compressed(short.code!)));
-  }
+  // The minifier weighs a name against its value by their lengths, so it must see the short names.
+  const shortened = async (text: string) =>
+    compressed((await minify(text, { compress: false, mangle })).code!);
+  if (optimiser) code = await optimiser(code, lean, shortened);
   // Functions go to the top only now: above the constants that they use, those would not be inlined.
   const ordered = await minify(await compressed(code), {
     compress: { defaults: false, hoist_funs: true },

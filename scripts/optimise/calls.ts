@@ -1,10 +1,18 @@
 import type { AnyNode, CallExpression, FunctionDeclaration } from 'acorn';
 import type { Scope } from 'eslint';
-import { edited, insert, replace, type Edit } from './edits.js';
-import { asNode, contains, isFunction, isInLoop, isStore, parseScript, type Script } from './script.js';
+import { edited, insert, replace, type Edit } from '../../host/boards/compile/edits.js';
+import {
+  asNode,
+  contains,
+  isFunction,
+  isInLoop,
+  isStore,
+  parseScript,
+  type Script,
+} from '../../host/boards/compile/script.js';
 
-// On a board a call costs time, stack and memory. The minifier dissolves only functions with no statements to
-// speak of, so this does it for any that is called from one place and returns at its end.
+// On a board a call costs time, stack and memory. The minifier inlines only the simplest functions, so this
+// pass inlines any that is called from one place and returns at its end.
 
 interface Candidate {
   readonly fn: FunctionDeclaration;
@@ -12,7 +20,7 @@ interface Candidate {
   readonly call: CallExpression;
   /** The scope around the call. */
   readonly caller: Scope.Scope;
-  /** Whether nothing else needs the function. */
+  /** Whether this is the function's only call, so that its declaration can go. */
   readonly isLast: boolean;
 }
 
@@ -24,7 +32,7 @@ function candidates(script: Script, shortChars: number): Candidate[] {
     const calls = uses.flatMap(({ identifier, from: caller }) => {
       const call = script.parentOf(asNode(identifier));
       const isCalled = call?.type === 'CallExpression' && call.callee === asNode(identifier);
-      // Outside a function its variables would live for ever.
+      // Inlined outside any function, the body's variables would become globals.
       const isInFunction = isFunction(asNode(caller.variableScope.block));
       const fits = isCalled && isInFunction && call.arguments.length === fn.params.length;
       return fits ? [{ fn, scope, call, caller, isLast: uses.length === 1 }] : [];
@@ -49,7 +57,7 @@ function isMovable({ scope, caller }: Candidate, inside: readonly AnyNode[]): bo
   );
 }
 
-/** The statement that does nothing before it makes the call. */
+/** The statement around a call, if the call is the first thing that it evaluates. */
 function statementOf(script: Script, call: AnyNode): AnyNode | undefined {
   let node = script.parentOf(call)!;
   if (node.type === 'AssignmentExpression' && node.operator === '=' && node.left.type === 'Identifier') {
@@ -92,7 +100,7 @@ function needsNoCopy(
   );
 }
 
-function dissolve(script: Script, candidate: Candidate, suffix: string): Edit[] {
+function inline(script: Script, candidate: Candidate, suffix: string): Edit[] {
   const { fn, scope, call } = candidate;
   const inside = script.nodes.filter((node) => contains(fn.body, node));
   const last = fn.body.body.at(-1);
@@ -130,8 +138,8 @@ function dissolve(script: Script, candidate: Candidate, suffix: string): Edit[] 
   return [...edits, insert(statement.start, `{${steps};`), insert(statement.end, '}')];
 }
 
-/** The script with those functions' bodies in place of their calls, and also any body of at most `shortChars`. */
-export function withCallsDissolved(code: string, shortChars = 0): string {
+/** Inlines each function that is called once, or whose body has at most `shortChars` characters. */
+export function withCallsInlined(code: string, shortChars = 0): string {
   for (let count = 0; ;) {
     const script = parseScript(code);
     const edits: Edit[] = [];
@@ -140,7 +148,7 @@ export function withCallsDissolved(code: string, shortChars = 0): string {
       // What overlaps an edit of this round waits for the next.
       const places = [candidate.fn, statementOf(script, candidate.call) ?? candidate.call];
       if (places.some((a) => touched.some((b) => a.start <= b.end && b.start <= a.end))) continue;
-      const more = dissolve(script, candidate, `$$${count++}`);
+      const more = inline(script, candidate, `$$${count++}`);
       if (more.length > 0) touched.push(...places);
       edits.push(...more);
     }

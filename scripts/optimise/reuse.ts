@@ -1,20 +1,20 @@
 import type { AnyNode, FunctionExpression } from 'acorn';
 import type { Scope } from 'eslint';
-import { edited, insert, replace, type Edit } from './edits.js';
-import { asNode, contains, isFunction, isLoop, type Script } from './script.js';
+import { edited, insert, replace, type Edit } from '../../host/boards/compile/edits.js';
+import { asNode, contains, isFunction, isLoop, type Script } from '../../host/boards/compile/script.js';
 
 /** The stretch of a function's text in which a variable's value matters. */
-interface Life {
+interface LiveRange {
   readonly name: string;
   readonly declaration: AnyNode;
   readonly mentions: readonly AnyNode[];
   readonly start: number;
   end: number;
-  /** Whether it begins by being given a value, so that an older one does no harm. */
+  /** Whether the variable is assigned before it is read, so that an older value does no harm. */
   readonly isSetFirst: boolean;
 }
 
-function livesIn(script: Script, scope: Scope.Scope): Life[] {
+function liveRangesIn(script: Script, scope: Scope.Scope): LiveRange[] {
   const loops = script.nodes.filter((node) => isLoop(node) && contains(asNode(scope.block), node));
   return scope.variables.flatMap(({ name, defs, identifiers, references }) => {
     if (defs.length !== 1 || defs[0].type !== 'Variable' || references.some(({ from }) => from !== scope))
@@ -30,17 +30,17 @@ function livesIn(script: Script, scope: Scope.Scope): Life[] {
 
 function reuseIn(script: Script, scope: Scope.Scope): Edit[] {
   const edits: Edit[] = [];
-  const kept: Life[] = [];
+  const kept: LiveRange[] = [];
   const undeclared = new Set<AnyNode>();
-  for (const life of livesIn(script, scope).sort((a, b) => a.start - b.start)) {
-    const over = life.isSetFirst ? kept.find(({ end }) => end <= life.start) : undefined;
-    if (over) {
-      over.end = life.end;
-      edits.push(...life.mentions.map((mention) => replace(mention, over.name)));
-      undeclared.add(life.declaration);
-    } else kept.push(life);
+  for (const range of liveRangesIn(script, scope).sort((a, b) => a.start - b.start)) {
+    const ended = range.isSetFirst ? kept.find(({ end }) => end <= range.start) : undefined;
+    if (ended) {
+      ended.end = range.end;
+      edits.push(...range.mentions.map((mention) => replace(mention, ended.name)));
+      undeclared.add(range.declaration);
+    } else kept.push(range);
   }
-  // Those declarations become assignments, and whatever else they declared is declared at the top.
+  // The declarations of renamed variables become assignments, and whatever else they declared is declared at the top.
   const orphans = scope.variables.filter(
     ({ defs }) =>
       defs.some(({ parent }) => parent && undeclared.has(asNode(parent))) &&

@@ -1,9 +1,16 @@
 import type { AnyNode, VariableDeclarator } from 'acorn';
 import type { Scope } from 'eslint';
-import { edited, replace, type Edit } from './edits.js';
-import { asNode, isInLoop, isStore, parseScript, propertyName, type Script } from './script.js';
+import { edited, replace, type Edit } from '../../host/boards/compile/edits.js';
+import {
+  asNode,
+  isInLoop,
+  isStore,
+  parseScript,
+  propertyName,
+  type Script,
+} from '../../host/boards/compile/script.js';
 
-// What is left of a dissolved call: the record that it returned, and second names for the same values.
+// Removes what an inlined call leaves behind: the record that it returned, and second names for the same values.
 
 /** A variable that gets its one value where it is declared. */
 interface Constant {
@@ -49,7 +56,7 @@ function splitRecord(script: Script, { declarator, value, variable, reads }: Con
   return edits;
 }
 
-/** A copy of a variable that has had its last value gives way to that variable. The minifier drops the rest. */
+/** Makes the readers of a copy read the original, if that no longer changes. The minifier then drops the copy. */
 function skipCopy(script: Script, { declarator, value, variable, reads }: Constant): Edit[] {
   const original = script.variableOf(value);
   if (original?.scope !== variable.scope || isInLoop(script, declarator)) return [];

@@ -1,9 +1,10 @@
 import { expect, test } from 'vitest';
-import { withCallsDissolved } from '../../../../host/boards/compile/calls.js';
-import { withoutCopies } from '../../../../host/boards/compile/copies.js';
-import { minified } from '../../../../host/boards/compile/minify.js';
-import { withVariablesReused } from '../../../../host/boards/compile/reuse.js';
-import { parseScript } from '../../../../host/boards/compile/script.js';
+import { withCallsInlined } from '../../scripts/optimise/calls.js';
+import { withoutCopies } from '../../scripts/optimise/copies.js';
+import { flatten } from '../../scripts/optimise/flatten.js';
+import { minified } from '../../host/boards/compile/minify.js';
+import { withVariablesReused } from '../../scripts/optimise/reuse.js';
+import { parseScript } from '../../host/boards/compile/script.js';
 
 function outputOf(code) {
   const said = [];
@@ -36,13 +37,15 @@ const PROGRAMS = {
   'a value that the next turn reads': 'function main(n){var a=1;for(;n--;){say(a);var b=n*5;say(b,b)}}',
   'a value that a closure reads':
     'function main(n){var a=n*2,f=function(){return a};say(f());var b=n*5;say(b,b,f(),f())}',
+  'a do loop of expressions': 'function main(n){var a=0;do{a+=n;say(a)}while(--n);do say(n++);while(n<2)}',
+  'a do loop that breaks': 'function main(n){do{if(n>2)break;say(n)}while(--n)}',
   'an unset variable after a dead one': 'function main(n){var a=n*2;say(a,a);var b;if(n>2)b=n;say(b)}',
 };
 
 test.each(Object.entries(PROGRAMS))('flattening keeps the meaning of %s', async (_, code) => {
-  const passes = withVariablesReused(parseScript(withoutCopies(withCallsDissolved(code, 100))));
+  const passes = withVariablesReused(parseScript(withoutCopies(withCallsInlined(code, 100))));
   expect(outputOf(passes)).toEqual(outputOf(code));
-  expect(outputOf(await minified(code, { flat: true }))).toEqual(outputOf(code));
+  expect(outputOf(await minified(code, { optimiser: flatten }))).toEqual(outputOf(code));
 });
 
 test('a function that is called once leaves no call, record or variable behind', async () => {
@@ -50,7 +53,7 @@ test('a function that is called once leaves no call, record or variable behind',
     function sum(n) { var total = 0; for (; n; n--) total += n; return { total: total, half: total / 2 }; }
     return function (n) { var r = sum(n); say(r.half, r.total); for (var i = 2; i--;) say(i); };
   })()`;
-  const flat = await minified(code, { flat: true });
+  const flat = await minified(code, { optimiser: flatten });
   expect(outputOf(flat)).toEqual(outputOf(code));
   const { scopes } = parseScript(flat);
   expect(flat).not.toMatch(/total|half/);
