@@ -367,7 +367,8 @@ Module Doubles.
 
   (** From shared/target.ts:
 <<
-    (u = den * xs[tower] - nx) * u > cell2 * den * den
+    u = den * xs[--tower] - nx;
+    u * u > cell2 * den * den
     const v = den * ys[tower] - ny;
     const h = den / 2;
     const excess = exactSign(u, u, v, v, 3 * cell2 * h, h);
@@ -404,9 +405,13 @@ Module Doubles.
 <<
     cx = nx / cross / 2;
     cy = ny / cross / 2;
-    inside = (x = px - cx) * x + (y = py - cy) * y - 1;
-    - cx) * x + (y = ys[tower] - cy) * y < inside);
-    side = x * x + y * y > inside + 2 ? 1 :
+    x = px - cx;
+    y = py - cy;
+    inside = x * x + y * y - 1;
+    x = xs[tower] - cx;
+    y = ys[tower] - cy;
+    } while (x * x + y * y < inside);
+    if (x * x + y * y > inside + 2) side = 1;
 >> *)
   Definition float_offset (x n d : Z) := double (IZR x - double (double (IZR n / (IZR d / 2)) / 2)).
   Definition float_dist2 f (p : point) :=

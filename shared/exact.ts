@@ -26,7 +26,10 @@ export function exactSign(a: number, b: number, c: number, d: number, e: number,
 
 /** The greatest common divisor, with the sign of `b`. */
 export function gcd(a: number, b: number): number {
-  let rest;
-  for (; b; a = b, b = rest) rest = ((a % b) + b) % b;
+  while (b) {
+    const remainder = ((a % b) + b) % b;
+    a = b;
+    b = remainder;
+  }
   return a;
 }

@@ -8,7 +8,7 @@ export function indexOfLeast(values: number[]): number {
   return values.indexOf(Math.min.apply(0, values));
 }
 
-/** Whether the value at `first` comes again. */
+/** Whether the value at index `first` also occurs later. */
 export function isTied(values: number[], first: number): boolean {
   return values.indexOf(values[first], first + 1) > 0;
 }

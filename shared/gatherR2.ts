@@ -20,19 +20,19 @@ export function gatherR2(
   if (isTied(counts, target)) {
     // Otherwise the towers on the smallest enclosing circle choose the target.
     const sec = smallestEnclosingCircle(xs, ys);
-    const rim = sec.rim;
+    const onCircle = sec.onCircle;
     target = CENTRE;
-    if (rim.length == 3) target = triangleTarget(xs, ys, rim, cell2);
+    if (onCircle.length == 3) target = triangleTarget(xs, ys, onCircle, cell2);
 
-    // A stray is a tower that is neither on the circle nor at the target.
-    let strays = xs.length - rim.length;
-    if (strays && target == CENTRE) {
+    // The spectrum is clean if every tower is on the circle or at the target. Count the others.
+    let others = xs.length - onCircle.length;
+    if (others && target == CENTRE) {
       target = centreTarget(xs, ys, sec, cell2);
-      if (target != CENTRE) strays--;
+      if (target != CENTRE) others--;
     }
 
-    // With strays the spectrum is dirty, and robots on the circle stay.
-    if (strays && sec.hasRobot) return [0, 0, 1];
+    // In a dirty spectrum, robots on the circle stay. Every other robot goes to the target.
+    if (others && sec.hasRobot) return [0, 0, 1];
     if (target == CENTRE) {
       // Lowest terms keep the towers' order out of the answer. Adding 0 turns -0 into 0.
       const common = gcd(sec.ny, gcd(sec.nx, sec.den));

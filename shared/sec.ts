@@ -1,3 +1,4 @@
+// The paper's SEC: the smallest circle that encloses every tower. docs/internals/core.md says why it is exact.
 import { productsSign } from './exact.js';
 import { indexOfGreatest, indexOfLeast } from './extremes.js';
 
@@ -6,20 +7,25 @@ export interface Sec {
   nx: number;
   ny: number;
   den: number;
-  /** The towers on it. */
-  rim: number[];
-  /** Whether the robot, at (0,0), is on it. */
+  /** The towers on the circle. */
+  onCircle: number[];
+  /** Whether the robot, at (0,0), is on the circle. */
   hasRobot: boolean;
 }
 
-// The circle in hand has a chord from (px, py) to (px + dx, py + dy). From the circle, the chord spans an angle
-// whose cotangent is dot / cross. Every search sets these before it reads them. They are out here because a
-// function that holds another leaves garbage on a board.
+// The current circle has a chord from (px, py) to (px + dx, py + dy). Seen from the circle, the chord spans an angle
+// whose cotangent is dot / cross. Every search sets these before it reads them. They are not local to the search,
+// because a nested function leaves garbage on a board.
 let px: number, py: number, dx: number, dy: number, dot: number, cross: number;
 
-/** Positive for a point outside the circle, which then moves out to it. Zero for one on it. */
-function reach(x: number, y: number): number {
-  const pointDot = (x -= px) * (x - dx) + (y -= py) * (y - dy);
+/**
+ * The exact side of the circle that a point is on: negative inside, zero on it, positive outside. For a point
+ * outside, the circle keeps its chord and grows to pass through the point.
+ */
+function enclose(x: number, y: number): number {
+  x -= px;
+  y -= py;
+  const pointDot = x * (x - dx) + y * (y - dy);
   const pointCross = dx * y - dy * x;
   const side = cross * productsSign(cross, pointDot, dot, pointCross);
   if (side > 0) {
@@ -29,49 +35,66 @@ function reach(x: number, y: number): number {
   return side;
 }
 
-/** Exact, for towers at most 32,767 apart. The circle grows to take in towers until a lap finds none outside. */
+/** Exact, for towers at most 32,767 apart. The circle grows to take in each tower outside it, until none is left. */
 export function smallestEnclosingCircle(xs: number[], ys: number[]): Sec {
+  // The first circle is around the rightmost tower and the leftmost.
   let tower = indexOfGreatest(xs);
-  /** The two or three towers that the circle is the smallest around. */
-  let held = [indexOfLeast(xs)];
-  // A board looks names up in this order, so those of the innermost loop come early.
+  /** The two or three towers that determine the current circle. */
+  let support = [indexOfLeast(xs)];
+  // A board looks names up in the order of their declaration, so those of the innermost loop come early.
   let x, y, cx, cy, inside;
   const towers = xs.length;
-  let nx, ny, rim, side, i, q!: number;
+  let nx, ny, onCircle, side, i, farthest!: number;
 
   do {
-    // The next circle is the smallest around those and the new tower. It passes through the new tower and
-    // through the one of those that is farthest from it, and then through at most one more.
+    // 1. The next circle passes through the new tower and the support tower farthest from it. Start with that diameter.
     px = xs[tower];
     py = ys[tower];
     dx = dy = dot = 0;
     cross = 1;
-    for (i = held.length; i--;) {
-      if ((x = xs[held[i]] - px) * x + (y = ys[held[i]] - py) * y >= dx * dx + dy * dy) {
+    for (i = support.length; i--;) {
+      x = xs[support[i]] - px;
+      y = ys[support[i]] - py;
+      if (x * x + y * y >= dx * dx + dy * dy) {
         dx = x;
         dy = y;
-        q = i;
+        farthest = i;
       }
     }
-    const others = held;
-    held = [tower, others.splice(q, 1)[0]];
-    for (i = others.length; i--;) if (reach(xs[others[i]], ys[others[i]]) > 0) held[2] = others[i];
+
+    // 2. Grow it around the rest of the old support. The last tower that makes it grow is its third point.
+    const others = support;
+    support = [tower, others.splice(farthest, 1)[0]];
+    for (i = others.length; i--;) {
+      if (enclose(xs[others[i]], ys[others[i]]) > 0) support[2] = others[i];
+    }
+
+    // 3. Find its centre, as exact numerators and as doubles. The centre lies among the towers, so no length reaches
+    // 2^15, and a squared distance in doubles is off by less than 2^-18. So a tower whose squared distance is below
+    // `inside` is surely inside, and one above `inside + 2` is surely outside.
     nx = cross * (2 * px + dx) - dot * dy;
     ny = cross * (2 * py + dy) + dot * dx;
-
-    // The centre lies among the towers, so no length reaches 2^15: a coordinate of an offset is off by at most
-    // 2^-38, and a squared distance by less than 2^-18. Doubles decide unless it is within 1 of the circle's.
     cx = nx / cross / 2;
     cy = ny / cross / 2;
-    inside = (x = px - cx) * x + (y = py - cy) * y - 1;
+    x = px - cx;
+    y = py - cy;
+    inside = x * x + y * y - 1;
 
-    // One lap, which ends where it began. Most of the time goes into the innermost loop.
-    rim = [];
+    // 4. Go round the towers, until one is outside or the lap is back at the new tower.
+    onCircle = [];
     do {
-      while ((x = xs[(tower = ++tower % towers)] - cx) * x + (y = ys[tower] - cy) * y < inside);
-      side = x * x + y * y > inside + 2 ? 1 : held.indexOf(tower) < 0 ? reach(xs[tower], ys[tower]) : 0;
-      if (!side) rim.push(tower);
-    } while (side <= 0 && tower != held[0]);
+      // Skip the towers that are surely inside. Most of the time goes into this loop.
+      do {
+        tower = ++tower % towers;
+        x = xs[tower] - cx;
+        y = ys[tower] - cy;
+      } while (x * x + y * y < inside);
+
+      if (x * x + y * y > inside + 2) side = 1;
+      else if (support.indexOf(tower) < 0) side = enclose(xs[tower], ys[tower]);
+      else side = 0;
+      if (!side) onCircle.push(tower);
+    } while (side <= 0 && tower != support[0]);
   } while (side > 0);
-  return { nx, ny, den: 2 * cross, rim, hasRobot: !reach(0, 0) };
+  return { nx, ny, den: 2 * cross, onCircle, hasRobot: !enclose(0, 0) };
 }

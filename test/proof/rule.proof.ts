@@ -11,6 +11,7 @@ import { canFollow, moverTest, NEXT_PHASES } from '../../host/model/phases.js';
 import { spectrumOf } from '../../host/model/spectrum.js';
 import { PHASES } from '../../host/model/types.js';
 import { packagePath } from '../../host/system/paths.js';
+import { flatten } from '../../scripts/optimise/flatten.js';
 import { coreSource } from '../shared/comparisons.js';
 import { startIn } from '../support/phases.js';
 import { askProof, provedCases } from './cases.js';
@@ -98,7 +99,7 @@ describe('the comparison notices a change to shared/', () => {
     const parts = readFileSync(join(folder, file), 'utf8').split(from);
     expect(parts.length - 1, `places in shared/${file} with "${from}": update this mutation`).toBe(1);
     writeFileSync(join(folder, file), parts.join(to));
-    return compileToEs5({ entry: join(folder, 'gatherR2.ts'), global: 'gatherR2', flat: true });
+    return compileToEs5({ entry: join(folder, 'gatherR2.ts'), global: 'gatherR2', optimiser: flatten });
   }
 
   test('but not one that keeps the rule', async () => {
@@ -112,12 +113,12 @@ describe('the comparison notices a change to shared/', () => {
     ['more spread', 'target.ts', '48 * cell2', '48.01 * cell2'],
     ['a smaller centre', 'target.ts', '3 * cell2 * h', '2.999 * cell2 * h'],
     ['a larger centre', 'target.ts', '3 * cell2 * h', '3.001 * cell2 * h'],
-    ['any of several towers at the centre', 'target.ts', 'found++ ? CENTRE : tower', 'tower'],
+    ['any of several towers at the centre', 'target.ts', 'found ? CENTRE : tower', 'tower'],
     ['the vertex opposite the shortest side', 'target.ts', '? shortest : longest', '? shortest : shortest'],
     ['the wrong vertex of a tall isosceles', 'target.ts', '? shortest : longest', '? longest : longest'],
     ['the next vertex round', 'target.ts', 'longest) + 2) % 3', 'longest) + 1) % 3'],
     ['a tied tower as the tallest', 'gatherR2.ts', 'isTied(counts, target)', 'counts[target] < 2'],
-    ['a rim that moves while dirty', 'gatherR2.ts', 'strays && sec.', 'strays > 1 && sec.'],
+    ['a rim that moves while dirty', 'gatherR2.ts', 'others && sec.', 'others > 1 && sec.'],
   ])('%s', async (_, file, from, to) => {
     expect(firstDifference(await coreWith(file, from, to))).toBeDefined();
   });

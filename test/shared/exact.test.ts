@@ -38,7 +38,7 @@ test('productsSign tells apart products that round to one double', () => {
 
 test('a tower is at the centre or not by one part in 2^60', () => {
   // u² - 3h² is 1 for the first pair and -2 for the second. The tower is u / 2h from the centre.
-  const targetFor = (u, h) => centreTarget([0], [0], { nx: u, ny: 0, den: 2 * h, rim: [] }, 1);
+  const targetFor = (u, h) => centreTarget([0], [0], { nx: u, ny: 0, den: 2 * h, onCircle: [] }, 1);
   expect(targetFor(708_158_977, 408_855_776)).toBe(CENTRE);
   expect(targetFor(1_934_726_305, 1_117_014_753)).toBe(0);
 });
