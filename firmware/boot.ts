@@ -4,9 +4,9 @@ import { decodePacket } from '../shared/wire/packet.js';
 import { FIRST_REQUEST, LOOK, MOVE, REPORT, STOP, UNLOCK } from '../shared/wire/protocol.js';
 import { FIRMWARE_FILE, SETTINGS_FILE, type RobotSettings } from '../shared/wire/settings.js';
 import type { CreateDrive } from './drive-port.js';
-import { greet, isAdmitted, keyFile, lock, offerConsole, sendWelcome } from './gate.js';
+import { answerHandshake, isAuthenticated, keyFile, lock, offerConsole, sendWelcome } from './handshake.js';
 import { OFF, show } from './lights.js';
-import { attach, drive } from './attached.js';
+import { attach, drive } from './active-drive.js';
 import { listen } from './radio.js';
 import { awaitRequest, lastSeq, onUncaught, serve } from './requests.js';
 import { look, move, report } from './robot.js';
@@ -29,8 +29,8 @@ function receive(bytes: Uint8Array): void {
   const packet = decodePacket(bytes);
   if (!packet) return;
   if (packet.type < FIRST_REQUEST) {
-    if (greet(packet)) welcome();
-  } else if (isAdmitted) serve(packet);
+    if (answerHandshake(packet)) welcome();
+  } else if (isAuthenticated) serve(packet);
 }
 
 function stop(): void {
@@ -44,7 +44,7 @@ function unlock(): void {
 }
 
 /** A connection has begun or ended. */
-function startOver(): void {
+function onConnectionChange(): void {
   lock();
   drive.stop();
 }
@@ -71,6 +71,6 @@ export function boot(createDrive: CreateDrive): void {
 
   // Last, for the same reason: a board that throws on the way here can still be flashed.
   lock();
-  NRF.on('connect', startOver);
-  NRF.on('disconnect', startOver);
+  NRF.on('connect', onConnectionChange);
+  NRF.on('disconnect', onConnectionChange);
 }

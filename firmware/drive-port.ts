@@ -18,7 +18,7 @@ export interface Drive {
   /** With no cause, the host has said stop, has unlocked the REPL or is gone. */
   stop(cause?: number): void;
   /** At every packet. Does what the watchdog's timer would, which has no turn while packets wait. */
-  mind(): void;
+  checkWatchdog(): void;
 }
 
 export type CreateDrive = (settings: unknown) => Drive;

@@ -1,6 +1,6 @@
 // The firmware of a board with no motors. Each drive has an entry of its own.
 import { boot } from './boot.js';
 
-function rest(): void {}
+function doNothing(): void {}
 
-boot(() => ({ handlers: {}, stop: rest, mind: rest }));
+boot(() => ({ handlers: {}, stop: doNothing, checkWatchdog: doNothing }));

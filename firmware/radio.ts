@@ -9,7 +9,7 @@ import {
   SERVICE_UUID,
   WRITE_UUID,
 } from '../shared/wire/protocol.js';
-import { drive } from './attached.js';
+import { drive } from './active-drive.js';
 import { storePart } from './parts.js';
 
 /** Left alone, an idle link slows to 200 ms. At 15 ms an adapter still has time for five links. */
@@ -35,7 +35,7 @@ let onPacket: (bytes: Uint8Array) => void;
 /** Every token here is paid for 22 times a view, even one that is skipped. */
 function onWrite(event: { data: ArrayLike<number> }): void {
   const bytes = new Uint8Array(event.data);
-  drive.mind();
+  drive.checkWatchdog();
   if (bytes[0] >= FIRST_PART) storePart(bytes);
   else onPacket(bytes);
 }

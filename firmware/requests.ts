@@ -12,8 +12,8 @@ import {
   REPLY,
 } from '../shared/wire/protocol.js';
 import { BY_EXCEPTION } from './drive-port.js';
-import { drive } from './attached.js';
-import { isAdmitted } from './gate.js';
+import { drive } from './active-drive.js';
+import { isAuthenticated } from './handshake.js';
 import { awaitParts, joinParts, missingParts } from './parts.js';
 import { send } from './radio.js';
 
@@ -36,7 +36,7 @@ export function awaitRequest(): void {
 
 /** Sends the host a note, if one is connected. */
 export function notify(type: number, body: Body): void {
-  if (isAdmitted) send(type, lastSeq, body);
+  if (isAuthenticated) send(type, lastSeq, body);
 }
 
 function fail(reason: string): void {
@@ -82,12 +82,12 @@ function run(seq: number, type: number, body: DataView, cameAtS: number): void {
     fail(('' + error).substr(0, MAX_FAULT_CHARS) || 'no reason');
   }
   // The connection may have ended while the timer waited.
-  if (isAdmitted) respond();
+  if (isAuthenticated) respond();
   else drive.stop();
 }
 
 function takeNote(type: number, body: DataView, cameAtS: number): void {
-  if (isAdmitted && drive.handlers[type]) drive.handlers[type](body, cameAtS);
+  if (isAuthenticated && drive.handlers[type]) drive.handlers[type](body, cameAtS);
 }
 
 function accept(seq: number, type: number, body: DataView): void {

@@ -7,7 +7,7 @@ import {
   type WireAnswer,
   type WireCell,
 } from '../shared/wire/messages.js';
-import { drive } from './attached.js';
+import { drive } from './active-drive.js';
 import { LOOKING, MOVING, show, STAYING } from './lights.js';
 
 const TWO_32 = 0x100000000;

@@ -14,7 +14,7 @@ export const NEEDS_NODE = [
   'table/tracker/feed.ts',
   ...[
     'compile/',
-    'robogram/keeper.ts',
+    'robogram/guard.ts',
     'robogram/promises.ts',
     'robogram/memory.ts',
     'doctor/computer.ts',

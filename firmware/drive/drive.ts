@@ -26,8 +26,8 @@ import { BY_BUTTON, type CreateDrive, type Drive } from '../drive-port.js';
 import { notify } from '../requests.js';
 import type { Motors } from './motors.js';
 import { advance, correct, headingRad, xMm, yMm } from './odometry.js';
-import { ahead, countAfresh, dropRoute, extendRoute, reached, steer } from './pilot.js';
-import { enable, fitWheels, pins } from './wheels.js';
+import { ahead, resetReached, dropRoute, extendRoute, reached, steer } from './route.js';
+import { enable, configureWheels, pins } from './wheels.js';
 
 /** WATCHDOG_MS allows for a tick this long. Those of steppers can take twice that. */
 const SHORT_TICK_MS = 45;
@@ -41,26 +41,26 @@ let state = HALTED;
 /** While one is under way, in place of a route. */
 let spin: Spin | undefined;
 let spunTicks = 0;
-let reckonedAtS = 0;
+let odometryAtS = 0;
 /** When the latest packet was read. */
 let heardAtS = 0;
 /** When the watchdog is due. */
-let silentAtS = 0;
+let watchdogAtS = 0;
 let longestTickMs = 0;
 let ticker = 0;
 let watchdog = 0;
 
-function reckon(): void {
+function updateOdometry(): void {
   advance(motors.turned());
-  reckonedAtS = getTime();
+  odometryAtS = getTime();
 }
 
 function report(): Uint8Array {
-  const timeS = state === DRIVING ? reckonedAtS : getTime();
+  const timeS = state === DRIVING ? odometryAtS : getTime();
   return encodeReport([xMm, yMm, headingRad], timeS * 1000, reached, state);
 }
 
-function rest(reason: number): void {
+function stopMotors(reason: number): void {
   const wasDriving = state === DRIVING;
   // The motors come first, so that nothing that throws can leave one on.
   if (wasDriving) motors.stop();
@@ -72,18 +72,18 @@ function rest(reason: number): void {
   if (wasDriving) {
     clearInterval(ticker);
     clearTimeout(watchdog);
-    reckon();
+    updateOdometry();
   }
 }
 
 function tick(): void {
   const startS = getTime();
   // The watchdog could not cut in, so no tick begins that might outlast it.
-  if (startS + longestTickMs / 1000 > silentAtS) return pause();
-  reckon();
+  if (startS + longestTickMs / 1000 > watchdogAtS) return pause();
+  updateOdometry();
   const outputs = spin ? motors.spin(spin, spunTicks++) : steer();
   if (outputs) motors.set(outputs[0], outputs[1]);
-  else rest(ARRIVED);
+  else stopMotors(ARRIVED);
   notify(REPORT, report());
   const tookMs = 1000 * (getTime() - startS);
   longestTickMs = E.clip(tookMs, longestTickMs, TICK_MS);
@@ -101,20 +101,20 @@ function startTicks(): void {
 
 /** Only a route can be resumed: a spin is measured, and one with a gap in it is no use. */
 function pause(): void {
-  rest(ahead.length ? PAUSED : HALTED);
+  stopMotors(ahead.length ? PAUSED : HALTED);
 }
 
 /** The host has spoken: the motors may run for WATCHDOG_MS from then, or less if its word may have waited long. */
-function go(cameAtS: number): void {
+function keepDriving(cameAtS: number): void {
   // Packets pile up behind a word only while it waits to be read, and nothing tells for how long that was.
   if (heardAtS - cameAtS > BACKLOG_S) {
     if (state !== DRIVING) pause();
     return;
   }
   const runMs = Math.min(WATCHDOG_MS, WATCHDOG_MS + SHORT_TICK_MS - longestTickMs);
-  silentAtS = cameAtS + runMs / 1000;
+  watchdogAtS = cameAtS + runMs / 1000;
   if (state === DRIVING) clearTimeout(watchdog);
-  watchdog = setTimeout(pause, 1000 * (silentAtS - getTime()));
+  watchdog = setTimeout(pause, 1000 * (watchdogAtS - getTime()));
   if (state !== DRIVING) {
     state = DRIVING;
     motors.start();
@@ -123,39 +123,39 @@ function go(cameAtS: number): void {
   }
 }
 
-function mind(): void {
+function checkWatchdog(): void {
   heardAtS = getTime();
-  if (state === DRIVING && heardAtS > silentAtS) pause();
+  if (state === DRIVING && heardAtS > watchdogAtS) pause();
 }
 
 /** The button or a fault stays the reason until the host starts the robot again. */
 function stop(cause?: number): void {
-  rest(cause ? (cause === BY_BUTTON ? BUTTON : FAULT) : state < ARRIVED ? state : HALTED);
+  stopMotors(cause ? (cause === BY_BUTTON ? BUTTON : FAULT) : state < ARRIVED ? state : HALTED);
 }
 
 function onFollow(body: DataView, cameAtS: number): Uint8Array {
-  rest(HALTED);
+  stopMotors(HALTED);
   correct(decodeCorrection(body));
-  countAfresh();
+  resetReached();
   extendRoute(body, CORRECTION_BYTES);
-  go(cameAtS);
+  keepDriving(cameAtS);
   return report();
 }
 
 function onExtend(body: DataView, cameAtS: number): Uint8Array {
   if (state >= ARRIVED) {
     extendRoute(body, 0);
-    go(cameAtS);
+    keepDriving(cameAtS);
   }
   return report();
 }
 
 function onSpin(body: DataView, cameAtS: number): Uint8Array {
-  rest(HALTED);
+  stopMotors(HALTED);
   spin = decodeSpin(body);
   spunTicks = 0;
-  countAfresh();
-  go(cameAtS);
+  resetReached();
+  keepDriving(cameAtS);
   return report();
 }
 
@@ -167,12 +167,12 @@ function onHalt(): Uint8Array {
 function onCorrection(body: DataView, cameAtS: number): void {
   correct(decodeCorrection(body));
   // A robot at rest answers, in case the report of its stop was lost.
-  if (state > ARRIVED) go(cameAtS);
+  if (state > ARRIVED) keepDriving(cameAtS);
   else notify(REPORT, report());
 }
 
 function createDrive(settings: unknown): Drive {
-  fitWheels(settings as DriveSettings);
+  configureWheels(settings as DriveSettings);
   stop();
   const handlers: Drive['handlers'] = {};
   handlers[FOLLOW] = onFollow;
@@ -180,10 +180,10 @@ function createDrive(settings: unknown): Drive {
   handlers[SPIN] = onSpin;
   handlers[HALT] = onHalt;
   handlers[CORRECTION] = onCorrection;
-  return { handlers, stop, mind };
+  return { handlers, stop, checkWatchdog };
 }
 
-export function driveWith(ofOneKind: Motors): CreateDrive {
-  motors = ofOneKind;
+export function driveWith(chosen: Motors): CreateDrive {
+  motors = chosen;
   return createDrive;
 }

@@ -9,7 +9,7 @@ export let strideMm: number;
 export let fullSpeedMmPerS: number[];
 export let deadBand: number[];
 
-export function fitWheels(settings: DriveSettings): void {
+export function configureWheels(settings: DriveSettings): void {
   pins = settings.pins;
   enable = settings.enable;
   halfTrackMm = settings.trackMm / 2;

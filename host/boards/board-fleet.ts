@@ -10,7 +10,7 @@ import type { Answer, Configuration, Point } from '../model/types.js';
 import type { Radio } from '../radio/radio.js';
 import type { Clock } from '../system/clock.js';
 import type { Problem } from '../system/problem.js';
-import { Absentees } from './absentees.js';
+import { SilentRobots } from './silent-robots.js';
 import { RemoteRobot } from './remote-robot.js';
 
 export interface FleetLayout {
@@ -60,7 +60,7 @@ export class BoardFleet implements Fleet {
   protected readonly changes: Change[] = [];
   private readonly pool: LinkPool;
   private report?: (event: FleetEvent) => void;
-  private readonly absentees: Absentees;
+  private readonly silentRobots: SilentRobots;
   private closing?: Promise<void>;
 
   constructor(private readonly options: BoardFleetOptions) {
@@ -69,7 +69,7 @@ export class BoardFleet implements Fleet {
     this.cellMm = layout.cellMm;
     this.clock = options.clock;
     this.pool = new LinkPool(options.maxLinks ?? Infinity, this.clock, (text) => this.tell([text]));
-    this.absentees = new Absentees(this.clock);
+    this.silentRobots = new SilentRobots(this.clock);
     layout.robots.forEach((at, robot) => this.enrol(layout.names[robot], at, addresses[robot]));
   }
 
@@ -199,11 +199,11 @@ export class BoardFleet implements Fleet {
     if (this.isDropped(robot)) return;
     this.robots[robot].absence = 'silent';
     this.changes.push({ type: 'dropped', robot, cause });
-    this.absentees.add(this.robots[robot]);
+    this.silentRobots.add(this.robots[robot]);
   }
 
   private readmit(): void {
-    for (const robot of this.absentees.takeReturned()) {
+    for (const robot of this.silentRobots.takeReturned()) {
       this.review([robot]);
       robot.absence = undefined;
       this.changes.push({ type: 'joined', robot: this.robots.indexOf(robot), at: robot.cell });

@@ -15,7 +15,7 @@ import type { RobotLink } from '../radio/link/link.js';
 import { RobogramError } from '../model/consult.js';
 import type { Look, RobotStatus } from '../model/fleet.js';
 import type { Answer, Point, View } from '../model/types.js';
-import { withSight } from './robogram/adapter.js';
+import { withVisibility } from './robogram/adapter.js';
 
 /** A board that reboots this often within one request has a fault, such as a flat battery. */
 const MAX_TRIES = 8;
@@ -23,7 +23,7 @@ const MAX_TRIES = 8;
 const MAX_CELL = 2 ** 31 - 1;
 
 /** For a robogram that is right, but too much for a board. */
-const SHORTAGE_CURES = new Map([
+const SHORTAGE_FIXES = new Map([
   [
     OUT_OF_STACK,
     "The robogram's calls nest too deep for its board. Use loops in place of callbacks, and fewer functions that call functions.",
@@ -45,8 +45,8 @@ function boardTrouble(error: unknown): string[] | undefined {
     ];
   }
   if (!failedWith(error, 'fault')) return undefined;
-  const cure = SHORTAGE_CURES.get(error.message);
-  if (cure) return [`ran ${error.message}`, cure];
+  const fix = SHORTAGE_FIXES.get(error.message);
+  if (fix) return [`ran ${error.message}`, fix];
   const cut = error.message.length < FAULT_CHARS ? '' : `... (a board keeps ${FAULT_CHARS} characters)`;
   return [
     'failed',
@@ -88,7 +88,7 @@ export class RemoteRobot {
   async look(view: View, { robogram, activation }: Partial<Look> = {}): Promise<Answer> {
     this.light = 'looking';
     try {
-      const answer = await this.ask(decodeAnswer, LOOK, encodeView(robogram ? withSight(view) : view));
+      const answer = await this.ask(decodeAnswer, LOOK, encodeView(robogram ? withVisibility(view) : view));
       this.light = answer[0] === 0 && answer[1] === 0 ? 'staying' : 'moving';
       return answer;
     } catch (error) {
@@ -96,10 +96,10 @@ export class RemoteRobot {
       const trouble = robogram && boardTrouble(error);
       if (trouble) throw new RobogramError(robogram, { view, activation, name: this.name }, trouble);
       if (!failedWith(error, 'fault')) throw error;
-      const cure = SHORTAGE_CURES.get(error.message);
-      if (cure) {
+      const fix = SHORTAGE_FIXES.get(error.message);
+      if (fix) {
         const towers = counted(view.xs.length, 'tower');
-        throw new GatherbotError(`Robot ${this.name} ran ${error.message} on a view of ${towers}. ${cure}`);
+        throw new GatherbotError(`Robot ${this.name} ran ${error.message} on a view of ${towers}. ${fix}`);
       }
       throw new GatherbotError(
         `The robogram failed on robot ${this.name}: ${error.message}`,

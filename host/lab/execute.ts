@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { gatherR2 } from '../../shared/gatherR2.js';
 import { InputError } from '../system/errors.js';
-import { guarded } from '../boards/robogram/keeper.js';
+import { guarded } from '../boards/robogram/guard.js';
 import { FleetSession } from '../run/fleet-session.js';
 import { planRun } from '../run/plan.js';
 import type { RunSpec } from '../run/spec.js';

@@ -1,7 +1,7 @@
 // The library's smaller functions, each behind a check of its arguments.
 import { fileURLToPath } from 'node:url';
 import { z } from 'zod';
-import { guarded } from '../boards/robogram/keeper.js';
+import { guarded } from '../boards/robogram/guard.js';
 import { replayTrace as replayFile } from '../files/trace/replay-file.js';
 import type { Replay } from '../files/trace/replay.js';
 import type { Choice, Demon } from '../model/demon.js';

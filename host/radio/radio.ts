@@ -15,11 +15,11 @@ export interface Connection {
   readonly closed: Promise<void>;
   close(): Promise<void>;
   /** Only if the board was found by its name, which another may share. Has the radio look for that other next time. */
-  readonly disown?: () => void;
+  readonly markWrongDevice?: () => void;
 }
 
 /** The board was not found, so no link was asked of the adapter. */
-export class Unheard extends HardwareError {
+export class NotAdvertising extends HardwareError {
   constructor() {
     super('it is not advertising');
   }

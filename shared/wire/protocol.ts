@@ -24,7 +24,7 @@ export const MAX_PARTS = 21;
 export const MAX_REQUEST_BYTES = MAX_PARTS * BODY_BYTES;
 
 /** A board drops a connection that has not proved the key by then. */
-export const STRANGER_MS = 10000;
+export const HANDSHAKE_LIMIT_MS = 10000;
 
 // The handshake, REPLY and UNLOCK stay as they are, so that a later host can update any board.
 export const HELLO = 0x01;

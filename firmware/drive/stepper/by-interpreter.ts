@@ -2,7 +2,7 @@
 // alike, so they are slower and keep their curve and their count.
 import { STEPS_PER_S } from '../../../shared/wire/drive.js';
 import { pins } from '../wheels.js';
-import { left, levels, type Pacer, right, type Rotor } from './rotors.js';
+import { left, levels, type StepGenerator, right, type Rotor } from './rotors.js';
 
 /** With the time that the interpreter takes to come round, this is a step at full speed. */
 const SLOT_MS = 4;
@@ -11,7 +11,7 @@ const SLOT_MS = 4;
  * A closure, unlike the rest of the drive. So it costs no blocks on a board that never calls it, and a step searches
  * no globals, which would take longer than the step.
  */
-export function byInterpreter(): Pacer {
+export function byInterpreter(): StepGenerator {
   const later = setTimeout;
   const write = digitalWrite;
   const floor = Math.floor;

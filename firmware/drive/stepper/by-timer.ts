@@ -1,13 +1,13 @@
 // Espruino's own timer takes the steps, in its interrupt: four repeating tasks a motor, one for each phase. The
 // interpreter only sets the rate.
 import { pins } from '../wheels.js';
-import { levels, type Pacer, type Rotor } from './rotors.js';
+import { levels, type StepGenerator, type Rotor } from './rotors.js';
 
 /**
  * A task that is added ahead of all others puts Espruino's timer out by the wait that it cuts short. So an idle
  * task repeats this often, and no other is added with less notice.
  */
-const BEAT_MS = 1.5;
+const IDLE_TASK_MS = 1.5;
 /** That, and the time that the interpreter takes to get to the first task. */
 const NOTICE_S = 0.003;
 /** The nRF52's register of output levels. `digitalRead` cannot see a pin that is an output. */
@@ -22,7 +22,7 @@ const IRQ_ON = 0xe000e100;
 const TO_OFF = 0x80;
 const TIMER1 = 1 << 9;
 
-let beat: number;
+let idleTask: number;
 
 /** The clock gives the count to within a step, and the first two pins, of which one changes at a step, the rest. */
 function count(rotor: Rotor): void {
@@ -39,7 +39,7 @@ function count(rotor: Rotor): void {
 }
 
 /** By default the beat. */
-function remove(ids = [beat]): void {
+function remove(ids = [idleTask]): void {
   const removeOne = require('timer').remove;
   const poke = poke32;
   const on = IRQ_ON;
@@ -98,7 +98,7 @@ function turnAt(rotor: Rotor, rate: number): void {
 
 function start(): void {
   // The button's pin is an input, so setting it does nothing.
-  beat = require('timer').add({ type: 'SET', pin: BTN1, time: BEAT_MS, interval: BEAT_MS });
+  idleTask = require('timer').add({ type: 'SET', pin: BTN1, time: IDLE_TASK_MS, interval: IDLE_TASK_MS });
 }
 
-export const byTimer: Pacer = { start, turnAt, count, stop: remove };
+export const byTimer: StepGenerator = { start, turnAt, count, stop: remove };

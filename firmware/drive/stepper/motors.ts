@@ -3,13 +3,13 @@ import { type Spin, STEPS_PER_S, TICK_MS } from '../../../shared/wire/drive.js';
 import type { Motors, Outputs } from '../motors.js';
 import { byInterpreter } from './by-interpreter.js';
 import { byTimer } from './by-timer.js';
-import { left, type Pacer, right, type Rotor, takeHold } from './rotors.js';
+import { left, type StepGenerator, right, type Rotor, energiseCoils } from './rotors.js';
 
 const STEPS_PER_TICK = (STEPS_PER_S * TICK_MS) / 1000;
 /** The ramp: from one tick to the next, no motor gains more than this share of full speed. */
 const MOST_GAIN = 0.5;
 
-let pacer: Pacer;
+let generator: StepGenerator;
 
 /** The share of `output` that the ramp allows. */
 function allowed(rotor: Rotor, output: number): number {
@@ -18,33 +18,33 @@ function allowed(rotor: Rotor, output: number): number {
 }
 
 function start(): void {
-  takeHold();
+  energiseCoils();
   try {
-    if (require('timer')) pacer = byTimer;
+    if (require('timer')) generator = byTimer;
   } catch {
     // An Espruino before 2v29.
   }
-  pacer = pacer || byInterpreter();
-  pacer.start();
+  generator = generator || byInterpreter();
+  generator.start();
 }
 
 function set(leftOutput: number, rightOutput: number): void {
   // Both are held back alike, so the curve stays the same.
   const full = STEPS_PER_S * Math.min(1, allowed(left, leftOutput), allowed(right, rightOutput));
-  pacer.turnAt(left, Math.round(leftOutput * full));
-  pacer.turnAt(right, Math.round(rightOutput * full));
+  generator.turnAt(left, Math.round(leftOutput * full));
+  generator.turnAt(right, Math.round(rightOutput * full));
 }
 
 function stop(): void {
-  pacer.turnAt(left, 0);
-  pacer.turnAt(right, 0);
-  pacer.stop();
+  generator.turnAt(left, 0);
+  generator.turnAt(right, 0);
+  generator.stop();
 }
 
 function turnedS(rotor: Rotor): number {
-  if (rotor.rate) pacer.count(rotor);
-  const steps = rotor.step - rotor.told;
-  rotor.told = rotor.step;
+  if (rotor.rate) generator.count(rotor);
+  const steps = rotor.step - rotor.reportedStep;
+  rotor.reportedStep = rotor.step;
   return steps / STEPS_PER_S;
 }
 

@@ -18,13 +18,13 @@ export interface Rotor {
   /** The timer's tasks. */
   ids?: number[];
   /** `step` when `turned` last told of it. */
-  told: number;
+  reportedStep: number;
   /** Where a spin ends. */
   goal?: number;
 }
 
 /** What takes the steps. */
-export interface Pacer {
+export interface StepGenerator {
   start(): void;
   turnAt(rotor: Rotor, rate: number): void;
   /** Brings `step` up to date, for a rotor that is turning. */
@@ -42,9 +42,9 @@ function levelsOf(rotor: Rotor): number {
 }
 
 /** The coils take hold of the rotors where they were left. */
-export function takeHold(): void {
+export function energiseCoils(): void {
   levels = pins.length > 4 ? FOUR_WIRE_LEVELS : TWO_WIRE_LEVELS;
-  left = left || { pin: 0, step: 0, told: 0, at: 0, time: 0, rate: 0 };
-  right = right || { pin: pins.length / 2, step: 0, told: 0, at: 0, time: 0, rate: 0 };
+  left = left || { pin: 0, step: 0, reportedStep: 0, at: 0, time: 0, rate: 0 };
+  right = right || { pin: pins.length / 2, step: 0, reportedStep: 0, at: 0, time: 0, rate: 0 };
   digitalWrite(pins.slice().reverse(), levelsOf(left) | levelsOf(right));
 }

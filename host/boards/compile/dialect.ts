@@ -8,7 +8,7 @@ function isSupportedRegex(pattern: string, flags: string): boolean {
   return /^[gi]*$/.test(flags) && !/[?{\\]|\)[*+]|\([^)]*[|(]/.test(structure);
 }
 
-function trapIn(script: Script, node: AnyNode): string | false | undefined {
+function problemIn(script: Script, node: AnyNode): string | false | undefined {
   switch (node.type) {
     case 'LabeledStatement':
       return 'A board cannot run labels. Use a flag, or return from a function.';
@@ -53,9 +53,9 @@ function trapIn(script: Script, node: AnyNode): string | false | undefined {
 }
 
 /** Valid ES5 that Espruino rejects or gets wrong. */
-export function dialectTraps(script: Script): Problem[] {
+export function unsupportedSyntax(script: Script): Problem[] {
   return script.nodes.flatMap((node) => {
-    const text = trapIn(script, node);
+    const text = problemIn(script, node);
     return text ? [{ offset: node.start, text }] : [];
   });
 }

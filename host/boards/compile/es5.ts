@@ -2,14 +2,14 @@ import { resolve } from 'node:path';
 import { InputError } from '../../system/errors.js';
 import { missingBuiltins } from './builtins.js';
 import { bundle, type Bundle } from './bundle.js';
-import { dialectTraps } from './dialect.js';
+import { unsupportedSyntax } from './dialect.js';
 import { minified, type MinifyOptions } from './minify.js';
 import { spellOutOrder, unorderedAssignments, usesBeforeDefinition } from './ordering.js';
 import { errorAt, shownPath, type Problem } from './problem.js';
 import { recursiveCalls } from './recursion.js';
-import { randomness, withExactDecimals, withStandIns } from './reproducible.js';
+import { randomness, withExactDecimals, withPolyfills } from './reproducible.js';
 import { parseScript, type Script } from './script.js';
-import { SUPPLIED } from '../robogram/stand-ins.js';
+import { POLYFILLED } from '../robogram/polyfills.js';
 
 interface CompileOptions extends MinifyOptions {
   /** A .ts or .js module. It may import others by relative path. */
@@ -45,13 +45,13 @@ function check({ code, sourceOf }: Pick<Bundle, 'code' | 'sourceOf'>, checks: re
 export async function compileToEs5(options: CompileOptions): Promise<string> {
   const { global, globals = [], lean, reproducible, budgetBytes = Infinity } = options;
   const entry = resolve(options.entry);
-  const lacking: Check = (script) => missingBuiltins(script, globals, reproducible ? SUPPLIED : undefined);
-  const checks = [dialectTraps, unorderedAssignments, lacking];
+  const lacking: Check = (script) => missingBuiltins(script, globals, reproducible ? POLYFILLED : undefined);
+  const checks = [unsupportedSyntax, unorderedAssignments, lacking];
 
   const bundled = await bundle(entry, global, !lean, reproducible ? 'board' : 'firmware');
   check(bundled, [...checks, recursiveCalls, ...(reproducible ? [randomness] : [])]);
   let { code } = bundled;
-  if (reproducible) code = withStandIns(parseScript(code));
+  if (reproducible) code = withPolyfills(parseScript(code));
   code = spellOutOrder(parseScript(await minified(code, options)));
   if (reproducible) code = withExactDecimals(parseScript(code));
   // The minifier is free to bring in a trap of its own.

@@ -2,7 +2,7 @@ import { createRequire } from 'node:module';
 import type { Robogram } from '../../model/types.js';
 import { functionWithOwnJobs, MAKES_PROMISES } from '../robogram/promises.js';
 
-interface Surroundings {
+interface EvaluateOptions {
   /** The robogram's file, beside which its packages are looked for. */
   readonly path?: string;
   /** Silent by default. */
@@ -23,7 +23,7 @@ export function withOwnArrays(robogram: Robogram): Robogram {
 }
 
 /** The global `gatherR2` that a source defines. */
-export function definedBy(source: string, { path, console }: Surroundings = {}): Robogram {
+export function definedBy(source: string, { path, console }: EvaluateOptions = {}): Robogram {
   const body = `${source}\nreturn gatherR2;\n//# sourceURL=${SOURCE_NAME}`;
   // Only code that needs it runs in a `vm` context, where each use of Math is many times slower.
   const define = MAKES_PROMISES.test(source)
@@ -36,5 +36,5 @@ export function definedBy(source: string, { path, console }: Surroundings = {}):
  * The function that a compiled robogram defines. The source runs with this program's rights: it must be the
  * user's own, never something that a trace or a page supplied.
  */
-export const robogramFromSource = (source: string, surroundings?: Surroundings): Robogram =>
-  withOwnArrays(definedBy(source, surroundings));
+export const robogramFromSource = (source: string, options?: EvaluateOptions): Robogram =>
+  withOwnArrays(definedBy(source, options));

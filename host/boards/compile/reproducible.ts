@@ -2,7 +2,7 @@ import type { AnyNode } from 'acorn';
 import { edited, insert, replace, type Edit } from './edits.js';
 import type { Problem } from './problem.js';
 import { isFunction, ownerName, propertyName, type Script } from './script.js';
-import { STAND_INS, SUPPLIED } from '../robogram/stand-ins.js';
+import { POLYFILLS, POLYFILLED } from '../robogram/polyfills.js';
 
 /** A member of a built-in, such as `Math.sqrt`. */
 function builtIn(script: Script, node: AnyNode): string {
@@ -16,9 +16,9 @@ export function randomness(script: Script): Problem[] {
     .map(({ start }) => ({ offset: start, text }));
 }
 
-function standInFor(script: Script, node: AnyNode): Edit[] {
+function polyfillFor(script: Script, node: AnyNode): Edit[] {
   const name = builtIn(script, node);
-  if (SUPPLIED.has(name)) return [replace(node, `__${name.split('.')[1]}`)];
+  if (POLYFILLED.has(name)) return [replace(node, `__${name.split('.')[1]}`)];
   if (node.type !== 'CallExpression' || node.callee.type !== 'MemberExpression') return [];
   if (propertyName(node.callee) !== 'sort' || script.ownProperties.has('sort')) return [];
   const { start, end, computed, property } = node.callee;
@@ -27,10 +27,10 @@ function standInFor(script: Script, node: AnyNode): Edit[] {
 }
 
 /** Makes a bundle use the stand-ins. */
-export function withStandIns(script: Script): string {
+export function withPolyfills(script: Script): string {
   const wrapper = script.nodes.findLast(isFunction) as AnyNode & { body: AnyNode };
-  const uses = script.nodes.flatMap((node) => standInFor(script, node));
-  return edited(script.code, [insert(wrapper.body.start + 1, STAND_INS), ...uses]);
+  const uses = script.nodes.flatMap((node) => polyfillFor(script, node));
+  return edited(script.code, [insert(wrapper.body.start + 1, POLYFILLS), ...uses]);
 }
 
 /** Writes 0.3 as (3/1e1): whole numbers are read exactly, and one division rounds as Node's reader does. */

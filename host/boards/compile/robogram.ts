@@ -11,7 +11,7 @@ import { bundleForHost, type Bundle, type OnFile } from './bundle.js';
 import { compileToEs5 } from './es5.js';
 import { definedBy, LINES_BEFORE_SOURCE, SOURCE_NAME, withOwnArrays } from './evaluate.js';
 import { oblivious } from '../robogram/adapter.js';
-import { asCall, framesOf, textOf, withinLimit } from '../robogram/keeper.js';
+import { asCall, framesOf, textOf, withinLimit } from '../robogram/guard.js';
 import { writesToMemory } from '../robogram/memory.js';
 import { shownLine, shownPath } from './problem.js';
 import { stackWarning } from './stack.js';
@@ -39,7 +39,7 @@ interface LoadOptions {
 }
 
 /** What `oblivious` defines. `m` loads the module. */
-type Oblivious = Robogram & { m(): Robogram; lastThrow?: { thrown: unknown; at: Error } };
+type ObliviousRobogram = Robogram & { m(): Robogram; lastThrow?: { thrown: unknown; at: Error } };
 
 /**
  * On one line, so that the bundle's lines keep their numbers. An activation leaves nothing behind: no global, no timer,
@@ -54,7 +54,7 @@ const HOST_PRELUDE =
 const hostSource = ({ code }: Bundle): string =>
   oblivious(`${HOST_PRELUDE}return function(){\n${code}\nreturn module.exports}()`);
 
-function locate(thrown: unknown, bundle: Bundle, { lastThrow }: Oblivious): string | undefined {
+function locate(thrown: unknown, bundle: Bundle, { lastThrow }: ObliviousRobogram): string | undefined {
   const hasNoStack = !(thrown instanceof Error) && lastThrow?.thrown === thrown;
   const lines = framesOf(hasNoStack ? lastThrow?.at : thrown)
     .filter(({ script, line }) => script === SOURCE_NAME && line > LINES_BEFORE_SOURCE + 1)
@@ -78,7 +78,7 @@ function thrownBy(work: () => void): unknown {
 const ask = (robogram: Robogram, { xs, ys, counts, cell2, radius }: View) =>
   withOwnArrays(robogram)(xs, ys, counts, cell2, radius);
 
-function checkLoads(file: string, bundle: Bundle, onHost: Oblivious): void {
+function checkLoads(file: string, bundle: Bundle, onHost: ObliviousRobogram): void {
   let kind: string | undefined;
   const thrown = thrownBy(() => (kind = typeof onHost.m()));
   if (kind === 'function') return;
@@ -87,12 +87,12 @@ function checkLoads(file: string, bundle: Bundle, onHost: Oblivious): void {
       `The default export of ${file} is not a function. Export (xs, ys, counts, cell2) => [x, y].`,
     );
   }
-  const deed =
+  const failure =
     thrown === undefined
       ? 'never finished loading'
       : `threw as it was loaded: ${messageOf(thrown).split('\n')[0]}`;
   throw new InputError(
-    `${locate(thrown, bundle, onHost) ?? file} ${deed}. Fix the code outside its functions.`,
+    `${locate(thrown, bundle, onHost) ?? file} ${failure}. Fix the code outside its functions.`,
   );
 }
 
@@ -109,7 +109,7 @@ function tryOut(run: GuardedRobogram): void {
 }
 
 /** Whether one module, asked the same again and again, changes its answer. It finds what no name shows. */
-function changesItsMind(onHost: Oblivious): boolean {
+function changesItsAnswer(onHost: ObliviousRobogram): boolean {
   const [unseeded, answers] = [Math.random, new Set<string>()];
   Math.random = () => 0.25;
   thrownBy(() => {
@@ -120,7 +120,7 @@ function changesItsMind(onHost: Oblivious): boolean {
   return answers.size > 1;
 }
 
-function memoryNotes(file: string, bundle: Bundle, onHost: Oblivious): string[] {
+function memoryNotes(file: string, bundle: Bundle, onHost: ObliviousRobogram): string[] {
   const write = writesToMemory(bundle.code).find(({ offset }) =>
     bundle.files.includes(bundle.sourceOf(offset).file),
   );
@@ -129,7 +129,7 @@ function memoryNotes(file: string, bundle: Bundle, onHost: Oblivious): string[] 
     return [
       `${shownLine(bundle.sourceOf(write.offset))} writes to ${write.name}, outside the function. ${rule}`,
     ];
-  return changesItsMind(onHost) ? [`${file} keeps something from one call to the next. ${rule}`] : [];
+  return changesItsAnswer(onHost) ? [`${file} keeps something from one call to the next. ${rule}`] : [];
 }
 
 async function boardSource(path: string): Promise<string> {
@@ -137,7 +137,7 @@ async function boardSource(path: string): Promise<string> {
   return oblivious(`${code}return gatherR2`);
 }
 
-function misfit(file: string, error: unknown, where = ''): string {
+function notForBoardsNote(file: string, error: unknown, where = ''): string {
   if (!(error instanceof InputError)) throw error;
   return `${file} runs here, but would not fit a board${where}. ${error.message}`;
 }
@@ -147,7 +147,7 @@ function sizeNotes(file: string, source: string): string[] {
     try {
       firmwareBundle(drive, source);
     } catch (error) {
-      return [misfit(file, error, drive === 'none' ? '' : ` with a ${drive} drive`)];
+      return [notForBoardsNote(file, error, drive === 'none' ? '' : ` with a ${drive} drive`)];
     }
   }
   return BOARD_KINDS.flatMap((board) => stackWarning(source, board) ?? []);
@@ -178,12 +178,12 @@ export async function loadRobogram(file: string, options: LoadOptions = {}): Pro
       const isOfBoards = error instanceof InputError && /\bboard\b/.test(error.message);
       throw isOfBoards ? new InputError(error.message, { cause: 'robogram-not-for-boards' }) : error;
     }
-    notes.push(misfit(shown, error));
+    notes.push(notForBoardsNote(shown, error));
     return hostSource(bundle);
   });
   if (!isForBoards && notes.length === 0) notes.push(...sizeNotes(shown, source));
 
-  const onHost = definedBy(hostSource(bundle), { path }) as Oblivious;
+  const onHost = definedBy(hostSource(bundle), { path }) as ObliviousRobogram;
   checkLoads(shown, bundle, onHost);
   let isQuiet = true;
   const guard: RobogramGuard = {

@@ -5,7 +5,7 @@ import { type Image, stalePart } from '../flash/image.js';
 import { Repl } from '../flash/repl.js';
 import { type RadioContext, withConnection } from '../flash/connection.js';
 import { failedWith } from '../../radio/link/error.js';
-import { hail, shakeHands } from '../../radio/link/handshake.js';
+import { sayHello, shakeHands } from '../../radio/link/handshake.js';
 import { type Hello, Session } from '../../radio/link/session.js';
 import type { Connection } from '../../radio/radio.js';
 import type { Clock } from '../../system/clock.js';
@@ -95,12 +95,12 @@ async function examine(
 ): Promise<Check[]> {
   const facts = wanted ?? {};
   const startMs = clock.nowMs();
-  const hailed = await hail(connection, { clock }).catch((error: unknown) => {
+  const greeting = await sayHello(connection, { clock }).catch((error: unknown) => {
     if (!failedWith(error, 'version')) throw error;
   });
-  if (!hailed && wanted) wanted.espruino = await espruinoOn(connection, clock);
-  if (!hailed) return [failed('firmware', 'It has no gatherbot firmware.', FLASH)];
-  const [version] = hailed.challenge;
+  if (!greeting && wanted) wanted.espruino = await espruinoOn(connection, clock);
+  if (!greeting) return [failed('firmware', 'It has no gatherbot firmware.', FLASH)];
+  const [version] = greeting.challenge;
   facts.protocol = version;
   if (version !== PROTOCOL_VERSION) {
     const finding = `It speaks protocol ${version}, and this gatherbot ${PROTOCOL_VERSION}.`;
@@ -108,7 +108,7 @@ async function examine(
   }
   if (!image)
     return [failed('firmware', 'It is locked, and there is no key here to open it.', 'See "key" above.')];
-  const session = new Session(await shakeHands(hailed, { key: image.key, address, clock }));
+  const session = new Session(await shakeHands(greeting, { key: image.key, address, clock }));
   facts.handshakeMs = Math.round(clock.nowMs() - startMs);
   facts.firmware = hex(session.hello.firmwareCrc);
   const checks = [
@@ -129,7 +129,7 @@ export async function checkBoard(
   facts?: BoardFacts,
 ): Promise<Check[]> {
   const startMs = context.clock.nowMs();
-  const attend = (connection: Connection) => {
+  const work = (connection: Connection) => {
     if (facts) facts.connectMs = Math.round(context.clock.nowMs() - startMs);
     return examine(connection, context, address!, image, facts);
   };
@@ -138,7 +138,7 @@ export async function checkBoard(
     return [failed('link', `${message[0].toUpperCase()}${message.slice(1)}.`, fix)];
   };
   const checks = address
-    ? await withConnection(context, address, attend).catch(trouble)
+    ? await withConnection(context, address, work).catch(trouble)
     : [failed('link', 'It has no address.', { cause: 'no-address' })];
   return checks.map((check) => ({ ...check, robot: name }));
 }

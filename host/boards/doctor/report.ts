@@ -76,10 +76,10 @@ export class BugReport {
       events,
     };
     const home = homedir();
-    const discreet = (_: string, value: unknown) => {
+    const redact = (_: string, value: unknown) => {
       if (typeof value !== 'string') return value;
       return (home.length > 1 ? value.replaceAll(home, '~') : value).replace(KEY_LIKE, '(left out)');
     };
-    return `${JSON.stringify(report, discreet, 2)}\n`;
+    return `${JSON.stringify(report, redact, 2)}\n`;
   }
 }

@@ -3,7 +3,7 @@ import { HardwareError } from '../../system/errors.js';
 import { failedWith } from '../../radio/link/error.js';
 import type { Entropy } from '../../radio/link/keys.js';
 import { LinkPool, LinkSlot } from '../../radio/link/pool.js';
-import { type Connection, type Radio, Unheard } from '../../radio/radio.js';
+import { type Connection, type Radio, NotAdvertising } from '../../radio/radio.js';
 import { type Clock, sleep } from '../../system/clock.js';
 import { Unreachable } from './failure.js';
 
@@ -21,31 +21,35 @@ const PAUSE_MS = 250;
 /** Adapters often fail a first attempt, at once. A board that was sought for this long has had its chance. */
 const PATIENCE_MS = 5000;
 
-const isPassing = (error: unknown): error is HardwareError =>
+const isTransient = (error: unknown): error is HardwareError =>
   error instanceof HardwareError && !(error instanceof AdapterError);
 
 /** Tries again after trouble with the hardware. */
-export async function persist<T>(clock: Clock, work: () => Promise<T>): Promise<T> {
+export async function withRetries<T>(clock: Clock, work: () => Promise<T>): Promise<T> {
   for (let attempt = 1; ; attempt++) {
     try {
       return await work();
     } catch (error) {
-      if (!isPassing(error) || attempt === ATTEMPTS) throw error;
+      if (!isTransient(error) || attempt === ATTEMPTS) throw error;
       await sleep(clock, PAUSE_MS);
     }
   }
 }
 
 /** Connects in a seat of the pool, which may send the board back to wait for another. */
-async function reach({ radio, clock }: RadioContext, address: string, slot: LinkSlot): Promise<Connection> {
+async function connectWithRetries(
+  { radio, clock }: RadioContext,
+  address: string,
+  slot: LinkSlot,
+): Promise<Connection> {
   const giveUpMs = clock.nowMs() + PATIENCE_MS;
   for (let attempt = 1; ; attempt++) {
     try {
       return await slot.dial(() => radio.connect(address));
     } catch (error) {
-      if (!isPassing(error)) throw error;
+      if (!isTransient(error)) throw error;
       // A link that is slow to fail gets a second attempt too: that is how Windows fails by chance.
-      const isLate = clock.nowMs() > giveUpMs && (attempt > 1 || error instanceof Unheard);
+      const isLate = clock.nowMs() > giveUpMs && (attempt > 1 || error instanceof NotAdvertising);
       if ((isLate || attempt >= ATTEMPTS) && !slot.isInDoubt) throw new Unreachable(error.message);
       await sleep(clock, PAUSE_MS);
     }
@@ -60,10 +64,10 @@ async function withConnectionOnce<T>(
   const slot = new LinkSlot(context.pool ?? new LinkPool(1, context.clock));
   let connection: Connection | undefined;
   try {
-    return await work((connection = await reach(context, address, slot)));
+    return await work((connection = await connectWithRetries(context, address, slot)));
   } catch (error) {
-    if (!failedWith(error, 'impostor') || !connection?.disown) throw error;
-    connection.disown();
+    if (!failedWith(error, 'impostor') || !connection?.markWrongDevice) throw error;
+    connection.markWrongDevice();
   } finally {
     await connection?.close();
     slot.leave();

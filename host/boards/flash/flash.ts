@@ -8,7 +8,7 @@ import { asBoardFailure, BoardFailure, Unreachable } from './failure.js';
 import { type Image, stalePart } from './image.js';
 import { install } from './install.js';
 import { Repl } from './repl.js';
-import { type RadioContext, persist, withConnection } from './connection.js';
+import { type RadioContext, withRetries, withConnection } from './connection.js';
 
 export interface FlashJob {
   readonly name: string;
@@ -30,9 +30,14 @@ export const FLASH_AGAIN = 'Flash it again: an update that was cut short does no
 type OnProgress = (sentBytes: number, totalBytes: number) => void;
 
 /** Undefined for a board that does not run gatherbot's firmware. */
-async function greet(connection: Connection, options: SessionOptions): Promise<Session | undefined> {
-  const hailed = await findFirmware(connection, options);
-  return hailed ? new Session(await shakeHands(hailed, { ...options, opensShared: true })) : undefined;
+async function sessionIfFlashed(
+  connection: Connection,
+  options: SessionOptions,
+): Promise<Session | undefined> {
+  const greeting = await findFirmware(connection, options);
+  return greeting
+    ? new Session(await shakeHands(greeting, { ...options, allowsProtocol1: true }))
+    : undefined;
 }
 
 const optionsFor = ({ clock, entropy }: RadioContext, { address, image }: FlashJob): SessionOptions => ({
@@ -57,7 +62,7 @@ async function update(
 ): Promise<{ unchanged?: Hello; isKeyNew: boolean }> {
   const { image, board } = job;
   const options = optionsFor(context, job);
-  const session = await greet(connection, options);
+  const session = await sessionIfFlashed(connection, options);
   const isKeyNew = session?.hello.identity === undefined;
   if (session && !isKeyNew && !stalePart(session.hello, image)) return { unchanged: session.hello, isKeyNew };
   const newKey = isKeyNew ? { ...options, holdsFleetKey: session !== undefined } : undefined;
@@ -65,7 +70,7 @@ async function update(
   const repl = new Repl(connection, context.clock);
   try {
     await repl.open(password);
-    if (connection.disown && isKeyNew) await checkAddress(repl, job.address);
+    if (connection.markWrongDevice && isKeyNew) await checkAddress(repl, job.address);
     await install(repl, { image, board, newKey, onProgress });
     return { isKeyNew };
   } finally {
@@ -81,7 +86,7 @@ async function awaitHello(context: RadioContext, job: FlashJob): Promise<Hello> 
   };
   try {
     // The first attempt may catch the board before it has rebooted.
-    return await persist(context.clock, () => withConnection(context, job.address, hear));
+    return await withRetries(context.clock, () => withConnection(context, job.address, hear));
   } catch (error) {
     throw new BoardFailure(
       `the new firmware is stored but did not say hello: ${asBoardFailure(error, '').message}`,

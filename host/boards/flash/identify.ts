@@ -3,7 +3,7 @@ import type { BoardKind } from '../../files/config/boards.js';
 import { findFirmware, identityOf } from '../../radio/link/handshake.js';
 import { Repl } from './repl.js';
 import { type RadioContext, withConnection } from './connection.js';
-import { kindOf, survey } from './install.js';
+import { kindOf, readBoardInfo } from './install.js';
 
 /** What a board says of itself. It proves none of it: the handshake does that. */
 export interface Introduction {
@@ -17,12 +17,12 @@ export interface Introduction {
 /** For a radio that shows no addresses. Nothing on the board is changed, and no key is needed. */
 export function identify(context: RadioContext, handle: string): Promise<Introduction> {
   return withConnection(context, handle, async (connection) => {
-    const hailed = await findFirmware(connection, context);
-    if (hailed) return { address: await identityOf(hailed), isFlashed: true };
+    const greeting = await findFirmware(connection, context);
+    if (greeting) return { address: await identityOf(greeting), isFlashed: true };
     const repl = new Repl(connection, context.clock);
     try {
       await repl.open();
-      const { address, board } = await survey(repl);
+      const { address, board } = await readBoardInfo(repl);
       return {
         address: address && canonicalAddress(address.slice(0, 17)),
         board: kindOf(board),

@@ -15,14 +15,14 @@ const IDLE_ANSWER_MS = 3000;
 /** The loader, the key, the wipe and every file's header in Storage, with room to spare. */
 const SMALL_FILES_BYTES = 1200;
 
-const HOLD_FILE = `${OWN_PREFIX}hold`;
-const HELD = 'gatherbot-held';
+const IDLE_FILE = `${OWN_PREFIX}hold`;
+const IDLE_MARKER = 'gatherbot-held';
 /** However the link ends, the board reboots into a whole image, and so locks itself again. */
 const REBOOT_AT_END = 'NRF.on("disconnect",E.reboot)';
 /** An earlier program may have started the watchdog, which cannot be stopped. */
 const FEED_WATCHDOG = 'setInterval(E.kickWatchdog,250)';
 /** The sign is printed from two halves, so that an echo of this text is not taken for it. */
-const HOLD_CODE = `${REBOOT_AT_END};${FEED_WATCHDOG};print("gatherbot"+"-held")`;
+const IDLE_CODE = `${REBOOT_AT_END};${FEED_WATCHDOG};print("gatherbot"+"-held")`;
 
 interface Installation {
   readonly image: Image;
@@ -32,7 +32,7 @@ interface Installation {
   readonly onProgress: (sentBytes: number, totalBytes: number) => void;
 }
 
-interface Survey {
+interface BoardInfo {
   readonly board?: string;
   readonly version?: string;
   readonly address?: string;
@@ -40,7 +40,7 @@ interface Survey {
   readonly inUse?: readonly string[];
 }
 
-export async function survey(repl: Repl): Promise<Survey> {
+export async function readBoardInfo(repl: Repl): Promise<BoardInfo> {
   const question =
     '{board:process.env.BOARD,version:process.env.VERSION,address:NRF.getAddress(),inUse:global.gatherbotFiles}';
   try {
@@ -54,7 +54,7 @@ export async function survey(repl: Repl): Promise<Survey> {
 
 export const kindOf = (board?: string) => BOARD_KINDS.find((kind) => board?.toLowerCase().startsWith(kind));
 
-function checkBoard({ board }: Survey, expected: BoardKind): void {
+function checkBoard({ board }: BoardInfo, expected: BoardKind): void {
   const actual = kindOf(board);
   if (actual && actual !== expected) {
     const finding = `it is ${BOARDS[actual].title}, and the config says ${BOARDS[expected].title}`;
@@ -66,9 +66,9 @@ function checkBoard({ board }: Survey, expected: BoardKind): void {
  * Replaces the running program with one that does nothing. Then no output competes with the upload, no motor
  * turns, and compacting Storage moves no running code. `.bootrst` would outlive this, and hide the loader.
  */
-function hold(repl: Repl): Promise<void> {
-  const prepare = `${STORAGE}.erase(".bootrst"),${STORAGE}.write("${HOLD_FILE}",'${HOLD_CODE}')`;
-  return repl.evaluateUntil(`${prepare},load("${HOLD_FILE}")`, HELD);
+function runIdleProgram(repl: Repl): Promise<void> {
+  const prepare = `${STORAGE}.erase(".bootrst"),${STORAGE}.write("${IDLE_FILE}",'${IDLE_CODE}')`;
+  return repl.evaluateUntil(`${prepare},load("${IDLE_FILE}")`, IDLE_MARKER);
 }
 
 async function holds(repl: Repl, { name, crc }: StoredFile): Promise<boolean> {
@@ -128,14 +128,14 @@ function storageFull(): BoardFailure {
 /** Puts an image on the board, which boots it when the connection ends. */
 export async function install(repl: Repl, installation: Installation): Promise<void> {
   const { image, board, newKey } = installation;
-  const found = await survey(repl);
+  const found = await readBoardInfo(repl);
   checkBoard(found, board);
   await checkEspruino(repl, found.version);
   const inUse = found.inUse ?? [];
   const names = [image.firmware.name, image.settings.name];
   try {
-    await hold(repl);
-    await repl.evaluate(eraseAllBut(JSON.stringify([HOLD_FILE, KEY_FILE, ...inUse, ...names])));
+    await runIdleProgram(repl);
+    await repl.evaluate(eraseAllBut(JSON.stringify([IDLE_FILE, KEY_FILE, ...inUse, ...names])));
     await upload(repl, installation);
     if (newKey) {
       await giveKey(repl, newKey, { address: found.address, settingsFile: inUse[1] ?? SETTINGS_FILE });

@@ -4,10 +4,10 @@ import { FLOAT_DEN, MOST_FLOAT_NUMERATOR } from '../../model/space.js';
 import type { View } from '../../model/types.js';
 
 /** More than any tower's height. */
-const HOLDS_SIGHT = 128;
+const VISIBILITY_FLAG = 128;
 
 /** A robot's own tower is always at (0, 0), so its place on the wire is free to carry the visibility, in cells. */
-export function withSight(view: View): View {
+export function withVisibility(view: View): View {
   const { xs, ys, counts, cell2, radius } = view;
   if (radius === undefined) return view;
   const own = xs.findIndex((x, tower) => x === 0 && ys[tower] === 0);
@@ -15,7 +15,7 @@ export function withSight(view: View): View {
   return {
     xs: xs.with(own, Math.floor(steps / SIGHT_STEPS)),
     ys: ys.with(own, steps % SIGHT_STEPS),
-    counts: counts.with(own, counts[own] + HOLDS_SIGHT),
+    counts: counts.with(own, counts[own] + VISIBILITY_FLAG),
     cell2,
   };
 }
@@ -29,8 +29,8 @@ const adapter = (callee: string): string =>
   var gatherR2=function(f,s,M){return function(x,y,n,c){
     x=s.call(x);y=s.call(y);n=s.call(n);
     var r=1/0,d=M.max.apply(M,n);
-    if(d>${HOLDS_SIGHT})
-      n[d=n.indexOf(d)]-=${HOLDS_SIGHT},
+    if(d>${VISIBILITY_FLAG})
+      n[d=n.indexOf(d)]-=${VISIBILITY_FLAG},
       r=(x[d]+y[d]/${SIGHT_STEPS})*M.sqrt(c)*(1+1/${(1 / RADIUS_MARGIN).toExponential()}),
       x[d]=y[d]=0;
     r=${callee}(x,y,n,c,r);

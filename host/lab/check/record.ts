@@ -1,5 +1,5 @@
 import { robogramFromSource } from '../../boards/compile/evaluate.js';
-import { guarded } from '../../boards/robogram/keeper.js';
+import { guarded } from '../../boards/robogram/guard.js';
 import { RobogramError } from '../../model/consult.js';
 import type { Robogram } from '../../model/types.js';
 import { directFleet } from '../../simulator/direct.js';

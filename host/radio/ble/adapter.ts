@@ -1,19 +1,19 @@
 import type { Noble } from '@stoprocent/noble';
 import type { Clock } from '../../system/clock.js';
 import { Scanner } from './scanner.js';
-import { adapterProblem, createNoble, type Made, startNoble, stopNoble } from './stack.js';
+import { adapterProblem, createNoble, type CreatedNoble, startNoble, stopNoble } from './stack.js';
 import type { AdapterOptions } from '../radio.js';
 
-interface Stack extends Made {
+interface Stack extends CreatedNoble {
   readonly scanner: Scanner;
 }
 
-async function startStack(made: Made, clock: Clock, { say, log }: AdapterOptions): Promise<Stack> {
-  const { noble, adapter } = made;
-  await startNoble(made, clock, say);
+async function startStack(created: CreatedNoble, clock: Clock, { say, log }: AdapterOptions): Promise<Stack> {
+  const { noble, adapter } = created;
+  await startNoble(created, clock, say);
   log?.(`adapter: ${adapter ? `${adapter.id} is ` : ''}on`);
   noble.on('stateChange', (state) => log?.(`adapter: ${state}`));
-  return { ...made, scanner: new Scanner(noble, clock) };
+  return { ...created, scanner: new Scanner(noble, clock) };
 }
 
 /** The adapter in use. Noble stays with one of BlueZ's for life, so following another takes a new noble. */
@@ -27,8 +27,8 @@ export class Adapter {
   ) {}
 
   static async open(clock: Clock, options: AdapterOptions, noble?: Noble): Promise<Adapter> {
-    const made = noble ? { noble } : await createNoble(clock, options.adapter?.toLowerCase());
-    return new Adapter(await startStack(made, clock, options), clock, options);
+    const created = noble ? { noble } : await createNoble(clock, options.adapter?.toLowerCase());
+    return new Adapter(await startStack(created, clock, options), clock, options);
   }
 
   /** If the adapter has gone or is off, moves to one that is on. Rejects if there is none. */
@@ -46,8 +46,8 @@ export class Adapter {
   private async move(): Promise<void> {
     const { clock, options, stack: old } = this;
     // One that the user chose is known by its address, which it keeps under a new name.
-    const made = await createNoble(clock, options.adapter && old.adapter?.address);
-    const stack = await startStack(made, clock, options);
+    const created = await createNoble(clock, options.adapter && old.adapter?.address);
+    const stack = await startStack(created, clock, options);
     // The old one may have come back meanwhile, and have links again.
     if (!adapterProblem(old.noble)) return stopNoble(stack.noble);
     this.stack = stack;

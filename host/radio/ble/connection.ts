@@ -18,7 +18,7 @@ export class BleConnection extends GattConnection {
   constructor(
     readonly peripheral: Peripheral,
     clock: Clock,
-    readonly disown?: () => void,
+    readonly markWrongDevice?: () => void,
   ) {
     super(clock, bluetoothSystem() === 'win32' ? SLOW_CALL_MS : undefined);
   }

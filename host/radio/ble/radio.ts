@@ -1,6 +1,6 @@
 import type { Noble, Peripheral } from '@stoprocent/noble';
 import { HardwareError, messageOf } from '../../system/errors.js';
-import { type AdapterOptions, type Connection, type Radio, Unheard } from '../radio.js';
+import { type AdapterOptions, type Connection, type Radio, NotAdvertising } from '../radio.js';
 import { type Clock, realClock } from '../../system/clock.js';
 import { Adapter } from './adapter.js';
 import { AdapterError } from './advice.js';
@@ -21,7 +21,7 @@ export class BleRadio implements Radio {
   /** Each ends a scan in progress. */
   private readonly scans = new Set<() => void>();
   /** An address and a device, whose name fitted it and which proved to be another board. */
-  private readonly namesakes = new Set<string>();
+  private readonly wrongDevices = new Set<string>();
   private opening = 0;
   private closing?: Promise<void>;
 
@@ -66,7 +66,7 @@ export class BleRadio implements Radio {
       // Always after a fresh scan: BlueZ forgets boards, and noble remembers links that have ended.
       const peripheral = await this.watch(FIND_MS, (candidate) => this.isFor(address, candidate));
       this.checkUsable();
-      if (!peripheral) throw new Unheard();
+      if (!peripheral) throw new NotAdvertising();
       log(`heard at ${peripheral.rssi} dBm, with ${this.connections.size} other links`);
       const connection = await this.open(address, peripheral);
       log(`connected, ${connection.offers('robot') ? 'with' : 'without'} gatherbot's service`);
@@ -87,7 +87,7 @@ export class BleRadio implements Radio {
   private isFor(address: string, candidate: Peripheral): boolean {
     return (
       seemsAt(address, labelOf(candidate)) &&
-      !this.namesakes.has(address + candidate.id) &&
+      !this.wrongDevices.has(address + candidate.id) &&
       !this.isTaken(candidate)
     );
   }
@@ -98,10 +98,10 @@ export class BleRadio implements Radio {
 
   private async open(address: string, peripheral: Peripheral): Promise<BleConnection> {
     // Two searches by name may have ended at one advertisement.
-    if (this.isTaken(peripheral)) throw new Unheard();
+    if (this.isTaken(peripheral)) throw new NotAdvertising();
     const isByName = labelOf(peripheral).address !== address;
-    const disown = () => void this.namesakes.add(address + peripheral.id);
-    const connection = new BleConnection(peripheral, this.clock, isByName ? disown : undefined);
+    const markWrongDevice = () => void this.wrongDevices.add(address + peripheral.id);
+    const connection = new BleConnection(peripheral, this.clock, isByName ? markWrongDevice : undefined);
     this.connections.set(address, connection);
     void connection.closed.then(() => this.connections.delete(address));
     try {

@@ -24,7 +24,7 @@ const PERMISSION_MS = 5 * 60_000;
 const ASKING =
   'Waiting for permission to use Bluetooth. macOS asks the first time: click Allow in its dialog, which may be behind this window.';
 
-export interface Made {
+export interface CreatedNoble {
   readonly noble: Noble;
   /** Only BlueZ has several. */
   readonly adapter?: BluezAdapter;
@@ -66,7 +66,7 @@ const newNoble = (options = {}): Noble =>
   load(() => require('@stoprocent/noble/lib/resolve-bindings')(bindingName(), options));
 
 /** `wanted` is an adapter's name or address. */
-export async function createNoble(clock: Clock, wanted?: string): Promise<Made> {
+export async function createNoble(clock: Clock, wanted?: string): Promise<CreatedNoble> {
   if (bindingName() === 'dbus') {
     const dbus = load(() => require('dbus-next'));
     const adapter = chooseAdapter(await listAdapters(dbus, clock), wanted);
@@ -148,7 +148,7 @@ async function awaitState(noble: Noble, clock: Clock, say?: (text: string) => vo
 
 /** Resolves when the adapter is on. Noble's own wait for power would sit out its timeout where there is none. */
 export async function startNoble(
-  { noble, adapter }: Made,
+  { noble, adapter }: CreatedNoble,
   clock: Clock,
   say?: (text: string) => void,
 ): Promise<void> {

@@ -55,7 +55,7 @@ export class Channel {
   }
 
   /** Retries until there is a result, the deadline passes, or the connection ends. */
-  converse<Result>(exchange: Exchange<Result>, deadlineMs = Infinity): Promise<Result> {
+  runExchange<Result>(exchange: Exchange<Result>, deadlineMs = Infinity): Promise<Result> {
     this.abandon();
     if (this.isClosed) return Promise.reject(new LinkError('lost'));
     const { clock } = this;

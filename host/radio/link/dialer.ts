@@ -42,20 +42,20 @@ export class Dialer implements PoolMember {
   }
 
   /** Wants the robot connected until cancelled. `onSeated` and `onUnseated` tell when it may connect. */
-  want(onSeated: () => void, onUnseated?: () => void): Cancel {
+  want(onGranted: () => void, onRevoked?: () => void): Cancel {
     let share = 0;
     const setShare = (next: number) => {
       this.users += next - share;
       share = next;
     };
-    const seated = () => {
+    const granted = () => {
       setShare(1);
       this.dial();
-      onSeated();
+      onGranted();
     };
-    const leave = this.options.pool.claim(this, seated, () => {
+    const leave = this.options.pool.claim(this, granted, () => {
       setShare(0);
-      onUnseated?.();
+      onRevoked?.();
     });
     return () => {
       setShare(0);
@@ -96,7 +96,7 @@ export class Dialer implements PoolMember {
       void connection.closed.then(() => this.session === session && this.lose());
       this.events.connected((this.session = session));
     } catch (error) {
-      if (failedWith(error, 'impostor')) this.connection?.disown?.();
+      if (failedWith(error, 'impostor')) this.connection?.markWrongDevice?.();
       await this.disconnect();
       if (this.isHangingUp) return;
       this.cancelRedial = this.options.clock.after(REDIAL_MS, () => {

@@ -25,13 +25,13 @@ export interface Hello extends Welcome {
   readonly identity?: string;
 }
 
-interface Pace {
+interface Timing {
   readonly clock: Clock;
   /** How long to wait for a reply before asking again. */
   readonly retryMs?: number;
 }
 
-export interface SessionOptions extends Pace {
+export interface SessionOptions extends Timing {
   /** The fleet key, in hexadecimal. */
   readonly key: string;
   /** Of the board that is meant. If it is a Bluetooth address, a board with another identity is an impostor. */
@@ -41,18 +41,18 @@ export interface SessionOptions extends Pace {
    * Whether to answer a board of protocol 1. Only an update should: the board proves nothing in return, and a false
    * one can pass the answer on to a real one, which holds the fleet key.
    */
-  readonly opensShared?: boolean;
+  readonly allowsProtocol1?: boolean;
 }
 
 /** A board that has answered hello, and has proved nothing yet. */
-interface Hailed {
+interface Greeting {
   readonly channel: Channel;
   readonly service: Service;
   /** Its first byte is the protocol's version. */
   readonly challenge: Uint8Array;
 }
 
-export interface Admission extends Pick<Hailed, 'channel' | 'service'> {
+export interface HandshakeResult extends Pick<Greeting, 'channel' | 'service'> {
   readonly hello: Hello;
   /** Of the last request that the board has run. */
   readonly seq: number;
@@ -63,7 +63,7 @@ export interface Admission extends Pick<Hailed, 'channel' | 'service'> {
 /** Several connection intervals, and the time that a board takes over a small view. */
 const BLE_RETRY_MS = 200;
 /** For a step of the handshake or a lone request. */
-export const STEP_MS = wire.STRANGER_MS / 2;
+export const STEP_MS = wire.HANDSHAKE_LIMIT_MS / 2;
 /** The protocol in which every board held the fleet key. */
 const SHARED_KEY_VERSION = 1;
 const CHALLENGE_BYTES = 13;
@@ -79,35 +79,35 @@ function servicePipe(connection: Connection): Pipe {
   };
 }
 
-async function hailOn(
+async function sayHelloOn(
   connection: Connection,
   service: Service,
-  { clock, retryMs = BLE_RETRY_MS }: Pace,
-): Promise<Hailed> {
-  let isHailing = true;
+  { clock, retryMs = BLE_RETRY_MS }: Timing,
+): Promise<Greeting> {
+  let isAwaitingAnswer = true;
   const onConsole = (isLocked: boolean) =>
-    isHailing && channel.abandon(new LinkError(isLocked ? 'hidden' : 'version'));
+    isAwaitingAnswer && channel.abandon(new LinkError(isLocked ? 'hidden' : 'version'));
   const pipe = service === 'robot' ? servicePipe(connection) : uartPipe(connection, onConsole);
   const channel: Channel = new Channel(pipe, clock, retryMs);
   await channel.listen();
-  const challenge = await channel.converse(
+  const challenge = await channel.runExchange(
     askExchange(wire.HELLO, [], wire.CHALLENGE, CHALLENGE_BYTES),
     STEP_MS,
   );
-  isHailing = false;
+  isAwaitingAnswer = false;
   return { channel, service, challenge };
 }
 
 /** Says hello on each service that the board offers, until it answers. By default on one alone, the faster. */
-export async function hail(
+export async function sayHello(
   connection: Connection,
-  pace: Pace,
+  timing: Timing,
   services: readonly Service[] = [connection.offers('robot') ? 'robot' : 'repl'],
-): Promise<Hailed> {
+): Promise<Greeting> {
   let failure = new LinkError('version');
   for (const service of services.filter((service) => connection.offers(service))) {
     try {
-      return await hailOn(connection, service, pace);
+      return await sayHelloOn(connection, service, timing);
     } catch (error) {
       if (!failedWith(error, 'hidden', 'silent')) throw error;
       // A locked console says more than the silence after it.
@@ -117,54 +117,54 @@ export async function hail(
   throw failure;
 }
 
-const cardOf = ({ channel }: Hailed): Promise<Uint8Array> =>
-  channel.converse(askExchange(wire.IDENTIFY, [], wire.CARD, wire.BODY_BYTES), STEP_MS);
+const cardOf = ({ channel }: Greeting): Promise<Uint8Array> =>
+  channel.runExchange(askExchange(wire.IDENTIFY, [], wire.CARD, wire.BODY_BYTES), STEP_MS);
 
 /** Who the board says that it is, which takes no key and proves nothing. Protocol 1 does not say. */
-export async function identityOf(hailed: Hailed): Promise<string | undefined> {
-  return hailed.challenge[0] === SHARED_KEY_VERSION ? undefined : identityOn(await cardOf(hailed));
+export async function identityOf(greeting: Greeting): Promise<string | undefined> {
+  return greeting.challenge[0] === SHARED_KEY_VERSION ? undefined : identityOn(await cardOf(greeting));
 }
 
 /** Undefined for a board that does not run gatherbot's firmware. */
-export function findFirmware(connection: Connection, pace: Pace): Promise<Hailed | void> {
+export function findFirmware(connection: Connection, timing: Timing): Promise<Greeting | void> {
   // The UART is on every list of services, whereas a computer may remember gatherbot's after it has gone.
-  return hail(connection, pace, ['repl', 'robot']).catch((error: unknown) => {
+  return sayHello(connection, timing, ['repl', 'robot']).catch((error: unknown) => {
     if (!failedWith(error, 'version', 'silent')) throw error;
   });
 }
 
-async function openShared(
-  { channel, service, challenge }: Hailed,
+async function openProtocol1(
+  { channel, service, challenge }: Greeting,
   options: SessionOptions,
-): Promise<Admission> {
-  if (!options.opensShared) throw otherVersion(SHARED_KEY_VERSION);
-  const { welcome, seq } = await channel.converse(
+): Promise<HandshakeResult> {
+  if (!options.allowsProtocol1) throw otherVersion(SHARED_KEY_VERSION);
+  const { welcome, seq } = await channel.runExchange(
     proofExchange(sharedProofOf(options.key, challenge)),
     STEP_MS,
   );
   return { channel, service, seq, hello: { ...welcome, version: SHARED_KEY_VERSION } };
 }
 
-export async function shakeHands(hailed: Hailed, options: SessionOptions): Promise<Admission> {
-  const { channel, service, challenge } = hailed;
+export async function shakeHands(greeting: Greeting, options: SessionOptions): Promise<HandshakeResult> {
+  const { channel, service, challenge } = greeting;
   const [version] = challenge;
-  if (version === SHARED_KEY_VERSION) return openShared(hailed, options);
+  if (version === SHARED_KEY_VERSION) return openProtocol1(greeting, options);
   const { address, entropy = randomBytes } = options;
 
-  const card = await cardOf(hailed);
+  const card = await cardOf(greeting);
   const identity = identityOn(card);
   // Before the proof, which would otherwise open the board whose card this is.
   if (isBluetoothAddress(address) && identity !== address) {
     throw new LinkError('impostor', `it says that it is the board at ${identity}`);
   }
   const key = boardKeyOf(options.key, card);
-  const { welcome, seq, body } = await channel.converse(
+  const { welcome, seq, body } = await channel.runExchange(
     proofExchange(macOf(key, wire.PROOF, challenge)),
     STEP_MS,
   );
 
   const nonce = entropy(wire.BODY_BYTES);
-  const proof = await channel.converse(
+  const proof = await channel.runExchange(
     askExchange(wire.HOST_CHALLENGE, nonce, wire.BOARD_PROOF, wire.BODY_BYTES),
     STEP_MS,
   );

@@ -3,16 +3,16 @@
 import type { Clock } from '../../system/clock.js';
 import { counted } from '../../system/words.js';
 import { AdapterError } from '../ble/advice.js';
-import { Unheard } from '../radio.js';
+import { NotAdvertising } from '../radio.js';
 
 /** One failure says nothing: adapters often fail a first attempt. */
 const FAILURES = 2;
 /** How long a limit is believed at first. Headphones are put away, and a board may have failed by chance. */
-const BELIEF_MS = 60_000;
-const BELIEF_GROWTH = 4;
+const LIMIT_LIFETIME_MS = 60_000;
+const LIFETIME_GROWTH = 4;
 
 /** One member's attempts to connect, for as long as it is wanted. */
-interface Effort {
+interface Attempts {
   failures: number;
   /** The most links that others have had open meanwhile, so the adapter holds that many. */
   proven: number;
@@ -24,13 +24,13 @@ interface Effort {
 
 /** Finds how many links an adapter really holds. */
 export class LinkLimit<Member extends object> {
-  private readonly efforts = new Map<Member, Effort>();
+  private readonly attemptsOf = new Map<Member, Attempts>();
   /** Their boards were at fault, so their return says nothing of the adapter. */
   private readonly absent = new WeakSet<Member>();
   private open = 0;
   private mostOpen = 0;
   private found = { links: Infinity, untilMs: 0 };
-  private beliefs = 0;
+  private limitsFound = 0;
   private hasSaid = false;
 
   constructor(
@@ -40,66 +40,66 @@ export class LinkLimit<Member extends object> {
   ) {}
 
   get size(): number {
-    let size = Math.min(this.maxLinks, this.believed);
-    for (const { trialSize = size } of this.efforts.values()) size = Math.min(size, trialSize);
+    let size = Math.min(this.maxLinks, this.foundLimit);
+    for (const { trialSize = size } of this.attemptsOf.values()) size = Math.min(size, trialSize);
     return size;
   }
 
-  private get believed(): number {
+  private get foundLimit(): number {
     return this.clock.nowMs() < this.found.untilMs ? this.found.links : Infinity;
   }
 
   dialling(member: Member): void {
-    if (!this.efforts.has(member)) this.efforts.set(member, { failures: 0, proven: this.open });
+    if (!this.attemptsOf.has(member)) this.attemptsOf.set(member, { failures: 0, proven: this.open });
   }
 
   forget(member: Member): void {
-    this.efforts.delete(member);
+    this.attemptsOf.delete(member);
   }
 
   connected(member: Member, closed: Promise<void>): void {
     this.mostOpen = Math.max(this.mostOpen, ++this.open);
     void closed.then(() => this.open--);
-    for (const other of this.efforts.values()) other.proven = Math.max(other.proven, this.open);
-    const effort = this.efforts.get(member);
+    for (const other of this.attemptsOf.values()) other.proven = Math.max(other.proven, this.open);
+    const attempts = this.attemptsOf.get(member);
     const wasAbsent = this.absent.delete(member);
-    if (effort?.trialSize && !wasAbsent) this.believe(effort.trialSize, effort.proven);
-    if (effort) settle(effort);
+    if (attempts?.trialSize && !wasAbsent) this.adoptLimit(attempts.trialSize, attempts.proven);
+    if (attempts) settle(attempts);
   }
 
   /** Notes a failure. If the adapter may be full, `size` falls below `seats` until the member has been tried again. */
-  blamesAdapter(member: Member, error: unknown, seats: number): boolean {
+  blamesAdapter(member: Member, error: unknown, slots: number): boolean {
     if (error instanceof AdapterError) this.forget(member);
-    const effort = this.efforts.get(member);
-    if (!effort || effort.isSettled) return false;
-    const isUnheard = error instanceof Unheard;
-    if (!isUnheard && (++effort.failures < FAILURES || effort.proven === 0)) return false;
-    if (isUnheard || (effort.trialSize ?? Infinity) <= effort.proven) {
+    const attempts = this.attemptsOf.get(member);
+    if (!attempts || attempts.isSettled) return false;
+    const isNotAdvertising = error instanceof NotAdvertising;
+    if (!isNotAdvertising && (++attempts.failures < FAILURES || attempts.proven === 0)) return false;
+    if (isNotAdvertising || (attempts.trialSize ?? Infinity) <= attempts.proven) {
       this.absent.add(member);
-      settle(effort);
+      settle(attempts);
       return false;
     }
-    effort.trialSize = Math.max(effort.proven, Math.min(this.size, seats) - 1);
-    effort.failures = 0;
+    attempts.trialSize = Math.max(attempts.proven, Math.min(this.size, slots) - 1);
+    attempts.failures = 0;
     return true;
   }
 
   isInDoubt(member: Member): boolean {
-    const effort = this.efforts.get(member);
-    if (!effort || effort.isSettled) return false;
-    if (effort.failures < FAILURES || effort.proven > 0) return true;
+    const attempts = this.attemptsOf.get(member);
+    if (!attempts || attempts.isSettled) return false;
+    if (attempts.failures < FAILURES || attempts.proven > 0) return true;
     // Others that are still at their first attempts may be holding all the links.
-    return [...this.efforts.values()].some(({ failures, isSettled }) => failures === 0 && !isSettled);
+    return [...this.attemptsOf.values()].some(({ failures, isSettled }) => failures === 0 && !isSettled);
   }
 
-  private believe(links: number, proven: number): void {
-    const isNew = this.believed === Infinity;
+  private adoptLimit(links: number, proven: number): void {
+    const isNew = this.foundLimit === Infinity;
     const untilMs = isNew
-      ? this.clock.nowMs() + BELIEF_MS * BELIEF_GROWTH ** this.beliefs++
+      ? this.clock.nowMs() + LIMIT_LIFETIME_MS * LIFETIME_GROWTH ** this.limitsFound++
       : this.found.untilMs;
-    this.found = { links: Math.min(links, this.believed), untilMs };
+    this.found = { links: Math.min(links, this.foundLimit), untilMs };
     // An adapter that has held more is not accused on one board's word.
-    const isSure = links <= proven && (links >= this.mostOpen || !isNew || this.beliefs > 1);
+    const isSure = links <= proven && (links >= this.mostOpen || !isNew || this.limitsFound > 1);
     if (!isSure || this.hasSaid) return;
     this.hasSaid = true;
     this.say?.(
@@ -109,7 +109,7 @@ export class LinkLimit<Member extends object> {
   }
 }
 
-function settle(effort: Effort): void {
-  effort.isSettled = true;
-  effort.trialSize = undefined;
+function settle(attempts: Attempts): void {
+  attempts.isSettled = true;
+  attempts.trialSize = undefined;
 }

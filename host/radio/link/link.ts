@@ -46,7 +46,7 @@ export class RobotLink {
   private readonly queue: Request[] = [];
   /** The queue's claim on the pool, while it holds anything. */
   private leave?: Cancel;
-  private isSeated = false;
+  private hasSlot = false;
   private cancelDeadline?: Cancel;
   private readonly holds = new Set<Cancel>();
   private readonly noteListeners = new Set<NoteListener>();
@@ -85,8 +85,8 @@ export class RobotLink {
         throw new RangeError(`A request of ${body.length} bytes is too long.`);
       this.queue.push({ type, body, resolve, reject, renewals: 0, failures: 0 });
       this.leave ??= this.dialer.want(
-        () => this.sit(),
-        () => this.stand(),
+        () => this.onSlotGranted(),
+        () => this.onSlotRevoked(),
       );
     });
   }
@@ -142,14 +142,14 @@ export class RobotLink {
     await this.dialer.hangUp();
   }
 
-  private sit(): void {
-    this.isSeated = true;
+  private onSlotGranted(): void {
+    this.hasSlot = true;
     this.advance();
   }
 
   /** Waiting for a link is not the robot's silence. */
-  private stand(): void {
-    this.isSeated = false;
+  private onSlotRevoked(): void {
+    this.hasSlot = false;
     this.cancelDeadline?.();
     this.cancelDeadline = undefined;
     if (this.queue[0]) this.queue[0].renewals = 0;
@@ -189,7 +189,7 @@ export class RobotLink {
   private advance(): void {
     const [request] = this.queue;
     const { session } = this.dialer;
-    if (!request || !this.isSeated) return;
+    if (!request || !this.hasSlot) return;
     const isNewSession = session !== undefined && request.session !== session;
     if (isNewSession || !this.cancelDeadline) this.renewDeadline();
     if (!isNewSession) return;
@@ -206,7 +206,7 @@ export class RobotLink {
 
   private renewDeadline(): void {
     const [request] = this.queue;
-    if (!request || !this.isSeated || request.renewals++ > MAX_RENEWALS) return;
+    if (!request || !this.hasSlot || request.renewals++ > MAX_RENEWALS) return;
     const patienceMs = request.type === STOP ? STOP_MS : this.options.patienceMs;
     this.cancelDeadline?.();
     this.cancelDeadline = this.options.clock.after(patienceMs, () => this.giveUp());
@@ -248,7 +248,7 @@ export class RobotLink {
     if (this.queue.length > 0) return this.advance();
     this.leave?.();
     this.leave = undefined;
-    this.isSeated = false;
+    this.hasSlot = false;
   }
 
   private emit(event: LinkEvent): void {

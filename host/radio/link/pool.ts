@@ -9,13 +9,13 @@ export interface PoolMember {
 
 interface Claim {
   readonly member: PoolMember;
-  readonly onSeated: () => void;
-  readonly onUnseated?: () => void;
+  readonly onGranted: () => void;
+  readonly onRevoked?: () => void;
 }
 
 /** Shares an adapter's few links among a fleet. A robot keeps its seat while idle, until another needs it. */
 export class LinkPool {
-  private readonly seats = new Map<PoolMember, Set<Claim>>();
+  private readonly slots = new Map<PoolMember, Set<Claim>>();
   private waiting = new Set<Claim>();
   /** Seats whose last holder has not finished hanging up. */
   private vacating = 0;
@@ -39,17 +39,17 @@ export class LinkPool {
    * `onSeated` is called, possibly at once, when the member may connect. It keeps the seat until cancelled, unless
    * the seat proves to have no link. Then `onUnseated` is called, and the member is first in line for another.
    */
-  claim(member: PoolMember, onSeated: () => void, onUnseated?: () => void): Cancel {
-    const claim = { member, onSeated, onUnseated };
+  claim(member: PoolMember, onGranted: () => void, onRevoked?: () => void): Cancel {
+    const claim = { member, onGranted, onRevoked };
     this.waiting.add(claim);
     this.serve();
     return () => {
       this.waiting.delete(claim);
-      const slot = this.seats.get(member);
+      const slot = this.slots.get(member);
       slot?.delete(claim);
       if (!slot?.size && ![...this.waiting].some((other) => other.member === member)) {
         this.limit.forget(member);
-        if (!member.hangUp) this.seats.delete(member);
+        if (!member.hangUp) this.slots.delete(member);
       }
       this.serve();
     };
@@ -63,7 +63,7 @@ export class LinkPool {
       this.limit.connected(member, connection.closed);
       return connection;
     } catch (error) {
-      if (this.limit.blamesAdapter(member, error, this.seats.size + this.vacating)) this.unseat(member);
+      if (this.limit.blamesAdapter(member, error, this.slots.size + this.vacating)) this.revokeSlot(member);
       throw error;
     } finally {
       this.serve();
@@ -75,21 +75,21 @@ export class LinkPool {
     return this.limit.isInDoubt(member);
   }
 
-  private unseat(member: PoolMember): void {
-    const claims = [...(this.seats.get(member) ?? [])];
-    this.seats.delete(member);
+  private revokeSlot(member: PoolMember): void {
+    const claims = [...(this.slots.get(member) ?? [])];
+    this.slots.delete(member);
     this.waiting = new Set([...claims, ...this.waiting]);
-    for (const { onUnseated } of claims) onUnseated?.();
+    for (const { onRevoked } of claims) onRevoked?.();
   }
 
   private serve(): void {
     for (const claim of this.waiting) {
-      const hasRoom = this.seats.size + this.vacating < this.size;
-      const slot = this.seats.get(claim.member) ?? (hasRoom ? new Set<Claim>() : undefined);
+      const hasRoom = this.slots.size + this.vacating < this.size;
+      const slot = this.slots.get(claim.member) ?? (hasRoom ? new Set<Claim>() : undefined);
       if (!slot) continue;
       this.waiting.delete(claim);
-      this.seats.set(claim.member, slot.add(claim));
-      claim.onSeated();
+      this.slots.set(claim.member, slot.add(claim));
+      claim.onGranted();
     }
     if (this.waiting.size === 0 || this.isEvictionDue) return;
     // Not at once: a robot that is between two requests, or is about to be asked, should keep its link.
@@ -100,9 +100,9 @@ export class LinkPool {
   private evict(): void {
     this.isEvictionDue = false;
     const wanted = new Set([...this.waiting].map(({ member }) => member)).size;
-    for (const [member, claims] of this.seats) {
+    for (const [member, claims] of this.slots) {
       if (claims.size > 0 || this.vacating >= wanted) continue;
-      this.seats.delete(member);
+      this.slots.delete(member);
       this.vacating++;
       void member.hangUp?.().then(() => {
         this.vacating--;
@@ -116,13 +116,13 @@ export class LinkPool {
 export class LinkSlot {
   readonly leave: Cancel;
   private readonly member: PoolMember = {};
-  private seated!: Promise<void>;
+  private granted!: Promise<void>;
 
   constructor(private readonly pool: LinkPool) {
-    let sit!: () => void;
-    const stand = () => void (this.seated = new Promise((resolve) => (sit = resolve)));
-    stand();
-    this.leave = pool.claim(this.member, () => sit(), stand);
+    let onSlotGranted!: () => void;
+    const onSlotRevoked = () => void (this.granted = new Promise((resolve) => (onSlotGranted = resolve)));
+    onSlotRevoked();
+    this.leave = pool.claim(this.member, () => onSlotGranted(), onSlotRevoked);
   }
 
   get isInDoubt(): boolean {
@@ -130,7 +130,7 @@ export class LinkSlot {
   }
 
   async dial(connect: () => Promise<Connection>): Promise<Connection> {
-    await this.seated;
+    await this.granted;
     return this.pool.dial(this.member, connect);
   }
 }

@@ -4,7 +4,14 @@ import type { Connection, Service } from '../radio.js';
 import { textOf } from '../../system/bytes.js';
 import type { Channel } from './channel.js';
 import { requestExchange } from './exchanges.js';
-import { type Admission, hail, type Hello, type SessionOptions, shakeHands, STEP_MS } from './handshake.js';
+import {
+  type HandshakeResult,
+  sayHello,
+  type Hello,
+  type SessionOptions,
+  shakeHands,
+  STEP_MS,
+} from './handshake.js';
 
 export type { Hello, SessionOptions };
 
@@ -27,13 +34,13 @@ export class Session {
   /** Of the last request that the board is known to have run. */
   private ranSeq: number;
 
-  constructor(admission: Admission) {
-    const { channel } = admission;
+  constructor(handshake: HandshakeResult) {
+    const { channel } = handshake;
     this.channel = channel;
-    this.service = admission.service;
-    this.hello = admission.hello;
-    this.password = admission.password;
-    this.seq = this.ranSeq = this.firstSeq = admission.seq;
+    this.service = handshake.service;
+    this.hello = handshake.hello;
+    this.password = handshake.password;
+    this.seq = this.ranSeq = this.firstSeq = handshake.seq;
     channel.onPacket = ({ type, seq, body }) => {
       if (seqAhead(seq, this.ranSeq) > seqAhead(this.seq, this.ranSeq)) return;
       if (type >= FIRST_NOTE && type < FIRST_PART) this.onNote?.(type, dataOf(body));
@@ -56,7 +63,7 @@ export class Session {
   /** Runs request number `seq`, or fetches its reply if it has run. One still in progress is given up. */
   async perform(seq: number, type: number, body: Uint8Array, deadlineMs?: number): Promise<DataView> {
     this.seq = seq;
-    const reply = await this.channel.converse(requestExchange(seq, type, body), deadlineMs);
+    const reply = await this.channel.runExchange(requestExchange(seq, type, body), deadlineMs);
     this.ranSeq = seq;
     return reply;
   }
@@ -81,5 +88,5 @@ export class Session {
 
 /** Host and board prove the board's key to each other. The connection stays the caller's to close. */
 export async function openSession(connection: Connection, options: SessionOptions): Promise<Session> {
-  return new Session(await shakeHands(await hail(connection, options), options));
+  return new Session(await shakeHands(await sayHello(connection, options), options));
 }

@@ -3,7 +3,7 @@ import { HardwareError } from '../../system/errors.js';
 import type { Random } from '../../model/random.js';
 import { sleep, type Cancel, type Clock } from '../../system/clock.js';
 import { SimulatedLink, type LinkOwner, type RadioFaults } from './simulated-link.js';
-import { type Connection, type Radio, Unheard } from '../../radio/radio.js';
+import { type Connection, type Radio, NotAdvertising } from '../../radio/radio.js';
 
 export type { RadioFaults };
 
@@ -50,7 +50,7 @@ export class SimulatedRadio implements Radio, LinkOwner {
       this.links.add(link);
       return link;
     }
-    throw new Unheard();
+    throw new NotAdvertising();
   }
 
   async close(): Promise<void> {

@@ -68,7 +68,7 @@ describe.each(DRIVE_KINDS)('the %s drive on the real interpreter', (kind) => {
     expect(body.powered).toBe(false);
   });
 
-  test('stops within 500 ms of the last word', async () => {
+  test('stops within 500 ms of the last host message', async () => {
     const { body, lastWriteMs } = await bodyAfter(kind, [1000, 20], 300);
     expect(lastWriteMs - 300).toBeGreaterThan(300);
     expect(lastWriteMs - 300).toBeLessThan(500);

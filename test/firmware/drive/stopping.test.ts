@@ -88,7 +88,7 @@ test('talk about anything else does not keep the motors running', async () => {
   expect(body.powered).toBe(false);
 });
 
-test('a robot that was paused by silence goes on with its route at the next word', async () => {
+test('a robot that was paused by silence goes on with its route at the next host message', async () => {
   const { link, body, clock, ending, wait } = await driving('dc');
   const silence = vi.spyOn(link, 'send').mockImplementation(() => {});
   await wait(2000);

@@ -5,7 +5,7 @@ import {
   STANDARD_GLOBALS,
   STATIC_MEMBERS,
 } from '../../../../host/boards/compile/builtins.js';
-import { dialectTraps } from '../../../../host/boards/compile/dialect.js';
+import { unsupportedSyntax } from '../../../../host/boards/compile/dialect.js';
 import { compileToEs5 } from '../../../../host/boards/compile/es5.js';
 import { spellOutOrder, usesBeforeDefinition } from '../../../../host/boards/compile/ordering.js';
 import { parseScript } from '../../../../host/boards/compile/script.js';
@@ -109,7 +109,7 @@ onEspruino('a regex is allowed only if the interpreter matches it', async () => 
     regexes.map((regex) => `print('matches', ${regex}.test('acc'));`).join('\n'),
   );
   const matches = [...output.matchAll(/matches (\w+)/g)].map(([, said]) => said === 'true');
-  const allowed = regexes.filter((regex) => dialectTraps(parseScript(`${regex}`)).length === 0);
+  const allowed = regexes.filter((regex) => unsupportedSyntax(parseScript(`${regex}`)).length === 0);
   expect(allowed).toEqual(regexes.slice(0, 4));
   expect(matches.slice(0, 4)).toEqual([true, true, true, true]);
   expect(matches.slice(4)).toContain(false);

@@ -2,7 +2,7 @@
 import { expect } from 'vitest';
 import { gatherR2 } from '../../../../shared/gatherR2.js';
 import { FIRMWARE_BUDGET_BYTES, firmwareBundle } from '../../../../host/boards/bundle.js';
-import { persist, withConnection } from '../../../../host/boards/flash/connection.js';
+import { withRetries, withConnection } from '../../../../host/boards/flash/connection.js';
 import { seededRandom } from '../../../../host/model/random.js';
 import { openSession } from '../../../../host/radio/link/session.js';
 import { bytesOfText, textOf } from '../../../../host/system/bytes.js';
@@ -55,10 +55,10 @@ const stepsOfUpdate = (kind) => (updates[kind] ??= recordUpdate(kind));
 async function protocolOf(rig) {
   const { key, clock } = rig;
   const hear = async (connection) =>
-    (await openSession(connection, { key, clock, opensShared: true })).hello.version;
+    (await openSession(connection, { key, clock, allowsProtocol1: true })).hello.version;
   await rig.wait(BOOT_MS);
   return clock.drive(
-    persist(
+    withRetries(
       clock,
       () => withConnection(rig, '0', hear),
       () => false,

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { expect } from 'vitest';
 import { exitStatusOf, flashBoard } from '../../../../host/boards/flash/flash.js';
 import { stalePart } from '../../../../host/boards/flash/image.js';
-import { inTurns, persist, withConnection } from '../../../../host/boards/flash/connection.js';
+import { inTurns, withRetries, withConnection } from '../../../../host/boards/flash/connection.js';
 import { LinkError } from '../../../../host/radio/link/error.js';
 import { openSession } from '../../../../host/radio/link/session.js';
 import { SimulatedRadio } from '../../../../host/simulator/radio/simulated.js';
@@ -66,9 +66,9 @@ async function flashWithCut({ board, radio, clock }, { command, packets = 0, cau
 }
 
 /** Which image the board runs, proved by its hello and by a right answer to a view. */
-function runningImage(air) {
+function runningImage(context) {
   const examine = async (connection) => {
-    const session = await openSession(connection, { key: KEY, clock: air.clock, opensShared: true });
+    const session = await openSession(connection, { key: KEY, clock: context.clock, allowsProtocol1: true });
     if (session.hello.version === 1) {
       // Its views are encoded otherwise.
       expect(decodeCell(await session.request(MOVE, encodeCell([3, 4])))).toEqual([3, 4]);
@@ -80,9 +80,9 @@ function runningImage(air) {
     return Object.keys(IMAGES).find((name) => !stalePart(session.hello, IMAGES[name]));
   };
   // It may be rebooting.
-  return persist(
-    air.clock,
-    () => withConnection(air, '0', examine),
+  return withRetries(
+    context.clock,
+    () => withConnection(context, '0', examine),
     () => false,
   );
 }
@@ -100,20 +100,20 @@ test('an update cut at every chunk boundary fails, and leaves the old firmware o
     { command: switchOver, packets: 15, cause: 'link' },
   ];
   await inTurns(cuts, AT_ONCE, async (cut) => {
-    const air = await bench(filesOfImage(IMAGES.old));
-    const status = exitStatusOf([(await flashWithCut(air, cut)).result]);
+    const context = await bench(filesOfImage(IMAGES.old));
+    const status = exitStatusOf([(await flashWithCut(context, cut)).result]);
     expect({
       cut,
       status,
-      runs: await runningImage(air).catch(String),
-      motorsDriven: air.motorsDriven,
+      runs: await runningImage(context).catch(String),
+      motorsDriven: context.motorsDriven,
     }).toEqual({
       cut,
       status: 1,
       runs: cut.command > switchOver ? 'new' : 'old',
       motorsDriven: [],
     });
-    await air.board.close();
+    await context.board.close();
   });
 });
 
@@ -125,12 +125,12 @@ test('a board can be flashed again after a cut, even one in the middle of a line
     [filesOfImage(IMAGES.old), { command: 12, cause: 'link' }],
   ];
   await inTurns(cases, AT_ONCE, async ([files, cut]) => {
-    const air = await bench(files);
-    expect((await flashWithCut(air, cut)).result.outcome).toBe('failed');
-    await sleep(air.clock, 300);
-    const { outcome, error } = await flashBoard(air, jobFor(IMAGES.new));
+    const context = await bench(files);
+    expect((await flashWithCut(context, cut)).result.outcome).toBe('failed');
+    await sleep(context.clock, 300);
+    const { outcome, error } = await flashBoard(context, jobFor(IMAGES.new));
     expect({ cut, outcome, error }).toEqual({ cut, outcome: 'flashed' });
-    expect(air.motorsDriven).toEqual([]);
+    expect(context.motorsDriven).toEqual([]);
   });
 });
 
@@ -140,16 +140,16 @@ test("in a board's 40,960 bytes of Storage, the old firmware survives the compac
   await blank.board.close();
   const earlier = { 'gb.1': 'x'.repeat(12_000), 'gb.2': 'x'.repeat(12_000) };
   const files = { rest: 'x'.repeat(freeBytes - 40_960), ...earlier, ...filesOfImage(IMAGES.old) };
-  const air = await bench(files);
+  const context = await bench(files);
 
   // The new firmware fits only in the room of the earlier ones.
   const writing = `write("${IMAGES.new.firmware.name}"`;
   const whole = await flashWithCut(await bench(files), {});
   const firstChunk = whole.commands.findIndex((command) => command.includes(writing));
-  const { commands } = await flashWithCut(air, { command: firstChunk + 1, cause: 'power' });
+  const { commands } = await flashWithCut(context, { command: firstChunk + 1, cause: 'power' });
   expect(commands.at(-2)).toContain(writing);
-  expect(await runningImage(air)).toBe('old');
-  expect(await flashBoard(air, jobFor(IMAGES.new))).toMatchObject({ outcome: 'flashed' });
+  expect(await runningImage(context)).toBe('old');
+  expect(await flashBoard(context, jobFor(IMAGES.new))).toMatchObject({ outcome: 'flashed' });
 });
 
 test('cut at any step, a board of the first release runs that, or the new firmware with no trace of the fleet key', async () => {
@@ -166,24 +166,24 @@ test('cut at any step, a board of the first release runs that, or the new firmwa
     ...(command < 3 || command >= switchOver ? [{ command, cause: 'power' }] : []),
   ]);
   await inTurns(cuts, AT_ONCE, async (cut) => {
-    const air = await bench(releasedFiles('dc'));
-    expect((await flashWithCut(air, cut)).result.outcome).toBe('failed');
+    const context = await bench(releasedFiles('dc'));
+    expect((await flashWithCut(context, cut)).result.outcome).toBe('failed');
     const isNew = cut.command > switchOver;
-    expect({ cut, runs: await runningImage(air).catch(String), holdsKey: holdsKey(air) }).toEqual({
+    expect({ cut, runs: await runningImage(context).catch(String), holdsKey: holdsKey(context) }).toEqual({
       cut,
       runs: isNew ? 'new' : 'released',
       holdsKey: !isNew,
     });
     // The chunks of the firmware are all alike.
     if (cut.command % 10 === 0 || !commands[cut.command].includes(`write("${IMAGES.new.firmware.name}"`)) {
-      const { outcome } = await flashBoard(air, jobFor(IMAGES.new));
-      expect({ cut, outcome, holdsKey: holdsKey(air) }).toEqual({
+      const { outcome } = await flashBoard(context, jobFor(IMAGES.new));
+      expect({ cut, outcome, holdsKey: holdsKey(context) }).toEqual({
         cut,
         outcome: isNew ? 'up-to-date' : 'flashed',
         holdsKey: false,
       });
     }
-    expect(air.motorsDriven).toEqual([]);
-    await air.board.close();
+    expect(context.motorsDriven).toEqual([]);
+    await context.board.close();
   });
 });

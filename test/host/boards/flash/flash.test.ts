@@ -25,13 +25,13 @@ async function bench({ files, alter = (packet) => packet } = {}) {
     state.sent += packet;
     return send(alter(packet, state.sent));
   });
-  const air = { radio, clock };
+  const context = { radio, clock };
   return Object.assign(state, {
-    air,
-    evaluate: (expression) => clock.drive(evaluateOn(air, expression)),
+    context,
+    evaluate: (expression) => clock.drive(evaluateOn(context, expression)),
     flash(image, onProgress) {
       state.sent = '';
-      return clock.drive(flashBoard(air, jobFor(image), onProgress));
+      return clock.drive(flashBoard(context, jobFor(image), onProgress));
     },
   });
 }
@@ -163,15 +163,15 @@ test('firmware that has decayed in Storage is not started, and is flashed again'
 });
 
 test('a board that loses its link in mid-update locks itself again', async () => {
-  const { air, flash, evaluate } = await bench({ files: filesOfImage(imageFor({}, { release: 1 })) });
-  const { connect } = air.radio;
+  const { context, flash, evaluate } = await bench({ files: filesOfImage(imageFor({}, { release: 1 })) });
+  const { connect } = context.radio;
   let link;
-  air.radio.connect = async (address) => (link = await connect(address));
+  context.radio.connect = async (address) => (link = await connect(address));
   expect((await flash(imageFor(), (sent) => sent > 0 && link.close())).error).toBe('the connection was lost');
-  await air.clock.drive(sleep(air.clock, 100));
+  await context.clock.drive(sleep(context.clock, 100));
   await expect(evaluate('1')).rejects.toThrow('its console is locked');
   expect(
-    await air.clock.drive(withConnection(air, '0', async (connection) => connection.offers('robot'))),
+    await context.clock.drive(withConnection(context, '0', async (connection) => connection.offers('robot'))),
   ).toBe(true);
 });
 

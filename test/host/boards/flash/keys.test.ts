@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { decodePacket, encodePacket } from '../../../../shared/wire/packet.js';
 import * as wire from '../../../../shared/wire/protocol.js';
 import { withConnection } from '../../../../host/boards/flash/connection.js';
-import { hail, identityOf } from '../../../../host/radio/link/handshake.js';
+import { sayHello, identityOf } from '../../../../host/radio/link/handshake.js';
 import { boardKeyOf, macOf } from '../../../../host/radio/link/keys.js';
 import { bytesOfText, textOf } from '../../../../host/system/bytes.js';
 import { DC_DRIVE, filesOfImage, imageFor, KEY } from '../../../support/boards.js';
@@ -177,8 +177,8 @@ test('a board of the first release is updated with no secret on the air, and is 
     'gb.key': expect.any(String),
     'notes.txt': 'mine',
   });
-  const air = [...bench.sent, ...bench.heard].join('');
-  expect(secretsOf(files.get('gb.key')).filter((secret) => reveals(air, secret))).toEqual([]);
+  const context = [...bench.sent, ...bench.heard].join('');
+  expect(secretsOf(files.get('gb.key')).filter((secret) => reveals(context, secret))).toEqual([]);
   expect((await bench.flash(ADA, image)).outcome).toBe('up-to-date');
 });
 
@@ -209,6 +209,6 @@ test('a false board that plays the first release to flash gets no key at all', a
 test('a board tells its identity to a host with no key, unless it is of the first release', async () => {
   const bench = await benchOf(releasedFiles(), flashedAt(BO));
   const ask = (address) =>
-    withConnection(bench, address, async (connection) => identityOf(await hail(connection, bench)));
+    withConnection(bench, address, async (connection) => identityOf(await sayHello(connection, bench)));
   expect(await bench.clock.drive(Promise.all(ADDRESSES.map(ask)))).toEqual([undefined, BO]);
 });

@@ -10,9 +10,9 @@ import { FIRMWARE_KINDS } from '../../../../host/files/config/drives.js';
 async function flashAfter(change, robot = {}) {
   const clock = new VirtualClock();
   const board = await virtualBoard({ clock });
-  const air = { clock, radio: new SimulatedRadio([board], { clock, random: Math.random }) };
-  await clock.drive(evaluateOn(air, change));
-  return { ...(await clock.drive(flashBoard(air, jobFor(imageFor(robot))))), files: board.files.size };
+  const context = { clock, radio: new SimulatedRadio([board], { clock, random: Math.random }) };
+  await clock.drive(evaluateOn(context, change));
+  return { ...(await clock.drive(flashBoard(context, jobFor(imageFor(robot))))), files: board.files.size };
 }
 
 test.each([

@@ -28,17 +28,17 @@ const eventually = (check) => vi.waitFor(check, { timeout: 60_000, interval: 10 
 
 /** Flashed boards in range of the real noble. `works` proves a link by a whole handshake over it. */
 async function flashedBoards(count, options) {
-  const air = await radioOnBluez(options);
+  const context = await radioOnBluez(options);
   const devices = [];
   while (devices.length < count)
     devices.push(
-      air.bluez.add(await virtualBoard({ files: filesOfImage(imageFor(), air.bluez.nextAddress) })),
+      context.bluez.add(await virtualBoard({ files: filesOfImage(imageFor(), context.bluez.nextAddress) })),
     );
-  const works = (connection) => openSession(connection, { key: KEY, clock: air.clock });
-  return { ...air, devices, works, connect: (device) => air.radio.connect(device.address) };
+  const works = (connection) => openSession(connection, { key: KEY, clock: context.clock });
+  return { ...context, devices, works, connect: (device) => context.radio.connect(device.address) };
 }
 
-test('failure 1: no board looks connected unless it works', async () => {
+test('no board looks connected unless it works', async () => {
   const { radio, clock, devices, connect, works } = await flashedBoards(3, { maxLinks: 2 });
   const [first, second, third] = devices;
   const firstLink = await connect(first);
@@ -60,7 +60,7 @@ test('failure 1: no board looks connected unless it works', async () => {
   await clock.hurry(link.close());
 });
 
-test('failure 2: connecting to a board that is off ends, and is called off', async () => {
+test('connecting to a board that is off ends, and is called off', async () => {
   const { clock, devices, connect, works } = await flashedBoards(2);
   const [stranger, remembered] = devices;
   stranger.isInRange = remembered.isInRange = false;
@@ -76,7 +76,7 @@ test('failure 2: connecting to a board that is off ends, and is called off', asy
   await works(await connect(remembered));
 });
 
-test('failure 3: scanning goes on after the first connection', async () => {
+test('scanning goes on after the first connection', async () => {
   const { bluez, devices, connect, works } = await flashedBoards(2);
   const [early, late] = devices;
   bluez.connectingEndsScan = true;
@@ -87,7 +87,7 @@ test('failure 3: scanning goes on after the first connection', async () => {
   await works(await lateLink);
 });
 
-test('failure 4: a disconnect during discovery fails once, and nothing later comes twice', async () => {
+test('a disconnect during discovery fails once, and nothing later comes twice', async () => {
   const { devices, connect, works } = await flashedBoards(1);
   const [device] = devices;
   device.fault = 'drop-in-discovery';
@@ -110,23 +110,20 @@ test.each([
   ['hollow', 'written'],
   ['stalled-writes', 'written'],
   ['endless-discovery', 'connected'],
-])(
-  'failure 5: a board that connects and never answers (%s) is given up, and frees its link',
-  async (fault, sign) => {
-    const air = await flashedBoards(1);
-    const [device] = air.devices;
-    device.fault = fault;
-    const flashing = flashBoard(air, jobFor(imageFor(), device.address));
-    await once(device, sign);
-    expect(await air.clock.hurry(flashing)).toMatchObject({
-      error: expect.any(String),
-      fix: { cause: 'board-unreachable' },
-    });
-    await eventually(() => expect(air.bluez.links).toBe(0));
-  },
-);
+])('a board that connects and never answers (%s) is given up, and frees its link', async (fault, sign) => {
+  const context = await flashedBoards(1);
+  const [device] = context.devices;
+  device.fault = fault;
+  const flashing = flashBoard(context, jobFor(imageFor(), device.address));
+  await once(device, sign);
+  expect(await context.clock.hurry(flashing)).toMatchObject({
+    error: expect.any(String),
+    fix: { cause: 'board-unreachable' },
+  });
+  await eventually(() => expect(context.bluez.links).toBe(0));
+});
 
-test('failure 6: a process has one BLE stack, whatever opens the radio and while espruino uploads', async () => {
+test('a process has one BLE stack, whatever opens the radio and while espruino uploads', async () => {
   const { bluez, radio, clock } = await radioOnBluez();
   const { address } = bluez.add(await virtualBoard());
   const another = await openBleRadio(clock);
@@ -143,39 +140,36 @@ test('failure 6: a process has one BLE stack, whatever opens the radio and while
   await another.close();
 });
 
-espruinoTest()(
-  'failure 7: a program that prints without pause cannot overflow the queue in an upload',
-  async () => {
-    const QUEUE_BYTES = 1024;
-    const chatter = 'setInterval(function () { print("chatter chatter chatter"); }, 2);';
-    const board = await desktopBoard({ files: { '.bootrst': chatter } });
-    const image = imageFor();
-    const clock = patientClock();
-    const seen = { line: '', longestLine: 0, isUploading: false, before: '', during: '' };
-    const radio = tapped(new SimulatedRadio([board], { clock, random: Math.random }), (packet, send) => {
-      seen.line += packet;
-      seen.longestLine = Math.max(seen.longestLine, seen.line.length);
-      seen.isUploading ||= seen.line.includes(image.firmware.name);
-      return send(packet);
+espruinoTest()('a program that prints without pause cannot overflow the queue in an upload', async () => {
+  const QUEUE_BYTES = 1024;
+  const chatter = 'setInterval(function () { print("chatter chatter chatter"); }, 2);';
+  const board = await desktopBoard({ files: { '.bootrst': chatter } });
+  const image = imageFor();
+  const clock = patientClock();
+  const seen = { line: '', longestLine: 0, isUploading: false, before: '', during: '' };
+  const radio = tapped(new SimulatedRadio([board], { clock, random: Math.random }), (packet, send) => {
+    seen.line += packet;
+    seen.longestLine = Math.max(seen.longestLine, seen.line.length);
+    seen.isUploading ||= seen.line.includes(image.firmware.name);
+    return send(packet);
+  });
+  // What the host sends stays in the queue at most until the board prints its answer.
+  const accept = board.accept.bind(board);
+  board.accept = (central) =>
+    accept({
+      dropped: (cause) => central.dropped(cause),
+      notify(service, packet) {
+        const part = seen.isUploading ? 'during' : 'before';
+        const unread = Math.max(0, seen[part].length - 3);
+        if (service === 'repl') seen[part] += Buffer.from(packet);
+        if (seen[part].includes('>> >', unread)) seen.line = '';
+        central.notify(service, packet);
+      },
     });
-    // What the host sends stays in the queue at most until the board prints its answer.
-    const accept = board.accept.bind(board);
-    board.accept = (central) =>
-      accept({
-        dropped: (cause) => central.dropped(cause),
-        notify(service, packet) {
-          const part = seen.isUploading ? 'during' : 'before';
-          const unread = Math.max(0, seen[part].length - 3);
-          if (service === 'repl') seen[part] += Buffer.from(packet);
-          if (seen[part].includes('>> >', unread)) seen.line = '';
-          central.notify(service, packet);
-        },
-      });
 
-    expect(await flashBoard({ radio, clock }, jobFor(image))).toMatchObject({ outcome: 'flashed' });
-    expect(seen.before).toContain('chatter');
-    expect(seen.during).not.toContain('chatter');
-    // Each packet of 20 bytes takes 22 in the queue.
-    expect(seen.longestLine * 1.1).toBeLessThan(QUEUE_BYTES);
-  },
-);
+  expect(await flashBoard({ radio, clock }, jobFor(image))).toMatchObject({ outcome: 'flashed' });
+  expect(seen.before).toContain('chatter');
+  expect(seen.during).not.toContain('chatter');
+  // Each packet of 20 bytes takes 22 in the queue.
+  expect(seen.longestLine * 1.1).toBeLessThan(QUEUE_BYTES);
+});

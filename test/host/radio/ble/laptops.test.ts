@@ -34,10 +34,10 @@ async function laptop(System, count, options) {
     await clock.drive(radio.close());
     expect([computer.misuses, computer.links]).toEqual([[], 0]);
   });
-  const air = { radio, clock, pool: new LinkPool(5, clock, say) };
-  const flash = ({ address }) => flashBoard(air, jobFor(image, address));
+  const context = { radio, clock, pool: new LinkPool(5, clock, say) };
+  const flash = ({ address }) => flashBoard(context, jobFor(image, address));
   return {
-    ...air,
+    ...context,
     computer,
     devices: computer.devices,
     said,
@@ -45,7 +45,7 @@ async function laptop(System, count, options) {
     flash: (device) => clock.drive(flash(device)),
     flashAll: async () =>
       (await clock.drive(inTurns(computer.devices, 5, flash))).map(({ outcome }) => outcome),
-    doctor: ({ address }) => clock.drive(checkBoard(air, { name: 'ada', address }, image)),
+    doctor: ({ address }) => clock.drive(checkBoard(context, { name: 'ada', address }, image)),
     async fleet(devices = computer.devices) {
       const addresses = devices.map(({ address }) => address);
       const layout = { robots: addresses.map((_, x) => [x, 0]), names: addresses, cellMm: 1 };

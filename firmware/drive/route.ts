@@ -6,7 +6,7 @@ import { deadBand, fullSpeedMmPerS, halfTrackMm, strideMm } from './wheels.js';
 
 /** A robot that is off its line aims at the point this far along it. */
 const LOOK_AHEAD_MM = 30;
-const THERE_MM = 1;
+const ARRIVED_MM = 1;
 /** A turn of less is not worth a change of speed, which costs a stepper a step or two. */
 const SLACK_MM = 0.3;
 
@@ -22,7 +22,7 @@ export function dropRoute(): void {
 }
 
 /** The next waypoints are the first of a route. */
-export function countAfresh(): void {
+export function resetReached(): void {
   reached = 0;
 }
 
@@ -51,20 +51,20 @@ export function steer(): Outputs | undefined {
     const sin = math.sin(legRad);
     const dx = to[0] - pose[0];
     const dy = to[1] - pose[1];
-    let roomMm = dx * cos + dy * sin;
-    if (roomMm > THERE_MM) {
-      if (roomMm < strideMm && ahead.length > 2) {
+    let remainingMm = dx * cos + dy * sin;
+    if (remainingMm > ARRIVED_MM) {
+      if (remainingMm < strideMm && ahead.length > 2) {
         // The route may go straight on after this leg: to within 7 degrees, or 1 mm in a stride.
         const nextX = ahead[2] / WAYPOINT_UNITS_PER_MM - to[0];
         const nextY = ahead[3] / WAYPOINT_UNITS_PER_MM - to[1];
         const alongMm = nextX * cos + nextY * sin;
-        if (8 * math.abs(nextY * cos - nextX * sin) < alongMm) roomMm += alongMm;
+        if (8 * math.abs(nextY * cos - nextX * sin) < alongMm) remainingMm += alongMm;
       }
       const offRad = legRad + math.atan2(dy * cos - dx * sin, LOOK_AHEAD_MM) - pose[2];
       // Either end may lead, so no turn is over a quarter. Turning comes first, and driving gets the rest.
       const offMm = math.atan(math.tan(offRad)) * halfTrackMm;
       const turnMm = E.clip(offMm - E.clip(offMm, -SLACK_MM, SLACK_MM), -strideMm, strideMm);
-      const driveMm = math.min(roomMm, strideMm - math.abs(turnMm)) * (math.cos(offRad) < 0 ? -1 : 1);
+      const driveMm = math.min(remainingMm, strideMm - math.abs(turnMm)) * (math.cos(offRad) < 0 ? -1 : 1);
       outputs = [outputFor(0, driveMm - turnMm), outputFor(1, driveMm + turnMm)];
     } else {
       from = to;

@@ -2,7 +2,7 @@
 // must agree: Espruino rounds halves away from zero, takes roots and powers through exp and log, and sorts unstably.
 
 /** The minifier drops those that go unused. `__name` stands in for each of SUPPLIED. */
-export const STAND_INS = `
+export const POLYFILLS = `
 function __round(x) {
   var below = Math.floor(x);
   return x - below < 1 / 2 ? below : below + 1;
@@ -81,7 +81,7 @@ function __from(items, map) {
 const members = (owner: string, names: string): string[] =>
   names.split(/\s+/).map((name) => `${owner}.${name}`);
 
-export const SUPPLIED: ReadonlySet<string> = new Set([
+export const POLYFILLED: ReadonlySet<string> = new Set([
   ...members('Math', 'round sqrt pow hypot cbrt log2 log10 log1p expm1 trunc fround imul clz32'),
   ...members('Math', 'sinh cosh tanh asinh acosh atanh'),
   ...members('Number', 'isFinite isNaN isInteger isSafeInteger EPSILON MAX_SAFE_INTEGER MIN_SAFE_INTEGER'),

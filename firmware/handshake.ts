@@ -12,7 +12,7 @@ import {
   PROOF,
   PROTOCOL_VERSION,
   REFUSED,
-  STRANGER_MS,
+  HANDSHAKE_LIMIT_MS,
   UNLOCK,
   WELCOME,
 } from '../shared/wire/protocol.js';
@@ -20,7 +20,7 @@ import { HMAC_BLOCK_BYTES, KEY_FILE } from '../shared/wire/settings.js';
 import { send } from './radio.js';
 
 /** Time for the refusal to get out before the link ends. */
-const FAREWELL_MS = 200;
+const REFUSAL_MS = 200;
 
 /** Absent once this connection has had its one wrong guess. */
 let challenge: Uint8Array | undefined;
@@ -28,7 +28,7 @@ let challenge: Uint8Array | undefined;
 let welcome: Body | undefined;
 let dropTimer: number | undefined;
 
-export let isAdmitted = false;
+export let isAuthenticated = false;
 
 /** It stays in flash. */
 export const keyFile = require('Storage').read(KEY_FILE)!;
@@ -57,10 +57,10 @@ function dropAfter(delayMs?: number): void {
 
 /** Forgets the last connection, whose login would outlive it. With the console nowhere, the UART carries packets. */
 export function lock(): void {
-  isAdmitted = false;
+  isAuthenticated = false;
   welcome = challenge = undefined;
   E.setConsole(null, { force: true });
-  dropAfter(STRANGER_MS);
+  dropAfter(HANDSHAKE_LIMIT_MS);
   const random = blank(12);
   for (let at = 0; at < 12; at += 4) random.setInt32(at, E.hwRand());
   challenge = E.toUint8Array(PROTOCOL_VERSION, bytesOf(random));
@@ -78,7 +78,7 @@ export function sendWelcome(seq: number, body: Body): void {
 }
 
 /** Answers a packet of the handshake. True if it proved the key. */
-export function greet(packet: Packet): boolean {
+export function answerHandshake(packet: Packet): boolean {
   const type = packet.type;
   if (!challenge) return false;
   if (type === HELLO) send(CHALLENGE, 0, challenge);
@@ -90,12 +90,12 @@ export function greet(packet: Packet): boolean {
 
   if (btoa(mac(BODY_BYTES, PROOF, [])) === btoa(packet.body)) {
     dropAfter();
-    return (isAdmitted = true);
+    return (isAuthenticated = true);
   }
-  if (!isAdmitted) {
+  if (!isAuthenticated) {
     challenge = undefined;
     send(REFUSED, 0, []);
-    dropAfter(FAREWELL_MS);
+    dropAfter(REFUSAL_MS);
   }
   return false;
 }

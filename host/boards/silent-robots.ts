@@ -5,7 +5,7 @@ import type { RemoteRobot } from './remote-robot.js';
 const PAUSE_MS = 10_000;
 
 /** Calls the robots that were dropped for silence, one at a time and in turn, while the run goes on. */
-export class Absentees {
+export class SilentRobots {
   private readonly waiting: RemoteRobot[] = [];
   private readonly returned: RemoteRobot[] = [];
   private nextCallMs = 0;
