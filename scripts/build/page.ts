@@ -4,6 +4,7 @@ import { build as bundle, type Plugin } from 'esbuild';
 import { TOOLS_FILES, TOOLS_FOLDER } from '../../host/boards/flash/tools.js';
 import { onePage } from '../../host/export/standalone.js';
 import { NEEDS_NODE } from '../needs-node.js';
+import { FOR_BROWSERS } from './browser.js';
 import { licenceNotices } from './notices.js';
 
 const PAGE = 'host/dashboard/page/web';
@@ -38,11 +39,8 @@ export async function build(): Promise<void> {
     outdir: 'dist',
     write: false,
     metafile: true,
-    tsconfig: 'tsconfig.page.json',
-    bundle: true,
-    minify: true,
+    ...FOR_BROWSERS,
     format: 'iife',
-    target: ['chrome114', 'firefox125', 'safari17'],
     legalComments: 'none',
     plugins: [platform],
     alias: {

@@ -1,9 +1,9 @@
-import type { AnyNode, CallExpression, NewExpression } from 'acorn';
-import { CALLS_BACK, isCall } from './flow.js';
+import type { AnyNode } from 'acorn';
+import { type Call, CALLS_BACK, isCall } from './flow.js';
 import type { Problem } from './problem.js';
 import { functionAround, isFunction, propertyName, type Script } from './script.js';
 
-interface Call {
+interface Edge {
   readonly site: AnyNode;
   readonly callee: AnyNode;
 }
@@ -23,7 +23,7 @@ function namesOf(script: Script, fn: AnyNode): unknown[] {
 }
 
 /** The expressions whose values a call runs. */
-function runBy({ callee, arguments: args }: CallExpression | NewExpression): AnyNode[] {
+function runBy({ callee, arguments: args }: Call): AnyNode[] {
   if (callee.type !== 'MemberExpression') return [callee];
   const method = propertyName(callee) ?? '';
   if (method === 'call' || method === 'apply') return [callee.object];
@@ -31,9 +31,9 @@ function runBy({ callee, arguments: args }: CallExpression | NewExpression): Any
   return CALLS_BACK.test(method) ? args.slice(0, 1) : [];
 }
 
-function callGraph(script: Script): Map<AnyNode, Call[]> {
+function callGraph(script: Script): Map<AnyNode, Edge[]> {
   const functions = script.nodes.filter(isFunction).map((fn) => ({ fn, names: namesOf(script, fn) }));
-  const graph = new Map<AnyNode, Call[]>(functions.map(({ fn }) => [fn, []]));
+  const graph = new Map<AnyNode, Edge[]>(functions.map(({ fn }) => [fn, []]));
   for (const site of script.nodes) {
     if (!isCall(site)) continue;
     const caller = functionAround(script, site);

@@ -21,11 +21,12 @@ interface DialerEvents {
 
 const REDIAL_MS = 250;
 
-/** Keeps one robot connected for as long as anyone wants it and the pool has a seat for it. */
+/** Keeps one robot connected for as long as anyone wants it and the pool has a slot for it. */
 export class Dialer implements PoolMember {
   session?: Session;
   private connection?: Connection;
-  private users = 0;
+  /** The callers of `want` that have been granted a slot. */
+  private readonly users = new Set<object>();
   /** The attempt or the hang-up in progress. One at a time, so the robot never takes two of the adapter's links. */
   private busy?: Promise<void>;
   private cancelRedial?: Cancel;
@@ -38,27 +39,23 @@ export class Dialer implements PoolMember {
   ) {}
 
   get isWanted(): boolean {
-    return this.users > 0;
+    return this.users.size > 0;
   }
 
-  /** Wants the robot connected until cancelled. `onSeated` and `onUnseated` tell when it may connect. */
+  /** Wants the robot connected until cancelled. `onGranted` and `onRevoked` tell when it may connect. */
   want(onGranted: () => void, onRevoked?: () => void): Cancel {
-    let share = 0;
-    const setShare = (next: number) => {
-      this.users += next - share;
-      share = next;
-    };
+    const user = {};
     const granted = () => {
-      setShare(1);
+      this.users.add(user);
       this.dial();
       onGranted();
     };
     const leave = this.options.pool.claim(this, granted, () => {
-      setShare(0);
+      this.users.delete(user);
       onRevoked?.();
     });
     return () => {
-      setShare(0);
+      this.users.delete(user);
       leave();
     };
   }
