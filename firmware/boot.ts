@@ -69,7 +69,7 @@ export function boot(createDrive: CreateDrive): void {
   listen(receive);
   process.on('uncaughtException', onUncaught);
 
-  // Last, for the same reason: a board that throws on the way here can still be flashed.
+  // Locking comes last, so that a board that throws on the way here can still be flashed.
   lock();
   NRF.on('connect', onConnectionChange);
   NRF.on('disconnect', onConnectionChange);

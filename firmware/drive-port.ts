@@ -5,8 +5,8 @@ export const BY_BUTTON = 1;
 export const BY_EXCEPTION = 2;
 
 /**
- * By message type. What a request's handler returns is its reply; if it throws, the host gets the text.
- * It runs once the packets that came with it have been read, so maybe long after `cameAtS`.
+ * The handler of each message type. What a request's handler returns is its reply; if it throws, the host gets the
+ * text. A handler runs once the packets that came with it have been read, so maybe long after `cameAtS`.
  */
 export interface Handlers {
   [type: number]: (body: DataView, cameAtS: number) => Body | void;
@@ -17,7 +17,7 @@ export interface Drive {
   handlers: Handlers;
   /** With no cause, the host has said stop, has unlocked the REPL or is gone. */
   stop(cause?: number): void;
-  /** At every packet. Does what the watchdog's timer would, which has no turn while packets wait. */
+  /** Called for every packet, because Espruino does not run the watchdog's timer while packets wait. */
   checkWatchdog(): void;
 }
 

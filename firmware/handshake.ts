@@ -1,4 +1,5 @@
-// Lets in a connection that proves the board's key, and keeps everyone else from the robot and its REPL.
+// The board's side of the handshake. It lets in a connection that proves the board's key, and keeps everyone else from
+// the robot and its REPL.
 import { blank, bytesOf, type Body, type Packet } from '../shared/wire/packet.js';
 import {
   BOARD_PROOF,
@@ -22,15 +23,15 @@ import { send } from './radio.js';
 /** Time for the refusal to get out before the link ends. */
 const REFUSAL_MS = 200;
 
-/** Absent once this connection has had its one wrong guess. */
+/** The challenge of this connection. It is dropped after one wrong proof, so a connection gets one guess. */
 let challenge: Uint8Array | undefined;
-/** What this connection was told. It is kept because the board's proof covers it. */
+/** The body of the WELCOME that this connection was sent. It is kept because the board's proof covers it. */
 let welcome: Body | undefined;
 let dropTimer: number | undefined;
 
 export let isAuthenticated = false;
 
-/** It stays in flash. */
+/** Espruino reads this string from flash, so the key takes no RAM. */
 export const keyFile = require('Storage').read(KEY_FILE)!;
 
 /** HMAC-SHA-256 of the type, the challenge and the rest. */
@@ -66,7 +67,7 @@ export function lock(): void {
   challenge = E.toUint8Array(PROTOCOL_VERSION, bytesOf(random));
 }
 
-/** The password is never sent from here, so whoever only passes the handshake on cannot log in. */
+/** Opens the console behind a password. The board never sends it, so whoever only relays the handshake cannot log in. */
 export function offerConsole(): void {
   E.setPassword(btoa(mac(PASSWORD_BYTES, UNLOCK, [])));
   E.lockConsole();

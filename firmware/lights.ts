@@ -2,7 +2,7 @@
 export const OFF = 0;
 export const STAYING = 1;
 export const MOVING = 2;
-/** Blue, or both on a board with two. */
+/** Blue, or both LEDs on a board that has only two. */
 export const LOOKING = typeof LED3 === 'undefined' ? 3 : 4;
 
 /** Long enough to see, and short enough to spare a coin cell. */

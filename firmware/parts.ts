@@ -10,7 +10,7 @@ import {
 
 const buffer = new Uint8Array(MAX_REQUEST_BYTES);
 let partsSeq = -1;
-/** One bit a part. */
+/** A bit for each part that has come. */
 let received = 0;
 
 /** Forgets every part so far, and takes only those of this request. */
@@ -20,8 +20,8 @@ export function awaitParts(seq: number): void {
 }
 
 /**
- * A view is up to 21 of these, so they skip the way that other packets take. Even a stranger's are stored: they
- * are forgotten when a host is welcomed.
+ * A view has up to 21 parts, so parts skip the usual decoding and checks. Even those from a connection that has not
+ * proved the key are stored: they are forgotten when a host proves it.
  */
 export function storePart(bytes: Uint8Array): void {
   const index = bytes[0] - FIRST_PART;
@@ -37,7 +37,7 @@ export function missingParts(seq: number, length: number): number {
   return ((1 << Math.ceil(length / BODY_BYTES)) - 1) & ~received;
 }
 
-/** Not a copy, so it lasts until the next request's parts come. */
+/** The whole request. It is not a copy, so it lasts only until the next request's parts come. */
 export function joinParts(length: number, tail: Uint8Array, tailAt: number): DataView {
   buffer.set(tail, tailAt);
   return new DataView(buffer.buffer, 0, length);

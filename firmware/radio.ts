@@ -15,10 +15,13 @@ import { storePart } from './parts.js';
 /** Left alone, an idle link slows to 200 ms. At 15 ms an adapter still has time for five links. */
 const CONNECTION_INTERVAL_MS = 15;
 
-/** More than a packet's line. */
+/** More than the length of a packet's line on the UART. */
 const KEPT_CHARS = 40;
 
-/** What has come of a line. Absent until this connection uses the UART, and from then on packets go that way. */
+/**
+ * The unfinished line on the UART. It is undefined until this connection uses the UART, and from then on packets go
+ * that way.
+ */
 let uartLine: string | undefined;
 
 function onConnect(): void {
@@ -26,13 +29,13 @@ function onConnect(): void {
   try {
     NRF.setConnectionInterval(CONNECTION_INTERVAL_MS);
   } catch {
-    // The stack is busy with another change. It has noted the wish, and asks for it afterwards.
+    // The Bluetooth stack is busy with another change. It keeps the interval, and asks for it afterwards.
   }
 }
 
 let onPacket: (bytes: Uint8Array) => void;
 
-/** Every token here is paid for 22 times a view, even one that is skipped. */
+/** This runs up to 22 times a view, and Espruino spends time on every token, even in a branch that it skips. */
 function onWrite(event: { data: ArrayLike<number> }): void {
   const bytes = new Uint8Array(event.data);
   drive.checkWatchdog();
@@ -64,7 +67,7 @@ export function listen(listener: typeof onPacket): void {
     },
     {},
   );
-  // Only a board that is connected asks the host for it.
+  // A board can ask for a connection interval only once it is connected.
   NRF.on('connect', onConnect);
   Bluetooth.on('data', onUart);
   Bluetooth.on('line', onWrite);

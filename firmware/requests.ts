@@ -21,10 +21,13 @@ const MAX_FAULT_CHARS = 8 * FAULT_PIECE_CHARS;
 /** After it has run out of stack or memory a board cannot be trusted. This is time for the fault to get out. */
 const REBOOT_MS = 500;
 
-/** Of the last request that ran. It starts at random, so that noise and an earlier boot's packets miss it. */
+/**
+ * The sequence number of the last request that ran. It starts at random, so that noise and an earlier boot's packets
+ * miss it.
+ */
 export let lastSeq = E.hwRand() & SEQ_MASK;
 
-// What that request came to, once it has run. It is kept over a reconnect, for a host that missed it.
+// The outcome of that request, once it has run. It is kept over a reconnect, for a host that missed it.
 let reply: Body | undefined = [];
 let fault = '';
 let hasStarted = true;
@@ -56,7 +59,7 @@ export function onUncaught(error: unknown): void {
   print(error);
 }
 
-/** One piece to each repeat of the request: notifications sent in a burst get dropped. */
+/** Sends one piece of the fault's text for each repeat of the request, since notifications in a burst get dropped. */
 function sendFault(): void {
   // With no stack or memory left the interpreter drops what it is running, and no catch sees it.
   if (!fault) {

@@ -19,7 +19,7 @@ function isWhole(value: number, above: number, below: number): boolean {
   return Math.floor(value) === value && value > above && value < below;
 }
 
-/** Whether it fits the wire. A user's robogram may return anything. */
+/** Whether the answer can be encoded. A user's robogram may return anything. */
 function isAnswer(answer: unknown): answer is WireAnswer {
   return (
     Array.isArray(answer) &&

@@ -1,6 +1,9 @@
 import { pins } from './wheels.js';
 
-/** Two inputs of an H-bridge a motor. It brakes between pulses, which keeps speed nearly linear in output. */
+/**
+ * Each motor takes two inputs of an H-bridge. The bridge brakes between pulses, which keeps speed nearly linear in
+ * output.
+ */
 export function writeDc(left: number, right: number): void {
   const carrier = { freq: 20000 };
   // analogWrite takes anything over 1 as 1. A digitalWrite here would stop the timer that all four share.

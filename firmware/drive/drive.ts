@@ -31,14 +31,14 @@ import { enable, configureWheels, pins } from './wheels.js';
 
 /** WATCHDOG_MS allows for a tick this long. Those of steppers can take twice that. */
 const SHORT_TICK_MS = 45;
-/** Time to take in a word. */
+/** The time that the board needs to read a host message. */
 const READING_MS = 30;
-/** A word counts as lost if the packets behind it take this long. */
+/** A host message counts as lost if the packets queued behind it take this long to read. */
 const BACKLOG_S = 0.04;
 
 let motors: Motors;
 let state = HALTED;
-/** While one is under way, in place of a route. */
+/** The spin that is under way, if the robot is not following a route. */
 let spin: Spin | undefined;
 let spunTicks = 0;
 let odometryAtS = 0;
@@ -78,7 +78,7 @@ function stopMotors(reason: number): void {
 
 function tick(): void {
   const startS = getTime();
-  // The watchdog could not cut in, so no tick begins that might outlast it.
+  // The watchdog cannot interrupt a tick, so no tick begins that might end after the watchdog is due.
   if (startS + longestTickMs / 1000 > watchdogAtS) return pause();
   updateOdometry();
   const outputs = spin ? motors.spin(spin, spunTicks++) : steer();
@@ -87,7 +87,7 @@ function tick(): void {
   notify(REPORT, report());
   const tookMs = 1000 * (getTime() - startS);
   longestTickMs = E.clip(tookMs, longestTickMs, TICK_MS);
-  // Timers go before packets, so a word could otherwise wait for two long ticks.
+  // Espruino runs due timers before it reads packets. Delay the next tick, so that a waiting host message is read first.
   if (tookMs > SHORT_TICK_MS && state === DRIVING) {
     clearInterval(ticker);
     ticker = setTimeout(startTicks, Math.max(TICK_MS - tookMs, READING_MS));
@@ -104,9 +104,12 @@ function pause(): void {
   stopMotors(ahead.length ? PAUSED : HALTED);
 }
 
-/** The host has spoken: the motors may run for WATCHDOG_MS from then, or less if its word may have waited long. */
+/**
+ * A host message came at `cameAtS`. The motors may run for WATCHDOG_MS from then, or less if long ticks may have
+ * delayed it.
+ */
 function keepDriving(cameAtS: number): void {
-  // Packets pile up behind a word only while it waits to be read, and nothing tells for how long that was.
+  // Packets pile up behind a message only while it waits to be read, and nothing tells for how long that was.
   if (heardAtS - cameAtS > BACKLOG_S) {
     if (state !== DRIVING) pause();
     return;

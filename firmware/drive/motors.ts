@@ -1,6 +1,6 @@
 import type { Spin } from '../../shared/wire/drive.js';
 
-/** From -1 to 1: left, then right. */
+/** The motors' outputs, from -1 to 1: left, then right. */
 export type Outputs = readonly number[];
 
 /** Two motors of one kind. */

@@ -30,7 +30,7 @@ function spin(asked: Spin, ticks: number): Outputs | undefined {
   return ticks < asked[2] ? asked : undefined;
 }
 
-/** Low pins are all that it takes. */
+/** The caller drives the pins low, which is enough to stop these motors. */
 function stop(): void {}
 
 export function pwmMotors(writeOutputs: typeof write): Motors {

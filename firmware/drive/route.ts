@@ -7,7 +7,7 @@ import { deadBand, fullSpeedMmPerS, halfTrackMm, strideMm } from './wheels.js';
 /** A robot that is off its line aims at the point this far along it. */
 const LOOK_AHEAD_MM = 30;
 const ARRIVED_MM = 1;
-/** A turn of less is not worth a change of speed, which costs a stepper a step or two. */
+/** A smaller turn, measured at the wheel, is not worth a change of speed, which costs a stepper a step or two. */
 const SLACK_MM = 0.3;
 
 /** The waypoints not yet reached, as x, y, x, y in the wire's units. More may be added at any time. */
@@ -30,7 +30,7 @@ export function extendRoute(body: DataView, at: number): void {
   ahead = decodeWaypoints(body, at, ahead);
 }
 
-/** From how far a wheel is to roll in a tick to the output that does it, past the wheel's dead band. */
+/** The output that rolls a wheel this far in one tick, allowing for its dead band. */
 function outputFor(side: number, rollMm: number): number {
   const share = (rollMm * (1000 / TICK_MS)) / fullSpeedMmPerS[side];
   const band = deadBand[side];

@@ -36,7 +36,7 @@ interface BoardFleetOptions {
   readonly patienceMs?: number;
   /** What to do when no robot answers at all. */
   readonly advice?: Problem;
-  /** For the user, on opening. */
+  /** Shown to the user when the fleet opens. */
   readonly notices?: readonly string[];
   /** Judges the hellos of the boards that are entering the run. Gives notices for the user, or throws. */
   readonly review?: (hellos: readonly (Hello | undefined)[]) => string[];
@@ -90,7 +90,7 @@ export class BoardFleet implements Fleet {
 
   async census(): Promise<Census> {
     this.readmit();
-    // One that has had to give up its link has not moved since it last reported, and is spared a connection.
+    // A robot that had to give up its link has not moved since it last reported, so it is not connected just to ask.
     const isRotating = this.present().length > this.pool.size;
     const asked = this.present().filter((robot) => !isRotating || this.links[robot].connected);
     await this.each(asked, (robot) => robot.report());
@@ -171,7 +171,7 @@ export class BoardFleet implements Fleet {
     return [...this.robots.keys()].filter((robot) => !this.isDropped(robot));
   }
 
-  /** Runs a task on each robot at once. One that is dropped, or falls silent now, gives null. */
+  /** Runs a task on each robot at once. A robot that is dropped, or falls silent now, gives null. */
   private async each<T>(
     robots: readonly number[],
     task: (robot: RemoteRobot, index: number) => Promise<T>,

@@ -22,7 +22,7 @@ const MAX_TRIES = 8;
 /** A board keeps its cell in 32 bits. */
 const MAX_CELL = 2 ** 31 - 1;
 
-/** For a robogram that is right, but too much for a board. */
+/** The fixes for a robogram that is correct, but too large for a board. */
 const SHORTAGE_FIXES = new Map([
   [
     OUT_OF_STACK,
@@ -75,7 +75,7 @@ export class RemoteRobot {
     return this.placedAt === this.link.reboots;
   }
 
-  /** The board is told before its next request. */
+  /** Sets the robot's cell. The board is told before its next request. */
   place(cell: Point): void {
     this.cell = cell;
     this.placedAt = undefined;
@@ -118,7 +118,7 @@ export class RemoteRobot {
     this.light = 'off';
   }
 
-  /** For good: later calls reject. */
+  /** Stops the robot for good: later calls reject. */
   stop(): Promise<void> {
     this.isStopped = true;
     this.light = 'off';
@@ -136,7 +136,7 @@ export class RemoteRobot {
     };
   }
 
-  /** Unless the robot has been put elsewhere since it was asked. */
+  /** Takes the reported cell, unless the robot has been placed elsewhere since it was asked. */
   private adopt(reported: Point): void {
     if (this.isPlaced) this.cell = reported;
   }

@@ -1,7 +1,10 @@
 import type { Clock } from '../system/clock.js';
 import type { RemoteRobot } from './remote-robot.js';
 
-/** Between calls. One that is not answered ties up a link for as long as a robot may be silent. */
+/**
+ * The pause between calls to silent robots. A call that is not answered ties up a link for as long as a robot may be
+ * silent.
+ */
 const PAUSE_MS = 10_000;
 
 /** Calls the robots that were dropped for silence, one at a time and in turn, while the run goes on. */
@@ -17,7 +20,7 @@ export class SilentRobots {
     this.nextCallMs = Math.max(this.nextCallMs, this.clock.nowMs() + PAUSE_MS);
   }
 
-  /** Gives those that have answered since last time, and starts the next call if one is due. */
+  /** Returns the robots that have answered since last time, and starts the next call if one is due. */
   takeReturned(): RemoteRobot[] {
     const next = this.clock.nowMs() >= this.nextCallMs ? this.waiting.shift() : undefined;
     if (next?.absence === 'silent') void this.call(next);
@@ -26,7 +29,7 @@ export class SilentRobots {
 
   private async call(robot: RemoteRobot): Promise<void> {
     this.nextCallMs = Infinity;
-    // It may have made a move that it never confirmed. The run knows it where it last reported.
+    // The robot may have made a move that it never confirmed, so put it back on the cell that the run knows.
     robot.place(robot.cell);
     await robot.report().then(
       () => this.returned.push(robot),

@@ -3,7 +3,7 @@ import { within } from '../system/deadline.js';
 import { HardwareError, messageOf } from '../system/errors.js';
 import type { Connection, Service } from './radio.js';
 
-/** Longer than the 4 s in which the adapter gives up on a link by itself. */
+/** The limit on one Bluetooth call, longer than the 4 s in which the adapter gives up on a link by itself. */
 const CALL_MS = 5000;
 
 /** A service's two characteristics, in whichever Bluetooth library. */
@@ -18,9 +18,9 @@ export abstract class GattConnection implements Connection {
   readonly closed = new Promise<void>((resolve) => (this.markClosed = resolve));
   protected isOver = false;
   protected readonly pipes = new Map<Service, Pipe>();
-  /** A library may never settle a call on a link that has gone. */
+  /** Each rejects a pending call, which a library may never settle once the link has gone. */
   private readonly abandons = new Set<() => void>();
-  /** Of two calls that overlap, noble forgets the first and a browser refuses the second. */
+  /** Calls run one at a time: of two that overlap, noble forgets the first and a browser refuses the second. */
   private lastCall: Promise<unknown> = Promise.resolve();
 
   constructor(

@@ -14,7 +14,10 @@ export interface Connection {
   /** Resolves, once, when the link has ended for any reason. */
   readonly closed: Promise<void>;
   close(): Promise<void>;
-  /** Only if the board was found by its name, which another may share. Has the radio look for that other next time. */
+  /**
+   * Present if the board was found by its name, which another may share. The radio then skips this device for that
+   * address.
+   */
   readonly markWrongDevice?: () => void;
 }
 
@@ -27,7 +30,7 @@ export class NotAdvertising extends HardwareError {
 
 /** How to open this computer's adapter. */
 export interface AdapterOptions {
-  /** Its name or address. By default one that is on. */
+  /** The adapter's name or address. By default any adapter that is on. */
   readonly adapter?: string;
   /** Tells the user what is being waited for. */
   readonly say?: (text: string) => void;

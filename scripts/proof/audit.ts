@@ -1,4 +1,4 @@
-// What the compiled proof rests on.
+// Checks that the compiled proof rests on no axiom or Admitted of its own.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { BUILD_FOLDER, fail, LOAD_PATH, run } from './tools.js';
@@ -6,7 +6,7 @@ import { BUILD_FOLDER, fail, LOAD_PATH, run } from './tools.js';
 /** The theorems after this line of Theorems.v speak of doubles, and so of real numbers. */
 const DOUBLES_BEGIN = '\nImport Doubles.\n';
 
-/** The standard library's own, on which it builds the real numbers. */
+/** The axioms of Coq's standard library, on which it builds the real numbers. */
 const REAL_AXIOMS = [
   'ClassicalDedekindReals.sig_forall_dec',
   'ClassicalDedekindReals.sig_not_dec',

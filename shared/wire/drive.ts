@@ -4,7 +4,7 @@
 export interface DriveSettings {
   /** The left wheel's pins, then the right wheel's. */
   pins: number[];
-  /** None or one. */
+  /** The pin that enables the motor driver, if there is one. */
   enable: number[];
   trackMm: number;
   topSpeedMmPerS: number;
@@ -12,18 +12,18 @@ export interface DriveSettings {
   deadBand: number[];
 }
 
-/** Full speed. A 28BYJ-48 keeps most of its torque up to here. */
+/** A stepper's full speed. A 28BYJ-48 keeps most of its torque up to here. */
 export const STEPS_PER_S = 200;
 /** The controller steers, and reports, this often. */
 export const TICK_MS = 100;
 /**
- * Of the promised 500 ms this leaves 130: for the last word to arrive, to wait for a tick that is under way and to
- * be read, and for the motors to be switched off.
+ * The motors stop this long after the last host message. Of the promised 500 ms that leaves 130 for the message to
+ * arrive, wait for a running tick and be read, and for the motors to be switched off.
  */
 export const WATCHDOG_MS = 370;
 /** The host sends a correction this often, so that the watchdog outlasts three that are lost. */
 export const CORRECTION_MS = 90;
-/** With a correction, they fit one request. */
+/** This many waypoints and a correction fit one request. */
 export const MOST_WAYPOINTS = 64;
 
 // Requests. Each is answered with a report.
@@ -31,7 +31,7 @@ export const FOLLOW = 0x20;
 export const EXTEND = 0x21;
 export const HALT = 0x22;
 export const SPIN = 0x23;
-// Notes.
+// Notes, which are not acknowledged.
 export const CORRECTION = 0x40;
 export const REPORT = 0x41;
 
@@ -96,7 +96,9 @@ export function encodeWaypoints(coordinatesMm: readonly number[]): Uint8Array {
   });
 }
 
-/** `ahead`, and then the waypoints from byte `at` on: x, y, x, y in the wire's units. `body` starts its buffer. */
+/**
+ * Appends the waypoints from byte `at` on to `ahead`, as x, y, x, y in the wire's units. `body` must start its buffer.
+ */
 export function decodeWaypoints(body: DataView, at: number, ahead: Int16Array): Int16Array {
   const added = (body.byteLength - at) / 2;
   const length = ahead.length + added;

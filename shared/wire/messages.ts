@@ -13,8 +13,8 @@ interface WireView<Column = number[]> {
 }
 
 /**
- * `cell2`, one column after another, and the number of towers. So a board unpacks each column without a loop of its
- * own. Heights are left out if all are 1, as they are in the views with the most towers.
+ * A view is sent as `cell2`, the xs, the ys, the heights and the number of towers, so that a board unpacks each
+ * column without a loop. Heights are left out if all are 1, as they are in the views with the most towers.
  */
 export function encodeView({ xs, ys, counts, cell2 }: WireView): Uint8Array {
   const towers = xs.length;
@@ -36,7 +36,7 @@ export function encodeView({ xs, ys, counts, cell2 }: WireView): Uint8Array {
   return bytesOf(data);
 }
 
-/** The columns are windows on the body. As plain arrays, 64 towers would take a board 200 blocks. */
+/** The columns share the body's memory. As plain arrays, 64 towers would take a board 200 blocks. */
 export function decodeView(data: DataView): WireView<ArrayLike<number>> | undefined {
   const { buffer, byteLength } = data;
   const towers = byteLength && data.getUint8(byteLength - 1);
@@ -56,7 +56,7 @@ export type WireAnswer = readonly [nx: number, ny: number, den: number];
 
 const ANSWER_BYTES = 16;
 
-/** 48 + 48 + 32 bits, as eight words in one native copy. A word keeps the low bits of any whole number. */
+/** An answer is 48 + 48 + 32 bits, written as eight int16s in one native copy. Each keeps the low bits of its number. */
 export function encodeAnswer(answer: WireAnswer): Uint8Array {
   const x = Math.floor(answer[0] / 0x10000);
   const y = Math.floor(answer[1] / 0x10000);
@@ -87,7 +87,7 @@ export function decodeCell(data: DataView): WireCell | undefined {
   return data.byteLength === CELL_BYTES ? [data.getInt32(0, true), data.getInt32(4, true)] : undefined;
 }
 
-/** What a board tells a host that has proved the key. */
+/** The body of the WELCOME packet, which a board sends to a host that has proved the key. */
 export interface Welcome {
   /** Random, and new at every boot. */
   readonly bootId: number;
@@ -95,7 +95,7 @@ export interface Welcome {
   readonly settingsCrc: number;
   /** Absent on a board with no battery gauge. */
   readonly batteryPercent?: number;
-  /** What the chip runs on, in steps of 20 mV. */
+  /** The chip's supply voltage, in steps of 20 mV. */
   readonly supplyVolts: number;
 }
 

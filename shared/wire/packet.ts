@@ -38,7 +38,7 @@ export function decodePacket(bytes: Uint8Array): Packet | undefined {
     : { type: bytes[0], seq: seqOf(bytes), body: bytes.subarray(HEADER_BYTES) };
 }
 
-/** A view of a copy: on Espruino, a DataView of part of a buffer has the wrong length. */
+/** Copies the bytes into a DataView. On Espruino, a DataView of part of a buffer has the wrong length. */
 export function dataOf(bytes: Body): DataView {
   return new DataView(new Uint8Array(bytes).buffer);
 }

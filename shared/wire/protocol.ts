@@ -33,11 +33,12 @@ export const PROOF = 0x03;
 export const WELCOME = 0x04;
 export const REFUSED = 0x05;
 export const IDENTIFY = 0x09;
+/** Answers IDENTIFY with the board's card: the salt of its key, and its Bluetooth address. */
 export const CARD = 0x0a;
 export const HOST_CHALLENGE = 0x0b;
 export const BOARD_PROOF = 0x0c;
 
-/** Of the MAC that makes the console's password. Their base64 must fit the 20 characters that Espruino takes. */
+/** The bytes of a MAC that make the console's password. Their base64 must fit the 20 characters that Espruino takes. */
 export const PASSWORD_BYTES = 12;
 
 // What a board says to a request.

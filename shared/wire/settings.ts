@@ -1,7 +1,7 @@
 export const FIRMWARE_FILE = '.bootcde';
 export const SETTINGS_FILE = 'gatherbot.json';
 
-/** A board's own key: the two padded blocks with which HMAC begins its hashes (RFC 2104), then the board's card. */
+/** A board's own key: the two padded blocks with which HMAC begins its hashes (RFC 2104), then its salt and address. */
 export const KEY_FILE = 'gb.key';
 export const HMAC_BLOCK_BYTES = 64;
 

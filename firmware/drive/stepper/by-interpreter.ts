@@ -1,5 +1,5 @@
-// For an Espruino before 2v29, which has no `timer` module. The motors wait whenever the interpreter is busy, both
-// alike, so they are slower and keep their curve and their count.
+// Steps the motors from JavaScript, on an Espruino before 2v29, which has no `timer` module. Both motors wait whenever
+// the interpreter is busy, so the robot is slower but keeps its curve and its count of steps.
 import { STEPS_PER_S } from '../../../shared/wire/drive.js';
 import { pins } from '../wheels.js';
 import { left, levels, type StepGenerator, right, type Rotor } from './rotors.js';
@@ -8,8 +8,8 @@ import { left, levels, type StepGenerator, right, type Rotor } from './rotors.js
 const SLOT_MS = 4;
 
 /**
- * A closure, unlike the rest of the drive. So it costs no blocks on a board that never calls it, and a step searches
- * no globals, which would take longer than the step.
+ * This is a closure, unlike the rest of the drive, so it costs no blocks on a board that never calls it, and a step
+ * searches no globals, which would take longer than the step.
  */
 export function byInterpreter(): StepGenerator {
   const later = setTimeout;

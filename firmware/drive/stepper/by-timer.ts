@@ -8,7 +8,7 @@ import { levels, type StepGenerator, type Rotor } from './rotors.js';
  * task repeats this often, and no other is added with less notice.
  */
 const IDLE_TASK_MS = 1.5;
-/** That, and the time that the interpreter takes to get to the first task. */
+/** The least notice for a task: the idle task's period, and the time that the interpreter takes to add the task. */
 const NOTICE_S = 0.003;
 /** The nRF52's register of output levels. `digitalRead` cannot see a pin that is an output. */
 const GPIO_OUT = 0x50000504;
@@ -18,13 +18,13 @@ const GPIO_OUT = 0x50000504;
  * up by then: the other motor waits while the interrupt is off.
  */
 const IRQ_ON = 0xe000e100;
-/** From that register to the one that switches an interrupt off. */
+/** The offset from IRQ_ON to the register that switches an interrupt off. */
 const TO_OFF = 0x80;
 const TIMER1 = 1 << 9;
 
 let idleTask: number;
 
-/** The clock gives the count to within a step, and the first two pins, of which one changes at a step, the rest. */
+/** Updates `rotor.step`. The clock gives it to within a step, and the levels of the motor's first two pins settle it. */
 function count(rotor: Rotor): void {
   const out = peek32(GPIO_OUT);
   const nowS = getTime();
@@ -38,7 +38,7 @@ function count(rotor: Rotor): void {
   rotor.time = nowS;
 }
 
-/** By default the beat. */
+/** Removes tasks from the timer, by default the idle task. */
 function remove(ids = [idleTask]): void {
   const removeOne = require('timer').remove;
   const poke = poke32;
@@ -78,7 +78,7 @@ function turnAt(rotor: Rotor, rate: number): void {
     const ids = [];
     halt(rotor);
     let step = rotor.step;
-    // After a start or a turn about, the rotor gets a whole step's time to settle.
+    // After a start or a reversal, the rotor gets a whole step's time to settle.
     let dueS = rate * before > 0 ? rotor.time + (0.5 - way * (rotor.at - step)) * stepS : now() + stepS;
     dueS = Math.max(dueS, now() + NOTICE_S);
     for (let i = 0; i < 4; i++) {

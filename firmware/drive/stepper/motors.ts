@@ -48,7 +48,7 @@ function turnedS(rotor: Rotor): number {
   return steps / STEPS_PER_S;
 }
 
-/** It closes in on the exact count, which calibration relies on, by half at each tick so as not to pass it. */
+/** A spin must end on the exact step, for calibration. Each tick covers half of what is left, so as not to pass it. */
 function spinOutput(rotor: Rotor, output: number, asked: Spin, ticks: number): number {
   if (!ticks) rotor.goal = rotor.step + Math.round(output * asked[2] * STEPS_PER_TICK);
   const most = Math.abs(output);

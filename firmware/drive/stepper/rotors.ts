@@ -10,26 +10,28 @@ export interface Rotor {
   pin: number;
   /** The steps that it has taken. Modulo 4 this is its phase. */
   step: number;
-  /** By the clock, in steps, at `time`. The next step is due when this is half a step from `step`. */
+  /**
+   * The rotor's position by the clock, in steps, at `time`. The next step is due when this is half a step from `step`.
+   */
   at: number;
   time: number;
   /** Steps a second. */
   rate: number;
   /** The timer's tasks. */
   ids?: number[];
-  /** `step` when `turned` last told of it. */
+  /** The value of `step` at the last call of `turned`. */
   reportedStep: number;
-  /** Where a spin ends. */
+  /** The step at which a spin ends. */
   goal?: number;
 }
 
-/** What takes the steps. */
+/** Steps the motors at the rates that it is given. */
 export interface StepGenerator {
   start(): void;
   turnAt(rotor: Rotor, rate: number): void;
   /** Brings `step` up to date, for a rotor that is turning. */
   count(rotor: Rotor): void;
-  /** Both rotors are at rest by then. */
+  /** Called once both rotors are at rest. */
   stop(): void;
 }
 
@@ -41,7 +43,7 @@ function levelsOf(rotor: Rotor): number {
   return ((levels >> ((rotor.step & 3) << 2)) & 15) << rotor.pin;
 }
 
-/** The coils take hold of the rotors where they were left. */
+/** Powers the coils in the phase in which each rotor was left. */
 export function energiseCoils(): void {
   levels = pins.length > 4 ? FOUR_WIRE_LEVELS : TWO_WIRE_LEVELS;
   left = left || { pin: 0, step: 0, reportedStep: 0, at: 0, time: 0, rate: 0 };

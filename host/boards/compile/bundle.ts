@@ -13,7 +13,7 @@ import { transpile, type Target } from './transpile.js';
 const MAIN = '\0main';
 const PACKAGE = 'gatherbot';
 
-/** Some hundred times what a board holds. */
+/** The limit on one source file, some hundred times what a board holds. */
 const MAX_SOURCE_BYTES = 1_000_000;
 
 export interface Bundle {
@@ -21,7 +21,7 @@ export interface Bundle {
   /** The user's files that went into it. */
   readonly files: readonly string[];
   sourceOf(offset: number): SourceLine;
-  /** For a line of the code, counted from 1, and a column, from 0. */
+  /** The source of a place in the code. Lines count from 1, and columns from 0. */
   sourceAt(line: number, column: number): SourceLine | undefined;
 }
 
@@ -111,7 +111,10 @@ export function bundle(
   return rolledUp(entry, { plugins }, { format: isWrapped ? 'iife' : 'es', name: global, strict: false });
 }
 
-/** The same with nothing lowered or left out, as the body of a CommonJS module. It requires the packages it imports. */
+/**
+ * A module and its imports with nothing lowered or left out, as the body of a CommonJS module. It requires the packages
+ * it imports.
+ */
 export function bundleForHost(entry: string, onFile?: OnFile): Promise<Bundle> {
   onFile?.(entry);
   const plugins = [sources(entry, DEFAULT_EXPORT, 'host', onFile)];

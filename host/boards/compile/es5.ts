@@ -54,7 +54,7 @@ export async function compileToEs5(options: CompileOptions): Promise<string> {
   if (reproducible) code = withPolyfills(parseScript(code));
   code = spellOutOrder(parseScript(await minified(code, options)));
   if (reproducible) code = withExactDecimals(parseScript(code));
-  // The minifier is free to bring in a trap of its own.
+  // The minifier is free to bring in syntax that a board gets wrong.
   check({ code, sourceOf: () => ({ file: entry, line: 1 }) }, [...checks, usesBeforeDefinition]);
 
   if (code.length > budgetBytes) {

@@ -20,7 +20,7 @@ const ELEMENT = Symbol();
  * of one name count as one, and so do all the calls of one function.
  */
 export function functionFlow(script: Script): Flow {
-  /** By variable, by a property's name, and by the function that returns them. */
+  /** The functions that each place may hold. A place is a variable, a property's name, or a function's result. */
   const held = new Map<unknown, Set<AnyNode>>();
   const heldBy = (place: unknown) => [...(held.get(place) ?? [])];
   const placeOf = (node: AnyNode): unknown =>

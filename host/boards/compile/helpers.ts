@@ -1,7 +1,7 @@
 /** The module that TypeScript imports its helpers from. */
 export const HELPERS_MODULE = 'tslib';
 
-/** Stand-ins for those helpers, whose originals use built-ins that a board lacks. Unused ones are left out. */
+/** Replacements for TypeScript's helpers, whose originals use built-ins that a board lacks. Unused ones are left out. */
 export const HELPERS = `
 export function __spreadArray(to, from) {
   for (var i = 0; i < from.length; i++) to.push(from[i]);

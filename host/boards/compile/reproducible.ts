@@ -26,7 +26,7 @@ function polyfillFor(script: Script, node: AnyNode): Edit[] {
   return [insert(start, '__sorter('), { start: accessStart, end, text: ')' }];
 }
 
-/** Makes a bundle use the stand-ins. */
+/** Makes a bundle use the polyfills. */
 export function withPolyfills(script: Script): string {
   const wrapper = script.nodes.findLast(isFunction) as AnyNode & { body: AnyNode };
   const uses = script.nodes.flatMap((node) => polyfillFor(script, node));

@@ -21,7 +21,7 @@ export interface LoadedRobogram {
   /** The file's name, as a label for traces. */
   readonly name: string;
   readonly path: string;
-  /** For the user: that it writes to memory, or would not fit a board. */
+  /** Warnings for the user, such as that the robogram keeps state or would not fit a board. */
   readonly notes: readonly string[];
   /** A script that defines the global `gatherR2`. Loaded for boards, it is ES5 that takes the core's place. */
   readonly source: string;
@@ -42,8 +42,8 @@ interface LoadOptions {
 type ObliviousRobogram = Robogram & { m(): Robogram; lastThrow?: { thrown: unknown; at: Error } };
 
 /**
- * On one line, so that the bundle's lines keep their numbers. An activation leaves nothing behind: no global, no timer,
- * no output among the command's own, and it cannot end the program.
+ * Runs before a robogram on the host, so that an activation leaves no global, timer or stray output behind, and cannot
+ * end the program. It is one line, so that the bundle's lines keep their numbers.
  */
 const HOST_PRELUDE =
   'var module={},globalThis=Object.create(this),global=globalThis;globalThis.console=console;' +
@@ -98,7 +98,10 @@ function checkLoads(file: string, bundle: Bundle, onHost: ObliviousRobogram): vo
 
 const TRIAL: View = { xs: [0, 40, 0], ys: [0, 0, 30], counts: [1, 1, 1], cell2: 1 };
 
-/** Better found now than on a board. What a robogram throws is left to the run, which can name the robot. */
+/**
+ * Refuses a robogram that never answers, before it can hang a board. What a robogram throws is left to the run, which
+ * can name the robot.
+ */
 function tryOut(run: GuardedRobogram): void {
   try {
     consult(run, 'grid', [{ view: TRIAL }]);
@@ -108,7 +111,7 @@ function tryOut(run: GuardedRobogram): void {
   }
 }
 
-/** Whether one module, asked the same again and again, changes its answer. It finds what no name shows. */
+/** Whether one loaded module answers the same view differently. This finds state that reading the code misses. */
 function changesItsAnswer(onHost: ObliviousRobogram): boolean {
   const [unseeded, answers] = [Math.random, new Set<string>()];
   Math.random = () => 0.25;

@@ -6,14 +6,14 @@ import { adapted } from '../robogram/adapter.js';
 import { type Call, CALLS_BACK, functionFlow, isCall } from './flow.js';
 import { isFunction, parseScript, propertyName } from './script.js';
 
-/** For the radio's interrupts, which share the stack. */
+/** The stack kept free for the radio's interrupts, which use it too. */
 const RESERVE_BYTES = 2500;
 /** The firmware's calls on the way to the robogram, and the interpreter's own below the deepest operand. */
 const FIRMWARE_BYTES = 1950;
 /** What the firmware itself takes to receive a view and to reply. */
 const LEAST_BYTES = 3800;
 
-/** For whatever is inside. */
+/** The stack that each construct takes while its contents run. */
 const NESTING_BYTES: Partial<Record<AnyNode['type'], number>> = {
   BlockStatement: 40,
   IfStatement: 32,
@@ -32,12 +32,12 @@ const NESTING_BYTES: Partial<Record<AnyNode['type'], number>> = {
   ObjectExpression: 176,
 };
 const PARENTHESES_BYTES = 104;
-/** For the right side of an operator, and for an index. */
+/** The stack taken while the right side of an operator, or an index, runs. */
 const OPERAND_BYTES = 120;
-/** From a call to its arguments, or to the body. */
+/** The stack between a call and its arguments, or the function's body. */
 const CALL_BYTES = 280;
 const NATIVE_CALL_BYTES = 344;
-/** More, from a built-in to the function that it calls. */
+/** The further stack between a built-in and the function that it calls. */
 const CALLBACK_BYTES = 536;
 /** `apply` puts a list, which may be of 64 towers, on the stack. */
 const APPLY_BYTES = 256;
@@ -78,7 +78,7 @@ export function estimatedStackBytes(source: string): number {
     );
   }
 
-  /** Not the parentheses of a call or a statement. */
+  /** Whether an operand is in parentheses of its own, as opposed to those of a call or a statement. */
   function isInParentheses(node: AnyNode): boolean {
     const parent = script.parentOf(node)!;
     const isOperand = parent.type.endsWith('Expression') && !isCall(parent);

@@ -48,7 +48,7 @@ function mistakesIn(source: ts.SourceFile): ts.Diagnostic[] {
 /** `firmware` is ES5, and so is `board`, for a user's code. `host` is JavaScript as Node runs it. */
 export type Target = 'firmware' | 'board' | 'host';
 
-/** Each file of a robogram is read for both targets, and this is the slow part. */
+/** A cache of each file's first mistake. A robogram is compiled for two targets, and checking is the slow part. */
 const mistakes = new Map<string, ts.Diagnostic | undefined>();
 
 function checkModule(text: string, file: string, target: Target): void {
@@ -116,7 +116,7 @@ interface Transpiled {
   map: string;
 }
 
-/** The firmwares of the four drives share most of their modules. */
+/** A cache, since the firmwares of the four drives share most of their modules. */
 const transpiled = new Map<string, Transpiled>();
 
 /** One module of TypeScript or JavaScript as a module for the target, with a source map. Type errors are let through. */

@@ -18,7 +18,7 @@ const LOW_VOLTS = 2.5;
 const LOW_PERCENT = 20;
 
 const PINGS = 5;
-/** Half of the 500 ms without word from the host after which a robot stops its motors. */
+/** Half of the 500 ms without a host message after which a robot stops its motors. */
 const SLOW_MS = 250;
 
 /** What a bug report tells of a board, as far as its check got. */
@@ -51,7 +51,7 @@ function batteryCheck({ batteryPercent, supplyVolts }: Hello): Check {
   return isLow ? warned('battery', finding, 'Change or charge it.') : passed('battery', finding);
 }
 
-/** Timed here, since the session's own figure leaves out the tries that were lost. */
+/** Times round trips itself, since the session's own figure leaves out the tries that were lost. */
 async function roundTripCheck(session: Session, clock: Clock, facts: BoardFacts): Promise<Check> {
   const timesMs: number[] = [];
   while (timesMs.length < PINGS) {
@@ -73,7 +73,10 @@ const OVER_UART = warned(
   "Switch this computer's Bluetooth off and on.",
 );
 
-/** Only the console knows. It locks again when the connection ends. */
+/**
+ * Asks the console for Espruino's version, which the firmware does not report. The console locks again when the
+ * connection ends.
+ */
 async function espruinoOn(connection: Connection, clock: Clock, session?: Session): Promise<unknown> {
   const repl = new Repl(connection, clock);
   try {

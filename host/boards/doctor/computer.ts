@@ -9,7 +9,7 @@ import { type Check, failed, passed, warned } from './check.js';
 import { counted } from '../../system/words.js';
 import { findConfig } from '../../files/config/load.js';
 
-/** gatherR2's theorem needs them. */
+/** gatherR2's theorem needs this many robots. */
 const FEWEST_ROBOTS = 3;
 
 export async function checkAdapter(options: AdapterOptions): Promise<{ checks: Check[]; radio?: BleRadio }> {

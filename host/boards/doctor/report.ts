@@ -10,7 +10,7 @@ import type { BoardFacts } from './board.js';
 import type { Check } from './check.js';
 
 const KEPT_EVENTS = 500;
-/** Longer than the number that macOS gives a device. A message may quote a key that was pasted into the config. */
+/** A message may quote a key that was pasted into the config. macOS's device numbers are shorter, and are kept. */
 const KEY_LIKE = /[0-9a-f]{33,}/gi;
 
 function versionIn(path?: string): string | null {
@@ -38,7 +38,7 @@ export class BugReport {
     if (this.events.push({ timeMs: Math.round(this.clock.nowMs()), text }) > KEPT_EVENTS) this.events.shift();
   };
 
-  /** For the check of that robot to fill in. */
+  /** The record that the check of a robot fills in. */
   factsOf(robot: string): BoardFacts {
     return this.facts.get(robot) ?? this.facts.set(robot, {}).get(robot)!;
   }

@@ -11,7 +11,7 @@ export interface RadioContext {
   readonly radio: Radio;
   readonly clock: Clock;
   readonly entropy?: Entropy;
-  /** Shared by visits that overlap, so that they take turns if the adapter has too few links. */
+  /** Shared by connections that overlap, so that they take turns if the adapter has too few links. */
   readonly pool?: LinkPool;
 }
 
@@ -36,7 +36,9 @@ export async function withRetries<T>(clock: Clock, work: () => Promise<T>): Prom
   }
 }
 
-/** Connects in a seat of the pool, which may send the board back to wait for another. */
+/**
+ * Connects in a slot of the pool. If the adapter seems full, the pool revokes the slot and the board waits for another.
+ */
 async function connectWithRetries(
   { radio, clock }: RadioContext,
   address: string,
@@ -72,11 +74,14 @@ async function withConnectionOnce<T>(
     await connection?.close();
     slot.leave();
   }
-  // That was a board with the same name.
+  // Another board with the same name answered, so look for the right one.
   return withConnectionOnce(context, address, work);
 }
 
-/** Connects to a board for the length of `work`. One that was caught booting has its service at the next connection. */
+/**
+ * Connects to a board for the length of `work`. A board that is still booting lacks its service, so it gets a second
+ * try.
+ */
 export async function withConnection<T>(
   context: RadioContext,
   address: string,

@@ -53,7 +53,7 @@ async function checkAddress(repl: Repl, address: string): Promise<void> {
   if (own !== address) throw new LinkError('impostor', `it says that it is the board at ${own}`);
 }
 
-/** Gives the board's hello if there was nothing to do. */
+/** Installs the image over one connection. `unchanged` is the board's hello if it was already up to date. */
 async function update(
   connection: Connection,
   context: RadioContext,
@@ -126,7 +126,7 @@ export async function flashBoard(
   }
 }
 
-/** 3 if not one board could be reached. */
+/** 0 if every board is up to date, 3 if none could be reached, and otherwise 1. */
 export function exitStatusOf(results: readonly FlashResult[]): 0 | 1 | 3 {
   if (results.every(({ outcome }) => outcome === 'unreachable')) return 3;
   return results.some((result) => 'error' in result) ? 1 : 0;

@@ -9,12 +9,12 @@ import { kindOf, readBoardInfo } from './install.js';
 export interface Introduction {
   /** Absent in protocol 1, which does not tell. */
   readonly address?: string;
-  /** Only an open console tells. */
+  /** Known only for a board whose console is open. */
   readonly board?: BoardKind;
   readonly isFlashed: boolean;
 }
 
-/** For a radio that shows no addresses. Nothing on the board is changed, and no key is needed. */
+/** Asks a board who it is, for a radio that shows no addresses. It changes nothing, and needs no key. */
 export function identify(context: RadioContext, handle: string): Promise<Introduction> {
   return withConnection(context, handle, async (connection) => {
     const greeting = await findFirmware(connection, context);

@@ -25,7 +25,7 @@ export interface Image {
 
 const crc32 = (content: string) => CRC32.bstr(content) >>> 0;
 
-/** Named after its content, so a new file never takes the place of the one that a board still boots. */
+/** A file named after its content, so that a new file never takes the place of the one that a board still boots. */
 function contentFile(content: string): StoredFile {
   const crc = crc32(content);
   return { name: OWN_PREFIX + crc.toString(16).padStart(8, '0'), content, crc };

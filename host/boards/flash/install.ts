@@ -12,7 +12,7 @@ import { COMPACT, eraseAllBut, OWN_PREFIX, STORAGE, WIPE_CODE, WIPE_FILE, wipeKe
 /** An idle console answers within a few connection intervals. */
 const IDLE_ANSWER_MS = 3000;
 
-/** The loader, the key, the wipe and every file's header in Storage, with room to spare. */
+/** The space for the loader, the key, the wipe and every file's header in Storage, with room to spare. */
 const SMALL_FILES_BYTES = 1200;
 
 const IDLE_FILE = `${OWN_PREFIX}hold`;
@@ -21,7 +21,7 @@ const IDLE_MARKER = 'gatherbot-held';
 const REBOOT_AT_END = 'NRF.on("disconnect",E.reboot)';
 /** An earlier program may have started the watchdog, which cannot be stopped. */
 const FEED_WATCHDOG = 'setInterval(E.kickWatchdog,250)';
-/** The sign is printed from two halves, so that an echo of this text is not taken for it. */
+/** The marker is printed from two halves, so that an echo of this text is not taken for it. */
 const IDLE_CODE = `${REBOOT_AT_END};${FEED_WATCHDOG};print("gatherbot"+"-held")`;
 
 interface Installation {
@@ -81,7 +81,9 @@ async function checkStored(repl: Repl, file: StoredFile): Promise<void> {
   throw new BoardFailure('the CRC read back is not that of what was sent', fix);
 }
 
-/** All at the start, since the old loader is erased before the new one is written. */
+/**
+ * Frees all the space that an update needs at its start, since the old loader is erased before the new one is written.
+ */
 async function makeRoom(repl: Repl, bytes: number): Promise<void> {
   const hasRoom = `${STORAGE}.getFree()>=${bytes}`;
   if (await repl.evaluate(hasRoom)) return;
@@ -107,7 +109,9 @@ async function upload(repl: Repl, { image, onProgress }: Installation) {
   }
 }
 
-/** One command, which the board runs whole or not at all. `.varimg` is a program kept by `save()`. */
+/**
+ * Writes the loader in one command, which the board runs whole or not at all. `.varimg` is a program kept by `save()`.
+ */
 async function switchOver(repl: Repl, { loader }: Image): Promise<void> {
   await repl.evaluate(`${STORAGE}.erase(".varimg"),${repl.chunksOf(loader.name, loader.content).join(',')}`);
   await checkStored(repl, loader);

@@ -21,7 +21,7 @@ export interface NewKey {
   readonly key: string;
   /** As the radio names the board. */
   readonly address?: string;
-  /** Whether the board says so. It then works its key out itself, and nothing secret goes over the air. */
+  /** Whether the board says that it holds the fleet key. It then derives its own key, and nothing secret is sent. */
   readonly holdsFleetKey: boolean;
   readonly entropy?: Entropy;
 }
@@ -53,7 +53,7 @@ async function derive(repl: Repl, card: Uint8Array, settingsFile: string): Promi
     rekey(`"${KEY_LABEL}",${identity},1`),
     `gbPad=${padded(INNER_PAD)},gbKey=${padded(OUTER_PAD)}`,
   ];
-  // The 0 keeps each step's value off the air.
+  // Each command ends in 0, so that the board does not send the step's value back.
   for (const step of steps) await repl.evaluate(`${step},0`);
   return `E.toUint8Array(gbPad,gbKey,${literal(card)})`;
 }

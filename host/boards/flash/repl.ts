@@ -8,12 +8,14 @@ import type { Cancel, Clock } from '../../system/clock.js';
 import { within } from '../../system/deadline.js';
 import { type EspruinoTools, loadTools, type SerialDevice } from './tools.js';
 
-/** Counted from the end of a command. The slowest one compacts Storage, which rewrites its ten pages. */
+/**
+ * How long the board may take to answer a command. The slowest command compacts Storage, which rewrites its ten pages.
+ */
 const ANSWER_MS = 15_000;
 
 /**
- * A command adds under 160 characters to this, and the input queue 2 bytes to every 20. The radio's events share that
- * queue, and overflowed its 1,024 bytes beside a literal of 760.
+ * The longest string literal in a command. The command adds under 160 characters, and the board's input queue 2 bytes
+ * to every 20. The radio's events share that queue, and overflowed its 1,024 bytes beside a literal of 760.
  */
 const LITERAL_CHARS = 480;
 
@@ -45,7 +47,8 @@ export class Repl {
 
   /** Logs in if there is a password. */
   async open(password?: string): Promise<void> {
-    // From the start, since the console may still be refusing a repeat of the request that unlocked it.
+    // Watch for the login from the start, since the console may still be refusing a repeat of the request that unlocked
+    // it.
     const loggedIn = password && this.printed('Logged in');
     await this.connection.listen('repl', (packet) => this.receive(withoutFlowControl(packet)));
     await new Promise<void>((resolve) => this.tools.Core.Serial.open('board', resolve));

@@ -3,7 +3,7 @@ import { BoardFailure } from './failure.js';
 import type { Repl } from './repl.js';
 import { STORAGE } from './storage.js';
 
-/** Before it, JSON.stringify wrote `[undefined]`, so the answer to most commands could not be read. */
+/** Before this version, JSON.stringify wrote `[undefined]`, so the answer to most commands could not be read. */
 const OLDEST_ESPRUINO = '2v13';
 
 const HOW_TO_UPDATE =
@@ -26,7 +26,7 @@ export const FEATURES = [
   ...['E.toUint8Array', 'DataView', 'atob', 'btoa', 'load', 'analogWrite', 'setWatch', 'peek32', 'poke32'],
 ];
 
-/** So that a command stays well within the board's input queue. */
+/** Few enough that a command stays well within the board's input queue. */
 const FEATURES_PER_COMMAND = 20;
 
 async function lackedFeatures(repl: Repl): Promise<string[]> {

@@ -9,11 +9,14 @@ export const OWN_PREFIX = 'gb.';
 /** While this file is there, Storage may still hold an earlier key, and the loader runs it in place of the firmware. */
 export const WIPE_FILE = `${OWN_PREFIX}wipe`;
 
-/** `kept` is an expression for an array of names. */
+/** Erases gatherbot's other files. `kept` is an expression for an array of names. */
 export const eraseAllBut = (kept: string): string =>
   `${STORAGE}.list().forEach(n=>n.indexOf("${OWN_PREFIX}")||${kept}.indexOf(n)>=0||${STORAGE}.erase(n))`;
 
-/** It takes 4 KB of stack and moves code, so it is left to a timer, which runs on an empty stack and from no file. */
+/**
+ * Compacting takes 4 KB of stack and moves code, so it is left to a timer, which runs on an empty stack and from no
+ * file.
+ */
 export const COMPACT = `setTimeout(${STORAGE}.compact,0)`;
 
 /** Erasing a file only marks it. Its bytes stay in flash until Storage is compacted. */

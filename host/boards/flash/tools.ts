@@ -4,7 +4,9 @@ import { createRealm } from '../../system/realm.js';
 
 export const TOOLS_FOLDER = 'dist/espruino';
 
-/** Of the `espruino` package. None of its drivers is here, nor the plugins that fetch from the web. */
+/**
+ * The files of the `espruino` package that ship. None of its drivers is here, nor the plugins that fetch from the web.
+ */
 export const TOOLS_FILES = ['espruino.js', 'core/config.js', 'core/utils.js', 'core/serial.js'];
 
 /** A transport, as the package wants one. Text is latin1. */

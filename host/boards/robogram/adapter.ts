@@ -3,7 +3,7 @@ import { RADIUS_MARGIN, SIGHT_STEPS } from '../../model/sight.js';
 import { FLOAT_DEN, MOST_FLOAT_NUMERATOR } from '../../model/space.js';
 import type { View } from '../../model/types.js';
 
-/** More than any tower's height. */
+/** Added to the height of the tower that carries the visibility. It is more than any real height. */
 const VISIBILITY_FLAG = 128;
 
 /** A robot's own tower is always at (0, 0), so its place on the wire is free to carry the visibility, in cells. */

@@ -1,4 +1,4 @@
-// What is said of a robogram that fails: where it threw, on which view, and how to see that again.
+// Limits a robogram's time, and describes its failures: where it threw, on which view, and how to see that again.
 import { fileURLToPath } from 'node:url';
 import { inspect, types } from 'node:util';
 import {

@@ -38,7 +38,7 @@ function changesInside(path: Ancestry): boolean {
   return user.callee === member && property.type === 'Identifier' && CHANGES_ITS_OBJECT.test(property.name);
 }
 
-/** In the order of the code, which may be any JavaScript. */
+/** The writes to lasting variables, in the order of the code, which may be any JavaScript. */
 export function writesToMemory(code: string): Write[] {
   const program = parse(code, { ecmaVersion: 'latest', ranges: true });
   const paths = new Map<AnyNode, Ancestry>();

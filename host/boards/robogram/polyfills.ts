@@ -1,7 +1,7 @@
 // Built-ins that a board lacks, or gets wrong. The host checks a board's answers by running the same code, so the two
 // must agree: Espruino rounds halves away from zero, takes roots and powers through exp and log, and sorts unstably.
 
-/** The minifier drops those that go unused. `__name` stands in for each of SUPPLIED. */
+/** `__name` replaces each member in POLYFILLED. The minifier drops those that go unused. */
 export const POLYFILLS = `
 function __round(x) {
   var below = Math.floor(x);

@@ -1,4 +1,4 @@
-// What is cut out. Every length is in millimetres, and each card is drawn about its centre.
+// The marker cards that the user cuts out. Every length is in millimetres, and each card is drawn about its centre.
 import { fill, grayscale, rectangle, setFillingGrayscaleColor, type PDFPage } from 'pdf-lib';
 import { BOARD_PLACE_MM, QUIET_SHARE } from '../../files/config/card.js';
 import { markerCells } from '../detect/codes.js';
@@ -10,10 +10,10 @@ export interface Card {
   draw(page: PDFPage, x: number, y: number): void;
 }
 
-/** Light enough that the detector takes it for paper. */
+/** The line to cut along, light enough that the detector takes it for paper. */
 const CUT_LINE = { borderColor: grayscale(0.6), borderWidth: 0.15 };
 
-/** Centred on `x`, and shrunk if need be to fit the width. */
+/** Writes text centred on `x`, and shrunk if need be to fit the width. */
 function write(page: PDFPage, text: Lettering, x: number, baseline: number, sizeMm: number, widthMm: number) {
   const size = Math.min(sizeMm, widthMm / text.widthEm);
   text.draw(page, x - (size * text.widthEm) / 2, baseline, size);

@@ -47,7 +47,7 @@ export function lettering(name: string, builtIn: PDFFont, folders = FONT_FOLDERS
   return undefined;
 }
 
-/** Plain sans-serif faces first. macOS's LastResort has every letter, as a box. */
+/** The installed fonts, plain sans-serif faces first. macOS's LastResort is left out: it has every letter, as a box. */
 function fontFiles(folders: string[]): string[] {
   const rank = (file: string) =>
     Number(!/sans|arial|segoe/i.test(file)) + 2 * Number(/bold|light|thin|italic|oblique|mono/i.test(file));
@@ -60,7 +60,7 @@ function fontFiles(folders: string[]): string[] {
     .sort((a, b) => rank(a) - rank(b));
 }
 
-/** Undefined for a font of pictures, such as emoji, which has no outlines. */
+/** The text as glyph outlines. Undefined for a font of pictures, such as emoji, which has no outlines. */
 function outlined(text: string, font: Font): Lettering | undefined {
   const { glyphs, positions } = font.layout(text);
   let pen = 0;

@@ -45,7 +45,7 @@ export class Adapter {
 
   private async move(): Promise<void> {
     const { clock, options, stack: old } = this;
-    // One that the user chose is known by its address, which it keeps under a new name.
+    // An adapter that the user chose is known by its address, which it keeps under a new name.
     const created = await createNoble(clock, options.adapter && old.adapter?.address);
     const stack = await startStack(created, clock, options);
     // The old one may have come back meanwhile, and have links again.

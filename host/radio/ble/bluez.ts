@@ -18,7 +18,10 @@ export interface BluezAdapter {
   readonly isOn: boolean;
 }
 
-/** Twice what 64 boards need. Passing phones, which keep changing address, would fill any room. */
+/**
+ * The most D-Bus objects to cache, twice what 64 boards need. Passing phones, which keep changing address, would fill
+ * any room.
+ */
 const MAX_REMEMBERED = 640;
 
 function diagnosis(error: unknown): AdapterError {
@@ -34,7 +37,10 @@ export function leaveBus(bus: MessageBus): void {
   (bus as unknown as { _connection: { stream: Socket } })._connection.stream.unref();
 }
 
-/** Noble has BlueZ describe a characteristic afresh for each write, and every device for each scan. */
+/**
+ * Caches D-Bus objects. Noble would have BlueZ describe a characteristic for each write, and every device for each
+ * scan.
+ */
 export function rememberObjects(bus: MessageBus): void {
   const introspect = bus.getProxyObject.bind(bus);
   const known = new Map<string, ProxyObject>();

@@ -20,7 +20,7 @@ export class BleRadio implements Radio {
   private readonly connections = new Map<string, BleConnection>();
   /** Each ends a scan in progress. */
   private readonly scans = new Set<() => void>();
-  /** An address and a device, whose name fitted it and which proved to be another board. */
+  /** Pairs of an address and a device whose name fitted that address, but which proved to be another board. */
   private readonly wrongDevices = new Set<string>();
   private opening = 0;
   private closing?: Promise<void>;
@@ -32,12 +32,12 @@ export class BleRadio implements Radio {
     private readonly log: AdapterOptions['log'] = () => {},
   ) {}
 
-  /** Which one is in use, on a system that tells. */
+  /** Which adapter is in use, on a system that tells. */
   get chosen(): BluezAdapter | undefined {
     return this.adapter.stack.adapter;
   }
 
-  /** What advertises in that time, nearest first. */
+  /** The boards that advertise within that time, nearest first. */
   async scan(durationMs: number): Promise<Sighting[]> {
     await this.makeUsable();
     const { scanner } = this.adapter.stack;
@@ -63,7 +63,7 @@ export class BleRadio implements Radio {
       await this.connections.get(address)?.close();
       await this.makeUsable();
       log('searching');
-      // Always after a fresh scan: BlueZ forgets boards, and noble remembers links that have ended.
+      // Always scan before connecting: BlueZ forgets boards, and noble remembers links that have ended.
       const peripheral = await this.watch(FIND_MS, (candidate) => this.isFor(address, candidate));
       this.checkUsable();
       if (!peripheral) throw new NotAdvertising();

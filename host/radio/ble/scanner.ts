@@ -3,7 +3,7 @@ import type { Cancel, Clock } from '../../system/clock.js';
 import { within } from '../../system/deadline.js';
 import { AdapterError } from './advice.js';
 
-/** Several advertisements long: a board sends one every 375 ms. */
+/** One sweep lasts several advertisements: a board sends one every 375 ms. */
 const SWEEP_MS = 2000;
 const COMMAND_MS = 3000;
 

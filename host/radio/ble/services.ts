@@ -20,5 +20,5 @@ export const GATT: Record<Service, Gatt> = {
   },
 };
 
-/** As noble spells it. */
+/** A UUID as noble spells it. */
 export const bareUuid = (uuid: string): string => uuid.replaceAll('-', '');

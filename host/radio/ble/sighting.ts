@@ -8,7 +8,7 @@ import { bluetoothSystem } from './system.js';
 /** A device nearby that has a Nordic UART, or the name of a board. */
 export interface Sighting {
   readonly address: string;
-  /** As advertised, so anyone's text. */
+  /** The advertised name. Any device can choose it, so it is untrusted text. */
   readonly name: string;
   /** Absent if the name does not tell. */
   readonly board?: BoardKind;

@@ -16,9 +16,9 @@ import {
 } from './bluez.js';
 import { bindingName, bluetoothSystem } from './system.js';
 
-/** With the question to BlueZ before it, a command still gives up within 10 s. */
+/** The wait for the adapter's state. With the question to BlueZ before it, a command still gives up within 10 s. */
 const POWER_MS = 4000;
-/** Longer than macOS takes when it has nothing to ask. */
+/** If macOS gives no state in this time, it is asking the user for permission. */
 const ASKING_MS = 1500;
 const PERMISSION_MS = 5 * 60_000;
 const ASKING =
@@ -26,7 +26,7 @@ const ASKING =
 
 export interface CreatedNoble {
   readonly noble: Noble;
-  /** Only BlueZ has several. */
+  /** Which adapter noble uses. Only BlueZ offers a choice. */
   readonly adapter?: BluezAdapter;
 }
 
@@ -103,9 +103,9 @@ function ignoreForgotten(noble: Noble): void {
 function start(noble: Noble): void {
   const { _bindings: bindings } = insideOf(noble);
   const ownListeners = process.listeners('SIGINT');
-  // It would print them.
+  // Noble would print its warnings.
   noble.removeAllListeners('warning');
-  // Each search for a board listens to it.
+  // Each search for a board adds a listener.
   noble.setMaxListeners(0);
   ignoreForgotten(noble);
   // Reading the state starts the bindings.

@@ -3,6 +3,6 @@ export const bindingName = (): string =>
   globalThis.process?.env.NOBLE_BINDINGS?.toLowerCase() ||
   (globalThis.process?.platform === 'linux' ? 'dbus' : 'default');
 
-/** Whose Bluetooth that is, as Node names systems. */
+/** The operating system that those bindings are for, as `process.platform` names it. */
 export const bluetoothSystem = (): string =>
   ({ mac: 'darwin', win: 'win32' })[bindingName()] ?? globalThis.process?.platform;

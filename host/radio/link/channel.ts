@@ -3,7 +3,7 @@ import type { Clock } from '../../system/clock.js';
 import { LinkError } from './error.js';
 import type { Exchange } from './exchanges.js';
 
-/** One way for packets over a connection. */
+/** Carries packets over a connection, on gatherbot's service or on the UART. */
 export interface Pipe {
   readonly closed: Promise<void>;
   listen(onPacket: (packet: Uint8Array) => void): Promise<void>;
@@ -17,7 +17,7 @@ interface Waiter {
 
 /** Holds one exchange at a time over a connection that may lose any packet. */
 export class Channel {
-  /** From the last try of the last exchange to its result. */
+  /** The time from the last try of the last exchange to its result. */
   roundTripMs?: number;
   /** Gets every packet, whether or not an exchange waits for it. */
   onPacket?: (packet: Packet) => void;

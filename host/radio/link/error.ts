@@ -48,7 +48,7 @@ export class LinkError extends HardwareError {
   constructor(
     readonly reason: LinkFailure,
     message = MESSAGES[reason],
-    /** Of silence: the connection held all the while, so the board was busy and not out of reach. */
+    /** For `silent`: the connection held all the while, so the board was busy and not out of reach. */
     readonly wasBusy = false,
   ) {
     super(message);

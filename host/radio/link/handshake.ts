@@ -18,8 +18,9 @@ import {
 } from './keys.js';
 import { uartPipe } from './uart.js';
 
+/** What the handshake tells the host about a board. */
 export interface Hello extends Welcome {
-  /** Of the protocol. */
+  /** The version of the protocol. */
   readonly version: number;
   /** The Bluetooth address that the board had when it got its key, and proved with it. None in protocol 1. */
   readonly identity?: string;
@@ -34,7 +35,9 @@ interface Timing {
 export interface SessionOptions extends Timing {
   /** The fleet key, in hexadecimal. */
   readonly key: string;
-  /** Of the board that is meant. If it is a Bluetooth address, a board with another identity is an impostor. */
+  /**
+   * The address of the board that is meant. If it is a Bluetooth address, a board with another identity is an impostor.
+   */
   readonly address?: string;
   readonly entropy?: Entropy;
   /**
@@ -44,7 +47,7 @@ export interface SessionOptions extends Timing {
   readonly allowsProtocol1?: boolean;
 }
 
-/** A board that has answered hello, and has proved nothing yet. */
+/** A board's answer to HELLO, and the channel that it came on. The board has proved nothing yet. */
 interface Greeting {
   readonly channel: Channel;
   readonly service: Service;
@@ -54,15 +57,15 @@ interface Greeting {
 
 export interface HandshakeResult extends Pick<Greeting, 'channel' | 'service'> {
   readonly hello: Hello;
-  /** Of the last request that the board has run. */
+  /** The sequence number of the last request that the board has run. */
   readonly seq: number;
-  /** Of its console, for this connection. */
+  /** The password of the board's console, for this connection. */
   readonly password?: string;
 }
 
 /** Several connection intervals, and the time that a board takes over a small view. */
 const BLE_RETRY_MS = 200;
-/** For a step of the handshake or a lone request. */
+/** The time limit of one step of the handshake, or of a single request. */
 export const STEP_MS = wire.HANDSHAKE_LIMIT_MS / 2;
 /** The protocol in which every board held the fleet key. */
 const SHARED_KEY_VERSION = 1;
@@ -117,6 +120,7 @@ export async function sayHello(
   throw failure;
 }
 
+/** A board's card is the salt of its key and its Bluetooth address. */
 const cardOf = ({ channel }: Greeting): Promise<Uint8Array> =>
   channel.runExchange(askExchange(wire.IDENTIFY, [], wire.CARD, wire.BODY_BYTES), STEP_MS);
 
@@ -153,7 +157,7 @@ export async function shakeHands(greeting: Greeting, options: SessionOptions): P
 
   const card = await cardOf(greeting);
   const identity = identityOn(card);
-  // Before the proof, which would otherwise open the board whose card this is.
+  // Check this before sending the proof, which an impostor could relay to the board whose card it shows.
   if (isBluetoothAddress(address) && identity !== address) {
     throw new LinkError('impostor', `it says that it is the board at ${identity}`);
   }

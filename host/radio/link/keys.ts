@@ -16,11 +16,11 @@ export const INNER_PAD = 0x36;
 export const OUTER_PAD = 0x5c;
 const KEY_BYTES = 32;
 
-/** Not so on macOS, in a browser or on a simulated radio, which name boards in their own ways. */
+/** False on macOS, in a browser and on a simulated radio, which name boards in their own ways. */
 export const isBluetoothAddress = (address?: string): address is string =>
   /^[0-9a-f]{2}(:[0-9a-f]{2}){5}$/.test(address ?? '');
 
-/** What a board shows to anyone: a fresh salt, then its identity. Its key depends on both. */
+/** A card is what a board shows to anyone: a fresh salt, then its Bluetooth address. The board's key depends on both. */
 export function newCard(identity: string, entropy: Entropy = randomBytes): Uint8Array {
   return concatBytes(entropy(SALT_BYTES), hexToBytes(identity.replaceAll(':', '')));
 }
@@ -40,7 +40,7 @@ export function keyFileOf(fleetKey: string, card: Uint8Array): Uint8Array {
   return concatBytes(...[INNER_PAD, OUTER_PAD].map((pad) => block.map((byte) => byte ^ pad)), card);
 }
 
-/** The type of the packet that it is for comes first, so no MAC can stand in for another. */
+/** A MAC begins with the type of its packet, so no MAC can stand in for another. */
 export function macOf(boardKey: Uint8Array, type: number, ...parts: Uint8Array[]): Uint8Array {
   return hmac(sha256, boardKey, concatBytes(Uint8Array.of(type), ...parts)).subarray(0, BODY_BYTES);
 }
@@ -48,6 +48,6 @@ export function macOf(boardKey: Uint8Array, type: number, ...parts: Uint8Array[]
 export const passwordOf = (boardKey: Uint8Array, challenge: Uint8Array): string =>
   base64Of(macOf(boardKey, UNLOCK, challenge).subarray(0, PASSWORD_BYTES));
 
-/** For a board of protocol 1, which holds the fleet key itself. */
+/** The proof for a board of protocol 1, which holds the fleet key itself. */
 export const sharedProofOf = (fleetKey: string, challenge: Uint8Array): Uint8Array =>
   sha256(concatBytes(bytesOfText(fleetKey), challenge)).subarray(0, BODY_BYTES);

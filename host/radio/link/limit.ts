@@ -7,7 +7,10 @@ import { NotAdvertising } from '../radio.js';
 
 /** One failure says nothing: adapters often fail a first attempt. */
 const FAILURES = 2;
-/** How long a limit is believed at first. Headphones are put away, and a board may have failed by chance. */
+/**
+ * How long a found limit holds at first. Another Bluetooth device may free a link, and a board may have failed by
+ * chance.
+ */
 const LIMIT_LIFETIME_MS = 60_000;
 const LIFETIME_GROWTH = 4;
 
@@ -18,14 +21,14 @@ interface Attempts {
   proven: number;
   /** The links allowed while it is tried again. */
   trialSize?: number;
-  /** It has had a link, or has failed with room to spare: any failure now is its board's. */
+  /** The member has had a link, or has failed with links to spare, so any further failure is its board's. */
   isSettled?: boolean;
 }
 
 /** Finds how many links an adapter really holds. */
 export class LinkLimit<Member extends object> {
   private readonly attemptsOf = new Map<Member, Attempts>();
-  /** Their boards were at fault, so their return says nothing of the adapter. */
+  /** Members whose boards were at fault, so that their return says nothing of the adapter. */
   private readonly absent = new WeakSet<Member>();
   private open = 0;
   private mostOpen = 0;
@@ -67,7 +70,7 @@ export class LinkLimit<Member extends object> {
     if (attempts) settle(attempts);
   }
 
-  /** Notes a failure. If the adapter may be full, `size` falls below `seats` until the member has been tried again. */
+  /** Notes a failure. If the adapter may be full, `size` falls below `slots` until the member has been tried again. */
   blamesAdapter(member: Member, error: unknown, slots: number): boolean {
     if (error instanceof AdapterError) this.forget(member);
     const attempts = this.attemptsOf.get(member);
@@ -98,7 +101,7 @@ export class LinkLimit<Member extends object> {
       ? this.clock.nowMs() + LIMIT_LIFETIME_MS * LIFETIME_GROWTH ** this.limitsFound++
       : this.found.untilMs;
     this.found = { links: Math.min(links, this.foundLimit), untilMs };
-    // An adapter that has held more is not accused on one board's word.
+    // If the adapter has held more links before, one board's failure is too little evidence to tell the user.
     const isSure = links <= proven && (links >= this.mostOpen || !isNew || this.limitsFound > 1);
     if (!isSure || this.hasSaid) return;
     this.hasSaid = true;

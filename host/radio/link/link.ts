@@ -22,21 +22,21 @@ interface Request {
   /** The session in which it is being tried. */
   session?: Session;
   renewals: number;
-  /** Of attempts to connect. */
+  /** How many attempts to connect have failed. */
   failures: number;
 }
 
 /** A board that connects is alive, which renews a request's deadline. But a flapping link must not hang a run. */
 const MAX_RENEWALS = 20;
-/** After this a stop hangs up instead, which halts the motors too. */
+/** A stop that is not answered in this time hangs up instead, which halts the motors too. */
 const STOP_MS = 1000;
-/** Attempts to connect that a request sits out, however long the radio takes over each. */
+/** A request waits for at least this many attempts to connect, however long the radio takes over each. */
 const FEWEST_ATTEMPTS = 2;
 const OVERTIME_MS = 500;
 
 /** The host's line to one robot. It outlives connections, and runs requests one at a time, in order. */
 export class RobotLink {
-  /** From the latest connection. */
+  /** What the board said in the latest handshake. */
   hello?: Hello;
   roundTripMs?: number;
   /** How often the board has been found to have forgotten its state. */
@@ -147,7 +147,7 @@ export class RobotLink {
     this.advance();
   }
 
-  /** Waiting for a link is not the robot's silence. */
+  /** Suspends the deadline: time spent waiting for a slot does not count as the robot's silence. */
   private onSlotRevoked(): void {
     this.hasSlot = false;
     this.cancelDeadline?.();
@@ -176,7 +176,7 @@ export class RobotLink {
     this.problem = error;
     if (this.queue[0]) this.queue[0].failures++;
     if (failedWith(error, 'lost')) this.renewDeadline();
-    // Not the first time, nor for a board that has worked: one caught while it boots has no service yet.
+    // Give up only at the second refusal, and never on a board that has worked: a booting board has no service yet.
     else if (error instanceof LinkError && error.fix && !this.hello && ++this.refusals > 1)
       this.failAll(error);
   }
@@ -223,7 +223,7 @@ export class RobotLink {
     // An adapter's problem comes with its fix on a second line.
     const detail = cause && ` (${cause.replaceAll('\n', ' ')})`;
     const wasConnected = this.connected;
-    // Whatever is still in the air dies with the connection, so the request cannot run after it has failed.
+    // Packets still in flight are lost with the connection, so the request cannot run after it has failed.
     void this.dialer.hangUp();
     const error = new LinkError('silent', `it does not answer${detail}`, wasConnected);
     // A stop has had little time, so its failure says nothing about the requests behind it.

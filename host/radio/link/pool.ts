@@ -13,11 +13,14 @@ interface Claim {
   readonly onRevoked?: () => void;
 }
 
-/** Shares an adapter's few links among a fleet. A robot keeps its seat while idle, until another needs it. */
+/**
+ * Shares an adapter's few links among a fleet, as one slot each. A robot keeps its slot while idle, until another needs
+ * it.
+ */
 export class LinkPool {
   private readonly slots = new Map<PoolMember, Set<Claim>>();
   private waiting = new Set<Claim>();
-  /** Seats whose last holder has not finished hanging up. */
+  /** The number of slots whose last holder is still hanging up. */
   private vacating = 0;
   private isEvictionDue = false;
   private readonly limit: LinkLimit<PoolMember>;
@@ -36,8 +39,8 @@ export class LinkPool {
   }
 
   /**
-   * `onSeated` is called, possibly at once, when the member may connect. It keeps the seat until cancelled, unless
-   * the seat proves to have no link. Then `onUnseated` is called, and the member is first in line for another.
+   * `onGranted` is called, possibly at once, when the member may connect. It keeps the slot until cancelled, unless
+   * the slot proves to have no link. Then `onRevoked` is called, and the member is first in line for another.
    */
   claim(member: PoolMember, onGranted: () => void, onRevoked?: () => void): Cancel {
     const claim = { member, onGranted, onRevoked };
@@ -55,7 +58,7 @@ export class LinkPool {
     };
   }
 
-  /** A seated member connects through this, so that the pool learns how many links there really are. */
+  /** A member with a slot connects through this, so that the pool learns how many links there really are. */
   async dial(member: PoolMember, connect: () => Promise<Connection>): Promise<Connection> {
     this.limit.dialling(member);
     try {
@@ -92,7 +95,7 @@ export class LinkPool {
       claim.onGranted();
     }
     if (this.waiting.size === 0 || this.isEvictionDue) return;
-    // Not at once: a robot that is between two requests, or is about to be asked, should keep its link.
+    // Evict a moment later: a robot that is between two requests, or is about to be asked, should keep its link.
     this.isEvictionDue = true;
     this.clock.after(0, () => this.evict());
   }
@@ -112,7 +115,7 @@ export class LinkPool {
   }
 }
 
-/** A place in the pool for one connection, whose owner closes it before leaving. */
+/** A slot in the pool for one connection, whose owner closes it before leaving. */
 export class LinkSlot {
   readonly leave: Cancel;
   private readonly member: PoolMember = {};

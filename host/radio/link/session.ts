@@ -23,15 +23,15 @@ export const EMPTY: Uint8Array = new Uint8Array(0);
 export class Session {
   onNote?: NoteListener;
   readonly hello: Hello;
-  /** The one that carries the packets. */
+  /** The service that carries the packets. */
   readonly service: Service;
   private readonly channel: Channel;
   private readonly password?: string;
-  /** Of the last request that the board had run when this session began. */
+  /** The sequence number of the last request that the board had run when this session began. */
   private readonly firstSeq: number;
-  /** Of the last request that the host has numbered. */
+  /** The sequence number of the last request that the host has numbered. */
   private seq: number;
-  /** Of the last request that the board is known to have run. */
+  /** The sequence number of the last request that the board is known to have run. */
   private ranSeq: number;
 
   constructor(handshake: HandshakeResult) {

@@ -8,7 +8,7 @@ import type { Pipe } from './channel.js';
 const HOST_PREFIX = `//${HOST_MARK}`;
 
 const DIGIT = '[A-Za-z0-9+/]';
-/** At the end of a line, since a console may have left a prompt before it. */
+/** A board's packet. It is matched at the end of a line, since a console may have left a prompt before it. */
 const BOARD_LINE = new RegExp(`[${BOARD_MARK}]((?:${DIGIT}{4})*(?:${DIGIT}{2}==|${DIGIT}{3}=)?)$`);
 
 /** More than a line of either end. */
@@ -17,7 +17,7 @@ const KEPT_CHARS = 60;
 const XON = 0x11;
 const XOFF = 0x13;
 
-/** A board puts these anywhere in its output, even inside an answer, once its input queue is 3/8 full. */
+/** A board puts XON and XOFF anywhere in its output, even inside an answer, once its input queue is 3/8 full. */
 export const withoutFlowControl = (bytes: Uint8Array): Uint8Array =>
   bytes.filter((byte) => byte !== XON && byte !== XOFF);
 
@@ -42,7 +42,7 @@ export function uartPipe(connection: Connection, onConsole: (isLocked: boolean) 
 
     async write(packet) {
       const line = bytesOfText(`${HOST_PREFIX}${base64Of(packet)}\n`);
-      // Begun together, so that no other packet comes between them.
+      // Both writes are queued at once, so that no other packet comes between them.
       const pieces = [line.subarray(0, PACKET_BYTES), line.subarray(PACKET_BYTES)];
       await Promise.all(
         pieces.filter(({ length }) => length > 0).map((piece) => connection.write('repl', piece)),

@@ -42,7 +42,7 @@ class WebConnection extends GattConnection {
     return { signal: this.listening.signal };
   }
 
-  /** Afresh on each connection, since a disconnect makes every characteristic invalid. */
+  /** Discovery runs on each connection, since a disconnect makes every characteristic invalid. */
   private async discover(server: BluetoothRemoteGATTServer): Promise<void> {
     const found = await server.getPrimaryServices();
     for (const [name, gatt] of Object.entries(GATT)) {
@@ -81,7 +81,7 @@ export class WebRadio implements Radio {
   /** Opens the browser's chooser, which needs a click. The board's `id` is its address until it is given another. */
   async choose(): Promise<{ id: string; name: string } | undefined> {
     try {
-      // Before any other wait, during which the click may stop counting.
+      // Ask before awaiting anything else, or the browser may no longer count the click.
       const device = await navigator.bluetooth.requestDevice({
         filters: [
           ...Object.values(BOARDS).map(({ advertises }) => ({ namePrefix: advertises })),
