@@ -99,7 +99,7 @@ export class TrackingMonitor {
       const quietMs = isHandAtWork ? HAND_MS : this.timing.hasBegun ? 5 * POLL_MS : FIRST_FRAME_MS;
       if (nowMs - startMs > quietMs) this.sayWhy(isBlind);
       for (const robot of hidden) this.dropIfGone(robot, blindAtMs);
-      if (nowMs - startMs > TRACKER_PATIENCE_MS && !isHandAtWork) throw this.timeoutError();
+      if (nowMs - startMs > TRACKER_PATIENCE_MS && !isHandAtWork && !this.isSure) throw this.timeoutError();
     }
     if (this.said.text && this.isSure) this.sayAllClear();
     this.said.text = '';

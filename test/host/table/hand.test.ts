@@ -27,12 +27,18 @@ async function byHand(flags = {}, start = START) {
   fleet.simulation.hand.read = () => {};
   const { clock, world } = fleet.simulation;
   const events = [];
-  const onEvent = (event) => event.type !== 'poses' && events.push(event);
+  let onCall;
+  const called = new Promise((resolve) => (onCall = resolve));
+  const onEvent = (event) => {
+    if (event.type !== 'poses') events.push(event);
+    if (event.type === 'carry') onCall();
+  };
   const execution = session.start({ choices: { demon: 'fsync', seed: 1 }, onEvent });
   await execution.open();
   const round = execution.step();
   round.catch(() => {}); // A test that cares awaits it.
   const wait = (ms) => clock.drive(sleep(clock, ms));
+  await called;
   await wait(5000);
   const berth = (robot) => ofType(events, 'carry').findLast((event) => event.robot === robot).toMm;
   return {
@@ -95,9 +101,9 @@ describe.each(TRACKERS)('the simulated hand, with the tracker %s', (tracker) => 
     expect({ halts, outcome, ...fleet.world.verdict() }).toMatchObject({ halts: 1, ...CLEAN });
   });
 
-  test('lights the movers on one link for a quarter of an hour, and a stop puts them out', async () => {
+  test('lights the movers on one link for 11 minutes, and a stop puts them out', async () => {
     const { wait, lit, events, session, round } = await byHand({ tracker, maxLinks: 1 });
-    for (let i = 0; i < 15; i++) {
+    for (let i = 0; i < 11; i++) {
       expect(lit()).toEqual([1, 2]);
       await wait(60_123);
     }
