@@ -1,8 +1,9 @@
-// The firmware on both boards' emulated chip. Arguments choose sections and boards: `oracle mdbt42q`.
+// The firmware on each board's emulated chip. Arguments choose sections and boards: `oracle mdbt42q`.
 import { readFileSync } from 'node:fs';
 import { packagePath } from '../host/system/paths.js';
 import { compareWithOracle } from '../test/host/simulator/chip/oracle.js';
 import { IMAGE_FILES } from '../test/support/chip-rig.js';
+import { benchAdmission } from './chip/admission.js';
 import { buildReleased } from './chip/released.js';
 import { benchMotors } from './chip/motors.js';
 import { benchViews } from './chip/views.js';
@@ -15,6 +16,10 @@ let released;
 const SECTIONS = {
   views: async (kind) => benchViews(kind, (released ??= await buildReleased())),
   motors: benchMotors,
+  async admission(kind) {
+    const minimal = kind === 'puckjs' && process.env.PUCKJS_MINIMAL_IMAGE;
+    return [await benchAdmission(kind), !minimal || (await benchAdmission(minimal))].every(Boolean);
+  },
   async oracle(kind) {
     const { differing, leastFreeStackBytes, peakBlocks } = await compareWithOracle(kind, ORACLE_VIEWS);
     console.log(
@@ -31,7 +36,9 @@ const chosen = (all, usual = all) =>
   all.some((name) => words.includes(name)) ? all.filter((name) => words.includes(name)) : usual;
 const kinds = chosen(Object.keys(IMAGE_FILES)).filter((kind) => IMAGE_FILES[kind]);
 if (kinds.length === 0) {
-  console.error("This benchmark needs a board's Espruino image: set PUCKJS_IMAGE or MDBT42Q_IMAGE.");
+  console.error(
+    "This benchmark needs a board's Espruino image: set PUCKJS_IMAGE, MDBT42Q_IMAGE or MICROBIT2_IMAGE.",
+  );
   process.exit(3);
 }
 

@@ -15,7 +15,7 @@ declare function setTimeout<Args extends unknown[]>(
   ...args: Args
 ): number;
 declare function setInterval(callback: () => void, periodMs: number): number;
-declare function digitalWrite(pins: Pin[], bits: number): void;
+declare function digitalWrite(pins: Pin[] | Lights, bits: number): void;
 
 declare const process: { on(event: 'uncaughtException', listener: (error: unknown) => void): void };
 
@@ -27,7 +27,17 @@ declare const Bluetooth: {
   write(text: string): void;
 };
 
+/** `digitalWrite` takes any object that can be written to. */
+interface Lights {
+  readonly length: number;
+  write(bits: number): void;
+}
+declare const global: { LEDS?: Lights };
+
 declare const BTN1: Pin;
+/** Only on the micro:bit. */
+declare const BTN2: Pin;
+declare function show(picture: number | string): void;
 declare const LED1: Pin;
 declare const LED2: Pin;
 /** Only on Puck.js. */

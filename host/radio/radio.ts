@@ -1,3 +1,4 @@
+import type { BoardKind } from '../files/config/boards.js';
 import { HardwareError } from '../system/errors.js';
 
 /** A board's two GATT services: gatherbot's own, and the Nordic UART that carries the REPL. */
@@ -40,6 +41,7 @@ export interface AdapterOptions {
 
 /** An adapter, real or simulated. Every call settles by a deadline; a failure is a HardwareError. */
 export interface Radio {
-  connect(address: string): Promise<Connection>;
+  /** Where addresses are hidden, any `board` of a kind that advertises no digits may be the one, and must be asked. */
+  connect(address: string, board?: BoardKind): Promise<Connection>;
   close(): Promise<void>;
 }

@@ -1,4 +1,4 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { FIRMWARE_BUDGET_BYTES, joinFirmware } from '../../host/boards/bundle.js';
 import { compileToEs5 } from '../../host/boards/compile/es5.js';
 import { flatten } from '../optimise/flatten.js';
@@ -10,6 +10,7 @@ const GLOBALS = [
   ['E', 'NRF', 'Bluetooth', 'process', 'require', 'print', 'atob', 'btoa'],
   ['getTime', 'setTimeout', 'clearTimeout', 'setInterval', 'clearInterval'],
   ['digitalWrite', 'analogWrite', 'peek32', 'poke32', 'setWatch', 'BTN1', 'LED1', 'LED2', 'LED3'],
+  ['global', 'Modules', 'show', 'BTN2'],
   ['gatherR2', 'gatherbotFiles'],
 ].flat();
 
@@ -20,7 +21,7 @@ const PRIVATE_NAMES = [
 ].flat();
 const PRIVATE = new RegExp(`^(${PRIVATE_NAMES.join('|')})$`);
 
-/** Compiles the core, and for each drive the runtime that calls it. */
+/** Compiles the core, the boards' supplements, and for each drive the runtime that calls it. */
 export async function build(): Promise<void> {
   mkdirSync('dist/firmware', { recursive: true });
   const core = await compileToEs5({
@@ -30,6 +31,10 @@ export async function build(): Promise<void> {
     budgetBytes: CORE_BUDGET_BYTES,
   });
   writeFileSync('dist/firmware/core.js', core);
+  for (const file of readdirSync('firmware/supplements')) {
+    const code = await compileToEs5({ entry: `firmware/supplements/${file}`, globals: GLOBALS });
+    writeFileSync(`dist/firmware/supplement-${file.replace(/ts$/, 'js')}`, code);
+  }
   for (const drive of FIRMWARE_KINDS) {
     const budgetBytes = FIRMWARE_BUDGET_BYTES - core.length;
     const runtime = await compileToEs5({

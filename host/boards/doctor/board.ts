@@ -1,5 +1,7 @@
 import { PROTOCOL_VERSION, REPORT } from '../../../shared/wire/protocol.js';
 import type { RobotConfig } from '../../files/config/config.js';
+import { bootFilesWarning, otherBootFiles } from '../flash/boot-files.js';
+import { checkAddress } from '../flash/identify.js';
 import { asBoardFailure } from '../flash/failure.js';
 import { type Image, stalePart } from '../flash/image.js';
 import { Repl } from '../flash/repl.js';
@@ -73,17 +75,26 @@ const OVER_UART = warned(
   "Switch this computer's Bluetooth off and on.",
 );
 
-/**
- * Asks the console for Espruino's version, which the firmware does not report. The console locks again when the
- * connection ends.
- */
-async function espruinoOn(connection: Connection, clock: Clock, session?: Session): Promise<unknown> {
+/** Asks the console for Espruino's version and other programs' boot files. It locks again when the connection ends. */
+async function consoleChecks(
+  connection: Connection,
+  clock: Clock,
+  address: string,
+  facts: BoardFacts,
+  session?: Session,
+): Promise<Check[]> {
   const repl = new Repl(connection, clock);
   try {
     await repl.open(await session?.unlock());
-    return await repl.evaluate('{version:process.env.VERSION,board:process.env.BOARD}');
+    if (connection.markWrongDevice && !session) await checkAddress(repl, address);
+    facts.espruino = await repl.evaluate('{version:process.env.VERSION,board:process.env.BOARD}');
+    const names = await otherBootFiles(repl);
+    const { finding, fix } = bootFilesWarning(names);
+    return names.length > 0 ? [warned('boot files', finding, fix)] : [];
   } catch (error) {
-    return `not told: ${asBoardFailure(error, '').message}`;
+    if (failedWith(error, 'impostor')) throw error;
+    facts.espruino ??= `not told: ${asBoardFailure(error, '').message}`;
+    return [];
   } finally {
     repl.close();
   }
@@ -101,8 +112,10 @@ async function examine(
   const greeting = await sayHello(connection, { clock }).catch((error: unknown) => {
     if (!failedWith(error, 'version')) throw error;
   });
-  if (!greeting && wanted) wanted.espruino = await espruinoOn(connection, clock);
-  if (!greeting) return [failed('firmware', 'It has no gatherbot firmware.', FLASH)];
+  if (!greeting) {
+    const others = await consoleChecks(connection, clock, address, facts);
+    return [failed('firmware', 'It has no gatherbot firmware.', FLASH), ...others];
+  }
   const [version] = greeting.challenge;
   facts.protocol = version;
   if (version !== PROTOCOL_VERSION) {
@@ -114,20 +127,20 @@ async function examine(
   const session = new Session(await shakeHands(greeting, { key: image.key, address, clock }));
   facts.handshakeMs = Math.round(clock.nowMs() - startMs);
   facts.firmware = hex(session.hello.firmwareCrc);
-  const checks = [
+  return [
     firmwareCheck(session.hello, image),
     ...(session.service === 'repl' ? [OVER_UART] : []),
     batteryCheck(session.hello),
     await roundTripCheck(session, clock, facts),
+    // A relay could use an unlocked console, so only a report opens one.
+    ...(wanted ? await consoleChecks(connection, clock, address, facts, session) : []),
   ];
-  if (wanted) wanted.espruino = await espruinoOn(connection, clock, session);
-  return checks;
 }
 
 /** `image` is what the board should hold. There is none without a key. `facts`, if given, is filled in. */
 export async function checkBoard(
   context: RadioContext,
-  { name, address }: RobotConfig,
+  { name, address, board }: RobotConfig,
   image?: Image,
   facts?: BoardFacts,
 ): Promise<Check[]> {
@@ -141,7 +154,7 @@ export async function checkBoard(
     return [failed('link', `${message[0].toUpperCase()}${message.slice(1)}.`, fix)];
   };
   const checks = address
-    ? await withConnection(context, address, work).catch(trouble)
+    ? await withConnection({ ...context, board }, address, work).catch(trouble)
     : [failed('link', 'It has no address.', { cause: 'no-address' })];
   return checks.map((check) => ({ ...check, robot: name }));
 }

@@ -1,3 +1,4 @@
+import type { BoardKind } from '../../files/config/boards.js';
 import { AdapterError } from '../../radio/ble/advice.js';
 import { HardwareError } from '../../system/errors.js';
 import { failedWith } from '../../radio/link/error.js';
@@ -13,6 +14,8 @@ export interface RadioContext {
   readonly entropy?: Entropy;
   /** Shared by connections that overlap, so that they take turns if the adapter has too few links. */
   readonly pool?: LinkPool;
+  /** For work that can tell a blank board of this kind from another of the same name. See `Radio.connect`. */
+  readonly board?: BoardKind;
 }
 
 const ATTEMPTS = 3;
@@ -40,14 +43,14 @@ export async function withRetries<T>(clock: Clock, work: () => Promise<T>): Prom
  * Connects in a slot of the pool. If the adapter seems full, the pool revokes the slot and the board waits for another.
  */
 async function connectWithRetries(
-  { radio, clock }: RadioContext,
+  { radio, clock, board }: RadioContext,
   address: string,
   slot: LinkSlot,
 ): Promise<Connection> {
   const giveUpMs = clock.nowMs() + PATIENCE_MS;
   for (let attempt = 1; ; attempt++) {
     try {
-      return await slot.dial(() => radio.connect(address));
+      return await slot.dial(() => radio.connect(address, board));
     } catch (error) {
       if (!isTransient(error)) throw error;
       // A link that is slow to fail gets a second attempt too: that is how Windows fails by chance.

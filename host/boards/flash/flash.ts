@@ -1,11 +1,12 @@
-import type { BoardKind } from '../../files/config/boards.js';
+import { type BoardKind, BOARDS } from '../../files/config/boards.js';
+import { sleep } from '../../system/clock.js';
 import type { Problem } from '../../system/problem.js';
-import { LinkError } from '../../radio/link/error.js';
 import { findFirmware, shakeHands } from '../../radio/link/handshake.js';
 import { type Hello, openSession, Session, type SessionOptions } from '../../radio/link/session.js';
 import type { Connection } from '../../radio/radio.js';
 import { asBoardFailure, BoardFailure, Unreachable } from './failure.js';
 import { type Image, stalePart } from './image.js';
+import { checkAddress } from './identify.js';
 import { install } from './install.js';
 import { Repl } from './repl.js';
 import { type RadioContext, withRetries, withConnection } from './connection.js';
@@ -19,8 +20,16 @@ export interface FlashJob {
 
 type Identified = Pick<Hello, 'identity'>;
 
+interface Flashed extends Identified {
+  readonly outcome: 'flashed';
+  readonly sentBytes: number;
+  readonly isKeyNew: boolean;
+  /** Files of other programs that the board runs at boot too. Absent if there are none. */
+  readonly bootFiles?: readonly string[];
+}
+
 export type FlashResult = { readonly name: string; readonly address: string } & (
-  | ({ readonly outcome: 'flashed'; readonly sentBytes: number; readonly isKeyNew: boolean } & Identified)
+  | Flashed
   | ({ readonly outcome: 'up-to-date' } & Identified)
   | { readonly outcome: 'failed' | 'unreachable'; readonly error: string; readonly fix: Problem }
 );
@@ -47,32 +56,26 @@ const optionsFor = ({ clock, entropy }: RadioContext, { address, image }: FlashJ
   entropy,
 });
 
-/** A board that was found by its name, and has no key yet to prove who it is, is asked before anything is written. */
-async function checkAddress(repl: Repl, address: string): Promise<void> {
-  const own = await repl.evaluate<string>('NRF.getAddress()');
-  if (own !== address) throw new LinkError('impostor', `it says that it is the board at ${own}`);
-}
-
 /** Installs the image over one connection. `unchanged` is the board's hello if it was already up to date. */
 async function update(
   connection: Connection,
   context: RadioContext,
   job: FlashJob,
   onProgress: OnProgress,
-): Promise<{ unchanged?: Hello; isKeyNew: boolean }> {
+): Promise<{ unchanged?: Hello; isKeyNew: boolean; others: string[] }> {
   const { image, board } = job;
   const options = optionsFor(context, job);
   const session = await sessionIfFlashed(connection, options);
   const isKeyNew = session?.hello.identity === undefined;
-  if (session && !isKeyNew && !stalePart(session.hello, image)) return { unchanged: session.hello, isKeyNew };
+  if (session && !isKeyNew && !stalePart(session.hello, image))
+    return { unchanged: session.hello, isKeyNew, others: [] };
   const newKey = isKeyNew ? { ...options, holdsFleetKey: session !== undefined } : undefined;
   const password = await session?.unlock();
   const repl = new Repl(connection, context.clock);
   try {
     await repl.open(password);
     if (connection.markWrongDevice && isKeyNew) await checkAddress(repl, job.address);
-    await install(repl, { image, board, newKey, onProgress });
-    return { isKeyNew };
+    return { isKeyNew, others: await install(repl, { image, board, newKey, onProgress }) };
   } finally {
     repl.close();
   }
@@ -84,6 +87,8 @@ async function awaitHello(context: RadioContext, job: FlashJob): Promise<Hello> 
     if (stalePart(hello, job.image)) throw new BoardFailure('it still runs the old one', '');
     return hello;
   };
+  const { startupMs } = BOARDS[job.board];
+  if (startupMs) await sleep(context.clock, startupMs);
   try {
     // The first attempt may catch the board before it has rebooted.
     return await withRetries(context.clock, () => withConnection(context, job.address, hear));
@@ -108,12 +113,22 @@ export async function flashBoard(
     onProgress?.(sent, total);
   };
   try {
-    const { unchanged, isKeyNew } = await withConnection(context, address, (connection) =>
-      update(connection, context, job, report),
+    const { unchanged, isKeyNew, others } = await withConnection(
+      { ...context, board: job.board },
+      address,
+      (connection) => update(connection, context, job, report),
     );
     if (unchanged) return { name, address, outcome: 'up-to-date', identity: unchanged.identity };
     const { identity } = await awaitHello(context, job);
-    return { name, address, outcome: 'flashed', sentBytes, isKeyNew, identity };
+    return {
+      name,
+      address,
+      outcome: 'flashed',
+      sentBytes,
+      isKeyNew,
+      identity,
+      ...(others.length > 0 && { bootFiles: others }),
+    };
   } catch (error) {
     const { message, fix } = asBoardFailure(error, FLASH_AGAIN);
     return {

@@ -1,5 +1,6 @@
 import { canonicalAddress } from '../../files/config/address.js';
 import type { BoardKind } from '../../files/config/boards.js';
+import { LinkError } from '../../radio/link/error.js';
 import { findFirmware, identityOf } from '../../radio/link/handshake.js';
 import { Repl } from './repl.js';
 import { type RadioContext, withConnection } from './connection.js';
@@ -12,6 +13,12 @@ export interface Introduction {
   /** Known only for a board whose console is open. */
   readonly board?: BoardKind;
   readonly isFlashed: boolean;
+}
+
+/** A board that was found by its name, and has no key yet to prove who it is, is asked for its address. */
+export async function checkAddress(repl: Repl, address: string): Promise<void> {
+  const own = await repl.evaluate<string>('NRF.getAddress()');
+  if (own !== address) throw new LinkError('impostor', `it says that it is the board at ${own}`);
 }
 
 /** Asks a board who it is, for a radio that shows no addresses. It changes nothing, and needs no key. */

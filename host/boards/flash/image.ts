@@ -1,6 +1,8 @@
 import CRC32 from 'crc-32';
 import type { RobotSettings } from '../../../shared/wire/settings.js';
 import { firmwareBundle } from '../bundle.js';
+import { sha256Code, supplemented } from '../supplements.js';
+import { BOARDS } from '../../files/config/boards.js';
 import type { RobotConfig } from '../../files/config/config.js';
 import { driveSettings } from '../../files/config/drive.js';
 import type { Hello } from '../../radio/link/session.js';
@@ -21,6 +23,8 @@ export interface Image {
   readonly settings: StoredFile;
   /** Runs at boot. Writing it is the one step that switches a board from one image to the next. */
   readonly loader: StoredFile;
+  /** For a build of Espruino that leaves out the `crypto` of the board's standard one, and has more Storage for it. */
+  readonly withoutCrypto?: Image;
 }
 
 const crc32 = (content: string) => CRC32.bstr(content) >>> 0;
@@ -48,15 +52,23 @@ function loaderOf(firmware: StoredFile, settings: StoredFile): StoredFile {
 
 export function imageOf(robot: RobotConfig, key: string, robogramCode?: string): Image {
   const values: RobotSettings = { drive: robot.wheels && driveSettings(robot.wheels) };
-  const firmware = contentFile(firmwareBundle(robot.drive, robogramCode));
+  const code = supplemented(firmwareBundle(robot.drive, robogramCode), robot.board);
   const settings = contentFile(JSON.stringify(values));
-  return { key, firmware, settings, loader: loaderOf(firmware, settings) };
+  const imageWith = (firmware: StoredFile) => ({
+    key,
+    firmware,
+    settings,
+    loader: loaderOf(firmware, settings),
+  });
+  const image = imageWith(contentFile(code));
+  if (!BOARDS[robot.board].hasCrypto) return image;
+  return { ...image, withoutCrypto: imageWith(contentFile(sha256Code() + code)) };
 }
 
 export const filesOf = ({ firmware, settings, loader }: Image): StoredFile[] => [firmware, settings, loader];
 
 /** Which part of a running board is not the image's, if any. */
 export function stalePart(hello: Hello, image: Image): 'firmware' | 'settings' | undefined {
-  if (hello.firmwareCrc !== image.firmware.crc) return 'firmware';
+  if (![image, image.withoutCrypto].some((one) => one?.firmware.crc === hello.firmwareCrc)) return 'firmware';
   return hello.settingsCrc === image.settings.crc ? undefined : 'settings';
 }

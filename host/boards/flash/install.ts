@@ -2,11 +2,13 @@
 import { KEY_FILE, SETTINGS_FILE } from '../../../shared/wire/settings.js';
 import { BOARD_KINDS, type BoardKind, BOARDS } from '../../files/config/boards.js';
 import { failedWith } from '../../radio/link/error.js';
+import { sha256Code } from '../supplements.js';
+import { otherBootFiles } from './boot-files.js';
 import { BoardFailure } from './failure.js';
 import { crcOnBoard, type Image, type StoredFile } from './image.js';
 import { giveKey, type NewKey } from './new-key.js';
 import type { Repl } from './repl.js';
-import { checkEspruino } from './requirements.js';
+import { checkEspruino, hasSha256 } from './requirements.js';
 import { COMPACT, eraseAllBut, OWN_PREFIX, STORAGE, WIPE_CODE, WIPE_FILE, wipeKeeping } from './storage.js';
 
 /** An idle console answers within a few connection intervals. */
@@ -129,25 +131,30 @@ function storageFull(): BoardFailure {
   return new BoardFailure('its Storage is full', fix);
 }
 
-/** Puts an image on the board, which boots it when the connection ends. */
-export async function install(repl: Repl, installation: Installation): Promise<void> {
-  const { image, board, newKey } = installation;
+/** Puts an image on the board, which boots it when the connection ends. Gives the other boot files that remain. */
+export async function install(repl: Repl, installation: Installation): Promise<string[]> {
+  const { board, newKey } = installation;
   const found = await readBoardInfo(repl);
   checkBoard(found, board);
   await checkEspruino(repl, found.version);
+  const { withoutCrypto } = installation.image;
+  const hasCrypto = withoutCrypto !== undefined && (await hasSha256(repl));
+  const image = hasCrypto ? installation.image : (withoutCrypto ?? installation.image);
   const inUse = found.inUse ?? [];
   const names = [image.firmware.name, image.settings.name];
   try {
     await runIdleProgram(repl);
     await repl.evaluate(eraseAllBut(JSON.stringify([IDLE_FILE, KEY_FILE, ...inUse, ...names])));
-    await upload(repl, installation);
+    await upload(repl, { ...installation, image });
     if (newKey) {
+      if (!hasCrypto) await repl.evaluate(`eval(${STORAGE}.read("${names[0]}",0,${sha256Code().length})),0`);
       await giveKey(repl, newKey, { address: found.address, settingsFile: inUse[1] ?? SETTINGS_FILE });
       // Even a board that looks new may have the fleet key in an erased file.
       await repl.evaluate(`${STORAGE}.write("${WIPE_FILE}",'${WIPE_CODE}')`);
     }
     await switchOver(repl, image);
     if (newKey) await wipe(repl, names);
+    return await otherBootFiles(repl);
   } catch (error) {
     throw failedWith(error, 'fault') && error.message.includes('create file') ? storageFull() : error;
   }

@@ -14,7 +14,6 @@ const membersOf = (object: string, names: string) => names.split(' ').map((name)
 
 /** What an update and the firmware call, beyond the core of the language. A build may leave any of it out. */
 export const FEATURES = [
-  'require("crypto").SHA256',
   ...membersOf(STORAGE, 'read readJSON write erase list compact getFree'),
   ...membersOf(
     'E',
@@ -23,16 +22,27 @@ export const FEATURES = [
   ...membersOf('NRF', 'disconnect getBattery on setConnectionInterval setServices updateServices'),
   ...membersOf('Bluetooth', 'emit on write'),
   ...membersOf('Math', 'atan atan2 cos sin tan'),
-  ...['E.toUint8Array', 'DataView', 'atob', 'btoa', 'load', 'analogWrite', 'setWatch', 'peek32', 'poke32'],
+  ...[
+    'E.toUint8Array',
+    'DataView',
+    'Modules.addCached',
+    'atob',
+    'btoa',
+    'load',
+    'analogWrite',
+    'setWatch',
+    'peek32',
+    'poke32',
+  ],
 ];
 
 /** Few enough that a command stays well within the board's input queue. */
 const FEATURES_PER_COMMAND = 20;
 
-async function lackedFeatures(repl: Repl): Promise<string[]> {
+async function lacking(repl: Repl, features: readonly string[]): Promise<string[]> {
   const lacked: string[] = [];
-  for (let first = 0; first < FEATURES.length; first += FEATURES_PER_COMMAND) {
-    const names = `'${FEATURES.slice(first, first + FEATURES_PER_COMMAND).join(' ')}'.split(" ")`;
+  for (let first = 0; first < features.length; first += FEATURES_PER_COMMAND) {
+    const names = `'${features.slice(first, first + FEATURES_PER_COMMAND).join(' ')}'.split(" ")`;
     lacked.push(
       ...(await repl.evaluate<string[]>(`${names}.filter(n=>{try{return!eval(n)}catch(e){return true}})`)),
     );
@@ -40,11 +50,16 @@ async function lackedFeatures(repl: Repl): Promise<string[]> {
   return lacked;
 }
 
+/** Whether Espruino itself has SHA-256, and not just the firmware that it is running. */
+export async function hasSha256(repl: Repl): Promise<boolean> {
+  return (await lacking(repl, ['require("crypto").SHA256', '!require("crypto").isSupplement'])).length === 0;
+}
+
 /** Throws a BoardFailure that says how to update. */
 export async function checkEspruino(repl: Repl, version = OLDEST_ESPRUINO): Promise<void> {
   if (version.localeCompare(OLDEST_ESPRUINO, 'en', { numeric: true }) < 0)
     throw new BoardFailure(`it runs Espruino ${version}, which is too old`, HOW_TO_UPDATE);
-  const lacked = await lackedFeatures(repl);
+  const lacked = await lacking(repl, FEATURES);
   if (lacked.length > 0)
     throw new BoardFailure(`its build of Espruino ${version} lacks ${lacked.join(', ')}`, HOW_TO_UPDATE);
 }

@@ -1,5 +1,7 @@
 import { createInterface } from 'node:readline/promises';
 import type { Command } from 'commander';
+import { asBoardFailure } from '../../boards/flash/failure.js';
+import { identify } from '../../boards/flash/identify.js';
 import { BOARDS } from '../../files/config/boards.js';
 import type { NewBoard } from '../../files/config/changes.js';
 import { CONFIG_FILE, type FleetConfig } from '../../files/config/config.js';
@@ -7,6 +9,9 @@ import { addBoards, hasConfig } from '../../files/config/edit.js';
 import { loadConfig } from '../../files/config/load.js';
 import { openAdapter } from '../../radio/ble/radio.js';
 import { seemsAt, type Sighting } from '../../radio/ble/sighting.js';
+import { isBluetoothAddress } from '../../radio/link/keys.js';
+import type { Radio } from '../../radio/radio.js';
+import { realClock } from '../../system/clock.js';
 import { HardwareError, InputError } from '../../system/errors.js';
 import { counted } from '../../system/words.js';
 import { columns } from '../columns.js';
@@ -24,12 +29,30 @@ interface ScanFlags extends AdapterFlags {
 const WHY_UNSEEN =
   'Check that each board has power (a new Puck.js has a tab under its battery) and that no other program is connected to it.';
 
+/**
+ * Where addresses are hidden, a board that may share its name is asked for its own. That address then stands in the
+ * config, and ends in the digits that the board displays.
+ */
+async function withOwnAddress(radio: Radio, seen: Sighting): Promise<Sighting> {
+  const { board, address, name } = seen;
+  if (!board || BOARDS[board].advertisesDigits || isBluetoothAddress(address)) return seen;
+  try {
+    return { ...seen, address: (await identify({ radio, clock: realClock() }, address)).address ?? address };
+  } catch (error) {
+    const { message } = asBoardFailure(error, '');
+    console.error(printable(`${name} at ${address} did not tell its own address: ${message}. Scan again.`));
+    return { ...seen, board: undefined };
+  }
+}
+
 async function listen(flags: ScanFlags): Promise<Sighting[]> {
   const { seconds } = flags;
   const radio = await openAdapter(adapterFrom(flags));
   try {
     console.error(`Listening for ${seconds} s...`);
-    return await radio.scan(seconds * 1000);
+    const sightings: Sighting[] = [];
+    for (const seen of await radio.scan(seconds * 1000)) sightings.push(await withOwnAddress(radio, seen));
+    return sightings;
   } finally {
     await radio.close();
   }

@@ -8,16 +8,16 @@ export interface BoardFacts {
   readonly shortName: string;
   /** What the board's advertised name begins with. */
   readonly advertises: string;
-  /** Whether the last four digits of its address follow. If not, all such boards advertise one name. */
+  /** Whether the last four digits of its address follow. If not, all share one name until they are flashed. */
   readonly advertisesDigits: boolean;
-  /** The file of Espruino that its maker offers. */
-  readonly imageFile: '.zip' | '.hex';
   readonly ramBytes: number;
   readonly stackBytes: number;
   /** The longest that Espruino waits after a reset before it runs any program. */
   readonly startupMs: number;
   /** Whether the standard build of Espruino has `require("crypto")`. */
   readonly hasCrypto: boolean;
+  /** A file in firmware/supplements/, for what else the firmware needs on this board. */
+  readonly supplement?: string;
   /** Whether some builds test the board's sensors at boot. */
   readonly hasFactoryTest?: boolean;
   readonly freePins: readonly number[];
@@ -44,7 +44,6 @@ const ENTRIES = {
     shortName: 'puck',
     advertises: 'Puck.js',
     advertisesDigits: true,
-    imageFile: '.zip',
     ramBytes: 0x10000,
     stackBytes: 12_320,
     startupMs: 0,
@@ -60,7 +59,6 @@ const ENTRIES = {
     shortName: 'mdbt',
     advertises: 'MDBT42Q',
     advertisesDigits: true,
-    imageFile: '.zip',
     ramBytes: 0x10000,
     stackBytes: 7712,
     startupMs: 0,
@@ -75,12 +73,12 @@ const ENTRIES = {
     shortName: 'microbit',
     advertises: 'Espruino MICROBIT2',
     advertisesDigits: false,
-    imageFile: '.hex',
     ramBytes: 0x20000,
     stackBytes: 34_360,
     // Espruino waits for the chip that serves the USB port.
     startupMs: 4000,
     hasCrypto: false,
+    supplement: 'microbit',
     // Espruino 2v29 cannot set the mode of a pin of the second port. That rules out D16, and on D20 any I2C but the
     // chip's own, I2C1. D8 and D9 are set up for NFC.
     freePins: [0, 1, 2, ...span(12, 15)],

@@ -1,4 +1,5 @@
 import type { Noble, Peripheral } from '@stoprocent/noble';
+import type { BoardKind } from '../../files/config/boards.js';
 import { HardwareError, messageOf } from '../../system/errors.js';
 import { type AdapterOptions, type Connection, type Radio, NotAdvertising } from '../radio.js';
 import { type Clock, realClock } from '../../system/clock.js';
@@ -6,7 +7,7 @@ import { Adapter } from './adapter.js';
 import { AdapterError } from './advice.js';
 import type { BluezAdapter } from './bluez.js';
 import { BleConnection } from './connection.js';
-import { labelOf, seemsAt, type Sighting, sightingOf } from './sighting.js';
+import { labelOf, mayBeAt, type Sighting, sightingOf } from './sighting.js';
 import { adapterProblem } from './stack.js';
 
 /** A board that lost its link advertises again after 4 s, when it has noticed. */
@@ -57,14 +58,14 @@ export class BleRadio implements Radio {
     return [...sightings.values()].sort((a, b) => b.rssiDbm - a.rssiDbm);
   }
 
-  async connect(address: string): Promise<Connection> {
+  async connect(address: string, board?: BoardKind): Promise<Connection> {
     const log = (text: string) => this.log?.(`${address}: ${text}`);
     try {
       await this.connections.get(address)?.close();
       await this.makeUsable();
       log('searching');
       // Always scan before connecting: BlueZ forgets boards, and noble remembers links that have ended.
-      const peripheral = await this.watch(FIND_MS, (candidate) => this.isFor(address, candidate));
+      const peripheral = await this.watch(FIND_MS, (candidate) => this.isFor(address, candidate, board));
       this.checkUsable();
       if (!peripheral) throw new NotAdvertising();
       log(`heard at ${peripheral.rssi} dBm, with ${this.connections.size} other links`);
@@ -84,9 +85,9 @@ export class BleRadio implements Radio {
     return (this.closing ??= Promise.all(hangUps).then(this.release));
   }
 
-  private isFor(address: string, candidate: Peripheral): boolean {
+  private isFor(address: string, candidate: Peripheral, board?: BoardKind): boolean {
     return (
-      seemsAt(address, labelOf(candidate)) &&
+      mayBeAt(address, labelOf(candidate), board) &&
       !this.wrongDevices.has(address + candidate.id) &&
       !this.isTaken(candidate)
     );

@@ -1,6 +1,6 @@
 import type { Peripheral } from '@stoprocent/noble';
 import { ADDRESS_PATTERN, canonicalAddress } from '../../files/config/address.js';
-import { type BoardKind, boardAdvertising } from '../../files/config/boards.js';
+import { type BoardKind, boardAdvertising, BOARDS } from '../../files/config/boards.js';
 import { isBluetoothAddress } from '../link/keys.js';
 import { bareUuid, GATT } from './services.js';
 import { bluetoothSystem } from './system.js';
@@ -40,3 +40,18 @@ export function seemsAt(address: string | undefined, seen: Pick<Sighting, 'addre
   if (!isBluetoothAddress(address) || isBluetoothAddress(seen.address)) return false;
   return seen.name.toLowerCase().endsWith(` ${address.slice(-5).replace(':', '')}`);
 }
+
+/** Whether the board hides which one it is: its address is not shown, and its name is that of all its kind. */
+export function isAnonymous(
+  { address, name }: Pick<Sighting, 'address' | 'name'>,
+  board?: BoardKind,
+): boolean {
+  if (!board || isBluetoothAddress(address)) return false;
+  return !BOARDS[board].advertisesDigits && name === BOARDS[board].advertises;
+}
+
+export const mayBeAt = (
+  address: string,
+  seen: Pick<Sighting, 'address' | 'name'>,
+  board?: BoardKind,
+): boolean => seemsAt(address, seen) || (isBluetoothAddress(address) && isAnonymous(seen, board));

@@ -37,7 +37,8 @@ export class Device extends EventEmitter {
 
   advertise(RSSI) {
     if (this.link || !this.isInRange) return;
-    if (this.tree.objects.has(this.path)) this.tree.set(this.path, { RSSI });
+    if (this.tree.objects.has(this.path))
+      this.tree.set(this.path, { RSSI, Name: this.board.chosenName ?? this.name });
     else this.remember(RSSI);
   }
 

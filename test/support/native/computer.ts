@@ -41,6 +41,8 @@ export class Computer {
   add(board, { address = this.nextAddress, ...options } = {}) {
     const name = `Puck.js ${address.slice(-5).replace(':', '')}`;
     const device = { board, address, name, id: this.idOf(address), isOn: true, linkMs: 30, ...options };
+    const { name: usual } = device;
+    Object.defineProperty(device, 'name', { get: () => board?.chosenName ?? usual });
     if (board) board.address = address;
     this.devices.push(device);
     return device;

@@ -1,3 +1,4 @@
+import { bootFilesWarning } from '../../../boards/flash/boot-files.js';
 import type { FlashResult } from '../../../boards/flash/flash.js';
 import { counted } from '../../../system/words.js';
 import { printable, withFix } from '../../output.js';
@@ -48,11 +49,18 @@ export class Progress {
   }
 }
 
+function describeBootFiles(names?: readonly string[]): string[] {
+  if (!names) return [];
+  const { finding, fix } = bootFilesWarning(names);
+  return [`  ${finding}`, `  ${fix}`];
+}
+
 export function describeResult(result: FlashResult): string[] {
   switch (result.outcome) {
     case 'flashed':
       return [
         `${result.name}: flashed ${counted(result.sentBytes, 'byte')}${result.isKeyNew ? ' and a new key' : ''}; the CRC matches and it said hello.`,
+        ...describeBootFiles(result.bootFiles),
       ];
     case 'up-to-date':
       return [`${result.name}: up to date.`];

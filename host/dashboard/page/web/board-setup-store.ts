@@ -1,5 +1,6 @@
 // What `scan`, `flash`, `doctor` and `calibrate` do, over Web Bluetooth.
 import { checkBoard } from '../../../boards/doctor/board.js';
+import { bootFilesWarning } from '../../../boards/flash/boot-files.js';
 import { asBoardFailure } from '../../../boards/flash/failure.js';
 import { flashBoard } from '../../../boards/flash/flash.js';
 import { identify, type Introduction } from '../../../boards/flash/identify.js';
@@ -139,7 +140,10 @@ export class BoardSetupStore extends Watched {
             text: `Not flashed: ${result.error}. ${worded(result.fix, WEB_FIXES)}`,
             isTrouble: true,
           });
-        else await this.examine(robot);
+        else if (result.outcome === 'flashed' && result.bootFiles) {
+          const { finding, fix } = bootFilesWarning(result.bootFiles);
+          this.setStatus(robot, { text: `Flashed. ${finding} ${fix}` });
+        } else await this.examine(robot);
       }
     });
   }

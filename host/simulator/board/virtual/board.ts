@@ -1,4 +1,5 @@
 import { FIRMWARE_FILE } from '../../../../shared/wire/settings.js';
+import { type BoardFacts, BOARDS, DEFAULT_BOARD } from '../../../files/config/boards.js';
 import type { Random } from '../../../model/random.js';
 import type { Service } from '../../../radio/radio.js';
 import { textOf } from '../../../system/bytes.js';
@@ -23,6 +24,7 @@ export class VirtualBoard implements Board {
   readonly files: Map<string, string>;
   /** The first exceptions that the program did not catch. */
   readonly errors: unknown[] = [];
+  private readonly facts: BoardFacts;
   private interpreter?: Interpreter;
   private cancelRestart?: Cancel;
   private address?: string;
@@ -41,6 +43,17 @@ export class VirtualBoard implements Board {
 
   constructor(private readonly options: VirtualBoardOptions) {
     this.files = new Map(Object.entries(options.files ?? {}));
+    this.facts = BOARDS[options.kind ?? DEFAULT_BOARD];
+  }
+
+  /** The name that its program advertises in place of Espruino's. */
+  get chosenName(): string | undefined {
+    return this.interpreter?.name;
+  }
+
+  /** What its display shows: a bit for each LED, row by row from the top left. */
+  get picture(): number {
+    return this.interpreter?.pins.picture ?? 0;
   }
 
   async powerOn({ buttonHeld = false } = {}): Promise<void> {
@@ -56,8 +69,8 @@ export class VirtualBoard implements Board {
     this.peripheral.powerOff();
   }
 
-  pressButton(): void {
-    this.interpreter?.pressButton();
+  pressButton(button = 'BTN1'): void {
+    this.interpreter?.pressButton(button);
   }
 
   offers(service: Service): boolean {
@@ -77,6 +90,7 @@ export class VirtualBoard implements Board {
     this.interpreter?.halt();
     this.peripheral.setRobotService(false);
     this.interpreter = new Interpreter({
+      board: this.facts,
       clock,
       random,
       onPin,

@@ -3,6 +3,7 @@ import { concatBytes } from '@noble/hashes/utils.js';
 import CRC32 from 'crc-32';
 import { NOTIFY_UUID, SERVICE_UUID, WRITE_UUID } from '../../../../shared/wire/protocol.js';
 import { FIRMWARE_FILE } from '../../../../shared/wire/settings.js';
+import type { BoardFacts } from '../../../files/config/boards.js';
 import type { Random } from '../../../model/random.js';
 import type { Clock } from '../../../system/clock.js';
 import type { PinObserver } from '../board.js';
@@ -20,6 +21,7 @@ const SUPPLY_VOLTS = 3;
 
 /** The parts of a board that outlive a reset of its interpreter. */
 interface Hardware {
+  readonly board: BoardFacts;
   readonly clock: Clock;
   readonly random: Random;
   readonly files: Map<string, string>;
@@ -47,7 +49,9 @@ function toBytes(data: Data): Uint8Array {
 export class Interpreter {
   readonly realm = createRealm();
   readonly repl: Repl;
-  private readonly pins: Pins;
+  readonly pins: Pins;
+  /** The name that the program has chosen to advertise. */
+  name?: string;
   private readonly timers: Timers;
   private readonly pinTimer: PinTimer;
   private readonly listeners: [event: string, listener: (value?: unknown) => void][] = [];
@@ -56,7 +60,7 @@ export class Interpreter {
   private isConsoleOnUart = true;
 
   constructor(private readonly hardware: Hardware) {
-    this.pins = new Pins(hardware.onPin);
+    this.pins = new Pins(hardware.board, hardware.onPin);
     this.timers = new Timers(hardware.clock, (callback) => this.guard(callback));
     this.pinTimer = new PinTimer(hardware.clock, (pin, level) =>
       this.guard(() => this.pins.write(pin, level)),
@@ -94,8 +98,8 @@ export class Interpreter {
     this.guard(() => this.onWrite?.({ data: Uint8Array.from(packet).buffer }));
   }
 
-  pressButton(): void {
-    this.guard(() => this.pins.pressButton());
+  pressButton(button: string): void {
+    this.guard(() => this.pins.pressButton(button));
   }
 
   private guard(task: () => unknown): unknown {
@@ -111,15 +115,13 @@ export class Interpreter {
   }
 
   private globals(): object {
-    const { files, peripheral, random, restart, reboot } = this.hardware;
+    const { board, files, peripheral, random, restart, reboot } = this.hardware;
     const on = (event: string, listener: () => void) => void this.listeners.push([event, listener]);
     const print = (...values: unknown[]) => this.repl.print(...values);
     const modules: Record<string, object> = {
       Storage: createStorage(files),
       timer: this.pinTimer.module(),
-      crypto: {
-        SHA256: (data: Data) => sha256(toBytes(data)).buffer,
-      },
+      ...(board.hasCrypto && { crypto: { SHA256: (data: Data) => sha256(toBytes(data)).buffer } }),
     };
     return {
       NRF: { on, ...this.radio() },
@@ -144,6 +146,11 @@ export class Interpreter {
         reboot,
       },
       process: { on, env: { BOARD: 'VIRTUAL', VERSION: '2v29' } },
+      Modules: {
+        addCached: (name: string, code: string) => {
+          modules[name] = this.realm.run(`(function(exports){${code};return exports})({})`) as object;
+        },
+      },
       require: (name: string) => modules[name],
       print,
       console: { log: print },
@@ -167,6 +174,7 @@ export class Interpreter {
         if (value && notify) peripheral.notify('robot', Uint8Array.from(value));
       },
       disconnect: () => peripheral.isConnected && void clock.after(0, () => peripheral.hangUp()),
+      setAdvertising: (_: object, options?: { name?: string }) => void (this.name = options?.name),
       setConnectionInterval: () => {},
       getBattery: () => SUPPLY_VOLTS,
       getAddress: address,

@@ -149,7 +149,7 @@ test('a byte that changes on the way fails the CRC, and the old firmware stays',
 
 test('firmware that is stored but never says hello is a failure, and can be flashed over', async () => {
   const { flash } = await bench();
-  const broken = imageOf({ drive: 'none' }, KEY, 'throw new Error("at boot");');
+  const broken = imageOf({ board: 'puckjs', drive: 'none' }, KEY, 'throw new Error("at boot");');
   expect((await flash(broken)).error).toMatch(/stored but did not say hello/);
   expect((await flash(imageFor())).outcome).toBe('flashed');
 });

@@ -18,7 +18,6 @@ async function flashAfter(change, robot = {}) {
 test.each([
   ['process.env.VERSION="2v05"', 'Espruino 2v05, which is too old'],
   ['process.env.VERSION="2v12.104"', 'Espruino 2v12.104, which is too old'],
-  ['delete require("crypto").SHA256', 'lacks require("crypto").SHA256'],
   ['delete E.setConsole,delete Math.atan2', 'lacks E.setConsole, Math.atan2'],
 ])('nothing is written after %s, and the user is told how to update', async (change, error) => {
   expect(await flashAfter(change)).toMatchObject({
@@ -42,9 +41,10 @@ test("every one of Espruino's own functions that the firmware calls is checked",
   const firmware = FIRMWARE_KINDS.map((kind) => firmwareBundle(kind)).join();
   const used = new Set(firmware.match(/(?<![\w$.])(E|NRF|Bluetooth|require\("\w+"\))\.\w+/g));
   expect(used.size).toBeGreaterThan(15);
-  // The firmware does without these.
+  // The firmware does without these, or is given them.
   expect([...used].filter((name) => !FEATURES.includes(name)).sort()).toEqual([
     'E.getBattery',
+    'require("crypto").SHA256',
     'require("timer").add',
     'require("timer").remove',
   ]);

@@ -8,22 +8,33 @@ import { releasedFiles, storeOnChip } from '../../../support/released.js';
 
 const testWith = (variable, what) => testNeeding(process.env[variable], `${what} (${variable})`);
 
-for (const [variable, what, error] of [
-  ['PUCKJS_OLD_IMAGE', 'an image older than 2v13', /which is too old/],
-  ['PUCKJS_MINIMAL_IMAGE', 'the minimal image', /lacks require\("crypto"\)\.SHA256$/],
-]) {
-  testWith(variable, what)(`${what} is refused, with not a byte written`, async () => {
-    const rig = await blankChip(process.env[variable]);
+testWith('PUCKJS_OLD_IMAGE', 'an image older than 2v13')(
+  'an old image is refused, with not a byte written',
+  async () => {
+    const rig = await blankChip(process.env.PUCKJS_OLD_IMAGE);
     await rig.wait(1000);
     const before = rig.snapshot();
     expect(await rig.flash()).toMatchObject({
-      error: expect.stringMatching(error),
+      error: expect.stringMatching(/which is too old/),
       fix: expect.stringContaining('Updating Espruino'),
     });
     expect(Buffer.compare(rig.snapshot(), before)).toBe(0);
     expect(await rig.evaluate('1+1')).toBe(2);
-  });
-}
+  },
+);
+
+testWith('PUCKJS_MINIMAL_IMAGE', 'the minimal image')(
+  'a build with no crypto is flashed, and then updated',
+  async () => {
+    const rig = await blankChip(process.env.PUCKJS_MINIMAL_IMAGE);
+    expect(await rig.flash()).toMatchObject({ outcome: 'flashed', isKeyNew: true });
+    expect((await rig.flash()).outcome).toBe('up-to-date');
+    const robot = { drive: 'servo', pins: { left: ['D30'], right: ['D31'] } };
+    expect(await rig.flash({ robot })).toMatchObject({ outcome: 'flashed', isKeyNew: false });
+    const { answer } = await rig.look({ xs: [0, -40, -40], ys: [0, 0, 30], counts: [1, 1, 1], cell2: 1 });
+    expect(answer).toEqual([-40, 0, 1]);
+  },
+);
 
 testWith('PUCKJS_OLDEST_IMAGE', 'an image of 2v13')(
   'the oldest Espruino that is accepted works',
