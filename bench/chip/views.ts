@@ -2,6 +2,7 @@
 import { seededRandom } from '../../host/model/random.js';
 import { LinkError } from '../../host/radio/link/error.js';
 import { flashedRig } from '../../test/support/chip-rig.js';
+import { RELEASED_BOARDS } from '../../test/support/released.js';
 import { cocircularView, uniformView } from '../../test/support/views.js';
 import { peerSource } from '../peers/source.js';
 import { RELEASED, releasedRig } from './released.js';
@@ -70,7 +71,9 @@ export async function benchViews(kind, released) {
   let isMet = true;
   for (const [i, workload] of WORKLOADS.entries()) {
     const now = await measureFresh(() => flashedRig(kind), workload);
-    const before = await measureFresh(() => releasedRig(released, kind), workload);
+    const before = RELEASED_BOARDS.includes(kind)
+      ? await measureFresh(() => releasedRig(released, kind), workload)
+      : { ms: NaN, stack: '-', blocks: '-' };
     const ratio = now.ms / before.ms;
     isMet &&= !(ratio > workload.goal);
     rows[`${workload.towers} ${workload.family}`] = {

@@ -2,7 +2,8 @@ import { bytesToHex, randomBytes } from '@noble/hashes/utils.js';
 import { FIRMWARE_FILE, KEY_FILE, type RobotSettings, SETTINGS_FILE } from '../../shared/wire/settings.js';
 import { BoardFleet, type FleetLayout, PATIENCE_MS } from '../boards/board-fleet.js';
 import { firmwareBundle } from '../boards/bundle.js';
-import type { BoardKind } from '../files/config/boards.js';
+import { supplemented } from '../boards/supplements.js';
+import { type BoardKind, DEFAULT_BOARD } from '../files/config/boards.js';
 import { driveSettings, type DriveSpec } from '../files/config/drive.js';
 import { MOST_ROBOTS } from '../files/layout/index.js';
 import {
@@ -96,13 +97,14 @@ export class LocalFleet<B extends Board> extends BoardFleet {
     const { kind, clock, retryMs, entropy = randomBytes } = platform;
     const key = bytesToHex(entropy(32));
     const createBoard = (robot: number) => {
-      const spec = drive?.buildOf(robot).spec;
+      const { spec, board = DEFAULT_BOARD } = drive?.buildOf(robot) ?? {};
       const firmware = firmwareBundle(spec?.kind ?? (drive ? 'hand' : 'none'), options.robogramCode);
       const settings: RobotSettings = { drive: spec && driveSettings(spec) };
       return platform.createBoard(
         {
+          kind: board,
           files: {
-            [FIRMWARE_FILE]: firmware,
+            [FIRMWARE_FILE]: supplemented(firmware, board),
             [SETTINGS_FILE]: JSON.stringify(settings),
             [KEY_FILE]: textOf(keyFileOf(key, newCard(robot.toString(16).padStart(12, '0'), entropy))),
           },

@@ -12,6 +12,7 @@ import {
 import { encodeView } from '../../shared/wire/messages.js';
 import { FIRST_PART, LOOK, PROOF } from '../../shared/wire/protocol.js';
 import { seededRandom } from '../../host/model/random.js';
+import { BOARDS } from '../../host/files/config/boards.js';
 import { driveSpec } from '../../host/files/config/drive.js';
 import { Wheels } from '../../host/table/drive/wheels.js';
 import { flashedRig } from './chip-rig.js';
@@ -28,6 +29,12 @@ const PINS = {
 export async function wheeledRig(kind, drive, { pins = PINS[drive], robogramCode = undefined } = {}) {
   // D1 is a free pin only on Puck.js.
   if (pins.enable && kind === 'mdbt42q') pins = { ...pins, enable: 3 };
+  const { freePins } = BOARDS[kind];
+  if (![...pins.left, ...pins.right].every((pin) => freePins.includes(pin))) {
+    const spare = [...freePins].reverse();
+    const [left, right] = [pins.left, pins.right].map((side) => side.map(() => spare.shift()));
+    pins = { left, right, enable: pins.enable && spare.shift() };
+  }
   const named = (numbers) => numbers.map((pin) => `D${pin}`);
   const config = {
     left: named(pins.left),

@@ -18,3 +18,6 @@ export async function storeOnChip(rig, files) {
   rig.board.powerOff();
   await rig.board.powerOn();
 }
+
+/** The kinds of board that the first release ran on. */
+export const RELEASED_BOARDS = ['puckjs', 'mdbt42q'];

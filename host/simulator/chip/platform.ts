@@ -5,7 +5,7 @@ import { type BoardKind, BOARDS } from '../../files/config/boards.js';
 import { driveSpec, type DriveSpec } from '../../files/config/drive.js';
 import type { DriveKind, DrivePins } from '../../files/config/drives.js';
 import { type Random, randomInt, seededRandom } from '../../model/random.js';
-import type { Clock } from '../../system/clock.js';
+import { type Clock, sleep } from '../../system/clock.js';
 import { HardwareError, InputError } from '../../system/errors.js';
 import { VirtualClock } from '../../system/virtual-clock.js';
 import type { Platform } from '../local-fleet.js';
@@ -58,7 +58,11 @@ function rewire(drive: DriveKind, board: BoardKind): { spec: DriveSpec; bodyPins
     bodyPins.set(`D${onBoard}`, `D${pin}`);
     return onBoard;
   };
-  const pins: DrivePins = { left: left.map(move), right: right.map(move), enable: enable && move(enable) };
+  const pins: DrivePins = {
+    left: left.map(move),
+    right: right.map(move),
+    enable: enable === undefined ? undefined : move(enable),
+  };
   return { spec: driveSpec(drive, pins), bodyPins };
 }
 
@@ -84,6 +88,8 @@ async function flashed({ unicorn, path, espruino }: Setup, robot: number, image:
   const radio = new SimulatedRadio([board], { clock, random });
   try {
     await board.powerOn();
+    const { startupMs } = BOARDS[espruino.kind];
+    if (startupMs) await clock.drive(sleep(clock, startupMs));
     const job = { name: '', address: '0', board: espruino.kind, image };
     const radioContext = { radio, clock, entropy: entropyOf(random) };
     const result = await clock.drive(flashBoard(radioContext, job));
@@ -146,10 +152,10 @@ export async function chipPlatform(paths: readonly string[] = []): Promise<MakeP
       kind: 'chip',
       clock,
       retryMs: RETRY_MS,
-      bootMs: BOOT_MS,
+      bootMs: BOOT_MS + Math.max(...setups.map(({ espruino }) => BOARDS[espruino.kind].startupMs)),
       // The chip's time depends on every byte that it is sent, so even keys must be the same in each run.
       entropy: entropyOf(seededRandom(0, 'keys')),
-      createBoard({ onPin }, robot) {
+      createBoard({ onPin, i2cDevice }, robot) {
         const { setup, bodyPins } = partsOf(robot);
         return new ChipBoard({
           ...setup.espruino,
@@ -158,6 +164,7 @@ export async function chipPlatform(paths: readonly string[] = []): Promise<MakeP
           clock: pausing(clock),
           random,
           onPin: onPin && ((pin, ...level) => onPin(bodyPins?.get(pin) ?? pin, ...level)),
+          i2cDevice,
           onIncident: (incident) => reporters[robot]?.(incident),
         });
       },

@@ -1,3 +1,4 @@
+import { bytesOfText, textOf } from '../../../system/bytes.js';
 import { DEVICE_ADDRESS } from '../memory.js';
 import type { Wiring } from '../peripherals/peripheral.js';
 import { Attributes } from './attributes.js';
@@ -15,12 +16,12 @@ export class Bluetooth implements Stack {
   readonly calls: Calls;
   link?: Link;
   isAdvertising = false;
+  name = '';
   private readonly events: number[][] = [];
   private tellsOfRadio = false;
 
   constructor(private readonly wiring: Wiring) {
     const { memory } = wiring;
-    let name = new Uint8Array();
     let preferences = new Uint8Array(8);
     this.attributes = new Attributes(memory);
     this.calls = {
@@ -58,10 +59,10 @@ export class Bluetooth implements Stack {
       0x79: (out) => memory.setU16(out, 0),
       0x7a: (from) => void (preferences = memory.bytes(from, 8).slice()),
       0x7b: (out) => memory.set(out, preferences),
-      0x7c: (_permission, from, length) => void (name = memory.bytes(from, length).slice()),
+      0x7c: (_permission, from, length) => void (this.name = textOf(memory.bytes(from, length))),
       0x7d: (out, length) => {
-        if (out) memory.set(out, name.subarray(0, memory.u16(length)));
-        memory.setU16(length, name.length);
+        if (out) memory.set(out, bytesOfText(this.name.slice(0, memory.u16(length))));
+        memory.setU16(length, this.name.length);
       },
       // Stop reporting the signal's strength.
       0x89: accepted,

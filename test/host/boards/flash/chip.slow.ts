@@ -10,7 +10,7 @@ import { sleep } from '../../../../host/system/clock.js';
 import { LinkError } from '../../../../host/radio/link/error.js';
 import { tapped } from '../../../support/boards.js';
 import { blankChip, chipTest, flashedChip, testEachChip } from '../../../support/chip.js';
-import { releasedFiles, storeOnChip } from '../../../support/released.js';
+import { RELEASED_BOARDS, releasedFiles, storeOnChip } from '../../../support/released.js';
 import { uniformView } from '../../../support/views.js';
 
 /** Starts each command. */
@@ -66,29 +66,30 @@ async function protocolOf(rig) {
   );
 }
 
-testEachChip(
-  'cut at any step, the first release stays, or has gone with every trace of the fleet key',
-  async (kind) => {
-    const steps = await stepsOfUpdate(kind);
-    const switchOver = steps.findIndex(({ command }) => command.includes('write(".bootcde"'));
+for (const kind of RELEASED_BOARDS)
+  chipTest(kind)(
+    `${kind}: cut at any step, the first release stays, or has gone with every trace of the fleet key`,
+    async () => {
+      const steps = await stepsOfUpdate(kind);
+      const switchOver = steps.findIndex(({ command }) => command.includes('write(".bootcde"'));
 
-    // The last command comes while Storage is being compacted, which has tests of its own.
-    for (const [step, { command, flash }] of steps.slice(0, -1).entries()) {
-      // The firmware's chunks are all alike, so one board tries them all.
-      if (kind === 'puckjs' && /write\("gb\.\w{8}"/.test(command) && step % 10) continue;
-      const rig = await blankChip(kind, { flash });
-      const isNew = step > switchOver;
-      expect({ step, protocol: await protocolOf(rig), holdsKey: holdsKey(rig) }).toEqual({
-        step,
-        protocol: isNew ? 2 : 1,
-        holdsKey: !isNew,
-      });
-      if (step === switchOver)
-        expect([(await rig.flash()).outcome, holdsKey(rig)]).toEqual(['flashed', false]);
-      await rig.close();
-    }
-  },
-);
+      // The last command comes while Storage is being compacted, which has tests of its own.
+      for (const [step, { command, flash }] of steps.slice(0, -1).entries()) {
+        // The firmware's chunks are all alike, so one board tries them all.
+        if (kind === 'puckjs' && /write\("gb\.\w{8}"/.test(command) && step % 10) continue;
+        const rig = await blankChip(kind, { flash });
+        const isNew = step > switchOver;
+        expect({ step, protocol: await protocolOf(rig), holdsKey: holdsKey(rig) }).toEqual({
+          step,
+          protocol: isNew ? 2 : 1,
+          holdsKey: !isNew,
+        });
+        if (step === switchOver)
+          expect([(await rig.flash()).outcome, holdsKey(rig)]).toEqual(['flashed', false]);
+        await rig.close();
+      }
+    },
+  );
 
 chipTest('mdbt42q')(
   'a link that is lost as the update begins, or during the wipe, leaves the board locked',

@@ -43,6 +43,7 @@ puckTest('gathers over a faulty radio, and a seed repeats the run to the instruc
 for (const [kind, drive] of [
   ['puckjs', 'servo'],
   ['mdbt42q', 'dc'],
+  ['microbit2', 'servo'],
 ]) {
   chipTest(kind)(`${kind}: gathers bodies with a ${drive} drive`, async () => {
     const result = await resultOf(IMAGE_FILES[kind], '--bodies', '--drive', drive);

@@ -1,7 +1,9 @@
-// What sets the micro:bit's chip apart: its second port, its pins' numbers, its buttons and its I2C bus.
+// What sets the micro:bit's chip apart: its second port, its pins' numbers, its buttons its display and its I2C bus.
 import { expect } from 'vitest';
 import { BOARDS } from '../../../../host/files/config/boards.js';
-import { blankChip, chipTest } from '../../../support/chip.js';
+import { encodeCell } from '../../../../shared/wire/messages.js';
+import { MOVE, REPORT } from '../../../../shared/wire/protocol.js';
+import { blankChip, chipTest, flashedChip } from '../../../support/chip.js';
 
 const test = chipTest('microbit2');
 const SET_UP = 'I2C1.setup({scl:D19,sda:D20})';
@@ -64,4 +66,51 @@ test('throws if no device answers, and on software I2C, which cannot set D20 up'
   await expect(rig.evaluate('(i=new I2C(),i.setup({scl:D19,sda:D20}),i.writeTo(16,[0]))')).rejects.toThrow(
     /Arbitration/,
   );
+});
+
+/** What an eye sees of the display in two of its sweeps, row by row. */
+async function lookAtDisplay(rig) {
+  const { rows, columns } = BOARDS.microbit2.display;
+  const level = (pin) => rig.board.chip.outputOn(pin)?.value;
+  const seen = rows.map(() => columns.map(() => '.'));
+  for (let ms = 0; ms < 40; ms++) {
+    await rig.wait(1);
+    rows.forEach((row, y) =>
+      columns.forEach((column, x) => level(row) === 1 && level(column) === 0 && (seen[y][x] = '#')),
+    );
+  }
+  return seen.map((row) => row.join('')).join(' ');
+}
+
+test('once flashed, advertises and displays its digits, shows a move, and is dark at rest', async () => {
+  const rig = await flashedChip('microbit2', { serialNumber: 0x5c1e });
+  expect(rig.board.chip.bluetooth.name).toBe('Espruino MICROBIT2 5c1e');
+  await rig.wait(4000);
+  expect(await lookAtDisplay(rig)).not.toContain('#');
+  rig.board.setInput(11, false);
+  await rig.wait(200);
+  expect(await lookAtDisplay(rig)).toBe('.###. .#... .###. ...#. .###.');
+  await rig.request(MOVE, encodeCell([1, 2]));
+  expect(await lookAtDisplay(rig)).toBe('..#.. .###. #.#.# ..#.. ..#..');
+  await rig.wait(1000);
+  expect(await lookAtDisplay(rig)).not.toContain('#');
+  expect(rig.incidents).toEqual([]);
+});
+
+test('takes a new key only after a start with button A held, and is then updated again and again', async () => {
+  const rig = await flashedChip('microbit2');
+  rig.key = '77'.repeat(32);
+  expect((await rig.flash()).outcome).toBe('failed');
+  rig.board.powerOff();
+  await rig.board.powerOn({ buttonHeld: true });
+  await rig.wait(6000);
+  expect(await rig.flash()).toMatchObject({ outcome: 'flashed', isKeyNew: true });
+  const pins = { left: ['D1', 'D2'], right: ['D13', 'D14'] };
+  for (const drive of ['stepper', 'dc'])
+    expect(await rig.flash({ robot: { drive, pins } })).toMatchObject({
+      outcome: 'flashed',
+      isKeyNew: false,
+    });
+  await rig.request(REPORT);
+  expect(rig.incidents.filter(({ kind }) => kind !== 'reset')).toEqual([]);
 });
