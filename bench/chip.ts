@@ -1,4 +1,4 @@
-// The firmware on each board's emulated chip. Arguments choose sections and boards: `oracle mdbt42q`.
+// The firmware on each board's emulated chip. Arguments choose sections, boards and drives: `motors microbit2 cutebot`.
 import { readFileSync } from 'node:fs';
 import { packagePath } from '../host/system/paths.js';
 import { compareWithOracle } from '../test/host/simulator/chip/oracle.js';
@@ -6,6 +6,8 @@ import { IMAGE_FILES } from '../test/support/chip-rig.js';
 import { benchAdmission } from './chip/admission.js';
 import { buildReleased } from './chip/released.js';
 import { benchMotors } from './chip/motors.js';
+import { benchKits } from './chip/kits.js';
+import { chosenDrives, labelOf } from './drives.js';
 import { benchViews } from './chip/views.js';
 
 const ORACLE_VIEWS = 1000;
@@ -15,7 +17,8 @@ let released;
 /** Each prints its figures for one board, and tells whether they are as they should be. */
 const SECTIONS = {
   views: async (kind) => benchViews(kind, (released ??= await buildReleased())),
-  motors: benchMotors,
+  motors: (kind) => benchMotors(kind, chosen(chosenDrives().map(labelOf))),
+  kits: (kind) => benchKits(kind, chosen(chosenDrives().map(labelOf))),
   async admission(kind) {
     const minimal = kind === 'puckjs' && process.env.PUCKJS_MINIMAL_IMAGE;
     return [await benchAdmission(kind), !minimal || (await benchAdmission(minimal))].every(Boolean);

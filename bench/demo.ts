@@ -1,29 +1,33 @@
 // The figures of docs/reference/demo.md, judged on true poses. Exits 1 if a target is missed.
-// `--share 0.1` makes a tenth of the gatherings, and `--only dc` one row.
+// `--share 0.1` makes a tenth of the gatherings, and `--only dc`, which may be repeated, that row alone.
 import { parseArgs } from 'node:util';
+import { chosenDrives, labelOf } from './drives.js';
 import { inARow } from '../test/support/session.js';
 
 const { values } = parseArgs({
-  options: { share: { type: 'string', default: '1' }, only: { type: 'string' } },
+  options: { share: { type: 'string', default: '1' }, only: { type: 'string', multiple: true } },
 });
 
 /** As on a real adapter. */
 const RADIO = { loss: 0.1, maxLinks: 5 };
 const DEMONS = ['fsync', 'random', 'round-robin', 'adversary'];
 const ROWS = {
-  dc: { count: 100, robots: 8, drive: 'dc', demons: DEMONS, mostRatio: 2 },
-  servo: { count: 100, robots: 8, drive: 'servo', demons: DEMONS, mostRatio: 2 },
-  stepper: { count: 100, robots: 8, drive: 'stepper', demons: DEMONS, mostRatio: 2 },
+  ...Object.fromEntries(
+    chosenDrives().map((drive) => [
+      labelOf(drive),
+      { count: 100, robots: 8, drive, demons: DEMONS, mostRatio: 2 },
+    ]),
+  ),
   hand: { count: 100, robots: 8, drive: 'hand', demons: DEMONS },
   button: { count: 100, robots: 8, drive: 'hand', tracker: 'none', demons: DEMONS },
   crowd: { count: 20, robots: 32, drive: 'dc', demons: ['fsync', 'random'], mostRatio: Infinity },
 };
 
 console.log(
-  'The tour on one fleet: 70 mm robots or 130 mm cards, 1,500 x 1,000 mm, the simulated tracker, 10% loss, 5 links.',
+  'The tour on one fleet: 70 mm robots or 130 mm kits and cards, 1,500 x 1,000 mm, the simulated tracker, 10% loss, 5 links.',
 );
 for (const [label, { count, mostRatio, ...flags }] of Object.entries(ROWS)) {
-  if (values.only && values.only !== label) continue;
+  if (values.only && !values.only.includes(label)) continue;
   const wanted = Math.ceil(count * Number(values.share));
   const runs = [];
   try {

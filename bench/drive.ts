@@ -1,14 +1,17 @@
 // How closely and how briskly one robot follows its route, on true poses, for each drive.
 import { parseArgs } from 'node:util';
 import { driveSpec } from '../host/files/config/drive.js';
-import { DRIVE_KINDS, type DriveKind, DRIVES } from '../host/files/config/drives.js';
+import { type DriveName, DRIVES, kindOfDrive } from '../host/files/config/drives.js';
+import { chosenDrives, labelOf } from './drives.js';
 import { seededRandom } from '../host/model/random.js';
 import type { Point } from '../host/model/types.js';
 import { sleep } from '../host/system/clock.js';
 import { offRouteMm, robotOnTable } from '../test/support/robot.js';
 import { distance } from '../host/model/geometry.js';
 
-const { values } = parseArgs({ options: { runs: { type: 'string', default: '300' } } });
+const { values } = parseArgs({
+  options: { runs: { type: 'string', default: '300' }, drive: { type: 'string', multiple: true } },
+});
 const LEGS = 6;
 
 /** Legs of 20 to 300 mm, at any angle to each other. */
@@ -21,7 +24,7 @@ function randomRoute(seed: number, start: Point): Point[] {
   });
 }
 
-async function drive(kind: DriveKind, seed: number) {
+async function drive(kind: DriveName, seed: number) {
   const { clock, body, wheels, fleet } = await robotOnTable(kind, {
     seed,
     mismatch: 0.03,
@@ -56,16 +59,16 @@ function medianAndWorst(numbers: number[]): string {
 }
 
 const rows: Record<string, object> = {};
-for (const kind of DRIVE_KINDS) {
+for (const kind of chosenDrives(values.drive)) {
   const runs = [];
   for (let seed = 1; seed <= Number(values.runs); seed++) runs.push(await drive(kind, seed));
-  rows[kind] = {
+  rows[labelOf(kind)] = {
     'off the route, mm': medianAndWorst(runs.map((run) => run.strayMm)),
-    'allowed, mm': DRIVES[kind].trackingMm,
+    'allowed, mm': DRIVES[kindOfDrive(kind)].trackingMm,
     'parked off, mm': medianAndWorst(runs.map((run) => run.parkMm)),
     'time / time at top speed': medianAndWorst(runs.map((run) => run.slowness)),
   };
-  if (runs.some((run) => run.strayMm > DRIVES[kind].trackingMm)) process.exitCode = 1;
+  if (runs.some((run) => run.strayMm > DRIVES[kindOfDrive(kind)].trackingMm)) process.exitCode = 1;
 }
 console.log(`Median / worst of ${values.runs} routes; 3% mismatch, 10% loss, a tracker 100 ms late.`);
 console.table(rows);

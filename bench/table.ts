@@ -1,15 +1,24 @@
 // Every figure of docs/reference/tabletop.md, judged on true poses. Exits 1 if a target is missed.
 // `--share 0.1` makes a tenth of the runs. `--lag` makes those under a lagging webcam instead, and `--hand` only
 // those by hand.
+// `--drive maqueen`, which may be repeated, makes only the rows of that drive. `--cores 1` uses one core.
 import { parseArgs } from 'node:util';
 import { findEspruino } from '../host/system/programs.js';
 import { startWorkers } from './table/workers.js';
-import { DRIVE_KINDS } from '../host/files/config/drives.js';
+import { DRIVES, kindOfDrive } from '../host/files/config/drives.js';
+import { chosenDrives, labelOf } from './drives.js';
 
 const { values } = parseArgs({
-  options: { share: { type: 'string', default: '1' }, lag: { type: 'boolean' }, hand: { type: 'boolean' } },
+  options: {
+    share: { type: 'string', default: '1' },
+    lag: { type: 'boolean' },
+    hand: { type: 'boolean' },
+    drive: { type: 'string', multiple: true },
+    cores: { type: 'string' },
+  },
 });
-const workers = startWorkers();
+const workers = startWorkers(values.cores ? Number(values.cores) : undefined);
+const drives = chosenDrives(values.drive);
 
 const seeds = (count: number, input: object) =>
   Array.from({ length: Math.ceil(count * Number(values.share)) }, (_, i) => ({ seed: i + 1, ...input }));
@@ -25,7 +34,9 @@ const isWhole = (run) => isGathered(run) && run.drops === 0;
 const share = (runs, test) => `${runs.filter(test).length}/${runs.length}`;
 
 function row(label: string, figures: string, isMet?: boolean): void {
-  console.log(`  ${label.padEnd(18)}${figures}${isMet === undefined ? '' : isMet ? '  ok' : '  MISSED'}`);
+  console.log(
+    `  ${labelOf(label).padEnd(18)}${figures}${isMet === undefined ? '' : isMet ? '  ok' : '  MISSED'}`,
+  );
   if (isMet === false) process.exitCode = 1;
 }
 
@@ -47,7 +58,7 @@ async function underLag(): Promise<void> {
   const lagsMs = [50, 150, 200, 250, 300, 350, 350];
 
   console.log('\nA hidden lag of 50 to 350 ms on top of 100 ms, three cameras, 3 to 16 robots');
-  for (const drive of DRIVE_KINDS) {
+  for (const drive of drives) {
     const inputs = seeds(200, { drive, robots: [3, 16] }).map((input) => ({
       ...input,
       ...cameras[input.seed % cameras.length],
@@ -84,7 +95,7 @@ async function byHand(): Promise<void> {
   }
 }
 
-console.log('70 mm robots, 1,500 x 1,000 mm, 10% packet loss, 5 links, starts at least 5 mm apart.');
+console.log('70 mm robots or 130 mm kits, 1,500 x 1,000 mm, 10% packet loss, 5 links, starts at least 5 mm apart.');
 if (values.lag || values.hand) {
   await (values.lag ? underLag() : byHand());
   workers.close();
@@ -93,24 +104,26 @@ if (values.lag || values.hand) {
 
 console.log('\nTracker (2 mm, 2 degrees, 10 Hz, 100 ms late), 3% mismatch, 3 to 16 robots, four demons');
 const clusters = {};
-for (const drive of DRIVE_KINDS)
+for (const drive of drives)
   gatherRow(drive, (clusters[drive] = await gather(200, { drive, robots: [3, 16] })), 1);
 
-console.log('\nOdometry alone, steppers calibrated to 0.1% and placed by hand, 3 to 6 robots (target 95%)');
-const odometry = { tracker: 'none', drive: 'stepper', robots: [3, 6] };
-gatherRow('stepper', (clusters.odometry = await gather(100, { ...odometry, mismatch: 0.001 })), 0.95);
+if (!values.drive) {
+  console.log('\nOdometry alone, steppers calibrated to 0.1% and placed by hand, 3 to 6 robots (target 95%)');
+  const odometry = { tracker: 'none', drive: 'stepper', robots: [3, 6] };
+  gatherRow('stepper', (clusters.odometry = await gather(100, { ...odometry, mismatch: 0.001 })), 0.95);
 
 await byHand();
 
-console.log('\nWhere odometry breaks down: runs that gather, and runs that touch a robot or the edge');
-for (const mismatch of [0.002, 0.005, 0.01, 0.02]) {
-  const unaware = await gather(50, { ...odometry, mismatch, odometryError: 0.001 });
-  const aware = await gather(50, { ...odometry, mismatch, odometryError: mismatch });
-  const figures = (runs) => `${share(runs, isWhole)}, ${runs.filter(isTouched).length} touch`;
-  row(
-    `${100 * mismatch}% error`,
-    `allowing for 0.1%: ${figures(unaware).padEnd(20)}for all of it: ${figures(aware)}`,
-  );
+  console.log('\nWhere odometry breaks down: runs that gather, and runs that touch a robot or the edge');
+  for (const mismatch of [0.002, 0.005, 0.01, 0.02]) {
+    const unaware = await gather(50, { ...odometry, mismatch, odometryError: 0.001 });
+    const aware = await gather(50, { ...odometry, mismatch, odometryError: mismatch });
+    const figures = (runs) => `${share(runs, isWhole)}, ${runs.filter(isTouched).length} touch`;
+    row(
+      `${100 * mismatch}% error`,
+      `allowing for 0.1%: ${figures(unaware).padEnd(20)}for all of it: ${figures(aware)}`,
+    );
+  }
 }
 
 console.log("\nFinal cluster's radius over a hexagonal packing's at the same clearance (target 1.5)");
@@ -123,7 +136,7 @@ for (const [label, all] of Object.entries(clusters)) {
 }
 
 console.log('\nTime over the straight-line bound, 8 robots under fsync (target: median 2.5)');
-for (const drive of DRIVE_KINDS) {
+for (const drive of drives) {
   const runs = await gather(50, { drive, robots: [8, 8], demon: 'fsync' });
   const figures = `median ${median(runs, 'timeRatio').toFixed(2)}, worst ${most(runs, 'timeRatio').toFixed(2)}`;
   row(
@@ -135,27 +148,30 @@ for (const drive of DRIVE_KINDS) {
 
 console.log('\nFrom a cut until every motor is off, at worst (stated: radio 500 ms, tracker 1,000 ms)');
 for (const [cut, statedMs] of Object.entries({ radio: 500, tracker: 1000 })) {
-  for (const drive of DRIVE_KINDS) {
+  for (const drive of drives) {
     const worstMs = Math.max(...(await workers.run('stop', seeds(20, { cut, drive }))));
-    row(`${cut}, ${drive}`, `${worstMs} ms`, worstMs <= statedMs);
+    row(`${cut}, ${labelOf(drive)}`, `${worstMs} ms`, worstMs <= statedMs);
   }
 }
 
-console.log('\nOne mishap on the move, DC motors, 3 to 16 robots (after a death, bivalent counts too)');
-for (const kind of ['push', 'lift', 'stall', 'die', 'cut', 'blackout']) {
-  const inputs = seeds(20, { robots: [3, 16] }).map((input) => ({
-    ...input,
-    mishap: [{ kind, atMs: 1500 + 100 * input.seed }],
-  }));
-  // Three robots less a dead one are two, which is bivalent.
-  const isExpected = (run) => (kind === 'die' ? isGathered(run) || run.outcome === 'bivalent' : isWhole(run));
-  gatherRow(kind, await workers.run('gather', inputs), 1, isExpected);
+if (!values.drive) {
+  console.log('\nOne mishap on the move, DC motors, 3 to 16 robots (after a death, bivalent counts too)');
+  for (const kind of ['push', 'lift', 'stall', 'die', 'cut', 'blackout']) {
+    const inputs = seeds(20, { robots: [3, 16] }).map((input) => ({
+      ...input,
+      mishap: [{ kind, atMs: 1500 + 100 * input.seed }],
+    }));
+    // Three robots less a dead one are two, which is bivalent.
+    const isExpected = (run) =>
+      kind === 'die' ? isGathered(run) || run.outcome === 'bivalent' : isWhole(run);
+    gatherRow(kind, await workers.run('gather', inputs), 1, isExpected);
+  }
 }
 
 console.log('\nThree robots on the real interpreter, in real time');
 if (!findEspruino())
   row('skipped', 'it needs the desktop Espruino (ESPRUINO_BIN, or espruino-desktop on PATH)');
-for (const drive of findEspruino() ? DRIVE_KINDS : []) {
+for (const drive of findEspruino() ? drives.filter((name) => DRIVES[kindOfDrive(name)].wiring) : []) {
   const [run] = await workers.run('interpret', [{ drive }]);
   row(drive, `${run.outcome}, least gap ${run.leastGapMm.toFixed(1)} mm`, isGathered(run));
 }

@@ -1,6 +1,6 @@
 // The motors on the emulated chip: how soon they stop, and how fast and evenly steppers step.
-import { CHORES, stopTimeMs, straightRun, wheeledRig } from '../../test/support/chip-motors.js';
-import { DRIVE_KINDS } from '../../host/files/config/drives.js';
+import { CHORES, fits, stopTimeMs, straightRun, wheeledRig } from '../../test/support/chip-motors.js';
+import { chosenDrives, labelOf } from '../drives.js';
 
 const PROMISED_MS = 500;
 const LEAST_MM_PER_S = 35;
@@ -24,17 +24,20 @@ async function worstStopMs(rig, chore) {
 }
 
 /** Prints the figures, and tells whether every goal was met. */
-export async function benchMotors(kind) {
+export async function benchMotors(kind, labels?: string[]) {
+  const drives = chosenDrives(labels).filter((drive) => fits(drive, kind));
   const stops: Record<string, Record<string, number>> = {};
   for (const [name, chore] of Object.entries(CHORES)) {
     stops[name] = {};
-    for (const drive of DRIVE_KINDS)
-      stops[name][drive] = await measured(kind, drive, (rig) => worstStopMs(rig, chore));
+    for (const drive of drives)
+      stops[name][labelOf(drive)] = await measured(kind, drive, (rig) => worstStopMs(rig, chore));
   }
   console.log(
     `\n${kind}: ms from the host's last word until the motors are off, by what the board does meanwhile.`,
   );
   console.table(stops);
+  const areOff = Object.values(stops).every((row) => Math.max(...Object.values(row)) < PROMISED_MS);
+  if (!drives.includes('stepper')) return areOff;
 
   const runs: Record<string, Record<string, number>> = {};
   for (const [name, noiseRad] of Object.entries({ 'no tracker': 0, tracker: NOISE_RAD })) {
@@ -46,8 +49,5 @@ export async function benchMotors(kind) {
   }
   console.log(`\n${kind}: steppers on a straight leg.`);
   console.table(runs);
-  return (
-    Object.values(stops).every((row) => Math.max(...Object.values(row)) < PROMISED_MS) &&
-    Object.values(runs).every((run) => run['mm/s'] >= LEAST_MM_PER_S)
-  );
+  return areOff && Object.values(runs).every((run) => run['mm/s'] >= LEAST_MM_PER_S);
 }

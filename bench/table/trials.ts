@@ -1,5 +1,4 @@
 // One seeded run of each kind. What a trial returns must survive being sent to the parent process.
-import { cardDiameterMm } from '../../host/files/config/card.js';
 import { driveSpec } from '../../host/files/config/drive.js';
 import { namedDemon } from '../../host/model/demons/named.js';
 import { Execution } from '../../host/model/execution.js';
@@ -22,8 +21,13 @@ async function gather({ seed, robots: [fewest, most], ...options }) {
     const foundMs = robots[0].poseGate?.lateness?.lagMs;
     if (foundMs !== undefined) lagErrorMs = Math.round(Math.abs(foundMs - simulation.camera.lagMs));
   };
-  const start = randomStart(seed, fewest, most, 5, options.drive === 'hand' ? cardDiameterMm() : undefined);
-  const run = await runTable(start, { seed, demon, onEvent, ...RADIO, ...options });
+  const run = await runTable(randomStart(seed, fewest, most, options), {
+    seed,
+    demon,
+    onEvent,
+    ...RADIO,
+    ...options,
+  });
   const { outcome, contacts, offTable, leastGapMm, clusterRatio, timeRatio, changes, centres, point } = run;
   return {
     ...{ seed, outcome, contacts, offTable, leastGapMm, clusterRatio, timeRatio, lagErrorMs },

@@ -10,9 +10,9 @@ if (process.argv[1] === file) {
   process.on('message', async ({ trial, input }) => process.send(await TRIALS[trial](input)));
 }
 
-/** One process a core. `run` gives a trial's result for each input, in order. */
-export function startWorkers() {
-  const workers = Array.from({ length: availableParallelism() }, () => fork(file));
+/** By default one process a core. `run` gives a trial's result for each input, in order. */
+export function startWorkers(count = availableParallelism()) {
+  const workers = Array.from({ length: count }, () => fork(file));
   for (const worker of workers) worker.on('exit', (status) => status && process.exit(status));
   return {
     async run(trial: keyof typeof TRIALS, inputs: object[]) {

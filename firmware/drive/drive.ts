@@ -63,7 +63,7 @@ function report(): Uint8Array {
 function stopMotors(reason: number): void {
   const wasDriving = state === DRIVING;
   // The motors come first, so that nothing that throws can leave one on.
-  if (wasDriving) motors.stop();
+  motors.stop();
   digitalWrite(enable, 0);
   digitalWrite(pins, 0);
   state = reason;

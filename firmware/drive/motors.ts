@@ -7,7 +7,7 @@ export type Outputs = readonly number[];
 export interface Motors {
   start(): void;
   set(left: number, right: number): void;
-  /** The caller then drives every pin low. */
+  /** At boot and at every rest, whether or not they were running. The caller then drives every pin low. */
   stop(): void;
   /** How far each wheel has turned since the last call, in seconds at full speed. */
   turned(): number[];

@@ -20,3 +20,8 @@ interface EspruinoModules {
 }
 declare function peek32(address: number): number;
 declare function poke32(address: number, value: number): void;
+
+interface I2C {
+  setup(options: { scl: number; sda: number }): void;
+}
+declare const I2C1: I2C;

@@ -4,8 +4,9 @@ import type { Motors, Outputs } from './motors.js';
 import { deadBand } from './wheels.js';
 
 let write: (left: number, right: number) => void;
-let leftShare = 0;
-let rightShare = 0;
+/** The speeds that were last asked for, as shares of full speed. */
+export let leftShare = 0;
+export let rightShare = 0;
 let countedAtS = 0;
 
 function start(): void {

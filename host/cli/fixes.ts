@@ -67,6 +67,7 @@ export const COMMAND_FIXES: Readonly<Record<Cause, string>> = {
   'from-unused': 'Drop --from, which is for simulated robots.',
   'fairness-unused': 'Drop --fairness, or use random or adversary.',
   'script-unused': 'Drop --script or --demon.',
+  'no-compiler': 'Run gatherbot flash, which compiles it.',
   'no-script': 'Add --script FILE.',
   polygons: 'Drop --polygons, or change the number of robots.',
   'check-two-robots': 'Use more, or check your own --robogram.',

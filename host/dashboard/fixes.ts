@@ -14,6 +14,7 @@ export const PAGE_FIXES: Readonly<Record<SharedCause, string>> = {
   'not-a-trace': 'Play a run, and save its trace.',
   'needs-robogram': 'It was recorded with a robogram that is not loaded here.',
   'robogram-not-for-boards': 'Change the file and save it.',
+  'no-compiler': 'Start the dashboard again from its terminal.',
   'no-script': 'Choose another demon.',
   'fairness-unused': 'Choose random or adversary.',
   'no-robots': 'Add some boards to it.',
@@ -44,6 +45,8 @@ export const PAGE_FIXES: Readonly<Record<SharedCause, string>> = {
 /** The web page has no terminal behind it, and flashes boards itself. */
 export const WEB_FIXES: typeof PAGE_FIXES = {
   ...PAGE_FIXES,
+  'no-compiler':
+    'This page has no compiler. Install gatherbot on a computer, and flash and run this fleet from there.',
   'not-flashed': 'Press Flash.',
   'other-protocol': 'Press Flash.',
   'other-firmware': 'Press Flash.',

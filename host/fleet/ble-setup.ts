@@ -1,3 +1,4 @@
+import { withDrivers } from '../boards/driver/config.js';
 import { addressOf } from '../files/config/config.js';
 import { loadKey } from '../files/config/key.js';
 import { findConfig, loadConfig } from '../files/config/load.js';
@@ -14,9 +15,10 @@ export async function openBleSetup(
   say: (text: string) => void,
 ): Promise<BleSetup> {
   const found = findConfig(configPath);
+  const compiled = found && (await withDrivers(found));
   const radio = await openAdapter({ adapter, say });
   try {
-    const config = found ?? loadConfig();
+    const config = compiled ?? loadConfig();
     for (const robot of config.robots) addressOf(config, robot);
     return { radio, config, key: loadKey(config), stops: poseStoreOf(config) };
   } catch (error) {

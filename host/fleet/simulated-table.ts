@@ -1,3 +1,4 @@
+import { loadDrivers } from '../boards/driver/load.js';
 import { cardDiameterMm } from '../files/config/card.js';
 import { driveSpec } from '../files/config/drive.js';
 import { type BodyKind, DRIVES } from '../files/config/drives.js';
@@ -27,6 +28,7 @@ function buildsOf({ tracking, drive, builds, mismatch }: SimulatedBodies): Simul
   const isBlind = tracking.source === 'none';
   const spec = drive === 'hand' ? undefined : driveSpec(drive ?? (isBlind ? 'stepper' : 'dc'));
   return (builds ?? [{ spec }]).map((build) => ({
+    board: build.spec && DRIVES[build.spec.kind].board,
     ...build,
     flaws: {
       mismatch: mismatch ?? (isBlind ? usualErrorOf(build.spec?.kind ?? 'hand') : UNCALIBRATED_MISMATCH),
@@ -83,7 +85,9 @@ export async function simulatedTable(
   placed.forEach((robot, i) => checkTurningRoom(floor, robot, placed.slice(0, i)));
   checkPlaces(floor, cellSpots, layout.names);
 
-  const simulation = new Simulation(layout, { floor, builds }, options);
+  const { specs, warnings } = await loadDrivers(builds);
+  const compiled = builds.map((build, i) => ({ ...build, spec: specs[i] }));
+  const simulation = new Simulation(layout, { floor, builds: compiled }, { ...options, notices: warnings });
   const robots = spots.map((at, robot) => {
     const { spec } = simulation.buildOf(robot);
     const start: Pose = [...at, layout.headingsRad?.[robot] ?? (2 * simulation.random() - 1) * Math.PI];

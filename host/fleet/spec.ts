@@ -1,7 +1,7 @@
 import type { CameraSetup } from '../camera/setup.js';
 import type { FleetConfig } from '../files/config/config.js';
 import type { PoseStore } from '../files/config/stops.js';
-import type { BodyKind } from '../files/config/drives.js';
+import type { DriveName } from '../files/config/drives.js';
 import type { Layout } from '../files/layout/index.js';
 import type { Point, Robogram, SpaceName } from '../model/types.js';
 import type { Radio } from '../radio/radio.js';
@@ -35,7 +35,7 @@ export interface Mishap {
 
 export interface SimulatedBodies {
   readonly tracking: Tracking;
-  readonly drive?: BodyKind;
+  readonly drive?: DriveName | 'hand';
   /** In place of `drive`, how each robot is built. Planning takes them from the config of a rehearsal. */
   readonly builds?: readonly RobotBuild[];
   readonly tableMm?: readonly [width: number, height: number];

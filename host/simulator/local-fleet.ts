@@ -19,6 +19,7 @@ import { type Entropy, keyFileOf, newCard } from '../radio/link/keys.js';
 import { textOf } from '../system/bytes.js';
 import { type Clock, sleep } from '../system/clock.js';
 import { InputError } from '../system/errors.js';
+import type { Body } from './physics/body.js';
 import type { Board, BoardOptions } from './board/board.js';
 import { type RadioFaults, SimulatedRadio } from './radio/simulated.js';
 
@@ -32,6 +33,8 @@ export interface RobotBuild {
 
 export interface LocalDrive {
   buildOf(robot: number): RobotBuild;
+  /** For what a body has besides pins: a kit's motor board, and the encoders of a user's driver. */
+  bodyOf?(robot: number): Pick<Body, 'motorBoard' | 'rimsMm'> | undefined;
   onPin(robot: number, pin: string, value: number, freqHz?: number): void;
 }
 
@@ -43,6 +46,8 @@ export interface LocalFleetOptions {
   /** A compiled robogram to run in place of the core. */
   readonly robogramCode?: string;
   readonly drive?: LocalDrive;
+  /** For the user, as the fleet opens. */
+  readonly notices?: readonly string[];
 }
 
 interface Enrolment {
@@ -78,6 +83,20 @@ function patienceFor(loss: number, retryMs: number): number {
   return Math.min(MAX_PATIENCE_MS, Math.max(PATIENCE_MS, neededMs));
 }
 
+/** The drive as a simulated board runs it: a user's driver goes on stand-ins. */
+export const simulated = (spec: DriveSpec): DriveSpec =>
+  spec.driver ? { ...spec, driver: { ...spec.driver, isSimulated: true } } : spec;
+
+function standInNotices({ robots }: FleetLayout, drive: LocalDrive | undefined, platform: string): string[] {
+  const files = new Set(robots.flatMap((_, robot) => drive?.buildOf(robot).spec?.driver?.file ?? []));
+  const encoders = platform === 'virtual' ? "give the body's travel" : 'are not used';
+  return [...files].map(
+    (file) =>
+      `The driver ${file} runs on stand-ins for pins, I2C, SPI and Serial, so its hardware is not tested. ` +
+      `The body moves by what set() is given, and any encoders ${encoders}.`,
+  );
+}
+
 /** Boards on this computer, over a simulated radio. */
 export class LocalFleet<B extends Board> extends BoardFleet {
   readonly boards: B[];
@@ -98,7 +117,11 @@ export class LocalFleet<B extends Board> extends BoardFleet {
     const key = bytesToHex(entropy(32));
     const createBoard = (robot: number) => {
       const { spec, board = DEFAULT_BOARD } = drive?.buildOf(robot) ?? {};
-      const firmware = firmwareBundle(spec?.kind ?? (drive ? 'hand' : 'none'), options.robogramCode);
+      const firmware = firmwareBundle(
+        spec?.kind ?? (drive ? 'hand' : 'none'),
+        options.robogramCode,
+        spec && simulated(spec).driver,
+      );
       const settings: RobotSettings = { drive: spec && driveSettings(spec) };
       return platform.createBoard(
         {
@@ -109,6 +132,9 @@ export class LocalFleet<B extends Board> extends BoardFleet {
             [KEY_FILE]: textOf(keyFileOf(key, newCard(robot.toString(16).padStart(12, '0'), entropy))),
           },
           onPin: drive && ((pin, value, freqHz) => drive.onPin(robot, pin, value, freqHz)),
+          i2cDevice:
+            drive?.bodyOf && ((...levels) => drive.bodyOf!(robot)?.motorBoard?.onLines(...levels) ?? false),
+          encodersMm: drive?.bodyOf && (() => drive.bodyOf!(robot)?.rimsMm ?? [0, 0]),
         },
         robot,
       );
@@ -130,6 +156,7 @@ export class LocalFleet<B extends Board> extends BoardFleet {
       entropy,
       maxLinks,
       retryMs,
+      notices: [...standInNotices(layout, drive, kind), ...(options.notices ?? [])],
       addresses: boards.map((_, robot) => String(robot)),
       patienceMs: patienceFor(faults?.loss ?? 0, retryMs),
       advice: hasFaults

@@ -13,6 +13,7 @@ export type SharedCause =
   | 'not-a-trace'
   | 'needs-robogram'
   | 'robogram-not-for-boards'
+  | 'no-compiler'
   | 'no-script'
   | 'fairness-unused'
   | 'no-robots'

@@ -9,9 +9,9 @@ const CORE_BUDGET_BYTES = 1400;
 const GLOBALS = [
   ['E', 'NRF', 'Bluetooth', 'process', 'require', 'print', 'atob', 'btoa'],
   ['getTime', 'setTimeout', 'clearTimeout', 'setInterval', 'clearInterval'],
-  ['digitalWrite', 'analogWrite', 'peek32', 'poke32', 'setWatch', 'BTN1', 'LED1', 'LED2', 'LED3'],
+  ['digitalWrite', 'analogWrite', 'I2C1', 'peek32', 'poke32', 'setWatch', 'BTN1', 'LED1', 'LED2', 'LED3'],
+  ['gatherR2', 'gatherbotFiles', 'gatherbotDriver'],
   ['global', 'Modules', 'show', 'BTN2'],
-  ['gatherR2', 'gatherbotFiles'],
 ].flat();
 
 /** Properties that only the firmware's own code reads, so the minifier may shorten them. */
@@ -35,7 +35,7 @@ export async function build(): Promise<void> {
     const code = await compileToEs5({ entry: `firmware/supplements/${file}`, globals: GLOBALS });
     writeFileSync(`dist/firmware/supplement-${file.replace(/ts$/, 'js')}`, code);
   }
-  for (const drive of FIRMWARE_KINDS) {
+  for (const drive of [...FIRMWARE_KINDS, 'driver'] as const) {
     const budgetBytes = FIRMWARE_BUDGET_BYTES - core.length;
     const runtime = await compileToEs5({
       entry: firmwareEntryOf(drive),
@@ -46,6 +46,7 @@ export async function build(): Promise<void> {
       budgetBytes,
     });
     writeFileSync(`dist/firmware/runtime-${drive}.js`, runtime);
-    writeFileSync(`dist/firmware/${drive}.js`, joinFirmware(core, runtime));
+    // A user's driver is joined to its runtime once it has been compiled.
+    if (drive !== 'driver') writeFileSync(`dist/firmware/${drive}.js`, joinFirmware(core, runtime));
   }
 }

@@ -10,10 +10,14 @@ export interface DriveSettings {
   topSpeedMmPerS: number;
   fullSpeedMmPerS: number[];
   deadBand: number[];
+  /** Only for a drive whose frequency can be set. */
+  pwmHz?: number;
 }
 
 /** A stepper's full speed. A 28BYJ-48 keeps most of its torque up to here. */
 export const STEPS_PER_S = 200;
+/** A geared motor is about this far behind what it was asked. */
+export const GEARED_LAG_MS = 45;
 /** The controller steers, and reports, this often. */
 export const TICK_MS = 100;
 /**
@@ -31,6 +35,8 @@ export const FOLLOW = 0x20;
 export const EXTEND = 0x21;
 export const HALT = 0x22;
 export const SPIN = 0x23;
+/** Only a drive with a driver knows it. The reply is empty, or a fault that tells what the driver threw. */
+export const CHECK = 0x24;
 // Notes, which are not acknowledged.
 export const CORRECTION = 0x40;
 export const REPORT = 0x41;

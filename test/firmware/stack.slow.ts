@@ -17,7 +17,7 @@ import { gatherbot } from '../support/cli.js';
 import { choosingAmong, deepFunction, SHAPE_NAMES } from '../support/deep-robograms.js';
 import { oracle } from '../support/oracle.js';
 import { cocircularView, uniformView } from '../support/views.js';
-import { DRIVE_KINDS } from '../../host/files/config/drives.js';
+import { DRIVE_KINDS, DRIVES } from '../../host/files/config/drives.js';
 
 const LEAST_FREE_BYTES = 2500;
 const viewOf = (xs, ys, cell2 = 1) => ({ xs, ys, counts: xs.map(() => 1), cell2 });
@@ -27,6 +27,7 @@ const PINS = {
   stepper: { left: ['D3', 'D4', 'D5', 'D7'], right: ['D14', 'D15', 'D16', 'D17'] },
   servo: { left: ['D30'], right: ['D31'] },
   dc: { left: ['D28', 'D29'], right: ['D30', 'D31'] },
+  'pwm-dir': { left: ['D14', 'D3', 'D4'], right: ['D15', 'D5', 'D7'] },
 };
 const random = seededRandom(1, 'stack');
 const LARGE = [uniformView(random, 64), cocircularView(random, 64)];
@@ -88,7 +89,7 @@ testEachChip('a board that runs out of stack or memory says which, and starts af
   expect(await look(cases.length)).toEqual([1, 2, 3]);
 });
 
-for (const kind of DRIVE_KINDS) {
+for (const kind of DRIVE_KINDS.filter((one) => DRIVES[one].wiring)) {
   onSmallerStack(
     `with a ${kind} drive, 2,500 bytes of stack stay free and under 1,000 blocks are used`,
     async () => {

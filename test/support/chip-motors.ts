@@ -14,6 +14,11 @@ import { FIRST_PART, LOOK, PROOF } from '../../shared/wire/protocol.js';
 import { seededRandom } from '../../host/model/random.js';
 import { BOARDS } from '../../host/files/config/boards.js';
 import { driveSpec } from '../../host/files/config/drive.js';
+import { DRIVES, kindOfDrive } from '../../host/files/config/drives.js';
+import { loadDrivers } from '../../host/boards/driver/load.js';
+import { tapPinsOf } from '../../host/boards/driver/stand-ins.js';
+import { simulated } from '../../host/simulator/local-fleet.js';
+import { KITS, MotorBoard } from '../../host/simulator/physics/kits.js';
 import { Wheels } from '../../host/table/drive/wheels.js';
 import { flashedRig } from './chip-rig.js';
 import { cocircularView } from './views.js';
@@ -23,33 +28,54 @@ const PINS = {
   stepper: { left: [28, 29], right: [30, 31], enable: 1 },
   servo: { left: [30], right: [31] },
   dc: { left: [28, 29], right: [30, 31] },
+  'pwm-dir': { left: [28, 29], right: [30, 31] },
 };
+
+/** Whether a drive can be built on a kind of board. */
+export const fits = (drive, kind) => (DRIVES[kindOfDrive(drive)].board ?? kind) === kind;
 
 /** A rig with a drive, connected, with the host's `wheels` at the origin. */
 export async function wheeledRig(kind, drive, { pins = PINS[drive], robogramCode = undefined } = {}) {
   // D1 is a free pin only on Puck.js.
-  if (pins.enable && kind === 'mdbt42q') pins = { ...pins, enable: 3 };
+  if (pins?.enable && kind === 'mdbt42q') pins = { ...pins, enable: 3 };
   const { freePins } = BOARDS[kind];
-  if (![...pins.left, ...pins.right].every((pin) => freePins.includes(pin))) {
+  if (pins && ![...pins.left, ...pins.right].every((pin) => freePins.includes(pin))) {
     const spare = [...freePins].reverse();
     const [left, right] = [pins.left, pins.right].map((side) => side.map(() => spare.shift()));
     pins = { left, right, enable: pins.enable && spare.shift() };
   }
   const named = (numbers) => numbers.map((pin) => `D${pin}`);
-  const config = {
+  const config = pins && {
     left: named(pins.left),
     right: named(pins.right),
     enable: pins.enable && `D${pins.enable}`,
   };
-  const rig = await flashedRig(kind, { robot: { drive, pins: config }, robogramCode });
+  const [spec] = (await loadDrivers([{ spec: driveSpec(drive, pins) }])).specs;
+  // A kit's motors are noted as if each had a pin.
+  let rig;
+  const outputs = [0, 0];
+  const note = (side, value) => {
+    if (value !== outputs[side]) rig.pins.push({ atMs: rig.clock.nowMs(), pin: KIT_MOTORS[side], value });
+    outputs[side] = value;
+  };
+  const motorBoard = KITS[drive] && new MotorBoard(KITS[drive], note);
+  const { driver } = simulated(spec);
+  rig = await flashedRig(kind, {
+    robot: { drive, pins: config },
+    robogramCode,
+    driver,
+    i2cDevice: motorBoard?.onLines,
+  });
   await rig.clock.drive(rig.link.hold());
-  const spec = driveSpec(drive, pins);
-  return Object.assign(rig, { spec, wheels: new Wheels(rig.link, rig.clock, spec, [0, 0, 0]) });
+  return Object.assign(rig, { spec, motorBoard, wheels: new Wheels(rig.link, rig.clock, spec, [0, 0, 0]) });
 }
 
+const KIT_MOTORS = ['left motor', 'right motor'];
+
 /** When the last pin of the drive went low, or Infinity if one is not. */
-function offAtMs({ pins: changes, spec: { pins } }) {
-  const names = [...pins.left, ...pins.right, pins.enable].map((pin) => `D${pin}`);
+export function offAtMs({ kind, pins: changes, spec: { pins, driver } }) {
+  const numbers = driver ? tapPinsOf(kind) : [...pins.left, ...pins.right, pins.enable];
+  const names = [...numbers.map((pin) => `D${pin}`), ...KIT_MOTORS];
   const lasts = names.map((name) => changes.findLast(({ pin }) => pin === name)).filter(Boolean);
   return lasts.some(({ value }) => value) ? Infinity : Math.max(...lasts.map(({ atMs }) => atMs));
 }

@@ -84,11 +84,20 @@ class ChipRig {
   }
 
   /** The job that `flash` would make of a robot with these keys in flash.config.json. */
-  job({ robot = {}, robogramCode = undefined } = {}) {
+  job({ robot = {}, robogramCode = undefined, driver = undefined } = {}) {
     const [config] = parseConfig(
       JSON.stringify({ robots: [{ name: 'ada', board: this.kind, ...robot }] }),
     ).robots;
-    return { name: 'ada', address: '0', board: this.kind, image: imageOf(config, this.key, robogramCode) };
+    return {
+      name: 'ada',
+      address: '0',
+      board: this.kind,
+      image: imageOf(
+        driver ? { ...config, wheels: { ...config.wheels, driver } } : config,
+        this.key,
+        robogramCode,
+      ),
+    };
   }
 
   /** Gives the result of the real `flashBoard`. */
@@ -145,11 +154,14 @@ export async function blankRig(image, { isOn = true, ...options } = {}) {
 const snapshots = new Map();
 
 /** The same, booted and flashed with `robot` and `robogramCode`. Each such flash is done once, and then copied. */
-export async function flashedRig(image, { robot = {}, robogramCode = undefined, ...options } = {}) {
-  const name = JSON.stringify([image, robot, robogramCode]);
+export async function flashedRig(
+  image,
+  { robot = {}, robogramCode = undefined, driver = undefined, ...options } = {},
+) {
+  const name = JSON.stringify([image, robot, robogramCode, driver]);
   if (!snapshots.has(name)) {
     const rig = await blankRig(image);
-    const result = await rig.flash({ robot, robogramCode }).finally(() => rig.close());
+    const result = await rig.flash({ robot, robogramCode, driver }).finally(() => rig.close());
     if (result.outcome !== 'flashed') throw new Error(`${result.error}: ${JSON.stringify(rig.incidents)}`);
     snapshots.set(name, rig.snapshot());
   }

@@ -1,9 +1,12 @@
+import { packagePath } from '../../host/system/paths.js';
 import { driveSpec } from '../../host/files/config/drive.js';
 import { seededRandom } from '../../host/model/random.js';
 import { loneRobot } from '../../host/simulator/physics/robot.js';
 import { simulateTracker } from '../../host/simulator/physics/tracker.js';
 
 export const TABLE = { tableMm: [1500, 1000], robotDiameterMm: 70 };
+
+export const EXAMPLE_DRIVER = packagePath('examples/drivers/drv8830.ts');
 
 /** One robot in the middle of a table. If `tracked`, its wheels are told what a simulated tracker sees. */
 export async function robotOnTable(

@@ -1,5 +1,7 @@
 import { COMMAND_FIXES } from '../../host/cli/fixes.js';
+import { cardDiameterMm } from '../../host/files/config/card.js';
 import { driveSpec } from '../../host/files/config/drive.js';
+import { DRIVES, kindOfDrive } from '../../host/files/config/drives.js';
 import { namedDemon } from '../../host/model/demons/named.js';
 import { Execution } from '../../host/model/execution.js';
 import { smallestEnclosingCircle } from '../../host/model/float-circle.js';
@@ -17,14 +19,14 @@ export const noticesOf = ({ events }) =>
 export const layoutOf = (robots) => ({ robots, names: robots.map((_, i) => `r${i}`), cellMm: 1, notes: [] });
 
 /** Uniform over a 1,500 x 1,000 mm table, with at least `gapMm` between bodies and to the edges. */
-export function randomStart(seed, fewest, most, gapMm = 5, diameterMm = 70) {
+export function randomStart(seed, fewest, most, { gapMm = 5, drive = 'dc' } = {}) {
+  const diameterMm = drive === 'hand' ? cardDiameterMm() : DRIVES[kindOfDrive(drive)].diameterMm;
+  const edgeMm = diameterMm / 2 + gapMm;
   const random = seededRandom(seed, 'start');
   const count = randomInt(random, fewest, most);
   const robots = [];
   while (robots.length < count) {
-    const at = [1500, 1000].map((sideMm) =>
-      randomInt(random, diameterMm / 2 + gapMm, sideMm - diameterMm / 2 - gapMm),
-    );
+    const at = [1500, 1000].map((sideMm) => randomInt(random, edgeMm, sideMm - edgeMm));
     if (robots.every((other) => distance(at, other) >= diameterMm + gapMm)) robots.push(at);
   }
   return robots;
@@ -120,6 +122,6 @@ export async function stopTimeMs(cut, afterMs, options) {
     };
     clock.after(afterMs, strike);
   };
-  await runTable(randomStart(options.seed, 8, 8), { ...options, prepare });
+  await runTable(randomStart(options.seed, 8, 8, options), { ...options, prepare });
   return lastOnMs;
 }

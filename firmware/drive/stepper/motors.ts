@@ -10,6 +10,7 @@ const STEPS_PER_TICK = (STEPS_PER_S * TICK_MS) / 1000;
 const MOST_GAIN = 0.5;
 
 let generator: StepGenerator;
+let isStarted = false;
 
 /** The share of `output` that the ramp allows. */
 function allowed(rotor: Rotor, output: number): number {
@@ -25,6 +26,7 @@ function start(): void {
     // An Espruino before 2v29.
   }
   generator = generator || byInterpreter();
+  isStarted = true;
   generator.start();
 }
 
@@ -36,6 +38,8 @@ function set(leftOutput: number, rightOutput: number): void {
 }
 
 function stop(): void {
+  if (!isStarted) return;
+  isStarted = false;
   generator.turnAt(left, 0);
   generator.turnAt(right, 0);
   generator.stop();

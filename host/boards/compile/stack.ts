@@ -10,6 +10,8 @@ import { isFunction, parseScript, propertyName } from './script.js';
 const RESERVE_BYTES = 2500;
 /** The firmware's calls on the way to the robogram, and the interpreter's own below the deepest operand. */
 const FIRMWARE_BYTES = 1950;
+/** The same on the way to a driver's method. */
+const BEFORE_DRIVER_BYTES = 3400;
 /** What the firmware itself takes to receive a view and to reply. */
 const LEAST_BYTES = 3800;
 
@@ -42,9 +44,9 @@ const CALLBACK_BYTES = 536;
 /** `apply` puts a list, which may be of 64 towers, on the stack. */
 const APPLY_BYTES = 256;
 
-/** The most stack that a board uses to answer a view. `source` is a compiled robogram. */
-export function estimatedStackBytes(source: string): number {
-  const script = parseScript(`${adapted(source)};gatherR2()`);
+/** The most stack that the last call in `code` takes. */
+function lastCallBytes(code: string): number {
+  const script = parseScript(code);
   const flow = functionFlow(script);
   const children = new Map<AnyNode | undefined, AnyNode[]>();
   for (const node of script.nodes) {
@@ -99,17 +101,33 @@ export function estimatedStackBytes(source: string): number {
     );
   }
 
-  return Math.max(LEAST_BYTES, FIRMWARE_BYTES + callBytes(script.nodes.findLast(isCall)!));
+  return callBytes(script.nodes.findLast(isCall)!);
 }
 
-/** What to tell a user who flashes this robogram, if its calls nest too deep for the board. */
-export function stackWarning(source: string, board: BoardKind): string | undefined {
-  const neededBytes = estimatedStackBytes(source);
+/** The most stack that a board uses to answer a view. `source` is a compiled robogram. */
+export const estimatedStackBytes = (source: string): number =>
+  Math.max(LEAST_BYTES, FIRMWARE_BYTES + lastCallBytes(`${adapted(source)};gatherR2()`));
+
+/** The most stack that a board uses in a call of a driver. `code` is the body of a function that returns it. */
+export function estimatedDriverStackBytes(code: string): number {
+  const bytesOf = (method: string) => lastCallBytes(`var d=function(){${code}}();d.${method}()`);
+  return BEFORE_DRIVER_BYTES + Math.max(...['setup', 'set', 'stop', 'travelMm'].map(bytesOf));
+}
+
+function depthWarning(whose: string, neededBytes: number, board: BoardKind): string | undefined {
   const { title, stackBytes } = BOARDS[board];
   if (neededBytes <= stackBytes - RESERVE_BYTES) return undefined;
   return (
-    `The robogram's calls nest too deep for ${title}: they may take about ${neededBytes} bytes of ` +
+    `${whose} nest too deep for ${title}: they may take about ${neededBytes} bytes of ` +
     `stack, and it has ${stackBytes}, of which ${RESERVE_BYTES} should stay free for the radio. Use loops in ` +
     'place of callbacks such as map and forEach, and fewer functions that call functions.'
   );
 }
+
+/** What to tell a user who flashes this robogram, if its calls nest too deep for the board. */
+export const stackWarning = (source: string, board: BoardKind): string | undefined =>
+  depthWarning("The robogram's calls", estimatedStackBytes(source), board);
+
+/** The same for a driver. A robogram never runs within a driver's call, so their depths do not add up. */
+export const driverStackWarning = (file: string, code: string, board: BoardKind): string | undefined =>
+  depthWarning(`The calls of the driver ${file}`, estimatedDriverStackBytes(code), board);

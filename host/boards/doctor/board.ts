@@ -2,6 +2,9 @@ import { PROTOCOL_VERSION, REPORT } from '../../../shared/wire/protocol.js';
 import type { RobotConfig } from '../../files/config/config.js';
 import { bootFilesWarning, otherBootFiles } from '../flash/boot-files.js';
 import { checkAddress } from '../flash/identify.js';
+import type { DriveSpec } from '../../files/config/drive.js';
+import { DRIVES } from '../../files/config/drives.js';
+import { driverFailure } from '../driver/check.js';
 import { asBoardFailure } from '../flash/failure.js';
 import { type Image, stalePart } from '../flash/image.js';
 import { Repl } from '../flash/repl.js';
@@ -69,6 +72,13 @@ async function roundTripCheck(session: Session, clock: Clock, facts: BoardFacts)
   return medianMs > SLOW_MS ? warned('round trip', finding, fix) : passed('round trip', finding);
 }
 
+async function driverChecks(session: Session, wheels?: DriveSpec): Promise<Check[]> {
+  if (!wheels || !DRIVES[wheels.kind].ifItThrows) return [];
+  const failure = await driverFailure(session, wheels);
+  if (failure) return [failed('driver', `I${failure.finding.slice(1)}.`, failure.fix)];
+  return [passed('driver', `${wheels.driver?.file ?? wheels.kind} was set up, and stops the motors.`)];
+}
+
 const OVER_UART = warned(
   'services',
   'This computer remembers them from before the board was flashed, so packets take a slower way.',
@@ -103,7 +113,7 @@ async function consoleChecks(
 async function examine(
   connection: Connection,
   { clock }: RadioContext,
-  address: string,
+  { address, wheels }: RobotConfig,
   image?: Image,
   wanted?: BoardFacts,
 ): Promise<Check[]> {
@@ -124,30 +134,32 @@ async function examine(
   }
   if (!image)
     return [failed('firmware', 'It is locked, and there is no key here to open it.', 'See "key" above.')];
-  const session = new Session(await shakeHands(greeting, { key: image.key, address, clock }));
+  const session = new Session(await shakeHands(greeting, { key: image.key, address: address!, clock }));
   facts.handshakeMs = Math.round(clock.nowMs() - startMs);
   facts.firmware = hex(session.hello.firmwareCrc);
   return [
     firmwareCheck(session.hello, image),
     ...(session.service === 'repl' ? [OVER_UART] : []),
+    ...(stalePart(session.hello, image) === 'firmware' ? [] : await driverChecks(session, wheels)),
     batteryCheck(session.hello),
     await roundTripCheck(session, clock, facts),
     // A relay could use an unlocked console, so only a report opens one.
-    ...(wanted ? await consoleChecks(connection, clock, address, facts, session) : []),
+    ...(wanted ? await consoleChecks(connection, clock, address!, facts, session) : []),
   ];
 }
 
 /** `image` is what the board should hold. There is none without a key. `facts`, if given, is filled in. */
 export async function checkBoard(
   context: RadioContext,
-  { name, address, board }: RobotConfig,
+  robot: RobotConfig,
   image?: Image,
   facts?: BoardFacts,
 ): Promise<Check[]> {
+  const { name, address, board } = robot;
   const startMs = context.clock.nowMs();
   const work = (connection: Connection) => {
     if (facts) facts.connectMs = Math.round(context.clock.nowMs() - startMs);
-    return examine(connection, context, address!, image, facts);
+    return examine(connection, context, robot, image, facts);
   };
   const trouble = (error: unknown) => {
     const { message, fix } = asBoardFailure(error, { cause: 'board-failed' });

@@ -5,6 +5,7 @@ import type { AdapterOptions } from '../../radio/radio.js';
 import { CONFIG_FILE, type FleetConfig } from '../../files/config/config.js';
 import { findKey, isKeyExposed, keyPath } from '../../files/config/key.js';
 import { InputError } from '../../system/errors.js';
+import { withDrivers } from '../driver/config.js';
 import { type Check, failed, passed, warned } from './check.js';
 import { counted } from '../../system/words.js';
 import { findConfig } from '../../files/config/load.js';
@@ -50,6 +51,19 @@ export function checkConfig(path?: string): { checks: Check[]; config?: FleetCon
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     return { checks: [failed('config', error.message, fixFor(error))] };
+  }
+}
+
+/** Compiles the robots' own drivers. Without that, what their boards should hold is unknown. */
+export async function checkDrivers(given?: FleetConfig): Promise<{ checks: Check[]; config?: FleetConfig }> {
+  if (!given) return { checks: [] };
+  try {
+    const config = await withDrivers(given);
+    const warnings = config.notes.slice(given.notes.length);
+    return { config, checks: warnings.map((text) => warned('driver', text, 'Then flash again.')) };
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return { checks: [failed('driver', error.message, fixFor(error))] };
   }
 }
 

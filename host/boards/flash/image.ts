@@ -52,7 +52,7 @@ function loaderOf(firmware: StoredFile, settings: StoredFile): StoredFile {
 
 export function imageOf(robot: RobotConfig, key: string, robogramCode?: string): Image {
   const values: RobotSettings = { drive: robot.wheels && driveSettings(robot.wheels) };
-  const code = supplemented(firmwareBundle(robot.drive, robogramCode), robot.board);
+  const code = supplemented(firmwareBundle(robot.drive, robogramCode, robot.wheels?.driver), robot.board);
   const settings = contentFile(JSON.stringify(values));
   const imageWith = (firmware: StoredFile) => ({
     key,

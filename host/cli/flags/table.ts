@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { CONFIG_FILE } from '../../files/config/config.js';
-import { BODY_KINDS, type BodyKind } from '../../files/config/drives.js';
+import { BODY_KINDS, DRIVER_FILE, type DriveName } from '../../files/config/drives.js';
 import type { Mishap, SimulatedBodies, StartMode, Tracking } from '../../fleet/spec.js';
 import type { MishapKind } from '../../simulator/table/mishaps.js';
 import { InputError } from '../../system/errors.js';
@@ -20,7 +20,7 @@ export interface TableFlags {
   readonly odometryError?: number;
   readonly placementError?: Placement;
   readonly standing?: StartMode;
-  readonly drive?: BodyKind;
+  readonly drive?: DriveName | 'hand';
   readonly table?: readonly [width: number, height: number];
   readonly robotDiameter?: number;
   readonly mismatch?: number;
@@ -63,6 +63,13 @@ function placement(text: string): Placement {
   return { mm, rad: (degrees * Math.PI) / 180 };
 }
 
+function driveName(text: string): TableFlags['drive'] {
+  if (BODY_KINDS.some((kind) => kind === text) || DRIVER_FILE.test(text)) return text as DriveName;
+  throw new InvalidArgumentError(
+    `Allowed choices are ${BODY_KINDS.join(', ')}, or the .ts or .js file of a driver.`,
+  );
+}
+
 function mishaps(text: string, earlier: readonly Mishap[] = []): Mishap[] {
   const [, word, seconds, robot] = /^(\w+)@(\d{1,6}(?:\.\d+)?)(?::(.+))?$/s.exec(text) ?? [];
   const kind = MISHAPS.find((one) => one === word);
@@ -81,10 +88,6 @@ export function addTableOptions(command: Command): Command {
     '--standing <where>',
     'real robots with no tracker are on their starts, or left where they stopped (default: ask)',
   );
-  const drive = new Option(
-    '--drive <kind>',
-    'the motors, or a hand that carries the boards (default: dc; with no tracker stepper)',
-  );
   return command
     .optionsGroup('Robots with bodies:')
     .addOption(tracker.choices(TRACKERS))
@@ -98,9 +101,13 @@ export function addTableOptions(command: Command): Command {
     )
     .addOption(standing.choices(['starts', 'left']))
     .optionsGroup('Simulated bodies:')
-    .addOption(drive.choices(BODY_KINDS))
+    .option(
+      '--drive <kind>',
+      `${BODY_KINDS.join(', ')} or a driver's file (default: dc; with no tracker stepper)`,
+      driveName,
+    )
     .option('--table <WxH>', 'in mm (default: 1500x1000, or what the layout needs)', tableSize)
-    .option('--robot-diameter <mm>', 'default: 70; by hand 130', realNumber(20, 500))
+    .option('--robot-diameter <mm>', 'default: 70; kits and by hand 130', realNumber(20, 500))
     .option(
       '--mismatch <share>',
       'between the wheels (default: 0.03; steppers with no tracker 0.001)',

@@ -3,6 +3,7 @@ import type { Pose } from '../../model/types.js';
 import type { Layout } from '../layout/types.js';
 import { cardDiameterMm } from './card.js';
 import { Document } from './document.js';
+import { DRIVES } from './drives.js';
 import { explain } from './explain.js';
 import { type Findings, resolveRobots, type RobotConfig } from './robots.js';
 import { type ConfigFile, configSchema } from './schema.js';
@@ -11,6 +12,8 @@ import { closest, listed } from './words.js';
 export type { RobotConfig };
 
 export const CONFIG_FILE = 'flash.config.json';
+
+const USUAL_DIAMETER_MM = 70;
 
 /** The largest config that is read. 64 robots, with every key and a comment on each, take a tenth of this. */
 export const MAX_CONFIG_BYTES = 500_000;
@@ -36,13 +39,23 @@ export function parseConfig(text: string, path = CONFIG_FILE): FleetConfig {
   document.refuse((ofVersion.length > 0 ? ofVersion : issues).flatMap(explain));
   const file = parsed.data!;
   const findings: Findings = { problems: [], cautions: [] };
-  const robots = resolveRobots(file, findings);
+  const robots = resolveRobots(file, path, findings);
   document.refuse(findings.problems);
-  const hasCards = robots.some(({ drive }) => drive === 'hand');
+  const diameterOf = ({ drive }: RobotConfig) => drive === 'none' ? 0 : drive === 'hand' ? cardDiameterMm(file.camera?.markerMm) : DRIVES[drive].diameterMm;
+  const sweptMm = robots.map(diameterOf);
+  const kit = robots.find(
+    ({ wheels }, i) => wheels && DRIVES[wheels.kind].board && file.robotDiameterMm! < sweptMm[i],
+  );
+  if (kit) {
+    const message =
+      `a ${kit.drive} turns about its axle, which is off its centre, and so sweeps about ` +
+      `${sweptMm[robots.indexOf(kit)]} mm. Give twice the distance from the middle of the axle to its farthest corner.`;
+    findings.cautions.push({ key: ['robotDiameterMm'], message });
+  }
   return {
     path,
     table: { widthMm: 1500, heightMm: 1000, cellMm: 1, ...file.table },
-    robotDiameterMm: file.robotDiameterMm ?? (hasCards ? cardDiameterMm(file.camera?.markerMm) : 70),
+    robotDiameterMm: file.robotDiameterMm ?? Math.max(USUAL_DIAMETER_MM, ...sweptMm),
     maxLinks: file.maxLinks ?? 5,
     camera: file.camera,
     robots,

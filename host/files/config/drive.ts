@@ -1,8 +1,20 @@
 import * as z from 'zod';
 import { type DriveSettings, STEPS_PER_S } from '../../../shared/wire/drive.js';
-import { type DriveKind, type DrivePins, DRIVES } from './drives.js';
+import { type DriveKind, type DriveName, type DrivePins, DRIVES, kindOfDrive } from './drives.js';
 
 export type Pair<T> = readonly [left: T, right: T];
+
+/** A user's own motor driver. */
+export interface UserDriver {
+  /** As the user wrote it. */
+  readonly file: string;
+  /** The config from whose folder `file` is found. Without it, that is the current folder. */
+  readonly namedIn?: string;
+  /** The body of a function that returns the driver, once it has been compiled. */
+  readonly code?: string;
+  /** Whether it runs on stand-ins for its hardware, and moves a simulated body. */
+  readonly isSimulated?: boolean;
+}
 
 /** One robot's wheels, with every default filled in. */
 export interface DriveSpec {
@@ -15,6 +27,8 @@ export interface DriveSpec {
   readonly deadBand: Pair<number>;
   /** The speed on a straight leg. */
   readonly topSpeedMmPerS: number;
+  readonly pwmHz?: number;
+  readonly driver?: UserDriver;
 }
 
 const signedSize = (least: number, most: number) =>
@@ -28,8 +42,11 @@ const pair = (item: z.ZodNumber, description: string) =>
 export const calibrationSchema = z.strictObject({
   trackMm: z.number().min(20).max(500).describe('The distance between the wheels.').optional(),
   mmPerStep: pair(signedSize(0.01, 2), 'Steppers: travel in one full step, negative if backwards.'),
-  fullSpeedMmPerS: pair(signedSize(20, 2000), 'Servos and DC: speed at full power, negative if backwards.'),
-  deadBand: pair(z.number().min(0).max(0.8), 'Servos and DC: the share of full power that moves nothing.'),
+  fullSpeedMmPerS: pair(
+    signedSize(20, 2000),
+    'All but steppers: speed at full power, negative if backwards.',
+  ),
+  deadBand: pair(z.number().min(0).max(0.8), 'All but steppers: the share of full power that moves nothing.'),
   topSpeedMmPerS: z.number().min(5).max(80).describe('The speed on a straight leg.').optional(),
 });
 export type Calibration = z.infer<typeof calibrationSchema>;
@@ -40,11 +57,12 @@ const TOP_SPEED_MM_PER_S = 80;
 const NO_PINS: DrivePins = { left: [], right: [] };
 
 export function driveSpec(
-  kind: DriveKind,
-  pins: DrivePins = DRIVES[kind].wiring?.usual ?? NO_PINS,
+  name: DriveName,
+  pins: DrivePins = DRIVES[kindOfDrive(name)].wiring?.usual ?? NO_PINS,
   calibration: Calibration = {},
 ): DriveSpec {
-  const { fullSpeedMmPerS: full, deadBand, trackMm } = DRIVES[kind];
+  const kind = kindOfDrive(name);
+  const { fullSpeedMmPerS: full, deadBand, trackMm, pwmHz } = DRIVES[kind];
   const { mmPerStep, topSpeedMmPerS = TOP_SPEED_MM_PER_S } = calibration;
   const stepped = mmPerStep && ([mmPerStep[0] * STEPS_PER_S, mmPerStep[1] * STEPS_PER_S] as const);
   const fullSpeedMmPerS = stepped ?? calibration.fullSpeedMmPerS ?? [full, full];
@@ -55,6 +73,8 @@ export function driveSpec(
     fullSpeedMmPerS,
     deadBand: calibration.deadBand ?? [deadBand, deadBand],
     topSpeedMmPerS: Math.min(topSpeedMmPerS, ...fullSpeedMmPerS.map(Math.abs)),
+    ...(pwmHz && { pwmHz }),
+    ...(kind === 'driver' && { driver: { file: name } }),
   };
 }
 
@@ -102,5 +122,6 @@ export function driveSettings(spec: DriveSpec): DriveSettings {
     topSpeedMmPerS: spec.topSpeedMmPerS,
     fullSpeedMmPerS: [...spec.fullSpeedMmPerS],
     deadBand: [...spec.deadBand],
+    ...(spec.pwmHz && { pwmHz: spec.pwmHz }),
   };
 }

@@ -1,5 +1,6 @@
 // Every kind of drive. A new one needs an entry here, its firmware, and its model in host/simulator/physics/.
-import { STEPS_PER_S } from '../../../shared/wire/drive.js';
+import { GEARED_LAG_MS, STEPS_PER_S } from '../../../shared/wire/drive.js';
+import type { BoardKind } from './boards.js';
 
 export interface DrivePins {
   readonly left: readonly number[];
@@ -22,6 +23,12 @@ export interface DriveDescription {
   readonly firmware: string;
   /** Absent if the config gives no pins. */
   readonly wiring?: Wiring;
+  /** The only board that it fits, if there is one. */
+  readonly board?: BoardKind;
+  /** The usual frequency of its PWM. Absent if the config cannot set one. */
+  readonly pwmHz?: number;
+  /** What a user should do when its driver throws. Absent if it has no driver, and only writes to pins. */
+  readonly ifItThrows?: string;
   /** The sizes that hold until a robot is calibrated. `diameterMm` is of the circle that a turn on the spot sweeps. */
   readonly diameterMm: number;
   readonly trackMm: number;
@@ -48,7 +55,18 @@ export interface DriveDescription {
 const HOME_BUILT = { diameterMm: 70, trackMm: 56 };
 
 /** Geared motors jerk, vary with load and battery, and curve too much for a long run by a ruler. */
-const GEARED = { trackingMm: 10, usualError: 0.03, lagMs: 45, slipMm: 2, rulerRunMm: 400 };
+const GEARED = { trackingMm: 10, usualError: 0.03, lagMs: GEARED_LAG_MS, slipMm: 2, rulerRunMm: 400 };
+
+/** Small DC motors, as on the home-built robot. Nothing better is known of those behind a user's driver. */
+const DC = { ...HOME_BUILT, ...GEARED, fullSpeedMmPerS: 170, deadBand: 0.2, calibrationOutputs: [0.4, 0.6] };
+
+/** The kits' sizes and speeds are estimates. Their axles lie behind their centres, so they sweep a wide circle. */
+const KIT = {
+  ...GEARED,
+  board: 'microbit2',
+  diameterMm: 130,
+  ifItThrows: 'Switch the kit on, check its batteries, and push the micro:bit fully into its slot.',
+} as const;
 
 const DESCRIPTIONS = {
   stepper: {
@@ -75,19 +93,55 @@ const DESCRIPTIONS = {
     calibrationOutputs: [0.35, 0.6],
   },
   dc: {
-    ...HOME_BUILT,
-    ...GEARED,
+    ...DC,
     firmware: 'firmware/drive/dc.main.ts',
     wiring: { counts: [2], usual: { left: [1, 2], right: [30, 31] } },
-    fullSpeedMmPerS: 170,
+  },
+  'pwm-dir': {
+    ...DC,
+    firmware: 'firmware/drive/pwm-dir.main.ts',
+    wiring: { counts: [2, 3], usual: { left: [1, 2], right: [30, 31] } },
+    pwmHz: 20_000,
+  },
+  maqueen: {
+    ...KIT,
+    firmware: 'firmware/drive/maqueen.main.ts',
+    trackMm: 70,
+    fullSpeedMmPerS: 300,
     deadBand: 0.2,
-    calibrationOutputs: [0.4, 0.6],
+    trackingMm: 12,
+    usualError: 0.05,
+    calibrationOutputs: [0.35, 0.5],
+  },
+  cutebot: {
+    ...KIT,
+    firmware: 'firmware/drive/cutebot.main.ts',
+    trackMm: 75,
+    fullSpeedMmPerS: 530,
+    deadBand: 0.25,
+    trackingMm: 15,
+    usualError: 0.1,
+    calibrationOutputs: [0.35, 0.43],
+  },
+  // A user's own, which is named by its file.
+  driver: {
+    ...DC,
+    firmware: 'firmware/drive/driver.main.ts',
+    ifItThrows:
+      'Check that its hardware is switched on and wired as it expects. If you change it, flash again.',
   },
 } satisfies Record<string, DriveDescription>;
 
 export type DriveKind = keyof typeof DESCRIPTIONS;
 export const DRIVES: Record<DriveKind, DriveDescription> = DESCRIPTIONS;
-export const DRIVE_KINDS = Object.keys(DRIVES) as DriveKind[];
+/** Those that go by their own name. */
+export const DRIVE_KINDS = (Object.keys(DRIVES) as DriveKind[]).filter((kind) => kind !== 'driver');
+
+/** What a user calls a drive: its kind, or the file of a driver. */
+export type DriveName = DriveKind | `${string}.${string}`;
+export const DRIVER_FILE = /^.*[^/\\](?<!\.d)\.m?[jt]s$/;
+export const kindOfDrive = (name: DriveName): DriveKind =>
+  DRIVER_FILE.test(name) ? 'driver' : (name as DriveKind);
 
 /** What moves a body: its wheels, or a person's `hand`, which has no wheels to describe. card.ts has its sizes. */
 export type BodyKind = DriveKind | 'hand';

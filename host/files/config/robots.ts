@@ -1,7 +1,7 @@
 import { toRadians } from '../../model/geometry.js';
 import type { JSONPath } from 'jsonc-parser';
 import { driveProblems, type DriveSpec, driveSpec } from './drive.js';
-import { DRIVE_KINDS, type DrivePins, DRIVES, type FirmwareKind } from './drives.js';
+import { DRIVE_KINDS, type DrivePins, DRIVES, type FirmwareKind, kindOfDrive } from './drives.js';
 import type { Pose } from '../../model/types.js';
 import { canonicalAddress } from './address.js';
 import { type BoardKind, BOARDS, DEFAULT_BOARD } from './boards.js';
@@ -88,7 +88,17 @@ function wheelsOf(
     findings.problems.push({ key: [...source(own.pins), 'pins'], message });
   }
   if (!drive || drive === 'none' || drive === 'hand') return undefined;
-  const { wiring } = DRIVES[drive];
+  const kind = kindOfDrive(drive);
+  const { wiring, board: onlyBoard = board, pwmHz: usualHz } = DRIVES[kind];
+  const pwmHz = own.pwmHz ?? inherited?.pwmHz;
+  if (onlyBoard !== board) {
+    const message = `a ${drive} takes a ${BOARDS[onlyBoard].title}. Add "board": "${onlyBoard}".`;
+    findings.problems.push({ key: [...source(own.drive), 'drive'], message });
+  }
+  if (pwmHz && !usualHz) {
+    const message = `a ${drive} drive has no frequency to set. Remove it.`;
+    findings.problems.push({ key: [...source(own.pwmHz), 'pwmHz'], message });
+  }
   if (!wiring && pinNames) {
     const message = `a ${drive} drive has no pins to give. Remove them.`;
     findings.problems.push({ key: [...source(own.pins), 'pins'], message });
@@ -102,11 +112,11 @@ function wheelsOf(
   const pins = pinNumbers(pinNames ?? { left: [], right: [] });
   const calibration = { ...inherited?.calibration, ...own.calibration };
   checkPins(pins, board, [...source(own.pins), 'pins'], findings);
-  for (const { key, message } of driveProblems(drive, pins, calibration)) {
+  for (const { key, message } of driveProblems(kind, pins, calibration)) {
     const isOwn = key[0] === 'pins' ? own.pins : key[1] in (own.calibration ?? {});
     findings.problems.push({ key: [...source(isOwn), ...key], message });
   }
-  return driveSpec(drive, pins, calibration);
+  return { ...driveSpec(drive, pins, calibration), ...(pwmHz && { pwmHz }) };
 }
 
 function checkUnique(robots: readonly RobotConfig[], findings: Findings): void {
@@ -122,7 +132,7 @@ function checkUnique(robots: readonly RobotConfig[], findings: Findings): void {
 }
 
 /** Applies the defaults to each robot, and adds to `findings` what a schema cannot see. */
-export function resolveRobots(file: ConfigFile, findings: Findings): RobotConfig[] {
+export function resolveRobots(file: ConfigFile, path: string, findings: Findings): RobotConfig[] {
   const robots = file.robots.map((own, index): RobotConfig => {
     const entry = { ...file.defaults, ...own };
     const { name, address, start, markerId, board = DEFAULT_BOARD } = entry;
@@ -133,7 +143,7 @@ export function resolveRobots(file: ConfigFile, findings: Findings): RobotConfig
       address: address && canonicalAddress(address),
       board,
       drive: wheels?.kind ?? (isCarried ? 'hand' : 'none'),
-      wheels,
+      wheels: wheels?.driver ? { ...wheels, driver: { ...wheels.driver, namedIn: path } } : wheels,
       start: start && [start.xMm, start.yMm, toRadians(start.headingDeg ?? 0)],
       markerId: markerId ?? FIRST_MARKER_ID + index,
       markerHeightMm: entry.markerHeightMm ?? (isCarried ? 0 : DEFAULT_MARKER_HEIGHT_MM),

@@ -1,7 +1,8 @@
 import * as z from 'zod';
 import { cameraSchema } from './camera.js';
 import { calibrationSchema } from './drive.js';
-import { FIRMWARE_KINDS } from './drives.js';
+import { DRIVER_FILE, type DriveName, FIRMWARE_KINDS } from './drives.js';
+import { listed } from './words.js';
 import { ADDRESS_PATTERN } from './address.js';
 import { BOARD_KINDS, BOARD_TITLES, DEFAULT_BOARD } from './boards.js';
 
@@ -18,7 +19,11 @@ const pin = z
   .regex(/^D\d{1,2}$/, { error: 'write a pin as a capital D and its number, such as "D30"' });
 
 const pins = z.strictObject({
-  left: z.array(pin).describe('The left wheel: 1 pin for a servo, 2 for a DC motor, 4 or 2 for a stepper.'),
+  left: z
+    .array(pin)
+    .describe(
+      'The left wheel: 1 pin for a servo, 2 for a DC motor, 4 or 2 for a stepper. For pwm-dir, PWM and then 1 or 2 for the direction.',
+    ),
   right: z.array(pin).describe('The right wheel, in the same order.'),
   enable: pin.describe('High while the motors run. Steppers on 2 pins each need it.').optional(),
 });
@@ -26,16 +31,20 @@ const pins = z.strictObject({
 const size = (least: number, most: number, description: string) =>
   z.number().min(least).max(most).describe(description).optional();
 
+const WHICH_DRIVE = `give ${listed([...FIRMWARE_KINDS.map((kind) => `"${kind}"`), 'the .ts or .js file of your own driver'])}`;
+const driverFile = z.string().regex(DRIVER_FILE, { error: WHICH_DRIVE }) as z.ZodType<DriveName>;
+
 /** What `defaults` and a robot may both set. */
 const build = z.strictObject({
   board: z.enum(BOARD_KINDS).describe(`${BOARD_TITLES}. Default: ${DEFAULT_BOARD}.`).optional(),
   drive: z
-    .enum(FIRMWARE_KINDS)
+    .union([z.enum(FIRMWARE_KINDS), driverFile], { error: WHICH_DRIVE })
     .describe(
-      'The motors, or hand for a board that a person carries. With none, the default, the board is a point that moves in its memory alone.',
+      'The motors, the file of your own driver, or hand for a board that a person carries. With none, the default, the board is a point that moves in its memory alone.',
     )
     .optional(),
   pins: pins.describe('Where the motor driver is wired.').optional(),
+  pwmHz: size(50, 100_000, 'The frequency on the PWM pins of a pwm-dir drive. Default: 20000.'),
   calibration: calibrationSchema.describe('What calibrating the robot measures.').optional(),
   markerHeightMm: size(0, 500, "The height of the robot's marker above the table. Default: 50."),
 });
@@ -78,7 +87,11 @@ export const configSchema = z
     $schema: z.string().describe('Where editors find this schema.').optional(),
     version: z.literal(CONFIG_VERSION).describe("The version of this file's format.").optional(),
     table: table.describe('The surface that the robots share.').optional(),
-    robotDiameterMm: size(10, 1000, 'The smallest circle about the axle that holds a robot. Default: 70.'),
+    robotDiameterMm: size(
+      10,
+      1000,
+      'The smallest circle about the axle that holds a robot. Default: by the drives, 70 for most.',
+    ),
     maxLinks: z
       .int()
       .min(1)

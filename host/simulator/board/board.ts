@@ -30,6 +30,8 @@ export interface BoardOptions {
   readonly files?: Readonly<Record<string, string>>;
   readonly onPin?: PinObserver;
   readonly i2cDevice?: I2cDevice;
+  /** How far each wheel has turned, for a user's driver on stand-ins. Only a virtual board can read it. */
+  readonly encodersMm?: () => number[];
   /** The board's Bluetooth address. By default it is random. */
   readonly address?: string;
 }

@@ -3,12 +3,12 @@ import { flashBoard } from '../../boards/flash/flash.js';
 import { filesOf, type Image, imageOf } from '../../boards/flash/image.js';
 import { type BoardKind, BOARDS } from '../../files/config/boards.js';
 import { driveSpec, type DriveSpec } from '../../files/config/drive.js';
-import type { DriveKind, DrivePins } from '../../files/config/drives.js';
+import { type DriveKind, type DrivePins, DRIVES } from '../../files/config/drives.js';
 import { type Random, randomInt, seededRandom } from '../../model/random.js';
 import { type Clock, sleep } from '../../system/clock.js';
 import { HardwareError, InputError } from '../../system/errors.js';
 import { VirtualClock } from '../../system/virtual-clock.js';
-import type { Platform } from '../local-fleet.js';
+import { type Platform, simulated } from '../local-fleet.js';
 import { SimulatedRadio } from '../radio/simulated.js';
 import type { MakePlatform } from '../virtual.js';
 import { ChipBoard } from './board.js';
@@ -144,8 +144,9 @@ export async function chipPlatform(paths: readonly string[] = []): Promise<MakeP
     const partsOf = (robot: number) => {
       const { spec, board } = drive?.buildOf(robot) ?? {};
       const setup = imageFor(setups, board);
-      const wiring = spec && !board ? rewire(spec.kind, setup.espruino.kind) : undefined;
-      return { setup, wheels: wiring?.spec ?? spec, bodyPins: wiring?.bodyPins };
+      const wiring =
+        spec && !board && DRIVES[spec.kind].wiring ? rewire(spec.kind, setup.espruino.kind) : undefined;
+      return { setup, wheels: wiring?.spec ?? (spec && simulated(spec)), bodyPins: wiring?.bodyPins };
     };
     const reporters: ((incident: Incident) => void)[] = [];
     return {

@@ -4,6 +4,9 @@ import { pointFrom, wrapRad } from '../../model/geometry.js';
 import { gaussian, type Random } from '../../model/random.js';
 import type { Pose } from '../../model/types.js';
 import type { Clock } from '../../system/clock.js';
+import { tapPinsOf } from '../../boards/driver/stand-ins.js';
+import { BOARD_KINDS } from '../../files/config/boards.js';
+import { KITS, MotorBoard, type Outline } from './kits.js';
 import { createMotor, type Motor } from './motors.js';
 
 /** How a true robot differs from what its calibration says. */
@@ -20,8 +23,12 @@ export interface Flaws {
 /** Each dead band is off by up to this share of full output. */
 const DEAD_BAND_ERROR = 0.01;
 
-/** A disc on two wheels, moved only by what is written to its pins. */
+/** A disc on two wheels, moved only by what is written to its pins or its motor board. Its pose is that of its axle. */
 export class Body {
+  /** Only a kit has these two. Other bodies are discs about the axle, of the size that the world gives all. */
+  readonly motorBoard?: MotorBoard;
+  readonly outline?: Outline;
+  readonly #rimsMm = [0, 0];
   readonly #motors: readonly [left: Motor, right: Motor];
   readonly #inputs = new Map<string, { motor: Motor; input: number }>();
   readonly #enablePin: string | undefined;
@@ -48,6 +55,8 @@ export class Body {
         deadBand: Math.max(0, spec.deadBand[index] + within(DEAD_BAND_ERROR)),
       });
       spec.pins[side].forEach((pin, input) => this.#inputs.set(`D${pin}`, { motor, input }));
+      if (spec.driver)
+        for (const board of BOARD_KINDS) this.#inputs.set(`D${tapPinsOf(board)[index]}`, { motor, input: 0 });
       motor.enable(spec.pins.enable === undefined, clock.nowMs());
       return motor;
     };
@@ -56,6 +65,22 @@ export class Body {
     this.#trackMm = spec.trackMm * (1 + within(flaws.mismatch));
     this.#slipMm = flaws.slipMm ?? DRIVES[spec.kind].slipMm;
     this.#pose = pose;
+    const kit = KITS[spec.kind];
+    this.outline = kit?.outline;
+    this.motorBoard =
+      kit &&
+      new MotorBoard(kit, (side, output) => {
+        [output, -output].forEach((level, input) =>
+          this.#motors[side].write(input, level, undefined, clock.nowMs()),
+        );
+        onChange();
+      });
+  }
+
+  /** What encoders would tell: how far each rim has gone, whether or not it gripped the table. */
+  get rimsMm(): number[] {
+    this.#roll();
+    return [...this.#rimsMm];
   }
 
   /** Takes a write to a board's pin, such as `D30`. Pins that lead to no motor are ignored. */
@@ -110,14 +135,15 @@ export class Body {
     this.#stalled = isStalled;
   }
 
-  #groundTravelMm(motor: Motor): number {
-    const rimMm = motor.takeTravelMm(this.clock.nowMs());
+  #groundTravelMm(side: 0 | 1): number {
+    const rimMm = this.#motors[side].takeTravelMm(this.clock.nowMs());
+    this.#rimsMm[side] += rimMm;
     return rimMm && rimMm + gaussian(this.random) * this.#slipMm * Math.sqrt(Math.abs(rimMm) / 1000);
   }
 
   #roll(): void {
-    const leftMm = this.#groundTravelMm(this.#motors[0]);
-    const rightMm = this.#groundTravelMm(this.#motors[1]);
+    const leftMm = this.#groundTravelMm(0);
+    const rightMm = this.#groundTravelMm(1);
     if (this.#lifted || this.#stalled || (leftMm === 0 && rightMm === 0)) return;
     const headingRad = this.#pose[2];
     const forwardMm = (leftMm + rightMm) / 2;

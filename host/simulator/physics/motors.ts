@@ -1,4 +1,5 @@
 import type { DriveSpec } from '../../files/config/drive.js';
+import { TAP_SPAN } from '../../boards/driver/stand-ins.js';
 import { STEPS_PER_S } from '../../../shared/wire/drive.js';
 
 /** One motor and its wheel, which knows nothing but the levels on its pins. */
@@ -87,7 +88,7 @@ const STILL_MM_PER_S = 0.01;
 
 /** A motor whose speed follows an output from -1 to 1, late and past a dead band. */
 class Geared implements Motor {
-  readonly #levels = [0, 0];
+  readonly #levels = [0, 0, 0];
   #freqHz: number | undefined;
   #enabled = false;
   #speedMmPerS = 0;
@@ -100,7 +101,7 @@ class Geared implements Motor {
   ) {}
 
   get powered(): boolean {
-    return this.#enabled && (this.#levels[0] > 0 || this.#levels[1] > 0);
+    return this.#enabled && this.#levels.some((level) => level > 0);
   }
 
   get still(): boolean {
@@ -150,13 +151,26 @@ function servoOutput([duty]: number[], freqHz: number | undefined): number {
   return pulseMs >= 0.5 && pulseMs <= 2.5 ? (pulseMs - 1.5) / 0.4 : 0;
 }
 
+/** As a DRV8835 in its PHASE/ENABLE mode, which runs backwards while PHASE is high. */
+const phaseOutput = ([duty, phase]: number[]) => (phase > 0.5 ? -duty : duty);
+
+/** As a TB6612 or an L298N, which drives only while its two inputs differ. */
+const twoInputOutput = ([duty, first, second]: number[]) => duty * (Math.round(first) - Math.round(second));
+
 export function createMotor(spec: DriveSpec, side: 'left' | 'right', wheel: TrueWheel): Motor {
   switch (spec.kind) {
     case 'stepper':
       return new Stepper(wheel.fullSpeedMmPerS / STEPS_PER_S, spec.pins[side].length === 4);
     case 'servo':
       return new Geared(wheel, (levels, freqHz) => (side === 'left' ? 1 : -1) * servoOutput(levels, freqHz));
+    // A kit's motor board has an H-bridge too.
     case 'dc':
+    case 'maqueen':
+    case 'cutebot':
       return new Geared(wheel, (levels) => levels[0] - levels[1]);
+    case 'pwm-dir':
+      return new Geared(wheel, spec.pins[side].length === 2 ? phaseOutput : twoInputOutput);
+    case 'driver':
+      return new Geared(wheel, ([duty]) => duty && (duty - 0.5) / TAP_SPAN);
   }
 }

@@ -1,3 +1,4 @@
+import { loadDrivers } from '../../boards/driver/load.js';
 import type { DriveSpec } from '../../files/config/drive.js';
 import type { Pose } from '../../model/types.js';
 import { VirtualClock } from '../../system/virtual-clock.js';
@@ -19,7 +20,8 @@ interface LoneRobotOptions extends Omit<WorldOptions, 'clock'> {
 
 /** One connected robot, alone on a simulated table: the built firmware on a virtual board, in a body. */
 export async function loneRobot(options: LoneRobotOptions) {
-  const { spec, trueSpec = spec, flaws, start, seed, faults } = options;
+  const [spec = options.spec] = (await loadDrivers([options])).specs;
+  const { trueSpec = spec, flaws, start, seed, faults } = options;
   const clock = new VirtualClock();
   const world = new World({ ...options, clock: clock.quiet });
   const body = world.add(trueSpec, start, flaws);
@@ -31,6 +33,7 @@ export async function loneRobot(options: LoneRobotOptions) {
       faults,
       drive: {
         buildOf: () => ({ spec }),
+        bodyOf: () => body,
         onPin: (_robot, pin, level, freqHz) => body.write(pin, level, freqHz),
       },
     },

@@ -1,4 +1,4 @@
-import { boxOf, depthIn, distance } from '../../model/geometry.js';
+import { boxOf, depthIn, distance, pointFrom } from '../../model/geometry.js';
 import type { DriveSpec } from '../../files/config/drive.js';
 import { seededRandom } from '../../model/random.js';
 import type { Point, Pose } from '../../model/types.js';
@@ -13,6 +13,11 @@ export interface WorldOptions {
   /** The table's lower left corner, if that is not (0, 0). */
   readonly tableOriginMm?: Point;
   readonly robotDiameterMm: number;
+}
+
+interface Disc {
+  readonly centre: Point;
+  readonly radiusMm: number;
 }
 
 interface Verdict {
@@ -54,6 +59,12 @@ export class World {
     return card;
   }
 
+  /** Undefined for a card. */
+  wheeled(robot: number): Body | undefined {
+    const body = this.bodies[robot];
+    return body instanceof Body ? body : undefined;
+  }
+
   poses(): Pose[] {
     return this.bodies.map((body) => body.pose);
   }
@@ -79,21 +90,29 @@ export class World {
   }
 
   #judge(): void {
-    const poses = this.poses();
+    const discs = this.bodies.map((body) => this.#discOf(body));
     for (const body of this.#moving) {
-      if (!body.lifted) this.#judgeBody(this.bodies.indexOf(body), poses);
+      if (!body.lifted) this.#judgeBody(this.bodies.indexOf(body), discs);
       if (body.still) this.#moving.delete(body);
     }
   }
 
-  #judgeBody(robot: number, poses: readonly Pose[]): void {
-    const { tableMm, tableOriginMm, robotDiameterMm } = this.options;
-    if (depthIn(poses[robot], boxOf(tableMm, tableOriginMm)) < robotDiameterMm / 2) {
+  #discOf(body: Body | CardBody): Disc {
+    const { pose } = body;
+    const outline = body instanceof Body && body.outline;
+    if (!outline) return { centre: [pose[0], pose[1]], radiusMm: this.options.robotDiameterMm / 2 };
+    return { centre: pointFrom(pose, outline.aheadMm, pose[2]), radiusMm: outline.diameterMm / 2 };
+  }
+
+  #judgeBody(robot: number, discs: readonly Disc[]): void {
+    const { tableMm, tableOriginMm } = this.options;
+    const { centre, radiusMm } = discs[robot];
+    if (depthIn(centre, boxOf(tableMm, tableOriginMm)) < radiusMm) {
       this.#offTable.add(this.bodies[robot]);
     }
-    poses.forEach((pose, other) => {
+    discs.forEach((disc, other) => {
       if (other === robot || this.bodies[other].lifted) return;
-      const gapMm = distance(pose, poses[robot]) - robotDiameterMm;
+      const gapMm = distance(disc.centre, centre) - (disc.radiusMm + radiusMm);
       this.#leastGapMm = Math.min(this.#leastGapMm, gapMm);
       if (gapMm <= 0) this.#contacts.add(`${Math.min(robot, other)} ${Math.max(robot, other)}`);
     });

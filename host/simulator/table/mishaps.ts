@@ -38,7 +38,12 @@ const MISHAPS: Record<MishapKind, (simulation: Simulation, robot: number) => (()
     world.bodies[robot].stalled = true;
     return () => void (world.bodies[robot].stalled = false);
   },
-  die: ({ boards }, robot) => boards.boards[robot].powerOff(),
+  die({ boards, world }, robot) {
+    boards.boards[robot].powerOff();
+    // One battery feeds both.
+    const motorBoard = world.wheeled(robot)?.motorBoard;
+    if (motorBoard) motorBoard.isOn = false;
+  },
   cut({ boards }, robot) {
     boards.radio.cut(robot);
     return () => boards.radio.restore(robot);

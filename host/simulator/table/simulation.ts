@@ -63,6 +63,7 @@ export class Simulation {
       clock,
       drive: {
         buildOf: (robot) => this.buildOf(robot),
+        bodyOf: (robot) => this.world.wheeled(robot),
         onPin: (robot, pin, level, freqHz) => this.world.bodies[robot].write(pin, level, freqHz),
       },
     });

@@ -39,8 +39,8 @@ const EARLY_ENDS: Record<'button' | 'fault' | 'halted', Problem> = {
 
 export const wheelIsDead = (side: Side) =>
   new GatherbotError(
-    `The ${side} wheel did not turn. Check the motors' battery, the common ground, and pins.${side} against the wiring. ` +
-      'If the other wheel turned, swap pins.left and pins.right and flash again.',
+    `The ${side} wheel did not turn. Check the motors' battery, and that the robot is switched on. If you wired it, ` +
+      `check the common ground and pins.${side}. If the other wheel turned, swap left and right and flash again.`,
   );
 
 /** Measures a robot with raw outputs, so the calibration that is on its board does not matter. */
@@ -91,6 +91,13 @@ function manoeuvre(wheels: Wheels, [left, right]: Pair<number>, seconds: number)
   return async (way = 1) => {
     const ending = await wheels.spin([way * left, way * right, Math.round((1000 * seconds) / TICK_MS)]);
     if (ending === 'arrived') return;
+    const failure = ending === 'fault' && (await wheels.driverFailure());
+    if (failure)
+      throw new GatherbotError(
+        `The robot cannot drive: ${failure.finding}.`,
+        failure.fix,
+        'Nothing is saved.',
+      );
     throw new GatherbotError(EARLY_ENDS[ending], 'Nothing is saved.');
   };
 }

@@ -19,6 +19,7 @@ import {
   SPIN,
   type Spin,
 } from '../../../shared/wire/drive.js';
+import { driverFailure, type DriverFailure } from '../../boards/driver/check.js';
 import { InputError } from '../../system/errors.js';
 import { failedWith } from '../../radio/link/error.js';
 import type { RobotLink } from '../../radio/link/link.js';
@@ -122,6 +123,11 @@ export class Wheels {
   /** Resolves once the robot has reported that it is at rest, or its watchdog must have stopped it. */
   halt(): Promise<void> {
     return this.#abandon('halted');
+  }
+
+  /** After a route that ended in a fault: what the robot's driver threw, if that was the cause and it can be asked. */
+  driverFailure(): Promise<DriverFailure | undefined> {
+    return driverFailure(this.link, this.spec).catch(() => undefined);
   }
 
   /** Takes in a tracker's measurement, however late. */

@@ -111,7 +111,9 @@ export class Dispatch {
       if (poseQuery && (await this.during(poseQuery)) !== 'arrived') return 'halted';
       if (tableRobot.isLost)
         return { cause: 'it rebooted on the move, and no tracker knows where it stopped' };
-      return await this.driveUntilStop(active, tableRobot);
+      const ending = await this.driveUntilStop(active, tableRobot);
+      const failure = ending === 'fault' && (await this.during(tableRobot.wheels.driverFailure()));
+      return failure ? { cause: failure.finding } : ending;
     } catch (error) {
       if (failedWith(error, 'interrupted')) return 'halted';
       if (failedWith(error, 'silent', 'refused', 'version')) return { cause: error.message };

@@ -15,7 +15,7 @@ import {
   wheeledRig,
 } from '../../support/chip-motors.js';
 import { testNeeding } from '../../support/needs.js';
-import { DRIVE_KINDS } from '../../../host/files/config/drives.js';
+import { DRIVE_KINDS, DRIVES } from '../../../host/files/config/drives.js';
 
 async function wheeled(kind, drive, options = {}) {
   const rig = await wheeledRig(kind, drive, options);
@@ -26,8 +26,9 @@ async function wheeled(kind, drive, options = {}) {
 const ENDLESS = 'function gatherR2(){for(;;);}';
 
 for (const drive of DRIVE_KINDS) {
-  chipTest('puckjs')(`${drive} motors are off within 500 ms, also in an endless robogram`, async () => {
-    const rig = await wheeled('puckjs', drive, { robogramCode: ENDLESS });
+  const board = DRIVES[drive].board ?? 'puckjs';
+  chipTest(board)(`${drive} motors are off within 500 ms, also in an endless robogram`, async () => {
+    const rig = await wheeled(board, drive, { robogramCode: ENDLESS });
     expect(await stopTimeMs(rig, CHORES.nothing, 0)).toBeLessThan(500);
     const view = encodeView({ xs: [0], ys: [0], counts: [1], cell2: 1 });
     const hang = () => void rig.link.request(LOOK, view).catch(() => {});

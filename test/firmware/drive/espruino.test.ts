@@ -1,6 +1,6 @@
 import { describe, expect, onTestFinished, vi } from 'vitest';
 import { driveSettings, driveSpec } from '../../../host/files/config/drive.js';
-import { DRIVE_KINDS } from '../../../host/files/config/drives.js';
+import { DRIVE_KINDS, DRIVES } from '../../../host/files/config/drives.js';
 import { Wheels } from '../../../host/table/drive/wheels.js';
 import { espruinoFleet } from '../../../host/simulator/espruino.js';
 import { Body } from '../../../host/simulator/physics/body.js';
@@ -61,58 +61,62 @@ test('with no timer module, the interpreter steps a body round a corner', async 
   expect(body.powered).toBe(false);
 });
 
-describe.each(DRIVE_KINDS)('the %s drive on the real interpreter', (kind) => {
-  test('drives a body round a corner', async () => {
-    const { body } = await bodyAfter(kind, [50, 20, 50, -10], 3500);
-    expect(distance(body.pose, [50, -10])).toBeLessThan(2);
-    expect(body.powered).toBe(false);
-  });
+// The desktop build has no I2C, so the kits are tested on the chip.
+describe.each(DRIVE_KINDS.filter((kind) => DRIVES[kind].wiring))(
+  'the %s drive on the real interpreter',
+  (kind) => {
+    test('drives a body round a corner', async () => {
+      const { body } = await bodyAfter(kind, [50, 20, 50, -10], 3500);
+      expect(distance(body.pose, [50, -10])).toBeLessThan(2);
+      expect(body.powered).toBe(false);
+    });
 
-  test('stops within 500 ms of the last host message', async () => {
-    const { body, lastWriteMs } = await bodyAfter(kind, [1000, 20], 300);
-    expect(lastWriteMs - 300).toBeGreaterThan(300);
-    expect(lastWriteMs - 300).toBeLessThan(500);
-    expect(body.powered).toBe(false);
-  });
+    test('stops within 500 ms of the last host message', async () => {
+      const { body, lastWriteMs } = await bodyAfter(kind, [1000, 20], 300);
+      expect(lastWriteMs - 300).toBeGreaterThan(300);
+      expect(lastWriteMs - 300).toBeLessThan(500);
+      expect(body.powered).toBe(false);
+    });
 
-  test('switches off after an exception in a timer', async () => {
-    const pins = `
+    test('switches off after an exception in a timer', async () => {
+      const pins = `
       var isBroken = false, isOn = false, leave = quit;
       global.quit = isNaN;
       global.digitalWrite = global.analogWrite = function (pins, level) {
         if (isBroken && level) throw "a pin failed";
         isOn = level > 0;
       };`;
-    const fault = `
+      const fault = `
       print("before", isOn);
       isBroken = true;
       process.on("uncaughtException", function (error) { print(error, isOn); leave(); });
       setInterval(function () { write(correction); }, 100);`;
-    const output = await interpret(pins + underWay(driveSpec(kind), [8000, 20]) + fault);
-    expect(output).toMatch(/before true[^]*a pin failed false/);
-  });
+      const output = await interpret(pins + underWay(driveSpec(kind), [8000, 20]) + fault);
+      expect(output).toMatch(/before true[^]*a pin failed false/);
+    });
 
-  test('follows a route on its own timers, and stops when the radio is cut', async () => {
-    const spec = driveSpec(kind);
-    const levels = new Map();
-    const onPin = (_robot, pin, level) => pin.startsWith('D') && levels.set(pin, level);
-    const isPowered = () => [...levels.values()].some(Boolean);
-    const fleet = espruinoFleet(
-      { robots: [[0, 0]], names: ['robot'], cellMm: 1 },
-      { drive: { kind, settings: () => driveSettings(spec), onPin } },
-    );
-    onTestFinished(() => fleet.radio.close().then(() => fleet.close()));
-    await fleet.open(() => {});
-    const wheels = new Wheels(fleet.links[0], fleet.clock, spec, [0, 0, 0]);
-    await fleet.links[0].hold();
+    test('follows a route on its own timers, and stops when the radio is cut', async () => {
+      const spec = driveSpec(kind);
+      const levels = new Map();
+      const onPin = (_robot, pin, level) => pin.startsWith('D') && levels.set(pin, level);
+      const isPowered = () => [...levels.values()].some(Boolean);
+      const fleet = espruinoFleet(
+        { robots: [[0, 0]], names: ['robot'], cellMm: 1 },
+        { drive: { kind, settings: () => driveSettings(spec), onPin } },
+      );
+      onTestFinished(() => fleet.radio.close().then(() => fleet.close()));
+      await fleet.open(() => {});
+      const wheels = new Wheels(fleet.links[0], fleet.clock, spec, [0, 0, 0]);
+      await fleet.links[0].hold();
 
-    expect(await wheels.follow([[10, 0]])).toBe('arrived');
-    expect(wheels.pose[0]).toBeGreaterThan(8);
-    expect(isPowered()).toBe(false);
+      expect(await wheels.follow([[10, 0]])).toBe('arrived');
+      expect(wheels.pose[0]).toBeGreaterThan(8);
+      expect(isPowered()).toBe(false);
 
-    void wheels.follow([[8000, 0]]);
-    await vi.waitUntil(isPowered, { timeout: 60_000, interval: 5 });
-    fleet.radio.cut(0);
-    await vi.waitUntil(() => !isPowered(), { timeout: 60_000 });
-  });
-});
+      void wheels.follow([[8000, 0]]);
+      await vi.waitUntil(isPowered, { timeout: 60_000, interval: 5 });
+      fleet.radio.cut(0);
+      await vi.waitUntil(() => !isPowered(), { timeout: 60_000 });
+    });
+  },
+);

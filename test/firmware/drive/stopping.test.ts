@@ -65,9 +65,11 @@ describe.each(DRIVE_KINDS)('%s motors are off', (kind) => {
 
   test('after an exception in a timer', async () => {
     const { board, body, clock, ending } = await driving(kind);
-    vi.spyOn(body, 'write').mockImplementationOnce(() => {
-      throw new Error('a pin failed');
-    });
+    (body.motorBoard ? vi.spyOn(body.motorBoard, 'receive') : vi.spyOn(body, 'write')).mockImplementationOnce(
+      () => {
+        throw new Error('a pin failed');
+      },
+    );
     expect(await clock.drive(ending)).toBe('fault');
     expect(board.errors).toHaveLength(1);
     expect(body.powered).toBe(false);
@@ -113,7 +115,14 @@ test.each([
 });
 
 test('a build holds only its own driver', () => {
-  const marks = { stepper: /require\("timer"\)/, servo: /freq:50\b/, dc: /freq:2e4/ };
+  const marks = {
+    stepper: /require\("timer"\)/,
+    servo: /freq:50\b/,
+    dc: /freq:2e4/,
+    'pwm-dir': /pwmHz/,
+    maqueen: /\[2\*\w+,\w+\?1:0,\w+\]/,
+    cutebot: /\?1:2,\w+,0\]/,
+  };
   for (const kind of ['none', ...DRIVE_KINDS]) {
     const held = DRIVE_KINDS.filter((other) => marks[other].test(firmwareBundle(kind)));
     expect(held).toEqual(kind === 'none' ? [] : [kind]);

@@ -19,7 +19,7 @@ test.each(DRIVE_KINDS)(
       [1, 'random'],
       [2, 'fsync'],
     ]) {
-      const run = await runTable(randomStart(seed, 3, 10), { seed, demon, drive, loss: 0.1, maxLinks: 5 });
+      const run = await runTable(randomStart(seed, 3, 10, { drive }), { seed, demon, drive, loss: 0.1, maxLinks: 5 });
       expect(run).toMatchObject({ ...CLEAN, changes: [] });
       expect(run.clusterRatio).toBeLessThan(1.5);
     }

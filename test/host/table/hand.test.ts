@@ -55,7 +55,7 @@ async function byHand(flags = {}, start = START) {
 describe.each(TRACKERS)('the simulated hand, with the tracker %s', (tracker) => {
   test.each([1, 2, 3])('gathers with no contact and no disturbance, seed %i', async (seed) => {
     const options = { seed, tracker, drive: 'hand', demon: 'random', loss: 0.1, maxLinks: 2 };
-    const run = await runTable(randomStart(seed, 3, 7, 5, 130), options);
+    const run = await runTable(randomStart(seed, 3, 7, { drive: 'hand' }), options);
     expect(run).toMatchObject({ ...CLEAN, changes: [] });
     expect(run.clusterRatio).toBeLessThan(1.5);
   });

@@ -94,7 +94,7 @@ test('a margin that grows with the distance is kept at the berth', () => {
 test('whatever their speeds, robots that take only what is clear never meet, and all arrive', () => {
   for (let seed = 1; seed <= 10; seed++) {
     const random = seededRandom(seed);
-    const spots = randomStart(seed, 8, 14, 21);
+    const spots = randomStart(seed, 8, 14, { gapMm: 21 });
     const members = everyone(spots).slice(3);
     const activeTrips = planned(spots, [{ at: spots[0], members }]).trips.map((trip) => new ActiveTrip(trip));
     const speeds = activeTrips.map(() => 1 + 40 * random() ** 2);
@@ -129,7 +129,7 @@ const arranged = (spots, places, options) => planned(spots, places, { ...options
 const clusterAt = (at, count) => standingPlaces(Array(count).fill(at), RADIUS_MM, TABLE);
 
 test('arranging matches robots to the places nearest them, and leaves those that are there', () => {
-  const spots = randomStart(4, 6, 6, 200);
+  const spots = randomStart(4, 6, 6, { gapMm: 200 });
   const places = spots.map(([x, y], i) => (i === 0 ? [x + 50, y] : [x, y])).reverse();
   const plan = arranged(spots, places);
   expect(moved(plan)).toEqual([0]);

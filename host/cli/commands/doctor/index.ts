@@ -1,7 +1,7 @@
 import { type Command, Option } from 'commander';
 import { checkBoard } from '../../../boards/doctor/board.js';
 import { type Check, failed, warned } from '../../../boards/doctor/check.js';
-import { checkAdapter, checkConfig, checkKey } from '../../../boards/doctor/computer.js';
+import { checkAdapter, checkConfig, checkDrivers, checkKey } from '../../../boards/doctor/computer.js';
 import { BugReport } from '../../../boards/doctor/report.js';
 import { imageOf } from '../../../boards/flash/image.js';
 import type { FleetConfig, RobotConfig } from '../../../files/config/config.js';
@@ -86,7 +86,7 @@ async function examine(flags: DoctorFlags, robogramCode?: string, bug?: BugRepor
   };
   const { radio } = report(await checkAdapter({ ...adapterFrom(flags), log: bug?.log }));
   try {
-    const { config } = report(checkConfig(flags.config));
+    const { config } = report(await checkDrivers(report(checkConfig(flags.config)).config));
     if (bug) Object.assign(bug, { radio, config });
     const key = config && report(checkKey(config)).key;
     if (radio && config)

@@ -7,6 +7,7 @@ import {
   type FlashResult,
 } from '../../../boards/flash/flash.js';
 import { imageOf } from '../../../boards/flash/image.js';
+import { withDrivers } from '../../../boards/driver/config.js';
 import { BOARD_KINDS } from '../../../files/config/boards.js';
 import { addressOf, type FleetConfig, type RobotConfig, robotNamed } from '../../../files/config/config.js';
 import { ensureKey, keyPath } from '../../../files/config/key.js';
@@ -93,7 +94,8 @@ async function warnOfDepth(robogramCode: string, robots?: readonly RobotConfig[]
 }
 
 async function flashCommand(names: readonly string[], flags: FlashFlags): Promise<void> {
-  const config = findConfig(flags.config);
+  const found = findConfig(flags.config);
+  const config = found && (await withDrivers(found));
   config?.notes.forEach(note);
   const robots = config && chosen(config, names);
   const robogramCode = (await robogramFrom(flags.robogram))?.source;

@@ -127,8 +127,8 @@ export class BoardSetupStore extends Watched {
       if (!key || !isKeySaved)
         throw new InputError('Save the key first: flashed boards obey nobody without it.');
       for (const robot of this.config.robots.filter((one) => this.isChosen(one))) {
-        this.setStatus(robot, { text: 'Connecting…', share: 0 });
         const job = { ...robot, address: robot.address!, image: imageOf(robot, key) };
+        this.setStatus(robot, { text: 'Connecting…', share: 0 });
         const result = await flashBoard(this.context, job, (sent, total) =>
           this.setStatus(robot, {
             text: sent < total ? 'Sending the firmware…' : 'Restarting…',

@@ -86,7 +86,7 @@ export class VirtualBoard implements Board {
   }
 
   private start(file?: string): void {
-    const { clock, random, onPin, robogramLimitMs } = this.options;
+    const { clock, random, onPin, i2cDevice, encodersMm, robogramLimitMs } = this.options;
     this.interpreter?.halt();
     this.peripheral.setRobotService(false);
     this.interpreter = new Interpreter({
@@ -94,6 +94,8 @@ export class VirtualBoard implements Board {
       clock,
       random,
       onPin,
+      i2cDevice,
+      encodersMm,
       files: this.files,
       address: () => (this.address ??= this.options.address ?? randomAddress(random)),
       peripheral: this.peripheral,

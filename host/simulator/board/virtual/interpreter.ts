@@ -6,7 +6,9 @@ import { FIRMWARE_FILE } from '../../../../shared/wire/settings.js';
 import type { BoardFacts } from '../../../files/config/boards.js';
 import type { Random } from '../../../model/random.js';
 import type { Clock } from '../../../system/clock.js';
-import type { PinObserver } from '../board.js';
+import { SIMULATED_ENCODERS } from '../../../boards/driver/stand-ins.js';
+import type { BoardOptions } from '../board.js';
+import { i2cMaster } from './i2c.js';
 import type { Peripheral } from '../peripheral.js';
 import { PinTimer } from './pin-timer.js';
 import { Pins } from './pins.js';
@@ -20,14 +22,13 @@ const BATTERY_PERCENT = 100;
 const SUPPLY_VOLTS = 3;
 
 /** The parts of a board that outlive a reset of its interpreter. */
-interface Hardware {
+interface Hardware extends Pick<BoardOptions, 'onPin' | 'i2cDevice' | 'encodersMm'> {
   readonly board: BoardFacts;
   readonly clock: Clock;
   readonly random: Random;
   readonly files: Map<string, string>;
   readonly address: () => string;
   readonly peripheral: Peripheral;
-  readonly onPin?: PinObserver;
   /** Told of each exception that the program did not catch. */
   readonly onError: (error: unknown) => void;
   /** Once this interpreter is idle, starts a new one on the given file, or on none. The connection stays. */
@@ -124,6 +125,8 @@ export class Interpreter {
       ...(board.hasCrypto && { crypto: { SHA256: (data: Data) => sha256(toBytes(data)).buffer } }),
     };
     return {
+      I2C1: i2cMaster(this.hardware.i2cDevice),
+      [SIMULATED_ENCODERS]: this.hardware.encodersMm,
       NRF: { on, ...this.radio() },
       Bluetooth: {
         on,
