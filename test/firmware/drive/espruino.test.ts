@@ -102,7 +102,7 @@ describe.each(DRIVE_KINDS.filter((kind) => DRIVES[kind].wiring))(
       const isPowered = () => [...levels.values()].some(Boolean);
       const fleet = espruinoFleet(
         { robots: [[0, 0]], names: ['robot'], cellMm: 1 },
-        { drive: { kind, settings: () => driveSettings(spec), onPin } },
+        { drive: { buildOf: () => ({ spec }), onPin } },
       );
       onTestFinished(() => fleet.radio.close().then(() => fleet.close()));
       await fleet.open(() => {});

@@ -118,7 +118,7 @@ test.each([
   await once(device, sign);
   expect(await context.clock.hurry(flashing)).toMatchObject({
     error: expect.any(String),
-    fix: { cause: 'board-unreachable' },
+    fix: expect.stringContaining('Flash it again'),
   });
   await eventually(() => expect(context.bluez.links).toBe(0));
 });
