@@ -105,7 +105,7 @@ test('takes a new key only after a start with button A held, and is then updated
   await rig.board.powerOn({ buttonHeld: true });
   await rig.wait(6000);
   expect(await rig.flash()).toMatchObject({ outcome: 'flashed', isKeyNew: true });
-  const pins = { left: ['D1', 'D2'], right: ['D13', 'D14'] };
+  const pins = { left: ['D1', 'D2'], right: ['D13', 'D14'], enable: 'D15' };
   for (const drive of ['stepper', 'dc'])
     expect(await rig.flash({ robot: { drive, pins } })).toMatchObject({
       outcome: 'flashed',
