@@ -45,7 +45,7 @@ const surroundingsOf = ({ table, robotDiameterMm }: FleetConfig): Surroundings =
 });
 
 /** Calibrates a simulated robot that is 3% off, with a simulated tracker. */
-export async function rehearse({ config, robot }: CalibrationOptions): Promise<Calibration> {
+export async function rehearse({ config, robot, say }: CalibrationOptions): Promise<Calibration> {
   const surroundings = surroundingsOf(config);
   const [widthMm, heightMm] = surroundings.tableMm;
   const { clock, world, fleet, wheels } = await loneRobot({
@@ -54,6 +54,7 @@ export async function rehearse({ config, robot }: CalibrationOptions): Promise<C
     flaws: { mismatch: REHEARSAL_MISMATCH },
     start: [widthMm / 2, heightMm / 2, 0],
     seed: 1,
+    say,
   });
   const gauge = new TrackedGauge(wheels, clock, surroundings);
   simulateTracker(world, clock, seededRandom(1, 'tracker'), (frame) => gauge.see(frame, 0));

@@ -11,7 +11,7 @@ const RESERVE_BYTES = 2500;
 /** The firmware's calls on the way to the robogram, and the interpreter's own below the deepest operand. */
 const FIRMWARE_BYTES = 1950;
 /** The same on the way to a driver's method. */
-const BEFORE_DRIVER_BYTES = 3400;
+const BEFORE_DRIVER_BYTES = 3600;
 /** What the firmware itself takes to receive a view and to reply. */
 const LEAST_BYTES = 3800;
 

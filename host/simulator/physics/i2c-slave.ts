@@ -18,9 +18,10 @@ export function i2cSlave(target: I2cTarget): I2cDevice {
 
   /** SDA moves while SCL is high only to start or to stop. A write that is not stopped is lost. */
   function onCondition(isStop: boolean): void {
-    if (isStop && bytes && bytes.length > 1 && target.isOn) target.receive(bytes.slice(1));
+    const data = isStop && target.isOn ? bytes?.slice(1) : undefined;
     bytes = isStop ? undefined : [];
     [byte, bits, isAcknowledging] = [0, 0, false];
+    if (data?.length) target.receive(data);
   }
 
   function onClockFall(): void {
@@ -33,10 +34,11 @@ export function i2cSlave(target: I2cTarget): I2cDevice {
   }
 
   return (isSclHigh, isSdaHigh) => {
-    if (isSclHigh && wasSclHigh && isSdaHigh !== wasSdaHigh) onCondition(isSdaHigh);
-    else if (!isSclHigh && wasSclHigh) onClockFall();
-    else if (isSclHigh && !wasSclHigh && bits < 8) [byte, bits] = [2 * byte + Number(isSdaHigh), bits + 1];
+    const [hasClockMoved, hasDataMoved] = [isSclHigh !== wasSclHigh, isSdaHigh !== wasSdaHigh];
     [wasSclHigh, wasSdaHigh] = [isSclHigh, isSdaHigh];
+    if (!hasClockMoved && isSclHigh && hasDataMoved) onCondition(isSdaHigh);
+    else if (hasClockMoved && !isSclHigh) onClockFall();
+    else if (hasClockMoved && bits < 8) [byte, bits] = [2 * byte + Number(isSdaHigh), bits + 1];
     return isAcknowledging;
   };
 }

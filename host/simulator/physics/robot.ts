@@ -16,6 +16,8 @@ interface LoneRobotOptions extends Omit<WorldOptions, 'clock'> {
   readonly flaws: Flaws;
   readonly start: Pose;
   readonly faults?: RadioFaults;
+  /** Takes the fleet's notices for the user. */
+  readonly say?: (text: string) => void;
 }
 
 /** One connected robot, alone on a simulated table: the built firmware on a virtual board, in a body. */
@@ -40,7 +42,7 @@ export async function loneRobot(options: LoneRobotOptions) {
   );
   const [link] = fleet.links;
   const wheels = new Wheels(link, clock, spec, start);
-  await fleet.open(() => {});
+  await fleet.open((event) => event.type === 'notice' && options.say?.(event.text));
   await clock.drive(link.hold());
   return { clock, world, body, fleet, link, wheels };
 }

@@ -16,7 +16,7 @@ import { calibrate } from '../../../host/table/calibration/calibrate.js';
 import { rulerGauge } from '../../../host/table/calibration/ruler.js';
 import { UNLOCK } from '../../../shared/wire/protocol.js';
 import { EXAMPLE_DRIVER, robotOnTable, TABLE } from '../../support/robot.js';
-import { CLEAN, noticesOf, runTable } from '../../support/table.js';
+import { CLEAN, runTable } from '../../support/table.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'drivers-'));
 afterAll(() => rmSync(folder, { recursive: true }));
@@ -43,9 +43,10 @@ const START = [
 
 describe("a user's driver", () => {
   test('gathers on stand-ins, and says so', async () => {
-    const run = await runTable(START, { drive: EXAMPLE_DRIVER });
-    expect(run).toMatchObject(CLEAN);
-    expect(noticesOf(run).join()).toMatch(/drv8830.ts runs on stand-ins/);
+    expect(await runTable(START, { drive: EXAMPLE_DRIVER })).toMatchObject(CLEAN);
+    const said = [];
+    await robotOnTable(EXAMPLE_DRIVER, { say: (text) => said.push(text) });
+    expect(said.join()).toMatch(/drv8830.ts runs on stand-ins/);
   });
 
   test("is found from the config's folder, and flashed without stand-ins", async () => {
@@ -57,7 +58,7 @@ describe("a user's driver", () => {
   });
 
   test.each([
-    [{ set: 'new Map()' }, /motors.ts:4: .*cannot use Map/],
+    [{ set: 'print(new Map())' }, /motors.ts:4: .*cannot use Map/],
     [{ setup: 'while (!digitalRead(D1));' }, /setup\(\) never ended/],
     [{ set: `print("${'x'.repeat(6000)}")` }, /Make the driver .\/motors.ts, now \d+ bytes, \d+ smaller/],
   ])('is refused for what a board cannot run: %#', async (methods, message) => {
