@@ -48,5 +48,5 @@ function stop(cause?: number): void {
 handlers[CALL] = onCall;
 handlers[POLL] = () => enter(state);
 handlers[RELEASE] = () => enter(IDLE);
-boot(() => ({ handlers, stop, mind: () => {} }));
+boot(() => ({ handlers, stop, checkWatchdog: () => {} }));
 handlers[MOVE] = onMove;

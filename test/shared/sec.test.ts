@@ -12,9 +12,9 @@ test('the towers on the circle are those that the oracle finds', () => {
     const view = hardView(random);
     const { onSec } = oracle(view);
     if (!onSec) continue;
-    const { onCircle } = smallestEnclosingCircle(view.xs, view.ys);
+    const { onCircle: rim } = smallestEnclosingCircle(view.xs, view.ys);
     expect(
-      onCircle.sort((a, b) => a - b),
+      rim.sort((a, b) => a - b),
       JSON.stringify(view),
     ).toEqual([...onSec.keys()].filter((tower) => onSec[tower]));
   }
@@ -30,19 +30,18 @@ publicDataTest('sec-cases.json')(
       const towers = [...new Map(points.map((point) => [`${point}`, point])).values()];
       const [x0, y0] = towers[0];
       const [xs, ys] = [towers.map(([x]) => x - x0), towers.map(([, y]) => y - y0)];
-      const { nx, ny, den, onCircle } = smallestEnclosingCircle(xs, ys);
+      const { nx, ny, den, onCircle: rim } = smallestEnclosingCircle(xs, ys);
       if (onCircle) {
         expect(
-          towers.map((_, tower) => onCircle.includes(tower)),
+          towers.map((_, tower) => rim.includes(tower)),
           name,
         ).toEqual(onCircle);
       } else {
         const [cx, cy] = [nx / den, ny / den];
         expect(Math.hypot(x0 + cx - center[0], y0 + cy - center[1]), name).toBeLessThanOrEqual(tolerance);
-        expect(
-          Math.abs(Math.hypot(xs[onCircle[0]] - cx, ys[onCircle[0]] - cy) - radius),
-          name,
-        ).toBeLessThanOrEqual(tolerance);
+        expect(Math.abs(Math.hypot(xs[rim[0]] - cx, ys[rim[0]] - cy) - radius), name).toBeLessThanOrEqual(
+          tolerance,
+        );
       }
     }
   },

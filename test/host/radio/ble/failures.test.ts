@@ -4,7 +4,7 @@ import { createRequire } from 'node:module';
 import { expect, vi } from 'vitest';
 import { openBleRadio } from '../../../../host/radio/ble/radio.js';
 import { HardwareError } from '../../../../host/system/errors.js';
-import { flashBoard } from '../../../../host/boards/flash/flash.js';
+import { FLASH_AGAIN, flashBoard } from '../../../../host/boards/flash/flash.js';
 import { RobotLink } from '../../../../host/radio/link/link.js';
 import { LinkPool } from '../../../../host/radio/link/pool.js';
 import { openSession } from '../../../../host/radio/link/session.js';
@@ -107,21 +107,24 @@ test('a disconnect during discovery fails once, and nothing later comes twice', 
 });
 
 test.each([
-  ['hollow', 'written'],
-  ['stalled-writes', 'written'],
-  ['endless-discovery', 'connected'],
-])('a board that connects and never answers (%s) is given up, and frees its link', async (fault, sign) => {
-  const context = await flashedBoards(1);
-  const [device] = context.devices;
-  device.fault = fault;
-  const flashing = flashBoard(context, jobFor(imageFor(), device.address));
-  await once(device, sign);
-  expect(await context.clock.hurry(flashing)).toMatchObject({
-    error: expect.any(String),
-    fix: expect.stringContaining('Flash it again'),
-  });
-  await eventually(() => expect(context.bluez.links).toBe(0));
-});
+  ['hollow', 'written', FLASH_AGAIN],
+  ['stalled-writes', 'written', FLASH_AGAIN],
+  ['endless-discovery', 'connected', { cause: 'board-unreachable' }],
+])(
+  'a board that connects and never answers (%s) is given up, and frees its link',
+  async (fault, sign, fix) => {
+    const context = await flashedBoards(1);
+    const [device] = context.devices;
+    device.fault = fault;
+    const flashing = flashBoard(context, jobFor(imageFor(), device.address));
+    await once(device, sign);
+    expect(await context.clock.hurry(flashing)).toMatchObject({
+      error: expect.any(String),
+      fix,
+    });
+    await eventually(() => expect(context.bluez.links).toBe(0));
+  },
+);
 
 test('a process has one BLE stack, whatever opens the radio and while espruino uploads', async () => {
   const { bluez, radio, clock } = await radioOnBluez();
