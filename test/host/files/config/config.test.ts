@@ -90,7 +90,7 @@ describe('a mistake is named with its fix', () => {
     [oneRobot({ start: { x: 1, yMm: 2 } }), /start\.x: there is no such key\. Did you mean "xMm"\?/],
     [oneRobot({ trackMm: 50 }), /trackMm: this key does not go here\. Move it to "calibration"/],
     [oneRobot({ colour: 'red' }), /Remove it, or use name, address/],
-    [oneRobot({ board: 'pico' }), /board: found "pico"; give "puckjs" or "mdbt42q"/],
+    [oneRobot({ board: 'pico' }), /board: found "pico"; give "puckjs", "mdbt42q" or "microbit2"/],
     [oneRobot({ address: 'c4:7f' }), /copy the address that a scan lists/],
     [oneRobot({}, { maxLinks: '5' }), /maxLinks: found "5"; give a number/],
     [oneRobot({}, { maxLinks: 0 }), /maxLinks: found 0; give at least 1/],
@@ -131,5 +131,5 @@ test('the example loads, and points editors at the built schema', () => {
   expect(loadConfig(example).robots.length).toBeGreaterThanOrEqual(3);
   const [, link] = /"\$schema": "(.*)"/.exec(readFileSync(example, 'utf8'));
   const { properties } = JSON.parse(readFileSync(packagePath(link), 'utf8'));
-  expect(properties.robots.items.properties.board.enum).toEqual(['puckjs', 'mdbt42q']);
+  expect(properties.robots.items.properties.board.enum).toEqual(['puckjs', 'mdbt42q', 'microbit2']);
 });
