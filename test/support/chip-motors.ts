@@ -52,7 +52,6 @@ export async function wheeledRig(kind, drive, { pins = PINS[drive], robogramCode
   };
   const [spec] = (await loadDrivers([{ spec: driveSpec(drive, pins) }])).specs;
   // A kit's motors are noted as if each had a pin.
-  let rig;
   const outputs = [0, 0];
   const note = (side, value) => {
     if (value !== outputs[side]) rig.pins.push({ atMs: rig.clock.nowMs(), pin: KIT_MOTORS[side], value });
@@ -60,7 +59,7 @@ export async function wheeledRig(kind, drive, { pins = PINS[drive], robogramCode
   };
   const motorBoard = KITS[drive] && new MotorBoard(KITS[drive], note);
   const { driver } = simulated(spec);
-  rig = await flashedRig(kind, {
+  const rig = await flashedRig(kind, {
     robot: { drive, pins: config },
     robogramCode,
     driver,

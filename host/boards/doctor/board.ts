@@ -113,7 +113,8 @@ async function consoleChecks(
 async function examine(
   connection: Connection,
   { clock }: RadioContext,
-  { address, wheels }: RobotConfig,
+  address: string,
+  wheels?: DriveSpec,
   image?: Image,
   wanted?: BoardFacts,
 ): Promise<Check[]> {
@@ -134,7 +135,7 @@ async function examine(
   }
   if (!image)
     return [failed('firmware', 'It is locked, and there is no key here to open it.', 'See "key" above.')];
-  const session = new Session(await shakeHands(greeting, { key: image.key, address: address!, clock }));
+  const session = new Session(await shakeHands(greeting, { key: image.key, address, clock }));
   facts.handshakeMs = Math.round(clock.nowMs() - startMs);
   facts.firmware = hex(session.hello.firmwareCrc);
   return [
@@ -144,22 +145,21 @@ async function examine(
     batteryCheck(session.hello),
     await roundTripCheck(session, clock, facts),
     // A relay could use an unlocked console, so only a report opens one.
-    ...(wanted ? await consoleChecks(connection, clock, address!, facts, session) : []),
+    ...(wanted ? await consoleChecks(connection, clock, address, facts, session) : []),
   ];
 }
 
 /** `image` is what the board should hold. There is none without a key. `facts`, if given, is filled in. */
 export async function checkBoard(
   context: RadioContext,
-  robot: RobotConfig,
+  { name, address, board, wheels }: RobotConfig,
   image?: Image,
   facts?: BoardFacts,
 ): Promise<Check[]> {
-  const { name, address, board } = robot;
   const startMs = context.clock.nowMs();
   const work = (connection: Connection) => {
     if (facts) facts.connectMs = Math.round(context.clock.nowMs() - startMs);
-    return examine(connection, context, robot, image, facts);
+    return examine(connection, context, address!, wheels, image, facts);
   };
   const trouble = (error: unknown) => {
     const { message, fix } = asBoardFailure(error, { cause: 'board-failed' });

@@ -1,8 +1,8 @@
-import { chmodSync, existsSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { dirname, isAbsolute, relative, resolve, sep } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import jsonc, { type JSONPath } from 'jsonc-parser';
-import { fileError, InputError } from '../../system/errors.js';
+import { InputError } from '../../system/errors.js';
 import { saveFile } from '../../system/files.js';
 import { packagePath } from '../../system/paths.js';
 import { readBytes, readText } from '../../system/text.js';

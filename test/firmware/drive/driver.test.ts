@@ -4,6 +4,8 @@ import { join } from 'node:path';
 import { afterAll, describe, expect, test } from 'vitest';
 import { withDrivers } from '../../../host/boards/driver/config.js';
 import { imageOf } from '../../../host/boards/flash/image.js';
+import { WEB_FIXES } from '../../../host/dashboard/fixes.js';
+import { messageOf } from '../../../host/system/errors.js';
 import { parseConfig } from '../../../host/files/config/config.js';
 import { driveSettings, driveSpec } from '../../../host/files/config/drive.js';
 import { distance } from '../../../host/model/geometry.js';
@@ -54,7 +56,14 @@ describe("a user's driver", () => {
     const { firmware } = imageOf((await compiled()).robots[0], '');
     expect(firmware.content).toContain('analogWrite(D30,');
     expect(firmware.content).not.toContain('var analogWrite');
-    expect(() => imageOf(configOf({ drive: './motors.ts' }).robots[0], '')).toThrow(/must be compiled/);
+  });
+
+  test('is refused by the web page, which has no compiler', async () => {
+    const [robot] = configOf({ drive: './motors.ts' }).robots;
+    const flashing = (async () => imageOf(robot, ''))();
+    expect(await flashing.catch((error) => messageOf(error, WEB_FIXES))).toMatch(
+      /motors.ts .* This page has no compiler/,
+    );
   });
 
   test.each([

@@ -1,5 +1,5 @@
 import { describe, expect, onTestFinished, vi } from 'vitest';
-import { driveSettings, driveSpec } from '../../../host/files/config/drive.js';
+import { driveSpec } from '../../../host/files/config/drive.js';
 import { DRIVE_KINDS, DRIVES } from '../../../host/files/config/drives.js';
 import { Wheels } from '../../../host/table/drive/wheels.js';
 import { espruinoFleet } from '../../../host/simulator/espruino.js';
