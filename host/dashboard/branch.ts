@@ -3,7 +3,7 @@ import { InputError } from '../system/errors.js';
 import { presentIn, type Recording } from '../export/recording.js';
 
 /**
- * How a new run comes to moment `index` of this one, for the demon to activate other robots there: its start, and
+ * How a new run comes to snapshot `index` of this one, for the demon to activate other robots there: its start, and
  * who was activated since. Only rounds can be played again, so it starts after the last disturbance.
  */
 export function branchOf({ header, names, snapshots, samples }: Recording, index: number, picked: number[]) {
@@ -21,6 +21,6 @@ export function branchOf({ header, names, snapshots, samples }: Recording, index
     headingsRad: poses && present.map((robot) => poses[robot]?.[2] ?? 0),
     notes: [],
   };
-  const past = snapshots.slice(first, index).map(({ turn }) => renumbered(turn!.activated));
+  const past = snapshots.slice(first, index).map(({ played }) => renumbered(played!.activated));
   return { start, past, next: renumbered(picked) };
 }

@@ -61,9 +61,9 @@ function fileWatcher(onChange: () => Promise<void>) {
 /** Starts a new run with the user's robogram as it now is, or shows why that does not load. */
 async function reloadRobogram(session: Session, name: string): Promise<void> {
   const { runs } = session;
-  const remark = (text: string) => runs.current.log.remark(text);
+  const addNotice = (text: string) => runs.current.log.addNotice(text);
   if (runs.isReal)
-    return remark(
+    return addNotice(
       `${name} has changed, but the boards run what they were flashed with. Quit, and flash them.`,
     );
   try {
@@ -74,7 +74,7 @@ async function reloadRobogram(session: Session, name: string): Promise<void> {
   }
   await session.obey({ type: 'restart' });
   const { name: file, notes = [] } = runs.plan.robogram!;
-  if (!runs.refusal) remark([`Loaded ${file} again.`, ...notes].join(' '));
+  if (!runs.refusal) addNotice([`Loaded ${file} again.`, ...notes].join(' '));
 }
 
 /** The spec's layout may also name a trace, which the pages then open with. */

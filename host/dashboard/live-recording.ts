@@ -50,7 +50,7 @@ export class LiveRecording {
   }
 
   /** A note for the pages, which is no part of the trace. */
-  remark(text: string): void {
+  addNotice(text: string): void {
     this.recorder?.take({ type: 'notice', timeMs: 0, text });
   }
 
@@ -72,7 +72,7 @@ export class LiveRecording {
       this.trace?.write(event);
     } catch (error) {
       this.closeFile();
-      this.remark(`This run is not being recorded. ${messageOf(error)}`);
+      this.addNotice(`This run is not being recorded. ${messageOf(error)}`);
     }
   }
 }

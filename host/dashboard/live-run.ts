@@ -17,7 +17,7 @@ const IDLE_CENSUS_MS = 500;
 /** A fleet that opens within this is shown without a preview, which would only flicker. */
 const PREVIEW_AFTER_MS = 400;
 /** How long a run that plays by itself shows its start, and its end. */
-const BREATH_MS = 2 * ROUND_MS;
+const START_AND_END_PAUSE_MS = 2 * ROUND_MS;
 
 export interface LiveRunOptions {
   /** Makes a new fleet. Throws an InputError for a start that is refused. */
@@ -56,7 +56,7 @@ export class LiveRun {
   readonly shown: Promise<void>;
   readonly log: LiveRecording;
   /** If set, a run that plays to its end calls this a little later, for the next to follow. */
-  onPlayedOut?: () => void;
+  onPlayedToEnd?: () => void;
 
   private stage: RunState['stage'] = 'opening';
   private message?: string;
@@ -72,7 +72,7 @@ export class LiveRun {
   private asked?: readonly number[];
   private speed: number;
   /** While playing, nothing is due until `forMs` at normal speed have passed since `fromMs`. */
-  private lull = { fromMs: -Infinity, forMs: 0 };
+  private delay = { fromMs: -Infinity, forMs: 0 };
   private readonly edits: (() => void)[] = [];
   private wake = () => {};
   private markShown = () => {};
@@ -121,11 +121,11 @@ export class LiveRun {
 
   /** Also goes on from a stop, with the arranging if that was cut short. */
   play(): void {
-    if (this.isArranging) this.isPlaying ||= !!this.onPlayedOut;
+    if (this.isArranging) this.isPlaying ||= !!this.onPlayedToEnd;
     else {
       const { outcome } = this.requireReady();
       if (this.isUserDemon) throw new InputError('You are the demon: pick the robots to activate.');
-      this.isPlaying = !outcome || !!this.onPlayedOut;
+      this.isPlaying = !outcome || !!this.onPlayedToEnd;
     }
     this.isStopped = false;
     this.wake();
@@ -166,7 +166,7 @@ export class LiveRun {
     const observed = new Promise<void>((resolve) => this.edits.push(resolve));
     this.wake();
     if (!this.isInRound || !this.fleet.bodies) return observed;
-    this.log.remark('The robots will see this change when the round ends.');
+    this.log.addNotice('The robots will see this change when the round ends.');
   }
 
   /** Halts every motor now. None turns again until the user plays or steps. */
@@ -232,7 +232,7 @@ export class LiveRun {
       await this.openFleet().finally(() => clearTimeout(previewTimer));
       if (arrange && !this.leaving) await this.arrange(arrange);
       if (!this.leaving) await this.begin(past);
-      while (!this.leaving && this.execution!.outcome !== 'violation') await this.carryOn();
+      while (!this.leaving && this.execution!.outcome !== 'violation') await this.doNext();
     } catch (error) {
       if (this.leaving !== 'closing') this.message = messageOf(error, fixes);
       if (this.stage === 'opening' && error instanceof InputError) this.stage = 'refused';
@@ -281,8 +281,8 @@ export class LiveRun {
         const result = await arrange().catch((error: unknown) => {
           if (stops === this.stops) throw error;
         });
-        if (result instanceof InputError) this.onPlayedOut?.(); // The tour skips this phase.
-        if (stops === this.stops) return this.breathe(BREATH_MS);
+        if (result instanceof InputError) this.onPlayedToEnd?.(); // The tour skips this phase.
+        if (stops === this.stops) return this.delayNext(START_AND_END_PAUSE_MS);
       }
     }
   }
@@ -328,17 +328,17 @@ export class LiveRun {
   }
 
   /** Does the one thing that is due next, or waits for it. */
-  private async carryOn(): Promise<void> {
+  private async doNext(): Promise<void> {
     const execution = this.execution!;
     const edits = this.edits.splice(0);
-    const { fromMs, forMs } = this.lull;
+    const { fromMs, forMs } = this.delay;
     const waitMs = this.isPlaying ? fromMs + forMs / this.speed - performance.now() : Infinity;
     try {
       if (edits.length > 0) await execution.observe();
       else if (!execution.outcome && (this.asked || waitMs <= 0)) await this.playRound(execution);
       else if (waitMs <= 0) {
         this.isPlaying = false;
-        this.onPlayedOut?.();
+        this.onPlayedToEnd?.();
       } else if (await this.rest(waitMs)) await (execution.end ? this.session! : execution).observe();
       this.settle(execution);
     } finally {
@@ -346,15 +346,15 @@ export class LiveRun {
     }
   }
 
-  private breathe(forMs: number): void {
-    this.lull = { fromMs: performance.now(), forMs };
+  private delayNext(forMs: number): void {
+    this.delay = { fromMs: performance.now(), forMs };
   }
 
   private async playRound(execution: Execution): Promise<void> {
     const { traces } = this.options;
     const path = !this.hasBegun && traces && this.log.startFile(traces.create());
     if (path) traces.onStarted(path);
-    this.breathe(this.fleet!.bodies ? ROUND_MS / 2 : ROUND_MS);
+    this.delayNext(this.fleet!.bodies ? ROUND_MS / 2 : ROUND_MS);
     this.hasBegun = this.isInRound = true;
     this.options.onChange();
     this.fleet!.resume?.();
@@ -362,7 +362,7 @@ export class LiveRun {
     const round = execution.step();
     this.asked = undefined;
     await round.finally(() => (this.isInRound = false));
-    if (execution.outcome) this.breathe(BREATH_MS);
+    if (execution.outcome) this.delayNext(START_AND_END_PAUSE_MS);
   }
 
   /** Waits until woken or for `waitMs`. True if it is time for a census instead. */
@@ -383,7 +383,7 @@ export class LiveRun {
     if (this.leaving) return;
     const { outcome, rounds } = execution;
     if (outcome) this.asked = undefined;
-    if (outcome && !this.onPlayedOut) this.isPlaying = false;
+    if (outcome && !this.onPlayedToEnd) this.isPlaying = false;
     const { recording, recorder } = this.log;
     if (outcome === 'unfinished' || (outcome === 'bivalent' && this.options.robogram)) execution.finish();
     else if (outcome !== 'violation' && !execution.end && outcome !== recording?.end?.outcome) {

@@ -18,7 +18,7 @@ export type UserEdit = Exclude<Edit, { type: 'add' }> | Omit<Extract<Edit, { typ
 export type Command =
   /** `go on` does so without the robots that are covered. */
   | { type: 'play' | 'pause' | 'step' | 'stop' | 'arrange' | 'undo' | 'go on' }
-  /** With a `moment`, the run goes back to it first. */
+  /** With a `snapshot`, the run goes back to it first. */
   | { type: 'activate'; robots: number[]; snapshot?: number }
   /** `mark` shows the layout as places, which edits then move. */
   | { type: 'mark' | 'tour'; isOn: boolean }
@@ -85,7 +85,7 @@ export type HostMessage =
   | { type: 'update'; update: Update }
   | { type: 'reply'; id: number; error?: string };
 
-/** What opening a file gives: a trace to show, or the remarks on a layout that is now on the table. */
+/** What opening a file gives: a trace to show, or the notes on a layout that is now on the table. */
 export type Opened = { recording: Recording } | { notes: readonly string[] };
 
 export type SaveFormat = 'csv' | 'positions' | 'jsonl' | 'svg' | 'html';

@@ -97,7 +97,9 @@ export class Runs {
       const step = steps.next().value;
       this.endTour();
       if (!step)
-        return this.current.log.remark('The tour cannot go on: the robots that are left can form no phase.');
+        return this.current.log.addNotice(
+          'The tour cannot go on: the robots that are left can form no phase.',
+        );
       this.choices = {
         ...choices,
         seed: step.seed,
@@ -105,14 +107,14 @@ export class Runs {
       };
       onStep(step);
       const shown = this.start({ arrange: step.arrange, isPlaying: true, keepsFleet: true });
-      this.current.onPlayedOut = next;
+      this.current.onPlayedToEnd = next;
       return shown;
     };
     return next();
   }
 
   endTour(): void {
-    this.current.onPlayedOut = undefined;
+    this.current.onPlayedToEnd = undefined;
   }
 
   close(): Promise<void> {

@@ -80,7 +80,7 @@ export class Session {
       canUndo: history.canUndo && (this.isMarked || run.isAtLayout),
       hasBodies: (run.fleet?.bodies ?? runs.lastHeader?.robotDiameterMm) !== undefined,
       places: isMarked || state.stage === 'arranging' ? layout?.robots : undefined,
-      isTouring: run.onPlayedOut !== undefined && isLive,
+      isTouring: run.onPlayedToEnd !== undefined && isLive,
       camera: isLive ? runs.camera : undefined,
       question: runs.prompt?.shown,
       trace: this.options.trace?.name,

@@ -6,7 +6,7 @@ import { pointKey } from '../model/spectrum.js';
 import type { Point } from '../model/types.js';
 import { text } from '../system/svg.js';
 import { counted } from '../system/words.js';
-import { groupBy, hasRuling, Viewport, polyline, shortened, trailInk } from './drawing.js';
+import { groupBy, showsTarget, Viewport, polyline, shortened, trailInk } from './drawing.js';
 import {
   arrowMark,
   disc,
@@ -40,7 +40,7 @@ function instantsOf({ snapshots, samples }: Recording): Instant[] {
   const rounds = snapshots.length - 1;
   const stride = Math.ceil(rounds / (MOST_STILLS - 1));
   const shown = [...Array(rounds).keys()].filter((index) => index % stride === 0);
-  const moving = shown.filter((index) => snapshots[index].turn!.moves.length > 0);
+  const moving = shown.filter((index) => snapshots[index].played!.moves.length > 0);
   const spare = Math.floor((MOST_STILLS - 1 - shown.length) / moving.length);
   const steps = stride > 1 ? 0 : Math.min(samples.length > 0 ? BODY_STEPS : POINT_STEPS, spare);
   const instants = shown.flatMap((index) => {
@@ -57,11 +57,11 @@ function instantsOf({ snapshots, samples }: Recording): Instant[] {
 
 /** Where each robot is, in millimetres. */
 function placesAt({ header, snapshots, samples }: Recording, { index, part }: Instant): Point[] {
-  const { positions, turn, startMs } = snapshots[index];
+  const { positions, played, startMs } = snapshots[index];
   const next = snapshots[index + 1];
   const atMs = next ? startMs + part * (next.startMs - startMs) : Infinity;
   const poses = (samples.findLast(({ timeMs }) => timeMs <= atMs) ?? samples[0])?.poses;
-  const ends = new Map(turn?.moves.map(({ robot, to }) => [robot, to]));
+  const ends = new Map(played?.moves.map(({ robot, to }) => [robot, to]));
   return positions.map((at, robot) =>
     poses?.[robot]
       ? [poses[robot][0], poses[robot][1]]
@@ -84,8 +84,8 @@ function titlesOf(recording: Recording, index: number): [when: string, what: str
 
 function robotMarks(recording: Recording, { index, part }: Instant, spots: Point[], radiusPx: number) {
   const { header, names, snapshots } = recording;
-  const { turn, dropped, removed } = snapshots[index];
-  const activated = new Set(turn?.activated);
+  const { played, dropped, removed } = snapshots[index];
+  const activated = new Set(played?.activated);
   const drawn = [...spots.keys()].filter((robot) => !removed.includes(robot));
   const marks = groupBy(drawn, (robot) => pointKey(spots[robot])).map((tower) => {
     const [robot, [x, y]] = [tower[0], spots[tower[0]]];
@@ -118,7 +118,7 @@ export function stillsOf(recording: Recording): { svg: string; delayMs: number }
   const trails = names.map((): Point[] => []);
 
   return instantsOf(recording).map((instant) => {
-    const { analysis, turn, changes } = snapshots[instant.index];
+    const { analysis, played, changes } = snapshots[instant.index];
     const spots = placesAt(recording, instant).map((at) => viewport.px(at));
     // A robot that was pushed or dragged did not travel that way, so its trail starts afresh.
     if (instant.part === 0 && !robotDiameterMm) for (const { robot } of changes) trails[robot] = [];
@@ -135,12 +135,12 @@ export function stillsOf(recording: Recording): { svg: string; delayMs: number }
       text([20, 34], when, 24),
       text([WIDTH - 20, 34], shortened(what, 44), 20, `text-anchor="end" fill="${INKS.circle}"`),
       `<g transform="translate(0 ${TITLE_HEIGHT})">`,
-      ...(hasRuling(recording, analysis)
+      ...(showsTarget(recording, analysis)
         ? analysisMarks(analysis, px, viewport.scale * cellMm, radiusPx + 2)
         : []),
       tableMark(recording, viewport),
       ...trails.map((trail, robot) => trailMark(polyline(trail), robot, 2)),
-      ...(turn?.moves ?? []).map(({ robot, to }) => arrowMark(spots[robot], px(to), gaps)),
+      ...(played?.moves ?? []).map(({ robot, to }) => arrowMark(spots[robot], px(to), gaps)),
       ...robotMarks(recording, instant, spots, radiusPx),
       '</g></svg>',
     ];

@@ -31,11 +31,11 @@ export function extentOf(recording: Recording): Box {
   return { least: scaled(least, cellMm), most: scaled(most, cellMm) };
 }
 
-/** Just the robots of one moment and where they go, in millimetres. Undefined if that is a single point. */
+/** Just the robots of one snapshot and where they go, in millimetres. Undefined if that is a single point. */
 export function closeUpOf({ header }: Recording, snapshot: Snapshot): Box | undefined {
   const { cellMm = 1, robotDiameterMm = 0 } = header;
   const places = presentIn(snapshot).map((robot) => snapshot.positions[robot]);
-  const { least, most } = boxAround([...places, ...(snapshot.turn?.moves ?? []).map(({ to }) => to)]);
+  const { least, most } = boxAround([...places, ...(snapshot.played?.moves ?? []).map(({ to }) => to)]);
   // Bodies park around their tower, about this far out.
   const reachMm = robotDiameterMm * Math.sqrt(places.length);
   if (places.length === 0 || (reachMm === 0 && samePoint(least, most))) return undefined;
@@ -138,7 +138,7 @@ export function brackets(halfPx: number): string {
 }
 
 /** Whether a picture shows gatherR2's circle and target. */
-export const hasRuling = (recording: Recording, { phase, bivalent }: Analysis): boolean =>
+export const showsTarget = (recording: Recording, { phase, bivalent }: Analysis): boolean =>
   followsGatherR2(recording) && !bivalent && phase !== 'Gathered';
 
 /** Each shows on white and on black. With the dashes they tell 24 trails apart. */

@@ -8,7 +8,7 @@ import {
   brackets,
   equalMarks,
   groupBy,
-  hasRuling,
+  showsTarget,
   shortened,
   polyline,
   sidesOf,
@@ -61,7 +61,7 @@ export const trailMark = (data: string, robot: number, widthPx: number): string 
 export function wholeBoxOf(recording: Recording, snapshots: readonly Snapshot[]): Box {
   const { least, most } = extentOf(recording);
   const corners = snapshots.flatMap(({ analysis }) => {
-    if (!analysis.sec || !hasRuling(recording, analysis)) return [];
+    if (!analysis.sec || !showsTarget(recording, analysis)) return [];
     const { centre, radius } = analysis.sec;
     return [-radius, radius].map((side) =>
       scaled([centre[0] + side, centre[1] + side], recording.header.cellMm ?? 1),
@@ -147,13 +147,13 @@ function robotMarks(
   const { header, snapshots, names } = recording;
   const { positions, analysis } = snapshots[from];
   const px = (at: Point) => viewport.px(scaled(at, header.cellMm ?? 1));
-  const turns = snapshots.slice(from, to).flatMap(({ turn }) => turn ?? []);
+  const playedRounds = snapshots.slice(from, to).flatMap(({ played }) => played ?? []);
   const movers = new Set(
-    turns.flatMap(({ moves, chosen }) => [...moves, ...chosen].map(({ robot }) => robot)),
+    playedRounds.flatMap(({ moves, chosen }) => [...moves, ...chosen].map(({ robot }) => robot)),
   );
   // A robot is drawn as staying only if it was activated, or if all have gathered. The others sleep.
   const isGathered = from === to && recording.end?.outcome === 'gathered';
-  const awake = new Set(isGathered ? positions.keys() : turns.flatMap(({ activated }) => activated));
+  const awake = new Set(isGathered ? positions.keys() : playedRounds.flatMap(({ activated }) => activated));
   const towers = groupBy(presentIn(snapshots[from]), (robot) => pointKey(positions[robot]));
   return towers.flatMap((tower) => {
     const at = px(positions[tower[0]]);
@@ -176,7 +176,8 @@ function movesIn({ snapshots }: Recording, from: number, to: number) {
   return snapshots
     .slice(from, to)
     .flatMap(
-      ({ positions, turn }) => turn?.moves.map((move) => ({ ...move, from: positions[move.robot] })) ?? [],
+      ({ positions, played }) =>
+        played?.moves.map((move) => ({ ...move, from: positions[move.robot] })) ?? [],
     );
 }
 
@@ -195,7 +196,9 @@ export function panelPicture(recording: Recording, stretch: Stretch, viewport: V
     trailMark(moves.map(({ from, to }) => polyline([px(from), px(to)])).join(''), moves[0].robot, 1.1),
   );
   return [
-    ...(hasRuling(recording, analysis) ? analysisMarks(analysis, px, viewport.scale * cellMm, radiusPx) : []),
+    ...(showsTarget(recording, analysis)
+      ? analysisMarks(analysis, px, viewport.scale * cellMm, radiusPx)
+      : []),
     tableMark(recording, viewport),
     ...trails,
     ...bodies(recording, stretch, viewport),

@@ -24,7 +24,7 @@ const [PANEL_WIDTH, GAP, TITLE_HEIGHT, FOOT_HEIGHT] = [250, 14, 42, 74];
 function stretchesOf(recording: Recording): Stretch[] {
   const { snapshots } = recording;
   const last = snapshots.length - 1;
-  const moving = [...snapshots.keys()].filter((index) => snapshots[index].turn?.moves.length);
+  const moving = [...snapshots.keys()].filter((index) => snapshots[index].played?.moves.length);
   const thirds = [1, 2].map((third) => moving[Math.floor((third * moving.length) / 3)]);
   const isNew = (index: number) =>
     followsGatherR2(recording)

@@ -10,7 +10,7 @@ export function positionsOf(recording: Recording): string {
   const { header, names, snapshots } = recording;
   const rows = snapshots.flatMap(({ startMs, analysis, positions, dropped }, round) => {
     const phase = followsGatherR2(recording) ? (analysis.bivalent ? 'Bivalent' : analysis.phase) : '';
-    const activated = new Set(snapshots[round - 1]?.turn?.activated);
+    const activated = new Set(snapshots[round - 1]?.played?.activated);
     return positions.map((at, robot) => [
       ...[round, startMs, phase, robot, inertText(names[robot])],
       ...at.map((cells) => scaled(cells, header.cellMm ?? 1)),

@@ -83,7 +83,7 @@ export class Recorder {
 
   /** Shows a round whose robots have answered and are about to move. */
   begin(plan: RoundPlan): void {
-    this.setSnapshot(this.index, { ...this.snapshot, turn: this.playedRoundOf(plan, plan.moves) });
+    this.setSnapshot(this.index, { ...this.snapshot, played: this.playedRoundOf(plan, plan.moves) });
   }
 
   /** A live run that has gathered goes on if a robot is moved, which takes its end back. */
@@ -122,11 +122,11 @@ export class Recorder {
     const moves = event.positions.flatMap((to, robot) =>
       samePoint(to, snapshot.positions[robot]) ? [] : [{ robot, to }],
     );
-    const turn = { ...this.playedRoundOf(event, moves), violations: event.violations, endMs: this.nowMs };
+    const played = { ...this.playedRoundOf(event, moves), violations: event.violations, endMs: this.nowMs };
     const waiting = snapshot.pending.filter(({ robot }) => !event.activated.includes(robot));
-    const pending = this.recording.header.departures?.async ? [...waiting, ...turn.chosen] : [];
+    const pending = this.recording.header.departures?.async ? [...waiting, ...played.chosen] : [];
     const analysis = moves.length > 0 ? this.analyse() : snapshot.analysis;
-    this.setSnapshot(index, { ...snapshot, turn });
+    this.setSnapshot(index, { ...snapshot, played });
     this.setSnapshot(index + 1, this.snapshotNow(this.nowMs, analysis, [], pending));
   }
 

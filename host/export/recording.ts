@@ -35,7 +35,7 @@ export interface Snapshot {
   readonly pending: readonly Move[];
   /** Who would move if activated, and where to, if the analysis cannot say and the host has the robogram. */
   readonly would?: readonly Move[];
-  readonly turn?: PlayedRound;
+  readonly played?: PlayedRound;
 }
 
 export interface Sample {

@@ -1,7 +1,7 @@
 import type { ComponentChildren } from 'preact';
 import { followsGatherR2 } from '../../export/recording.js';
 import { Bivalent } from './bivalent.js';
-import { Caption, Remark } from './caption.js';
+import { Caption, FleetNotice } from './caption.js';
 import type { DashboardStore } from './store.js';
 import { Icon, IconButton } from './icon.js';
 import { Camera } from './panels/camera.js';
@@ -20,11 +20,11 @@ const LINK_PROBLEMS = {
   refused: 'This page has no valid token. Open the link that gatherbot ui printed in the terminal.',
 };
 
-function Stage({ store, player }: { store: DashboardStore; player: Player }) {
+function RunView({ store, player }: { store: DashboardStore; player: Player }) {
   const { recording, index } = player;
   const { bivalent, towers } = recording.snapshots[index].analysis;
   return (
-    <div class="card stage">
+    <div class="card run-view">
       <Caption store={store} player={player} />
       {bivalent && followsGatherR2(recording) && !store.present?.places ? (
         <Bivalent height={towers[0].height} canEdit={store.canEdit} />
@@ -32,7 +32,7 @@ function Stage({ store, player }: { store: DashboardStore; player: Player }) {
         <Rule recording={recording} index={index} hasPlaces={!!store.present?.places} />
       )}
       <Table store={store} player={player} />
-      <Remark player={player} />
+      <FleetNotice player={player} />
       <Transport store={store} player={player} />
     </div>
   );
@@ -76,7 +76,7 @@ export function App({ store, children }: { store: DashboardStore; children?: Com
     <>
       <TopBar store={store}>{children}</TopBar>
       <main class={camera ? (player ? 'with-camera' : 'with-camera camera-first') : ''}>
-        {player ? <Stage store={store} player={player} /> : <Waiting store={store} />}
+        {player ? <RunView store={store} player={player} /> : <Waiting store={store} />}
         {isPhone && store.live && <Setup store={store} state={store.live} />}
         {camera && <Camera camera={camera} />}
         {(player || link?.state) && <Tabs store={store} />}

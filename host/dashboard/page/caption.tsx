@@ -10,7 +10,7 @@ import type { Player } from './player.js';
 import type { DashboardStore } from './store.js';
 import { hasPoses } from './timeline.js';
 import { useWatch } from './watch.js';
-import { describeChange, describeTurn, listed, placeOf } from './words.js';
+import { describeChange, describeRound, listed, placeOf } from './words.js';
 
 const ENDINGS: Record<Outcome, [title: string, sentence: string]> = {
   gathered: ['Gathered', 'Every robot that follows the rule is in one tower, and stays there.'],
@@ -21,10 +21,10 @@ const ENDINGS: Record<Outcome, [title: string, sentence: string]> = {
   failed: ['Failed', 'The fleet could not go on.'],
 };
 const CONVERGED = ['Converged', 'The robots come ever closer, and never meet.'];
-/** A fleet's remark stays up for this much of its time. */
+/** A fleet's notice stays up for this much of its time. */
 const NOTE_MS = 6000;
 
-interface Telling {
+interface CaptionText {
   readonly round: string;
   readonly title?: string;
   readonly tone: 'good' | 'bad' | 'plain';
@@ -41,10 +41,10 @@ function hintFor({ isDemon, canRun, isPlaying, present, player }: DashboardStore
 }
 
 /** While the robots are not in a round of the run: arranging, about to, or stopped. */
-function interlude(
+function captionOutsideRun(
   { present, isMarked, hasMotors, player }: DashboardStore,
   round: string,
-): Telling | undefined {
+): CaptionText | undefined {
   if (!present) return undefined;
   const { stage, source, isStopped, isTouring, hasBodies } = present;
   if (isMarked) {
@@ -76,14 +76,14 @@ function interlude(
   };
 }
 
-function tell(store: DashboardStore, { recording, index, isAtEnd, isLive }: Player): Telling {
+function captionOf(store: DashboardStore, { recording, index, isAtEnd, isLive }: Player): CaptionText {
   const { analysis, why, changes } = recording.snapshots[index];
   const isLast = isAtEnd && index === recording.snapshots.length - 1;
   const end = isLast ? recording.end : undefined;
   const changed = changes.slice(-2).map((change) => describeChange(recording, change));
   const round = end ? `After ${counted(index, 'round')}` : `Round ${index + 1}`;
-  const between = interlude(store, round);
-  if (between) return between;
+  const outsideRun = captionOutsideRun(store, round);
+  if (outsideRun) return outsideRun;
   const isStuck = analysis.bivalent && followsGatherR2(recording) && (!end || end.outcome === 'bivalent');
   const { stage, message = '' } = store.present ?? {};
   if (isStuck && isLast)
@@ -130,15 +130,15 @@ function tell(store: DashboardStore, { recording, index, isAtEnd, isLive }: Play
     : followsGatherR2(recording)
       ? phaseName(analysis.phase)
       : undefined;
-  const turn = store.canBranch
-    ? `Click other robots to play this round differently. Last time: ${describeTurn(recording, index)}`
-    : describeTurn(recording, index);
-  const detail = [...changed, turn ?? last].filter(Boolean).join(' ');
+  const played = store.canBranch
+    ? `Click other robots to play this round differently. Last time: ${describeRound(recording, index)}`
+    : describeRound(recording, index);
+  const detail = [...changed, played ?? last].filter(Boolean).join(' ');
   return { round, title, tone: 'plain', sentence: why, detail };
 }
 
 /** What a person must carry now, which comes before any other sentence. */
-function request({ recording, atMs }: Player): Pick<Telling, 'sentence' | 'detail'> | undefined {
+function carryRequest({ recording, atMs }: Player): Pick<CaptionText, 'sentence' | 'detail'> | undefined {
   const carries = carriesAt(recording, atMs);
   if (carries.length === 0) return undefined;
   const names = carries.map(({ robot }) => recording.names[robot]);
@@ -150,8 +150,8 @@ function request({ recording, atMs }: Player): Pick<Telling, 'sentence' | 'detai
 
 /** What is happening and why, in words large enough for the back of the room. */
 export function Caption({ store, player }: { store: DashboardStore; player: Player }) {
-  useWatch(player, () => JSON.stringify(request(player)));
-  const { round, title, tone, sentence, detail } = { ...tell(store, player), ...request(player) };
+  useWatch(player, () => JSON.stringify(carryRequest(player)));
+  const { round, title, tone, sentence, detail } = { ...captionOf(store, player), ...carryRequest(player) };
   const [headline, ...more] = sentence.split('\n');
   const departures = describeDepartures(player.recording.header.departures);
   return (
@@ -165,7 +165,7 @@ export function Caption({ store, player }: { store: DashboardStore; player: Play
           </p>
         )}
       </div>
-      <div class="telling">
+      <div class="caption-text">
         <p class="sentence">{headline}</p>
         {more.length > 0 || detail?.includes('\n') ? (
           <pre class="report" tabindex={0}>
@@ -189,15 +189,15 @@ export function Caption({ store, player }: { store: DashboardStore; player: Play
   );
 }
 
-/** The fleet's latest remark, while it is news. */
-export function Remark({ player }: { player: Player }) {
+/** The fleet's latest notice, while it is news. */
+export function FleetNotice({ player }: { player: Player }) {
   const note = useWatch(player, () => {
     const { recording, index, atMs } = player;
     const isNews = (timeMs: number) => !hasPoses(recording) || (timeMs <= atMs && atMs < timeMs + NOTE_MS);
     return recording.notes.findLast(({ snapshot, timeMs }) => snapshot === index && isNews(timeMs));
   });
   return (
-    <div class="remark" role="status">
+    <div class="fleet-notice" role="status">
       {note && (
         <p>
           <Icon name="info" /> {note.text}

@@ -25,7 +25,7 @@ export function lengthOf(recording: Recording): number {
   const last = recording.snapshots.length - 1;
   const startMs = startOf(recording, last);
   if (hasPoses(recording)) return Math.max(startMs, recording.samples.at(-1)!.timeMs);
-  return startMs + (recording.snapshots[last].turn && !recording.end ? ROUND_MS : 0);
+  return startMs + (recording.snapshots[last].played && !recording.end ? ROUND_MS : 0);
 }
 
 export function indexAt(recording: Recording, atMs: number): number {
@@ -35,7 +35,7 @@ export function indexAt(recording: Recording, atMs: number): number {
 }
 
 /** How far through its round the playhead is, from 0 to 1. */
-export function partAt(recording: Recording, index: number, atMs: number): number {
+export function fractionAt(recording: Recording, index: number, atMs: number): number {
   const startMs = startOf(recording, index);
   const endMs = index + 1 < recording.snapshots.length ? startOf(recording, index + 1) : lengthOf(recording);
   return endMs > startMs ? Math.min((atMs - startMs) / (endMs - startMs), 1) : 0;
@@ -45,6 +45,6 @@ export function partAt(recording: Recording, index: number, atMs: number): numbe
 export function clockAt(recording: Recording, atMs: number): number {
   if (hasPoses(recording) || recording.snapshots.at(-1)!.startMs === 0) return atMs;
   const index = indexAt(recording, atMs);
-  const { startMs, turn } = recording.snapshots[index];
-  return startMs + ((turn?.endMs ?? startMs) - startMs) * partAt(recording, index, atMs);
+  const { startMs, played } = recording.snapshots[index];
+  return startMs + ((played?.endMs ?? startMs) - startMs) * fractionAt(recording, index, atMs);
 }

@@ -5,7 +5,7 @@ import { followsGatherR2, presentIn, type Recording } from '../../export/recordi
 import type { DashboardStore } from './store.js';
 import { Icon, IconButton } from './icon.js';
 import type { Player } from './player.js';
-import { clockAt, lengthOf, partAt, startOf } from './timeline.js';
+import { clockAt, lengthOf, fractionAt, startOf } from './timeline.js';
 import { useWatch } from './watch.js';
 import { clock } from './words.js';
 import { counted } from '../../system/words.js';
@@ -29,7 +29,9 @@ function Scrubber({ store, player }: { store: DashboardStore; player: Player }) 
   const [byTime, setByTime] = useState(false);
   const { recording, index, atMs, revision } = player;
   const rounds = recording.snapshots.length - 1;
-  const [at, most] = byTime ? [atMs, lengthOf(recording)] : [index + partAt(recording, index, atMs), rounds];
+  const [at, most] = byTime
+    ? [atMs, lengthOf(recording)]
+    : [index + fractionAt(recording, index, atMs), rounds];
   const stretches = useMemo(() => stretchesOf(recording, byTime), [recording, revision, byTime]);
   const reading = byTime ? clock(clockAt(recording, atMs)) : `${index} / ${rounds}`;
   const seek = (value: number) =>

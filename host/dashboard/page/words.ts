@@ -31,25 +31,25 @@ export function describeChange({ names }: Recording, change: Change): string {
   return `${name} ${change.type === 'dropped' ? 'has left' : 'was disturbed'}: ${change.cause.replace(/\.$/, '')}.`;
 }
 
-/** Who does what in a moment's round, such as "A and B move. C looks and stays. 4 robots sleep." */
-export function describeTurn({ header, names, snapshots }: Recording, index: number): string | undefined {
-  const { turn } = snapshots[index];
-  if (!turn) return undefined;
+/** Who does what in a snapshot's round, such as "A and B move. C looks and stays. 4 robots sleep." */
+export function describeRound({ header, names, snapshots }: Recording, index: number): string | undefined {
+  const { played } = snapshots[index];
+  if (!played) return undefined;
   const { departures = {} } = header;
-  const moving = new Set(turn.moves.map(({ robot }) => robot));
-  const choosing = new Set(turn.chosen.map(({ robot }) => robot));
-  const activated = new Set(turn.activated);
-  const deedOf = (robot: number): keyof typeof DEEDS => {
+  const moving = new Set(played.moves.map(({ robot }) => robot));
+  const choosing = new Set(played.chosen.map(({ robot }) => robot));
+  const activated = new Set(played.activated);
+  const actionOf = (robot: number): keyof typeof ACTION_WORDS => {
     if (hasCrashed(departures, robot, index + 1)) return 'crashed';
     if (!activated.has(robot)) return 'asleep';
     if (departures.byzantine?.includes(robot)) return 'placed';
     return moving.has(robot) ? 'moving' : choosing.has(robot) ? 'choosing' : 'staying';
   };
   const present = presentIn(snapshots[index]);
-  return Object.entries(DEEDS)
-    .flatMap(([deed, [one, several]]) => {
+  return Object.entries(ACTION_WORDS)
+    .flatMap(([action, [one, several]]) => {
       const who = present
-        .filter((robot) => deedOf(robot) === deed)
+        .filter((robot) => actionOf(robot) === action)
         .map((robot) => shortened(names[robot], 16));
       if (who.length === 0) return [];
       return `${who.length > 3 ? `${who.length} robots` : LIST.format(who)} ${who.length === 1 ? one : several}.`;
@@ -57,7 +57,7 @@ export function describeTurn({ header, names, snapshots }: Recording, index: num
     .join(' ');
 }
 
-const DEEDS = {
+const ACTION_WORDS = {
   moving: ['moves', 'move'],
   choosing: ['looks and will move later', 'look and will move later'],
   staying: ['looks and stays', 'look and stay'],

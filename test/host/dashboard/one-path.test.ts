@@ -68,7 +68,7 @@ test("ui takes run's script, round limit and fairness", async () => {
   await page.send({ type: 'play' });
   await page.until(() => page.recording.end);
   expect(page.recording.end).toMatchObject({ outcome: 'unfinished', rounds: 2 });
-  expect(page.recording.snapshots.map(({ turn }) => turn?.activated)).toEqual([[1], [0], undefined]);
+  expect(page.recording.snapshots.map(({ played }) => played?.activated)).toEqual([[1], [0], undefined]);
   await page.send({ type: 'restart', demon: 'adversary', fairness: 3 });
   expect(page.recording.header.fairnessRounds).toBe(3);
 

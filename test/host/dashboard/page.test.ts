@@ -10,7 +10,7 @@ import { dashboardOf, HTML_NAME, MINIMAL_TRACE, traceOf } from './support.js';
 const test = browserTest();
 const newPage = sharedBrowser();
 
-const says = (page, text) => page.locator('.stage > .caption').getByText(text).first().waitFor();
+const says = (page, text) => page.locator('.run-view > .caption').getByText(text).first().waitFor();
 const press = (page, name) => page.getByRole('button', { name, exact: true }).click();
 const robot = (page, index) => page.locator(`[data-robot="${index}"]`);
 const labelOf = (page, index) => robot(page, index).getAttribute('aria-label');
@@ -45,7 +45,7 @@ test('runs to Gathered, and shows why, what a robot saw and the fleet, with no a
 
   await page.getByLabel('Dark colours').click();
   await page.getByLabel('Rounds played').fill('0');
-  const { activated, answers, moves } = session.runs.current.log.recording.snapshots[0].turn;
+  const { activated, answers, moves } = session.runs.current.log.recording.snapshots[0].played;
   await robot(page, moves[0].robot).click();
   await page.getByText('The numbers').click();
   const eyes = await page.locator('.eyes').textContent();
@@ -92,7 +92,7 @@ test('the user is the demon, by touch on a tablet and then by keyboard', async (
   await robot(page, 2).press('Enter');
   await page.keyboard.press('n');
   await says(page, 'Gathered');
-  expect(session.runs.current.log.recording.snapshots.map(({ turn }) => turn?.activated)).toEqual([
+  expect(session.runs.current.log.recording.snapshots.map(({ played }) => played?.activated)).toEqual([
     [0],
     [2],
     undefined,

@@ -66,7 +66,11 @@ test('the demon goes back a round and chooses differently, and the trace has onl
   await activate([1], undefined, 3);
   await activate([2], undefined, 4);
   await activate([1, 2, 3], 1, 3);
-  expect(page.recording.snapshots.map(({ turn }) => turn?.activated)).toEqual([[0], [1, 2, 3], undefined]);
+  expect(page.recording.snapshots.map(({ played }) => played?.activated)).toEqual([
+    [0],
+    [1, 2, 3],
+    undefined,
+  ]);
   expect(await savedRun(page)).toMatchObject({ outcome: 'stopped', rounds: 2 });
   expect(await page.send({ type: 'activate', robots: [0], snapshot: 9 })).toMatch(/not come to round 10/);
 });
@@ -223,7 +227,7 @@ test('under ASYNC a destination stays pending from the look to the move', async 
     await traceOf('line', { departures: { async: true } }),
   );
   const goal = { robot: 0, to: [750, 500] };
-  expect(recording.snapshots[0].turn).toMatchObject({ chosen: [goal], moves: [] });
-  expect(recording.snapshots[3]).toMatchObject({ pending: [goal, { robot: 2 }], turn: { moves: [goal] } });
+  expect(recording.snapshots[0].played).toMatchObject({ chosen: [goal], moves: [] });
+  expect(recording.snapshots[3]).toMatchObject({ pending: [goal, { robot: 2 }], played: { moves: [goal] } });
   expect(recording.snapshots[4].pending).toMatchObject([{ robot: 2 }]);
 });

@@ -13,7 +13,7 @@ const test = browserTest();
 const newPage = sharedBrowser();
 const PHONE = { viewport: { width: 360, height: 640 }, hasTouch: true, isMobile: true };
 
-const says = (page, text) => page.locator('.stage > .caption').getByText(text).first().waitFor();
+const says = (page, text) => page.locator('.run-view > .caption').getByText(text).first().waitFor();
 const press = (page, name) => page.getByRole('button', { name, exact: true }).click();
 const robot = (page, index) => page.locator(`[data-robot="${index}"]`);
 

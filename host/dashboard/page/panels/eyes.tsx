@@ -25,12 +25,12 @@ interface Look {
   readonly answer?: Answer | null;
 }
 
-/** A robot's latest look up to a moment. The view is made by the code that made it for the robot. */
+/** A robot's latest look up to a snapshot. The view is made by the code that made it for the robot. */
 function latestLook({ snapshots, header }: Recording, robot: number, upTo: number): Look | undefined {
   for (let index = upTo; index >= 0; index--) {
     const snapshot = snapshots[index];
-    const nth = snapshot.turn?.activated.indexOf(robot) ?? -1;
-    const frame = snapshot.turn?.frames?.[nth];
+    const nth = snapshot.played?.activated.indexOf(robot) ?? -1;
+    const frame = snapshot.played?.frames?.[nth];
     if (!frame) continue;
     const configuration = presentIn(snapshot).map((other) => snapshot.positions[other]);
     const { weakMultiplicity: weak, visibilityCells } = header.departures ?? {};
@@ -38,7 +38,7 @@ function latestLook({ snapshots, header }: Recording, robot: number, upTo: numbe
     const spectrum = visibleFrom(spectrumOf(configuration, { weak }), self, visibilityCells);
     const view =
       header.space === 'plane' ? transform(spectrum, self, frame, 0) : viewOf(spectrum, self, frame);
-    return { index, snapshot, self, frame, view, answer: snapshot.turn?.answers?.[nth] };
+    return { index, snapshot, self, frame, view, answer: snapshot.played?.answers?.[nth] };
   }
 }
 
@@ -100,7 +100,7 @@ function Picture({
 function Facts({ recording, robot, look }: { recording: Recording; robot: number; look: Look }) {
   const { frame, view, answer, snapshot } = look;
   const degrees = Math.round((Math.atan2(frame.b, frame.a) * 180) / Math.PI + 360) % 360;
-  const to = snapshot.turn?.chosen.find((move) => move.robot === robot)?.to;
+  const to = snapshot.played?.chosen.find((move) => move.robot === robot)?.to;
   return (
     <>
       <dl class="facts">
@@ -132,7 +132,7 @@ function Facts({ recording, robot, look }: { recording: Recording; robot: number
 }
 
 function whyNoLook({ snapshots }: Recording, name: string): string {
-  const isBare = snapshots.some(({ turn }) => turn && !turn.frames);
+  const isBare = snapshots.some(({ played }) => played && !played.frames);
   return isBare
     ? 'This trace records no frames, so it cannot show what a robot was sent.'
     : `${name} has not looked yet. A robot sees nothing until the demon activates it.`;

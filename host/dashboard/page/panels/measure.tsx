@@ -20,8 +20,8 @@ export function MeasureChart({ player: { recording, index, revision } }: { playe
   const xOf = (index: number) => LEFT + ((RIGHT - LEFT) * index) / Math.max(FEWEST_ROUNDS, snapshots.length);
   const stairs = useMemo(() => {
     const corners = snapshots.map((snapshot, i): Point => [xOf(i), yOf(heightOf(snapshot))]);
-    const turns = corners.filter(([, y], i) => i === 0 || y !== corners[i - 1][1]);
-    const line = `M${xy(corners[0])}${turns.map(([x, y]) => `H${x.toFixed(1)}V${y.toFixed(1)}`).join('')}H${xOf(snapshots.length)}`;
+    const playedRounds = corners.filter(([, y], i) => i === 0 || y !== corners[i - 1][1]);
+    const line = `M${xy(corners[0])}${playedRounds.map(([x, y]) => `H${x.toFixed(1)}V${y.toFixed(1)}`).join('')}H${xOf(snapshots.length)}`;
     const restarts = snapshots.map(({ changes }, i) =>
       changes.length > 0 ? `M${xOf(i)} ${TOP}V${BOTTOM}` : '',
     );

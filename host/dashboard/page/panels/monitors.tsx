@@ -17,7 +17,7 @@ const MEANINGS: Record<MonitorName, string> = {
 };
 
 function firstFailures({ snapshots }: Recording): Map<string, Violation> {
-  const failures = snapshots.flatMap(({ turn }) => turn?.violations ?? []);
+  const failures = snapshots.flatMap(({ played }) => played?.violations ?? []);
   return new Map(failures.reverse().map((failure) => [failure.theorem, failure]));
 }
 

@@ -3,22 +3,22 @@ import { carriesAt } from '../../../export/recording.js';
 import { between, distance } from '../../../model/geometry.js';
 import type { Player } from '../player.js';
 import { pair } from '../words.js';
-import type { Figure } from './motion.js';
+import type { DrawnRobot } from './motion.js';
 
 interface BerthsProps {
   player: Player;
-  figures: readonly Figure[];
+  drawn: readonly DrawnRobot[];
   viewport: Viewport;
   radiusPx: number;
 }
 
 /** Where a person is to carry each card. A card that lies wholly inside its ring is within the tolerance. */
-export function Berths({ player: { recording, atMs }, figures, viewport, radiusPx }: BerthsProps) {
+export function Berths({ player: { recording, atMs }, drawn, viewport, radiusPx }: BerthsProps) {
   return (
     <>
       {carriesAt(recording, atMs).map(({ robot, toMm, toleranceMm }) => {
         const [to, name] = [viewport.px(toMm), recording.names[robot]];
-        const from = figures.find(({ part }) => part.robot === robot)?.at ?? to;
+        const from = drawn.find(({ state }) => state.robot === robot)?.at ?? to;
         const [ringPx, apartPx] = [radiusPx + toleranceMm * viewport.scale, distance(from, to)];
         return (
           <g key={robot} class="berth" role="img" aria-label={`Berth of ${name} at ${pair(toMm)} mm`}>

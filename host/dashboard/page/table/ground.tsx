@@ -4,7 +4,7 @@ import { lengthLabel, xy, type Viewport } from '../../../export/drawing.js';
 /** More than any screen holds. Only a trace with absurd coordinates asks for more. */
 const MOST_LINES = 500;
 
-/** The distance between grid lines, in the lens's units. */
+/** The distance between grid lines, in the viewport's units. */
 export const pitchOf = (viewport: Viewport): number => viewport.roundLength(24);
 
 /** Grid lines over a box, or else over the whole picture. */

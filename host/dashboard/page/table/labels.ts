@@ -2,7 +2,7 @@ import { distance } from '../../../model/geometry.js';
 import { pointKey } from '../../../model/spectrum.js';
 import type { Point } from '../../../model/types.js';
 import { groupBy, shortened } from '../../../export/drawing.js';
-import type { Figure } from './motion.js';
+import type { DrawnRobot } from './motion.js';
 
 const LABEL_PX = 12;
 /** Past this many robots names would hide the table. The selected robot keeps its name. */
@@ -28,19 +28,19 @@ interface Label {
 }
 
 /** Puts each name that does not fit on its robot on the first free side of it. */
-export function placeLabels(figures: readonly Figure[], radiusPx: number, selected?: number): Label[] {
-  const taken = figures.map(({ at }) => ({ at, half: [radiusPx, radiusPx] as Point }));
-  const topmost = new Map(figures.map((figure) => [pointKey(figure.ground), figure]));
+export function placeLabels(drawn: readonly DrawnRobot[], radiusPx: number, selected?: number): Label[] {
+  const taken = drawn.map(({ at }) => ({ at, half: [radiusPx, radiusPx] as Point }));
+  const topmost = new Map(drawn.map((drawnRobot) => [pointKey(drawnRobot.ground), drawnRobot]));
   const wanted = [
-    ...figures.filter(({ part }) => part.robot === selected),
-    ...(figures.length > MOST_LABELS
+    ...drawn.filter(({ state }) => state.robot === selected),
+    ...(drawn.length > MOST_LABELS
       ? []
-      : [...topmost.values()].filter(({ part }) => part.robot !== selected)),
+      : [...topmost.values()].filter(({ state }) => state.robot !== selected)),
   ];
-  return wanted.flatMap((figure) => {
-    const { part, ground } = figure;
-    const isLegible = topmost.get(pointKey(ground)) === figure && sizeOnRobot(part.name, radiusPx);
-    const text = [isLegible ? '' : shortened(part.name, 24), part.fault].filter(Boolean).join(', ');
+  return wanted.flatMap((drawnRobot) => {
+    const { state, ground } = drawnRobot;
+    const isLegible = topmost.get(pointKey(ground)) === drawnRobot && sizeOnRobot(state.name, radiusPx);
+    const text = [isLegible ? '' : shortened(state.name, 24), state.fault].filter(Boolean).join(', ');
     if (text === '') return [];
     const half: Point = [(widthInEm(text) * LABEL_PX) / 2, LABEL_PX / 2];
     const [x, y] = ground;
@@ -49,7 +49,7 @@ export function placeLabels(figures: readonly Figure[], radiusPx: number, select
       [x, y + gapPx + half[1]],
       [x + gapPx + half[0], y],
       [x - gapPx - half[0], y],
-      [x, figure.at[1] - gapPx - half[1]],
+      [x, drawnRobot.at[1] - gapPx - half[1]],
     ];
     const isFree = (spot: Point) =>
       taken.every(
@@ -57,21 +57,21 @@ export function placeLabels(figures: readonly Figure[], radiusPx: number, select
           Math.abs(other.at[0] - spot[0]) > other.half[0] + half[0] ||
           Math.abs(other.at[1] - spot[1]) > other.half[1] + half[1],
       );
-    const at = spots.find(isFree) ?? (part.robot === selected ? spots[0] : undefined);
+    const at = spots.find(isFree) ?? (state.robot === selected ? spots[0] : undefined);
     if (at) taken.push({ at, half });
-    return at ? [{ robot: part.robot, text, at }] : [];
+    return at ? [{ robot: state.robot, text, at }] : [];
   });
 }
 
 export interface Stack {
   readonly place: Point;
   readonly height: number;
-  readonly members: readonly Figure[];
+  readonly members: readonly DrawnRobot[];
 }
 
 /** The towers of two or more, as they stand at this instant. */
-export function stacksOf(figures: readonly Figure[]): Stack[] {
-  const standing = figures.filter(({ tower, part }) => tower && part.fault !== 'dropped');
+export function stacksOf(drawn: readonly DrawnRobot[]): Stack[] {
+  const standing = drawn.filter(({ tower, state }) => tower && state.fault !== 'dropped');
   return groupBy(standing, ({ tower }) => pointKey(tower!))
     .filter((members) => members.length > 1)
     .map((members) => ({ place: members[0].tower!, height: members.length, members }));

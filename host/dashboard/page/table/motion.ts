@@ -3,8 +3,8 @@ import { bearing, between, distance, mix } from '../../../model/geometry.js';
 import { polyline, type Viewport } from '../../../export/drawing.js';
 import type { Recording, Sample } from '../../../export/recording.js';
 import type { Player } from '../player.js';
-import { countUpTo, partAt } from '../timeline.js';
-import type { Part } from './cast.js';
+import { countUpTo, fractionAt } from '../timeline.js';
+import type { RobotState } from './robot-state.js';
 import { ease } from './use-viewport.js';
 
 /** A point's round: it looks and turns, travels, and rests. */
@@ -13,8 +13,8 @@ const [LEAVES, ARRIVES] = [0.3, 0.88];
 const [TRAIL_SAMPLES, TRAIL_STRIDE] = [400, 5];
 
 /** A robot at one instant, in pixels. */
-export interface Figure {
-  readonly part: Part;
+export interface DrawnRobot {
+  readonly state: RobotState;
   /** Its place on the table. */
   readonly ground: Point;
   /** Where it is drawn: above its place, if it stands on others. */
@@ -26,8 +26,8 @@ export interface Figure {
 
 const prefersStill = matchMedia('(prefers-reduced-motion: reduce)');
 
-function turned(fromRad: number, toRad: number, part: number): number {
-  return fromRad + Math.atan2(Math.sin(toRad - fromRad), Math.cos(toRad - fromRad)) * part;
+function turned(fromRad: number, toRad: number, fraction: number): number {
+  return fromRad + Math.atan2(Math.sin(toRad - fromRad), Math.cos(toRad - fromRad)) * fraction;
 }
 
 const samplesUpTo = ({ samples }: Recording, atMs: number): number =>
@@ -39,19 +39,19 @@ const samplesUpTo = ({ samples }: Recording, atMs: number): number =>
 function poseBetween(before: Sample, after: Sample, robot: number, atMs: number): Pose | undefined {
   const [p, q] = [before.poses[robot], after.poses[robot]];
   if (!p || !q) return p;
-  const part =
+  const fraction =
     after.timeMs > before.timeMs ? Math.max(0, atMs - before.timeMs) / (after.timeMs - before.timeMs) : 0;
-  return [mix(p[0], q[0], part), mix(p[1], q[1], part), turned(p[2], q[2], part)];
+  return [mix(p[0], q[0], fraction), mix(p[1], q[1], fraction), turned(p[2], q[2], fraction)];
 }
 
 /** A point has no heading of its own, so it faces the way it last went. */
-function pointFigure(part: Part, time: number, viewport: Viewport, levelPx: number): Figure {
-  const { from, to, trail, levels, isMoving } = part;
+function drawnPoint(state: RobotState, time: number, viewport: Viewport, levelPx: number): DrawnRobot {
+  const { from, to, trail, levels, isMoving } = state;
   const way = prefersStill.matches ? Number(time > 0.5) : ease((time - LEAVES) / (ARRIVES - LEAVES));
   const ground = viewport.px(between(from, to, way));
   const restRad = trail.length > 1 ? bearing(trail.at(-2)!, from) : Math.PI / 2;
   return {
-    part,
+    state,
     ground,
     at: [ground[0], ground[1] - mix(levels[0], levels[1], way) * levelPx],
     headingRad: isMoving ? turned(restRad, bearing(from, to), ease(time / LEAVES)) : restRad,
@@ -59,25 +59,25 @@ function pointFigure(part: Part, time: number, viewport: Viewport, levelPx: numb
   };
 }
 
-export function figuresAt(
+export function drawnRobotsAt(
   { recording, index, atMs }: Player,
-  cast: Part[],
+  robots: RobotState[],
   viewport: Viewport,
   levelPx: number,
-): Figure[] {
-  const time = partAt(recording, index, atMs);
+): DrawnRobot[] {
+  const time = fractionAt(recording, index, atMs);
   const count = samplesUpTo(recording, atMs);
   const [before, after = before] = recording.samples.slice(count - 1, count + 1);
-  return cast.map((part) => {
-    const pose = before && poseBetween(before, after, part.robot, atMs);
-    if (!pose) return pointFigure(part, time, viewport, levelPx);
+  return robots.map((state) => {
+    const pose = before && poseBetween(before, after, state.robot, atMs);
+    if (!pose) return drawnPoint(state, time, viewport, levelPx);
     const at = viewport.px([pose[0], pose[1]]);
     return {
-      part,
+      state,
       ground: at,
       at,
       headingRad: pose[2],
-      tower: part.isMoving && time > 0 ? undefined : part.from,
+      tower: state.isMoving && time > 0 ? undefined : state.from,
     };
   });
 }
@@ -86,9 +86,14 @@ export function figuresAt(
 export const trailEnd = ({ recording, atMs }: Player): number =>
   Math.floor((samplesUpTo(recording, atMs) - 1) / TRAIL_STRIDE) * TRAIL_STRIDE;
 
-/** For each part of the cast, the way that it has come, in pixels. */
-export function trailsTo(end: number, { samples }: Recording, cast: Part[], viewport: Viewport): Point[][] {
-  return cast.map(({ robot, trail }) => {
+/** For each robot, the way that it has come, in pixels. */
+export function trailsTo(
+  end: number,
+  { samples }: Recording,
+  robots: RobotState[],
+  viewport: Viewport,
+): Point[][] {
+  return robots.map(({ robot, trail }) => {
     if (samples.length === 0) return trail.map((at) => viewport.px(at));
     const points: Point[] = [];
     for (let i = Math.max(0, end - TRAIL_SAMPLES); i <= end; i += TRAIL_STRIDE) {

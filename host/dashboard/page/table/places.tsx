@@ -3,19 +3,19 @@ import type { Point } from '../../../model/types.js';
 import { groupBy, xy, type Viewport } from '../../../export/drawing.js';
 import { pair } from '../words.js';
 import { Height } from './robot.js';
-import type { Held } from './use-hand.js';
+import type { DraggedRobot } from './use-table-input.js';
 
 interface PlacesProps {
   placesMm: readonly Point[];
   viewport: Viewport;
   radiusPx: number;
-  held?: Held;
+  dragged?: DraggedRobot;
   canMove: boolean;
 }
 
 /** Where robots are to be arranged. A place is for whichever robot has the shortest way. */
-export function Places({ placesMm, viewport, radiusPx, held, canMove }: PlacesProps) {
-  const places = placesMm.map((at, nth) => (nth === held?.robot ? held.atMm : at));
+export function Places({ placesMm, viewport, radiusPx, dragged, canMove }: PlacesProps) {
+  const places = placesMm.map((at, nth) => (nth === dragged?.robot ? dragged.atMm : at));
   const towers = groupBy(places, pointKey).filter(({ length }) => length > 1);
   return (
     <>

@@ -1,10 +1,10 @@
 import { trailDashes, trailInk, xy } from '../../../export/drawing.js';
-import type { Part } from './cast.js';
+import type { RobotState } from './robot-state.js';
 import { outerPx, sizeOnRobot } from './labels.js';
 
 interface BodyProps {
   radiusPx: number;
-  fault?: Part['fault'];
+  fault?: RobotState['fault'];
 }
 
 /** A disc, or a diamond for a Byzantine robot. One that is out of the run is struck through. */
@@ -42,7 +42,13 @@ export function nosePath(radiusPx: number): string {
 }
 
 /** All of a robot that does not change within a round. */
-export function Face({ part: { name, fault, isActivated }, radiusPx }: { part: Part; radiusPx: number }) {
+export function Face({
+  state: { name, fault, isActivated },
+  radiusPx,
+}: {
+  state: RobotState;
+  radiusPx: number;
+}) {
   const namePx = sizeOnRobot(name, radiusPx);
   return (
     <>

@@ -7,28 +7,28 @@ import { hasPoses } from '../timeline.js';
 import { useWatch } from '../watch.js';
 import { pair } from '../words.js';
 import { Berths } from './berths.js';
-import type { Part } from './cast.js';
+import type { RobotState } from './robot-state.js';
 import { outerPx, placeLabels, reachOf, stacksOf, type Stack } from './labels.js';
-import { figuresAt, routesAt, trailEnd, trailsTo, type Figure } from './motion.js';
+import { drawnRobotsAt, routesAt, trailEnd, trailsTo, type DrawnRobot } from './motion.js';
 import { Face, Height, nosePath, trailStyle } from './robot.js';
-import type { Held } from './use-hand.js';
+import type { DraggedRobot } from './use-table-input.js';
 
 interface RobotsProps {
   store: DashboardStore;
   player: Player;
-  cast: Part[];
+  robots: RobotState[];
   viewport: Viewport;
   radiusPx: number;
-  held?: Held;
+  dragged?: DraggedRobot;
 }
 
-function describe({ name, from, fault, onSec, isActivated, isGoing, goal }: Part): string {
+function describe({ name, from, fault, onSec, isActivated, isGoing, goal }: RobotState): string {
   const intent = goal && `${isGoing ? 'goes' : 'would go'} to ${pair(goal)}`;
   const facts = [fault, onSec && 'on the circle', isActivated && 'activated', intent];
   return [`${name} at ${pair(from)} mm`, ...facts.filter(Boolean)].join(', ');
 }
 
-function classOf({ fault, goal, isActivated }: Part, isSelected: boolean, isBuried: boolean): string {
+function classOf({ fault, goal, isActivated }: RobotState, isSelected: boolean, isBuried: boolean): string {
   const kinds = [
     fault ?? (goal && 'mover'),
     isActivated && 'awake',
@@ -40,19 +40,19 @@ function classOf({ fault, goal, isActivated }: Part, isSelected: boolean, isBuri
 
 /** Where robots are going, in solid arrows, or would go if activated, in dashed ones. */
 function Arrows({
-  figures,
+  drawn,
   viewport,
   radiusPx,
   kind,
 }: {
-  figures: Figure[];
+  drawn: DrawnRobot[];
   viewport: Viewport;
   radiusPx: number;
   kind: string;
 }) {
   const [gapPx, headPx] = [outerPx(radiusPx) + 3, Math.min(11, radiusPx)];
-  const arrows = figures.map(({ ground, part }) => {
-    const goal = viewport.px(part.goal!);
+  const arrows = drawn.map(({ ground, state }) => {
+    const goal = viewport.px(state.goal!);
     // Arrows end outside the target's brackets where there is room, and inside where there is not.
     return arrow(ground, goal, [gapPx, gapPx * 1.5], headPx) ?? arrow(ground, goal, [radiusPx, 4], headPx);
   });
@@ -89,42 +89,48 @@ function Towers({
 }
 
 /** All that moves. This is the only part of the table that is drawn again in each frame. */
-export function Robots({ store, player, cast, viewport, radiusPx, held }: RobotsProps) {
+export function Robots({ store, player, robots, viewport, radiusPx, dragged }: RobotsProps) {
   useWatch(player, () => player.ticks);
   const { recording } = player;
-  const figures = figuresAt(player, cast, viewport, radiusPx * 0.42).map((figure): Figure => {
-    if (figure.part.robot !== held?.robot) return figure;
-    const at = viewport.px(held.atMm);
-    return { ...figure, at, ground: at, tower: held.atMm };
+  const drawn = drawnRobotsAt(player, robots, viewport, radiusPx * 0.42).map((drawnRobot): DrawnRobot => {
+    if (drawnRobot.state.robot !== dragged?.robot) return drawnRobot;
+    const at = viewport.px(dragged.atMm);
+    return { ...drawnRobot, at, ground: at, tower: dragged.atMm };
   });
   const end = trailEnd(player);
-  const trails = useMemo(() => trailsTo(end, recording, cast, viewport), [end, cast, viewport]);
+  const trails = useMemo(() => trailsTo(end, recording, robots, viewport), [end, robots, viewport]);
   // Robots whose trails look alike share a path, which keeps a crowd cheap to draw.
-  const kinds = useMemo(() => groupBy(cast.keys(), (nth) => String(cast[nth].robot % TRAIL_KINDS)), [cast]);
+  const kinds = useMemo(
+    () => groupBy(robots.keys(), (nth) => String(robots[nth].robot % TRAIL_KINDS)),
+    [robots],
+  );
   const pastTrails = useMemo(
     () => kinds.map((kind) => kind.map((nth) => polyline(trails[nth])).join('')),
     [trails],
   );
-  const selected = cast.findIndex(({ robot }) => robot === store.selected);
+  const selected = robots.findIndex(({ robot }) => robot === store.selected);
   const faces = useMemo(
-    () => cast.map((part) => ({ face: <Face part={part} radiusPx={radiusPx} />, label: describe(part) })),
-    [cast, radiusPx],
+    () =>
+      robots.map((state) => ({ face: <Face state={state} radiusPx={radiusPx} />, label: describe(state) })),
+    [robots, radiusPx],
   );
-  const free = figures.filter(({ part }) => part.robot !== held?.robot);
-  const freshTrails = figures.map(({ ground, part }, nth) =>
-    part.robot === held?.robot ? '' : polyline([...trails[nth].slice(-1), ground]),
+  const free = drawn.filter(({ state }) => state.robot !== dragged?.robot);
+  const freshTrails = drawn.map(({ ground, state }, nth) =>
+    state.robot === dragged?.robot ? '' : polyline([...trails[nth].slice(-1), ground]),
   );
-  const heading = free.filter(({ part }) => part.goal);
+  const heading = free.filter(({ state }) => state.goal);
   const rim = new Map(
-    cast.filter((part) => part.onSec).map(({ from }): [string, Point] => [String(from), viewport.px(from)]),
+    robots
+      .filter((state) => state.onSec)
+      .map(({ from }): [string, Point] => [String(from), viewport.px(from)]),
   );
   const nose = nosePath(radiusPx);
   const [stacks, areBodies] = [
-    store.present?.stage === 'arranging' ? [] : stacksOf(figures),
+    store.present?.stage === 'arranging' ? [] : stacksOf(drawn),
     hasPoses(recording),
   ];
   const buried = new Set(
-    areBodies ? [] : stacks.flatMap(({ members }) => members.slice(0, -1).map(({ part }) => part)),
+    areBodies ? [] : stacks.flatMap(({ members }) => members.slice(0, -1).map(({ state }) => state)),
   );
   const { departures, cellMm = 1 } = recording.header;
   const sightMm = departures?.visibilityCells && departures.visibilityCells * cellMm;
@@ -141,37 +147,37 @@ export function Robots({ store, player, cast, viewport, radiusPx, held }: Robots
           />
         )}
         {kinds.map((kind, nth) => (
-          <g class="trail" style={trailStyle(cast[kind[0]].robot)}>
+          <g class="trail" style={trailStyle(robots[kind[0]].robot)}>
             <path d={pastTrails[nth]} />
-            <path d={kind.map((part) => freshTrails[part]).join('')} />
+            <path d={kind.map((nth) => freshTrails[nth]).join('')} />
           </g>
         ))}
         <path class="route" d={routesAt(player, viewport)} />
         {sightMm !== undefined && selected >= 0 && (
           <circle
             class="sight"
-            transform={`translate(${xy(figures[selected].ground)})`}
+            transform={`translate(${xy(drawn[selected].ground)})`}
             r={sightMm * viewport.scale}
           />
         )}
-        <Arrows kind="would" figures={heading.filter(({ part }) => !part.isGoing)} {...sizes} />
-        <Arrows kind="will" figures={heading.filter(({ part }) => part.isGoing)} {...sizes} />
+        <Arrows kind="would" drawn={heading.filter(({ state }) => !state.isGoing)} {...sizes} />
+        <Arrows kind="will" drawn={heading.filter(({ state }) => state.isGoing)} {...sizes} />
         {[...rim.values()].map(([x, y]) => (
           <circle class="on-sec" cx={x} cy={y} r={outerPx(radiusPx)} />
         ))}
       </g>
-      <Berths player={player} figures={figures} {...sizes} />
-      {figures.map(({ part, at, headingRad }, nth) => (
+      <Berths player={player} drawn={drawn} {...sizes} />
+      {drawn.map(({ state, at, headingRad }, nth) => (
         <g
-          key={part.robot}
-          class={classOf(part, part.robot === store.selected, buried.has(part))}
+          key={state.robot}
+          class={classOf(state, state.robot === store.selected, buried.has(state))}
           transform={`translate(${xy(at)})`}
-          style={trailStyle(part.robot)}
-          data-robot={part.robot}
+          style={trailStyle(state.robot)}
+          data-robot={state.robot}
           role="button"
           tabindex={0}
           aria-label={faces[nth].label}
-          aria-pressed={store.isDemon ? store.picked.has(part.robot) : part.robot === store.selected}
+          aria-pressed={store.isDemon ? store.picked.has(state.robot) : state.robot === store.selected}
         >
           {faces[nth].face}
           <path class="nose" d={nose} transform={`rotate(${Math.round((-headingRad * 180) / Math.PI)})`} />
@@ -179,7 +185,7 @@ export function Robots({ store, player, cast, viewport, radiusPx, held }: Robots
       ))}
       <g class="captions" aria-hidden="true">
         <Towers stacks={stacks} areBodies={areBodies} {...sizes} />
-        {placeLabels(figures, radiusPx, store.selected).map(({ robot, text, at }) => (
+        {placeLabels(drawn, radiusPx, store.selected).map(({ robot, text, at }) => (
           <text key={robot} class="name" transform={`translate(${xy(at)})`}>
             {text}
           </text>

@@ -1,19 +1,19 @@
 import { useMemo, useRef, useState } from 'preact/hooks';
 import type { Point } from '../../../model/types.js';
 import { boxAround, scaled } from '../../../model/geometry.js';
-import { extentOf, closeUpOf, hasRuling, shortened, tableOf } from '../../../export/drawing.js';
+import { extentOf, closeUpOf, showsTarget, shortened, tableOf } from '../../../export/drawing.js';
 import { EDITED } from '../../protocol.js';
 import { presentIn } from '../../../export/recording.js';
 import type { DashboardStore } from '../store.js';
 import { Icon, IconButton } from '../icon.js';
 import type { Player } from '../player.js';
-import { castOf, offDuty } from './cast.js';
+import { robotStatesOf, withoutGoal } from './robot-state.js';
 import { Axes, Geometry, Target } from './geometry.js';
 import { Ground } from './ground.js';
 import { outerPx } from './labels.js';
 import { Places } from './places.js';
 import { Robots } from './robots.js';
-import { useHand } from './use-hand.js';
+import { useTableInput } from './use-table-input.js';
 import { useViewport, useSize } from './use-viewport.js';
 
 const CROWD = 24;
@@ -26,7 +26,7 @@ function Picture({ store, player, size }: { store: DashboardStore; player: Playe
   const { recording, index, revision } = player;
   const { cellMm = 1, tableMm, robotDiameterMm } = recording.header;
   const snapshot = recording.snapshots[index];
-  const { analysis, turn } = snapshot;
+  const { analysis, played } = snapshot;
   const [isClose, setClose] = useState(false);
   const { present, isMarked } = store;
   const placesMm = present?.places?.map((at) => scaled(at, cellMm));
@@ -44,12 +44,12 @@ function Picture({ store, player, size }: { store: DashboardStore; player: Playe
     ? (robotDiameterMm * viewport.scale) / 2
     : pointRadiusPx(recording.names.length);
   const picked = store.isDemon ? store.picked : undefined;
-  const cast = useMemo(() => {
-    const parts = castOf(recording, index, picked);
-    return placesMm ? parts.map(offDuty) : parts;
+  const robots = useMemo(() => {
+    const states = robotStatesOf(recording, index, picked);
+    return placesMm ? states.map(withoutGoal) : states;
   }, [snapshot, picked, !placesMm]);
-  const movable = isMarked ? placesMm!.map((to, robot) => ({ robot, to })) : cast;
-  const { held, handlers, addRobot } = useHand(
+  const movable = isMarked ? placesMm!.map((to, robot) => ({ robot, to })) : robots;
+  const { dragged, handlers, addRobot } = useTableInput(
     store,
     movable,
     viewport,
@@ -61,19 +61,23 @@ function Picture({ store, player, size }: { store: DashboardStore; player: Playe
   );
 
   const px = (at: Point) => viewport.px(scaled(at, cellMm));
-  const isPlainGatherR2 = !placesMm && hasRuling(recording, analysis);
+  const isPlainGatherR2 = !placesMm && showsTarget(recording, analysis);
   const { selected = -1 } = store;
-  const frame = store.tab === 'eyes' && turn?.frames?.[turn.activated.indexOf(selected)];
+  const frame = store.tab === 'eyes' && played?.frames?.[played.activated.indexOf(selected)];
   return (
     <>
       {ground}
-      <svg class={held ? 'ruling stale' : 'ruling'} viewBox={`0 0 ${size[0]} ${size[1]}`} aria-hidden="true">
+      <svg
+        class={dragged ? 'analysis stale' : 'analysis'}
+        viewBox={`0 0 ${size[0]} ${size[1]}`}
+        aria-hidden="true"
+      >
         {isPlainGatherR2 && <Geometry analysis={analysis} px={px} />}
         {isPlainGatherR2 && <Target at={px(analysis.target)} halfPx={outerPx(radiusPx) * 1.25 + 1} />}
         {frame && <Axes at={px(snapshot.positions[selected])} frame={frame} gapPx={outerPx(radiusPx)} />}
       </svg>
       <svg
-        class={`scene ${store.canEdit ? 'editable' : ''} ${isMarked ? 'marked' : ''} ${held ? 'holding' : ''} ${cast.length > CROWD ? 'crowded' : ''}`}
+        class={`scene ${store.canEdit ? 'editable' : ''} ${isMarked ? 'marked' : ''} ${dragged ? 'holding' : ''} ${robots.length > CROWD ? 'crowded' : ''}`}
         viewBox={`0 0 ${size[0]} ${size[1]}`}
         role="group"
         aria-label="The table"
@@ -82,17 +86,17 @@ function Picture({ store, player, size }: { store: DashboardStore; player: Playe
         <Robots
           store={store}
           player={player}
-          cast={cast}
+          robots={robots}
           viewport={viewport}
           radiusPx={radiusPx}
-          held={isMarked ? undefined : held}
+          dragged={isMarked ? undefined : dragged}
         />
         {placesMm && (
           <Places
             placesMm={placesMm}
             viewport={viewport}
             radiusPx={radiusPx}
-            held={held}
+            dragged={dragged}
             canMove={isMarked}
           />
         )}

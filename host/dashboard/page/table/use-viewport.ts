@@ -42,20 +42,20 @@ const isSame = (p: Viewport, q: Viewport): boolean => p.scale === q.scale && sam
 export function useViewport(box: Box, size: Point, marginPx: number, subject: string): Viewport {
   const wanted = Viewport.fitting(box, size, marginPx);
   const [, redraw] = useState(0);
-  const shot = useRef({ subject, from: wanted, to: wanted, startMs: -Infinity });
+  const transition = useRef({ subject, from: wanted, to: wanted, startMs: -Infinity });
   const nowMs = performance.now();
-  const last = shot.current;
+  const last = transition.current;
   if (last.to.size !== size) {
-    shot.current = { subject, from: wanted, to: wanted, startMs: -Infinity };
+    transition.current = { subject, from: wanted, to: wanted, startMs: -Infinity };
   } else if (last.subject !== subject || !(stillSuits(last.to, wanted, box) || isSame(last.to, wanted))) {
-    shot.current = {
+    transition.current = {
       subject,
       from: last.to,
       to: wanted,
       startMs: isSame(last.to, wanted) ? -Infinity : nowMs,
     };
   }
-  const { from, to, startMs } = shot.current;
+  const { from, to, startMs } = transition.current;
   const part = ease((nowMs - startMs) / GLIDE_MS);
   useLayoutEffect(() => {
     if (part === 1) return;

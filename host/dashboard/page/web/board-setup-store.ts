@@ -25,7 +25,7 @@ import { GatherbotError, InputError, messageOf } from '../../../system/errors.js
 import { worded } from '../../../system/problem.js';
 import { WEB_FIXES } from '../../fixes.js';
 import { Watched } from '../watch.js';
-import { keep, type Kept, NOTHING_KEPT, recall } from './kept.js';
+import { storeSetup, type StoredSetup, EMPTY_SETUP, loadSetup } from './stored-setup.js';
 
 /** What the set-up dialog says of one board. */
 interface BoardStatus {
@@ -44,9 +44,9 @@ export interface Calibrating {
 const capitalised = (words: string) => words[0].toUpperCase() + words.slice(1);
 
 export class BoardSetupStore extends Watched {
-  kept: Kept = recall() ?? NOTHING_KEPT;
+  stored: StoredSetup = loadSetup() ?? EMPTY_SETUP;
   /** False once the browser has refused to keep the set-up. */
-  isKept = true;
+  isStored = true;
   /** By address. */
   readonly statuses = new Map<string, BoardStatus>();
   /** What is going on. One thing does at a time. */
@@ -59,7 +59,7 @@ export class BoardSetupStore extends Watched {
   private readonly radio = new WebRadio(this.clock);
   private readonly context = { radio: this.radio, clock: this.clock };
   private readonly stops: BleSetup['stops'] = {
-    read: () => this.kept.stops?.slice(),
+    read: () => this.stored.stops?.slice(),
     write: (stops) => this.change({ stops }),
   };
   private parsed?: { text: string; config: FleetConfig };
@@ -69,19 +69,19 @@ export class BoardSetupStore extends Watched {
     super();
     // Two tabs must not each make a key.
     addEventListener('storage', () => {
-      this.kept = recall() ?? NOTHING_KEPT;
+      this.stored = loadSetup() ?? EMPTY_SETUP;
       this.show();
     });
   }
 
   /** Empty while the text is one that this release refuses. */
   get config(): FleetConfig {
-    const { configText: text } = this.kept;
+    const { configText: text } = this.stored;
     try {
       if (this.parsed?.text !== text) this.parsed = { text, config: parseConfig(text) };
     } catch (error) {
       this.problem = messageOf(error, WEB_FIXES);
-      this.parsed = { text, config: parseConfig(NOTHING_KEPT.configText) };
+      this.parsed = { text, config: parseConfig(EMPTY_SETUP.configText) };
     }
     return this.parsed.config;
   }
@@ -93,7 +93,7 @@ export class BoardSetupStore extends Watched {
   /** All that a run needs, once there is a key and every board has been chosen. */
   get setup(): BleSetup | undefined {
     const { config, radio, stops } = this;
-    const { key } = this.kept;
+    const { key } = this.stored;
     return key && config.robots.length > 0 && config.robots.every((robot) => this.isChosen(robot))
       ? { radio, config, key, stops }
       : undefined;
@@ -112,7 +112,7 @@ export class BoardSetupStore extends Watched {
       const robot = this.robotFor(introduction, chosen.name, meant);
       this.radio.assign(chosen.id, robot.address!);
       if (!introduction.isFlashed) this.setStatus(robot, { text: 'Not flashed yet.' });
-      else if (this.kept.key) await this.examine(robot);
+      else if (this.stored.key) await this.examine(robot);
       else
         this.setStatus(robot, {
           text: 'It is locked. Open the fleet.key that it was flashed with.',
@@ -123,7 +123,7 @@ export class BoardSetupStore extends Watched {
 
   flash(): Promise<void> {
     return this.attempt('Flashing. Keep this page in sight.', async () => {
-      const { key, isKeySaved } = this.kept;
+      const { key, isKeySaved } = this.stored;
       if (!key || !isKeySaved)
         throw new InputError('Save the key first: flashed boards obey nobody without it.');
       for (const robot of this.config.robots.filter((one) => this.isChosen(one))) {
@@ -160,7 +160,7 @@ export class BoardSetupStore extends Watched {
         const calibration = await calibrateOverBle({
           config,
           robot,
-          setup: { radio, key: this.kept.key!, stops: this.stops },
+          setup: { radio, key: this.stored.key!, stops: this.stops },
           tracker: byCamera ? 'camera' : undefined,
           interrupted,
           say: (said) => update({ said }),
@@ -172,7 +172,7 @@ export class BoardSetupStore extends Watched {
         });
         this.change({
           configText: withRobotKey(
-            this.kept.configText,
+            this.stored.configText,
             CONFIG_FILE,
             robot.name,
             ['calibration'],
@@ -193,8 +193,8 @@ export class BoardSetupStore extends Watched {
 
   /** The key to save, made now if there is none. */
   ensureKey(): string {
-    if (!this.kept.key) this.change({ key: newKey(), isKeySaved: false });
-    return this.kept.key!;
+    if (!this.stored.key) this.change({ key: newKey(), isKeySaved: false });
+    return this.stored.key!;
   }
 
   confirmKeySaved(): void {
@@ -204,7 +204,7 @@ export class BoardSetupStore extends Watched {
   openKey(file: File): Promise<void> {
     return this.attempt('Reading the key…', async () => {
       const key = parseKey(await textIn(file), file.name);
-      const { key: old, isKeySaved } = this.kept;
+      const { key: old, isKeySaved } = this.stored;
       if (
         isKeySaved &&
         old !== key &&
@@ -239,7 +239,7 @@ export class BoardSetupStore extends Watched {
     )
       return;
     this.statuses.clear();
-    this.show(() => keep((this.kept = NOTHING_KEPT)));
+    this.show(() => storeSetup((this.stored = EMPTY_SETUP)));
   }
 
   private robotFor(
@@ -248,7 +248,7 @@ export class BoardSetupStore extends Watched {
     meant?: RobotConfig,
   ): RobotConfig {
     const { robots } = this.config;
-    const { configText, aliases } = this.kept;
+    const { configText, aliases } = this.stored;
     // Protocol 1 tells no address, but the end of it follows a board's name.
     const ending = /[0-9a-f]{4}$/.exec(name)?.[0];
     const isItsOwn = (known = '') =>
@@ -286,7 +286,7 @@ export class BoardSetupStore extends Watched {
 
   private async examine(robot: RobotConfig): Promise<void> {
     this.setStatus(robot, { text: 'Checking…' });
-    const checks = await checkBoard(this.context, robot, imageOf(robot, this.kept.key!));
+    const checks = await checkBoard(this.context, robot, imageOf(robot, this.stored.key!));
     const amiss = checks.filter(({ status }) => status !== 'ok');
     const told =
       amiss.length > 0
@@ -302,8 +302,8 @@ export class BoardSetupStore extends Watched {
     this.show(() => this.statuses.set(address!, status));
   }
 
-  private change(change: Partial<Kept>): void {
-    this.show(() => (this.isKept = keep((this.kept = { ...this.kept, ...change }))));
+  private change(change: Partial<StoredSetup>): void {
+    this.show(() => (this.isStored = storeSetup((this.stored = { ...this.stored, ...change }))));
   }
 
   private show(change?: () => unknown): void {

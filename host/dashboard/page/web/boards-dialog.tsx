@@ -38,7 +38,7 @@ function Board({ boardSetup, isBusy, robot, byCamera }: Props & { robot: RobotCo
         {isChosen && wheels && (
           <button
             aria-label={`Calibrate ${name}`}
-            disabled={isBusy || !boardSetup.kept.key}
+            disabled={isBusy || !boardSetup.stored.key}
             onClick={() => boardSetup.calibrate(robot, byCamera)}
           >
             Calibrate
@@ -80,7 +80,7 @@ function Calibration({ boardSetup, said, question, camera }: Calibrating & { boa
 }
 
 function Key({ boardSetup, isBusy }: Props) {
-  const { key, isKeySaved } = boardSetup.kept;
+  const { key, isKeySaved } = boardSetup.stored;
   return (
     <section>
       <h3>2. Keep the key</h3>
@@ -106,12 +106,12 @@ function Key({ boardSetup, isBusy }: Props) {
 }
 
 function Config({ boardSetup, isBusy }: Props) {
-  const { configText } = boardSetup.kept;
+  const { configText } = boardSetup.stored;
   const editor = useRef<HTMLTextAreaElement>(null);
   return (
     <section>
       <h3>{CONFIG_FILE}</h3>
-      {!boardSetup.isKept && (
+      {!boardSetup.isStored && (
         <p class="caution">This browser keeps nothing over a reload. Save the config too.</p>
       )}
       {boardSetup.config.notes.map((note) => (
@@ -149,10 +149,10 @@ function Config({ boardSetup, isBusy }: Props) {
 function Steps({ app, close }: { app: WebApp; close(): void }) {
   const boardSetup = app.boardSetup;
   const [byCamera, setByCamera] = useState(false);
-  const { config, setup, doing, problem, calibrating, kept } = boardSetup;
+  const { config, setup, doing, problem, calibrating, stored } = boardSetup;
   const isRunning = app.mode === 'boards';
   const props = { boardSetup, isBusy: isRunning || doing !== undefined };
-  const canFlash = kept.isKeySaved && config.robots.some((robot) => boardSetup.isChosen(robot));
+  const canFlash = stored.isKeySaved && config.robots.some((robot) => boardSetup.isChosen(robot));
   return (
     <>
       {isRunning && (

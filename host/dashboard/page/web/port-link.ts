@@ -1,16 +1,16 @@
 import type { PageMessage } from '../../protocol.js';
 import { Link } from '../link.js';
-import type { FromEngine, ToEngine } from './engine.js';
+import type { FromSessionHost, ToSessionHost } from './session-host.js';
 
 const REPLACED = 'The fleet was changed meanwhile.';
 
-/** The page's connection to an engine of its own, on this thread or another. */
+/** The page's connection to a session host of its own, on this thread or another. */
 export class PortLink extends Link {
   private port?: MessagePort;
   private lastAction = 0;
   private readonly actions = new Map<number, (result: { value?: unknown; error?: string }) => void>();
 
-  /** Leaves the last engine, and gives the port for the next. */
+  /** Leaves the last session host, and gives the port for the next. */
   reopen(onRefused: (error: string) => void): MessagePort {
     this.port?.close();
     this.failAwaited(REPLACED);
@@ -19,7 +19,7 @@ export class PortLink extends Link {
     const { port1, port2 } = new MessageChannel();
     this.port = port1;
     this.receive({ type: 'recording' });
-    port1.onmessage = ({ data }: MessageEvent<FromEngine>) => {
+    port1.onmessage = ({ data }: MessageEvent<FromSessionHost>) => {
       if (data.type === 'refused') return onRefused(data.error);
       if (data.type !== 'result') return this.receive(data);
       this.actions.get(data.id)?.(data);
@@ -30,9 +30,10 @@ export class PortLink extends Link {
 
   async post<T>(path: string, query: Record<string, string>, file = new Blob()): Promise<T> {
     const [id, body] = [++this.lastAction, new Uint8Array(await file.arrayBuffer())];
-    this.port?.postMessage({ id, path, query: `${new URLSearchParams(query)}`, body } satisfies ToEngine, [
-      body.buffer,
-    ]);
+    this.port?.postMessage(
+      { id, path, query: `${new URLSearchParams(query)}`, body } satisfies ToSessionHost,
+      [body.buffer],
+    );
     return new Promise((resolve, reject) =>
       this.actions.set(id, ({ value, error }) =>
         error === undefined ? resolve(value as T) : reject(new Error(error)),

@@ -5,7 +5,7 @@ import { startThread } from '../../../system/page/thread.js';
 import { DashboardStore } from '../store.js';
 import { Watched } from '../watch.js';
 import { BoardSetupStore } from './board-setup-store.js';
-import { type Engine, serve, simulate } from './engine.js';
+import { type SessionHost, serve, simulate } from './session-host.js';
 import { PortLink } from './port-link.js';
 import { FIRST_RUN, hashOf, type LinkedRun, runIn } from './spec-link.js';
 
@@ -32,7 +32,7 @@ export class WebApp extends Watched {
   mode: Mode = 'points';
 
   private run = FIRST_RUN;
-  private engine?: Partial<Engine> & Pick<Engine, 'close'>;
+  private sessionHost?: Partial<SessionHost> & Pick<SessionHost, 'close'>;
   private switching = Promise.resolve();
 
   constructor() {
@@ -94,12 +94,12 @@ export class WebApp extends Watched {
     });
   }
 
-  private switchTo(mode: Mode, start: (port: MessagePort) => Promise<WebApp['engine']>): Promise<void> {
+  private switchTo(mode: Mode, start: (port: MessagePort) => Promise<WebApp['sessionHost']>): Promise<void> {
     return (this.switching = this.switching.then(async () => {
-      await this.engine?.close();
+      await this.sessionHost?.close();
       this.mode = mode;
       this.store.set({ replay: undefined, selected: undefined, toast: undefined });
-      this.engine = await start(this.link.reopen((problem) => this.fallBack(problem)));
+      this.sessionHost = await start(this.link.reopen((problem) => this.fallBack(problem)));
       this.changed();
     }));
   }
@@ -107,7 +107,7 @@ export class WebApp extends Watched {
   /** Straight to the session: a message might wait for a turn that never comes. */
   private halt(): void {
     this.boardSetup.giveUp('The page was hidden, so the robot was stopped. Nothing is saved.');
-    const session = this.mode === 'boards' ? this.engine?.session : undefined;
+    const session = this.mode === 'boards' ? this.sessionHost?.session : undefined;
     // Boards without motors only pause, lest a slowed timer get one dropped.
     void session?.runs.current.abandon().catch(() => {});
     void session?.runs.current.pause();

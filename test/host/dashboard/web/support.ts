@@ -5,7 +5,7 @@ import { packagePath } from '../../../../host/system/paths.js';
 
 export const PAGE_URL = pathToFileURL(packagePath('dist/gatherbot.html')).href;
 
-export const says = (page, text) => page.locator('.stage').getByText(text).first().waitFor();
+export const says = (page, text) => page.locator('.run-view').getByText(text).first().waitFor();
 export const button = (page, name) => page.getByRole('button', { name, exact: true });
 export const press = (page, name) => button(page, name).click();
 

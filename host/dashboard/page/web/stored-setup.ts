@@ -4,7 +4,7 @@ import type { Stop } from '../../../files/config/stops.js';
 const STORAGE_KEY = 'gatherbot-fleet';
 
 /** The set-up that outlasts a reload. */
-export interface Kept {
+export interface StoredSetup {
   /** The text of flash.config.json. */
   readonly configText: string;
   readonly key?: string;
@@ -16,25 +16,25 @@ export interface Kept {
   readonly stops?: readonly Stop[];
 }
 
-export const NOTHING_KEPT: Kept = {
+export const EMPTY_SETUP: StoredSetup = {
   configText: `${JSON.stringify({ version: CONFIG_VERSION, robots: [] }, null, 2)}\n`,
 };
 
 /** Undefined if there is none, or the browser keeps nothing. */
-export function recall(): Kept | undefined {
+export function loadSetup(): StoredSetup | undefined {
   try {
-    const kept = JSON.parse(localStorage.getItem(STORAGE_KEY) ?? 'null') as Kept | null;
-    return typeof kept?.configText === 'string' ? kept : undefined;
+    const stored = JSON.parse(localStorage.getItem(STORAGE_KEY) ?? 'null') as StoredSetup | null;
+    return typeof stored?.configText === 'string' ? stored : undefined;
   } catch {
     return undefined;
   }
 }
 
 /** False if the browser will not. */
-export function keep(kept: Kept): boolean {
+export function storeSetup(stored: StoredSetup): boolean {
   try {
-    if (kept === NOTHING_KEPT) localStorage.removeItem(STORAGE_KEY);
-    else localStorage.setItem(STORAGE_KEY, JSON.stringify(kept));
+    if (stored === EMPTY_SETUP) localStorage.removeItem(STORAGE_KEY);
+    else localStorage.setItem(STORAGE_KEY, JSON.stringify(stored));
     return true;
   } catch {
     return false;

@@ -2,15 +2,15 @@ import { hasCrashed } from '../../../model/departures.js';
 import { pointKey, samePoint } from '../../../model/spectrum.js';
 import type { Point } from '../../../model/types.js';
 import { scaled } from '../../../model/geometry.js';
-import { groupBy, hasRuling } from '../../../export/drawing.js';
+import { groupBy, showsTarget } from '../../../export/drawing.js';
 import { presentIn, type Recording } from '../../../export/recording.js';
 
 /** Trails reach this far back, which keeps a frame's cost apart from the run's length. */
 const TRAIL_ROUNDS = 200;
 const TRAIL_MOVES = 8;
 
-/** A robot's part in one round. Places are in millimetres. */
-export interface Part {
+/** What one robot does in one round. Places are in millimetres. */
+export interface RobotState {
   readonly robot: number;
   readonly name: string;
   readonly from: Point;
@@ -52,28 +52,37 @@ function trailOf({ snapshots }: Recording, index: number, robot: number): Point[
 }
 
 /** While robots are being arranged, the rule says nothing about them. */
-export const offDuty = (part: Part): Part => ({ ...part, goal: undefined, onSec: false, isActivated: false });
+export const withoutGoal = (state: RobotState): RobotState => ({
+  ...state,
+  goal: undefined,
+  onSec: false,
+  isActivated: false,
+});
 
-/** Everyone who is drawn in a moment. `picked` are about to be activated by the user, in place of any turn. */
-export function castOf(recording: Recording, index: number, picked?: ReadonlySet<number>): Part[] {
+/** The robots of one snapshot. `picked` are about to be activated by the user, in place of the round that was played. */
+export function robotStatesOf(
+  recording: Recording,
+  index: number,
+  picked?: ReadonlySet<number>,
+): RobotState[] {
   const { header, names } = recording;
   const { cellMm = 1, departures = {} } = header;
   const snapshot = recording.snapshots[index];
   const { positions, analysis, dropped, removed } = snapshot;
-  const turn = picked && index < recording.snapshots.length - 1 ? undefined : snapshot.turn;
+  const played = picked && index < recording.snapshots.length - 1 ? undefined : snapshot.played;
   const would = new Map(snapshot.would?.map(({ robot, to }) => [robot, to]));
-  const isPlainGatherR2 = hasRuling(recording, analysis);
+  const isPlainGatherR2 = showsTarget(recording, analysis);
   const towers = new Map(analysis.towers.map((tower) => [pointKey(tower.at), tower]));
-  const ends = new Map(turn?.moves.map(({ robot, to }) => [robot, to]));
+  const ends = new Map(played?.moves.map(({ robot, to }) => [robot, to]));
   const goals = new Map(
-    [...(turn?.moves ?? []), ...snapshot.pending, ...(turn?.chosen ?? [])].map((m) => [m.robot, m.to]),
+    [...(played?.moves ?? []), ...snapshot.pending, ...(played?.chosen ?? [])].map((m) => [m.robot, m.to]),
   );
-  const activated = new Set(turn?.activated ?? picked);
+  const activated = new Set(played?.activated ?? picked);
   const endOf = (robot: number) => ends.get(robot) ?? positions[robot];
   const present = presentIn(snapshot);
   const [before, after] = [levelsOf(present, (robot) => positions[robot]), levelsOf(present, endOf)];
 
-  const faultOf = (robot: number): Part['fault'] => {
+  const faultOf = (robot: number): RobotState['fault'] => {
     if (dropped.includes(robot)) return 'dropped';
     if (departures.byzantine?.includes(robot)) return 'Byzantine';
     return hasCrashed(departures, robot, index + 1) ? 'crashed' : undefined;
@@ -84,7 +93,7 @@ export function castOf(recording: Recording, index: number, picked?: ReadonlySet
     const fault = faultOf(robot);
     const tower = isPlainGatherR2 && fault !== 'dropped' ? towers.get(pointKey(positions[robot])) : undefined;
     // A robot that has looked and stayed has overruled what the host foresaw.
-    const foreseen = turn && activated.has(robot) ? undefined : would.get(robot);
+    const foreseen = played && activated.has(robot) ? undefined : would.get(robot);
     const goal = goals.get(robot) ?? (fault ? undefined : tower?.moves ? analysis.target : foreseen);
     return {
       robot,
@@ -92,7 +101,7 @@ export function castOf(recording: Recording, index: number, picked?: ReadonlySet
       from: scaled(positions[robot], cellMm),
       to: scaled(endOf(robot), cellMm),
       goal: goal && scaled(goal, cellMm),
-      isGoing: turn ? ends.has(robot) : activated.has(robot),
+      isGoing: played ? ends.has(robot) : activated.has(robot),
       isActivated: activated.has(robot) && fault !== 'crashed',
       isMoving: ends.has(robot),
       onSec: tower?.onSec ?? false,

@@ -12,13 +12,13 @@ import { type LinkedRun, specOf } from './spec-link.js';
 /** How often the page is told of links and batteries. */
 const TICK_MS = 1000;
 
-export type ToEngine = PageMessage | { id: number; path: string; query: string; body: Uint8Array };
-export type FromEngine =
+export type ToSessionHost = PageMessage | { id: number; path: string; query: string; body: Uint8Array };
+export type FromSessionHost =
   | HostMessage
   | { type: 'result'; id: number; value?: unknown; error?: string }
   | { type: 'refused'; error: string };
 
-export interface Engine {
+export interface SessionHost {
   readonly session: Session;
   close(): Promise<void>;
 }
@@ -29,8 +29,8 @@ export async function serve(
   spec: RunSpec,
   given: Partial<RunEnv>,
   source?: string,
-): Promise<Engine | undefined> {
-  const tell = (message: FromEngine) => port.postMessage(message);
+): Promise<SessionHost | undefined> {
+  const tell = (message: FromSessionHost) => port.postMessage(message);
   const env = { ...given, fixes: WEB_FIXES };
   let session: Session;
   try {
@@ -39,7 +39,7 @@ export async function serve(
     return void tell({ type: 'refused', error: messageOf(error, WEB_FIXES) });
   }
   const actions = fileActions(session);
-  port.onmessage = async ({ data }: MessageEvent<ToEngine>) => {
+  port.onmessage = async ({ data }: MessageEvent<ToSessionHost>) => {
     const { id } = data;
     if ('command' in data) return tell({ type: 'reply', id, error: await session.answer(data.command) });
     try {

@@ -3,7 +3,7 @@ import type { Point } from '../../../model/types.js';
 import { boxOf, clamp, distance, scaled } from '../../../model/geometry.js';
 import type { Viewport } from '../../../export/drawing.js';
 import type { DashboardStore } from '../store.js';
-import type { Part } from './cast.js';
+import type { RobotState } from './robot-state.js';
 import { pitchOf } from './ground.js';
 
 /** A press that moves less than this is a click. */
@@ -16,13 +16,13 @@ const ARROWS: Record<string, Point> = {
   ArrowDown: [0, -1],
 };
 
-export interface Held {
+export interface DraggedRobot {
   readonly robot: number;
   readonly atMm: Point;
 }
 
 /** A robot, or a place that is marked for one. */
-type Movable = Pick<Part, 'robot' | 'to' | 'fault'>;
+type Movable = Pick<RobotState, 'robot' | 'to' | 'fault'>;
 
 function robotUnder({ target }: Event, isMarked: boolean): number | undefined {
   const kind = isMarked ? 'place' : 'robot';
@@ -36,14 +36,14 @@ function pointerAt(event: MouseEvent, { size }: Viewport): Point {
 }
 
 /** Clicks, drags and keys on the table. `towerSnapPx` is how near a robot must be dropped to join a tower. */
-export function useHand(
+export function useTableInput(
   store: DashboardStore,
-  cast: readonly Movable[],
+  robots: readonly Movable[],
   viewport: Viewport,
   towerSnapPx: number,
 ) {
   const canMove = store.canEdit || store.isMarked;
-  const [held, setHeld] = useState<Held>();
+  const [dragged, setDragged] = useState<DraggedRobot>();
   const press = useRef<{ robot: number; from: Point; isDrag: boolean; resumes: boolean }>(undefined);
   const { cellMm = 1 } = store.player!.recording.header;
   const inCells = ([x, y]: Point): Point => [x / cellMm, y / cellMm];
@@ -57,17 +57,18 @@ export function useHand(
       Math.round(free[1] / pitchMm) * pitchMm,
     ];
     const isNear = (at: Point, px: number) => distance(viewport.px(at), pointer) < px;
-    const tower = cast.find(({ robot, to, fault }) => robot !== self && !fault && isNear(to, towerSnapPx));
+    const tower = robots.find(({ robot, to, fault }) => robot !== self && !fault && isNear(to, towerSnapPx));
     return tower?.to ?? (isNear(crossing, GRID_SNAP_PX) ? crossing : free);
   }
 
   async function release(to?: Point): Promise<void> {
-    const grip = press.current;
+    const pressed = press.current;
     press.current = undefined;
-    if (!grip?.isDrag) return void (grip && to && !store.isMarked && store.choose(grip.robot));
-    if (to) await store.edit({ type: 'place', robot: grip.robot, at: inCells(snapped(to, grip.robot)) });
-    setHeld(undefined);
-    if (grip.resumes && !store.isMarked && store.canRun && !store.isDemon)
+    if (!pressed?.isDrag) return void (pressed && to && !store.isMarked && store.choose(pressed.robot));
+    if (to)
+      await store.edit({ type: 'place', robot: pressed.robot, at: inCells(snapped(to, pressed.robot)) });
+    setDragged(undefined);
+    if (pressed.resumes && !store.isMarked && store.canRun && !store.isDemon)
       await store.link?.send({ type: 'play' }).catch(() => {});
   }
 
@@ -79,17 +80,17 @@ export function useHand(
       press.current = { robot, from: pointerAt(event, viewport), isDrag: false, resumes: false };
     },
     onPointerMove(event: PointerEvent) {
-      const grip = press.current;
-      if (!grip || !canMove) return;
+      const pressed = press.current;
+      if (!pressed || !canMove) return;
       const pointer = pointerAt(event, viewport);
-      if (!grip.isDrag && distance(pointer, grip.from) < DRAG_PX) return;
-      // The run waits for the hand, or the others would gather while it decides.
-      if (!grip.isDrag) {
-        grip.resumes = store.isPlaying || store.player?.recording.end?.outcome === 'gathered';
+      if (!pressed.isDrag && distance(pointer, pressed.from) < DRAG_PX) return;
+      // The run waits during a drag, or the others would gather before it ends.
+      if (!pressed.isDrag) {
+        pressed.resumes = store.isPlaying || store.player?.recording.end?.outcome === 'gathered';
         if (store.isPlaying) void store.send({ type: 'pause' });
       }
-      grip.isDrag = true;
-      setHeld({ robot: grip.robot, atMm: snapped(pointer, grip.robot) });
+      pressed.isDrag = true;
+      setDragged({ robot: pressed.robot, atMm: snapped(pointer, pressed.robot) });
     },
     onPointerUp: (event: PointerEvent) => void release(pointerAt(event, viewport)),
     onPointerCancel: () => void release(),
@@ -99,9 +100,9 @@ export function useHand(
       if (store.canEdit && !isOnRobot) void store.edit({ type: 'add', at: inCells(snapped(pointer)) });
     },
     onKeyDown(event: KeyboardEvent) {
-      const part = cast.find(({ robot }) => robot === robotUnder(event, store.isMarked));
-      if (!part) return;
-      const { robot, to } = part;
+      const state = robots.find(({ robot }) => robot === robotUnder(event, store.isMarked));
+      if (!state) return;
+      const { robot, to } = state;
       const push = ARROWS[event.key] && scaled(ARROWS[event.key], event.shiftKey ? cellMm : pitchMm);
       if (!store.isMarked && (event.key === 'Enter' || event.key === ' ')) store.choose(robot);
       else if (!canMove) return;
@@ -124,10 +125,10 @@ export function useHand(
         viewport.size[1] / 2 + radiusPx * Math.sin(angleRad),
       ];
     });
-    const roomAt = (spot: Point) => Math.min(...cast.map(({ to }) => distance(viewport.px(to), spot)));
+    const roomAt = (spot: Point) => Math.min(...robots.map(({ to }) => distance(viewport.px(to), spot)));
     const best = spots.reduce((best, spot) => (roomAt(spot) > roomAt(best) ? spot : best));
     void store.edit({ type: 'add', at: inCells(snapped(best)) });
   }
 
-  return { held, handlers, addRobot };
+  return { dragged, handlers, addRobot };
 }
