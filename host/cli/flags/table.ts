@@ -2,6 +2,7 @@ import { type Command, InvalidArgumentError, Option } from 'commander';
 import { CONFIG_FILE } from '../../files/config/config.js';
 import { BODY_KINDS, DRIVER_FILE, type DriveName } from '../../files/config/drives.js';
 import type { Mishap, SimulatedBodies, StartMode, Tracking } from '../../fleet/spec.js';
+import { toRadians } from '../../model/geometry.js';
 import type { MishapKind } from '../../simulator/table/mishaps.js';
 import { InputError } from '../../system/errors.js';
 import type { Placement } from '../../table/drift.js';
@@ -60,7 +61,7 @@ function placement(text: string): Placement {
   const parts = text.split(',');
   if (parts.length !== 2) throw new InvalidArgumentError('Give millimetres and degrees, such as 2,2.');
   const [mm, degrees] = parts.map(realNumber(0, 10));
-  return { mm, rad: (degrees * Math.PI) / 180 };
+  return { mm, rad: toRadians(degrees) };
 }
 
 function driveName(text: string): TableFlags['drive'] {

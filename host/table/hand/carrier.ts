@@ -87,9 +87,11 @@ export class Carrier {
     table.stopRecorder.forget();
     try {
       let seen = '';
+      const arrived = new Map<number, Point>();
       while (!this.isCutShort) {
+        this.callAgain(arrived, errand);
         await table.takeChanges();
-        this.endCalls(errand);
+        this.endCalls(errand, arrived);
         const state = `${[...calls.keys()]} ${errand.places.size} ${table.cellState.disturbances}`;
         if (state !== seen || calls.size === 0) this.makeCalls(errand);
         seen = state;
@@ -133,7 +135,18 @@ export class Carrier {
     return this.table.robots[robot] as CarriedRobot;
   }
 
-  private endCalls({ places, isWanted }: Errand): void {
+  /** A card that seemed to arrive may have been held still in the air. If it moves on, it is still being carried. */
+  private callAgain(arrived: Map<number, Point>, { places }: Errand): void {
+    for (const [robot, place] of arrived) {
+      const { poseGate } = this.card(robot);
+      if (!poseGate?.seen || !poseGate.isMoved(poseGate.seen)) continue;
+      arrived.delete(robot);
+      places.set(robot, place);
+      this.call(robot, place);
+    }
+  }
+
+  private endCalls({ places, isWanted }: Errand, arrived: Map<number, Point>): void {
     const { table, calls } = this;
     const { cards } = this;
     for (const robot of places.keys()) {
@@ -149,6 +162,7 @@ export class Carrier {
         this.endCall(robot, ending === 'arrived' ? ending : ending === 'silent' ? 'lost' : 'cancelled');
       // A card that has only been carried aside still has its place to go to.
       const isDone = ending === 'arrived' && call!.toMm === places.get(robot);
+      if (isDone) arrived.set(robot, call!.toMm);
       if (isDone || ending === 'unwanted' || ending === 'silent') places.delete(robot);
     }
   }

@@ -2,7 +2,7 @@ import { IDENTITY, pointOf, transform, viewOf } from '../../../model/frame.js';
 import { visibleFrom } from '../../../model/sight.js';
 import { spectrumOf } from '../../../model/spectrum.js';
 import type { Answer, Frame, Point, View } from '../../../model/types.js';
-import { boxAround, scaled } from '../../../model/geometry.js';
+import { boxAround, scaled, toDegrees } from '../../../model/geometry.js';
 import { arrow, Viewport, shortened, xy } from '../../../export/drawing.js';
 import { followsGatherR2, presentIn, type Snapshot, type Recording } from '../../../export/recording.js';
 import type { DashboardStore } from '../store.js';
@@ -99,7 +99,7 @@ function Picture({
 
 function Facts({ recording, robot, look }: { recording: Recording; robot: number; look: Look }) {
   const { frame, view, answer, snapshot } = look;
-  const degrees = Math.round((Math.atan2(frame.b, frame.a) * 180) / Math.PI + 360) % 360;
+  const degrees = Math.round(toDegrees(Math.atan2(frame.b, frame.a)) + 360) % 360;
   const to = snapshot.played?.chosen.find((move) => move.robot === robot)?.to;
   return (
     <>

@@ -1,5 +1,5 @@
 import type { Analysis, Frame, Point } from '../../../model/types.js';
-import { between, distance } from '../../../model/geometry.js';
+import { between, distance, toDegrees } from '../../../model/geometry.js';
 import { arrow, brackets, equalMarks, polyline, sidesOf, xy } from '../../../export/drawing.js';
 
 interface GeometryProps {
@@ -9,7 +9,7 @@ interface GeometryProps {
 }
 
 function SideLabel({ ends: [from, to] }: { ends: Point[] }) {
-  const degrees = (Math.atan((to[1] - from[1]) / (to[0] - from[0])) * 180) / Math.PI;
+  const degrees = toDegrees(Math.atan((to[1] - from[1]) / (to[0] - from[0])));
   if (distance(from, to) < 140) return null;
   return (
     <text class="side-label" transform={`translate(${xy(between(from, to, 0.5))}) rotate(${degrees})`} y="-8">

@@ -1,5 +1,5 @@
 import type { Point, Pose } from '../../../model/types.js';
-import { bearing, between, distance, mix } from '../../../model/geometry.js';
+import { bearing, between, distance, mix, wrapRad } from '../../../model/geometry.js';
 import { polyline, type Viewport } from '../../../export/drawing.js';
 import type { Recording, Sample } from '../../../export/recording.js';
 import type { Player } from '../player.js';
@@ -26,9 +26,8 @@ export interface DrawnRobot {
 
 const prefersStill = matchMedia('(prefers-reduced-motion: reduce)');
 
-function turned(fromRad: number, toRad: number, fraction: number): number {
-  return fromRad + Math.atan2(Math.sin(toRad - fromRad), Math.cos(toRad - fromRad)) * fraction;
-}
+const turned = (fromRad: number, toRad: number, fraction: number): number =>
+  fromRad + wrapRad(toRad - fromRad) * fraction;
 
 const samplesUpTo = ({ samples }: Recording, atMs: number): number =>
   Math.max(

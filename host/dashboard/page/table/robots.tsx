@@ -1,4 +1,5 @@
 import { useMemo } from 'preact/hooks';
+import { toDegrees } from '../../../model/geometry.js';
 import type { Point } from '../../../model/types.js';
 import { arrow, groupBy, polyline, TRAIL_KINDS, xy, type Viewport } from '../../../export/drawing.js';
 import type { DashboardStore } from '../store.js';
@@ -180,7 +181,7 @@ export function Robots({ store, player, robots, viewport, radiusPx, dragged }: R
           aria-pressed={store.isDemon ? store.picked.has(state.robot) : state.robot === store.selected}
         >
           {faces[nth].face}
-          <path class="nose" d={nose} transform={`rotate(${Math.round((-headingRad * 180) / Math.PI)})`} />
+          <path class="nose" d={nose} transform={`rotate(${Math.round(toDegrees(-headingRad))})`} />
         </g>
       ))}
       <g class="captions" aria-hidden="true">
