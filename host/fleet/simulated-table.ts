@@ -6,10 +6,12 @@ import type { LayoutConstraints } from '../files/layout/generate.js';
 import type { Layout } from '../files/layout/index.js';
 import { robotIndex } from '../model/robot-names.js';
 import type { Point, Pose } from '../model/types.js';
+import { isBuildMishap } from '../simulator/table/mishap-kinds.js';
 import { startMishap } from '../simulator/table/mishaps.js';
 import { SimulatedTable } from '../simulator/table/simulated-table.js';
 import { type SimulatedBuild, Simulation } from '../simulator/table/simulation.js';
 import type { VirtualFleetOptions } from '../simulator/virtual.js';
+import { InputError } from '../system/errors.js';
 import { checkFloor, checkPlaces, checkScale, checkTurningRoom, tableFor } from '../table/floor.js';
 import { boxOf, sizeOf } from '../model/geometry.js';
 import { marginOf } from '../table/hand/carried-robot.js';
@@ -98,8 +100,16 @@ export async function simulatedTable(
     // Under a tracker the layout gives a robot its cell, and the host must find its pose.
     return { spec, start: sensing.by === 'odometry' ? start : ([...at, 0] as const) };
   });
-  for (const mishap of mishaps)
-    simulation.clock.after(mishap.atMs, () => startMishap(simulation, mishap.kind, mishap.robot));
+  for (const { kind, atMs, robot } of mishaps) {
+    const hasWheels = robot === undefined ? robots.some(({ spec }) => spec) : robots[robot].spec;
+    if (isBuildMishap(kind) && !hasWheels) {
+      const who = robot === undefined ? 'every robot here' : layout.names[robot];
+      throw new InputError(`The mishap "${kind}" is for robots on wheels, and ${who} is carried by hand.`);
+    }
+    const start = () => startMishap(simulation, kind, robot);
+    if (isBuildMishap(kind) && atMs === 0) start();
+    else simulation.afterOpening(atMs, start);
+  }
 
   // An outside tracker lives in real time.
   if (isOutside(tracking) && !options.clock) simulation.clock.speed = 1;

@@ -7,7 +7,7 @@ import type { Point, Robogram, SpaceName } from '../model/types.js';
 import type { Radio } from '../radio/radio.js';
 import type { RobotBuild } from '../simulator/local-fleet.js';
 import type { RadioFaults } from '../simulator/radio/simulated.js';
-import type { MishapKind } from '../simulator/table/mishaps.js';
+import type { MishapKind } from '../simulator/table/mishap-kinds.js';
 import type { SimulatedTracking } from '../simulator/table/simulation.js';
 import type { Clock } from '../system/clock.js';
 import type { Fixes } from '../system/problem.js';
@@ -28,6 +28,7 @@ export type Tracking =
 
 export interface Mishap {
   readonly kind: MishapKind;
+  /** From the end of the self-check. */
   readonly atMs: number;
   /** A name or a number. */
   readonly robot?: string;

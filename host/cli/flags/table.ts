@@ -3,15 +3,15 @@ import { CONFIG_FILE } from '../../files/config/config.js';
 import { BODY_KINDS, DRIVER_FILE, type DriveName } from '../../files/config/drives.js';
 import type { Mishap, SimulatedBodies, StartMode, Tracking } from '../../fleet/spec.js';
 import { toRadians } from '../../model/geometry.js';
-import type { MishapKind } from '../../simulator/table/mishaps.js';
+import { MISHAP_KINDS, type MishapKind } from '../../simulator/table/mishap-kinds.js';
 import { InputError } from '../../system/errors.js';
 import type { Placement } from '../../table/drift.js';
 import { realNumber, wholeNumber } from './parsers.js';
 
-const MISHAPS: readonly MishapKind[] = ['push', 'lift', 'stall', 'die', 'cut', 'blackout', 'lag'];
 const TRACKERS = ['none', 'simulated', 'feed', 'camera'] as const;
 /** Mishaps that only a tracker can notice. */
 const UNFELT: readonly MishapKind[] = ['push', 'lift', 'stall', 'blackout'];
+const UNFELT_IN_MOTORS: readonly MishapKind[] = ['weak', 'reversed', 'crossed'];
 
 /** What the flags below come to. Lengths are in millimetres, times in milliseconds. */
 export interface TableFlags {
@@ -73,10 +73,10 @@ function driveName(text: string): TableFlags['drive'] {
 
 function mishaps(text: string, earlier: readonly Mishap[] = []): Mishap[] {
   const [, word, seconds, robot] = /^(\w+)@(\d{1,6}(?:\.\d+)?)(?::(.+))?$/s.exec(text) ?? [];
-  const kind = MISHAPS.find((one) => one === word);
+  const kind = MISHAP_KINDS.find((one) => one === word);
   if (kind) return [...earlier, { kind, atMs: 1000 * Number(seconds), robot }];
   throw new InvalidArgumentError(
-    `Give one of ${MISHAPS.join(', ')} and a time in seconds, such as push@5 or die@2:Ada.`,
+    `Give one of ${MISHAP_KINDS.join(', ')} and a time in seconds, such as push@5 or die@2:Ada.`,
   );
 }
 
@@ -126,7 +126,7 @@ export function addTableOptions(command: Command): Command {
       'the share of its frames that are lost (default: 0)',
       realNumber(0, 0.9),
     )
-    .option('--mishap <kind@s[:robot]>', `${MISHAPS.join(', ')}; may be repeated`, mishaps);
+    .option('--mishap <kind@s[:robot]>', `${MISHAP_KINDS.join(', ')}; may be repeated`, mishaps);
 }
 
 function trackingFrom(flags: TableFlags, source: Tracking['source']): Tracking {
@@ -154,6 +154,14 @@ export function simulatedBodiesFrom(flags: TableFlags): SimulatedBodies {
   for (const { kind } of mishaps) {
     if (tracking.source === 'none' && UNFELT.includes(kind)) {
       throw new InputError(`Odometry cannot notice a ${kind}. Drop --tracker none, or this --mishap.`);
+    }
+    if (tracking.source === 'none' && UNFELT_IN_MOTORS.includes(kind)) {
+      throw new InputError(`Odometry cannot notice ${kind} motors. Drop --tracker none, or this --mishap.`);
+    }
+    if (tracking.source !== 'simulated' && (kind === 'swap' || kind === 'turn')) {
+      throw new InputError(
+        `A ${kind} is for the simulated tracker's markers. Drop --tracker, or this --mishap.`,
+      );
     }
     if (tracking.source !== 'simulated' && kind === 'blackout') {
       throw new InputError('A blackout is for the simulated tracker. Stop your own to see the same.');

@@ -28,6 +28,8 @@ export class Body {
   /** Only a kit has these two. Other bodies are discs about the axle, of the size that the world gives all. */
   readonly motorBoard?: MotorBoard;
   readonly outline?: Outline;
+  /** Called at each write to its motors that leaves one of them on. */
+  onPowered?: () => void;
   readonly #rimsMm = [0, 0];
   readonly #motors: readonly [left: Motor, right: Motor];
   readonly #inputs = new Map<string, { motor: Motor; input: number }>();
@@ -37,6 +39,8 @@ export class Body {
   #pose: Pose;
   #lifted = false;
   #stalled = false;
+  #reversedSide?: 0 | 1;
+  #isCrossed = false;
 
   constructor(
     spec: DriveSpec,
@@ -73,7 +77,7 @@ export class Body {
         [output, -output].forEach((level, input) =>
           this.#motors[side].write(input, level, undefined, clock.nowMs()),
         );
-        onChange();
+        this.#noteWrite();
       });
   }
 
@@ -89,7 +93,24 @@ export class Body {
     if (wire) wire.motor.write(wire.input, level, freqHz, this.clock.nowMs());
     else if (pin !== this.#enablePin) return;
     else for (const motor of this.#motors) motor.enable(level > 0.5, this.clock.nowMs());
-    this.onChange();
+    this.#noteWrite();
+  }
+
+  /** Gives both motors this share of their volts. */
+  supply(share: number): void {
+    for (const motor of this.#motors) motor.supply(share, this.clock.nowMs());
+  }
+
+  /** Makes one wheel run backwards, unless one does already. 0 is the left. */
+  reverse(side: 0 | 1): void {
+    this.#roll();
+    this.#reversedSide ??= side;
+  }
+
+  /** Makes each wheel do what is asked of the other. */
+  crossPlugs(): void {
+    this.#roll();
+    this.#isCrossed = true;
   }
 
   get pose(): Pose {
@@ -135,8 +156,14 @@ export class Body {
     this.#stalled = isStalled;
   }
 
+  #noteWrite(): void {
+    this.onChange();
+    if (this.onPowered && this.powered) this.onPowered();
+  }
+
   #groundTravelMm(side: 0 | 1): number {
-    const rimMm = this.#motors[side].takeTravelMm(this.clock.nowMs());
+    const motor = this.#motors[this.#isCrossed ? 1 - side : side];
+    const rimMm = motor.takeTravelMm(this.clock.nowMs()) * (side === this.#reversedSide ? -1 : 1);
     this.#rimsMm[side] += rimMm;
     return rimMm && rimMm + gaussian(this.random) * this.#slipMm * Math.sqrt(Math.abs(rimMm) / 1000);
   }

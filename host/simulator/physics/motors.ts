@@ -7,6 +7,8 @@ export interface Motor {
   /** `input` counts the wheel's own pins from 0. */
   write(input: number, level: number, freqHz: number | undefined, nowMs: number): void;
   enable(isOn: boolean, nowMs: number): void;
+  /** From now on the motor gets this share of its volts. */
+  supply(share: number, nowMs: number): void;
   /** The travel of the rim since the last call. */
   takeTravelMm(nowMs: number): number;
   readonly powered: boolean;
@@ -32,6 +34,7 @@ class Stepper implements Motor {
   #enabled = false;
   #rotor = 0;
   #steps = 0;
+  #supply = 1;
   #writtenAtMs = 0;
   #steppedAtMs = -Infinity;
   still = true;
@@ -53,6 +56,12 @@ class Stepper implements Motor {
   enable(isOn: boolean, nowMs: number): void {
     this.#change(nowMs);
     this.#enabled = isOn;
+  }
+
+  /** A stepper that is short of volts is short of torque, and its wheel loses that share of its travel. */
+  supply(share: number, nowMs: number): void {
+    this.#follow(nowMs);
+    this.#supply = share;
   }
 
   takeTravelMm(nowMs: number): number {
@@ -77,7 +86,7 @@ class Stepper implements Motor {
     const quarters = (field - this.#rotor) & 3;
     if (quarters % 2 === 0 || this.#writtenAtMs - this.#steppedAtMs < LEAST_STEP_MS) return;
     this.#rotor = field;
-    this.#steps += quarters === 1 ? 1 : -1;
+    this.#steps += quarters === 1 ? this.#supply : -this.#supply;
     this.#steppedAtMs = this.#writtenAtMs;
   }
 }
@@ -91,6 +100,7 @@ class Geared implements Motor {
   readonly #levels = [0, 0, 0];
   #freqHz: number | undefined;
   #enabled = false;
+  #supply = 1;
   #speedMmPerS = 0;
   #travelMm = 0;
   #atMs = 0;
@@ -119,6 +129,11 @@ class Geared implements Motor {
     this.#enabled = isOn;
   }
 
+  supply(share: number, nowMs: number): void {
+    this.#run(nowMs);
+    this.#supply = share;
+  }
+
   takeTravelMm(nowMs: number): number {
     this.#run(nowMs);
     const travelMm = this.#travelMm;
@@ -129,7 +144,7 @@ class Geared implements Motor {
   #steadySpeed(): number {
     const { fullSpeedMmPerS, deadBand } = this.wheel;
     const output = this.#enabled ? this.outputOf(this.#levels, this.#freqHz) : 0;
-    const share = (Math.min(Math.abs(output), 1) - deadBand) / (1 - deadBand);
+    const share = (this.#supply * Math.min(Math.abs(output), 1) - deadBand) / (1 - deadBand);
     return share > 0 ? Math.sign(output) * share * fullSpeedMmPerS : 0;
   }
 

@@ -21,11 +21,12 @@ export class SimulatedTable extends TableFleet<VirtualFleet> {
     this.world = simulation.world;
   }
 
-  override open(report: (event: FleetEvent) => void): Promise<void> {
-    return super.open((event) => {
+  override async open(report: (event: FleetEvent) => void): Promise<void> {
+    await super.open((event) => {
       this.simulation.hand.read(event);
       report(event.type === 'poses' ? { ...event, truth: this.world.poses().map(roundedPose) } : event);
     });
+    this.simulation.noteOpened();
   }
 
   override async move(moves: readonly Move[]): Promise<void> {

@@ -2,7 +2,7 @@ import type { RobotBuild } from '../local-fleet.js';
 import { type VirtualFleetOptions, type VirtualFleet, virtualFleet } from '../virtual.js';
 import type { Layout } from '../../files/layout/index.js';
 import { gaussian, type Random, seededRandom } from '../../model/random.js';
-import { depthIn, distance, sizeOf, toRadians } from '../../model/geometry.js';
+import { depthIn, distance, sizeOf, toRadians, wrapRad } from '../../model/geometry.js';
 import type { Point, Pose } from '../../model/types.js';
 import type { Flaws } from '../physics/body.js';
 import { simulateTracker, type TrackerOptions } from '../physics/tracker.js';
@@ -28,6 +28,14 @@ interface Hardware {
   readonly builds: readonly SimulatedBuild[];
 }
 
+/** The marker that lies on a body. */
+interface Marker {
+  /** The robot that it was printed for, under whose name the tracker reports it. */
+  readonly owner: number;
+  /** From the body's heading to the marker's. */
+  turnRad: number;
+}
+
 export type SimulatedTracking = Omit<TrackerOptions, 'noiseRad'>;
 
 /** All that stands in for the real world: virtual boards, the bodies that their pins move, and a tracker. */
@@ -41,6 +49,11 @@ export class Simulation {
   isBlackedOut = false;
   /** The tracker's hidden lag, which may be changed as it runs. */
   readonly camera = { lagMs: 0 };
+  /** One for each body. */
+  readonly markers: Marker[] = [];
+  /** When the fleet had opened and checked itself. */
+  openedAtMs?: number;
+  private readonly onOpened: (() => void)[] = [];
 
   constructor(
     layout: Layout,
@@ -82,8 +95,19 @@ export class Simulation {
 
   addBody(pose: Pose): void {
     const { spec, flaws } = this.buildOf(this.world.bodies.length);
+    this.markers.push({ owner: this.markers.length, turnRad: 0 });
     if (spec) this.world.add(spec, pose, flaws);
     else this.world.addCard(pose);
+  }
+
+  /** Runs `action` this long after the fleet, which must not be open yet, has opened and checked itself. */
+  afterOpening(delayMs: number, action: () => void): void {
+    this.onOpened.push(() => this.clock.after(delayMs, action));
+  }
+
+  noteOpened(): void {
+    this.openedAtMs ??= this.clock.nowMs();
+    for (const start of this.onOpened.splice(0)) start();
   }
 
   /** Where a hand puts a robot that is meant for `pose`. It keeps clear of the edge and of the other `spots`. */
@@ -113,11 +137,21 @@ export class Simulation {
     return {
       listen: (listener) => {
         const onFrame = (frame: TrackerFrame) =>
-          this.isBlackedOut || listener.onFrame(this.hand.obscure(frame));
+          this.isBlackedOut || listener.onFrame(this.byMarker(this.hand.obscure(frame)));
         cancel = simulateTracker(this.world, this.clock, seededRandom(seed, 'tracker'), onFrame, errors);
         return cancel;
       },
       close: async () => cancel(),
     };
+  }
+
+  /** A tracker sees markers, not bodies. */
+  private byMarker(frame: TrackerFrame): TrackerFrame {
+    const poses = this.markers.map((): Pose | null => null);
+    frame.poses.forEach((pose, body) => {
+      const { owner, turnRad } = this.markers[body];
+      poses[owner] = pose && [pose[0], pose[1], wrapRad(pose[2] + turnRad)];
+    });
+    return { ...frame, poses };
   }
 }
