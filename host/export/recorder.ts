@@ -123,7 +123,10 @@ export class Recorder {
       samePoint(to, snapshot.positions[robot]) ? [] : [{ robot, to }],
     );
     const played = { ...this.playedRoundOf(event, moves), violations: event.violations, endMs: this.nowMs };
-    const waiting = snapshot.pending.filter(({ robot }) => !event.activated.includes(robot));
+    const goesOn = new Set(event.midway?.map(([robot]) => robot));
+    const waiting = snapshot.pending.filter(
+      ({ robot }) => goesOn.has(robot) || !event.activated.includes(robot),
+    );
     const pending = this.recording.header.departures?.async ? [...waiting, ...played.chosen] : [];
     const analysis = moves.length > 0 ? this.analyse() : snapshot.analysis;
     this.setSnapshot(index, { ...snapshot, played });

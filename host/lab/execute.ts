@@ -60,6 +60,7 @@ const OPTIONS: Record<keyof ExecuteOptions, Rules[string]> = {
   crashes: [z.array(z.tuple([z.number(), whole(0)])), 'a list of [robot, round], such as [[0, 1]]'],
   minMoveCells: [distance, 'a number above 0'],
   async: FLAG,
+  midMove: FLAG,
   weakMultiplicity: FLAG,
   visibilityCells: [distance, 'a finite number above 0'],
 };
@@ -76,7 +77,7 @@ function specOf(options: ExecuteOptions): RunSpec {
     minMoveCells,
     visibilityCells,
   } = options;
-  const { byzantine, crashes, async, weakMultiplicity } = options;
+  const { byzantine, crashes, async, midMove, weakMultiplicity } = options;
   checkRobots(cells, space);
   return {
     fleet: { kind: 'direct', space },
@@ -88,6 +89,7 @@ function specOf(options: ExecuteOptions): RunSpec {
       byzantine,
       crashes,
       async,
+      midMove,
       weakMultiplicity,
       minMoveMm: minMoveCells,
       visibilityMm: visibilityCells,

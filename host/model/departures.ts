@@ -1,19 +1,23 @@
 import { InputError } from '../system/errors.js';
+import type { PendingMove } from './demon.js';
 import type { Departures } from './events.js';
 import { randomInt, type Random } from './random.js';
 import { MAX_SPAN_CELLS, type Space } from './space.js';
 import { between, distance, distance2, nearestShare } from './geometry.js';
+import { samePoint } from './spectrum.js';
 import type { Configuration, Point, SpaceName } from './types.js';
 
 /** Each way in which a run leaves the theorem's hypotheses, in words. Empty if it leaves none. */
 export function describeDepartures(departures: Departures = {}): string[] {
-  const { byzantine, crashes, minMoveCells, async, weakMultiplicity, visibilityCells, robogram } = departures;
+  const { byzantine, crashes, minMoveCells, async, midMove } = departures;
+  const { weakMultiplicity, visibilityCells, robogram } = departures;
   return [
     robogram !== undefined && `the robogram is ${robogram}, not gatherR2`,
     !!byzantine?.length && 'some robots are Byzantine',
     !!crashes?.length && 'some robots crash',
     minMoveCells !== undefined && 'moves may be cut short',
-    !!async && 'look and move are separate (ASYNC)',
+    !!(async || midMove) && 'look and move are separate (ASYNC)',
+    !!midMove && 'robots are seen on their way',
     !!weakMultiplicity && 'robots cannot count a tower',
     visibilityCells !== undefined && 'robots see only what is near',
   ].filter((phrase) => phrase !== false);
@@ -66,23 +70,52 @@ export function randomRelocation(
   return space.place(between(between(pick(start), pick(start), random()), pick(start), random()));
 }
 
+/** The straight line of a move. */
+export type Way = Pick<PendingMove, 'from' | 'to'>;
+
 /** Cuts short half of the moves that are longer than the minimum, anywhere past it. Undefined means no cut. */
 export function randomCut(
   random: Random,
   space: Space,
-  from: Point,
-  to: Point,
+  way: Way,
+  at: Point,
   least: number,
 ): Point | undefined {
+  const { from, to } = way;
   const length = distance(from, to);
   if (length <= least || random() < 0.5) return undefined;
-  const stop = space.place(between(from, to, (least + (length - least) * random()) / length));
-  return isCut(space, from, to, stop, least) ? stop : undefined;
+  const first = Math.max(least, length * nearestShare(at, from, to));
+  const stop = space.place(between(from, to, (first + (length - first) * random()) / length));
+  return isCut(space, way, at, stop, least) ? stop : undefined;
 }
 
-/** Whether `stop` is on the way, as nearly as a cell can be, and at least the minimum from the start. */
-export function isCut(space: Space, from: Point, to: Point, stop: Point, least: number): boolean {
-  const length2 = distance2(from, to);
-  const off2 = distance2(stop, between(from, to, nearestShare(stop, from, to)));
-  return distance2(from, stop) >= least * least && off2 <= (space.name === 'grid' ? 0.5 : 1e-18 * length2);
+/** Half of the time, a robot that is `at` gets only part of the way that is left. Undefined means that it arrives. */
+export function randomMidway(random: Random, space: Space, way: Way, at: Point): Point | undefined {
+  if (random() < 0.5) return undefined;
+  const done = nearestShare(at, way.from, way.to);
+  const stop = space.place(between(way.from, way.to, done + (1 - done) * random()));
+  return isMidway(space, way, at, stop) ? stop : undefined;
+}
+
+/** Whether `stop` is on the way, as nearly as a cell can be, and farther along it than `at`. */
+function isAhead(space: Space, { from, to }: Way, at: Point, stop: Point): boolean {
+  const [dx, dy] = [to[0] - from[0], to[1] - from[1]];
+  const length2 = dx * dx + dy * dy;
+  const along = ([x, y]: Point): number => (x - from[0]) * dx + (y - from[1]) * dy;
+  if (along(stop) <= along(at)) return false;
+  if (space.name === 'plane')
+    return distance2(stop, between(from, to, nearestShare(stop, from, to))) <= 1e-18 * length2;
+  // A cell is on the way if its centre is within half a diagonal of it. Whole numbers keep that the same everywhere.
+  const across = (stop[0] - from[0]) * dy - (stop[1] - from[1]) * dx;
+  return samePoint(stop, to) || (along(stop) < length2 && 2 * across * across <= length2);
+}
+
+/** Whether a robot that is `at` may be stopped for good at `stop`, which is at least the minimum from its start. */
+export function isCut(space: Space, way: Way, at: Point, stop: Point, least: number): boolean {
+  return distance2(way.from, stop) >= least * least && isAhead(space, way, at, stop);
+}
+
+/** Whether a robot that is `at` may next be seen at `stop`, short of its destination. */
+export function isMidway(space: Space, way: Way, at: Point, stop: Point): boolean {
+  return !samePoint(stop, way.to) && isAhead(space, way, at, stop);
 }

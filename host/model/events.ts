@@ -13,6 +13,8 @@ export interface Departures {
   readonly minMoveCells?: number;
   /** Look and move are separate activations. */
   readonly async?: boolean;
+  /** A robot may be seen anywhere on its way, and then goes on. This implies `async`. */
+  readonly midMove?: boolean;
   /** Views tell one robot from several, and no more. */
   readonly weakMultiplicity?: boolean;
   /** A robot is sent only the towers within this many cells. */
@@ -55,6 +57,8 @@ export interface RoundEvent {
   readonly answers?: readonly (Answer | null)[];
   /** Where the demon put a Byzantine robot, or stopped a move that it cut short. */
   readonly placed?: readonly (readonly [robot: number, at: Point])[];
+  /** The robots that have gone only this far, and whose move is still pending. */
+  readonly midway?: readonly (readonly [robot: number, at: Point])[];
   /** After the round. A dropped robot keeps its last position. */
   readonly positions: Configuration;
   /** The fleet's time when the round ended. */
@@ -75,6 +79,14 @@ export interface EndEvent {
    * The widest distance between correct robots, in cells, if another robogram or limited visibility left them apart.
    */
   readonly spread?: number;
+  /** In a counterexample: the rounds that a fair demon can repeat for ever. */
+  readonly cycle?: Cycle;
+}
+
+/** The first and the last of some rounds that activate every correct robot, and lead back to where they began. */
+export interface Cycle {
+  readonly from: number;
+  readonly to: number;
 }
 
 export type RunEvent = HeaderEvent | RoundEvent | Change | FleetEvent | EndEvent;

@@ -1,6 +1,6 @@
 import { GatherbotError, InputError, messageOf } from '../system/errors.js';
 import type { Fixes } from '../system/problem.js';
-import type { Choice, Demon, Scene } from './demon.js';
+import type { Choice, Demon, PendingMove, Scene } from './demon.js';
 import { checkDepartures, describeDepartures, isCorrect } from './departures.js';
 import type { Departures, EndEvent, HeaderEvent, RoundEvent, RunEvent } from './events.js';
 import type { Census, Change, Fleet, FleetEvent } from './fleet.js';
@@ -8,7 +8,7 @@ import { destinations, isPlainGatherR2, mightMove } from './prediction.js';
 import { monitorsFor, type Monitor, type Round } from './monitors.js';
 import { seededRandom } from './random.js';
 import { configurationOf, EMPTY_ROSTER, rosterAfter, type Roster } from './roster.js';
-import { planRound, type Pending, type RoundPlan, type Rules } from './round.js';
+import { planRound, type RoundPlan, type Rules } from './round.js';
 import { SPACES } from './space.js';
 import { samePoint, spectrumOf } from './spectrum.js';
 import { closenessOf, extentOf, hasConverged } from './standstill.js';
@@ -53,7 +53,7 @@ export class Execution {
   private analysis!: Analysis;
   private rules!: Rules;
   private idleRounds: number[] = [];
-  private pending: Pending = new Map();
+  private pending: readonly PendingMove[] = [];
   /** The robots that have looked and stayed since a correct robot last moved. */
   private stayers = new Set<number>();
   /** Why more rounds would show nothing new. `might move` saves asking the robogram again until a robot has moved. */
@@ -65,7 +65,8 @@ export class Execution {
   private readonly monitors: { monitor: Monitor; binding: boolean }[];
 
   constructor(private readonly options: ExecutionOptions) {
-    this.departures = options.departures ?? {};
+    const { departures = {} } = options;
+    this.departures = departures.midMove ? { ...departures, async: true } : departures;
     this.isInHypotheses = describeDepartures(this.departures).length === 0;
     this.monitors = [
       ...monitorsFor(this.departures.robogram === undefined, this.isInHypotheses),
@@ -96,8 +97,10 @@ export class Execution {
   }
 
   get scene(): Scene {
-    const { roster, analysis, idleRounds, rules } = this;
-    const scene = { ...roster, round: this.rounds + 1, space: rules.space, analysis, idleRounds };
+    const { roster, analysis, idleRounds, pending, rules } = this;
+    const departures = this.isInHypotheses ? undefined : this.departures;
+    const round = this.rounds + 1;
+    const scene = { ...roster, round, space: rules.space, analysis, idleRounds, pending, departures };
     const isUnknown = rules.departures.robogram !== undefined && !rules.robogram;
     if (isPlainGatherR2(rules.departures) || isUnknown) return scene;
     return { ...scene, destinations: (configuration, selves) => destinations(rules, configuration, selves) };
@@ -122,7 +125,7 @@ export class Execution {
     if (!activation || this.halted) return undefined;
     const choice = choiceOf(activation, before.round);
 
-    const plan = await planRound(this.rules, before, choice, this.pending);
+    const plan = await planRound(this.rules, before, choice);
     if (this.halted) return undefined;
     onPlan?.(plan);
     const round = this.expectedRound(before, plan);
@@ -207,7 +210,7 @@ export class Execution {
   }
 
   private get isSettled(): boolean {
-    return this.correct.every((robot) => this.stayers.has(robot) && !this.pending.has(robot));
+    return this.pending.length === 0 && this.correct.every((robot) => this.stayers.has(robot));
   }
 
   private get reason(): EndEvent['reason'] {
@@ -297,7 +300,7 @@ export class Execution {
   private record(plan: RoundPlan, round: Round, { violations, fatal }: Verdict): RoundEvent {
     this.rounds = plan.round;
     this.analysis = round.after;
-    this.pending = plan.pending;
+    this.pending = plan.pending.filter(({ robot }) => isCorrect(this.departures, robot, plan.round + 1));
     this.idleRounds = this.idleRounds.map((idle) => idle + 1);
     for (const robot of plan.activated) this.idleRounds[robot] = 0;
     for (const { robot } of plan.decisions) this.stayers.add(robot);
@@ -313,6 +316,7 @@ export class Execution {
       frames: plan.frames,
       answers: plan.answers,
       placed: plan.placed.length > 0 ? plan.placed : undefined,
+      midway: plan.midway.length > 0 ? plan.midway : undefined,
       timeMs: Math.round(this.options.fleet.nowMs()),
       violations: violations.length > 0 ? violations : undefined,
     };
@@ -327,7 +331,7 @@ export class Execution {
       if (change.type === 'joined') this.idleRounds[change.robot] = 0;
       this.emit(change);
     }
-    this.pending = new Map([...this.pending].filter(([robot]) => changes.every((c) => c.robot !== robot)));
+    this.pending = this.pending.filter(({ robot }) => changes.every((change) => change.robot !== robot));
     this.forgetStayers();
     this.firstExtent = extentOf(configurationOf(this.roster));
     if (this.roster.present.length === 0) {

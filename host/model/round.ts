@@ -1,7 +1,15 @@
 // The first half of a round: from the demon's choice to the moves. Nobody moves until all have answered.
 import { InputError } from '../system/errors.js';
-import type { Choice, Scene } from './demon.js';
-import { hasCrashed, isCut, randomCut, randomRelocation } from './departures.js';
+import type { Choice, PendingMove, Scene } from './demon.js';
+import {
+  hasCrashed,
+  isCut,
+  isMidway,
+  randomCut,
+  randomMidway,
+  randomRelocation,
+  type Way,
+} from './departures.js';
 import type { Departures } from './events.js';
 import type { Fleet, Move } from './fleet.js';
 import { answersFrom, isPlainGatherR2, gatherR2Destination, type RobotModel } from './prediction.js';
@@ -25,9 +33,6 @@ export interface Rules extends RobotModel {
   readonly faultRandom: Random;
 }
 
-/** Under ASYNC, where each robot that has looked but not yet moved is going. */
-export type Pending = ReadonlyMap<number, Point>;
-
 export interface RoundPlan {
   readonly round: number;
   readonly activated: readonly number[];
@@ -35,46 +40,51 @@ export interface RoundPlan {
   readonly answers: readonly (Answer | null)[];
   readonly decisions: Round['decisions'];
   readonly placed: NonNullable<Choice['placed']>;
+  readonly midway: NonNullable<Choice['midway']>;
   readonly moves: readonly Move[];
-  readonly pending: Pending;
+  /** The moves that are pending after the round. */
+  readonly pending: readonly PendingMove[];
 }
 
-export async function planRound(
-  rules: Rules,
-  scene: Scene,
-  choice: Choice,
-  pending: Pending,
-): Promise<RoundPlan> {
+export async function planRound(rules: Rules, scene: Scene, choice: Choice): Promise<RoundPlan> {
   const { departures } = rules;
   const { activated } = choice;
   checkActivated(scene, activated);
   const byzantine = activated.filter((robot) => departures.byzantine?.includes(robot));
   const acts = (robot: number): boolean =>
     !byzantine.includes(robot) && !hasCrashed(departures, robot, scene.round);
+  const pending = new Map(scene.pending?.map((move) => [move.robot, move]));
   const looking = await look(rules, scene, choice, (robot) => acts(robot) && !pending.has(robot));
 
-  const leaving = looking.decisions.filter(({ robot, to }) => !samePoint(to, scene.positions[robot]));
-  const stillPending = new Map(pending);
-  const intended: Move[] = departures.async ? [] : leaving;
-  if (departures.async) {
-    for (const robot of activated.filter(acts)) {
-      const to = pending.get(robot);
-      if (to) intended.push({ robot, to });
-      stillPending.delete(robot);
-    }
-    for (const { robot, to } of leaving) stillPending.set(robot, to);
-  }
+  const { round, positions } = scene;
+  const leaving = looking.decisions
+    .filter(({ robot, to }) => !samePoint(to, positions[robot]))
+    .map(({ robot, to }) => ({ robot, from: positions[robot], to, round }));
+  const intended = departures.async
+    ? activated.filter(acts).flatMap((robot) => pending.get(robot) ?? [])
+    : leaving;
+  const { placed = [], midway = [] } =
+    choice.placed || choice.midway ? choice : randomPlacements(rules, scene, byzantine, intended);
 
-  const placed = choice.placed ?? randomPlacements(rules, scene, byzantine, intended);
+  const ways = new Map(intended.map((move) => [move.robot, move]));
   const ends = new Map(intended.map(({ robot, to }) => [robot, to]));
   for (const [robot, at] of placed) {
-    if (!byzantine.includes(robot)) checkCut(departures, scene, robot, at, ends.get(robot));
+    if (!byzantine.includes(robot)) checkCut(departures, scene, robot, at, ways.get(robot));
     ends.set(robot, at);
+    ways.delete(robot);
   }
+  for (const { robot } of intended) pending.delete(robot);
+  for (const [robot, at] of midway) {
+    checkMidway(departures, scene, robot, at, ways.get(robot));
+    ends.set(robot, at);
+    pending.set(robot, ways.get(robot)!);
+  }
+  if (departures.async) for (const move of leaving) pending.set(move.robot, move);
   const moves = [...ends]
     .map(([robot, to]) => ({ robot, to }))
     .filter(({ robot, to }) => !samePoint(to, scene.positions[robot]));
-  return { round: scene.round, activated, ...looking, placed, moves, pending: stillPending };
+  const stillPending = [...pending.values()].sort((p, q) => p.robot - q.robot);
+  return { round, activated, ...looking, placed, midway, moves, pending: stillPending };
 }
 
 function checkActivated({ round, present }: Scene, activated: readonly number[]): void {
@@ -159,24 +169,36 @@ function tableFrameRule(
   };
 }
 
-function randomPlacements(rules: Rules, scene: Scene, byzantine: number[], intended: Move[]) {
+function randomPlacements(rules: Rules, scene: Scene, byzantine: number[], intended: PendingMove[]) {
   const { faultRandom, start, departures } = rules;
   const space = SPACES[scene.space];
   const placed = byzantine.map((robot): [number, Point] => [
     robot,
     randomRelocation(faultRandom, space, configurationOf(scene), start),
   ]);
-  if (departures.minMoveCells === undefined) return placed;
-  for (const { robot, to } of intended) {
-    const stop = randomCut(faultRandom, space, scene.positions[robot], to, departures.minMoveCells);
-    if (stop) placed.push([robot, stop]);
+  const midway: [number, Point][] = [];
+  const { midMove, minMoveCells } = departures;
+  for (const move of intended) {
+    const at = scene.positions[move.robot];
+    const seen = midMove && randomMidway(faultRandom, space, move, at);
+    if (seen) midway.push([move.robot, seen]);
+    const stop = !seen && minMoveCells && randomCut(faultRandom, space, move, at, minMoveCells);
+    if (stop) placed.push([move.robot, stop]);
   }
-  return placed;
+  return { placed, midway };
 }
 
-function checkCut({ minMoveCells }: Departures, scene: Scene, robot: number, stop: Point, to?: Point): void {
-  const from = scene.positions[robot];
-  if (to && minMoveCells !== undefined && isCut(SPACES[scene.space], from, to, stop, minMoveCells)) return;
+function checkMidway({ midMove }: Departures, scene: Scene, robot: number, stop: Point, way?: Way): void {
+  if (way && midMove && isMidway(SPACES[scene.space], way, scene.positions[robot], stop)) return;
+  throw new InputError(
+    `In round ${scene.round} the demon shows robot ${robot} midway at (${stop.join(', ')}). That needs a run in which ` +
+      'robots are seen mid-move, an activated robot with a move pending, and a point ahead of it on its way.',
+  );
+}
+
+function checkCut({ minMoveCells }: Departures, scene: Scene, robot: number, stop: Point, way?: Way): void {
+  const at = scene.positions[robot];
+  if (way && minMoveCells !== undefined && isCut(SPACES[scene.space], way, at, stop, minMoveCells)) return;
   throw new InputError(
     `In round ${scene.round} the demon puts robot ${robot} at (${stop.join(', ')}). It may only place an ` +
       'activated Byzantine robot, or stop a mover on its way once the minimum move is made.',

@@ -17,7 +17,7 @@ export function demonOf({ script }: RunPlan, { demon, seed, fairness }: Choices,
 }
 
 export function departuresOf({ departures, robogram }: RunPlan, { names, cellMm }: Fleet): Departures {
-  const { byzantine, crashes, minMoveMm, async, weakMultiplicity, visibilityMm } = departures;
+  const { byzantine, crashes, minMoveMm, async, midMove, weakMultiplicity, visibilityMm } = departures;
   const indexOf = (robot: number | string, list: string) =>
     typeof robot === 'number' ? robot : robotIndex(robot, names, list);
   return {
@@ -25,6 +25,7 @@ export function departuresOf({ departures, robogram }: RunPlan, { names, cellMm 
     crashes: crashes?.map(([robot, round]) => [indexOf(robot, 'The list of crashes'), round]),
     minMoveCells: minMoveMm && minMoveMm / cellMm,
     async,
+    midMove,
     weakMultiplicity,
     visibilityCells: visibilityMm && visibilityMm / cellMm,
     robogram: robogram?.name,

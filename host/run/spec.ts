@@ -54,6 +54,7 @@ export interface DeparturesSpec {
   readonly crashes?: readonly (readonly [robot: RobotSpec, round: number])[];
   readonly minMoveMm?: number;
   readonly async?: boolean;
+  readonly midMove?: boolean;
   readonly weakMultiplicity?: boolean;
   readonly visibilityMm?: number;
 }

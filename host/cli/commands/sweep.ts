@@ -20,6 +20,7 @@ interface SweepFlags {
   demons: string;
   faults: string;
   visibility?: number;
+  midMove?: boolean;
   runs: number;
   seed: number;
   maxRounds: number;
@@ -56,13 +57,24 @@ function parseDemon(name: string): DemonName {
   return demon;
 }
 
+/** Adds to one setting of the faults those that flags give to every setting. */
+function withCommonFaults(
+  label: string,
+  { visibility, midMove }: Pick<SweepFlags, 'visibility' | 'midMove'>,
+): string {
+  const common = [
+    ...(visibility === undefined ? [] : [`visibility:${visibility}`]),
+    ...(midMove && !label.split('+').includes('mid-move') ? ['mid-move'] : []),
+  ];
+  return common.length > 0 ? [label, ...common].join('+').replace(/^none\+/, '') : label;
+}
+
 async function planOf({ runs, seed, maxRounds, ...flags }: SweepFlags): Promise<SweepPlan> {
   const space = flags.fleet === 'ideal' ? 'plane' : 'grid';
   const robotCounts = parseCounts(flags.robots, flags.robogram ? 2 : 3, MOST_ROBOTS[space]);
   const demons = items(flags.demons).map(parseDemon);
-  const sight = flags.visibility === undefined ? '' : `+visibility:${flags.visibility}`;
-  const faults = items(flags.faults).map((label) =>
-    parseFaults((label + sight).replace(/^none\+/, sight ? '' : '$&'), robotCounts[0]),
+  const faults = [...new Set(items(flags.faults).map((label) => withCommonFaults(label, flags)))].map(
+    (label) => parseFaults(label, robotCounts[0]),
   );
   const robotsInAll = robotCounts.reduce((sum, count) => sum + count) * demons.length * faults.length * runs;
   if (robotsInAll > MOST_ROBOTS_IN_ALL) {
@@ -147,7 +159,7 @@ export function register(program: Command): void {
     .option('--demons <names>', 'the demons to compare', DEMON_NAMES.join(','))
     .option(
       '--faults <list>',
-      'from none, crash[:ROBOTS], byzantine[:ROBOTS], min-move[:MM], visibility:MM, async, weak-multiplicity; + combines',
+      'from none, crash[:ROBOTS], byzantine[:ROBOTS], min-move[:MM], visibility:MM, async, mid-move, weak-multiplicity; + combines',
       'none',
     )
     .option(
@@ -155,6 +167,7 @@ export function register(program: Command): void {
       'a robot sees only this far, whatever the other faults',
       realNumber(1, 32_767),
     )
+    .option('--mid-move', 'ASYNC in which a robot can be seen on its way, whatever the other faults')
     .option('--runs <n>', 'runs for each setting', wholeNumber(1, 100_000), 20)
     .option('--seed <n>', "the first run's seed", seedNumber, 1)
     .option(

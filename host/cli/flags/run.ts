@@ -12,6 +12,7 @@ export interface SpecFlags extends FleetFlags, LayoutFlags, RunChoices {
   crash?: string;
   minMove?: number;
   async?: boolean;
+  midMove?: boolean;
   weakMultiplicity?: boolean;
   visibility?: number;
   robogram?: string;
@@ -48,6 +49,7 @@ export function addSpecOptions(command: Command, moreDemons: readonly string[] =
     .option('--crash <robots>', 'robots that stop for good, at once or from a round, such as 0,3@5')
     .option('--min-move <mm>', 'the demon may cut any move short after this distance', realNumber(1e-6, 1e9))
     .option('--async', 'look and move are separate activations')
+    .option('--mid-move', 'as --async, and a robot can be seen anywhere on its way')
     .option('--weak-multiplicity', 'robots tell one from several, but cannot count a tower')
     .option('--visibility <mm>', 'a robot is sent only the towers this near', realNumber(1e-6, 1e9))
     .option(
@@ -67,7 +69,7 @@ export function addRunOptions(command: Command, traceHelp: string): void {
 }
 
 export function specFrom(flags: SpecFlags): RunSpec {
-  const { robots, cellMm, fit, script, robogram, async, weakMultiplicity } = flags;
+  const { robots, cellMm, fit, script, robogram, async, midMove, weakMultiplicity } = flags;
   const words = (list?: string) => list?.split(',').map((word) => word.trim());
   const departures = {
     byzantine: words(flags.byzantine),
@@ -78,6 +80,7 @@ export function specFrom(flags: SpecFlags): RunSpec {
     minMoveMm: flags.minMove,
     visibilityMm: flags.visibility,
     async,
+    midMove,
     weakMultiplicity,
   };
   return {

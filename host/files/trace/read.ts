@@ -1,5 +1,5 @@
 import { InputError } from '../../system/errors.js';
-import type { HeaderEvent, RunEvent } from '../../model/events.js';
+import type { HeaderEvent, RoundEvent, RunEvent } from '../../model/events.js';
 import { LINE_SCHEMAS } from './schema.js';
 
 const MAX_ROBOTS = { grid: 1000, plane: 10_000 };
@@ -107,13 +107,15 @@ class Sequence {
   }
 }
 
+const stopsOf = ({ placed = [], midway = [] }: RoundEvent) => [...placed, ...midway];
+
 function robotsOf(event: RunEvent): readonly number[] {
-  if (event.type === 'round') return [...event.activated, ...(event.placed ?? []).map(([robot]) => robot)];
+  if (event.type === 'round') return [...event.activated, ...stopsOf(event).map(([robot]) => robot)];
   return 'robot' in event && event.robot !== undefined ? [event.robot] : [];
 }
 
 function pointsOf(event: RunEvent) {
   if (event.type === 'header') return event.robots;
-  if (event.type === 'round') return [...event.positions, ...(event.placed ?? []).map(([, at]) => at)];
+  if (event.type === 'round') return [...event.positions, ...stopsOf(event).map(([, at]) => at)];
   return event.type === 'disturbance' || event.type === 'joined' ? [event.at] : [];
 }

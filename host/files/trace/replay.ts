@@ -47,8 +47,13 @@ export async function replayEvents(
       // Some demons' bounds grow with the fleet, so each robot that joins adds a round.
       fairnessRounds: fairnessRounds ? (robots) => fairnessRounds + robots - header.robots.length : undefined,
       activate() {
-        const { activated, frames, placed = [] } = fleet.round;
-        return { activated, placed, frames: activated.map((_, index) => frames?.[index] ?? IDENTITY) };
+        const { activated, frames, placed = [], midway } = fleet.round;
+        return {
+          activated,
+          placed,
+          midway,
+          frames: activated.map((_, index) => frames?.[index] ?? IDENTITY),
+        };
       },
     },
   });

@@ -13,6 +13,7 @@ const departures = z.object({
   crashes: z.array(z.tuple([robot, round])).optional(),
   minMoveCells: z.number().positive().optional(),
   async: z.boolean().optional(),
+  midMove: z.boolean().optional(),
   weakMultiplicity: z.boolean().optional(),
   visibilityCells: z.number().positive().optional(),
   robogram: z.string().optional(),
@@ -46,6 +47,7 @@ export const LINE_SCHEMAS: Schemas = {
     frames: z.array(z.object({ a: z.number(), b: z.number(), mirror: z.boolean() }).nullable()).optional(),
     answers: z.array(z.tuple([z.number(), z.number(), z.number().positive()]).nullable()).optional(),
     placed: z.array(z.tuple([robot, pair])).optional(),
+    midway: z.array(z.tuple([robot, pair])).optional(),
     timeMs: timeMs.optional(),
     violations: z.array(z.object({ theorem: z.string(), round, robot, detail: z.string() })).optional(),
   }),
@@ -71,5 +73,6 @@ export const LINE_SCHEMAS: Schemas = {
     point: pair.optional(),
     message: z.string().optional(),
     spread: z.number().optional(),
+    cycle: z.object({ from: round, to: round }).optional(),
   }),
 };

@@ -10,9 +10,9 @@ export interface Faults {
 }
 
 const KNOWN =
-  'none, crash[:ROBOTS], byzantine[:ROBOTS], min-move[:MM], visibility:MM, async and weak-multiplicity';
+  'none, crash[:ROBOTS], byzantine[:ROBOTS], min-move[:MM], visibility:MM, async, mid-move and weak-multiplicity';
 const PART =
-  /^(?:(none|async|weak-multiplicity)|(crash|byzantine)(?::([1-9]\d{0,3}))?|(min-move|visibility(?=:))(?::(\d+(?:\.\d+)?))?)$/;
+  /^(?:(none|async|mid-move|weak-multiplicity)|(crash|byzantine)(?::([1-9]\d{0,3}))?|(min-move|visibility(?=:))(?::(\d+(?:\.\d+)?))?)$/;
 const DEFAULT_MIN_MOVE_MM = 50;
 
 const range = (first: number, count: number): number[] => Array.from({ length: count }, (_, i) => first + i);
@@ -42,6 +42,7 @@ export function parseFaults(label: string, fewestRobots: number): Faults {
     minMoveCells: amounts.get('min-move'),
     visibilityCells: amounts.get('visibility'),
     async: amounts.has('async'),
+    midMove: amounts.has('mid-move'),
     weakMultiplicity: amounts.has('weak-multiplicity'),
   };
   checkDepartures(departures, fewestRobots, 'grid');

@@ -1,9 +1,11 @@
+import { join } from 'node:path';
 import { describe, expect, test, vi } from 'vitest';
 import { directFleet } from '../../../host/simulator/direct.js';
-import { execute, gatherR2, namedDemon, scriptedDemon } from '../../../host/index.js';
+import { execute, gatherR2, namedDemon, replayTrace, scriptedDemon } from '../../../host/index.js';
 import { Execution } from '../../../host/model/execution.js';
 import { MONITORS } from '../../../host/model/monitors.js';
 import { MONITOR_NAMES } from '../../../host/model/types.js';
+import { scratch } from '../../support/cli.js';
 import { startIn } from '../../support/phases.js';
 
 async function opened({ robots, robogram = gatherR2, demon = namedDemon('fsync'), patch = () => ({}) }) {
@@ -138,6 +140,56 @@ describe("outside the theorem's hypotheses", () => {
     expect(rounds[4]).toMatchObject({ answers: [null], frames: [null] });
     expect(rounds[3].positions[2]).toEqual([100, 100]);
     expect(rounds[4].positions[0]).toEqual([50, 50]);
+  });
+
+  test('a demon sees the pending moves, but not that of a robot that has crashed', async () => {
+    const seen = [];
+    const activate = ({ pending, round }) => (seen.push(pending), [[2, 0], [1], []][round - 1]);
+    const robots = startIn('Gc');
+    await execute({ robots, demon: { name: 'mine', activate }, async: true, crashes: [[2, 3]] });
+    const move = (robot, round) => ({ robot, from: robots[robot], to: [50, 50], round });
+    expect(seen.slice(0, 3)).toEqual([[], [move(0, 1), move(2, 1)], [move(0, 1), move(1, 2)]]);
+  });
+
+  const midway = (...at) => ({ activated: [1], midway: [[1, at]] });
+
+  test('a robot that is seen mid-move goes on to where it was going', async () => {
+    const demon = scriptedDemon([
+      [1],
+      midway(30, 0),
+      [0],
+      midway(10, 0),
+      { activated: [1], midway: [] },
+      [0],
+    ]);
+    const { rounds } = await execute({ robots: startIn('Sc'), demon, midMove: true });
+    expect(rounds.map(({ positions }) => positions[1][0])).toEqual([40, 30, 30, 10, 0, 0]);
+    expect(rounds[3]).toMatchObject({ midway: [[1, [10, 0]]], answers: [null] });
+  });
+
+  test.for([
+    ['without mid-move', [[1], midway(30, 0)], { async: true }],
+    ['before it has looked', [midway(30, 0)]],
+    ['beside its way', [[1], midway(30, 1)]],
+    ['going back', [[1], midway(30, 0), midway(31, 0)]],
+    ['standing still', [[1], midway(30, 0), midway(30, 0)]],
+    ['past its destination', [[1], midway(-1, 0)]],
+  ])('a robot cannot be seen midway %s', async ([, rounds, model = { midMove: true }]) => {
+    const run = execute({ robots: startIn('Sc'), demon: scriptedDemon(rounds), ...model });
+    await expect(run).rejects.toThrow('shows robot 1 midway');
+  });
+
+  test.for(['grid', 'plane'])('drawn mid-moves and cuts replay on the %s', async (space) => {
+    const trace = join(scratch(), 'run.jsonl');
+    const { rounds } = await execute({ robots: startIn('Gd'), space, midMove: true, minMoveCells: 5, trace });
+    expect([rounds.some((round) => round.midway), rounds.some((round) => round.placed)]).toEqual([
+      true,
+      true,
+    ]);
+    expect(await replayTrace(trace)).toMatchObject({
+      rounds: rounds.length,
+      header: { departures: { async: true, midMove: true } },
+    });
   });
 
   test('a crashed robot neither looks nor moves, and the others gather without it', async () => {
