@@ -10,6 +10,10 @@ export interface BoardFacts {
   readonly advertises: string;
   /** Whether the last four digits of its address follow. If not, all share one name until they are flashed. */
   readonly advertisesDigits: boolean;
+  /** How a board with no gatherbot firmware is made to appear in a list of Bluetooth devices. */
+  readonly howToStart: string;
+  /** How a board whose key is lost is made to skip its firmware, so that it can be flashed. */
+  readonly howToUnlock: string;
   readonly ramBytes: number;
   readonly stackBytes: number;
   /** The longest that Espruino waits after a reset before it runs any program. */
@@ -44,6 +48,10 @@ const ENTRIES = {
     shortName: 'puck',
     advertises: 'Puck.js',
     advertisesDigits: true,
+    howToStart: 'Put its cell in.',
+    howToUnlock:
+      'Take out its cell. Hold the button, put the cell back, and keep holding for 12 s, until five blinks have ' +
+      'ended. Then take the cell out and put it back once more, with the button released.',
     ramBytes: 0x10000,
     stackBytes: 12_320,
     startupMs: 0,
@@ -59,6 +67,9 @@ const ENTRIES = {
     shortName: 'mdbt',
     advertises: 'MDBT42Q',
     advertisesDigits: true,
+    howToStart: 'Switch its power on.',
+    howToUnlock:
+      'Cut its power. Hold the button, restore the power, and keep holding for 5 s. Flash it before it restarts.',
     ramBytes: 0x10000,
     stackBytes: 7712,
     startupMs: 0,
@@ -73,6 +84,11 @@ const ENTRIES = {
     shortName: 'microbit',
     advertises: 'Espruino MICROBIT2',
     advertisesDigits: false,
+    howToStart:
+      'It needs Espruino first: copy the micro:bit V2’s .hex file from espruino.com/Download to it over USB. ' +
+      'All micro:bits have one name until they are flashed, so switch on one at a time.',
+    howToUnlock:
+      'Hold button A, press the reset button, and keep holding A for 6 s. Flash it before it restarts.',
     ramBytes: 0x20000,
     stackBytes: 34_360,
     // Espruino waits for the chip that serves the USB port.

@@ -14,11 +14,18 @@ interface Wiring {
   readonly counts: readonly number[];
   /** For Puck.js, clear of D29, which starts its serial console if high at boot. Simulated bodies are wired so. */
   readonly usual: DrivePins;
+  /** The standard pins of docs/guides/build-a-robot.md, on the boards where they are not the usual ones. */
+  readonly onBoards?: Readonly<Partial<Record<BoardKind, DrivePins>>>;
+  /** What each of a wheel's pins is wired to, in order. */
+  readonly roles: readonly string[];
   /** With this many pins a wheel, only an enable pin can switch the motors off. */
   readonly needsEnableAt?: number;
 }
 
 export interface DriveDescription {
+  /** What a form calls it, and the hardware that it stands for. */
+  readonly title: string;
+  readonly hardware: string;
   /** The module that boots a board with this drive, from the root of the package. */
   readonly firmware: string;
   /** Absent if the config gives no pins. */
@@ -60,6 +67,9 @@ const GEARED = { trackingMm: 10, usualError: 0.03, lagMs: GEARED_LAG_MS, slipMm:
 /** Small DC motors, as on the home-built robot. Nothing better is known of those behind a user's driver. */
 const DC = { ...HOME_BUILT, ...GEARED, fullSpeedMmPerS: 170, deadBand: 0.2, calibrationOutputs: [0.4, 0.6] };
 
+/** The MDBT42Q's data sheet allows only slow signals on D22 to D30. */
+const FAST_PINS = { mdbt42q: { left: [14, 15], right: [16, 17] } };
+
 /** The kits' sizes and speeds are estimates. Their axles lie behind their centres, so they sweep a wide circle. */
 const KIT = {
   ...GEARED,
@@ -71,8 +81,16 @@ const KIT = {
 const DESCRIPTIONS = {
   stepper: {
     ...HOME_BUILT,
+    title: 'Steppers',
+    hardware: 'Such as the 28BYJ-48, on two DRV8835 or a ULN2803.',
     firmware: 'firmware/drive/stepper.main.ts',
-    wiring: { counts: [4, 2], usual: { left: [1, 2], right: [30, 31], enable: 28 }, needsEnableAt: 2 },
+    wiring: {
+      counts: [4, 2],
+      usual: { left: [1, 2], right: [30, 31], enable: 28 },
+      onBoards: { mdbt42q: { left: [14, 15, 16, 17], right: [28, 29, 30, 31] } },
+      roles: ['input 1', 'input 2', 'input 3', 'input 4'],
+      needsEnableAt: 2,
+    },
     fullSpeedMmPerS: 0.196 * STEPS_PER_S,
     deadBand: 0,
     trackingMm: 6,
@@ -86,25 +104,43 @@ const DESCRIPTIONS = {
   servo: {
     ...HOME_BUILT,
     ...GEARED,
+    title: 'Servos',
+    hardware: 'Continuous servos, such as the FS90R.',
     firmware: 'firmware/drive/servo.main.ts',
-    wiring: { counts: [1], usual: { left: [30], right: [31] } },
+    wiring: { counts: [1], usual: { left: [30], right: [31] }, roles: ['signal'] },
     fullSpeedMmPerS: 160,
     deadBand: 0.1,
     calibrationOutputs: [0.35, 0.6],
   },
   dc: {
     ...DC,
+    title: 'DC motors, two inputs each',
+    hardware: 'Such as on a DRV8833. A driver that has a PWM input would run at full speed with this choice.',
     firmware: 'firmware/drive/dc.main.ts',
-    wiring: { counts: [2], usual: { left: [1, 2], right: [30, 31] } },
+    wiring: {
+      counts: [2],
+      usual: { left: [1, 2], right: [30, 31] },
+      onBoards: FAST_PINS,
+      roles: ['input 1', 'input 2'],
+    },
   },
   'pwm-dir': {
     ...DC,
+    title: 'DC motors, PWM and direction',
+    hardware: 'Such as on a TB6612, an L298N, or a DRV8835 in its PHASE/ENABLE mode.',
     firmware: 'firmware/drive/pwm-dir.main.ts',
-    wiring: { counts: [2, 3], usual: { left: [1, 2], right: [30, 31] } },
+    wiring: {
+      counts: [2, 3],
+      usual: { left: [1, 2], right: [30, 31] },
+      onBoards: FAST_PINS,
+      roles: ['PWM', 'direction', 'direction 2'],
+    },
     pwmHz: 20_000,
   },
   maqueen: {
     ...KIT,
+    title: 'Maqueen',
+    hardware: 'DFRobot’s Maqueen, or the Maqueen Plus V2.',
     firmware: 'firmware/drive/maqueen.main.ts',
     trackMm: 70,
     fullSpeedMmPerS: 300,
@@ -115,6 +151,8 @@ const DESCRIPTIONS = {
   },
   cutebot: {
     ...KIT,
+    title: 'Cutebot',
+    hardware: 'Elecfreaks’ Cutebot.',
     firmware: 'firmware/drive/cutebot.main.ts',
     trackMm: 75,
     fullSpeedMmPerS: 530,
@@ -126,6 +164,8 @@ const DESCRIPTIONS = {
   // A user's own, which is named by its file.
   driver: {
     ...DC,
+    title: 'Your own driver',
+    hardware: 'Any other motors, behind a module that you write.',
     firmware: 'firmware/drive/driver.main.ts',
     ifItThrows:
       'Check that its hardware is switched on and wired as it expects. If you change it, flash again.',
