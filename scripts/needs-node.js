@@ -10,7 +10,9 @@ export const NEEDS_NODE = [
   'lab/',
   ...['ble-setup', 'camera-doctor'].map((name) => `fleet/${name}.ts`),
   ...['board/desktop/', 'chip/', 'espruino.ts'].map((name) => `simulator/${name}`),
-  ...['locate.ts', 'photo.ts', 'print/', 'serve.ts'].map((name) => `camera/${name}`),
+  ...['locate.ts', 'photo.ts', 'print/lettering.ts', 'print/pdf.ts', 'serve.ts'].map(
+    (name) => `camera/${name}`,
+  ),
   'table/tracker/feed.ts',
   ...[
     'compile/',

@@ -5,15 +5,20 @@ import { rememberChoice } from './storage.js';
 import { cameraProblem, listCameras, openCamera, type Choice } from './webcam.js';
 
 export type MountOptions = Pick<PipelineOptions, 'feedUrl' | 'setup'> &
-  Partial<Pick<PipelineOptions, 'onProgress'>>;
+  Partial<Pick<PipelineOptions, 'onProgress' | 'onFailure'>>;
 
 /** Runs the chosen camera into the video and the feed, for as long as there is a choice. */
 export function useCamera(
   video: RefObject<HTMLVideoElement | null>,
   choice: Choice | undefined,
   options: MountOptions,
-  onFailure: (problem: string) => void,
+  stop: (problem: string) => void,
 ) {
+  // The view may be out of sight, so the page around it is told too.
+  const onFailure = (problem: string) => {
+    stop(problem);
+    options.onFailure?.(problem);
+  };
   const pipeline = useRef<Pipeline | undefined>(undefined);
   const [progress, setProgress] = useState<Progress>();
   const [cameras, setCameras] = useState<MediaDeviceInfo[]>([]);
@@ -36,7 +41,10 @@ export function useCamera(
         if (!isWanted) return;
         const [track] = stream.getVideoTracks();
         track.onended = () => onFailure('The camera was disconnected. Plug it in, then start again.');
+        // A browser pauses a video that started by itself while it is scrolled out of sight, and no frame then comes.
+        element.autoplay = false;
         element.srcObject = stream;
+        element.play().catch(() => {}); // It rejects if the camera is turned off first.
         const onProgress = (latest: Progress) => {
           setProgress(latest);
           options.onProgress?.(latest);

@@ -19,7 +19,7 @@ const FONT_FOLDERS = [
   join(process.env.WINDIR ?? 'C:\\Windows', 'Fonts'),
 ];
 
-export function plainLettering(text: string, font: PDFFont): Lettering {
+function plainLettering(text: string, font: PDFFont): Lettering {
   return {
     widthEm: font.widthOfTextAtSize(text, 1),
     draw: (page, x, y, size) => page.drawText(text, { x, y, size, font }),

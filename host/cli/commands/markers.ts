@@ -36,7 +36,7 @@ export function register(program: Command): void {
 
 async function run(flags: Flags): Promise<void> {
   // The PDF library is large, so --help does without it.
-  const { printMarkers } = await import('../../camera/print/sheet.js');
+  const { printMarkers } = await import('../../camera/print/pdf.js');
   const config = configOrDefaults(flags.config);
   const count = flags.robots ?? (config.robots.length === 0 ? ROBOTS_WITHOUT_CONFIG : undefined);
   const numbered =

@@ -9,7 +9,7 @@ import { readPhoto } from '../../../host/camera/photo.js';
 import { centreOf } from '../../../host/model/geometry.js';
 import { meanSide } from '../../../host/camera/plane.js';
 import { lettering } from '../../../host/camera/print/lettering.js';
-import { printMarkers } from '../../../host/camera/print/sheet.js';
+import { printMarkers } from '../../../host/camera/print/pdf.js';
 import { configuredSetup } from '../../../host/camera/setup.js';
 import { parseConfig } from '../../../host/files/config/config.js';
 import { gatherbot, scratch } from '../../support/cli.js';
