@@ -33,6 +33,13 @@ export const COMMAND_FIXES: Readonly<Record<Cause, string>> = {
   'false-board':
     'Another device may be using its address. Switch the robot off: if gatherbot scan still lists it, see "A false board" in docs/reference/security.md.',
   'hidden-service': `Switch this computer's Bluetooth off and on, so that it forgets the services that it remembers, then run gatherbot flash. If another program locked the board, ${A_LOST_KEY}`,
+  'no-hello':
+    'Switch the board off and on, and flash it again. If this repeats, see "Trouble" in docs/guides/first-boards.md.',
+  'key-not-stored': `Flash it again. If this repeats, ${A_LOST_KEY}`,
+  'storage-full':
+    'Delete the files of other programs from it, as "Trouble" in docs/guides/first-boards.md tells, and flash again.',
+  'old-espruino': '"Updating Espruino" in docs/guides/first-boards.md tells how. Then flash again.',
+  'other-boot-files': '"Other programs" in docs/guides/first-boards.md tells how to open that.',
   'no-start': 'Add "start": {"xMm", "yMm", "headingDeg"}, or use --tracker camera or feed.',
   'start-unknown': 'Then pass --standing starts.',
   'odometry-drift': 'Put the robots back on their starts, or use --tracker.',

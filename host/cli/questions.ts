@@ -1,14 +1,13 @@
 import { createInterface, type Interface } from 'node:readline';
 import type { Readable, Writable } from 'node:stream';
 import { InputError } from '../system/errors.js';
-import type { Ask } from '../table/calibration/ruler.js';
 
 /** Questions on a terminal. Lines that come early, as from a pipe, wait their turn. */
-export function terminalQuestions(input: Readable, output: Writable): { ask: Ask; close(): void } {
+export function terminalQuestions(input: Readable, output: Writable) {
   let reader: Interface | undefined;
   let lines: AsyncIterator<string> | undefined;
   return {
-    async ask(question) {
+    async ask(question: string): Promise<string> {
       // Opened late, so that a command that asks nothing leaves its input alone.
       lines ??= (reader = createInterface({ input }))[Symbol.asyncIterator]();
       output.write(question);

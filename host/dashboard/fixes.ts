@@ -1,6 +1,7 @@
 import type { SharedCause } from '../system/problem.js';
 
 const FLASH = 'Quit the dashboard in its terminal, and flash the boards.';
+const FLASH_HERE = 'Flash it again, under Boards.';
 
 /** What a user of the page can do about each cause. The page has no flags to offer. */
 export const PAGE_FIXES: Readonly<Record<SharedCause, string>> = {
@@ -33,6 +34,12 @@ export const PAGE_FIXES: Readonly<Record<SharedCause, string>> = {
   'false-board':
     'Another device may be using its address. Switch off any board that is not part of this fleet.',
   'hidden-service': "Switch this computer's Bluetooth off and on, and flash the board again.",
+  'no-hello': 'Switch the board off and on, and flash it again. If this repeats, update its Espruino.',
+  'key-not-stored': 'Flash it again. If this repeats, unlock it as if its key were lost.',
+  'storage-full':
+    'Unlock it as if its key were lost, enter require("Storage").eraseAll() in the Espruino Web IDE, and flash again.',
+  'old-espruino': 'The board’s page at espruino.com tells how. Then flash again.',
+  'other-boot-files': 'To open that, unlock the board as if its key were lost, and use the Espruino Web IDE.',
   'no-start': 'Add "start": {"xMm", "yMm", "headingDeg"} to the config, or track the robots with a webcam.',
   'odometry-drift': 'Put the robots back on their starts, and press Start again.',
   'odometry-margin': 'Put the robots back on their starts, closer together, or track them with a webcam.',
@@ -47,8 +54,9 @@ export const WEB_FIXES: typeof PAGE_FIXES = {
   ...PAGE_FIXES,
   'no-compiler':
     'This page has no compiler. Install gatherbot on a computer, and flash and run this fleet from there.',
-  'not-flashed': 'Press Flash.',
-  'other-protocol': 'Press Flash.',
-  'other-firmware': 'Press Flash.',
-  'other-key': 'Open the fleet.key that it was flashed with.',
+  'not-flashed': FLASH_HERE,
+  'other-protocol': FLASH_HERE,
+  'other-firmware': FLASH_HERE,
+  'other-key': 'Leave it out, under Boards.',
+  'no-start': 'Drag it to a start, under Boards, or track the robots with a webcam.',
 };

@@ -1,5 +1,6 @@
 import { BoardFleet } from '../boards/board-fleet.js';
 import { imageOf, stalePart } from '../boards/flash/image.js';
+import { keepKnown } from '../boards/keep-known.js';
 import { addressOf, type FleetConfig, startLayout } from '../files/config/config.js';
 import { checkStart, type Layout } from '../files/layout/index.js';
 import type { Fleet } from '../model/fleet.js';
@@ -14,6 +15,7 @@ export async function bleFleet(boards: RealBoards, options: FleetOptions, env: F
   const setup = await env.openBoards!(boards);
   try {
     const fleet = boardsOf(setup, boards, options, env);
+    if (setup.radio.remindEveryMs) void keepKnown(fleet, setup.radio.remindEveryMs);
     const { tracking, startMode } = boards;
     if (!tracking) return fleet;
     const { realTable } = await import('./real-table.js');

@@ -6,12 +6,13 @@ import { seededRandom } from '../model/random.js';
 import { loneRobot } from '../simulator/physics/robot.js';
 import { simulateTracker } from '../simulator/physics/tracker.js';
 import { type Clock, realClock, sleep } from '../system/clock.js';
-import { HardwareError, InputError } from '../system/errors.js';
+import { GatherbotError, HardwareError, InputError } from '../system/errors.js';
 import { calibrate } from '../table/calibration/calibrate.js';
 import { type Ask, rulerGauge } from '../table/calibration/ruler.js';
 import { type Surroundings, TrackedGauge } from '../table/calibration/tracked.js';
 import type { Wheels } from '../table/drive/wheels.js';
 import { openTrackerFeed } from '../table/tracker/feed.js';
+import type { TrackerFrame } from '../table/tracker/tracker.js';
 import { withLoneWheels } from './lone-wheels.js';
 import type { BleSetup, FleetOptions } from './spec.js';
 
@@ -26,6 +27,8 @@ interface CalibrationOptions extends Pick<FleetOptions, 'showCamera'> {
   /** Tells the user what is going on. */
   readonly say: (text: string) => void;
   readonly ask: Ask;
+  /** Told when a tracker has found the robot, which then moves unasked until it has been measured. */
+  readonly onMeasuring?: () => void;
   /** Rejects when the user gives up. */
   readonly interrupted: Promise<never>;
 }
@@ -33,6 +36,9 @@ interface CalibrationOptions extends Pick<FleetOptions, 'showCamera'> {
 /** Time to open the camera's page and aim the camera. */
 const FIRST_SIGHT_MS = 300_000;
 const REHEARSAL_MISMATCH = 0.03;
+const CAMERA_STOPPED =
+  "The camera's pictures stopped coming. Check that it is plugged in and turned on, and close other programs. " +
+  'Nothing is saved.';
 
 function wheelsOf({ name, wheels }: RobotConfig, { path }: FleetConfig): DriveSpec {
   if (wheels) return wheels;
@@ -96,7 +102,13 @@ async function byTracker(options: CalibrationOptions, wheels: Wheels, clock: Clo
   const feed = await openTrackerFeed({ names, clock, port: options.trackerPort });
   let page: { url: string; close(): Promise<void> } | undefined;
   try {
-    feed.listen({ onFrame: (frame) => gauge.see(frame, config.robots.indexOf(robot)), onProblem: say });
+    const index = config.robots.indexOf(robot);
+    let isInLastFrame = false;
+    const onFrame = (frame: TrackerFrame) => {
+      isInLastFrame = Boolean(frame.poses[index]);
+      gauge.see(frame, index);
+    };
+    feed.listen({ onFrame, onProblem: say });
     if (options.tracker === 'camera') {
       const camera = { feedUrl: feed.url, setup: configuredSetup(config) };
       if (options.showCamera) options.showCamera(camera);
@@ -117,7 +129,13 @@ async function byTracker(options: CalibrationOptions, wheels: Wheels, clock: Clo
       await Promise.race([sleep(clock, 100), interrupted]);
     }
     say(`Measuring ${robot.name}. Keep clear of it for a minute or two.`);
-    return await Promise.race([calibrate(wheels, gauge), interrupted]);
+    options.onMeasuring?.();
+    const measuring = calibrate(wheels, gauge).catch((error: unknown) => {
+      // A camera that has lost a marker goes on sending frames without it.
+      const hasStopped = options.tracker === 'camera' && isInLastFrame && !gauge.isInSight;
+      throw hasStopped ? new GatherbotError(CAMERA_STOPPED) : error;
+    });
+    return await Promise.race([measuring, interrupted]);
   } finally {
     await wheels.halt();
     await page?.close();

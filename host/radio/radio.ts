@@ -41,6 +41,8 @@ export interface AdapterOptions {
 
 /** An adapter, real or simulated. Every call settles by a deadline; a failure is a HardwareError. */
 export interface Radio {
+  /** Present if the radio forgets a board that is not connected, unless it is called this often. */
+  readonly remindEveryMs?: number;
   /** Where addresses are hidden, any `board` of a kind that advertises no digits may be the one, and must be asked. */
   connect(address: string, board?: BoardKind): Promise<Connection>;
   close(): Promise<void>;

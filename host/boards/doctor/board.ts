@@ -117,6 +117,7 @@ async function examine(
   wheels?: DriveSpec,
   image?: Image,
   wanted?: BoardFacts,
+  onHello?: (hello: Hello) => void,
 ): Promise<Check[]> {
   const facts = wanted ?? {};
   const startMs = clock.nowMs();
@@ -136,6 +137,7 @@ async function examine(
   if (!image)
     return [failed('firmware', 'It is locked, and there is no key here to open it.', 'See "key" above.')];
   const session = new Session(await shakeHands(greeting, { key: image.key, address, clock }));
+  onHello?.(session.hello);
   facts.handshakeMs = Math.round(clock.nowMs() - startMs);
   facts.firmware = hex(session.hello.firmwareCrc);
   return [
@@ -155,11 +157,12 @@ export async function checkBoard(
   { name, address, board, wheels }: RobotConfig,
   image?: Image,
   facts?: BoardFacts,
+  onHello?: (hello: Hello) => void,
 ): Promise<Check[]> {
   const startMs = context.clock.nowMs();
   const work = (connection: Connection) => {
     if (facts) facts.connectMs = Math.round(context.clock.nowMs() - startMs);
-    return examine(connection, context, address!, wheels, image, facts);
+    return examine(connection, context, address!, wheels, image, facts, onHello);
   };
   const trouble = (error: unknown) => {
     const { message, fix } = asBoardFailure(error, { cause: 'board-failed' });

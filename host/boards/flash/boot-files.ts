@@ -1,4 +1,5 @@
 // What else Espruino runs at boot, which a board may have from an earlier use.
+import type { Problem } from '../../system/problem.js';
 import type { Repl } from './repl.js';
 import { STORAGE } from './storage.js';
 
@@ -10,10 +11,10 @@ export async function otherBootFiles(repl: Repl): Promise<string[]> {
   return BOOT_FILES.filter((name) => stored.includes(name));
 }
 
-export function bootFilesWarning(names: readonly string[]): { finding: string; fix: string } {
+export function bootFilesWarning(names: readonly string[]): { finding: string; fix: Problem } {
   const erase = names.map((name) => `${STORAGE}.erase("${name}")`).join(';');
   return {
-    finding: `At boot it also runs ${names.join(', ')}, from another program, which can drive pins or take the radio.`,
-    fix: `Unless you want that, open its console as "Other programs" in docs/guides/first-boards.md tells, and enter: ${erase}`,
+    finding: `At boot it also runs ${names.join(', ')}, from another program, which can set pins or take the radio.`,
+    fix: { text: `Unless you want that, enter ${erase} in its console.`, cause: 'other-boot-files' },
   };
 }

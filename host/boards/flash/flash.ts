@@ -95,7 +95,7 @@ async function awaitHello(context: RadioContext, job: FlashJob): Promise<Hello> 
   } catch (error) {
     throw new BoardFailure(
       `the new firmware is stored but did not say hello: ${asBoardFailure(error, '').message}`,
-      'Switch the board off and on, and flash it again. If this repeats, see "Trouble" in docs/guides/first-boards.md.',
+      { cause: 'no-hello' },
     );
   }
 }

@@ -126,9 +126,7 @@ async function wipe(repl: Repl, kept: readonly string[]): Promise<void> {
 }
 
 function storageFull(): BoardFailure {
-  const fix =
-    'Delete the files of other programs from it, as "Trouble" in docs/guides/first-boards.md tells, and flash again.';
-  return new BoardFailure('its Storage is full', fix);
+  return new BoardFailure('its Storage is full', { cause: 'storage-full' });
 }
 
 /** Puts an image on the board, which boots it when the connection ends. Gives the other boot files that remain. */

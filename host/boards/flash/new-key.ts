@@ -69,8 +69,5 @@ export async function giveKey(repl: Repl, newKey: NewKey, found: Found): Promise
   // A CRC would tell a listener 32 bits of the key.
   if ((await repl.evaluate(`btoa(${SHA256}(${STORAGE}.read("${KEY_FILE}")))`)) === base64Of(sha256(file)))
     return;
-  throw new BoardFailure(
-    'the key that it stored is not the right one',
-    'Flash it again. If this repeats, follow "A lost key" in docs/reference/security.md.',
-  );
+  throw new BoardFailure('the key that it stored is not the right one', { cause: 'key-not-stored' });
 }

@@ -6,9 +6,10 @@ import { STORAGE } from './storage.js';
 /** Before this version, JSON.stringify wrote `[undefined]`, so the answer to most commands could not be read. */
 const OLDEST_ESPRUINO = '2v13';
 
-const HOW_TO_UPDATE =
-  `Update it to the standard build of Espruino ${OLDEST_ESPRUINO} or later, best the newest, as "Updating Espruino" ` +
-  'in docs/guides/first-boards.md tells. Then flash again.';
+const HOW_TO_UPDATE = {
+  text: `Update it to the standard build of Espruino ${OLDEST_ESPRUINO} or later, best the newest.`,
+  cause: 'old-espruino',
+} as const;
 
 const membersOf = (object: string, names: string) => names.split(' ').map((name) => `${object}.${name}`);
 

@@ -54,7 +54,7 @@ function removed(text: string, entry: Node): string {
   const siblings = entry.parent!.children!;
   const previous = siblings[siblings.indexOf(entry) - 1];
   const ownComma = commaAfter(text, entry);
-  const comma = ownComma ?? (previous && commaAfter(text, previous));
+  const comma = ownComma ?? (previous ? commaAfter(text, previous)! : -1);
   const without = (from: number, to: number) =>
     comma >= from && comma < to ? text.slice(from, comma) + text.slice(comma + 1, to) : text.slice(from, to);
   const [before, after] = [without(0, entry.offset), without(end(entry), text.length)];

@@ -1,7 +1,7 @@
 /// <reference types="web-bluetooth" />
 import { BOARDS } from '../../files/config/boards.js';
 import { type Clock, sleep } from '../../system/clock.js';
-import { HardwareError } from '../../system/errors.js';
+import { HardwareError, messageOf } from '../../system/errors.js';
 import { GATT } from '../ble/services.js';
 import { GattConnection } from '../gatt-connection.js';
 import type { Connection, Radio, Service } from '../radio.js';
@@ -10,6 +10,11 @@ import type { Connection, Radio, Service } from '../radio.js';
 const CONNECT_MS = 15_000;
 /** A browser reports the end of a link before the system has ended it, and would hand back the same one. */
 const HANG_UP_MS = 300;
+
+/** Chromium forgets a board that has had no link for 180 s, and on Linux BlueZ does after 30 s. */
+const REMIND_EVERY_MS = 20_000;
+/** What Chromium says of a board that it has forgotten, whether or not the board is in range. */
+const FORGOTTEN = /no longer in range/;
 
 class WebConnection extends GattConnection {
   private readonly listening = new AbortController();
@@ -73,13 +78,22 @@ class WebConnection extends GattConnection {
 
 /** Web Bluetooth. It shows no addresses, so a board has one only once `assign` has given it. */
 export class WebRadio implements Radio {
+  readonly remindEveryMs = REMIND_EVERY_MS;
   private readonly devices = new Map<string, BluetoothDevice>();
+  /** Only the chooser brings these back. */
+  private readonly forgotten = new Set<BluetoothDevice>();
   private readonly connections = new Map<BluetoothDevice, WebConnection>();
 
-  constructor(private readonly clock: Clock) {}
+  constructor(
+    private readonly clock: Clock,
+    private readonly onForgotten?: () => void,
+  ) {}
 
-  /** Opens the browser's chooser, which needs a click. The board's `id` is its address until it is given another. */
-  async choose(): Promise<{ id: string; name: string } | undefined> {
+  /**
+   * Opens the browser's chooser, which needs a click. The board's `id` serves as its address. `address` is the one that
+   * it was assigned, if it has been chosen before.
+   */
+  async choose(): Promise<{ id: string; name: string; address?: string } | undefined> {
     try {
       // Ask before awaiting anything else, or the browser may no longer count the click.
       const device = await navigator.bluetooth.requestDevice({
@@ -89,8 +103,10 @@ export class WebRadio implements Radio {
         ],
         optionalServices: Object.values(GATT).map(({ service }) => service),
       });
-      this.devices.set(device.id, device);
-      return { id: device.id, name: device.name ?? '' };
+      const names = [...this.devices].filter(([, { id }]) => id === device.id).map(([name]) => name);
+      this.forgotten.delete(this.devices.get(device.id)!);
+      for (const name of [device.id, ...names]) this.devices.set(name, device);
+      return { id: device.id, name: device.name ?? '', address: names.find((name) => name !== device.id) };
     } catch (error) {
       const { name, message } = error as DOMException;
       if (name === 'NotFoundError' && /cancel/i.test(message)) return undefined;
@@ -112,8 +128,18 @@ export class WebRadio implements Radio {
     this.devices.set(address, device);
   }
 
+  /** Whether the board can be connected without a click. */
   knows(address: string): boolean {
-    return this.devices.has(address);
+    return this.devices.has(address) && !this.hasForgotten(address);
+  }
+
+  hasForgotten(address: string): boolean {
+    return this.forgotten.has(this.devices.get(address)!);
+  }
+
+  /** Ends a board's link, or the attempt at one. */
+  async hangUp(address: string): Promise<void> {
+    await this.connections.get(this.devices.get(address)!)?.close();
   }
 
   async connect(address: string): Promise<Connection> {
@@ -124,10 +150,16 @@ export class WebRadio implements Radio {
     this.connections.set(device, connection);
     try {
       await connection.open();
+      this.forgotten.delete(device);
       return connection;
     } catch (error) {
       await connection.close();
-      throw error;
+      if (!FORGOTTEN.test(messageOf(error))) throw error;
+      if (!this.forgotten.has(device)) {
+        this.forgotten.add(device);
+        this.onForgotten?.();
+      }
+      throw new HardwareError('the browser has forgotten it, until you press Connect');
     }
   }
 

@@ -1,14 +1,42 @@
 import { type Gauge, wheelIsDead } from './calibrate.js';
 
-/** Asks the user a question, and returns the line that was typed. */
-export type Ask = (question: string) => Promise<string>;
+/** A question, for a front end that has buttons and fields. With no `choices` and no `unit`, it waits for a go-ahead. */
+export interface Question {
+  readonly text: string;
+  /** Each answer, with its label. */
+  readonly choices?: Readonly<Record<string, string>>;
+  readonly unit?: string;
+  /** What was wrong with the last answer. */
+  readonly hint?: string;
+}
 
-async function askUntil<T>(ask: Ask, question: string, hint: string, read: (text: string) => T | undefined) {
-  for (let prompt = question; ; prompt = `  ${hint}\n${question}`) {
-    const value = read((await ask(prompt)).trim().toLowerCase());
+/** Asks the user a question, and returns the line that was typed. `prompt` is the question as a terminal puts it. */
+export type Ask = (prompt: string, question: Question) => Promise<string>;
+
+const askToGoOn = (ask: Ask, text: string) => ask(`\n${text}. Then press Enter. `, { text: `${text}.` });
+
+async function askUntil<T>(
+  ask: Ask,
+  prompt: string,
+  { hint, ...question }: Question,
+  read: (text: string) => T | undefined,
+) {
+  for (
+    let line = await ask(prompt, question);
+    ;
+    line = await ask(`  ${hint}\n${prompt}`, { ...question, hint })
+  ) {
+    const value = read(line.trim().toLowerCase());
     if (value !== undefined) return value;
   }
 }
+
+const DIRECTIONS = {
+  forwards: 'Forwards',
+  backwards: 'Backwards',
+  not: 'It did not turn',
+  again: 'Show me again',
+};
 
 /** A decimal comma is read as a point, except where it could be marking thousands. */
 function askNumber(
@@ -19,7 +47,7 @@ function askNumber(
   most: number,
 ) {
   const hint = `Give ${unit} as a number from ${least} to ${most}, with no thousands separator.`;
-  return askUntil(ask, `  ${question} (${unit}): `, hint, (text) => {
+  return askUntil(ask, `  ${question} (${unit}): `, { text: question, unit, hint }, (text) => {
     const digits = text.replace(unit === 'degrees' ? /\s*(degrees|°)$/ : new RegExp(`\\s*${unit}$`), '');
     const value = /^[+-]?\d+([.,]\d{1,2})?$/.test(digits) ? Number(digits.replace(',', '.')) : NaN;
     const isWhole = unit !== 'turns' || Number.isInteger(value);
@@ -33,12 +61,17 @@ export function rulerGauge(ask: Ask, runMm: number): Gauge {
     runMm,
 
     async direction(side, manoeuvre) {
-      await ask(`\nThe ${side} wheel will turn a little. Put the robot on the table, and press Enter. `);
-      const question = '  Did it roll (f)orwards or (b)ackwards, or (n)ot turn? (a)gain repeats it: ';
+      await askToGoOn(ask, `The ${side} wheel will turn a little. Put the robot on the table`);
+      const prompt = '  Did it roll (f)orwards or (b)ackwards, or (n)ot turn? (a)gain repeats it: ';
+      const question = {
+        text: `Which way did the ${side} wheel roll?`,
+        choices: DIRECTIONS,
+        hint: 'Type f, b, n or a.',
+      };
       for (;;) {
         await manoeuvre();
-        const answer = await askUntil(ask, question, 'Type f, b, n or a.', (text) =>
-          ['forwards', 'backwards', 'not', 'again'].find((word) => text && word.startsWith(text)),
+        const answer = await askUntil(ask, prompt, question, (text) =>
+          Object.keys(DIRECTIONS).find((word) => text && word.startsWith(text)),
         );
         if (answer === 'not') throw wheelIsDead(side);
         if (answer !== 'again') return answer === 'forwards' ? 1 : -1;
@@ -46,9 +79,10 @@ export function rulerGauge(ask: Ask, runMm: number): Gauge {
     },
 
     async straight(manoeuvre) {
-      await ask(
-        `\nThe robot will drive about ${runMm} mm, and may curve. Leave it room for twice that.\n` +
-          'Point it exactly along a straight line, mark the middle of its axle, and press Enter. ',
+      await askToGoOn(
+        ask,
+        `The robot will drive about ${runMm} mm, and may curve. Leave it room for twice that.\n` +
+          'Point it exactly along a straight line, and mark the middle of its axle',
       );
       await manoeuvre();
       const alongMm = await askNumber(
@@ -72,9 +106,10 @@ export function rulerGauge(ask: Ask, runMm: number): Gauge {
     },
 
     async turnRad(manoeuvre) {
-      await ask(
-        '\nThe robot will turn anticlockwise on the spot, about five times. Count the turns.\n' +
-          'Point it along the line, and press Enter. ',
+      await askToGoOn(
+        ask,
+        'The robot will turn anticlockwise on the spot, about five times. Count the turns.\n' +
+          'Point it along the line',
       );
       await manoeuvre();
       const turns = await askNumber(ask, 'How many times did it come round to the line?', 'turns', 1, 30);

@@ -52,7 +52,7 @@ export class Progress {
 function describeBootFiles(names?: readonly string[]): string[] {
   if (!names) return [];
   const { finding, fix } = bootFilesWarning(names);
-  return [`  ${finding}`, `  ${fix}`];
+  return [`  ${finding}`, `  ${withFix(fix)}`];
 }
 
 export function describeResult(result: FlashResult): string[] {

@@ -142,7 +142,7 @@ export class BoardSetupStore extends Watched {
           });
         else if (result.outcome === 'flashed' && result.bootFiles) {
           const { finding, fix } = bootFilesWarning(result.bootFiles);
-          this.setStatus(robot, { text: `Flashed. ${finding} ${fix}` });
+          this.setStatus(robot, { text: `Flashed. ${finding} ${worded(fix, WEB_FIXES)}` });
         } else await this.examine(robot);
       }
     });

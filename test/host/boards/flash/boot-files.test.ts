@@ -27,7 +27,7 @@ test('doctor and flash name the boot files of a used board, until their fix has 
   const { fix } = await warning({});
   board.powerOff();
   await board.powerOn({ buttonHeld: true });
-  await clock.drive(evaluateOn(context, `eval(${JSON.stringify(fix.split('enter: ')[1])})`));
+  await clock.drive(evaluateOn(context, `eval(${JSON.stringify(/enter (\S+) in/.exec(fix.text)[1])})`));
   board.powerOff();
   await board.powerOn();
   expect(await warning({})).toBeUndefined();

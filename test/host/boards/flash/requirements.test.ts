@@ -22,7 +22,7 @@ test.each([
 ])('nothing is written after %s, and the user is told how to update', async (change, error) => {
   expect(await flashAfter(change)).toMatchObject({
     error: expect.stringContaining(error),
-    fix: expect.stringContaining('2v13 or later'),
+    fix: { text: expect.stringContaining('2v13 or later'), cause: 'old-espruino' },
     files: 0,
   });
 });

@@ -16,7 +16,7 @@ testWith('PUCKJS_OLD_IMAGE', 'an image older than 2v13')(
     const before = rig.snapshot();
     expect(await rig.flash()).toMatchObject({
       error: expect.stringMatching(/which is too old/),
-      fix: expect.stringContaining('Updating Espruino'),
+      fix: { text: expect.stringContaining('Update it'), cause: 'old-espruino' },
     });
     expect(Buffer.compare(rig.snapshot(), before)).toBe(0);
     expect(await rig.evaluate('1+1')).toBe(2);
