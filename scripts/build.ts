@@ -2,6 +2,7 @@ import { rmSync } from 'node:fs';
 import { messageOf } from '../host/system/errors.js';
 import { build as assets } from './build/assets.js';
 import { build as browser } from './build/browser.js';
+import { build as core } from './build/core.js';
 import { build as firmware } from './build/firmware.js';
 import { build as host } from './build/host.js';
 import { build as page } from './build/page.js';
@@ -12,7 +13,7 @@ rmSync('dist', { recursive: true, force: true });
 try {
   // The host compiles in a process of its own, beside the other steps. The page holds what the others write.
   const others = async (): Promise<void> => {
-    for (const step of [firmware, browser, assets, page]) await step();
+    for (const step of [firmware, core, browser, assets, page]) await step();
   };
   await Promise.all([host().then(vendor), others()]);
 } catch (error) {

@@ -8,6 +8,7 @@ export const NEEDS_NODE = [
   ...['clients', 'launch', 'server'].map((name) => `dashboard/${name}.ts`),
   'export/gif.ts',
   'lab/',
+  'run/files-env.ts',
   ...['ble-setup', 'camera-doctor'].map((name) => `fleet/${name}.ts`),
   ...['board/desktop/', 'chip/', 'espruino.ts'].map((name) => `simulator/${name}`),
   ...['locate.ts', 'photo.ts', 'print/lettering.ts', 'print/pdf.ts', 'serve.ts'].map(

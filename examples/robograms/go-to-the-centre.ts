@@ -3,47 +3,7 @@
 //
 //   gatherbot run ring --robogram go-to-the-centre --visibility 400
 
-/** A hair more than 1, so that doubles put no tower outside a circle that it is on. */
-const WIDER = 1 + 1e-12;
-
-/**
- * The centre of the smallest circle around the towers. One that lies outside the circle so far is on the next: first
- * i, then j with it, then k with both. There are no calls in the loops, because a board's stack is small.
- */
-function centreOf(xs: number[], ys: number[]): [x: number, y: number] {
-  let x = xs[0];
-  let y = ys[0];
-  let r2 = 0;
-  for (let i = 1; i < xs.length; i++) {
-    // From here on, places are taken from tower i.
-    let cx = x - xs[i];
-    let cy = y - ys[i];
-    if (cx * cx + cy * cy <= r2) continue;
-    cx = cy = 0;
-    for (let j = 0; j < i; j++) {
-      const ax = xs[j] - xs[i];
-      const ay = ys[j] - ys[i];
-      const a2 = ax * ax + ay * ay;
-      // A circle through tower i holds a place a if |a|² <= 2 a·c.
-      if (a2 / 2 / WIDER <= ax * cx + ay * cy) continue;
-      cx = ax / 2;
-      cy = ay / 2;
-      for (let k = 0; k < j; k++) {
-        const bx = xs[k] - xs[i];
-        const by = ys[k] - ys[i];
-        const b2 = bx * bx + by * by;
-        const cross = ax * by - ay * bx;
-        if (b2 / 2 / WIDER <= bx * cx + by * cy || cross === 0) continue;
-        cx = (by * a2 - ay * b2) / cross / 2;
-        cy = (ax * b2 - bx * a2) / cross / 2;
-      }
-    }
-    x = xs[i] + cx;
-    y = ys[i] + cy;
-    r2 = (cx * cx + cy * cy) * WIDER;
-  }
-  return [x, y];
-}
+import { smallestEnclosingCircle } from 'gatherbot/core';
 
 export default function goToTheCentre(
   xs: number[],
@@ -52,7 +12,7 @@ export default function goToTheCentre(
   cell2: number,
   radius: number,
 ) {
-  const [x, y] = centreOf(xs, ys);
+  const [x, y] = smallestEnclosingCircle(xs, ys).centre;
   const way2 = x * x + y * y;
   if (way2 === 0) return [0, 0];
 

@@ -1,10 +1,7 @@
-import { findConfig } from '../files/config/load.js';
-import { generatedBy, loadLayout } from '../files/layout/load.js';
-import { MAX_SCRIPT_BYTES, parseScript } from '../files/script.js';
 import type { StartMode, StartQuestion } from '../fleet/spec.js';
 import type { RunEnv } from '../run/env.js';
+import { FILES_ENV } from '../run/files-env.js';
 import { InputError } from '../system/errors.js';
-import { readText } from '../system/text.js';
 import { nextTurn } from '../system/turns.js';
 import { COMMAND_FIXES } from './fixes.js';
 import { note } from './output.js';
@@ -35,11 +32,9 @@ async function askStartMode({ text, canResume }: StartQuestion): Promise<StartMo
 
 /** The surroundings of a run that the command starts: this computer's files, its adapter and the terminal. */
 export const COMMAND_ENV = {
+  ...FILES_ENV,
   fixes: COMMAND_FIXES,
-  loadLayout: (name, options) => generatedBy(name) ?? loadLayout(name, options),
-  loadScript: (path) => parseScript(readText(path, MAX_SCRIPT_BYTES).text, path),
   loadRobogram: robogramFrom,
-  findConfig,
   openBoards: async (boards) => (await import('../fleet/ble-setup.js')).openBleSetup(boards, note),
   askStartMode,
   beforeRound: nextTurn,

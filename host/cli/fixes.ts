@@ -71,6 +71,7 @@ export const COMMAND_FIXES: Readonly<Record<Cause, string>> = {
   'config-as-layout': 'To simulate its boards, drives, sizes and table too, name it with --config.',
   'robots-given': 'Drop --robots.',
   'no-motors': 'Drop the flags for robots with bodies, such as --tracker, or give the robots a "drive".',
+  'mishap-unnoticed': 'Drop --tracker, or this --mishap.',
   'from-unused': 'Drop --from, which is for simulated robots.',
   'fairness-unused': 'Drop --fairness, or use random or adversary.',
   'script-unused': 'Drop --script or --demon.',

@@ -2,7 +2,8 @@ import { InputError } from '../system/errors.js';
 import type { HeaderEvent, RunEvent } from '../model/events.js';
 import type { Violation } from '../model/types.js';
 import { parseTrace } from '../files/trace/read.js';
-import { Difference, replayEvents } from '../files/trace/replay.js';
+import { ReplayError } from '../files/trace/replay-error.js';
+import { replayEvents } from '../files/trace/replay.js';
 import type { RunRobogram } from '../run/env.js';
 import { Recorder } from './recorder.js';
 import { MAX_ROBOTS, type Recording } from './recording.js';
@@ -55,7 +56,7 @@ async function replayed(events: RunEvent[]) {
     }
     return { violations };
   } catch (error) {
-    if (error instanceof Difference) return { violations, doubt: error.message };
+    if (error instanceof ReplayError) return { violations, doubt: error.message };
     throw error;
   }
 }

@@ -6,7 +6,7 @@ import type { LayoutConstraints } from '../files/layout/generate.js';
 import type { Layout } from '../files/layout/index.js';
 import { robotIndex } from '../model/robot-names.js';
 import type { Point, Pose } from '../model/types.js';
-import { isBuildMishap } from '../simulator/table/mishap-kinds.js';
+import { isBuildMishap, type MishapKind } from '../simulator/table/mishap-kinds.js';
 import { startMishap } from '../simulator/table/mishaps.js';
 import { SimulatedTable } from '../simulator/table/simulated-table.js';
 import { type SimulatedBuild, Simulation } from '../simulator/table/simulation.js';
@@ -17,7 +17,7 @@ import { boxOf, sizeOf } from '../model/geometry.js';
 import { marginOf } from '../table/hand/carried-robot.js';
 import { standingPlaces } from '../table/traffic/berths.js';
 import { openOutsideTracker, sensingOf } from './sensing.js';
-import { type FleetOptions, isOutside, type SimulatedBodies } from './spec.js';
+import { type FleetOptions, isOutside, type SimulatedBodies, type Tracking } from './spec.js';
 
 /** Cheap motors as they come, which a tracker makes up for. */
 const UNCALIBRATED_MISMATCH = 0.03;
@@ -67,6 +67,21 @@ export function simulatedConstraints(
   };
 }
 
+/** Refuses a mishap that would do nothing under this tracking, or that nothing could notice. */
+function checkMishap(kind: MishapKind, { source }: Tracking): void {
+  const refuse = (text: string) => {
+    throw new InputError({ text, cause: 'mishap-unnoticed' });
+  };
+  const isOneOf = (...kinds: MishapKind[]) => kinds.includes(kind);
+  if (source === 'none' && isOneOf('push', 'lift', 'stall', 'blackout'))
+    refuse(`Odometry cannot notice a ${kind}.`);
+  if (source === 'none' && isOneOf('weak', 'reversed', 'crossed'))
+    refuse(`Odometry cannot notice ${kind} motors.`);
+  if (source !== 'simulated' && isOneOf('swap', 'turn'))
+    refuse(`A ${kind} is for the simulated tracker's markers.`);
+  if (source !== 'simulated' && isOneOf('blackout', 'lag')) refuse(`A ${kind} is for the simulated tracker.`);
+}
+
 /** Virtual boards whose pins move simulated bodies. */
 export async function simulatedTable(
   layout: Layout,
@@ -74,6 +89,7 @@ export async function simulatedTable(
   options: VirtualFleetOptions & FleetOptions,
 ): Promise<SimulatedTable> {
   const { tracking } = bodies;
+  for (const { kind } of bodies.mishaps ?? []) checkMishap(kind, tracking);
   const mishaps = (bodies.mishaps ?? []).map(({ robot, ...mishap }) => ({
     ...mishap,
     robot: robot === undefined ? undefined : robotIndex(robot, layout.names, 'A mishap'),

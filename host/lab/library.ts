@@ -1,37 +1,55 @@
 // The library's smaller functions, each behind a check of its arguments.
-import { fileURLToPath } from 'node:url';
 import { z } from 'zod';
 import { guarded } from '../boards/robogram/guard.js';
-import { replayTrace as replayFile } from '../files/trace/replay-file.js';
+import { pathOf, readEvents, replayTrace as replayFile } from '../files/trace/replay-file.js';
 import type { Replay } from '../files/trace/replay.js';
 import type { Choice, Demon } from '../model/demon.js';
+import { isCorrect } from '../model/departures.js';
 import { DEMON_NAMES, namedDemon as demonNamed, type DemonName } from '../model/demons/named.js';
 import { scriptedDemon as demonOfScript } from '../model/demons/simple.js';
+import type { EndEvent, HeaderEvent, RoundEvent, RunEvent } from '../model/events.js';
+import type { Monitor } from '../model/monitors.js';
 import { viewOf as gridViewOf } from '../model/frame.js';
 import { spectrumOf as towersOf } from '../model/spectrum.js';
-import type { OwnRobogram, Robogram } from '../model/types.js';
-import { GatherbotError, messageOf } from '../system/errors.js';
+import type { Outcome, OwnRobogram, Point, Robogram } from '../model/types.js';
+import { RunSummary } from '../run/summary.js';
+import { GatherbotError, InputError, messageOf } from '../system/errors.js';
 import type { Fixes } from '../system/problem.js';
-import { aFunction, checkArgument, checkOptions, FLAG, SEED, whole, type Rules } from './arguments.js';
+import { aFunction, checkArgument, checkOptions, FLAG, PATH, SEED, whole, type Rules } from './arguments.js';
 
 const point = z.tuple([z.number(), z.number()]);
 const robotList = z.array(z.number());
 
-const PATH: Rules[string] = [z.union([z.string(), z.instanceof(URL)]), 'a path or a file URL'];
+export const MONITORS: Rules[string] = [
+  z.array(z.object({ check: aFunction })),
+  'a list of { name, check(round) }',
+];
 export const ROBOGRAM: Rules[string] = [aFunction, 'a function. For a file, pass await loadRobogram(path)'];
 
 export const LIBRARY_FIXES: Fixes = {
-  'file-exists': 'Choose another name.',
+  'file-exists': 'Choose another name, or pass the option "force" to replace it.',
+  'trace-as-layout': 'Open it with readTrace or replayTrace.',
+  'layout-too-wide': 'Check the layout\'s units, or pass the option "cellMm" or "fit".',
+  'layout-too-small': 'Check the layout\'s units, or pass the option "fit".',
+  'too-many-robots': 'Remove some, or use the "ideal" fleet.',
+  'simulated-radio': 'Lower the option "loss", "disconnect" or "reboot".',
+  'mishap-unnoticed': 'Leave out the option "tracker", or this mishap.',
+  'no-image': 'Name its file in the option "image".',
+  'no-desktop-espruino': "Set ESPRUINO_BIN to Espruino's desktop build.",
+  'fairness-unused': 'Leave out the option "fairness".',
+  'script-unused': 'Leave out the option "script" or "demon".',
+  'robots-given': 'Leave out the option "robots".',
   'not-a-trace': 'Record one with the option "trace" of execute.',
   'needs-robogram': 'Pass its robogram as the option "robogram".',
 };
 
 /** A program reads only an error's message, so the fix is put there. */
-export const withFixes = <T>(work: Promise<T>): Promise<T> =>
-  work.catch((error: unknown) => {
-    if (error instanceof GatherbotError) error.message = messageOf(error, LIBRARY_FIXES);
-    throw error;
-  });
+function throwWithFix(error: unknown): never {
+  if (error instanceof GatherbotError) error.message = messageOf(error, LIBRARY_FIXES);
+  throw error;
+}
+
+export const withFixes = <T>(work: Promise<T>): Promise<T> => work.catch(throwWithFix);
 
 export function namedDemon(name: DemonName, options: Parameters<typeof demonNamed>[1] = {}): Demon {
   checkArgument('name', name, [z.enum(DEMON_NAMES), `one of ${DEMON_NAMES.join(', ')}`]);
@@ -68,14 +86,80 @@ export const viewOf: typeof gridViewOf = (spectrum, self, frame) => {
   return gridViewOf(spectrum, self, frame);
 };
 
-/** Plays a trace again, with today's core or the given robogram, and rejects at the first difference. */
-export async function replayTrace(
-  trace: string | URL,
-  options: { readonly robogram?: OwnRobogram } = {},
-): Promise<Replay> {
+/** A trace's line that is not its header or a round. */
+export type TraceEvent = Exclude<RunEvent, HeaderEvent | RoundEvent>;
+
+export interface Trace {
+  readonly header: HeaderEvent;
+  readonly rounds: readonly RoundEvent[];
+  /** All other lines, in their order, such as disturbances, poses and the end. */
+  readonly events: readonly TraceEvent[];
+  /** Undefined if the trace was cut off. */
+  readonly outcome?: Outcome;
+  /** Where the robots gathered, if they did. */
+  readonly point?: Point;
+}
+
+/** Reads a whole trace, and checks its form. It recomputes nothing: `replayTrace` does that. */
+export function readTrace(trace: string | URL): Trace {
   checkArgument('trace', trace, PATH);
-  checkOptions('replayTrace', options, { robogram: ROBOGRAM });
-  return withFixes(replayFile(trace, { robogram: options.robogram && guarded(options.robogram) }));
+  let all: RunEvent[];
+  try {
+    all = [...readEvents(pathOf(trace))];
+  } catch (error) {
+    throwWithFix(error);
+  }
+  const end = all.find((event): event is EndEvent => event.type === 'end');
+  // A trace need not say where the robots gathered.
+  const summary = new RunSummary();
+  for (const event of all) summary.add(event);
+  const { positions, present } = summary.roster;
+  const { header } = summary;
+  const correct = present.find((robot) => isCorrect(header!.departures ?? {}, robot, Infinity)) ?? 0;
+  return {
+    header: header!,
+    rounds: all.filter((event) => event.type === 'round'),
+    events: all.filter((event) => event.type !== 'header' && event.type !== 'round'),
+    outcome: end?.outcome,
+    point: end?.outcome === 'gathered' ? (end.point ?? positions[correct]) : undefined,
+  };
+}
+
+export interface ReplayTraceOptions {
+  /** Recomputes the answers. A trace only names its robogram, and never loads it. */
+  readonly robogram?: OwnRobogram;
+  /** Checked on every round, besides the built-in ones. */
+  readonly monitors?: readonly Monitor[];
+  /** Whether to fail unless the trace is whole and every answer was recomputed. */
+  readonly strict?: boolean;
+}
+
+/** Plays a trace again, with today's core or the given robogram. At the first difference it rejects with a ReplayError. */
+export async function replayTrace(trace: string | URL, options: ReplayTraceOptions = {}): Promise<Replay> {
+  checkArgument('trace', trace, PATH);
+  checkOptions('replayTrace', options, { robogram: ROBOGRAM, monitors: MONITORS, strict: FLAG });
+  const { robogram, monitors, strict } = options;
+  return withFixes(replayFile(trace, { robogram: robogram && guarded(robogram), monitors, strict }));
+}
+
+/** The file of each robogram that `loadRobogram` has made. Boards and the checker's threads need its source. */
+const robogramFiles = new WeakMap<OwnRobogram, string>();
+
+// The compiler is heavy, so it loads only now.
+const compile = async (path: string, isForBoards: boolean) =>
+  (await import('../boards/compile/robogram.js')).loadRobogram(path, {
+    isForBoards,
+    // eslint-disable-next-line no-console -- These are the robogram's own words, and a library has no cli to print them.
+    onLog: (text) => console.error(text),
+  });
+
+/** A robogram from `loadRobogram`, with its source. `user` names what needs that, for the refusal of a bare function. */
+export function withSource(robogram: OwnRobogram, user: string, isForBoards: boolean) {
+  const path = robogramFiles.get(robogram);
+  if (path) return compile(path, isForBoards);
+  throw new InputError(
+    `${user} needs a robogram's source, and not a function. Pass await loadRobogram(path).`,
+  );
 }
 
 /** A .ts or .js file as `--robogram` runs it: from a fresh module each time, with `console` on standard error. */
@@ -83,11 +167,7 @@ export async function loadRobogram(
   file: string | URL,
 ): Promise<Robogram & { readonly notes: readonly string[] }> {
   checkArgument('file', file, PATH);
-  // The compiler is heavy, so it loads only now.
-  const { loadRobogram: load } = await import('../boards/compile/robogram.js');
-  const path = typeof file === 'string' ? file : fileURLToPath(file);
-  // eslint-disable-next-line no-console -- These are the robogram's own words, and a library has no cli to print them.
-  const onLog = (text: string) => console.error(text);
-  const { run, name, notes } = await load(path, { isForBoards: false, onLog });
+  const { run, name, notes, path } = await compile(pathOf(file), false);
+  robogramFiles.set(run, path);
   return Object.assign(Object.defineProperty(run, 'name', { value: name }), { notes });
 }

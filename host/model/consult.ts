@@ -36,6 +36,9 @@ const SLICE_MS = 50;
 
 /** A robogram gave no answer to a view. */
 export class RobogramError extends GatherbotError {
+  /** The robot that looked, unless the host was trying a view for itself. */
+  readonly robot?: number;
+
   constructor(
     robogram: GuardedRobogram | undefined,
     { view, activation, name }: Question,
@@ -49,6 +52,7 @@ export class RobogramError extends GatherbotError {
       : 'a view that it may be sent';
     const again = robogram?.guard?.again({ view, activation }) ?? `The view: ${JSON.stringify(view)}`;
     super([`The robogram ${problem} on ${whose}.`, ...details, again].join('\n'));
+    this.robot = activation?.[2];
   }
 }
 

@@ -48,6 +48,8 @@ export class Execution {
   /** The rounds played so far. */
   rounds = 0;
   end?: EndEvent;
+  /** The failure of a monitor that stopped the run. */
+  violation?: Violation;
 
   private roster = EMPTY_ROSTER;
   private analysis!: Analysis;
@@ -305,6 +307,7 @@ export class Execution {
     for (const robot of plan.activated) this.idleRounds[robot] = 0;
     for (const { robot } of plan.decisions) this.stayers.add(robot);
     if (plan.moves.some(({ robot }) => isCorrect(this.departures, robot, plan.round))) this.forgetStayers();
+    this.violation ??= fatal;
     if (fatal) this.halted = { outcome: 'violation', message: describeViolation(fatal, this.roster.names) };
 
     const event: RoundEvent = {

@@ -26,7 +26,7 @@ export function loadSource(spec: LayoutSpec, options: LayoutOptions, load = buil
   return {
     robots: [...spec.cells],
     names: spec.cells.map((_, robot) => defaultName(robot)),
-    cellMm: 1,
+    cellMm: options.cellMm ?? 1,
     notes: [],
   };
 }

@@ -23,11 +23,11 @@ export function departuresOf({ departures, robogram }: RunPlan, { names, cellMm 
   return {
     byzantine: byzantine?.map((robot) => indexOf(robot, 'The list of Byzantine robots')),
     crashes: crashes?.map(([robot, round]) => [indexOf(robot, 'The list of crashes'), round]),
-    minMoveCells: minMoveMm && minMoveMm / cellMm,
+    minMoveCells: minMoveMm ? minMoveMm / cellMm : departures.minMoveCells,
     async,
     midMove,
     weakMultiplicity,
-    visibilityCells: visibilityMm && visibilityMm / cellMm,
+    visibilityCells: visibilityMm ? visibilityMm / cellMm : departures.visibilityCells,
     robogram: robogram?.name,
   };
 }

@@ -57,6 +57,9 @@ export interface DeparturesSpec {
   readonly midMove?: boolean;
   readonly weakMultiplicity?: boolean;
   readonly visibilityMm?: number;
+  /** The library gives those two distances in cells. */
+  readonly minMoveCells?: number;
+  readonly visibilityCells?: number;
 }
 
 export interface RunSpec extends RunChoices {

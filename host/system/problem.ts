@@ -63,6 +63,7 @@ type CommandCause =
   | 'config-as-layout'
   | 'robots-given'
   | 'no-motors'
+  | 'mishap-unnoticed'
   | 'from-unused'
   | 'script-unused'
   | 'start-unknown'

@@ -76,6 +76,15 @@ test.for([
   sh(cwd, 'node_modules/.bin/tsc', '--strict', '--module', 'nodenext', '--target', 'es2022', 'use.ts');
   expect(sh(cwd, process.execPath, 'use.js')).toBe('gathered\n');
 
+  writeFileSync(
+    join(cwd, 'core.ts'),
+    "import { gatherR2, smallestEnclosingCircle } from 'gatherbot/core';\n" +
+      'const radius: number = smallestEnclosingCircle([0, 6], [0, 8]).radius;\n' +
+      'console.log(radius, String(gatherR2([0, 6], [0, 8], [1, 2], 1)));\n',
+  );
+  sh(cwd, 'node_modules/.bin/tsc', '--strict', '--module', 'nodenext', '--target', 'es2022', 'core.ts');
+  expect(sh(cwd, process.execPath, 'core.js')).toBe('5 6,8,1\n');
+
   // The uploader is bundled, so none of its optional drivers is installed.
   const drivers = ['espruino', '@abandonware', 'node-ble', 'peerjs-on-node'];
   expect(drivers.filter((name) => existsSync(join(cwd, 'node_modules', name)))).toEqual([]);
@@ -83,4 +92,16 @@ test.for([
   const notices = read('node_modules/gatherbot/dist/vendor/NOTICES.txt').split('\n');
   expect(notices).toEqual(expect.arrayContaining(['pdf-lib', 'fontkit', '@fontsource/inter', 'gifenc']));
   expect(parseInt(sh(cwd, 'du', '-sm', 'node_modules'))).toBeLessThanOrEqual(85);
+});
+
+test('the example of replay tests passes against the packed package, and its types hold', () => {
+  const cwd = scratch();
+  cpSync(packagePath('examples/replay-tests'), cwd, { recursive: true });
+  sh(cwd, 'npm', 'install', packed(), '@types/node@20');
+  const { numPassedTests, numTotalTests } = JSON.parse(
+    sh(cwd, 'npm', 'test', '-s', '--', '--reporter', 'json'),
+  );
+  expect([numPassedTests, numTotalTests]).toEqual([5, 5]);
+  const options = ['--strict', '--noEmit', '--skipLibCheck', '--module', 'nodenext', '--target', 'es2022'];
+  sh(cwd, 'node_modules/.bin/tsc', ...options, 'replay.test.ts', 'robogram.ts');
 });

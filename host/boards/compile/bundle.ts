@@ -12,6 +12,27 @@ import { transpile, type Target } from './transpile.js';
 
 const MAIN = '\0main';
 const PACKAGE = 'gatherbot';
+const CORE = 'gatherbot/core';
+
+const built = (path: string, name: string): string => `${readSource(packagePath(path))}export { ${name} };`;
+
+/** What a robogram may import of the package, in ES5. Each function is a module, so that only those in use are kept. */
+const PACKAGE_MODULES = new Map<string, () => string>([
+  [PACKAGE, () => built('dist/firmware/core.js', 'gatherR2')],
+  ['\0circle', () => built('dist/core/circle.js', 'smallestEnclosingCircle')],
+  [
+    CORE,
+    // Only a fleet in the plane sends a cell2 of 0, so a board spends no time on the check.
+    () => `import { gatherR2 as core } from '${PACKAGE}';
+      export { smallestEnclosingCircle } from '\\0circle';
+      export function gatherR2(xs, ys, counts, cell2) {
+        if (!(cell2 >= 1))
+          for (var i = xs.length; i--; )
+            if (xs[i] % 1 || ys[i] % 1) throw Error('gatherR2 needs whole cells. Use a fleet on the grid.');
+        return core(xs, ys, counts, cell2);
+      }`,
+  ],
+]);
 
 /** The limit on one source file, some hundred times what a board holds. */
 const MAX_SOURCE_BYTES = 1_000_000;
@@ -54,7 +75,8 @@ function sources(entry: string, main: string, target: Target, onFile?: OnFile): 
   return {
     name: 'sources',
     resolveId(name, importer) {
-      if (name === MAIN || name === HELPERS_MODULE || name === PACKAGE) return name;
+      if (name === MAIN || name === HELPERS_MODULE) return name;
+      if (PACKAGE_MODULES.has(name)) return { id: name, moduleSideEffects: false };
       if (importer === MAIN) return entry;
       const isPath = name.startsWith('.') || isAbsolute(name);
       const json = resolve(dirname(importer!), name);
@@ -67,13 +89,12 @@ function sources(entry: string, main: string, target: Target, onFile?: OnFile): 
         lineWith(importer!, `'${name}'`, `"${name}"`),
         isPath
           ? `There is no .ts or .js file at ${name}. Check the path.`
-          : `A board cannot import ${name}. It can import your own files by relative path, and gatherR2 from ${PACKAGE}.`,
+          : `A board cannot import ${name}. It can import your own files by relative path, and ${CORE}.`,
       );
     },
     load(id) {
       if (id === MAIN) return main;
-      // Of the library, a board can run the core alone.
-      if (id === PACKAGE) return `${readSource(packagePath('dist/firmware/core.js'))}export { gatherR2 };`;
+      if (PACKAGE_MODULES.has(id)) return PACKAGE_MODULES.get(id)!();
       if (id.endsWith('.json')) return `export default JSON.parse(${JSON.stringify(readSource(id))});`;
       return id === HELPERS_MODULE ? HELPERS : transpile(readSource(id), id, target);
     },
@@ -90,8 +111,8 @@ function explain(failure: RollupLog, entry: string): Error {
   }
   const why =
     exporter === PACKAGE
-      ? `Of ${PACKAGE}, a board can run only gatherR2, not ${binding}.`
-      : `${shownPath(exporter)} does not export ${binding}.`;
+      ? `Of ${PACKAGE}, a board can run only gatherR2, not ${binding}. ${CORE} also has smallestEnclosingCircle.`
+      : `${exporter === CORE ? CORE : shownPath(exporter)} does not export ${binding}.`;
   return errorAt(lineWith(id, binding), why);
 }
 

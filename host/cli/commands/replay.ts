@@ -7,6 +7,7 @@ import { robogramFrom } from '../robogram.js';
 
 interface Flags {
   robogram?: string;
+  strict?: boolean;
   json?: boolean;
 }
 
@@ -16,6 +17,7 @@ export function register(program: Command): void {
     .description("check recorded runs against today's core, the float reference and the monitors")
     .argument('<trace...>', 'one or more recorded runs')
     .option('--robogram <file>', 'recompute the answers with your own robogram')
+    .option('--strict', 'fail unless each trace is whole and every answer was recomputed')
     .option('--json', 'print one JSON object')
     .action(replay);
 }
@@ -24,7 +26,7 @@ async function replay(paths: string[], flags: Flags): Promise<void> {
   const robogram = (await robogramFrom(flags.robogram, { isForBoards: false }))?.run;
   const traces = [];
   for (const path of paths) {
-    const result = await replayTrace(path, { robogram });
+    const result = await replayTrace(path, { robogram, strict: flags.strict });
     const { header, outcome, ...figures } = result;
     traces.push({
       path,

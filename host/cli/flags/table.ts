@@ -3,15 +3,12 @@ import { CONFIG_FILE } from '../../files/config/config.js';
 import { BODY_KINDS, DRIVER_FILE, type DriveName } from '../../files/config/drives.js';
 import type { Mishap, SimulatedBodies, StartMode, Tracking } from '../../fleet/spec.js';
 import { toRadians } from '../../model/geometry.js';
-import { MISHAP_KINDS, type MishapKind } from '../../simulator/table/mishap-kinds.js';
+import { MISHAP_KINDS } from '../../simulator/table/mishap-kinds.js';
 import { InputError } from '../../system/errors.js';
 import type { Placement } from '../../table/drift.js';
 import { realNumber, wholeNumber } from './parsers.js';
 
 const TRACKERS = ['none', 'simulated', 'feed', 'camera'] as const;
-/** Mishaps that only a tracker can notice. */
-const UNFELT: readonly MishapKind[] = ['push', 'lift', 'stall', 'blackout'];
-const UNFELT_IN_MOTORS: readonly MishapKind[] = ['weak', 'reversed', 'crossed'];
 
 /** What the flags below come to. Lengths are in millimetres, times in milliseconds. */
 export interface TableFlags {
@@ -151,25 +148,6 @@ export function simulatedBodiesFrom(flags: TableFlags): SimulatedBodies {
   refuseFlags(flags, 'is for real robots. Use --fleet ble.', ['standing']);
   if (drive === 'hand') refuseFlags(flags, 'is for robots on wheels.', ['mismatch', 'odometryError']);
   const tracking = trackingFrom(flags, flags.tracker ?? 'simulated');
-  for (const { kind } of mishaps) {
-    if (tracking.source === 'none' && UNFELT.includes(kind)) {
-      throw new InputError(`Odometry cannot notice a ${kind}. Drop --tracker none, or this --mishap.`);
-    }
-    if (tracking.source === 'none' && UNFELT_IN_MOTORS.includes(kind)) {
-      throw new InputError(`Odometry cannot notice ${kind} motors. Drop --tracker none, or this --mishap.`);
-    }
-    if (tracking.source !== 'simulated' && (kind === 'swap' || kind === 'turn')) {
-      throw new InputError(
-        `A ${kind} is for the simulated tracker's markers. Drop --tracker, or this --mishap.`,
-      );
-    }
-    if (tracking.source !== 'simulated' && kind === 'blackout') {
-      throw new InputError('A blackout is for the simulated tracker. Stop your own to see the same.');
-    }
-    if (tracking.source !== 'simulated' && kind === 'lag') {
-      throw new InputError('A lag is for the simulated tracker. Drop --tracker, or this --mishap.');
-    }
-  }
   return { tracking, drive, tableMm, diameterMm, mismatch, mishaps };
 }
 

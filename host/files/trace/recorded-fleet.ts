@@ -6,6 +6,7 @@ import { EMPTY_ROSTER, rosterAfter } from '../../model/roster.js';
 import { SPACES } from '../../model/space.js';
 import type { Answer, Point, Robogram, SpaceName, View } from '../../model/types.js';
 import { againstReference } from './against-reference.js';
+import { ReplayError } from './replay-error.js';
 
 export interface Tally {
   /** How many answers were worked out again. 0 if the trace's robogram was not given. */
@@ -59,7 +60,8 @@ export class RecordedFleet implements Fleet {
   async look(looks: readonly Look[]): Promise<(Answer | null)[]> {
     const { round, activated, answers } = this.round;
     for (const robot of this.silent) {
-      throw new GatherbotError(`Round ${round - 1}, robot ${robot} has no answer, and yet is not dropped.`);
+      const text = `Round ${round - 1}, robot ${robot} has no answer, and yet is not dropped.`;
+      throw new ReplayError([text], { round: round - 1, robot });
     }
     const recordedOf = new Map(activated.map((robot, index) => [robot, answers?.[index]]));
     const todays = this.robogram && consult(this.robogram, this.space, looks).answers;
@@ -69,8 +71,9 @@ export class RecordedFleet implements Fleet {
       try {
         return recorded === null ? null : this.answer(look, recorded, todays?.[nth]);
       } catch (error) {
-        const name = this.names[look.robot] ?? 'added';
-        throw new GatherbotError(...problemsOf(error, `Round ${round}, robot ${look.robot} (${name}): `));
+        const { robot } = look;
+        const whose = `Round ${round}, robot ${robot} (${this.names[robot] ?? 'added'}): `;
+        throw new ReplayError(problemsOf(error, whose), { round, robot });
       }
     });
   }

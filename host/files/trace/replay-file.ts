@@ -1,9 +1,10 @@
 import { fileURLToPath } from 'node:url';
-import { GatherbotError, InputError, problemsOf } from '../../system/errors.js';
+import { InputError, problemsOf } from '../../system/errors.js';
 import { readTextPieces } from '../../system/text.js';
 import type { RunEvent } from '../../model/events.js';
 import { eventsOf } from './read.js';
-import { Difference, type Replay, replayEvents, type ReplayOptions } from './replay.js';
+import { ReplayError } from './replay-error.js';
+import { type Replay, replayEvents, type ReplayOptions } from './replay.js';
 
 /** The longest line that is read. A round of 10,000 robots takes under 3 MB. */
 const MAX_LINE_MB = 16;
@@ -23,22 +24,24 @@ function* fileLines(path: string): Generator<string> {
   yield rest;
 }
 
-export function readTrace(path: string): Generator<RunEvent> {
+export const pathOf = (file: string | URL): string => (typeof file === 'string' ? file : fileURLToPath(file));
+
+export function readEvents(path: string): Generator<RunEvent> {
   return eventsOf(fileLines(path), path);
 }
 
 /**
  * Plays a trace through the round loop again, with today's core and the monitors, and rejects at the first
- * difference, naming it. To make a recorded run a test: `test('demo', () => replayTrace('demo.jsonl'))`.
+ * difference, naming it.
  */
 export async function replayTrace(trace: string | URL, options: ReplayOptions = {}): Promise<Replay> {
-  const path = typeof trace === 'string' ? trace : fileURLToPath(trace);
-  const events = readTrace(path);
+  const path = pathOf(trace);
+  const events = readEvents(path);
   try {
     return await replayEvents(events, options);
   } catch (error) {
     // The reader names the file itself.
-    if (error instanceof Difference) throw new GatherbotError(...problemsOf(error, `${path}: `));
+    if (error instanceof ReplayError) throw new ReplayError(problemsOf(error, `${path}: `), error);
     throw error;
   } finally {
     events.return(undefined);

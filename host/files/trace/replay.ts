@@ -1,16 +1,23 @@
 import { gatherR2 } from '../../../shared/gatherR2.js';
+import { RobogramError } from '../../model/consult.js';
 import type { EndEvent, HeaderEvent, RoundEvent, RunEvent } from '../../model/events.js';
 import { Execution } from '../../model/execution.js';
 import { IDENTITY } from '../../model/frame.js';
 import { referenceGatherR2 } from '../../model/reference.js';
 import { distance2 } from '../../model/geometry.js';
 import type { Outcome, Point, Robogram, Violation } from '../../model/types.js';
-import { RecordedFleet, type Tally } from './recorded-fleet.js';
+import type { Monitor } from '../../model/monitors.js';
 import { GatherbotError } from '../../system/errors.js';
+import { RecordedFleet, type Tally } from './recorded-fleet.js';
+import { ReplayError } from './replay-error.js';
 
 export interface ReplayOptions {
   /** Recompute the answers with this. A trace only names its robogram, and never loads it. */
   readonly robogram?: Robogram;
+  /** Monitors to run besides the built-in ones. */
+  readonly monitors?: readonly Monitor[];
+  /** Whether to fail unless the trace is whole and every answer was recomputed. */
+  readonly strict?: boolean;
 }
 
 export interface Replay extends Tally {
@@ -22,13 +29,10 @@ export interface Replay extends Tally {
   readonly violations: readonly Violation[];
 }
 
-/** The trace is sound, but today's code would not have made it. */
-export class Difference extends GatherbotError {}
-
-/** Plays events through the round loop again. It rejects with a Difference. */
+/** Plays events through the round loop again. It rejects with a ReplayError. */
 export async function replayEvents(
   events: IterableIterator<RunEvent>,
-  { robogram }: ReplayOptions = {},
+  { robogram, monitors, strict }: ReplayOptions = {},
 ): Promise<Replay> {
   const header = events.next().value as HeaderEvent;
   const isGatherR2 = header.departures?.robogram === undefined;
@@ -41,6 +45,7 @@ export async function replayEvents(
     seed: header.seed,
     departures: header.departures,
     robogram,
+    monitors,
     maxRounds: Infinity,
     demon: {
       name: 'recorded',
@@ -64,9 +69,9 @@ export async function replayEvents(
   for (const event of events) {
     if (event.type === 'round') {
       fleet.round = event;
-      violations.push(...(await asDifference(replayRound(execution, event))));
+      violations.push(...(await asDifference(replayRound(execution, event), event.round)));
     } else if (event.type === 'end') {
-      checkEnd(execution, event);
+      checkEnd(execution, event, fleet.round);
       outcome = event.outcome;
     } else if (event.type === 'disturbance' || event.type === 'dropped' || event.type === 'joined') {
       fleet.changes.push(event);
@@ -76,14 +81,34 @@ export async function replayEvents(
       if (!isLast) await asDifference(execution.observe());
     }
   }
-  return { header, rounds: execution.rounds, outcome, violations, ...fleet.tally };
+  const replay = { header, rounds: execution.rounds, outcome, violations, ...fleet.tally };
+  if (strict) checkIsWhole(replay, !isGatherR2 && !robogram);
+  return replay;
 }
 
-async function asDifference<T>(work: Promise<T>): Promise<T> {
+function checkIsWhole({ header, rounds, outcome }: Replay, lacksRobogram: boolean): void {
+  if (lacksRobogram) {
+    const text = `No answer was recomputed, because the trace is of the robogram ${header.departures!.robogram}.`;
+    throw new ReplayError([{ text, cause: 'needs-robogram' }]);
+  }
+  if (!outcome) {
+    const where = rounds > 0 ? `after round ${rounds}` : 'before its first round';
+    throw new ReplayError([`The trace is cut off ${where}. Record the run again.`], { round: rounds + 1 });
+  }
+  // A start that is already gathered, or bivalent, has been checked as such.
+  if (rounds === 0 && outcome !== 'gathered' && outcome !== 'bivalent')
+    throw new ReplayError(['The trace holds no round, so there is nothing to check. Record a longer run.']);
+}
+
+async function asDifference<T>(work: Promise<T>, round?: number): Promise<T> {
   try {
     return await work;
   } catch (error) {
-    throw error instanceof GatherbotError ? new Difference(...error.problems) : error;
+    if (error instanceof ReplayError || !(error instanceof GatherbotError)) throw error;
+    throw new ReplayError(error.problems, {
+      round,
+      robot: error instanceof RobogramError ? error.robot : undefined,
+    });
   }
 }
 
@@ -91,20 +116,20 @@ async function replayRound(execution: Execution, recorded: RoundEvent): Promise<
   const { analysis, names, space } = execution.scene;
   const { round } = recorded;
   if (recorded.phase !== analysis.phase) {
-    throw new Difference(
-      `Round ${round} is recorded as starting in ${recorded.phase}, but it starts in ${analysis.phase}.`,
-    );
+    const text = `Round ${round} is recorded as starting in ${recorded.phase}, but it starts in ${analysis.phase}.`;
+    throw new ReplayError([text], { round });
   }
   const played = (await execution.step())!;
-  if (execution.outcome === 'violation') throw new Difference(execution.finish().message!);
+  if (execution.outcome === 'violation')
+    throw new ReplayError([execution.finish().message!], execution.violation);
   const robot = played.positions.findIndex(
     (at, robot) => !isAt(at, recorded.positions[robot], space === 'plane'),
   );
   if (robot >= 0) {
-    throw new Difference(
+    const text =
       `Round ${round}, robot ${robot} (${names[robot]}) is recorded at (${recorded.positions[robot].join(', ')}), ` +
-        `but the round leaves it at (${played.positions[robot].join(', ')}).`,
-    );
+      `but the round leaves it at (${played.positions[robot].join(', ')}).`;
+    throw new ReplayError([text], { round, robot });
   }
   return played.violations ?? [];
 }
@@ -113,21 +138,28 @@ function isAt(point: Point, recorded: Point, isRounded: boolean): boolean {
   return distance2(point, recorded) <= (isRounded ? 1e-18 * (1 + distance2(point, [0, 0])) : 0);
 }
 
-function checkEnd(execution: Execution, { outcome, rounds, point, message }: EndEvent): void {
+function checkEnd(
+  execution: Execution,
+  { outcome, rounds, point, message }: EndEvent,
+  last?: RoundEvent,
+): void {
+  const difference = (text: string) => new ReplayError([text], { round: execution.rounds });
   if (rounds !== undefined && rounds !== execution.rounds) {
-    throw new Difference(`The last line counts ${rounds} rounds, but the trace holds ${execution.rounds}.`);
+    throw difference(`The last line counts ${rounds} rounds, but the trace holds ${execution.rounds}.`);
   }
-  if (outcome === 'violation')
-    throw new Difference(`The run was stopped by a monitor. ${message ?? ''}`.trim());
+  if (outcome === 'violation') {
+    const violation = last?.violations?.find(({ theorem }) => message?.includes(` breaks ${theorem}:`));
+    throw new ReplayError([`The run was stopped by a monitor. ${message ?? ''}`.trim()], violation);
+  }
   if (outcome === 'bivalent' && !execution.scene.analysis.bivalent) {
-    throw new Difference('The run is recorded as ending bivalent, but it does not.');
+    throw difference('The run is recorded as ending bivalent, but it does not.');
   }
   if (outcome !== 'gathered') return;
   const end = execution.finish();
   if (!end.point)
-    throw new Difference(`The run is recorded as gathered, but after round ${end.rounds} it is not.`);
+    throw difference(`The run is recorded as gathered, but after round ${end.rounds} it is not.`);
   if (point && !isAt(end.point, point, execution.scene.space === 'plane')) {
-    throw new Difference(
+    throw difference(
       `The robots gather at (${end.point.join(', ')}), not at (${point.join(', ')}) as recorded.`,
     );
   }

@@ -4,10 +4,10 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { packagePath } from '../../../../host/system/paths.js';
 import { scratch } from '../../../support/cli.js';
-import { readTrace, replayTrace } from '../../../../host/files/trace/replay-file.js';
+import { readEvents, replayTrace } from '../../../../host/files/trace/replay-file.js';
 
 const recorded = (file) => packagePath('examples/traces', file);
-const roundsOf = (path) => [...readTrace(path)].filter((event) => event.type === 'round');
+const roundsOf = (path) => [...readEvents(path)].filter((event) => event.type === 'round');
 
 test.each(['async', 'cut-move', 'weak-multiplicity'])('%s makes gatherR2 bivalent', async (name) => {
   const { outcome, violations } = await replayTrace(recorded(`${name}.jsonl`));
