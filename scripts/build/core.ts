@@ -5,7 +5,7 @@ import { flatten } from '../optimise/flatten.js';
 /** Compiles the circle that robograms import, and the module that users' own Espruino programs load. */
 export async function build(): Promise<void> {
   const circle = await compileToEs5({
-    entry: 'shared/core/any-circle.ts',
+    entry: 'shared/core/circle.ts',
     global: 'smallestEnclosingCircle',
     optimiser: flatten,
   });

@@ -1,6 +1,6 @@
 // The package's `gatherbot/core`: the code that the boards run, behind the checks that a board has no room for.
 import { gatherR2 as uncheckedGatherR2 } from '../gatherR2.js';
-import { type EnclosingCircle, exactCircle } from './circle.js';
+import uncheckedCircle, { type EnclosingCircle } from './circle.js';
 import { checkPoints, checkView, type Numbers } from './limits.js';
 
 export type { EnclosingCircle };
@@ -27,11 +27,12 @@ export function gatherR2(
 }
 
 /**
- * The exact smallest circle around 1 to 64 points, at whole coordinates within ±32,767 and at most 32,767 apart.
+ * The smallest circle around 1 to 10,000 points. It is exact for whole coordinates within the limits of `gatherR2`, and
+ * found in doubles for any others, as `isExact` tells.
  *
- * @throws RangeError for anything outside those limits.
+ * @throws RangeError for no points or too many, or a coordinate that is not a number within ±10^50.
  */
 export function smallestEnclosingCircle(xs: Numbers, ys: Numbers): EnclosingCircle {
   checkPoints(xs, ys);
-  return exactCircle(Array.from(xs), Array.from(ys));
+  return uncheckedCircle(Array.from(xs), Array.from(ys));
 }

@@ -4,6 +4,9 @@
 export type Numbers = ArrayLike<number>;
 
 const MOST_TOWERS = 64;
+const MOST_POINTS = 10_000;
+/** The circle multiplies up to four lengths, which must not overflow. */
+const FARTHEST = 1e50;
 const MOST_APART = 32_767;
 /** Up to this `cell2` the core is exact for any whole numbers, and beyond it only for a grid seen through a frame. */
 const MOST_FREE_CELL2 = 2048;
@@ -12,28 +15,45 @@ function need(holds: boolean, problem: string): void {
   if (!holds) throw new RangeError(problem);
 }
 
-function checkWhole(name: string, list: Numbers, length: number, fix: string): void {
+function checkList(
+  name: string,
+  list: Numbers,
+  length: number,
+  isRight: (n: number) => boolean,
+  must: string,
+): void {
   need(Array.isArray(list) || ArrayBuffer.isView(list), `${name} must be an array of numbers.`);
   need(list.length === length, `${name} has ${list.length} numbers, and xs has ${length}.`);
-  for (let i = 0; i < length; i++) {
-    const given = typeof list[i] === 'number' ? list[i] : `of the type ${typeof list[i]}`;
-    need(Number.isInteger(list[i]), `${name}[${i}] is ${given}, and must be a whole number. ${fix}`);
-  }
+  const odd = Array.from(list).findIndex((n) => typeof n !== 'number' || !isRight(n));
+  const given = typeof list[odd] === 'number' ? list[odd] : `of the type ${typeof list[odd]}`;
+  need(odd < 0, `${name}[${odd}] is ${given}, and must be ${must}.`);
+}
+
+function checkCoordinates(
+  xs: Numbers,
+  ys: Numbers,
+  most: number,
+  isRight: (n: number) => boolean,
+  must: string,
+): void {
+  checkList('xs', xs, xs?.length, isRight, must);
+  checkList('ys', ys, xs.length, isRight, must);
+  need(xs.length >= 1 && xs.length <= most, `The core takes 1 to ${most} points, not ${xs.length}.`);
 }
 
 export function checkPoints(xs: Numbers, ys: Numbers): void {
-  const fix = 'Give positions in whole cells, such as millimetres.';
-  checkWhole('xs', xs, xs?.length, fix);
-  checkWhole('ys', ys, xs.length, fix);
-  need(
-    xs.length >= 1 && xs.length <= MOST_TOWERS,
-    `The core takes 1 to ${MOST_TOWERS} points, not ${xs.length}.`,
+  checkCoordinates(xs, ys, MOST_POINTS, (n) => Math.abs(n) <= FARTHEST, `a number within ±${FARTHEST}`);
+}
+
+function checkCells(xs: Numbers, ys: Numbers): void {
+  checkCoordinates(
+    xs,
+    ys,
+    MOST_TOWERS,
+    Number.isInteger,
+    'a whole number. Give positions in cells, such as millimetres',
   );
   for (let i = 0; i < xs.length; i++) {
-    need(
-      Math.abs(xs[i]) <= MOST_APART && Math.abs(ys[i]) <= MOST_APART,
-      `Point ${i} has a coordinate beyond ±${MOST_APART}. Measure from one of the points, or use larger cells.`,
-    );
     for (let j = 0; j < i; j++) {
       if ((xs[i] - xs[j]) ** 2 + (ys[i] - ys[j]) ** 2 > MOST_APART ** 2)
         throw new RangeError(`Points ${j} and ${i} are more than ${MOST_APART} apart. Use larger cells.`);
@@ -53,11 +73,16 @@ function isGridInFrame(xs: Numbers, ys: Numbers, cell2: number): boolean {
 }
 
 export function checkView(xs: Numbers, ys: Numbers, counts: Numbers, cell2: number): void {
-  checkPoints(xs, ys);
-  checkWhole('counts', counts, xs.length, "Give each tower's number of robots.");
+  checkCells(xs, ys);
+  checkList(
+    'counts',
+    counts,
+    xs.length,
+    (n) => Number.isInteger(n) && n >= 1,
+    "a tower's number of robots, from 1",
+  );
   const places = Array.from(xs, (x, i) => `${x}, ${ys[i]}`);
   places.forEach((place, i) => {
-    need(counts[i] >= 1, `counts[${i}] is ${counts[i]}, and a tower has at least one robot.`);
     need(
       places.indexOf(place) === i,
       `Two towers are at (${place}). List it once, with the sum of their counts.`,

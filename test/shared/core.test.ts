@@ -43,6 +43,7 @@ test('the circle takes one point, and repeated ones', () => {
   expect(smallestEnclosingCircle([5], [-7])).toEqual({
     centre: [5, -7],
     radius: 0,
+    isExact: true,
     nx: 5,
     ny: -7,
     den: 1,
@@ -56,11 +57,12 @@ test('the circle takes one point, and repeated ones', () => {
   });
 });
 
-test("in metres, or on a regular polygon, a robogram's circle is found in doubles", () => {
+test('in metres, or on a regular polygon, the circle is found in doubles', () => {
   const polygon = (trig) => Array.from({ length: 500 }, (_, i) => 0.3 + trig((2 * Math.PI * i) / 500));
   const inMetres = views.map(({ xs, ys }) => [xs, ys].map((list) => list.map((mm) => mm / 1000 + 1e-4)));
   for (const [xs, ys] of [...inMetres, [polygon(Math.cos), polygon(Math.sin)]]) {
-    const { centre, radius } = onBoards.smallestEnclosingCircle(xs, ys);
+    const { centre, radius, isExact } = smallestEnclosingCircle(xs, ys);
+    expect(isExact).toBe(false);
     expect(radius).toBeCloseTo(referenceCircle(xs, ys).radius, 9);
     expect(Math.max(...xs.map((x, i) => Math.hypot(x - centre[0], ys[i] - centre[1])))).toBeCloseTo(
       radius,
@@ -81,7 +83,6 @@ test.for([
   [[[], [], [], 1], /1 to 64 points, not 0/],
   [[many, many, many, 1], /1 to 64 points, not 65/],
   [[[0, 20_000, -20_000], [0, 0, 0], [1, 1, 1], 1], /Points 1 and 2 are more than 32767 apart/],
-  [[[0, 40_000], [0, 0], [1, 1], 1], /beyond ±32767/],
   [[[0, 5, 5], [0, 1, 1], [1, 1, 1], 1], /Two towers are at \(5, 1\)/],
   [[[1, 5], [0, 1], [1, 1], 1], /No tower is at \(0, 0\)/],
   [[[0, 5], [0, 1], [1, 0], 1], /counts\[1\] is 0/],
@@ -93,8 +94,10 @@ test.for([
   expect(() => gatherR2(...view)).toThrow(message);
 });
 
-test('the circle refuses metres too', () => {
-  expect(() => smallestEnclosingCircle([0, 0.1], [0, 0])).toThrow(RangeError);
+test('the circle refuses what is no list of points', () => {
+  for (const xs of [[0, NaN], [0, Infinity], [0, null], [0]])
+    expect(() => smallestEnclosingCircle(xs, [0, 0])).toThrow(RangeError);
+  expect(() => smallestEnclosingCircle([], [])).toThrow(/1 to 10000 points/);
 });
 
 test('a robogram imports either function for a board, and carries only that one', async () => {
