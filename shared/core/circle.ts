@@ -1,6 +1,5 @@
 // The smallest enclosing circle as other programs get it: the core's where that is exact, and otherwise in doubles.
 import { gcd } from '../exact.js';
-import { indexOfLeast } from '../extremes.js';
 import { smallestEnclosingCircle as coreCircle } from '../sec.js';
 
 export interface EnclosingCircle {
@@ -23,33 +22,14 @@ const ROUNDING = 1e-13;
 const TOLERANCE = 2e-9;
 
 function areCells(values: number[]): boolean {
-  const least = Math.min.apply(0, values);
-  const most = Math.max.apply(0, values);
-  if (!(Math.max(most, -least, most - least) <= MOST_APART)) return false;
-  for (let i = values.length; i--;) if (values[i] % 1) return false;
-  return true;
-}
-
-function exactCircle(xs: number[], ys: number[]): EnclosingCircle {
-  const sec = coreCircle(xs, ys);
-  const common = gcd(sec.ny, gcd(sec.nx, sec.den));
-  // Adding 0 turns -0 into 0.
-  const nx = sec.nx / common + 0;
-  const ny = sec.ny / common + 0;
-  const den = sec.den / common;
-  // The core lists the points in a lap that starts anywhere.
-  const onCircle = sec.onCircle.splice(indexOfLeast(sec.onCircle), xs.length).concat(sec.onCircle);
-  const x = xs[onCircle[0]] - nx / den;
-  const y = ys[onCircle[0]] - ny / den;
-  return {
-    centre: [nx / den, ny / den],
-    radius: Math.sqrt(x * x + y * y),
-    isExact: true,
-    nx,
-    ny,
-    den,
-    onCircle,
-  };
+  let least = values[0];
+  let most = least;
+  for (let i = values.length; i--;) {
+    if (values[i] % 1 !== 0) return false;
+    if (values[i] < least) least = values[i];
+    if (values[i] > most) most = values[i];
+  }
+  return Math.max(most, -least, most - least) <= MOST_APART;
 }
 
 /** Takes in the farthest point until none is outside, as the core does. */
@@ -105,5 +85,25 @@ function circleInDoubles(xs: number[], ys: number[]): EnclosingCircle {
 
 /** Exact for the towers of a view on the grid, and in doubles for any other points. */
 export default function smallestEnclosingCircle(xs: number[], ys: number[]): EnclosingCircle {
-  return xs.length && areCells(xs) && areCells(ys) ? exactCircle(xs, ys) : circleInDoubles(xs, ys);
+  if (!areCells(xs) || !areCells(ys)) return circleInDoubles(xs, ys);
+  const sec = coreCircle(xs, ys);
+  const common = gcd(sec.ny, gcd(sec.nx, sec.den));
+  // Adding 0 turns -0 into 0.
+  const nx = sec.nx / common + 0;
+  const ny = sec.ny / common + 0;
+  const den = sec.den / common;
+  // The core lists the points in a lap that starts anywhere.
+  const onCircle = sec.onCircle;
+  while (onCircle[0] > onCircle[onCircle.length - 1]) onCircle.push(onCircle.shift()!);
+  const x = xs[onCircle[0]] - nx / den;
+  const y = ys[onCircle[0]] - ny / den;
+  return {
+    centre: [nx / den, ny / den],
+    radius: Math.sqrt(x * x + y * y),
+    isExact: true,
+    nx,
+    ny,
+    den,
+    onCircle,
+  };
 }
