@@ -8,6 +8,7 @@ import { espruinoFleet } from '../../host/simulator/espruino.js';
 import { simulateTracker } from '../../host/simulator/physics/tracker.js';
 import { World } from '../../host/simulator/physics/world.js';
 import { TableFleet } from '../../host/table/table-fleet.js';
+import { faults } from '../faults/trial.js';
 import { layoutOf, randomStart, runTable, stopTimeMs } from '../../test/support/table.js';
 
 const DEMONS = ['fsync', 'random', 'round-robin', 'adversary'];
@@ -71,4 +72,4 @@ async function interpret({ drive }) {
   return { outcome, ...world.verdict() };
 }
 
-export const TRIALS = { gather, stop, interpret };
+export const TRIALS = { gather, stop, interpret, faults };

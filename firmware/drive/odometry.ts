@@ -6,7 +6,9 @@ export let xMm = 0;
 export let yMm = 0;
 export let headingRad = 0;
 
-let latest: Correction = [0, 0, 0];
+/** How far the faster wheel has rolled since the route began. */
+let rolledMm = 0;
+let latest: Correction = [0, 0, 0, 0];
 
 /** Adds what the wheels have turned, in seconds at full speed. */
 export function advance(turned: number[]): void {
@@ -18,6 +20,16 @@ export function advance(turned: number[]): void {
   xMm += forwardMm * Math.cos(midRad);
   yMm += forwardMm * Math.sin(midRad);
   headingRad = midRad + halfTurnRad;
+  rolledMm += Math.max(leftMm, -leftMm, rightMm, -rightMm);
+}
+
+export function resetRolled(): void {
+  rolledMm = 0;
+}
+
+/** How much further the host lets a wheel roll. */
+export function allowedMm(): number {
+  return latest[3] - rolledMm;
 }
 
 export function correct(correction: Correction): void {

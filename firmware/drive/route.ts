@@ -1,7 +1,7 @@
 // Follows a route of straight legs.
 import { decodeWaypoints, TICK_MS, WAYPOINT_UNITS_PER_MM } from '../../shared/wire/drive.js';
 import type { Outputs } from './motors.js';
-import { tablePose } from './odometry.js';
+import { allowedMm, resetRolled, tablePose } from './odometry.js';
 import { deadBand, fullSpeedMmPerS, halfTrackMm, strideMm } from './wheels.js';
 
 /** A robot that is off its line aims at the point this far along it. */
@@ -24,6 +24,7 @@ export function dropRoute(): void {
 /** The next waypoints are the first of a route. */
 export function resetReached(): void {
   reached = 0;
+  resetRolled();
 }
 
 export function extendRoute(body: DataView, at: number): void {
@@ -42,6 +43,9 @@ export function steer(): Outputs | undefined {
   // A board searches all its globals each time that it meets one.
   const math = Math;
   const pose = tablePose();
+  let mostMm = math.min(strideMm, allowedMm());
+  // A motor at the edge of its dead band may creep, which odometry would not count.
+  if (mostMm < ARRIVED_MM && mostMm < strideMm) mostMm = 0;
   let outputs;
   from = from || pose;
   while (!outputs && ahead.length) {
@@ -63,8 +67,8 @@ export function steer(): Outputs | undefined {
       const offRad = legRad + math.atan2(dy * cos - dx * sin, LOOK_AHEAD_MM) - pose[2];
       // Either end may lead, so no turn is over a quarter. Turning comes first, and driving gets the rest.
       const offMm = math.atan(math.tan(offRad)) * halfTrackMm;
-      const turnMm = E.clip(offMm - E.clip(offMm, -SLACK_MM, SLACK_MM), -strideMm, strideMm);
-      const driveMm = math.min(remainingMm, strideMm - math.abs(turnMm)) * (math.cos(offRad) < 0 ? -1 : 1);
+      const turnMm = E.clip(offMm - E.clip(offMm, -SLACK_MM, SLACK_MM), -mostMm, mostMm);
+      const driveMm = math.min(remainingMm, mostMm - math.abs(turnMm)) * (math.cos(offRad) < 0 ? -1 : 1);
       outputs = [outputFor(0, driveMm - turnMm), outputFor(1, driveMm + turnMm)];
     } else {
       from = to;

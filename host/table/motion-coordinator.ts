@@ -10,7 +10,7 @@ import { berthsAtTowers, placesInLayout } from './hand/places.js';
 import type { StopRecorder } from './stop-recorder.js';
 import { planArrangement } from './traffic/arrange.js';
 import { Dispatch, type DispatchContext } from './traffic/dispatch.js';
-import { type Plan, planTrips } from './traffic/plan.js';
+import { type ObstacleMap, type Plan, planTrips } from './traffic/plan.js';
 import { checkDrift, obstacleMapOf } from './traffic/obstacle-map.js';
 
 /** After each failed move in a row the robots wait this much longer, so that a hand has time to help. */
@@ -19,6 +19,8 @@ const BACKOFF_MS = 1000;
 const MOST_PLANS = 300;
 /** A plan that leaves a robot out of its place may still have cleared the way for the next. */
 const MOST_ARRANGEMENTS = 3;
+/** A robot that spoils this many plans of one round has failed its move. */
+const MOST_SPOILT = 4;
 const HALTED = 'stopped on its way';
 const CROWDED = 'Take dropped robots off the table, or use a roomier layout or a larger table.';
 const DRIFTED = { text: 'Odometry has drifted too far for that.', cause: 'odometry-drift' } as const;
@@ -28,7 +30,6 @@ interface Table extends DispatchContext {
   readonly cellState: CellState;
   readonly stopRecorder: StopRecorder;
   readonly carrier: Carrier;
-  readonly isTracked: boolean;
   /** Waits, with every robot at rest, until the position of each is known. */
   settle(): Promise<void>;
   isStopped(): boolean;
@@ -46,10 +47,10 @@ export class MotionCoordinator {
     const uncarried = await this.carryToBerths();
     const plan =
       uncarried &&
-      (await this.driveBy(() => {
+      (await this.driveBy((obstacleMap) => {
         const towerGoals = cellState.towerGoals();
         checkDrift(floor, robots, towerGoals);
-        return planTrips(obstacleMapOf(floor, robots, cellState.present), towerGoals);
+        return planTrips(obstacleMap, towerGoals);
       }));
     if (!plan && !this.table.isStopped()) cellState.abandonRound(HALTED);
     return plan ? [...uncarried, ...plan.stranded] : [];
@@ -126,8 +127,8 @@ export class MotionCoordinator {
   private async driveToPlaces(cells: Configuration): Promise<Move[]> {
     const { floor, cellState, robots } = this.table;
     const spots = cells.map((cell) => cellState.spotOf(cell));
-    const makePlan = () => {
-      const plan = planArrangement(obstacleMapOf(floor, robots, cellState.present), spots);
+    const makePlan = (obstacleMap: ObstacleMap) => {
+      const plan = planArrangement(obstacleMap, spots);
       const destinations = [...plan.spotOf].map(([robot, spot]) => ({ at: spots[spot], members: [robot] }));
       checkDrift(floor, robots, destinations);
       return plan;
@@ -138,7 +139,7 @@ export class MotionCoordinator {
       if (plan.stranded.length === 0)
         return [...plan.spotOf].map(([robot, spot]) => ({ robot, to: cells[spot] }));
       if (tries < MOST_ARRANGEMENTS) continue;
-      throw this.noWayError(plan.stranded, this.table.isTracked ? CROWDED : DRIFTED);
+      throw this.noWayError(plan.stranded, this.table.guard ? CROWDED : DRIFTED);
     }
   }
 
@@ -152,18 +153,25 @@ export class MotionCoordinator {
    * disturbance halts every robot, and the next plan starts from where they then are.
    */
   private async driveBy<P extends Plan>(
-    makePlan: () => P,
+    makePlan: (obstacleMap: ObstacleMap) => P,
     afterHalt?: () => Promise<void>,
   ): Promise<P | undefined> {
-    const { stopRecorder } = this.table;
+    const { stopRecorder, cellState } = this.table;
+    const spoilt = new Map<number, number>();
     for (let plans = 0; plans < MOST_PLANS; plans++) {
       await this.table.settle();
       if (this.table.isStopped() || this.table.isHalted()) return undefined;
-      const plan = makePlan();
+      const obstacleMap = obstacleMapOf(this.table, cellState.present);
+      const plan = makePlan(obstacleMap);
       if (plan.trips.length > 0 && (await this.table.carrier.awaitHandsOff())) continue;
       stopRecorder.forget();
-      if (await new Dispatch(plan.trips, this.table).run().finally(() => stopRecorder.remember()))
-        return plan;
+      const dispatch = new Dispatch(obstacleMap, plan.trips, this.table);
+      if (await dispatch.run().finally(() => stopRecorder.remember())) return plan;
+      for (const [robot, cause] of dispatch.spoilers) {
+        spoilt.set(robot, (spoilt.get(robot) ?? 0) + 1);
+        if (spoilt.get(robot)! >= MOST_SPOILT && cellState.present.includes(robot))
+          cellState.fail(robot, cause);
+      }
       await afterHalt?.();
     }
     throw new GatherbotError({

@@ -89,6 +89,11 @@ export class PoseGate {
     this.steady = [];
   }
 
+  /** Puts the pose in doubt, for a robot that has been measured away from where its plan has it. */
+  suspect(): void {
+    this.doubt ??= 'unchecked';
+  }
+
   see(pose: Pose, stampMs: number): void {
     if (stampMs <= this.stampMs) return;
     const nowMs = this.clock.nowMs();

@@ -11,10 +11,11 @@ import { checkSpots, type Floor } from './floor.js';
 import { sizeOf } from '../model/geometry.js';
 import { CellState } from './cell-state.js';
 import { CarriedRobot, marginOf } from './hand/carried-robot.js';
+import { Guard } from './guard/guard.js';
 import { Carrier } from './hand/carrier.js';
 import { TrackingMonitor } from './tracking-monitor.js';
 import { rounded, roundedPose } from './precision.js';
-import { type AnyRobot, TableRobot, type Sensing } from './table-robot.js';
+import { type AnyRobot, TableRobot, type Sensing, USUAL_NOISE_MM } from './table-robot.js';
 import { StopRecorder } from './stop-recorder.js';
 import type { Tracker } from './tracker/tracker.js';
 import type { Trip } from './traffic/plan.js';
@@ -92,8 +93,13 @@ export class TableFleet<Boards extends BoardFleet = BoardFleet> implements Fleet
     for (const robot of setup.robots) this.enrol(robot);
     setup.robots.forEach(({ stop }, robot) => stop?.trail && this.robots[robot].drift?.resume(stop.trail));
     const cellState = (this.cellState = new CellState(boards, this.robots));
+    const guard =
+      setup.sensing.by === 'tracker'
+        ? new Guard(floor, this.robots, this.clock, Math.max(setup.sensing.noiseMm, USUAL_NOISE_MM))
+        : undefined;
     this.trackingMonitor = new TrackingMonitor(
       {
+        guard,
         robots: this.robots,
         clock: this.clock,
         isStopped: () => this.isStopped,
@@ -127,7 +133,7 @@ export class TableFleet<Boards extends BoardFleet = BoardFleet> implements Fleet
     this.coordinator = new MotionCoordinator({
       ...table,
       carrier: this.carrier,
-      isTracked: !!tracker,
+      guard,
       mustHalt: () => this.isUnsettled,
       onStart: (trip) => this.reportPath(trip),
       settle: () => this.settle(),

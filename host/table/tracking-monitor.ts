@@ -1,6 +1,7 @@
 import { GatherbotError } from '../system/errors.js';
 import { type Clock, sleep } from '../system/clock.js';
 import { type AnyRobot, USUAL_NOISE_MM } from './table-robot.js';
+import type { Guard } from './guard/guard.js';
 import type { DisturbanceKind } from './pose-gate.js';
 import { REMEDY } from './tracker/lateness.js';
 import { Timing } from './tracker/timing.js';
@@ -23,6 +24,7 @@ const NOTICE_EVERY_MS = 3000;
 interface MonitoredFleet {
   readonly robots: readonly AnyRobot[];
   readonly clock: Clock;
+  readonly guard?: Guard;
   isStopped(): boolean;
   isDropped(robot: number): boolean;
   disturb(robot: number, disturbance: DisturbanceKind): void;
@@ -127,6 +129,7 @@ export class TrackingMonitor {
     const { robots, clock } = this.fleet;
     const { poses, capturedAtMs } = frame;
     this.timing.see(frame, clock.nowMs(), (robot) => robots[robot]?.wheels);
+    this.fleet.guard?.see(poses, capturedAtMs, this.timing.lag.mostMs);
     const { lateness } = this.timing;
     robots.forEach(({ poseGate, wheels }, robot) => {
       if (wheels && poseGate) poseGate.lateness = lateness;

@@ -50,8 +50,11 @@ export const ARRIVED = 3;
 export const PAUSED = 4;
 export const DRIVING = 5;
 
-/** Turns a pose by odometry about the origin, then shifts it, which gives the pose on the table. */
-export type Correction = readonly [shiftXMm: number, shiftYMm: number, turnRad: number];
+/**
+ * Turns a pose by odometry about the origin, then shifts it, which gives the pose on the table. `limitMm` is how far the
+ * faster wheel may roll from the start of the route.
+ */
+export type Correction = readonly [shiftXMm: number, shiftYMm: number, turnRad: number, limitMm: number];
 
 interface Report {
   /** By odometry alone, from where the board booted. The heading counts whole turns. */
@@ -68,7 +71,9 @@ const SHIFT_UNITS_PER_MM = 4096;
 const TURN_UNITS_PER_RAD = 1048576;
 export const WAYPOINT_UNITS_PER_MM = 4;
 const OUTPUT_UNITS = 100;
-export const CORRECTION_BYTES = 12;
+export const CORRECTION_BYTES = 16;
+/** The limit of a route that has none. No route is this long. */
+const NO_LIMIT_MM = 1e6;
 /** No coordinate of a waypoint is larger. */
 export const REACH_MM = 8191;
 
@@ -78,11 +83,12 @@ function message(length: number, fill: (view: DataView) => void): Uint8Array {
   return bytes;
 }
 
-export function encodeCorrection(correction: Correction): Uint8Array {
+export function encodeCorrection(correction: readonly number[], limitMm = NO_LIMIT_MM): Uint8Array {
   return message(CORRECTION_BYTES, (view) => {
     view.setInt32(0, Math.round(correction[0] * SHIFT_UNITS_PER_MM), true);
     view.setInt32(4, Math.round(correction[1] * SHIFT_UNITS_PER_MM), true);
     view.setInt32(8, Math.round((correction[2] % (2 * Math.PI)) * TURN_UNITS_PER_RAD), true);
+    view.setUint32(12, Math.max(0, limitMm) * SHIFT_UNITS_PER_MM, true);
   });
 }
 
@@ -92,6 +98,7 @@ export function decodeCorrection(body: DataView): Correction {
     body.getInt32(0, true) / SHIFT_UNITS_PER_MM,
     body.getInt32(4, true) / SHIFT_UNITS_PER_MM,
     body.getInt32(8, true) / TURN_UNITS_PER_RAD,
+    body.getUint32(12, true) / SHIFT_UNITS_PER_MM,
   ];
 }
 

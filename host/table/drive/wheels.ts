@@ -25,6 +25,7 @@ import { failedWith } from '../../radio/link/error.js';
 import type { RobotLink } from '../../radio/link/link.js';
 import type { Point, Pose } from '../../model/types.js';
 import { type Cancel, type Clock, sleep } from '../../system/clock.js';
+import { Odometer } from '../guard/odometer.js';
 import { BoardTime } from './board-time.js';
 import { PoseEstimate, type Residual } from './estimate.js';
 import type { DriveSpec } from '../../files/config/drive.js';
@@ -44,6 +45,8 @@ interface Route {
   isStarted: boolean;
   waypoints: number;
   cancelCorrections?: Cancel;
+  /** Gives the odometer reading at which the robot must wait. It is asked for each correction. */
+  readonly limitMm?: () => number;
 }
 
 /** One robot's wheels, as the host sees them. */
@@ -56,6 +59,7 @@ export class Wheels {
   turnedRad = 0;
   /** When and where the latest route began. */
   departure?: { readonly atMs: number; readonly pose: Pose };
+  readonly odometer: Odometer;
   readonly #estimate: PoseEstimate;
   readonly #listeners = new Set<() => void>();
   #time = new BoardTime();
@@ -71,6 +75,7 @@ export class Wheels {
     start: Pose,
   ) {
     this.#estimate = new PoseEstimate(spec, start);
+    this.odometer = new Odometer(spec.trackMm / 2, spec.topSpeedMmPerS / 1000);
     link.onNote((type, body) => type === REPORT && this.#receive(body));
     link.onEvent((event) => {
       if (event === 'rebooted') this.#forgetOdometry();
@@ -99,10 +104,10 @@ export class Wheels {
   }
 
   /** Drives in straight legs from where the robot stands. Resolves once it is at rest. */
-  follow(pathMm: readonly Point[]): Promise<Ending> {
+  follow(pathMm: readonly Point[], limitMm?: Route['limitMm']): Promise<Ending> {
     const waypoints = encodePath(pathMm, 0);
-    const body = () => concatBytes(encodeCorrection(this.#estimate.frame), waypoints);
-    return this.#start(FOLLOW, body, pathMm.length);
+    const body = () => concatBytes(this.#correction(limitMm), waypoints);
+    return this.#start(FOLLOW, body, pathMm.length, limitMm);
   }
 
   /** Lengthens the route without a stop. False if it has ended already. */
@@ -163,15 +168,21 @@ export class Wheels {
 
   #forgetOdometry(): void {
     this.#estimate.dropOdometry();
+    this.odometer.forgetOdometry();
     this.#time = new BoardTime();
     this.#latest = { ...this.#latest, boardMs: -Infinity };
   }
 
-  #start(type: number, body: () => Uint8Array, waypoints: number): Promise<Ending> {
+  #start(
+    type: number,
+    body: () => Uint8Array,
+    waypoints: number,
+    limitMm?: Route['limitMm'],
+  ): Promise<Ending> {
     const sent = this.halt();
     let end!: Route['end'];
     const ended = new Promise<Ending>((resolve) => (end = resolve));
-    const route: Route = { end, sent, unanswered: 0, isStarted: false, waypoints };
+    const route: Route = { end, sent, unanswered: 0, isStarted: false, waypoints, limitMm };
     this.#route = route;
     this.reached = 0;
     this.departure = { atMs: this.clock.nowMs(), pose: this.pose };
@@ -179,6 +190,7 @@ export class Wheels {
     this.#ask(route, () => (this.#estimate.lacksOdometry || this.#isUnaccounted) && this.link.request(HALT));
     this.#ask(route, async () => {
       this.#estimate.startMoving(this.#time.toBoardMs(this.clock.nowMs()));
+      this.odometer.beginRoute(this.clock.nowMs());
       const reply = await this.link.request(type, body());
       route.isStarted = true;
       if (route === this.#route) this.#sendCorrection(route);
@@ -200,11 +212,15 @@ export class Wheels {
     });
   }
 
+  #correction(limitMm?: Route['limitMm']): Uint8Array {
+    return encodeCorrection(this.#estimate.frame, limitMm && limitMm() - this.odometer.routeStartMm);
+  }
+
   /** Sends corrections at a steady rate. They also keep the board's watchdog from stopping the motors. */
   #sendCorrection(route: Route): void {
     // A link that is closed on purpose emits no event, but the board has stopped.
     if (!this.link.connected) return void this.halt();
-    this.link.send(CORRECTION, encodeCorrection(this.#estimate.frame));
+    this.link.send(CORRECTION, this.#correction(route.limitMm));
     route.cancelCorrections = this.clock.after(CORRECTION_MS, () => this.#sendCorrection(route));
   }
 
@@ -217,6 +233,8 @@ export class Wheels {
       this.#latest = { boardMs, state: report.state, reached: report.reached };
       const mayMove = report.state === DRIVING || this.#route !== undefined;
       const [goneMm, turnedRad] = this.#estimate.report(report.odometry, boardMs, mayMove);
+      const ageMs = this.#time.toBoardMs(this.heardAtMs) - boardMs;
+      this.odometer.hear(report.odometry, this.heardAtMs - ageMs);
       this.travelledMm += goneMm;
       this.turnedRad += turnedRad;
       if (report.state !== DRIVING) this.#isUnaccounted = false;

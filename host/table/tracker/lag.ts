@@ -16,6 +16,8 @@ const RULED_OUT = 14;
 const MOST_MISFIT = 50;
 /** The cap on what one frame adds to a misfit, so that a push or a wild pose rules nothing out. */
 const MOST_PER_FRAME = 12;
+/** A gap between frames counts this much against the lag having grown by it, so that gaps do not add up for ever. */
+const GROWTH_MISFIT = 4;
 /** Less motion than this is ignored. Noise alone reaches it in one frame of 400. */
 const LEAST_MOTION = 12;
 
@@ -56,6 +58,8 @@ function motionOf(from: Pose, to: Pose): Motion {
  */
 export class LagEstimate {
   private readonly misfits = LAGS_MS.map(() => 0);
+  /** The same evidence, but allowing that the lag grew in any gap between frames. It is never forgotten. */
+  private readonly waryMisfits = LAGS_MS.map(() => 0);
   private readonly histories = new Map<Wheels, MotionHistory>();
   private topSpeedMmPerS = 0;
 
@@ -73,6 +77,12 @@ export class LagEstimate {
     return this.possibleMs[0];
   }
 
+  /** The longest that the lag can be. */
+  get mostMs(): number {
+    const longest = this.waryMisfits.findLastIndex((misfit) => misfit < RULED_OUT);
+    return Math.max(0, LAGS_MS[longest]);
+  }
+
   get isKnown(): boolean {
     const { possibleMs } = this;
     const spanMm = ((possibleMs[possibleMs.length - 1] - possibleMs[0]) * this.topSpeedMmPerS) / 1000;
@@ -82,6 +92,14 @@ export class LagEstimate {
   forget(): void {
     this.misfits.fill(0);
     this.histories.clear();
+  }
+
+  mayHaveGrown(byMs: number): void {
+    const { waryMisfits } = this;
+    for (let i = LAGS_MS.length - 1; i > 0; i--) {
+      for (let from = i - 1; from >= 0 && LAGS_MS[i - 1] - LAGS_MS[from] < byMs; from--)
+        waryMisfits[i] = Math.min(waryMisfits[i], waryMisfits[from] + GROWTH_MISFIT);
+    }
   }
 
   see(wheels: Wheels, pose: Pose, stampMs: number): void {
@@ -132,13 +150,16 @@ export class LagEstimate {
   }
 
   private weigh({ seen, unexplained }: MotionHistory, weight: number): void {
-    const { misfits } = this;
     const mm2 = this.noiseMm ** 2 + (WHEEL_ERROR * seen[0]) ** 2;
     const rad2 = NOISE_RAD ** 2 + (WHEEL_ERROR * seen[1]) ** 2;
-    unexplained.forEach((off, i) => {
-      misfits[i] += weight * Math.min(off[0] ** 2 / mm2 + off[1] ** 2 / rad2, MOST_PER_FRAME);
-    });
-    const least = Math.min(...misfits);
-    misfits.forEach((misfit, i) => (misfits[i] = Math.min(misfit - least, MOST_MISFIT)));
+    for (const misfits of [this.misfits, this.waryMisfits]) {
+      let least = Infinity;
+      for (let i = 0; i < misfits.length; i++) {
+        const off = unexplained[i];
+        misfits[i] += weight * Math.min(off[0] ** 2 / mm2 + off[1] ** 2 / rad2, MOST_PER_FRAME);
+        least = Math.min(least, misfits[i]);
+      }
+      for (let i = 0; i < misfits.length; i++) misfits[i] = Math.min(misfits[i] - least, MOST_MISFIT);
+    }
   }
 }

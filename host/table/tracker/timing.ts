@@ -59,6 +59,9 @@ export class Timing {
   see({ poses, capturedAtMs }: TrackerFrame, nowMs: number, wheelsOf: (robot: number) => Wheels | undefined) {
     const { stampMs = capturedAtMs } = this;
     this.delayMs = median((this.delaysMs = withLatest(this.delaysMs, nowMs - capturedAtMs)));
+    // A picture that was held up leaves the same gap in the timestamps as frames that were lost.
+    if (capturedAtMs - stampMs > 1.5 * this.frameMs)
+      this.lag.mayHaveGrown(capturedAtMs - stampMs - this.frameMs);
     if (capturedAtMs > stampMs)
       this.frameMs = median((this.gapsMs = withLatest(this.gapsMs, capturedAtMs - stampMs)));
     this.stampMs = Math.max(stampMs, capturedAtMs);

@@ -1,9 +1,12 @@
 import type { Ending } from '../drive/wheels.js';
 import { failedWith } from '../../radio/link/error.js';
 import { type Cancel, type Clock, sleep } from '../../system/clock.js';
+import type { Point } from '../../model/types.js';
+import type { Guard } from '../guard/guard.js';
 import { stretchOf } from './path.js';
+import { hasStrayed } from './strays.js';
 import { type AnyRobot, type TableRobot, SILENT_MS } from '../table-robot.js';
-import type { Trip } from './plan.js';
+import type { ObstacleMap, Trip } from './plan.js';
 import { ActiveTrip } from './right-of-way.js';
 
 const TICK_MS = 50;
@@ -13,6 +16,8 @@ const LEAST_GRANT_MM = 40;
 const TOP_UP_MM = 150;
 /** A link that breaks this often within one trip will not carry it to its end. */
 const MOST_BREAKS = 40;
+/** A robot that the guard has held this long is getting nowhere. It outlasts the longest lag that can be measured. */
+const HELD_MS = 5000;
 
 const FATAL: Partial<Record<Ending, string>> = {
   button: 'its button was pressed',
@@ -22,6 +27,8 @@ const FATAL: Partial<Record<Ending, string>> = {
 export interface DispatchContext {
   readonly robots: readonly AnyRobot[];
   readonly clock: Clock;
+  /** Present only with a tracker. */
+  readonly guard?: Guard;
   /** Asked at every tick, and before any robot starts. True halts every robot, and ends the plan. */
   mustHalt(): boolean;
   onStart(trip: Trip): void;
@@ -31,14 +38,30 @@ export interface DispatchContext {
 
 /** Drives a plan's trips, as many at a time as their paths and the radio's links allow. */
 export class Dispatch {
+  /** The robots that ended the plan by not keeping to it, and how. */
+  readonly spoilers = new Map<number, 'strayed' | 'walled in'>();
   private readonly activeTrips: ActiveTrip[];
+  /** Where the plan found each robot, and the trips that it gave it. */
+  private readonly itineraries: {
+    readonly robot: number;
+    readonly start: Point;
+    readonly trips: readonly ActiveTrip[];
+  }[];
+  private readonly jumps?: number;
   private hasEnded = false;
 
   constructor(
+    obstacleMap: ObstacleMap,
     trips: readonly Trip[],
     private readonly context: DispatchContext,
   ) {
     this.activeTrips = trips.map((trip) => new ActiveTrip(trip));
+    this.itineraries = obstacleMap.robots.map(({ robot, at }) => ({
+      robot,
+      start: at,
+      trips: this.activeTrips.filter(({ trip }) => trip.robot === robot),
+    }));
+    this.jumps = context.guard?.jumps;
   }
 
   /** Resolves with every robot at rest: true if all trips were made, and false if a new plan is needed. */
@@ -47,15 +70,30 @@ export class Dispatch {
     const isOver = () => this.activeTrips.every((active) => active.isOver);
     // Planning blocks the thread, so let the poses that arrived meanwhile be read.
     await sleep(clock, TICK_MS);
+    if (!isOver()) this.findStrays();
     const drives = this.activeTrips.map((active) =>
       this.drive(active).finally(() => (this.hasEnded ||= !active.isOver)),
     );
     const settled = Promise.allSettled(drives);
-    while (!isOver() && !this.isEnded) await sleep(clock, TICK_MS);
+    while (!isOver() && !this.isEnded) await sleep(clock, TICK_MS).then(() => this.findStrays());
     await Promise.all(robots.map(({ wheels }) => wheels?.halt()));
     // Any error is rethrown only now, with the motors off.
     await settled.then(() => Promise.all(drives));
-    return isOver();
+    return isOver() && this.spoilers.size === 0;
+  }
+
+  /** Ends the plan if any robot, moving or not, is not where the plan has it. */
+  private findStrays(): void {
+    const { guard, robots } = this.context;
+    if (!guard || this.isEnded) return;
+    this.itineraries.forEach(({ robot, start, trips }) => {
+      const [tableRobot, whereabouts] = [robots[robot], guard.whereaboutsOf(robot)];
+      if (!whereabouts || !tableRobot.wheels) return;
+      if (!hasStrayed(whereabouts, tableRobot.marginMm(), start, trips)) return;
+      tableRobot.poseGate?.suspect();
+      this.spoilers.set(robot, 'strayed');
+    });
+    this.hasEnded = this.spoilers.size > 0 || guard.jumps !== this.jumps;
   }
 
   private get isEnded(): boolean {
@@ -129,7 +167,8 @@ export class Dispatch {
   /** Drives until the robot stops, and lets it go further as the way clears. */
   private async driveUntilStop(active: ActiveTrip, tableRobot: TableRobot): Promise<Ending> {
     const { wheels } = tableRobot;
-    const { clock } = this.context;
+    const { clock, guard } = this.context;
+    const { robot } = active.trip;
     const startMs = clock.nowMs();
     if (this.isEnded) return 'halted';
     if (active.grantedMm === 0) this.context.onStart(active.trip);
@@ -141,7 +180,15 @@ export class Dispatch {
     const first = grant(active.passedMm, this.offerMm(active) ?? active.grantedMm);
     let toldMm = active.grantedMm;
 
-    const ending = await this.during(wheels.follow(first.length > 1 ? first.slice(1) : first), () => {
+    const route = wheels.follow(
+      first.length > 1 ? first.slice(1) : first,
+      guard && (() => guard.limitMm(robot)),
+    );
+    const ending = await this.during(route, () => {
+      if (guard && clock.nowMs() - Math.max(startMs, wheels.odometer.rolledAtMs) > HELD_MS) {
+        this.spoilers.set(robot, 'walled in');
+        this.hasEnded = true;
+      }
       active.pass(tableRobot.passed);
       if (clock.nowMs() - Math.max(startMs, wheels.heardAtMs) > SILENT_MS) void wheels.halt();
       if (toldMm === active.lengthMm || toldMm - active.passedMm > TOP_UP_MM) return;

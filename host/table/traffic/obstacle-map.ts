@@ -1,5 +1,6 @@
 import { GatherbotError } from '../../system/errors.js';
 import type { Floor } from '../floor.js';
+import type { Guard } from '../guard/guard.js';
 import type { AnyRobot } from '../table-robot.js';
 import type { TowerGoal, ObstacleMap } from './plan.js';
 import { distance } from '../../model/geometry.js';
@@ -9,16 +10,20 @@ const WIDEST_MARGIN = 3;
 
 /** The table as the planner sees it. A robot that is not `present`, or has no wheels, stays where it is. */
 export function obstacleMapOf(
-  floor: Floor,
-  robots: readonly AnyRobot[],
+  { floor, robots, guard }: { floor: Floor; robots: readonly AnyRobot[]; guard?: Guard },
   present: readonly number[],
 ): ObstacleMap {
-  const mapped = robots.map((tableRobot, robot) => ({
-    robot,
-    at: tableRobot.at,
-    isMovable: present.includes(robot) && tableRobot.wheels !== undefined,
-    radiusAfter: (lengthMm: number) => floor.diameterMm / 2 + tableRobot.marginMm(lengthMm),
-  }));
+  const mapped = robots.map((tableRobot, robot) => {
+    // A dropped robot may have driven on out of sight, and the guard keeps others from wherever it can have got to.
+    const seen = tableRobot.wheels && !present.includes(robot) ? guard?.whereaboutsOf(robot) : undefined;
+    const radiusMm = floor.diameterMm / 2 + (seen?.aheadMm ?? 0);
+    return {
+      robot,
+      at: seen?.at ?? tableRobot.at,
+      isMovable: present.includes(robot) && tableRobot.wheels !== undefined,
+      radiusAfter: (lengthMm: number) => radiusMm + tableRobot.marginMm(lengthMm),
+    };
+  });
   return { ...floor, robots: mapped.filter(({ robot }) => robots[robot].isOnTable) };
 }
 

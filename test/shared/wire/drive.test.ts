@@ -5,9 +5,12 @@ import { dataOf } from '../../../shared/wire/packet.js';
 const hex = (bytes) => Buffer.from(bytes).toString('hex');
 const bytes = (text) => dataOf(Buffer.from(text, 'hex'));
 
-test('a correction is three little-endian integers', () => {
-  expect(hex(drive.encodeCorrection([1, -2, 0.5]))).toBe('00100000' + '00e0ffff' + '00000800');
-  expect(drive.decodeCorrection(bytes('0010000000e0ffff00000800'))).toEqual([1, -2, 0.5]);
+test('a correction is four little-endian integers', () => {
+  expect(hex(drive.encodeCorrection([1, -2, 0.5], 3))).toBe(
+    '00100000' + '00e0ffff' + '00000800' + '00300000',
+  );
+  expect(drive.decodeCorrection(bytes('0010000000e0ffff0000080000300000'))).toEqual([1, -2, 0.5, 3]);
+  expect(drive.decodeCorrection(dataOf(drive.encodeCorrection([0, 0, 0], -5)))).toEqual([0, 0, 0, 0]);
 });
 
 test('waypoints are quarters of a millimetre', () => {

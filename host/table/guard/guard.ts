@@ -1,0 +1,151 @@
+import { bearing, distance } from '../../model/geometry.js';
+import type { Point, Pose } from '../../model/types.js';
+import type { Clock } from '../../system/clock.js';
+import type { Floor } from '../floor.js';
+import { reachMm, rollToCloseMm } from './reach.js';
+import { type Exposure, type GuardedWheels, Track, WHEEL_EXCESS } from './track.js';
+
+/** Wheels are allowed this much driving beyond their last report, which is full speed even if a message is lost. */
+const LEAD_MS = 400;
+/** With poses later than this, a halt comes too late for a robot that a hand has put down near another. */
+const PROMPT_MS = 250;
+/** So each may then roll only this far unseen, and two robots that are put down 60 mm apart cannot meet. */
+const UNSEEN_MM = 28;
+/** A robot that is found with no more room than this could never move. It may creep out by CREEP_MM at a time. */
+const CRAMPED_MM = 3;
+const CREEP_MM = 2;
+
+interface GuardedRobot {
+  /** Absent for a card, which only a hand moves. */
+  readonly wheels?: GuardedWheels;
+  readonly isRemoved: boolean;
+}
+
+/** Where a robot was measured, and how far from there it can be by the time that its wheels have stopped. */
+export interface Whereabouts {
+  readonly at: Point;
+  readonly errorMm: number;
+  readonly aheadMm: number;
+}
+
+/**
+ * Keeps bodies apart and on the table. It knows no plan and no estimate: only measured poses, how late they can be,
+ * and how far wheels have rolled. It sets each board a limit on its odometer, such that the body could not reach
+ * another or an edge even if its wheels turned in the worst way. The board waits at that limit, so a lost or late
+ * message or frame can only slow a robot down.
+ */
+export class Guard {
+  /** How many times a marker has been seen where its robot's wheels could not have taken it. */
+  jumps = 0;
+  private readonly tracks: (Track | undefined)[] = [];
+  /** Markers that jumped to where another had been. Until they prove themselves, each may be on any of their robots. */
+  private readonly mixedUp = new Set<Track>();
+  /** Markers that have had room to move since they were put where they are. */
+  private readonly uncramped = new WeakSet<Track>();
+  private stampMs = -Infinity;
+  private latenessMs = 0;
+  private isFrameWild = false;
+
+  constructor(
+    private readonly floor: Floor,
+    private readonly robots: readonly GuardedRobot[],
+    private readonly clock: Clock,
+    private readonly noiseMm: number,
+  ) {}
+
+  /** Takes in a frame, whose picture may be up to `mostLagMs` older than its timestamp. */
+  see(poses: readonly (Pose | null)[], stampMs: number, mostLagMs: number): void {
+    if (stampMs <= this.stampMs) return;
+    const exposure: Exposure = [stampMs - mostLagMs, stampMs];
+    this.stampMs = stampMs;
+    this.latenessMs = this.clock.nowMs() - exposure[0];
+    this.isFrameWild = false;
+    const jumped: Track[] = [];
+    this.robots.forEach(({ wheels }, robot) => {
+      const [pose, track] = [poses[robot], this.tracks[robot]];
+      if (!pose) return;
+      if (!track) this.tracks[robot] = new Track(wheels, this.noiseMm, pose, exposure);
+      else if (track.see(pose, exposure)) jumped.push(track);
+      else if (track.isWild) this.isFrameWild = true;
+    });
+    for (const track of jumped) this.noteJump(track);
+    this.regroup();
+  }
+
+  /** Takes a robot's next pose on trust, for when it has been shown which marker it carries. */
+  forget(robot: number): void {
+    this.tracks[robot] = undefined;
+    this.regroup();
+  }
+
+  whereaboutsOf(robot: number): Whereabouts | undefined {
+    return this.tracks[robot];
+  }
+
+  /** The odometer reading up to which a robot may roll. It counts as granted, since it is sent to the board. */
+  limitMm(robot: number): number {
+    const track = this.tracks[robot];
+    if (!track?.wheels || this.isFrameWild) return 0;
+    // Robots whose markers are mixed up drive one at a time, so that it shows which marker follows which wheels.
+    if (track.carriers.find((one) => one === track || one.wheels?.moving) !== track) return 0;
+    const limitMm = Math.min(...track.carriers.map((marker) => this.limitUnderMm(track, marker)));
+    track.allow(limitMm, this.clock.nowMs());
+    return limitMm;
+  }
+
+  private noteJump(track: Track): void {
+    const isHere = (at?: Point) => at !== undefined && distance(at, track.at) < this.floor.diameterMm;
+    this.jumps++;
+    this.uncramped.delete(track);
+    if (
+      this.tracks.some((other) => other && other !== track && (isHere(other.at) || isHere(other.jumpedFrom)))
+    )
+      this.mixedUp.add(track);
+  }
+
+  private regroup(): void {
+    if (this.mixedUp.size === 0) return;
+    const group = [...this.mixedUp].filter((track) => track.jumpedFrom && this.tracks.includes(track));
+    for (const track of this.mixedUp) {
+      track.carriers = group.includes(track) ? group : [track];
+      if (!group.includes(track)) this.mixedUp.delete(track);
+    }
+  }
+
+  /** The limit for the wheels of `track`, if they are under `marker`. */
+  private limitUnderMm(track: Track, marker: Track): number {
+    const { table, diameterMm } = this.floor;
+    const { at, errorMm } = marker;
+    const { halfTrackMm, topMmPerMs, rolledMm } = track.wheels!.odometer;
+    const seenAtMm = marker.readingMm(track);
+    const unseenMm = this.latenessMs > PROMPT_MS ? UNSEEN_MM : Infinity;
+    const wantedMm = WHEEL_EXCESS * Math.min(rolledMm - seenAtMm + topMmPerMs * LEAD_MS, unseenMm);
+    let rollMm = wantedMm;
+    let leastGapMm = Infinity;
+    const keepTo = (roomMm: number, towardsRad: number) => {
+      if (roomMm < rollMm)
+        rollMm = Math.min(rollMm, rollToCloseMm(roomMm, marker.offRad(towardsRad), halfTrackMm));
+    };
+    for (const axis of [0, 1]) {
+      const gapMm =
+        Math.min(at[axis] - table.least[axis], table.most[axis] - at[axis]) - diameterMm / 2 - errorMm;
+      leastGapMm = Math.min(leastGapMm, gapMm);
+      keepTo(gapMm, (axis * Math.PI) / 2);
+    }
+    this.tracks.forEach((other, robot) => {
+      if (!other || other === marker || this.robots[robot].isRemoved) return;
+      const gapMm = distance(at, other.at) - diameterMm - Math.sqrt(errorMm ** 2 + other.errorMm ** 2);
+      const aheadMm = other.aheadWithoutMm(track);
+      leastGapMm = Math.min(leastGapMm, gapMm);
+      if (gapMm - aheadMm > 2 * rollMm) return;
+      const towardsRad = bearing(at, other.at);
+      // Each of two bodies keeps to its side of a line between them. One that is driving is left up to half of the gap.
+      const reachOf = (mm: number) =>
+        reachMm(mm, other.offRad(towardsRad), other.wheels?.odometer.halfTrackMm ?? halfTrackMm);
+      const leftMm = other !== track && other.wheels?.moving ? Math.min(gapMm / 2, reachOf(wantedMm)) : 0;
+      keepTo(gapMm - Math.max(reachOf(aheadMm), leftMm), towardsRad);
+    });
+    if (leastGapMm > CRAMPED_MM) this.uncramped.add(marker);
+    return seenAtMm + Math.max(rollMm / WHEEL_EXCESS, this.uncramped.has(marker) ? 0 : CREEP_MM);
+  }
+}

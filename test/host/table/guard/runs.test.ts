@@ -1,0 +1,12 @@
+import { expect, test } from 'vitest';
+import { runCommand } from '../../../support/run-command.js';
+import { CLEAN } from '../../../support/table.js';
+
+test.each([
+  '--robots 8 --seed 731 --drive stepper --demon fsync --table 600x600 --mishap stall@5.2',
+  '--robots 10 --seed 146 --drive stepper --table 900x330 --tracker-lag 200 --mishap lag@2.7',
+  '--robots 12 --seed 473 --drive stepper --demon fsync --table 500x500 --tracker-lag 200 --mishap lag@3.8 --mishap stall@4.5',
+  '--robots 12 --seed 953 --table 500x500 --mismatch 0.1 --loss 0.2 --mishap lag@7.5',
+])('run random --bodies %s gathers with no contact', async (flags) => {
+  expect(await runCommand(['--bodies', ...flags.split(' ')])).toMatchObject({ ...CLEAN, missing: [] });
+});
