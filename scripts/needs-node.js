@@ -17,6 +17,7 @@ export const NEEDS_NODE = [
   'table/tracker/feed.ts',
   ...[
     'compile/',
+    'driver/load.ts',
     'robogram/guard.ts',
     'robogram/promises.ts',
     'robogram/memory.ts',

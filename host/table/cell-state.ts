@@ -3,7 +3,7 @@ import type { BoardFleet } from '../boards/board-fleet.js';
 import type { Census, Change, Move } from '../model/fleet.js';
 import { pointKey, samePoint } from '../model/spectrum.js';
 import type { Point } from '../model/types.js';
-import type { AnyRobot } from './table-robot.js';
+import type { AnyRobot } from './any-robot.js';
 import type { TowerGoal } from './traffic/plan.js';
 
 /** A robot that fails this many moves in a row is out of the run. */

@@ -2,7 +2,7 @@ import type { Stop } from '../files/config/stops.js';
 import { distance } from '../model/geometry.js';
 import type { Point } from '../model/types.js';
 import { messageOf } from '../system/errors.js';
-import type { AnyRobot } from './table-robot.js';
+import type { AnyRobot } from './any-robot.js';
 
 /** A robot that is found this near where it was arranged still has that cell. */
 const UNTOUCHED_MM = 20;

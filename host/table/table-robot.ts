@@ -5,7 +5,6 @@ import type { RobotLink } from '../radio/link/link.js';
 import type { Point, Pose } from '../model/types.js';
 import type { Clock } from '../system/clock.js';
 import { Drift, type Placement } from './drift.js';
-import type { CarriedRobot } from './hand/carried-robot.js';
 import { PoseGate } from './pose-gate.js';
 
 /** How the host knows where robots are. */
@@ -27,9 +26,6 @@ export function leastMarginMm(kind: DriveKind, sensing: Sensing): number {
   const extraNoiseMm = sensing.by === 'tracker' ? Math.max(0, sensing.noiseMm - USUAL_NOISE_MM) : 0;
   return DRIVES[kind].trackingMm + 3 * extraNoiseMm;
 }
-
-/** A robot on the table drives, or is carried by a person. */
-export type AnyRobot = TableRobot | CarriedRobot;
 
 /** One robot on the table: its wheels, where it is, and how sure that is. */
 export class TableRobot {

@@ -1,6 +1,7 @@
 import { GatherbotError } from '../system/errors.js';
 import { type Clock, sleep } from '../system/clock.js';
-import { type AnyRobot, USUAL_NOISE_MM } from './table-robot.js';
+import type { AnyRobot } from './any-robot.js';
+import { USUAL_NOISE_MM } from './table-robot.js';
 import type { Guard } from './guard/guard.js';
 import type { DisturbanceKind } from './pose-gate.js';
 import { REMEDY } from './tracker/lateness.js';

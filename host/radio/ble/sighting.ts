@@ -42,7 +42,7 @@ export function seemsAt(address: string | undefined, seen: Pick<Sighting, 'addre
 }
 
 /** Whether the board hides which one it is: its address is not shown, and its name is that of all its kind. */
-export function isAnonymous(
+function isAnonymous(
   { address, name }: Pick<Sighting, 'address' | 'name'>,
   board?: BoardKind,
 ): boolean {

@@ -6,7 +6,7 @@ import type { CellState } from '../cell-state.js';
 import type { Floor } from '../floor.js';
 import { rounded } from '../precision.js';
 import type { StopRecorder } from '../stop-recorder.js';
-import type { AnyRobot } from '../table-robot.js';
+import type { AnyRobot } from '../any-robot.js';
 import { freeBerth } from '../traffic/berths.js';
 import type { Disc } from '../traffic/path.js';
 import { Call, LONGEST_SILENCE_MS } from './call.js';
@@ -21,7 +21,7 @@ const RELEASE_MS = 3000;
 /** A tracked card lies no further than this from where it is measured, in standard deviations of one pose. */
 const LYING_SIGMAS = 2;
 
-export interface CarrierContext {
+interface CarrierContext {
   readonly floor: Floor;
   readonly robots: readonly AnyRobot[];
   readonly clock: Clock;

@@ -5,7 +5,8 @@ import type { Point } from '../../model/types.js';
 import type { Guard } from '../guard/guard.js';
 import { stretchOf } from './path.js';
 import { hasStrayed } from './strays.js';
-import { type AnyRobot, type TableRobot, SILENT_MS } from '../table-robot.js';
+import type { AnyRobot } from '../any-robot.js';
+import { type TableRobot, SILENT_MS } from '../table-robot.js';
 import type { ObstacleMap, Trip } from './plan.js';
 import { ActiveTrip } from './right-of-way.js';
 

@@ -1,7 +1,7 @@
 import { GatherbotError } from '../../system/errors.js';
 import type { Floor } from '../floor.js';
 import type { Guard } from '../guard/guard.js';
-import type { AnyRobot } from '../table-robot.js';
+import type { AnyRobot } from '../any-robot.js';
 import type { TowerGoal, ObstacleMap } from './plan.js';
 import { distance } from '../../model/geometry.js';
 
