@@ -11,9 +11,11 @@ const LEAD_MS = 400;
 const PROMPT_MS = 250;
 /** So each may then roll only this far unseen, and two robots that are put down 60 mm apart cannot meet. */
 const UNSEEN_MM = 28;
-/** A robot that is found with no more room than this could never move. It may creep out by CREEP_MM at a time. */
+/** A robot that starts with no more room than this could never move. It may creep out by CREEP_MM at a time. */
 const CRAMPED_MM = 3;
 const CREEP_MM = 2;
+/** Before each such step it stands for this many frames, whose mean must show that its gap has not shrunk. */
+const CREEP_FRAMES = 6;
 
 interface GuardedRobot {
   /** Absent for a card, which only a hand moves. */
@@ -40,8 +42,8 @@ export class Guard {
   private readonly tracks: (Track | undefined)[] = [];
   /** Markers that jumped to where another had been. Until they prove themselves, each may be on any of their robots. */
   private readonly mixedUp = new Set<Track>();
-  /** Markers that have had room to move since they were put where they are. */
-  private readonly uncramped = new WeakSet<Track>();
+  /** The gap that a creeping robot must keep. It is Infinity once the robot has had room, and so needs to creep no more. */
+  private readonly creepGapsMm = new WeakMap<Track, number>();
   private stampMs = -Infinity;
   private latenessMs = 0;
   private isFrameWild = false;
@@ -96,7 +98,6 @@ export class Guard {
   private noteJump(track: Track): void {
     const isHere = (at?: Point) => at !== undefined && distance(at, track.at) < this.floor.diameterMm;
     this.jumps++;
-    this.uncramped.delete(track);
     if (
       this.tracks.some((other) => other && other !== track && (isHere(other.at) || isHere(other.jumpedFrom)))
     )
@@ -145,7 +146,15 @@ export class Guard {
       const leftMm = other !== track && other.wheels?.moving ? Math.min(gapMm / 2, reachOf(wantedMm)) : 0;
       keepTo(gapMm - Math.max(reachOf(aheadMm), leftMm), towardsRad);
     });
-    if (leastGapMm > CRAMPED_MM) this.uncramped.add(marker);
-    return seenAtMm + Math.max(rollMm / WHEEL_EXCESS, this.uncramped.has(marker) ? 0 : CREEP_MM);
+    return seenAtMm + Math.max(rollMm / WHEEL_EXCESS, this.mayCreep(marker, leastGapMm) ? CREEP_MM : 0);
+  }
+
+  private mayCreep(marker: Track, sureGapMm: number): boolean {
+    const { creepGapsMm } = this;
+    if (sureGapMm > CRAMPED_MM) creepGapsMm.set(marker, Infinity);
+    if (marker.frames < CREEP_FRAMES) return false;
+    const gapMm = sureGapMm + marker.errorMm;
+    if (!creepGapsMm.has(marker)) creepGapsMm.set(marker, gapMm - CREEP_MM / 2);
+    return gapMm > creepGapsMm.get(marker)!;
   }
 }

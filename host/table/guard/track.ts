@@ -47,9 +47,10 @@ export class Track {
   jumpedFrom?: Point;
   /** Whether the latest frame showed the marker where no wheels could have taken it. A second such is believed. */
   isWild = false;
+  /** The number of frames that `at` is the mean of. */
+  frames = 1;
   private headingRad = 0;
-  /** The number of frames that `at` is the mean of, and the earliest that the first and the last can have been taken. */
-  private frames = 1;
+  /** The earliest that the first and the last of those frames can have been taken. */
   private firstMs = 0;
   private lastMs = 0;
   /** The least that the robot's own odometer can have read in the first of them. */
