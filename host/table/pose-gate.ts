@@ -19,7 +19,16 @@ const STALLED_GATES = 4;
 /** While the lag is unknown, a wheel rolls this far at most. Odometry keeps within the margin for that long. */
 const UNCHECKED_MM = 60;
 
+/** A robot that is doubted this often is checked, even if it was found where it should be each time. */
+const MOST_ANOMALIES = 2;
+
 export type DisturbanceKind = 'pushed' | 'lifted' | 'stalled';
+
+/** Where a robot that awaits the self-check should be, and what seemed to have happened to it. */
+interface Suspicion {
+  expected?: Pose;
+  disturbance?: DisturbanceKind;
+}
 
 /** A pose, and how far the wheels had rolled by then. */
 interface Checkpoint {
@@ -34,7 +43,8 @@ function meanOf(poses: readonly Pose[]): Pose {
 
 /**
  * Filters one robot's tracked poses. Those near the expected pose correct its estimate. Outliers put the robot in
- * doubt, which lasts until it has stood still in view.
+ * doubt, which lasts until it has stood still in view. If it is then not as expected, its marker or its wheels may be
+ * at fault, and it is suspect until the self-check has passed it.
  */
 export class PoseGate {
   /** When the robot's last pose arrived, less the usual delay. */
@@ -46,6 +56,8 @@ export class PoseGate {
   private stampMs = -Infinity;
   /** Why the robot's pose is in doubt, if it is. Until it has stood still in view, it could be anywhere. */
   private doubt?: DisturbanceKind | 'unplaced' | 'unchecked' = 'unplaced';
+  private suspicion?: Suspicion = {};
+  private anomalies = 0;
   private steady: Sighting[] = [];
   /** How far the wheels had rolled when a pose last corrected them. */
   private checkedMm = 0;
@@ -65,6 +77,11 @@ export class PoseGate {
 
   get isInDoubt(): boolean {
     return this.doubt !== undefined;
+  }
+
+  /** Whether the robot must pass the self-check before it drives. At first, every robot must. */
+  get isSuspect(): boolean {
+    return this.suspicion !== undefined;
   }
 
   /** Whether the doubt has another cause than that the tracker's lag is not known yet. */
@@ -91,6 +108,7 @@ export class PoseGate {
 
   /** Puts the pose in doubt, for a robot that has been measured away from where its plan has it. */
   suspect(): void {
+    if (!this.doubt) this.anomalies++;
     this.doubt ??= 'unchecked';
   }
 
@@ -111,26 +129,63 @@ export class PoseGate {
     this.seenAtMs = Math.max(stampMs, nowMs - USUAL_DELAY_MS);
   }
 
-  /** Ends a doubt if the robot now stands still, and says what has happened to it, if anything. */
+  /** Ends a doubt if the robot now stands still, and says what seems to have happened to it. `endCheck` confirms that. */
   resolve(): DisturbanceKind | undefined {
     if (this.steady.length < STEADY_FRAMES || this.wheels.moving) return undefined;
     const poses = this.steady.map(({ pose }) => pose);
     const pose = meanOf(poses);
     if (!poses.every((one) => this.agree(one, pose, 0.6))) return undefined;
-    const disturbance = this.disturbanceAt(pose);
+    const expected = this.parkedPose ?? this.wheels.pose;
+    const disturbance = this.disturbanceAt(pose, expected);
+    const isTurned = this.doubt !== 'unplaced' && Math.abs(wrapRad(pose[2] - expected[2])) > GATE_RAD;
     // The doubt may be from a lag that has grown, so these frames may be from before the robot stopped.
     const [{ stampMs }] = this.steady;
-    const waitMs = disturbance || this.lateness.lagMs === undefined ? LONGEST_LAG_MS : MOST_LATE_MS;
+    const waitMs =
+      disturbance || isTurned || this.lateness.lagMs === undefined ? LONGEST_LAG_MS : MOST_LATE_MS;
     if (stampMs - waitMs < Math.max(this.restedAtMs, disturbance ? this.handledAtMs : -Infinity))
       return undefined;
+    if (disturbance || isTurned || this.anomalies >= MOST_ANOMALIES) {
+      const suspicion = (this.suspicion ??= {});
+      if (this.doubt !== 'unplaced') suspicion.expected ??= expected;
+      suspicion.disturbance ??= disturbance;
+    }
     this.settleAt(pose);
     this.doubt = undefined;
     return disturbance;
   }
 
+  askForCheck(): void {
+    this.suspicion ??= {};
+  }
+
+  /** Stops judging poses while the self-check moves the robot, or while they may be of another robot's marker. */
+  unplace(): void {
+    this.doubt = 'unplaced';
+    this.steady = [];
+  }
+
+  /**
+   * Takes the pose that the self-check measured, and says what has happened to the robot. If the check has found a
+   * fault that `isExplained` its poses, it counts as disturbed only if it is far from where it should be.
+   */
+  endCheck(
+    pose: Pose,
+    { hasPassed, isExplained }: { hasPassed: boolean; isExplained: boolean },
+  ): DisturbanceKind | undefined {
+    const { expected, disturbance } = this.suspicion ?? {};
+    this.settleAt(pose);
+    this.doubt = undefined;
+    this.anomalies = 0;
+    this.suspicion = hasPassed ? undefined : this.suspicion;
+    if (disturbance === 'stalled') return isExplained ? undefined : disturbance;
+    const isMoved = expected && this.isDisplaced(pose, expected);
+    return isMoved ? (disturbance ?? 'pushed') : isExplained ? undefined : disturbance;
+  }
+
   /** Takes the pose at which the user put the robot. If the tracker finds it elsewhere, it counts as pushed. */
   expect(pose: Pose): void {
     if (this.latest) this.handledAtMs = this.clock.nowMs();
+    if (this.suspicion) this.suspicion = {};
     this.settleAt(pose);
     this.doubt = 'pushed';
   }
@@ -150,10 +205,9 @@ export class PoseGate {
     this.checkedMm = this.rolledMm;
   }
 
-  private disturbanceAt(pose: Pose): DisturbanceKind | undefined {
+  private disturbanceAt(pose: Pose, expected: Pose): DisturbanceKind | undefined {
     const { latest } = this;
     if (this.doubt === 'unplaced' || !latest) return undefined;
-    const expected = this.parkedPose ?? this.wheels.pose;
     const fellShort = distance(pose, latest) < distance(expected, latest) + GATE_SIGMAS * this.noiseMm;
     const doubt = this.doubt === 'unchecked' ? (fellShort ? 'stalled' : 'pushed') : this.doubt;
     const isStuck = doubt === 'stalled' && (this.isSpinning || !this.agree(pose, expected));
@@ -165,7 +219,7 @@ export class PoseGate {
   }
 
   private get rolledMm(): number {
-    return this.wheels.travelledMm + (this.wheels.turnedRad * this.wheels.spec.trackMm) / 2;
+    return this.wheels.rolledMm;
   }
 
   private get parkedPose(): Pose | undefined {
@@ -208,11 +262,12 @@ export class PoseGate {
     if (isOutlier && this.wasOutlier) {
       const isStuck = wheels.moving && this.latest && this.agree(pose, this.latest);
       this.doubt = isStuck ? 'stalled' : 'pushed';
+      this.anomalies++;
     }
     this.wasOutlier = isOutlier;
     if (isOutlier) return this.isInDoubt;
 
-    wheels.observe(pose, capturedAtMs);
+    wheels.observe(pose, capturedAtMs, this.noiseMm);
     this.believe(pose, capturedAtMs);
     const { rolledMm, parkedPose } = this;
     if (!parkedPose) this.parked = wheels.moving ? undefined : { pose: wheels.pose, rolledMm };
@@ -229,7 +284,9 @@ export class PoseGate {
       return;
     }
     // After lost reports the odometer jumps by a distance that the body drove long ago, so the step is capped.
-    progress.spunMm += Math.min(rolledMm - progress.rolledMm, GATE_SIGMAS * this.noiseMm);
+    progress.spunMm +=
+      Math.min(rolledMm - progress.rolledMm, GATE_SIGMAS * this.noiseMm) *
+      Math.min(1, this.wheels.speed.share);
     progress.rolledMm = rolledMm;
     if (this.isSpinning) this.doubt = 'stalled';
   }

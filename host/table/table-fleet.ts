@@ -8,7 +8,7 @@ import type { Configuration, Pose } from '../model/types.js';
 import { type Cancel, type Clock, sleep } from '../system/clock.js';
 import { MotionCoordinator } from './motion-coordinator.js';
 import { checkSpots, type Floor } from './floor.js';
-import { sizeOf } from '../model/geometry.js';
+import { distance, sizeOf } from '../model/geometry.js';
 import { CellState } from './cell-state.js';
 import { CarriedRobot, marginOf } from './hand/carried-robot.js';
 import { Guard } from './guard/guard.js';
@@ -17,6 +17,8 @@ import { TrackingMonitor } from './tracking-monitor.js';
 import { rounded, roundedPose } from './precision.js';
 import type { AnyRobot } from './any-robot.js';
 import { TableRobot, type Sensing, USUAL_NOISE_MM } from './table-robot.js';
+import type { DisturbanceKind } from './pose-gate.js';
+import { SelfCheck } from './self-check/self-check.js';
 import { StopRecorder } from './stop-recorder.js';
 import type { Tracker } from './tracker/tracker.js';
 import type { Trip } from './traffic/plan.js';
@@ -46,6 +48,8 @@ export interface TableSetup {
 }
 
 const POSES_EVERY_MS = 100;
+/** A robot that its self-check leaves this near where it was put starts from there. */
+const PUT_MM = 10;
 const NUDGE_PATIENCE_MS = 120_000;
 const TOO_FEW = 'Only two are left, so no nudge can help.';
 const UNSEEN = 'With no tracker a nudge would go unseen. Put them on their starts and run again.';
@@ -66,6 +70,10 @@ export class TableFleet<Boards extends BoardFleet = BoardFleet> implements Fleet
   protected readonly clock: Clock;
   protected readonly cellState: CellState;
   private readonly trackingMonitor: TrackingMonitor;
+  /** Present only with a tracker. */
+  private readonly selfCheck?: SelfCheck;
+  /** What the first self-check found. It is told as the robots first set out, so that a run's trace holds it. */
+  private findings?: string[] = [];
   private readonly stopRecorder: StopRecorder;
   private readonly carrier: Carrier;
   private readonly coordinator: MotionCoordinator;
@@ -98,6 +106,8 @@ export class TableFleet<Boards extends BoardFleet = BoardFleet> implements Fleet
       setup.sensing.by === 'tracker'
         ? new Guard(floor, this.robots, this.clock, Math.max(setup.sensing.noiseMm, USUAL_NOISE_MM))
         : undefined;
+    const disturb = (robot: number, disturbance: DisturbanceKind) =>
+      disturbance === 'stalled' ? cellState.fail(robot, disturbance) : cellState.disturb(robot, disturbance);
     this.trackingMonitor = new TrackingMonitor(
       {
         guard,
@@ -105,10 +115,8 @@ export class TableFleet<Boards extends BoardFleet = BoardFleet> implements Fleet
         clock: this.clock,
         isStopped: () => this.isStopped,
         isDropped: (robot) => boards.isDropped(robot),
-        disturb: (robot, disturbance) =>
-          disturbance === 'stalled'
-            ? cellState.fail(robot, disturbance)
-            : cellState.disturb(robot, disturbance),
+        byRobot: (frame) => this.selfCheck?.see(frame) ?? frame,
+        disturb,
         drop: (robot, cause) => boards.drop(robot, cause),
         notice: (text) => this.notice(text),
       },
@@ -125,6 +133,18 @@ export class TableFleet<Boards extends BoardFleet = BoardFleet> implements Fleet
       isStopped: () => this.isStopped,
       isHalted: () => this.isHalted,
     };
+    if (setup.sensing.by === 'tracker') {
+      this.selfCheck = new SelfCheck(
+        {
+          ...table,
+          disturb,
+          isDropped: (robot) => boards.isDropped(robot),
+          onChecked: (robot) => guard?.forget(robot),
+          notice: (text) => (this.findings ? this.findings.push(text) : this.notice(text)),
+        },
+        Math.max(setup.sensing.noiseMm, USUAL_NOISE_MM),
+      );
+    }
     this.carrier = new Carrier({
       ...table,
       takeChanges: () => this.applyEdits().then(() => void this.trackingMonitor.resolveDoubts()),
@@ -154,6 +174,7 @@ export class TableFleet<Boards extends BoardFleet = BoardFleet> implements Fleet
     await this.clock.drive(this.trackingMonitor.waitUntilSure());
     if (this.isStopped) throw new GatherbotError('Stopped while waiting for the first poses.');
     if (this.setup.robots.some(({ start, stop }) => stop || !start)) await this.adoptMeasuredStart();
+    else await this.clock.drive(this.checkRobots());
     this.reportPoses();
   }
 
@@ -167,6 +188,7 @@ export class TableFleet<Boards extends BoardFleet = BoardFleet> implements Fleet
   }
 
   async move(moves: readonly Move[]): Promise<void> {
+    this.tellFindings();
     if (moves.length === 0) return;
     this.cellState.beginRound(moves);
     const stranded = await this.clock.drive(this.coordinator.toBerths(moves));
@@ -175,6 +197,7 @@ export class TableFleet<Boards extends BoardFleet = BoardFleet> implements Fleet
   }
 
   async arrange(cells: Configuration): Promise<void> {
+    this.tellFindings();
     const arrivals = await this.clock.drive(this.coordinator.toPlaces(cells));
     this.reportPoses();
     if (this.isStopped) return;
@@ -248,7 +271,7 @@ export class TableFleet<Boards extends BoardFleet = BoardFleet> implements Fleet
 
   /** Whether the robots must stop for `settle`. */
   protected get isUnsettled(): boolean {
-    return this.isStopped || this.isHalted || !this.trackingMonitor.isSure;
+    return this.isStopped || this.isHalted || !this.trackingMonitor.isSure || !!this.selfCheck?.due.length;
   }
 
   /** Makes the changes that the user has asked for, which only a simulated table can. */
@@ -258,6 +281,7 @@ export class TableFleet<Boards extends BoardFleet = BoardFleet> implements Fleet
   private async settle(): Promise<void> {
     await this.applyEdits();
     await this.trackingMonitor.waitUntilSure();
+    await this.checkRobots();
     const poseQuery = this.robots.map(async ({ poseGate, wheels }, robot) => {
       if (poseGate || !wheels?.unaccounted || this.boards.isDropped(robot) || this.isStopped) return;
       await wheels.follow([]);
@@ -266,13 +290,39 @@ export class TableFleet<Boards extends BoardFleet = BoardFleet> implements Fleet
     await Promise.all(poseQuery);
   }
 
+  /** Runs the self-check until no robot is due for it. True if any was. */
+  private async checkRobots(): Promise<boolean> {
+    const { selfCheck, stopRecorder } = this;
+    const isDue = () => !!selfCheck?.due.length && !this.isStopped && !this.isHalted;
+    if (!isDue()) return false;
+    const names = selfCheck!.due.map((robot) => this.names[robot]).join(', ');
+    if (this.setup.physical) this.notice(`Checking ${names} with a few small moves. Keep your hands clear.`);
+    stopRecorder.forget();
+    while (isDue()) {
+      if (!(await this.carrier.awaitHandsOff())) await selfCheck!.run();
+      await this.trackingMonitor.waitUntilSure();
+    }
+    stopRecorder.remember();
+    return true;
+  }
+
+  private tellFindings(): void {
+    for (const text of this.findings ?? []) this.notice(text);
+    this.findings = undefined;
+  }
+
   private async adoptMeasuredStart(): Promise<void> {
     const { floor, sensing } = this.setup;
     const found = this.robots.filter(({ isOnTable }) => isOnTable);
     checkSpots(floor, found, sensing.by === 'tracker' ? 2 * sensing.noiseMm : 0);
-    await this.cellState.startWhereFound(
-      this.stopRecorder.untouchedPlaces(this.setup.robots.map(({ stop }) => stop)),
-    );
+    const foundAt = found.map(({ at }) => at);
+    const hasMoved = await this.clock.drive(this.checkRobots());
+    const places = this.stopRecorder.untouchedPlaces(this.setup.robots.map(({ stop }) => stop));
+    if (hasMoved)
+      this.stopRecorder.remember(new Map(places.flatMap((place, robot) => (place ? [[robot, place]] : []))));
+    // The check leaves each robot about where some marker was found, which is where the user put it.
+    const putAt = this.robots.map(({ at }) => foundAt.find((spot) => distance(spot, at) < PUT_MM));
+    await this.cellState.startWhereFound(places.map((place, robot) => place ?? putAt[robot]));
   }
 
   private reportPath({ robot, path }: Trip): void {

@@ -21,6 +21,9 @@ export const SILENT_MS = 1000;
 /** How long a silent robot may have driven: SILENT_MS, and then until its watchdog stopped it. */
 const BLIND_MS = SILENT_MS + 700;
 
+/** A board that drives this far between two resets has a supply that can carry its motors. */
+const SUPPLIED_MM = 100;
+
 /** The margin that a robot needs around its body before any drift is added. */
 export function leastMarginMm(kind: DriveKind, sensing: Sensing): number {
   const extraNoiseMm = sensing.by === 'tracker' ? Math.max(0, sensing.noiseMm - USUAL_NOISE_MM) : 0;
@@ -37,6 +40,7 @@ export class TableRobot {
   /** Present only without a tracker. */
   drift?: Drift;
   private hasLostOdometry = false;
+  private lastReset = { count: 0, rolledMm: 0 };
 
   constructor(
     readonly name: string,
@@ -53,9 +57,16 @@ export class TableRobot {
     if (start) this.place(start);
     this.wheels.onReport(() => this.drift?.advance(this.wheels.pose));
     link.onEvent((event) => {
-      if (event === 'rebooted' && (this.wheels.moving || this.wheels.unaccounted))
-        this.hasLostOdometry = true;
+      if (event !== 'rebooted' || !(this.wheels.moving || this.wheels.unaccounted)) return;
+      this.hasLostOdometry = true;
+      this.lastReset = { count: this.resets + 1, rolledMm: this.wheels.rolledMm };
+      this.poseGate?.askForCheck();
     });
+  }
+
+  /** How often in a row the board has reset on the move, with hardly any driving between. */
+  get resets(): number {
+    return this.wheels.rolledMm - this.lastReset.rolledMm < SUPPLIED_MM ? this.lastReset.count : 0;
   }
 
   get pose(): Pose {

@@ -26,6 +26,8 @@ interface MonitoredFleet {
   readonly robots: readonly AnyRobot[];
   readonly clock: Clock;
   readonly guard?: Guard;
+  /** Turns a frame of markers into one of the robots that carry them. */
+  byRobot(frame: TrackerFrame): TrackerFrame;
   isStopped(): boolean;
   isDropped(robot: number): boolean;
   disturb(robot: number, disturbance: DisturbanceKind): void;
@@ -49,7 +51,7 @@ export class TrackingMonitor {
     const { robots, clock } = this.fleet;
     const problems = new Set<string>();
     this.tracker?.listen({
-      onFrame: (frame) => this.see(frame),
+      onFrame: (frame) => this.see(this.fleet.byRobot(frame)),
       onGone: () => robots.forEach(({ poseGate }) => poseGate?.lose(clock.nowMs())),
       onProblem: (problem) => {
         if (problems.size < 10 && !problems.has(problem)) this.fleet.notice(`From the tracker: ${problem}`);
@@ -109,11 +111,12 @@ export class TrackingMonitor {
     if (clock.nowMs() > startMs && !this.fleet.isStopped()) this.timing.review(hadAnomaly, wasDisturbed);
   }
 
-  /** Gives the fleet each disturbance that is certain by now. True if there was one. */
+  /** True if anything seems disturbed. The fleet is told of cards now, and of robots on wheels after their self-check. */
   resolveDoubts(): boolean {
     const disturbances = this.fleet.robots.map(({ poseGate }) => poseGate?.resolve());
     disturbances.forEach((disturbance, robot) => {
-      if (disturbance && !this.fleet.isDropped(robot)) this.fleet.disturb(robot, disturbance);
+      if (disturbance && !this.fleet.robots[robot].wheels && !this.fleet.isDropped(robot))
+        this.fleet.disturb(robot, disturbance);
     });
     return disturbances.some(Boolean);
   }
@@ -129,7 +132,10 @@ export class TrackingMonitor {
   private see(frame: TrackerFrame): void {
     const { robots, clock } = this.fleet;
     const { poses, capturedAtMs } = frame;
-    this.timing.see(frame, clock.nowMs(), (robot) => robots[robot]?.wheels);
+    this.timing.see(frame, clock.nowMs(), (robot) => {
+      const one = robots.at(robot);
+      return one?.wheels && !one.poseGate?.isSuspect ? one.wheels : undefined;
+    });
     this.fleet.guard?.see(poses, capturedAtMs, this.timing.lag.mostMs);
     const { lateness } = this.timing;
     robots.forEach(({ poseGate, wheels }, robot) => {

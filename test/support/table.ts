@@ -96,7 +96,7 @@ export async function runTable(robots, { demon = 'fsync', prepare, onEvent, ...o
     changes: events.filter(({ type }) => type === 'disturbance' || type === 'dropped' || type === 'joined'),
     marginMm,
     clusterRatio: clusterRatio(centres, robotDiameterMm + 2 * marginMm, robotDiameterMm / 2),
-    timeRatio: wheels && timeMs / boundMs(events, wheels.spec.kind),
+    timeRatio: wheels && (timeMs - fleet.simulation.openedAtMs) / boundMs(events, wheels.spec.kind),
     timeMs,
   };
 }
@@ -120,7 +120,7 @@ export async function stopTimeMs(cut, afterMs, options) {
       else fleet.simulation.isBlackedOut = true;
       watch(0);
     };
-    clock.after(afterMs, strike);
+    fleet.simulation.afterOpening(afterMs, strike);
   };
   await runTable(randomStart(options.seed, 8, 8, options), { ...options, prepare });
   return lastOnMs;

@@ -105,6 +105,8 @@ export function startMishap(simulation: Simulation, kind: MishapKind, robot?: nu
   const driving = [...bodies.keys()].filter((one) => bodies[one].powered);
   const candidates = driving.length > 0 ? driving : onTable;
   const struck = robot ?? candidates[Math.floor(simulation.random() * candidates.length)];
-  const end = struck !== undefined && MISHAPS[kind](simulation, struck);
+  if (struck === undefined) return;
+  simulation.struck.push({ kind, robot: struck });
+  const end = MISHAPS[kind](simulation, struck);
   if (end) simulation.clock.after(DURATION_MS, end);
 }

@@ -13,6 +13,7 @@ import type { Floor } from '../../table/floor.js';
 import { USUAL_NOISE_MM } from '../../table/table-robot.js';
 import type { Tracker, TrackerFrame } from '../../table/tracker/tracker.js';
 import { SimulatedHand } from './hand.js';
+import type { MishapKind } from './mishap-kinds.js';
 
 /** A robot that is set down by hand keeps this gap, if the layout has it. */
 const HAND_GAP_MM = 3;
@@ -51,6 +52,8 @@ export class Simulation {
   readonly camera = { lagMs: 0 };
   /** One for each body. */
   readonly markers: Marker[] = [];
+  /** The mishaps so far. */
+  readonly struck: { readonly kind: MishapKind; readonly robot: number }[] = [];
   /** When the fleet had opened and checked itself. */
   openedAtMs?: number;
   private readonly onOpened: (() => void)[] = [];

@@ -1,7 +1,8 @@
 import type { Pose } from '../../model/types.js';
-import { compose, distance, frameOf, mix, wrapRad } from '../../model/geometry.js';
+import { compose, distance, frameOf, mix, pointFrom, wrapRad } from '../../model/geometry.js';
 import type { DriveSpec } from '../../files/config/drive.js';
 import { DRIVES } from '../../files/config/drives.js';
+import { type Effort, motionOf, NO_EFFORT, SpeedEstimate } from './speed.js';
 
 /** The least difference between a measured pose and the pose that odometry predicts for the same instant. */
 export interface Residual {
@@ -9,9 +10,17 @@ export interface Residual {
   readonly offRad: number;
 }
 
+/** Odometry, scaled by the speed that was learnt by then, and the sum of all that the motors had been asked. */
 interface Sample {
   readonly atMs: number;
   readonly pose: Pose;
+  readonly effort: Effort;
+}
+
+interface Measurement {
+  readonly atMs: number;
+  readonly pose: Pose;
+  readonly noiseMm: number;
 }
 
 // The variances assumed of a tracker. A better one is merely smoothed more than it needs.
@@ -29,14 +38,17 @@ const MOST_SAMPLES = 30;
 /**
  * A robot's pose, from its odometry and from measurements that come late. Each measurement is compared with the
  * odometry of the instant that it was taken, and a Kalman filter moves the frame in which odometry is read.
- * Times are the board's.
+ * The same measurements teach it the wheels' true speed. Times are the board's.
  */
 export class PoseEstimate {
-  /** The transform from odometry to table coordinates. The robot is sent it as its correction. */
-  frame: Pose;
-  #history: Sample[] = [{ atMs: -Infinity, pose: [0, 0, 0] }];
+  readonly speed: SpeedEstimate;
+  /** The transform from the history's poses to table coordinates. */
+  #frame: Pose;
+  /** The latest odometry as the board counts it. */
+  #odometry: Pose = [0, 0, 0];
+  #history: Sample[] = [{ atMs: -Infinity, pose: [0, 0, 0], effort: NO_EFFORT }];
   /** Measurements that are newer than a moving robot's latest report, and wait for the next one. */
-  #waiting: Sample[] = [];
+  #waiting: Measurement[] = [];
   #variance = { ...FIRST_VARIANCE };
   #isMoving = false;
   #lacksOdometry = true;
@@ -45,11 +57,21 @@ export class PoseEstimate {
     private readonly spec: DriveSpec,
     start: Pose,
   ) {
-    this.frame = start;
+    this.#frame = start;
+    this.speed = new SpeedEstimate(spec);
   }
 
   get pose(): Pose {
-    return compose(this.frame, this.#latest.pose);
+    return compose(this.#frame, this.#latest.pose);
+  }
+
+  /** The transform from the board's odometry to table coordinates. The robot is sent it as its correction. */
+  get frame(): Pose {
+    return frameOf(this.pose, this.#odometry);
+  }
+
+  get effort(): Effort {
+    return this.#latest.effort;
   }
 
   /** Whether the board's odometry is unknown. The next report is then taken to be at the current pose. */
@@ -59,7 +81,7 @@ export class PoseEstimate {
 
   /** Notes that a route has begun. Until the next report, the robot may be away from its latest pose. */
   startMoving(nowMs: number): void {
-    if (!this.#isMoving) this.#history.push({ atMs: nowMs, pose: this.#latest.pose });
+    if (!this.#isMoving) this.#history.push({ ...this.#latest, atMs: nowMs });
     this.#isMoving = true;
   }
 
@@ -74,12 +96,14 @@ export class PoseEstimate {
     this.#lacksOdometry = true;
     this.#isMoving = false;
     this.#waiting = [];
+    this.speed.interrupt();
     this.#history = [this.#latest];
     this.#variance = { mm2: 100 * TRACKER_MM2, rad2: 100 * TRACKER_RAD2 };
   }
 
   place(pose: Pose): void {
-    this.frame = frameOf(pose, this.#latest.pose);
+    this.#frame = frameOf(pose, this.#latest.pose);
+    this.speed.interrupt();
     this.#waiting = [];
     this.#variance = { ...FIRST_VARIANCE };
   }
@@ -87,32 +111,32 @@ export class PoseEstimate {
   /** Takes in odometry, in order of time, and gives how far the robot has gone and turned since the last. */
   report(odometry: Pose, atMs: number, isMoving: boolean): [goneMm: number, turnedRad: number] {
     if (this.#lacksOdometry) {
-      this.frame = frameOf(this.pose, odometry);
-      this.#history = [{ atMs, pose: odometry }];
+      this.#odometry = odometry;
+      this.#history = [{ ...this.#latest, atMs }];
       this.#lacksOdometry = false;
     }
-    const before = this.#latest;
-    const goneMm = distance(before.pose, odometry);
-    const turnedRad = Math.abs(odometry[2] - before.pose[2]);
+    const goneMm = distance(this.#odometry, odometry);
+    const turnedRad = Math.abs(odometry[2] - this.#odometry[2]);
     const rolledMm = goneMm + (turnedRad * this.spec.trackMm) / 2;
     this.#variance.mm2 += DRIFT_PER_MM.mm2 * goneMm;
     this.#variance.rad2 += DRIFT_PER_MM.rad2 * rolledMm;
-    this.#history.push({ atMs: Math.max(atMs, before.atMs), pose: odometry });
+    this.#history.push(this.#sampleOf(odometry, Math.max(atMs, this.#latest.atMs)));
+    this.#odometry = odometry;
     this.#history.splice(0, this.#history.length - MOST_SAMPLES);
     this.#isMoving = isMoving;
     this.#absorbWaiting();
     return [goneMm, turnedRad];
   }
 
-  observe(pose: Pose, capturedAtMs: number): void {
-    this.#waiting.push({ atMs: capturedAtMs - DRIVES[this.spec.kind].lagMs, pose });
+  observe(pose: Pose, capturedAtMs: number, noiseMm = Math.sqrt(TRACKER_MM2)): void {
+    this.#waiting.push({ atMs: capturedAtMs - DRIVES[this.spec.kind].lagMs, pose, noiseMm });
     this.#waiting.splice(0, this.#waiting.length - MOST_SAMPLES);
     this.#absorbWaiting();
   }
 
   residual(pose: Pose, capturedAtMs: number): Residual {
     const { odometry, slackMm } = this.#odometryAt(capturedAtMs - DRIVES[this.spec.kind].lagMs);
-    const expected = compose(this.frame, odometry);
+    const expected = compose(this.#frame, odometry);
     return {
       offMm: Math.max(0, distance(pose, expected) - slackMm),
       offRad: Math.max(0, Math.abs(wrapRad(pose[2] - expected[2])) - this.#turnRad(slackMm)),
@@ -137,15 +161,45 @@ export class PoseEstimate {
     return (2 * rolledMm) / this.spec.trackMm;
   }
 
+  /** Adds to the latest sample what the wheels must really have done, for their odometry to have come to this. */
+  #sampleOf(odometry: Pose, atMs: number): Sample {
+    const [before, { trackMm }] = [this.#latest, this.spec];
+    const [forwardMm] = motionOf(this.#odometry, odometry);
+    const turnRad = odometry[2] - this.#odometry[2];
+    const askedMm = [forwardMm - (turnRad * trackMm) / 2, forwardMm + (turnRad * trackMm) / 2] as const;
+    const { rolledMm, effort } = this.speed.predict(askedMm, atMs - before.atMs);
+    const trueTurnRad = (rolledMm[1] - rolledMm[0]) / trackMm;
+    // Over lost reports a robot may have gone sideways too, so its step is mended rather than made anew.
+    const [aheadMm, leftMm] = compose(frameOf([0, 0, 0], this.#odometry), odometry);
+    const asked = compose(
+      [before.pose[0], before.pose[1], before.pose[2] + (trueTurnRad - turnRad) / 2],
+      [aheadMm, leftMm, 0],
+    );
+    const at = pointFrom(
+      asked,
+      (rolledMm[0] + rolledMm[1]) / 2 - forwardMm,
+      before.pose[2] + trueTurnRad / 2,
+    );
+    const sum = (part: number) => before.effort[part] + effort[part];
+    return { atMs, pose: [...at, before.pose[2] + trueTurnRad], effort: [sum(0), sum(1), sum(2), sum(3)] };
+  }
+
   #absorbWaiting(): void {
     while (this.#waiting.length > 0 && !(this.#isMoving && this.#waiting[0].atMs > this.#latest.atMs)) {
       this.#absorb(this.#waiting.shift()!);
     }
   }
 
-  #absorb({ atMs, pose }: Sample): void {
+  #absorb({ atMs, pose, noiseMm }: Measurement): void {
     const { odometry, slackMm } = this.#odometryAt(atMs);
-    const expected = compose(this.frame, odometry);
+    const expected = compose(this.#frame, odometry);
+    if (slackMm < noiseMm)
+      this.speed.see({
+        pose,
+        effort: this.#effortAt(atMs),
+        errorMm: noiseMm,
+        errorRad: Math.sqrt(TRACKER_RAD2),
+      });
     const weigh = (part: 'mm2' | 'rad2', noise: number) => {
       const variance = this.#variance[part] + CREEP[part];
       const gain = variance / (variance + noise);
@@ -159,7 +213,16 @@ export class PoseEstimate {
       mix(expected[1], pose[1], shiftGain),
       expected[2] + turnGain * wrapRad(pose[2] - expected[2]),
     ];
-    this.frame = frameOf(corrected, odometry);
+    this.#frame = frameOf(corrected, odometry);
+  }
+
+  #effortAt(atMs: number): Effort {
+    const next = this.#history.findLastIndex((sample) => sample.atMs <= atMs) + 1;
+    const [from, to] = [this.#history[next - 1], this.#history.at(next)];
+    if (!from || !to || !Number.isFinite(from.atMs)) return (to ?? from).effort;
+    const along = (part: number) =>
+      mix(from.effort[part], to.effort[part], (atMs - from.atMs) / (to.atMs - from.atMs));
+    return [along(0), along(1), along(2), along(3)];
   }
 
   /** Interpolates the odometry between two reports. `slackMm` is how far a wheel may have been from that. */

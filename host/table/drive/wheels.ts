@@ -28,10 +28,17 @@ import { type Cancel, type Clock, sleep } from '../../system/clock.js';
 import { Odometer } from '../guard/odometer.js';
 import { BoardTime } from './board-time.js';
 import { PoseEstimate, type Residual } from './estimate.js';
+import type { Effort, SpeedEstimate } from './speed.js';
 import type { DriveSpec } from '../../files/config/drive.js';
 
 /** Why a route ended. `halted` means a call of `halt`, a newer route, or a lost link. */
 export type Ending = 'arrived' | 'halted' | 'button' | 'fault';
+
+/** The endings after which a robot drives no more, each with its cause. */
+export const FATAL_ENDINGS: Partial<Record<Ending, string>> = {
+  button: 'its button was pressed',
+  fault: 'its drive failed',
+};
 
 /** The watchdog stops the motors 500 ms after the last host message, which may take 100 ms to arrive. */
 const SURELY_STOPPED_MS = 600;
@@ -88,6 +95,20 @@ export class Wheels {
     return this.#estimate.pose;
   }
 
+  get speed(): SpeedEstimate {
+    return this.#estimate.speed;
+  }
+
+  /** The sum of all that the motors have been asked, by the latest report. */
+  get effort(): Effort {
+    return this.#estimate.effort;
+  }
+
+  /** How far the faster wheel has rolled in all, by the board's count. */
+  get rolledMm(): number {
+    return this.travelledMm + (this.turnedRad * this.spec.trackMm) / 2;
+  }
+
   /** False only when the robot is surely at rest. */
   get moving(): boolean {
     return this.#route !== undefined || this.#halting !== undefined;
@@ -136,9 +157,9 @@ export class Wheels {
   }
 
   /** Takes in a tracker's measurement, however late. */
-  observe(pose: Pose, capturedAtMs: number): void {
+  observe(pose: Pose, capturedAtMs: number, noiseMm?: number): void {
     this.#preferExternalPose();
-    this.#estimate.observe(pose, this.#time.toBoardMs(capturedAtMs));
+    this.#estimate.observe(pose, this.#time.toBoardMs(capturedAtMs), noiseMm);
   }
 
   residual(pose: Pose, capturedAtMs: number): Residual {
@@ -150,7 +171,7 @@ export class Wheels {
     return this.#estimate.covers(this.#time.toBoardMs(capturedAtMs));
   }
 
-  /** The uncorrected odometry at an instant of the last three seconds. */
+  /** The odometry, at the learnt speed but otherwise uncorrected, at an instant of the last three seconds. */
   odometryAt(capturedAtMs: number): Pose {
     return this.#estimate.shownAt(this.#time.toBoardMs(capturedAtMs));
   }

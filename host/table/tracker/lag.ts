@@ -1,5 +1,5 @@
 import type { Pose } from '../../model/types.js';
-import { wrapRad } from '../../model/geometry.js';
+import { type Motion, motionOf } from '../drive/speed.js';
 import type { Wheels } from '../drive/wheels.js';
 import { LONGEST_LAG_MS } from './lateness.js';
 import type { Sighting } from './tracker.js';
@@ -32,7 +32,6 @@ const WHEEL_ERROR = 0.08;
 /** The lag is known once all remaining candidates agree on a robot's place to this many standard deviations. */
 const KNOWN_SIGMAS = 3;
 
-type Motion = [forwardMm: number, turnRad: number];
 const STILL: Motion = [0, 0];
 
 /** One robot's recent past. Each motion is a sum that fades with MEMORY_MS. */
@@ -43,13 +42,6 @@ interface MotionHistory {
   seen: Motion;
   /** For each lag, what was seen less what the wheels did that much earlier. */
   readonly unexplained: Motion[];
-}
-
-/** The motion between two poses. It is the same in every frame of reference, so odometry compares with poses. */
-function motionOf(from: Pose, to: Pose): Motion {
-  const turnRad = wrapRad(to[2] - from[2]);
-  const headingRad = from[2] + turnRad / 2;
-  return [(to[0] - from[0]) * Math.cos(headingRad) + (to[1] - from[1]) * Math.sin(headingRad), turnRad];
 }
 
 /**

@@ -1,4 +1,4 @@
-import type { Ending } from '../drive/wheels.js';
+import { type Ending, FATAL_ENDINGS } from '../drive/wheels.js';
 import { failedWith } from '../../radio/link/error.js';
 import { type Cancel, type Clock, sleep } from '../../system/clock.js';
 import type { Point } from '../../model/types.js';
@@ -19,11 +19,6 @@ const TOP_UP_MM = 150;
 const MOST_BREAKS = 40;
 /** A robot that the guard has held this long is getting nowhere. It outlasts the longest lag that can be measured. */
 const HELD_MS = 5000;
-
-const FATAL: Partial<Record<Ending, string>> = {
-  button: 'its button was pressed',
-  fault: 'its drive failed',
-};
 
 export interface DispatchContext {
   readonly robots: readonly AnyRobot[];
@@ -132,7 +127,7 @@ export class Dispatch {
       }
       const outcome = await this.connected(active);
       if (outcome === 'halted' && !this.isEnded) breaks++;
-      const cause = typeof outcome === 'object' ? outcome.cause : FATAL[outcome];
+      const cause = typeof outcome === 'object' ? outcome.cause : FATAL_ENDINGS[outcome];
       if (cause) return this.context.onBreakdown(robot, cause);
       if (breaks > MOST_BREAKS) return this.context.onBreakdown(robot, 'its link keeps failing');
     }

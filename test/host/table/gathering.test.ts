@@ -19,7 +19,13 @@ test.each(DRIVE_KINDS)(
       [1, 'random'],
       [2, 'fsync'],
     ]) {
-      const run = await runTable(randomStart(seed, 3, 10, { drive }), { seed, demon, drive, loss: 0.1, maxLinks: 5 });
+      const run = await runTable(randomStart(seed, 3, 10, { drive }), {
+        seed,
+        demon,
+        drive,
+        loss: 0.1,
+        maxLinks: 5,
+      });
       expect(run).toMatchObject({ ...CLEAN, changes: [] });
       expect(run.clusterRatio).toBeLessThan(1.5);
     }
@@ -101,7 +107,8 @@ test('run --bodies lays a table around any layout, records true poses, and its t
   const events = readFileSync(join(cwd, 'run.jsonl'), 'utf8').trim().split('\n').map(JSON.parse);
   expect(events[0]).toMatchObject({ robotDiameterMm: 70, tableOriginMm: [-270, -570] });
   const poses = ofType({ events }, 'poses');
-  expect(poses[0].truth.map((pose) => pose.slice(0, 2))).toEqual(events[0].robots);
+  // The self-check has moved each robot a little way and back.
+  expect(Math.max(...poses[0].truth.map((pose, i) => distance(pose, events[0].robots[i])))).toBeLessThan(2);
   expect(Math.max(...poses.slice(1).map(({ timeMs }, i) => timeMs - poses[i].timeMs))).toBe(100);
   expect(Math.max(...poses.at(-1).truth.map((pose) => distance(pose, point)))).toBeLessThan(120);
   expect(await gatherbot(['replay', 'run.jsonl'], { cwd })).toMatchObject({ status: 0 });

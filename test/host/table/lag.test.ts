@@ -56,7 +56,7 @@ test.each([
   let poseGate;
   const prepare = ({ simulation, robots }) => {
     [{ poseGate }] = robots;
-    simulation.clock.after(3000, () => (simulation.camera.lagMs = laterMs));
+    simulation.afterOpening(3000, () => (simulation.camera.lagMs = laterMs));
   };
   expect(await runTable(SQUARE, { trackerLag, prepare })).toMatchObject(UNDISTURBED);
   expect(Math.abs(poseGate.lateness.lagMs - laterMs)).toBeLessThan(40);

@@ -68,15 +68,16 @@ test('with the feed no start is typed, and drives may be mixed', async () => {
 
 test('a run can start without a robot that the tracker has never seen, with a warning', async () => {
   const table = await bleTable([DC, DC, DC], { tracker: 'feed', trackerPort: 0 });
-  await track(table, () => STARTS.slice(0, 2));
+  await track(table, () => table.world.poses().slice(0, 2));
   const notices = [];
   await table.fleet.open(({ text }) => {
     if (text) notices.push(text);
     if (text?.includes('cannot see r2')) table.fleet.goOnWithoutCovered();
   });
-  expect(notices.slice(-2)).toEqual([
+  expect(notices.slice(-3)).toEqual([
     expect.stringMatching(/r2 has never been seen/),
     'The rest go on without r2.',
+    expect.stringMatching(/^Checking r0, r1 with/),
   ]);
   expect((await table.fleet.census()).changes).toMatchObject([{ type: 'dropped', robot: 2 }]);
 });
@@ -175,12 +176,7 @@ test('under a tracker, robots that were arranged keep their exact cells in the n
   await track(table, () => table.world.poses());
   const positions = await arrange(table);
   const next = await table.again(flags);
-  await track(next, () => [
-    ...table.world
-      .poses()
-      .slice(0, 2)
-      .map(([x, y, rad]) => [x + 4, y, rad]),
-    [900, 800, 0],
-  ]);
+  table.world.bodies[2].push([900, 800, 0]);
+  await track(next, () => table.world.poses().map(([x, y, rad], i) => [i < 2 ? x + 4 : x, y, rad]));
   expect((await firstCensus(next)).positions).toEqual([positions[0], positions[1], [900, 800]]);
 });

@@ -9,7 +9,7 @@ import { loadLayout } from '../../../host/files/layout/load.js';
 const SQUARE = loadLayout('square').robots;
 
 const at = (timeMs, action) => ({
-  prepare: (fleet, execution) => fleet.simulation.clock.after(timeMs, () => action(fleet, execution)),
+  prepare: (fleet, execution) => fleet.simulation.afterOpening(timeMs, () => action(fleet, execution)),
 });
 const withMishap = (kind, options) =>
   runTable(SQUARE, { mishap: [{ kind, atMs: 2000, robot: '1' }], ...options });
@@ -87,12 +87,12 @@ test('the rest can go on at once without a covered robot, but not without the tr
   const prepare = (fleet) => {
     const { simulation, world } = fleet;
     const goOn = () => (covered.push(fleet.covered), fleet.goOnWithoutCovered());
-    simulation.clock.after(1500, () => (simulation.isBlackedOut = true));
-    simulation.clock.after(
+    simulation.afterOpening(1500, () => (simulation.isBlackedOut = true));
+    simulation.afterOpening(
       2500,
       () => (goOn(), (simulation.isBlackedOut = false), (world.bodies[1].lifted = true)),
     );
-    simulation.clock.after(3500, goOn);
+    simulation.afterOpening(3500, goOn);
   };
   const run = await runTable(SQUARE, { prepare });
   expect(covered).toEqual([[], [1]]);
@@ -147,9 +147,9 @@ test('a fleet that is left bivalent asks for a nudge, and gathers if it gets one
         ],
         { repeat: true },
       ),
-      onEvent(event, { boards, world }) {
+      onEvent(event, { boards, world, simulation }) {
         if (isNudged && event.text?.includes('nudge')) world.bodies[3].push([300, 800, 0]);
-        if (event.type === 'path' && event.robot === 0 && event.timeMs < 1000)
+        if (event.type === 'path' && event.robot === 0 && event.timeMs < simulation.openedAtMs + 500)
           boards.disturb(3, SQUARE[2], 'carried');
       },
     });

@@ -1,0 +1,100 @@
+// Finds which marker each robot carries. The robots turn a little to and fro, each in a pattern of its own, so the
+// number of moves grows only with the logarithm of the fleet's size.
+import { wrapRad } from '../../model/geometry.js';
+import { FEWEST_FRAMES, type Manoeuvre, type Probe, type Reading } from './probe.js';
+import { NOISE_RAD } from './survey.js';
+
+/** A pattern must explain a marker's motion this much better than any other does, in squared standard deviations. */
+const CLEARLY = 25;
+/** A marker's heading is averaged until a turn to one side is this many standard deviations. */
+const TURN_SIGMAS = 7;
+const MOST_FRAMES = 20;
+
+export interface Identity {
+  readonly marker: number;
+  /** How far the marker turned for each millimetre at the wheels, and the standard deviation of that. */
+  readonly radPerMm: number;
+  readonly errorRadPerMm: number;
+}
+
+/** The side to which the robot with this index has turned after each move. No pattern is the reverse of another. */
+function patternOf(index: number, moves: number): number[] {
+  const sides = [1];
+  for (let bit = 0; bit < moves - 1; bit++) sides.push((index >> bit) & 1 ? sides[bit] : -sides[bit]);
+  return sides;
+}
+
+/** A straight line through `values` against `levels`, and how much better it fits than a constant. */
+function regress(levels: readonly number[], values: readonly number[], errors: readonly number[]) {
+  const sum = (term: (i: number) => number) =>
+    errors.reduce((total, error, i) => total + term(i) / error ** 2, 0);
+  const middle = sum((i) => levels[i]) / sum(() => 1);
+  const spread = sum((i) => (levels[i] - middle) ** 2);
+  const slope = spread && sum((i) => (levels[i] - middle) * values[i]) / spread;
+  return { slope, error: 1 / Math.sqrt(spread), fit: slope ** 2 * spread };
+}
+
+/** How well a robot's pattern explains a marker's motion. With a motor reversed, a robot drives when it should turn. */
+function match(levelsMm: readonly number[], readings: readonly Reading[], marker: number) {
+  const poses = readings.map((reading) => reading.poses[marker]!);
+  const turn = regress(
+    levelsMm,
+    poses.map((pose) => wrapRad(pose[2] - poses[0][2])),
+    readings.map(({ errorRad }) => errorRad),
+  );
+  const [x, y] = [0, 1].map((axis) =>
+    regress(
+      levelsMm,
+      poses.map((pose) => pose[axis]),
+      readings.map(({ errorMm }) => errorMm),
+    ),
+  );
+  return { marker, radPerMm: turn.slope, errorRadPerMm: turn.error, fit: turn.fit + x.fit + y.fit };
+}
+
+/** The frames that a reading needs, for turns of `sizeMm` at wheels that are `trackMm` apart. */
+export function framesFor(sizeMm: number, trackMm: number): number {
+  const frames = Math.ceil(((TURN_SIGMAS * NOISE_RAD * trackMm) / (2 * sizeMm)) ** 2);
+  return Math.min(MOST_FRAMES, Math.max(FEWEST_FRAMES, frames));
+}
+
+/** Turns the robots by `sizeMm` to either side, and gives those whose markers are then certain. */
+export async function identify(
+  probe: Probe,
+  robots: readonly number[],
+  markers: readonly number[],
+  sizeMm: number,
+  frames: number,
+): Promise<{ identities: Map<number, Identity>; failed: Set<number> }> {
+  const moves = Math.max(2, 1 + Math.ceil(Math.log2(robots.length)));
+  const patterns = robots.map((_, index) => patternOf(index, moves));
+  const levelsMm = robots.map(() => [0]);
+  const first = probe.readings.length - 1;
+  const failed = new Set<number>();
+  for (let move = 0; move < moves && failed.size < robots.length; move++) {
+    const manoeuvres = new Map<number, Manoeuvre>();
+    robots.forEach((robot, i) => {
+      const mm = patterns[i][move] * sizeMm - levelsMm[i][move];
+      if (patterns[i][move] !== patterns[i][move - 1] && !failed.has(robot))
+        manoeuvres.set(robot, { kind: 'turn', mm, strideMm: sizeMm });
+    });
+    const rolledMm = await probe.move(manoeuvres, frames);
+    robots.forEach((robot, i) => {
+      if (rolledMm.has(robot) && rolledMm.get(robot) === undefined) failed.add(robot);
+      levelsMm[i].push(levelsMm[i][move] + (rolledMm.get(robot) ?? 0));
+    });
+  }
+
+  const readings = probe.readings.slice(first);
+  const claims = markers
+    .filter((marker) => readings.every(({ poses }) => poses[marker]))
+    .flatMap((marker) => {
+      const [best, next] = robots
+        .map((robot, i) => ({ robot, ...match(levelsMm[i], readings, marker) }))
+        .sort((a, b) => b.fit - a.fit);
+      return best.fit - (next?.fit ?? 0) >= CLEARLY ? [best] : [];
+    });
+  const isSure = ({ robot }: { robot: number }) =>
+    !failed.has(robot) && claims.filter((claim) => claim.robot === robot).length === 1;
+  return { identities: new Map(claims.filter(isSure).map((claim) => [claim.robot, claim])), failed };
+}

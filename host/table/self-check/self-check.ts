@@ -1,0 +1,226 @@
+import { wrapRad } from '../../model/geometry.js';
+import { GatherbotError } from '../../system/errors.js';
+import type { Fix } from '../drive/speed.js';
+import type { DisturbanceKind } from '../pose-gate.js';
+import { TableRobot } from '../table-robot.js';
+import type { TrackerFrame } from '../tracker/tracker.js';
+import * as words from './findings.js';
+import { framesFor, identify } from './identify.js';
+import { Markers } from './markers.js';
+import { Interrupted, Probe, type ProbedTable, type Reading } from './probe.js';
+import { Survey } from './survey.js';
+import { EXCESS, testDrive } from './test-drive.js';
+
+/** How far a wheel rolls in the first turn if there is room, and in any turn at most. */
+const TURN_MM = { usual: 8, most: 12 };
+/** A robot that no marker follows is tried this often, each time with this much larger a turn. */
+const MOST_TRIES = 5;
+const GROWTH = 1.5;
+/** A board that resets on the move this often in a row has too weak a supply. */
+const MOST_RESETS = 3;
+/** A check that is interrupted this often in a row will never end. */
+const MOST_INTERRUPTIONS = 20;
+/** The user is told of a marker that is turned by this much, and of a speed that has changed by this factor. */
+const NOTABLE_RAD = 0.3;
+const NOTABLE_FACTOR = 1.3;
+
+interface CheckedTable extends ProbedTable {
+  disturb(robot: number, disturbance: DisturbanceKind): void;
+  /** Called for each robot whose marker may have changed. */
+  onChecked(robot: number): void;
+  notice(text: string): void;
+}
+
+/** What the user believes of a robot: at first what its config says, and then what they were last told. */
+interface Told {
+  marker: number;
+  turnRad: number;
+  speedShare: number;
+}
+
+/**
+ * Finds out, by small moves, which marker each robot carries, which way round, and how its wheels really turn. No robot
+ * drives a route until it has passed, and one whose poses stop making sense must pass again.
+ */
+export class SelfCheck {
+  private readonly markers: Markers;
+  private readonly survey: Survey;
+  private readonly told: Told[] = [];
+  private interruptions = 0;
+
+  constructor(
+    private readonly table: CheckedTable,
+    noiseMm: number,
+  ) {
+    this.markers = new Markers(noiseMm);
+    this.survey = new Survey(noiseMm);
+  }
+
+  /** The robots in the run that must be checked before any drives. */
+  get due(): number[] {
+    return this.unchecked.filter((robot) => !this.table.isDropped(robot));
+  }
+
+  /** Takes in a frame of markers, and gives it as one of robots. */
+  see(frame: TrackerFrame): TrackerFrame {
+    const { markers, table } = this;
+    this.survey.see(frame);
+    table.robots.forEach((one, robot) => {
+      if (!(one instanceof TableRobot) || !one.wheels.moving || one.poseGate!.isSuspect) return;
+      markers.refine(robot, one.poseGate!.hasAnomaly ? null : frame.poses[markers.markerOf(robot)]);
+      this.tellSpeed(robot);
+    });
+    return markers.byRobot(frame);
+  }
+
+  /** Checks the robots that are due, while all stand still in view. If it is interrupted, they are still due. */
+  async run(): Promise<void> {
+    const { table, markers, unchecked, due } = this;
+    const watched = [...table.robots.keys()].filter(
+      (robot) => table.robots[robot].wheels && !table.isDropped(robot),
+    );
+    const [candidates, watchedMarkers] = [unchecked, watched].map((robots) =>
+      robots.map((one) => markers.markerOf(one)),
+    );
+    const probe = new Probe(table, this.survey, candidates, watchedMarkers);
+    const sharesBefore = new Map(due.map((robot) => [robot, this.robot(robot).wheels.speed.share]));
+    for (const robot of unchecked) this.robot(robot).poseGate!.unplace();
+    try {
+      await probe.begin();
+      await this.examine(probe, due, candidates);
+      this.interruptions = 0;
+    } catch (error) {
+      for (const robot of unchecked) this.robot(robot).poseGate!.unplace();
+      if (!(error instanceof Interrupted)) throw error;
+      if (table.isHalted() || ++this.interruptions < MOST_INTERRUPTIONS) return;
+      throw new GatherbotError({
+        text: `The self-check was interrupted ${MOST_INTERRUPTIONS} times, by markers that jumped or were hidden.`,
+        cause: 'keeps-halting',
+      });
+    } finally {
+      for (const robot of unchecked) table.onChecked(robot);
+    }
+    for (const robot of unchecked) this.conclude(robot, probe.now, sharesBefore.get(robot));
+  }
+
+  /** The robots on wheels whose markers are not known for sure, in the run or not. */
+  private get unchecked(): number[] {
+    return this.table.robots.flatMap((one, robot) =>
+      one instanceof TableRobot && one.poseGate!.isSuspect && !one.isRemoved ? robot : [],
+    );
+  }
+
+  private robot(robot: number): TableRobot {
+    return this.table.robots[robot] as TableRobot;
+  }
+
+  /** Passes or drops each of the robots. */
+  private async examine(
+    probe: Probe,
+    robots: readonly number[],
+    candidates: readonly number[],
+  ): Promise<void> {
+    const { table, markers } = this;
+    const trackMmOf = (robot: number) => this.robot(robot).wheels.spec.trackMm;
+    const stalls = new Map(robots.map((robot) => [robot, 0]));
+    const crossed: number[] = [];
+    let open = [...candidates];
+    let [sizeMm, tries] = [0, 0];
+    const drop = (robot: number, cause: string) => stalls.delete(robot) && table.onBreakdown(robot, cause);
+    const remaining = () => {
+      for (const [robot, count] of stalls) {
+        if (table.isDropped(robot)) stalls.delete(robot);
+        else if (this.robot(robot).resets >= MOST_RESETS) drop(robot, words.BROWNOUT_CAUSE);
+        else if (count >= MOST_TRIES) drop(robot, words.stuckCause(count));
+        else if (tries >= 3 * MOST_TRIES) drop(robot, 'its link keeps failing');
+      }
+      return [...stalls.keys()];
+    };
+    for (const robot of robots) this.robot(robot).wheels.speed.forget();
+
+    for (let left = remaining(); left.length > 0; left = remaining(), tries++) {
+      const first = probe.readings.length - 1;
+      const fewestStalls = Math.min(...stalls.values());
+      const seen = open.filter((marker) => probe.now.poses[marker]);
+      // Any of these markers may be on a robot with a reversed motor, which drives when it should turn. One that has
+      // shown no motion has gone less than can be measured, so it can safely be asked for a little more.
+      const rooms = seen.map((marker) => probe.roomOf(marker, left.length > 1 ? seen : []));
+      const safeMm = Math.min(...rooms.map((room) => Math.max(room.leastMm, room.freeMm() / EXCESS)));
+      sizeMm = Math.min(TURN_MM.most, Math.min(TURN_MM.usual, safeMm) * GROWTH ** fewestStalls);
+      const frames = framesFor(sizeMm / GROWTH ** (2 * fewestStalls), Math.max(...left.map(trackMmOf)));
+      const { identities, failed } = await identify(probe, left, seen, sizeMm, frames);
+      for (const [robot, { marker }] of identities) markers.assign(robot, marker);
+      const findings = await testDrive(probe, identities, trackMmOf, frames);
+
+      for (const robot of left) {
+        const finding = findings.get(robot);
+        if (finding) open = open.filter((marker) => marker !== markers.markerOf(robot));
+        if (!finding) stalls.set(robot, stalls.get(robot)! + (failed.has(robot) ? 0 : 1));
+        else if ('kind' in finding) drop(robot, words.wiringCause(finding));
+        else {
+          stalls.delete(robot);
+          markers.setTurn(robot, finding);
+          this.learnSpeed(robot, probe.readings.slice(first));
+        }
+        if (finding && 'kind' in finding && finding.kind === 'crossed') crossed.push(robot);
+      }
+    }
+    if (crossed.length > 2 && crossed.length === table.robots.filter(({ wheels }) => wheels).length)
+      throw new GatherbotError(words.EVERY_ROBOT_CROSSED);
+  }
+
+  private learnSpeed(robot: number, readings: readonly Reading[]): void {
+    const { markers } = this;
+    const fixes = readings.flatMap(({ poses, efforts, errorMm, errorRad }): Fix[] => {
+      const pose = poses[markers.markerOf(robot)];
+      return pose ? [{ pose: markers.poseOf(robot, pose), effort: efforts[robot]!, errorMm, errorRad }] : [];
+    });
+    fixes.slice(1).forEach((fix, i) => this.robot(robot).wheels.speed.learn(fixes[i], fix));
+  }
+
+  /** Gives a robot its pose, and tells what was found. What the findings do not explain was a disturbance. */
+  private conclude(robot: number, { poses }: Reading, shareBefore = 1): void {
+    const { table, markers } = this;
+    const { poseGate, wheels } = this.robot(robot);
+    const pose = poses[markers.markerOf(robot)];
+    if (!pose) return poseGate!.unplace();
+    const isSlower = wheels.speed.isWeak && wheels.speed.share < shareBefore / Math.sqrt(NOTABLE_FACTOR);
+    const hasPassed = !table.isDropped(robot);
+    const isRemounted = hasPassed && this.tellMarker(robot);
+    const disturbance = poseGate!.endCheck(markers.poseOf(robot, pose), {
+      hasPassed,
+      isExplained: isSlower || isRemounted,
+    });
+    if (hasPassed) this.tellSpeed(robot);
+    if (hasPassed && disturbance) table.disturb(robot, disturbance);
+  }
+
+  private toldOf(robot: number): Told {
+    return (this.told[robot] ??= { marker: robot, turnRad: 0, speedShare: 1 });
+  }
+
+  /** True if there was anything to tell. */
+  private tellMarker(robot: number): boolean {
+    const { table, markers } = this;
+    const [told, { name }] = [this.toldOf(robot), table.robots[robot]];
+    const [marker, turnRad] = [markers.markerOf(robot), markers.turnRadOf(robot)];
+    const [isSwapped, isTurned] = [
+      marker !== told.marker,
+      Math.abs(wrapRad(turnRad - told.turnRad)) > NOTABLE_RAD,
+    ];
+    if (isSwapped) table.notice(words.markerNote(name, table.robots[marker].name));
+    if (isTurned) table.notice(words.turnNote(name, turnRad));
+    Object.assign(told, { marker }, isTurned && { turnRad });
+    return isSwapped || isTurned;
+  }
+
+  private tellSpeed(robot: number): void {
+    const [told, { name, wheels }] = [this.toldOf(robot), this.robot(robot)];
+    const { share, isWeak, isFast } = wheels.speed;
+    const isNews =
+      told.speedShare === 1 || Math.abs(Math.log(share / told.speedShare)) > Math.log(NOTABLE_FACTOR);
+    if (!(isWeak || isFast) || !isNews) return;
+    told.speedShare = share;
+    this.table.notice(words.speedNote(name, share));
+  }
+}
