@@ -7,6 +7,7 @@ import { join } from 'node:path';
 import aruco from 'js-aruco2';
 import { detectMarkers } from '../host/camera/detect/detect.js';
 import { serveCameraPage } from '../host/camera/serve.js';
+import { LARGEST_DICTIONARIES } from '../host/files/config/dictionaries.js';
 import { realClock, sleep } from '../host/system/clock.js';
 import { openTrackerFeed } from '../host/table/tracker/feed.js';
 import { CLOTHS, onCloth } from '../test/host/camera/scene/cloths.js';
@@ -15,6 +16,7 @@ import { fileAsCamera, y4mOf } from '../test/host/camera/scene/files.js';
 import { randomScene, score, summary } from '../test/host/camera/scene/score.js';
 import { setupFor } from '../test/host/camera/scene/setup.js';
 import { SPOILERS, sharpened, striped } from '../test/host/camera/scene/spoil.js';
+import { overLed, texture, TEXTURES } from '../test/host/camera/scene/textures.js';
 import { CHROMIUM_NEEDED, findChromium, launchChromium } from '../test/support/chromium.js';
 
 const [frames = 50, runs = 3] = process.argv.slice(2).map(Number);
@@ -169,6 +171,28 @@ function backgrounds() {
   );
 }
 
+function texturesAndLeds() {
+  let [pictures, falseIds] = [0, 0];
+  for (const name of Object.keys(TEXTURES)) {
+    for (let seed = 1000; seed < 1000 + 4 * frames; seed++, pictures++) {
+      const picture = texture(name, seed);
+      for (const dictionary of LARGEST_DICTIONARIES) falseIds += detectMarkers(picture, dictionary).length;
+    }
+  }
+  console.log(`\n${falseIds} ids in ${pictures} textures of 320 x 240, under every family of dictionaries.`);
+  check(falseIds === 0, 'no id on a texture');
+  const leds = [80, 400].flatMap((levels) =>
+    [0, 0.25].flatMap((leak) => [0.6, 1.2].map((glowCells) => ({ levels, leak, glowCells }))),
+  );
+  const ids = Array.from({ length: 4 * frames }, (_, id) => id);
+  const read = ids.map((id) => ours(overLed(setup.dictionary, id % 250, id, leds[id % leds.length]).picture));
+  const found = read.filter(([marker], id) => marker?.id === id % 250).length;
+  console.log(
+    `Over an LED, ${found} of ${ids.length} markers are found, and ${read.flat().length - found} misread.`,
+  );
+  check(found >= 0.9 * ids.length && read.flat().length === found, '90% found over an LED, and none misread');
+}
+
 /** Counts the frames that reach the host with all 16 poses, from a camera that offers 30 a second. */
 async function pageSpeed(browser) {
   const clock = realClock();
@@ -214,6 +238,7 @@ const others = await openCv();
 await compareDetectors(others);
 worsePictures(others['OpenCV.js']);
 backgrounds();
+texturesAndLeds();
 if (findChromium()) {
   const folder = mkdtempSync(join(tmpdir(), 'gatherbot-'));
   const video = join(folder, 'table.y4m');

@@ -3,9 +3,9 @@ import type { Problem } from '../system/problem.js';
 import type { TrackedRobot } from '../table/tracker/message.js';
 import { CORNERS } from './corners.js';
 import { detectMarkers, type Marker } from './detect/detect.js';
-import type { Picture } from './detect/picture.js';
-import { DICTIONARIES, DICTIONARY_NAMES, type DictionaryName } from '../files/config/dictionaries.js';
-import { oriented } from './photo.js';
+import { IS_MIRRORED, isMirrored } from './detect/mirror.js';
+import { mirrored, type Picture } from './detect/picture.js';
+import { LARGEST_DICTIONARIES, type DictionaryName } from '../files/config/dictionaries.js';
 import { DEFAULT_MARKER_HEIGHT_MM } from '../files/config/camera.js';
 import { configuredSetup, type CameraSetup } from './setup.js';
 import { Tracking, type Report } from './track/tracking.js';
@@ -19,15 +19,16 @@ export interface Location {
   readonly problems: Problem[];
 }
 
-const MIRRORED = 2;
-
 /** What the tracker makes of one picture. If the config lists no robot, every marker but the corners is one. */
 export function locate(picture: Picture, config: FleetConfig, chosen?: DictionaryName): Location {
   const configured = configuredSetup(config);
   const dictionary = chosen ?? configured.dictionary;
   const markers = detectMarkers(picture, dictionary);
-  if (markers.length === 0)
-    return { dictionary, markers, poses: [], problems: [whyNone(picture, dictionary)] };
+  if (markers.length === 0) return { dictionary, markers, poses: [], problems: whyNone(picture, dictionary) };
+  const hasCorners = CORNERS.every((_, corner) => markers.some(({ id }) => id === corner));
+  // What reads in a mirrored picture has a wrong id or a wrong front, so none of it is given.
+  if (!hasCorners && isMirrored(picture, markers, { ...configured, dictionary }))
+    return { dictionary, markers: [], poses: [], problems: [IS_MIRRORED] };
   if (markers.every(({ id }) => id >= CORNERS.length)) {
     const problem = 'No corner marker (ids 0 to 3) is in view, so there are no table poses.';
     return { dictionary, markers, poses: [], problems: [problem] };
@@ -55,20 +56,25 @@ function withRobotsSeen(setup: CameraSetup, markers: Marker[]): CameraSetup {
   return { ...setup, robots };
 }
 
-/** Tries the two usual causes: a mirrored picture, and markers from another dictionary. */
-function whyNone(picture: Picture, dictionary: DictionaryName): Problem {
-  if (detectMarkers(oriented(picture, MIRRORED), dictionary).length > 0) {
-    return 'The picture is mirrored. Turn mirroring off in the program that took it.';
-  }
-  const isLargest = (name: DictionaryName) =>
-    DICTIONARY_NAMES.findLast((other) => DICTIONARIES[other].codes === DICTIONARIES[name].codes) === name;
-  const [likeliest] = DICTIONARY_NAMES.filter(isLargest)
-    .map((name) => ({ name, count: detectMarkers(picture, name).length }))
+/** Tries the two usual causes, alone and together: a mirrored picture, and markers from another dictionary. */
+function whyNone(picture: Picture, dictionary: DictionaryName): Problem[] {
+  const inMirror = mirrored(picture);
+  const others = LARGEST_DICTIONARIES.filter((name) => name !== dictionary);
+  // Among equal counts the first wins, which has the fewest faults.
+  const [{ name, view, count }] = [
+    { name: dictionary, view: inMirror },
+    ...[picture, inMirror].flatMap((view) => others.map((name) => ({ name, view }))),
+  ]
+    .map((trial) => ({ ...trial, count: detectMarkers(trial.view, trial.name).length }))
     .sort((a, b) => b.count - a.count);
-  return likeliest.count > 0
-    ? {
-        text: `No marker of ${dictionary} is in view, but ${likeliest.name} matches.`,
-        cause: 'other-dictionary',
-      }
-    : 'No marker is in view. Each needs a white margin, a sharp picture, and a width of about 20 pixels or more.';
+  if (count === 0) {
+    return [
+      'No marker is in view. Each needs a white margin, a sharp picture, and a width of about 20 pixels or more.',
+    ];
+  }
+  const text = `No marker of ${dictionary} is in view, but ${name} matches.`;
+  return [
+    ...(view === inMirror ? [IS_MIRRORED] : []),
+    ...(name === dictionary ? [] : [{ text, cause: 'other-dictionary' } as const]),
+  ];
 }

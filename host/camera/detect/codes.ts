@@ -64,6 +64,18 @@ class Codebook {
     return best < 0 ? undefined : { id: best >> 2, turns: best & 3, wrongCells: fewest };
   }
 
+  /** Whether another code, or another turn of this one, differs from it only in these cells inside the border. */
+  hasRival(id: number, unseen: Uint8Array): boolean {
+    const { parts } = this;
+    const free = this.cut(unseen);
+    const count = free.length;
+    const agrees = (entry: number) =>
+      free.every((mask, k) => ((parts[entry * count + k] ^ parts[4 * id * count + k]) & ~mask) === 0);
+    for (let entry = 0; entry < parts.length / count; entry++)
+      if (entry !== 4 * id && agrees(entry)) return true;
+    return false;
+  }
+
   private cut(bits: Uint8Array): Int32Array {
     const { wanted } = this;
     for (let k = 0; k < wanted.length; k++) {

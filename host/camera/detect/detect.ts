@@ -1,8 +1,7 @@
 import type { DictionaryName } from '../../files/config/dictionaries.js';
 import { centreOf, distance } from '../../model/geometry.js';
 import { meanSide } from '../plane.js';
-import { markerCells } from './codes.js';
-import { fitPattern } from './fit.js';
+import { fitMarker } from './fit.js';
 import { guessesIn } from './guesses.js';
 import type { Picture, Pixel } from './picture.js';
 import { LEAST_SIDE_PX } from './quad.js';
@@ -27,7 +26,7 @@ export function detectMarkers(picture: Picture, dictionary: DictionaryName): Mar
   let misses = 0;
   for (const { id, corners: guess } of guesses.sort((a, b) => a.wrongCells - b.wrongCells)) {
     if (markers.some((marker) => isSamePlace(marker.corners, guess))) continue;
-    const corners = fitPattern(picture, markerCells(dictionary, id), guess);
+    const corners = fitMarker(picture, dictionary, id, guess);
     if (corners) markers.push({ id, corners });
     else if (++misses > SPARE_MISSES + markers.length / 2) break;
   }

@@ -1,8 +1,11 @@
 // Slides a blurred drawing of a marker over the picture until the two agree (Gauss-Newton). Every edge inside
 // the marker counts, so corners come out to a small part of a pixel, and a covered or misread marker shows.
+import type { DictionaryName } from '../../files/config/dictionaries.js';
 import { centreOf, distance } from '../../model/geometry.js';
 import { homography, meanSide, square, unmapped } from '../plane.js';
+import { codebook, markerCells } from './codes.js';
 import { BLACK, BLUR, CONTRAST, Drawing, LIGHT_X, LIGHT_Y, TONE_CURVE, UNKNOWNS } from './drawing.js';
+import { findGlow } from './glow.js';
 import type { Picture, Pixel } from './picture.js';
 import { takeSamples, type Samples } from './samples.js';
 import { findShadow, type Shadow } from './shadow.js';
@@ -31,23 +34,59 @@ const MOST_MISFIT_A_SAMPLE = 0.1;
  * is for each cell along a side, since a marker with few cells is the likelier to be matched by chance.
  */
 const MOST_SHARED_MISFIT_A_CELL = 0.022;
+/** The limit on `doubtOf`, also for each cell along a side. */
+const MOST_DOUBT_A_CELL = 0.11;
+/** Cutting a glow away hides some of any misfit too, so the doubt of such a fit counts this many times. */
+const GLOW_DOUBT = 1.3;
+/** A cell counts as seen if this share of its samples is left beside a glow. */
+const LEAST_SEEN_SHARE = 0.5;
 
-/** The exact corners of the marker with these cells near `guess`, if that is what the picture shows. */
-export function fitPattern(
+/** The exact corners of the marker with this id near `guess`, if that is what the picture shows. */
+export function fitMarker(
   picture: Picture,
-  cells: number[][],
+  dictionary: DictionaryName,
+  id: number,
   guess: readonly Pixel[],
 ): Pixel[] | undefined {
+  const cells = markerCells(dictionary, id);
+  const stepPx = Math.ceil(meanSide(guess) / cells.length / MOST_SAMPLES_A_CELL);
+  const samples = takeSamples(picture, guess, stepPx, toCellsOf(guess, cells.length), cells.length);
+  const plain = fitPattern(samples, cells, guess);
+  const glow = findGlow(samples);
+  if (!glow) return plain?.corners;
+  const capped = fitPattern(glow.capped, cells, guess);
+  const masked = glow.masked && fitPattern(glow.masked, cells, guess);
+  const isAmbiguous = masked && codebook(dictionary).hasRival(id, masked.unseen());
+  const weighed = [capped, isAmbiguous ? undefined : masked].map(
+    (fit) => fit && { ...fit, doubt: GLOW_DOUBT * fit.doubt },
+  );
+  // A glow pulls a plain fit aside, even one that passes.
+  const [best] = [plain, ...weighed].filter((fit) => fit !== undefined).sort((a, b) => a.doubt - b.doubt);
+  return best && best.doubt < MOST_DOUBT_A_CELL ? best.corners : undefined;
+}
+
+/** The homography from a sample's place to the marker's cells. */
+function toCellsOf(guess: readonly Pixel[], count: number) {
   const [[midX, midY], sidePx] = [centreOf(guess), meanSide(guess)];
-  const stepPx = Math.ceil(sidePx / cells.length / MOST_SAMPLES_A_CELL);
-  const stepCells = (stepPx * cells.length) / sidePx;
+  const local = guess.map(([x, y]): Pixel => [(x - midX) / sidePx, (y - midY) / sidePx]);
+  return homography(local, square(count));
+}
+
+interface Fit {
+  readonly corners: Pixel[];
+  readonly doubt: number;
+  /** For each cell inside the border, 1 if too few samples lie in it to tell its colour. */
+  unseen(): Uint8Array;
+}
+
+function fitPattern(samples: Samples, cells: number[][], guess: readonly Pixel[]): Fit | undefined {
+  const [[midX, midY], sidePx] = [centreOf(guess), meanSide(guess)];
+  const [stepPx, stepCells] = [samples.spacing * sidePx, samples.spacing * cells.length];
   const leastBlur = LEAST_BLUR_SAMPLES * stepCells;
   const outline = square(cells.length);
   const unknowns = new Float64Array(UNKNOWNS);
-  const local = guess.map(([x, y]): Pixel => [(x - midX) / sidePx, (y - midY) / sidePx]);
-  unknowns.set(homography(local, outline));
+  unknowns.set(toCellsOf(guess, cells.length));
   unknowns[BLUR] = 0.9 * stepCells;
-  const samples = takeSamples(picture, guess, stepPx, unknowns, cells.length);
   startTones(unknowns, samples);
 
   const drawing = new Drawing(cells, samples);
@@ -76,17 +115,44 @@ export function fitPattern(
       .map(([x, y]): Pixel => [midX + x * sidePx, midY + y * sidePx]);
     const isSettled = moved.every((corner, i) => distance(corner, corners[i]) < SETTLED_SAMPLES * stepPx);
     if (step > (shadow ? 1 : 0) && isSettled && wasShaded === (shadow !== undefined)) {
+      const doubt = doubtOf(errors, unknowns[BLUR], stepCells, moved) / cells.length;
       const isSound =
         errors.worstCell < MOST_CELL_ERROR &&
         errors.misfit < MOST_MISFIT_A_SAMPLE / stepCells &&
         errors.sharedMisfit < MOST_SHARED_MISFIT_A_CELL * cells.length &&
-        unknowns[BLUR] < MOST_BLUR_CELLS;
-      if (isSound) return moved;
+        unknowns[BLUR] < MOST_BLUR_CELLS &&
+        doubt < MOST_DOUBT_A_CELL;
+      if (isSound) return { corners: moved, doubt, unseen: () => unseenCells(errors.counts, cells.length) };
       if (step > 1) return undefined;
     }
     corners = moved;
   }
   return undefined;
+}
+
+/**
+ * How easily chance could have made this fit. Some speck of any texture passes for a marker if the drawing may be
+ * blurred, bent and shaded to suit it, and still miss. A printed marker may need one of those, but not all at once.
+ */
+function doubtOf(
+  { misfit, sharedMisfit, spread }: ReturnType<typeof errorsOf>,
+  blurCells: number,
+  stepCells: number,
+  corners: readonly Pixel[],
+): number {
+  // The more samples a cell has, the less their noise hides of it.
+  const noise = Math.sqrt(Math.max(0, misfit ** 2 - sharedMisfit ** 2)) * Math.min(1, 2.2 * stepCells);
+  const sides = corners.map((corner, i) => distance(corner, corners[(i + 1) % 4]));
+  const taper = Math.max(...[0, 1].map((i) => Math.abs(Math.log(sides[i] / sides[i + 2]))));
+  const slant = 1 - Math.min(...sides) / Math.max(...sides);
+  return (Math.hypot(sharedMisfit, noise) / spread + blurCells) * (1 + taper + slant / 2);
+}
+
+function unseenCells(counts: Float64Array, count: number): Uint8Array {
+  const [side, whole] = [count - 2, counts.toSorted()[Math.floor(0.75 * counts.length)]];
+  return new Uint8Array(side * side).map((_, i) =>
+    Number(counts[(Math.floor(i / side) + 1) * count + (i % side) + 1] < LEAST_SEEN_SHARE * whole),
+  );
 }
 
 /** A shadow's gains stand in for the contrast and the slope of the light. */
@@ -96,7 +162,10 @@ const heldUnknowns = (isRough: boolean, isShaded: boolean): number[] => [
   ...(isRough || isShaded ? [LIGHT_X, LIGHT_Y] : []),
 ];
 
-/** As shares of the contrast: the mean error of the cell that leans most to the other colour, and the two misfits. */
+/**
+ * As shares of the contrast: the mean error of the cell that leans most to the other colour, the two misfits, and the
+ * standard deviation of the drawing itself. `counts` is the weight of each cell's samples.
+ */
 function errorsOf(
   { lights }: Samples,
   drawing: Drawing,
@@ -106,7 +175,7 @@ function errorsOf(
 ) {
   const { tones, whites, cells } = drawing;
   const [sums, counts] = [new Float64Array(count * count), new Float64Array(count * count)];
-  let [squares, shared, before, total] = [0, 0, 0, 0];
+  let [squares, shared, before, total, toneSum, toneSquares] = [0, 0, 0, 0, 0, 0];
   for (let i = 0; i < tones.length; i++) {
     if (tones[i] === 0) continue;
     const gain = shadow ? shadow.gains[shadow.bands[i]] : 1;
@@ -115,6 +184,8 @@ function errorsOf(
     shared += gain * error * before;
     before = error;
     total += gain;
+    toneSum += gain * tones[i];
+    toneSquares += gain * tones[i] * tones[i];
     if (cells[i] < 0) continue;
     // Whiter than white, as sharpening makes it, is no sign of a wrong cell.
     // That also lifts the fitted white above a wide white patch, so those are compared in grey levels.
@@ -126,6 +197,8 @@ function errorsOf(
     worstCell: Math.max(...sums.map((sum, cell) => sum / (counts[cell] || 1))),
     misfit: Math.sqrt(squares / total),
     sharedMisfit: Math.sqrt(Math.max(0, shared) / total),
+    spread: Math.sqrt(toneSquares / total - (toneSum / total) ** 2) / Math.abs(contrast),
+    counts,
   };
 }
 

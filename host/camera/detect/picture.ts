@@ -18,6 +18,14 @@ export function greyOf(width: number, height: number, rgba: Uint8Array | Uint8Cl
   return { width, height, data };
 }
 
+/** The picture with its rows in the opposite order. */
+export function mirrored({ width, height, data }: Picture): Picture {
+  const rows = new Uint8Array(data.length);
+  for (let at = 0; at < data.length; at += width)
+    rows.set(data.subarray(at, at + width), data.length - width - at);
+  return { width, height, data: rows };
+}
+
 /** The mean of the square of `side` pixels whose top left pixel is given. */
 function blockMean({ width, data }: Picture, left: number, top: number, side: number): number {
   let sum = 0;

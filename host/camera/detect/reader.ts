@@ -55,7 +55,22 @@ export class CellReader {
     for (const bits of [...WHITE_FROM.map((share) => () => this.bitsAbove(share)), () => this.localBits()]) {
       best = this.book.nearest(bits(), best && best.wrongCells - 1) ?? best;
     }
-    return best;
+    return best?.wrongCells !== 0 && this.capAtPaper(quad)
+      ? (this.book.nearest(this.bitsAbove(WHITE_FROM[0]), best && best.wrongCells - 1) ?? best)
+      : best;
+  }
+
+  /** Beside an LED that shines through, plain paper is dark. So cells are cut to the margin's grey, if any is above it. */
+  private capAtPaper(quad: Quad): boolean {
+    const [near, far] = [-0.5 / this.cells, 1 + 0.5 / this.cells];
+    const paper = Math.min(
+      Math.max(quad.greyAt(near, 0.5), quad.greyAt(far, 0.5)),
+      Math.max(quad.greyAt(0.5, near), quad.greyAt(0.5, far)),
+    );
+    if (this.lightest < LEAST_PAPER_TO_INK * paper) return false;
+    this.greys.forEach((grey, i) => (this.greys[i] = Math.min(grey, paper)));
+    this.lightest = paper;
+    return true;
   }
 
   private sample(quad: Quad): void {

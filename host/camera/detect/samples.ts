@@ -10,6 +10,8 @@ export interface Samples {
   readonly xs: number[];
   readonly ys: number[];
   readonly lights: number[];
+  /** The lights of those that lie well into the white margin. */
+  readonly margin: number[];
   /** The distance from one sample to the next, in sides of the marker. */
   readonly spacing: number;
 }
@@ -27,7 +29,7 @@ export function takeSamples(
     Math.min(sizePx - stepPx, Math.max(...guess.map((corner) => corner[axis])) + sidePx / count),
   ];
   const [[left, right], [top, bottom]] = [span(0, picture.width), span(1, picture.height)];
-  const samples: Samples = { xs: [], ys: [], lights: [], spacing: stepPx / sidePx };
+  const samples: Samples = { xs: [], ys: [], lights: [], margin: [], spacing: stepPx / sidePx };
   for (let py = top; py <= bottom; py += stepPx) {
     for (let px = left; px <= right; px += stepPx) {
       const x = (px + (stepPx - 1) / 2 - midX) / sidePx;
@@ -40,7 +42,9 @@ export function takeSamples(
       if (outside >= MARGIN_CELLS) continue;
       samples.xs.push(x);
       samples.ys.push(y);
-      samples.lights.push(meanLight(picture, px, py, stepPx));
+      const light = meanLight(picture, px, py, stepPx);
+      samples.lights.push(light);
+      if (outside > MARGIN_CELLS / 2) samples.margin.push(light);
     }
   }
   return samples;

@@ -1,3 +1,4 @@
+import { MOST_LATE_MS, REMEDY } from '../../table/tracker/lateness.js';
 import type { CameraSetup } from '../setup.js';
 import { FeedLink } from './feed-link.js';
 import { keepSurvey, keptSurvey } from './storage.js';
@@ -24,6 +25,17 @@ export interface PipelineOptions {
   onProgress(progress: Progress): void;
   onFailure(problem: string): void;
 }
+
+const tooOld = (ageMs: number): string =>
+  `Frames are ${(ageMs / 1000).toFixed(1)} s old once they are read, which is too old to steer by. ${REMEDY}`;
+
+/** A frame that was not sent tracks nobody, however well it was read. */
+const unused = (result: Result, ageMs: number): Result => ({
+  ...result,
+  robots: [],
+  sightings: result.sightings.map((sighting) => ({ ...sighting, isUsed: false })),
+  problems: [tooOld(ageMs), ...result.problems],
+});
 
 /** Takes a video's frames through the detector to the feed. Each frame is used at most once, and none queues. */
 export class Pipeline {
@@ -117,15 +129,17 @@ export class Pipeline {
     this.takeFrame();
     const { capturedAtMs, robots, size, surveyed } = result;
     if (surveyed) keepSurvey(this.options.setup, { size, surveyed });
-    if (Date.now() - capturedAtMs < OLDEST_MS) this.feed.send({ version: 1, capturedAtMs, robots });
+    const ageMs = Date.now() - capturedAtMs;
+    const isDropped = ageMs >= OLDEST_MS;
+    if (!isDropped) this.feed.send({ version: 1, capturedAtMs, robots });
 
     const times = (this.finishedAtMs = [...this.finishedAtMs, performance.now()].slice(-RATE_FRAMES));
     const framesPerSecond = (1000 * (times.length - 1)) / (times.at(-1)! - times[0]) || 0;
     this.options.onProgress({
-      result,
+      result: isDropped ? unused(result, ageMs) : result,
       framesPerSecond,
       isConnected: this.feed.isOpen,
-      problem: this.feed.problem,
+      problem: this.feed.problem ?? (!isDropped && ageMs > MOST_LATE_MS ? tooOld(ageMs) : undefined),
     });
     this.awaitSilence();
   }
@@ -136,7 +150,9 @@ export class Pipeline {
       this.finishedAtMs = [];
       const problem = document.hidden
         ? 'This tab was hidden, so the robots have stopped. Keep it in sight.'
-        : 'No picture is coming from the camera. Check its cable, or choose another.';
+        : this.isBusy
+          ? `A frame is taking too long to read, so the robots have stopped. ${REMEDY}`
+          : 'No picture is coming from the camera. Check its cable, or choose another.';
       this.options.onProgress({ framesPerSecond: 0, isConnected: this.feed.isOpen, problem });
     }, SILENCE_MS);
   }

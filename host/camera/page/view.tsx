@@ -98,7 +98,7 @@ function Findings({ progress, count }: { progress?: Progress; count: number }) {
   return (
     <>
       <p class="camera-summary">
-        <strong role="status" class={isConnected && tracked === count ? 'whole' : ''}>
+        <strong role="status" class={isConnected && !problem && tracked === count ? 'whole' : ''}>
           {progress ? `Tracking ${tracked} of ${count} robots` : 'Starting the camera…'}
         </strong>
         <span>{figures.join(' · ')}</span>

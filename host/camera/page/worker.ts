@@ -1,5 +1,6 @@
 // Detection runs here, so that the page keeps drawing and its stop button keeps working.
 import { detectMarkers } from '../detect/detect.js';
+import { IS_MIRRORED, isMirrored } from '../detect/mirror.js';
 import type { CameraSetup } from '../setup.js';
 import type { Surveyed } from '../track/mapping-monitor.js';
 import type { Size } from '../track/mapping.js';
@@ -30,7 +31,11 @@ export interface Result extends Report {
   readonly surveyed?: Surveyed;
 }
 
+/** Looking for a mirror reads the frame a second time, so it is done only this often, and only while no pose is given. */
+const MIRROR_EVERY_MS = 1000;
+
 let tracking: Tracking | undefined;
+let mirror = { isFound: false, checkedAtMs: -Infinity };
 
 async function see({ frame, capturedAtMs, setup, afresh, kept }: Job): Promise<void> {
   const startMs = performance.now();
@@ -45,10 +50,15 @@ async function see({ frame, capturedAtMs, setup, afresh, kept }: Job): Promise<v
     );
   }
   const before = tracking.surveyed;
-  const report = tracking.see(detectMarkers(picture, setup.dictionary), capturedAtMs);
+  const markers = detectMarkers(picture, setup.dictionary);
+  const report = tracking.see(markers, capturedAtMs);
+  if (report.camera) mirror = { isFound: false, checkedAtMs: -Infinity };
+  else if (startMs - mirror.checkedAtMs > MIRROR_EVERY_MS)
+    mirror = { isFound: isMirrored(picture, markers, setup), checkedAtMs: startMs };
   const surveyed = tracking.surveyed === before ? undefined : tracking.surveyed;
   postMessage({
     ...report,
+    ...(mirror.isFound && { sightings: [], problems: [IS_MIRRORED] }),
     size,
     capturedAtMs,
     workMs: performance.now() - startMs,

@@ -34,4 +34,10 @@ export type DictionaryName = keyof typeof DICTIONARIES;
 
 export const DICTIONARY_NAMES = Object.keys(DICTIONARIES) as DictionaryName[];
 
+/** The largest dictionary of each family, which holds every marker of the others. */
+export const LARGEST_DICTIONARIES = DICTIONARY_NAMES.filter(
+  (name, i, names) =>
+    !names.slice(i + 1).some((later) => DICTIONARIES[later].codes === DICTIONARIES[name].codes),
+);
+
 export const DEFAULT_DICTIONARY: DictionaryName = 'DICT_6X6_250';

@@ -8,6 +8,7 @@ import { CLOTHS, onCloth } from './scene/cloths.js';
 import { randomScene, score, summary } from './scene/score.js';
 import { poseError, setupFor, SMALL } from './scene/setup.js';
 import { glaring, sharpened, striped } from './scene/spoil.js';
+import { overLed, texture, TEXTURES } from './scene/textures.js';
 
 const setup = setupFor(6, SMALL.tableMm);
 const scene = randomScene(2, setup, { size: SMALL.size, blurPx: 0.7 });
@@ -56,6 +57,36 @@ test.each(Object.keys(CLOTHS))('a cloth of %s hides no marker, and passes for no
   const bare = onCloth({ ...scene, truth: [] }, name, 23, 20);
   for (const dictionary of ['DICT_4X4_50', 'DICT_6X6_1000'])
     expect(detectMarkers(bare, dictionary)).toEqual([]);
+});
+
+test.each(Object.keys(TEXTURES))('no speck of %s passes for a marker', (name) => {
+  for (const seed of upTo(5)) expect(detectMarkers(texture(name, seed), 'DICT_4X4_1000')).toEqual([]);
+});
+
+test.each([
+  ['DICT_6X6_250', { levels: 80, leak: 0, glowCells: 0.6 }],
+  ['DICT_6X6_250', { levels: 400, leak: 0.25, glowCells: 0.6 }],
+  ['DICT_6X6_250', { levels: 200, leak: 0.1, glowCells: 1.2, paper: 40 }],
+  ['DICT_6X6_250', { levels: 200, leak: 1, glowCells: 0.6, paper: 40 }],
+  ['DICT_4X4_50', { levels: 80, leak: 0.25, glowCells: 0.6 }],
+])('a marker of %s over an LED of %j is found to a pixel', (dictionary, led) => {
+  for (const seed of upTo(4)) {
+    const { picture, corners } = overLed(dictionary, 4 + seed, seed, led);
+    const near = corners.map((corner) => corner.map((px) => expect.closeTo(px, -0.3)));
+    expect(detectMarkers(picture, dictionary)).toEqual([{ id: 4 + seed, corners: near }]);
+  }
+});
+
+test('an LED that washes cells out makes no other id of a marker', () => {
+  for (const seed of upTo(20)) {
+    const { picture } = overLed('DICT_4X4_50', seed, seed, {
+      levels: 200,
+      leak: 1,
+      glowCells: 0.6,
+      paper: 40,
+    });
+    expect(detectMarkers(picture, 'DICT_4X4_50').filter(({ id }) => id !== seed)).toEqual([]);
+  }
 });
 
 test('glare that grows on a corner marker until it is lost neither stops nor moves a robot', () => {

@@ -2,6 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { PNG } from 'pngjs';
 import { expect, test } from 'vitest';
+import { detectMarkers } from '../../../host/camera/detect/detect.js';
 import { locate } from '../../../host/camera/locate.js';
 import { oriented, readPhoto } from '../../../host/camera/photo.js';
 import { parseConfig } from '../../../host/files/config/config.js';
@@ -11,6 +12,7 @@ import { publicData, publicDataTest } from '../../support/needs.js';
 import { jpegOf, pngOf } from './scene/files.js';
 import { randomScene } from './scene/score.js';
 import { poseError, setupFor, SMALL } from './scene/setup.js';
+import { glaring } from './scene/spoil.js';
 
 const scene = randomScene(2, setupFor(3, SMALL.tableMm), { size: SMALL.size });
 const table = { widthMm: SMALL.tableMm[0], heightMm: SMALL.tableMm[1] };
@@ -67,6 +69,34 @@ test('says why nothing was found', () => {
   expect(locate(scene.frame, config(), 'DICT_7X7_50').problems).toEqual([
     { text: expect.stringMatching(/DICT_6X6_1000 matches/), cause: 'other-dictionary' },
   ]);
+});
+
+test.each(['DICT_4X4_50', 'DICT_4X4_1000', 'DICT_ARUCO_ORIGINAL'])(
+  'a mirrored table of %s is called mirrored, though some of its markers read',
+  (dictionary) => {
+    const { frame } = randomScene(2, { ...setupFor(5, SMALL.tableMm), dictionary }, { size: SMALL.size });
+    expect(detectMarkers(oriented(frame, 2), dictionary)).not.toEqual([]);
+    expect(locate(oriented(frame, 2), config(), dictionary)).toMatchObject({
+      markers: [],
+      problems: [expect.stringMatching(/mirrored/)],
+    });
+    const oneCornerHidden = glaring(frame, detectMarkers(frame, dictionary)[0].corners[0], 40, 999);
+    expect(locate(oneCornerHidden, config(), dictionary).problems.join()).not.toMatch(/mirrored/);
+  },
+);
+
+publicDataTest('faults').each([
+  ['cloth-no-marker.png', 'DICT_4X4_50', [], [/^No marker is in view/]],
+  ['cloth-no-marker.png', 'DICT_6X6_250', [], [/^No marker is in view/]],
+  ['led-under-marker.png', 'DICT_6X6_250', [5], [/^No corner marker/]],
+  ['mirrored-table.png', 'DICT_4X4_50', [], [/mirrored/]],
+  ['mirrored-table.png', 'DICT_6X6_250', [], [/mirrored/, /DICT_4X4_1000 matches/]],
+])('%s under %s holds the ids %j', (file, dictionary, ids, whys) => {
+  const { markers, problems } = locate(readPhoto(publicData(`faults/${file}`)), config(), dictionary);
+  expect(markers.map(({ id }) => id)).toEqual(ids);
+  expect(problems.map((problem) => problem.text ?? problem)).toEqual(
+    whys.map((why) => expect.stringMatching(why)),
+  );
 });
 
 test.each([

@@ -1,6 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, vi } from 'vitest';
+import { oriented } from '../../../host/camera/photo.js';
 import { serveCameraPage } from '../../../host/camera/serve.js';
 import { cameraSetup } from '../../../host/camera/setup.js';
 import { realClock } from '../../../host/system/clock.js';
@@ -122,6 +123,27 @@ test('after a reload it tracks with a corner hidden, until it is told to measure
   await page.getByText('Corner marker not seen: 0').waitFor();
   await press(page, 'Measure again');
   await page.getByText('All four corner markers must be in view').waitFor();
+});
+
+test('a mirrored picture is called mirrored, and frames too old to send track nobody', async () => {
+  const { page, camera, heard } = await openView();
+  await press(page, 'Start camera');
+  await camera.stream(oriented(frame, 2));
+  await page.getByText('The picture is mirrored').waitFor();
+  await camera.stream(frame);
+  await page.getByText('Tracking 3 of 3 robots').waitFor();
+  expect(await page.getByText('The picture is mirrored').count()).toBe(0);
+
+  await page.evaluate(() => {
+    const request = HTMLVideoElement.prototype.requestVideoFrameCallback;
+    HTMLVideoElement.prototype.requestVideoFrameCallback = function (take) {
+      return request.call(this, (nowMs) => take(nowMs, { captureTime: nowMs - 2000 }));
+    };
+  });
+  await page.getByText(/Frames are ([2-9]|\d\d)\.\d s old/).waitFor();
+  await page.getByText('Tracking 0 of 3 robots').waitFor();
+  expect(await page.locator('.camera-overlay .used').count()).toBe(0);
+  expect(heard.frames.length).toBeGreaterThan(0);
 });
 
 test('in the dashboard, the camera gives the run its start', async () => {
