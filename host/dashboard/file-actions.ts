@@ -3,6 +3,7 @@ import { isTrace, openTrace } from '../export/open-trace.js';
 import { positionsOf } from '../export/positions.js';
 import { MAX_TRACE_BYTES, type Recording } from '../export/recording.js';
 import { standalonePage } from '../export/standalone.js';
+import { isKind } from '../files/kinds.js';
 import { fitIn } from '../files/layout/fit.js';
 import { formatLayout, type Layout, parseLayout } from '../files/layout/index.js';
 import { IS_TINY } from '../files/layout/parse.js';
@@ -41,7 +42,12 @@ async function open(session: Session, bytes: Uint8Array, name: string): Promise<
   }
   const layout = layoutIn(session, bytes, name);
   await session.open(layout, name);
-  return { notes: layout.notes.map((note) => worded(note, session.runs.env.fixes)) };
+  const isConfig = isKind(decodeText(bytes, name).text, name, 'config');
+  const notes = [
+    ...(isConfig ? [`${name} is a fleet's config. Only its robots' starts are used.`] : []),
+    ...layout.notes,
+  ];
+  return { notes: notes.map((note) => worded(note, session.runs.env.fixes)) };
 }
 
 /** The run so far, with the end that it would have if it were closed now. */
@@ -76,12 +82,16 @@ async function save(session: Session, trace: Uint8Array, query: URLSearchParams)
 /** Files pass through the page both ways, so the page can never name a path on the host. */
 export function fileActions(session: Session): Map<string, Action> {
   const maxBytes = MAX_TRACE_BYTES;
-  const withFixes = (error: unknown) => {
-    throw error instanceof GatherbotError ? new InputError(messageOf(error, session.runs.env.fixes)) : error;
+  const refuse = (error: unknown, name = '') => {
+    if (!(error instanceof GatherbotError)) throw error;
+    const message = messageOf(error, session.runs.env.fixes);
+    throw new InputError(message.includes(name) ? message : `${name}: ${message}`);
   };
+  const openNamed = (body: Uint8Array, name: string) =>
+    open(session, body, name).catch((error) => refuse(error, name));
   return new Map<string, Action>([
-    ['/open', { maxBytes, handle: (body, query) => open(session, body, nameIn(query)).catch(withFixes) }],
+    ['/open', { maxBytes, handle: (body, query) => openNamed(body, nameIn(query)) }],
     ['/trace', { maxBytes: 0, handle: async () => session.options.trace?.text ?? '' }],
-    ['/save', { maxBytes, handle: (body, query) => save(session, body, query).catch(withFixes) }],
+    ['/save', { maxBytes, handle: (body, query) => save(session, body, query).catch(refuse) }],
   ]);
 }

@@ -27,14 +27,19 @@ export function traceText(bytes: Uint8Array, name: string): string {
 
 /**
  * A trace as a recording. One that replay does not confirm is shown all the same, with the doubt.
- * If the trace names `robogram`, that is asked who would move.
+ * If the trace names `robogram`, that is asked who would move. A table has no limit on robots, and a picture has.
  */
-export async function openTrace(bytes: Uint8Array, name: string, robogram?: RunRobogram): Promise<Recording> {
+export async function openTrace(
+  bytes: Uint8Array,
+  name: string,
+  robogram?: RunRobogram,
+  use: 'picture' | 'table' = 'picture',
+): Promise<Recording> {
   const events = [...parseTrace(traceText(bytes, name), name)];
   const header = events[0] as HeaderEvent;
-  if (header.robots.length > MAX_ROBOTS) {
+  if (use === 'picture' && header.robots.length > MAX_ROBOTS) {
     throw new InputError(
-      `${name} has ${header.robots.length} robots, and pictures show up to ${MAX_ROBOTS}.`,
+      `${name} has ${header.robots.length} robots, and pictures show up to ${MAX_ROBOTS}. A CSV export has no such limit.`,
     );
   }
   const isNamed = header.departures?.robogram === robogram?.name;

@@ -1,18 +1,29 @@
 import { InputError } from '../system/errors.js';
 import { robotIndex } from '../model/robot-names.js';
+import { refuseOtherKind } from './kinds.js';
 
 /** The script demon's rounds as the file has them, each with its place in the file. */
-export type Script = readonly { readonly words: readonly string[]; readonly where: string }[];
+export type Script = readonly {
+  /** Absent for a line that holds only a comment. */
+  readonly words?: readonly string[];
+  readonly comment?: string;
+  readonly where: string;
+}[];
 
 export const MAX_SCRIPT_BYTES = 2 ** 20;
 /** A spreadsheet's #VALUE! or #N/A is a broken cell, and no comment. */
-const COMMENT = /(^|\s)#(?![A-Z/0]+[!?]|N\/A).*/;
+const COMMENT = /(?<=^|\s)(?<comment>#(?![A-Z/0]+[!?]|N\/A).*)/;
+/** A spreadsheet doubles a quote inside quotes, and a word processor curls them. */
+const QUOTED =
+  /"(?<plain>[^"]+(?:""[^"]*)*)"|[“„](?<curled>[^“”]+)[”“]|['‘](?<single>[^'‘’]+)['’](?![^\s,;])/;
+const TOKEN = new RegExp(`${COMMENT.source}|${QUOTED.source}|[^\\s,;"]+`, 'g');
+const FORM = 'Write one round a line, such as "0 2" or "all".';
 
 /** The rounds of a script: one a line, or a JSON array of arrays. */
 export function parseScript(text: string, path: string): Script {
+  refuseOtherKind(text, path, { noun: "a demon's script", fix: FORM });
   const rounds = text.trimStart().startsWith('[') ? jsonRounds(text, path) : lineRounds(text, path);
-  if (rounds.length === 0)
-    throw new InputError(`${path} holds no round. Write one a line, such as "0 2" or "all".`);
+  if (!rounds.some(({ words }) => words)) throw new InputError(`${path} holds no round. ${FORM}`);
   return rounds;
 }
 
@@ -22,22 +33,34 @@ export function roundsOf(rounds: Script, names: readonly string[]): number[][] {
     if (word.toLowerCase() === 'all' && !names.includes(word)) return names.map((_, robot) => robot);
     return word === '-' ? [] : [robotIndex(word, names, where)];
   };
-  return rounds.map(({ words, where }) => [...new Set(words.flatMap((word) => robotsOf(word, where)))]);
+  const hashed = names.filter((name) => name.startsWith('#'));
+  return rounds.flatMap(({ words, comment = '', where }) => {
+    const name = hashed.find((each) => comment.split(/[\s,;]/, 1)[0] === each);
+    if (name) {
+      throw new InputError(
+        `${where}: ${name} could be a robot or a comment. Write "${name}" in quotes, or a space after #.`,
+      );
+    }
+    return words ? [[...new Set(words.flatMap((word) => robotsOf(word, where)))]] : [];
+  });
 }
 
-function lineRounds(text: string, path: string) {
-  return text
-    .split(/\r\n?|\n/)
-    .map((line, index) => ({
-      words: [...line.replace(COMMENT, '').matchAll(/"([^"]+)"|[^\s,;"]+/g)].map(
-        (match) => match[1] ?? match[0],
-      ),
-      where: `${path}, line ${index + 1}`,
-    }))
-    .filter(({ words }) => words.length > 0);
+function lineRounds(text: string, path: string): Script {
+  return text.split(/\r\n?|\n/).flatMap((line, index) => {
+    const tokens = [...line.matchAll(TOKEN)];
+    if (tokens.length === 0) return [];
+    const { comment } = tokens.at(-1)!.groups!;
+    const words = tokens
+      .slice(0, comment ? -1 : undefined)
+      .map(
+        ({ 0: bare, groups }) =>
+          groups!.plain?.replaceAll('""', '"') ?? groups!.curled ?? groups!.single ?? bare,
+      );
+    return { words: words.length > 0 ? words : undefined, comment, where: `${path}, line ${index + 1}` };
+  });
 }
 
-function jsonRounds(text: string, path: string) {
+function jsonRounds(text: string, path: string): Script {
   let rounds: unknown;
   try {
     rounds = JSON.parse(text);

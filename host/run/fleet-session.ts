@@ -63,7 +63,7 @@ export class FleetSession {
   ): Promise<FleetSession> {
     const { fleet: spec, start: layout, choices, robogram } = plan;
     // The model itself can play any start, and the library has always let it.
-    if (layout && spec.kind !== 'direct') checkStart(layout, plan.constraints);
+    if (layout && spec.kind !== 'direct') checkStart(layout, plan.constraints, plan.startName);
     // Points arrive at once, and an outside tracker keeps real time.
     const hasOwnTime = 'bodies' in spec && spec.bodies && !isOutside(spec.bodies.tracking);
     const clock = isPaced && hasOwnTime ? new VirtualClock() : undefined;

@@ -46,7 +46,7 @@ export function checkedLayout(
 ): Layout {
   const layout = layoutOf(source, constraints, seed);
   checkSize(layout, constraints.robots, name);
-  checkStart(layout, constraints);
+  checkStart(layout, constraints, name);
   const { tableMm, tableOriginMm, diameterMm } = constraints;
   if (tableMm && diameterMm !== undefined)
     checkPlaces({ table: boxOf(tableMm, tableOriginMm), diameterMm }, spotsMmOf(layout), layout.names);

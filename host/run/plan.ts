@@ -26,6 +26,8 @@ export interface RunPlan {
   /** The layouts that the robots are to be driven to. */
   readonly layouts: readonly NamedSource[];
   readonly choices: Choices;
+  /** The file or the example that `start` came from. */
+  readonly startName?: string;
   readonly script?: Script;
   readonly departures: DeparturesSpec;
   readonly robogram?: RunRobogram;
@@ -81,7 +83,7 @@ async function planLayouts(spec: RunSpec, env: RunEnv, seed: number) {
     const source = spec.layout === undefined ? usual() : loadSource(spec.layout, options, env.loadLayout);
     const start = layoutOf(source, constraints, seed);
     checkSize(start, spec.robots, nameOf());
-    return { fleet, constraints, start, layouts: [], notes: start.notes };
+    return { fleet, constraints, start, startName: nameOf(), layouts: [], notes: start.notes };
   }
 
   const { layouts: targets = spec.layout === undefined ? [] : [spec.layout], from } = spec.tour ?? {};

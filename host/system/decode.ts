@@ -18,6 +18,20 @@ const MARKS: readonly (readonly [encoding: string, bytes: readonly number[]])[] 
   ['utf-16be', [0xfe, 0xff]],
 ];
 
+/** How some files that are no text begin, read as Latin-1. A PDF may hold no byte that gives it away otherwise. */
+const SIGNATURES: readonly (readonly [RegExp, string])[] = [
+  [/^GIF8[79]a/, 'a GIF picture'],
+  [/^%PDF-/, 'a PDF document'],
+  [/^\x89PNG/, 'a PNG picture'],
+  [/^\xff\xd8\xff/, 'a JPEG picture'],
+];
+
+function refuseBinary(bytes: Uint8Array, name: string): void {
+  const start = String.fromCharCode(...bytes.subarray(0, 6));
+  const kind = SIGNATURES.find(([signature]) => signature.test(start))?.[1];
+  if (kind) throw new InputError(`${name} is ${kind}, not a text file. Check that it is the right file.`);
+}
+
 export function tooLarge(name: string, maxBytes: number): InputError {
   const limit = maxBytes.toLocaleString('en');
   return new InputError(
@@ -56,6 +70,7 @@ function decodeLegacy(bytes: Uint8Array, name: string): DecodedText {
 
 /** Text as editors and spreadsheets save it. `name` is what messages call the file. */
 export function decodeText(bytes: Uint8Array, name = 'The file'): DecodedText {
+  refuseBinary(bytes, name);
   const marked = markedEncoding(bytes);
   const encoding = marked ?? unmarkedUtf16(bytes);
   const text = decodeAs(encoding ?? 'utf-8', bytes);
@@ -69,6 +84,7 @@ export function decodeText(bytes: Uint8Array, name = 'The file'): DecodedText {
 
 /** A decoder for a file that is read in pieces. Its start decides the encoding, and a bad byte reads as U+FFFD. */
 export function decoderFor(start: Uint8Array, name: string) {
+  refuseBinary(start, name);
   const encoding = markedEncoding(start) ?? unmarkedUtf16(start);
   if (encoding === 'utf-32') throw new InputError(`${name} is in UTF-32. ${SAVE_AS_UTF8}`);
   return new TextDecoder(encoding);

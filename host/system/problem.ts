@@ -80,9 +80,16 @@ export type Problem = string | { readonly text?: string; readonly cause: Cause }
 /** A front end's sentence for each cause. It leaves out those that it can do nothing about. */
 export type Fixes = Readonly<Partial<Record<Cause, string>>>;
 
+/** Longer than macOS's device numbers, and no part of a path. */
+const KEY_LIKE = /(?<![/\\0-9a-f])(?=\d{0,63}[a-f])[0-9a-f]{33,}/gi;
+
+/** The text with stars for whatever may be a fleet key. Call it before a quotation is cut short. */
+export const withoutKeys = (text: string): string => text.replace(KEY_LIKE, (key) => '*'.repeat(key.length));
+
 export function worded(problem: Problem, fixes: Fixes = {}): string {
-  if (typeof problem === 'string') return problem;
-  return [problem.text, fixes[problem.cause]].filter(Boolean).join(' ');
+  return withoutKeys(
+    typeof problem === 'string' ? problem : [problem.text, fixes[problem.cause]].filter(Boolean).join(' '),
+  );
 }
 
 /** The same problem with `prefix`, such as a file's name, in front of it. */

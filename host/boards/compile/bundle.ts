@@ -3,6 +3,7 @@ import { SourceMap, type SourceMapping, type SourceMapPayload } from 'node:modul
 import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { getLineInfo } from 'acorn';
 import { rollup, type InputOptions, type OutputOptions, type Plugin, type RollupLog } from 'rollup';
+import { isKind } from '../../files/kinds.js';
 import { InputError } from '../../system/errors.js';
 import { packagePath } from '../../system/paths.js';
 import { readText } from '../../system/text.js';
@@ -96,7 +97,11 @@ function sources(entry: string, main: string, target: Target, onFile?: OnFile): 
       if (id === MAIN) return main;
       if (PACKAGE_MODULES.has(id)) return PACKAGE_MODULES.get(id)!();
       if (id.endsWith('.json')) return `export default JSON.parse(${JSON.stringify(readSource(id))});`;
-      return id === HELPERS_MODULE ? HELPERS : transpile(readSource(id), id, target);
+      if (id === HELPERS_MODULE) return HELPERS;
+      const source = readSource(id);
+      if (isKind(source, id, 'key'))
+        throw new InputError(`${shownPath(id)} is a fleet key, not code. Name the source file.`);
+      return transpile(source, id, target);
     },
   };
 }

@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { gatherR2 } from '../../../shared/gatherR2.js';
 import { consult, type Question } from '../../model/consult.js';
 import { referenceGatherR2 } from '../../model/reference.js';
+import { refuseOtherKind } from '../../files/kinds.js';
 import { InputError } from '../../system/errors.js';
 import { readText } from '../../system/text.js';
 import { printJson } from '../output.js';
@@ -30,11 +31,11 @@ const VIEW = z
   );
 
 function questionIn(word: string): Question {
-  const text = /^\s*['{]/.test(word) ? word : readText(word, MAX_VIEW_BYTES).text;
-  const refusal = (why: string) =>
-    new InputError(
-      `That is no view: ${why}. Write it as '{"xs":[0,40],"ys":[0,0],"counts":[1,2]}', or save that in a file.`,
-    );
+  const isTyped = /^\s*['{]/.test(word);
+  const text = isTyped ? word : readText(word, MAX_VIEW_BYTES).text;
+  const fix = `Write it as '{"xs":[0,40],"ys":[0,0],"counts":[1,2]}', or save that in a file.`;
+  if (!isTyped) refuseOtherKind(text, word, { noun: 'a view', reads: ['view'], fix });
+  const refusal = (why: string) => new InputError(`${isTyped ? 'That' : word} is no view: ${why}. ${fix}`);
   let value: unknown;
   try {
     value = JSON.parse(text);

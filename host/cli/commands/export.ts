@@ -45,7 +45,8 @@ export async function exportTrace(trace: string, out: string, force = false): Pr
   if (!format)
     throw new InputError(`Cannot tell what ${out} should be. End its name in .gif, .csv, .html or .svg.`);
   if (isSameFile(trace, out)) throw new InputError(`${out} is the trace itself. Choose another name.`);
-  const recording = await openTrace(readBytes(trace, MAX_TRACE_BYTES), trace);
+  const use = format === 'csv' ? 'table' : 'picture';
+  const recording = await openTrace(readBytes(trace, MAX_TRACE_BYTES), trace, undefined, use);
   saveFile(out, await FORMATS[format](recording, trace), { force });
   return { out, format, rounds: recording.snapshots.length - 1, doubt: recording.doubt };
 }

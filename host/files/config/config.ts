@@ -1,5 +1,6 @@
 import { InputError } from '../../system/errors.js';
 import type { Pose } from '../../model/types.js';
+import { refuseOtherKind } from '../kinds.js';
 import type { Layout } from '../layout/types.js';
 import { cardDiameterMm } from './card.js';
 import { Document } from './document.js';
@@ -31,6 +32,11 @@ export interface FleetConfig {
 }
 
 export function parseConfig(text: string, path = CONFIG_FILE): FleetConfig {
+  refuseOtherKind(text, path, {
+    noun: "a fleet's config",
+    reads: ['config'],
+    fix: `A config is JSON that lists the robots, and is usually called ${CONFIG_FILE}.`,
+  });
   const document = new Document(path, text);
   const parsed = configSchema.safeParse(document.value, { reportInput: true });
   const issues = parsed.error?.issues ?? [];
@@ -41,7 +47,12 @@ export function parseConfig(text: string, path = CONFIG_FILE): FleetConfig {
   const findings: Findings = { problems: [], cautions: [] };
   const robots = resolveRobots(file, path, findings);
   document.refuse(findings.problems);
-  const diameterOf = ({ drive }: RobotConfig) => drive === 'none' ? 0 : drive === 'hand' ? cardDiameterMm(file.camera?.markerMm) : DRIVES[drive].diameterMm;
+  const diameterOf = ({ drive }: RobotConfig) =>
+    drive === 'none'
+      ? 0
+      : drive === 'hand'
+        ? cardDiameterMm(file.camera?.markerMm)
+        : DRIVES[drive].diameterMm;
   const sweptMm = robots.map(diameterOf);
   const kit = robots.find(
     ({ wheels }, i) => wheels && DRIVES[wheels.kind].board && file.robotDiameterMm! < sweptMm[i],

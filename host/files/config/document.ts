@@ -1,6 +1,7 @@
 import * as jsonc from 'jsonc-parser';
 import type { JSONPath, Node, ParseError } from 'jsonc-parser';
 import { InputError } from '../../system/errors.js';
+import { withoutKeys } from '../../system/problem.js';
 
 /** Something to tell the user about one key. */
 export interface Problem {
@@ -84,7 +85,8 @@ export class Document {
     }
     if (errors.length > 0) {
       const { error, offset, length } = errors[0];
-      const found = length > 0 ? `, at ${text.slice(offset, offset + Math.min(length, 30))}` : '';
+      const found =
+        length > 0 ? `, at ${withoutKeys(text).slice(offset, offset + Math.min(length, 30))}` : '';
       const fix = SYNTAX_FIXES[jsonc.printParseErrorCode(error)] ?? 'this is not valid JSON.';
       throw new InputError(`${this.place(offset)}${found}: ${fix}`);
     }

@@ -1,5 +1,6 @@
 import type { JSONPath } from 'jsonc-parser';
 import type { z } from 'zod';
+import { withoutKeys } from '../../system/problem.js';
 import type { Problem } from './document.js';
 import { configJsonSchema, CONFIG_VERSION } from './schema.js';
 import { closest, listed } from './words.js';
@@ -19,7 +20,7 @@ const quoted = (value: unknown) => JSON.stringify(value);
 
 function shown(value: unknown): string {
   if (typeof value === 'object' && value) return Array.isArray(value) ? `a list of ${value.length}` : '{ }';
-  return typeof value === 'string' ? quoted(value.slice(0, 50)) : String(value);
+  return typeof value === 'string' ? quoted(withoutKeys(value).slice(0, 50)) : String(value);
 }
 
 function schemaAt(key: JSONPath): Schema {

@@ -5,10 +5,13 @@ import { dirname, join } from 'node:path';
 import { fileError, InputError } from '../../system/errors.js';
 import { saveFile } from '../../system/files.js';
 import { readText } from '../../system/text.js';
-import type { FleetConfig } from './config.js';
+import { type FleetConfig, MAX_CONFIG_BYTES } from './config.js';
 import { newKey, parseKey } from './key-text.js';
 
 type Located = Pick<FleetConfig, 'path'>;
+
+const RESTORE =
+  'Restore the key from a copy, or move this file away and follow "A lost key" in docs/reference/security.md.';
 
 /** The key lies beside the config, in a folder whose own .gitignore hides it from any repository. */
 export const keyPath = (config: Located): string => join(dirname(config.path), '.gatherbot', 'fleet.key');
@@ -18,7 +21,7 @@ export function findKey(config: Located): string | undefined {
   const path = keyPath(config);
   // An earlier release left an empty file if the disk was full, and no board was then locked.
   return statSync(path, { throwIfNoEntry: false })?.size
-    ? parseKey(readText(path, 1000).text, path)
+    ? parseKey(readText(path, MAX_CONFIG_BYTES).text, path, RESTORE)
     : undefined;
 }
 

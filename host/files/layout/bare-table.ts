@@ -13,8 +13,8 @@ export interface Table {
 
 /** What pandas, R, Julia, MATLAB and Excel call two columns that nobody has named. */
 const DEFAULT_LABELS = /^(?<stem>|v|x|var|col(umn)?[ _]?)(0,\k<stem>1|1,\k<stem>2)$/i;
-/** A layout typed with coordinates this small may well have a robot at (0, 1). */
-const SMALL = 10;
+/** A suggested header is cut short here, so that the message stays one. */
+const MOST_LABELS = 40;
 
 const filled = ({ cells }: Line) => cells.filter(Boolean);
 const pairAt = (index: number, name?: number): Columns => ({ x: { index }, y: { index: index + 1 }, name });
@@ -30,9 +30,9 @@ export const isRowCount = (cells: readonly string[]): boolean =>
 function headerFor(rows: readonly Line[], delimiter: string): string {
   const hasIds = rows[0].cells.filter(isNumeric).length > 2 && isRowCount(rows.map(({ cells }) => cells[0]));
   const [numbers, words] = [hasIds ? ['id', 'x', 'y'] : ['x', 'y'], ['name']];
-  const labels = rows[0].cells.map(
-    (cell) => (isNumeric(cell) ? numbers : cell ? words : []).shift() ?? 'other',
-  );
+  const labels = rows[0].cells
+    .slice(0, MOST_LABELS)
+    .map((cell) => (isNumeric(cell) ? numbers : cell ? words : []).shift() ?? 'other');
   return `"${labels.join(delimiter)}"${delimiter === '\t' ? ', with tabs between' : ''}`;
 }
 
@@ -93,16 +93,10 @@ function judgeFirstRow(
       notes: [`Line ${first.line} is read as ${role}. If it is a robot, put ${header} above it.`],
     };
   }
-  if (others.some((cell) => Math.abs(Number(cell)) <= SMALL)) {
-    return {
-      isRobot: true,
-      notes: [`Line ${first.line} is read as a robot. If it is ${role}, replace it with ${header}.`],
-    };
-  }
-  throw new LineError(
-    first.line,
-    `${quoted(pair)} could be a robot or ${role}. Put ${header} above it for the one, or in its place for the other.`,
-  );
+  return {
+    isRobot: true,
+    notes: [`Line ${first.line} is read as a robot. If it is ${role}, replace it with ${header}.`],
+  };
 }
 
 function refuseShape(rows: readonly Line[], count: number, header: string): never {

@@ -93,6 +93,31 @@ function rowsOf({ inside }: Group, name: string, line: number): Row[] | undefine
   return rows ?? (row && [row]);
 }
 
+/** Drawing code gives a point to several commands, such as one for its dot and one for its label, a little aside. */
+function refuseMixedCommands(
+  text: string,
+  pairs: readonly (Group & { name: string })[],
+  lineOf: (at: number) => number,
+) {
+  const commandOf = ({ offset, parent, before }: Group) =>
+    /(\\\p{L}+)[^\\;]*$/u.exec(before.slice(-200))?.[1] ??
+    /(\p{L}+)\($/u.exec(text.slice(Math.max(0, (parent ?? offset) - 40), (parent ?? -1) + 1))?.[1] ??
+    '';
+  const repeatedIn = (words: string[]) => {
+    const seen = new Set<string>();
+    return new Set(words.filter((word) => word !== '' && seen.size === seen.add(word).size));
+  };
+  const [commands, names] = [pairs.map(commandOf), pairs.map(({ name }) => name)];
+  const words = repeatedIn(commands).size > 0 ? commands : repeatedIn(names).size > 1 ? names : [];
+  const first = words.find(Boolean);
+  const other = words.findIndex((word) => word !== '' && word !== first);
+  if (other < 0) return;
+  throw new LineError(
+    lineOf(pairs[other].offset),
+    `both ${quoted(first!)} and ${quoted(words[other])} have positions, so one robot may be here twice. Keep one kind.`,
+  );
+}
+
 /** Reads each pair in brackets as a robot. Undefined if the text holds none. */
 export function readBrackets(source: string): Sheet | undefined {
   const typed = source.normalize('NFKC').replace(NUMBER_TYPE, '$1');
@@ -117,6 +142,11 @@ export function readBrackets(source: string): Sheet | undefined {
     if (stray)
       throw new LineError(lineOf(offset + stray.index), `${quoted(stray[0])} belongs to no pair. ${A_PAIR}`);
   };
+  refuseMixedCommands(
+    text,
+    read.filter(({ rows }) => rows),
+    lineOf,
+  );
   const parents = new Set(read.slice(first).map(({ parent }) => parent)).size;
   for (const [i, { offset, before, inside, name, rows, depth, parent }] of read.entries()) {
     const line = lineOf(offset);

@@ -14,12 +14,20 @@ export interface Columns {
   readonly heading?: Column;
   readonly name?: number;
   readonly unit?: number;
+  /** The round or the frame, in a log. */
+  readonly time?: { readonly index: number; readonly label: string };
+  /** What was guessed from the labels. */
+  readonly notes?: readonly string[];
 }
 
+const TIME =
+  /^(round|frame|step|tick|iteration|epoch|slice|t|time|timestamp|timestep)( (ms|s|id|no|number))?$/;
+/** `xm` and `xcm` may be x in a unit, or the x of a middle or a centre of mass. */
+const JOINED = /^[xy]c?m$/i;
 const FILLER = /^(pos|position|coord|coordinate|axis|start|initial|location|robot|cent(re|er))$/;
 const AXES = {
-  x: [/^x$/, /^((p|c|pos|loc|coord)x|x(0|s|cor))$/],
-  y: [/^y$/, /^((p|c|pos|loc|coord)y|y(0|s|cor))$/],
+  x: [/^x$/, /^((p|c|pos|loc|coord)x|x(0|s|cor|mass))$/],
+  y: [/^y$/, /^((p|c|pos|loc|coord)y|y(0|s|cor|mass))$/],
 };
 const HEADING = /^(heading|theta|yaw|angle|orientation)$/;
 /** The labels that a column of names may have, best first. */
@@ -42,7 +50,10 @@ interface Candidate {
 
 function candidates(labels: readonly string[], quantity: RegExp): Candidate[] {
   return labels.flatMap((label, index) => {
-    const [first = '', ...rest] = wordsOf(label).filter((word) => !FILLER.test(word));
+    if (label === '') return [];
+    // ImageJ's XM and YM are the centre of mass, in whatever unit the picture has.
+    const words = wordsOf(label.replace(/\b([XY])M\b/, '$1MASS'));
+    const [first = '', ...rest] = words.filter((word) => !FILLER.test(word));
     return quantity.test(first) ? [{ index, label, suffix: rest.join(' ').replace(/^in /, '') }] : [];
   });
 }
@@ -51,7 +62,18 @@ function candidates(labels: readonly string[], quantity: RegExp): Candidate[] {
 function axisCandidates(labels: readonly string[], axis: 'x' | 'y'): Candidate[] {
   const [plain, other] = AXES[axis];
   const found = candidates(labels, plain);
+  const isBare = ({ label }: Candidate) => label.trim().toLowerCase() === axis;
+  if (found.some(isBare)) return found.filter(({ label }) => !JOINED.test(label.trim()));
   return found.length > 0 ? found : candidates(labels, other);
+}
+
+function joinedNotes(labels: readonly string[], x: Column, y: Column): string[] {
+  if (!JOINED.test(labels[x.index].trim())) return [];
+  const taken = { 1: 'millimetres', 10: 'centimetres', 1000: 'metres' }[x.unit ?? 1];
+  const both = `${quoted(labels[x.index])} and ${quoted(labels[y.index])}`;
+  return [
+    `${both} are read as x and y in ${taken}. For another unit, write labels such as "x (in)" and "y (in)".`,
+  ];
 }
 
 function choose(found: readonly Candidate[], units: Units, line: number): Column | undefined {
@@ -79,9 +101,13 @@ export function isHeader(labels: readonly string[]): boolean {
 export function readHeader(labels: readonly string[], line: number): Columns {
   const plain = labels.map((label) => wordsOf(label).join(' '));
   const indexOf = (names: readonly string[]) => names.map((name) => plain.indexOf(name)).find((i) => i >= 0);
+  const [x, y] = (['x', 'y'] as const).map((axis) => coordinate(axisCandidates(labels, axis), line));
+  const time = plain.findIndex((label) => TIME.test(label));
   return {
-    x: coordinate(axisCandidates(labels, 'x'), line),
-    y: coordinate(axisCandidates(labels, 'y'), line),
+    x,
+    y,
+    time: time < 0 ? undefined : { index: time, label: labels[time] },
+    notes: joinedNotes(labels, x, y),
     heading: choose(candidates(labels, HEADING), ANGLES_RAD, line),
     name: indexOf(NAME_LABELS),
     unit: indexOf(['unit', 'units']),

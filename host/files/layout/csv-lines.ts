@@ -1,5 +1,6 @@
 import { CsvError, type Info, parse } from 'csv-parse/sync';
 import { isHeader } from './columns.js';
+import { countOf, MOST_VALUES, tooManyValues } from './limits.js';
 import { isNotFinite, parseQuantity } from './numbers.js';
 import { MOST_ROBOTS, tooManyRobots } from './start.js';
 import { LineError } from './types.js';
@@ -14,6 +15,8 @@ export interface Line {
 const DELIMITERS = ['\t', ';', '|', ',', ' '];
 /** The header, or the first robot, is among this many lines that are not blank. */
 const OPENING_LINES = 100;
+/** Each delimiter is tried on no more of them than this. */
+const OPENING_CHARACTERS = 30_000;
 /** Room for a comment above every robot. Reading stops here, so a huge file is refused at once. */
 const MOST_LINES = 2 * MOST_ROBOTS.plane + OPENING_LINES;
 
@@ -65,7 +68,11 @@ function detectDelimiter(text: string): string {
   // Excel may name the delimiter in a line such as "sep=;".
   const declared = /^"?sep=(.)"?$/im.exec(text)?.[1];
   if (declared) return declared;
-  const scores = DELIMITERS.map((delimiter) => fitness(text, delimiter));
+  const opening = text
+    .trimStart()
+    .slice(0, OPENING_CHARACTERS)
+    .replace(/\n[^\n]*$/, (cut, at, all) => (all.length < OPENING_CHARACTERS ? cut : ''));
+  const scores = DELIMITERS.map((delimiter) => fitness(opening, delimiter));
   const best = Math.max(...scores);
   return best === 0 ? ',' : DELIMITERS[scores.indexOf(best)];
 }
@@ -75,9 +82,13 @@ export function readLines(rawText: string): { lines: Line[]; delimiter: string }
   // DOS tools end a file with Ctrl-Z.
   const text = rawText.replace(/\r\n?/g, '\n').replaceAll('\x1a', '');
   const delimiter = detectDelimiter(text);
+  if (countOf(delimiter === ' ' ? text.replace(/ +/g, ' ') : text, delimiter) > MOST_VALUES)
+    throw tooManyValues();
   try {
     const lines = split(text, delimiter, MOST_LINES);
-    if (lines.length === MOST_LINES) throw tooManyRobots();
+    // Two rows may hold a robot in each column.
+    const isTooWide = ({ cells }: Line) => cells.findLastIndex(Boolean) > MOST_ROBOTS.plane;
+    if (lines.length === MOST_LINES || lines.some(isTooWide)) throw tooManyRobots();
     return { lines: delimiter === '|' ? lines.filter((line) => !isRule(line)) : lines, delimiter };
   } catch (error) {
     if (!(error instanceof CsvError)) throw error;

@@ -2,6 +2,8 @@ import { type Node, type ParseError, parseTree, printParseErrorCode } from 'json
 import { InputError } from '../../system/errors.js';
 import { isHeader, readHeader, wordsOf } from './columns.js';
 import { isNumeric } from './csv-lines.js';
+import { farUnit } from './json-units.js';
+import { countOf, MOST_VALUES, tooManyValues } from './limits.js';
 import { lineFinder } from './line-numbers.js';
 import { isNotFinite } from './numbers.js';
 import { refuseSetting, type Row, type Sheet, unitSize, withoutClosingVertex } from './rows.js';
@@ -73,15 +75,14 @@ class JsonReader {
     this.checkVersion(root);
     const { key, list, owners } = this.robotsIn(root);
     const beside = (name: RegExp) => owners.map((owner) => this.member(owner, name)).find(Boolean);
-    const unit = beside(/^units?$/);
-    const sheet = {
-      rows: this.rows(list, beside(/^columns$/)),
-      pointIsDecimal: true,
-      unitMm: unit
-        ? unitSize(String(this.cell(unit)), LENGTHS_MM, this.lineOf(unit))
-        : LENGTHS_MM.sizes.get(wordsOf(key).at(-1) ?? ''),
-      notes: [],
-    };
+    const [unit] = [beside(/^units?$/)].filter((node) => node?.type !== 'object');
+    const nearMm = unit
+      ? unitSize(String(this.cell(unit)), LENGTHS_MM, this.lineOf(unit))
+      : LENGTHS_MM.sizes.get(wordsOf(key).at(-1) ?? '');
+    const rows = this.rows(list, beside(/^columns$/));
+    const hasUnit = nearMm ?? rows[0]?.columns.x.unit ?? rows[0]?.columns.unit;
+    const far = hasUnit === undefined ? farUnit(root, list, this.lineOf) : undefined;
+    const sheet = { rows, pointIsDecimal: true, unitMm: nearMm, notes: [], ...far };
     return beside(/^type$/)?.value === 'Polygon' ? withoutClosingVertex(sheet) : sheet;
   }
 
@@ -251,8 +252,8 @@ class JsonReader {
 }
 
 export function readJson(text: string): Sheet {
-  if (/^\{"type":"header"/.test(text))
-    throw new InputError({ text: 'this is a trace.', cause: 'trace-as-layout' });
+  // Every value but the first follows a comma, and building the tree is what takes time.
+  if (countOf(text, ',') > MOST_VALUES) throw tooManyValues();
   try {
     return new JsonReader(text).sheet();
   } catch (error) {

@@ -2,8 +2,10 @@ import { InputError, problemsOf } from '../../system/errors.js';
 import type { Problem } from '../../system/problem.js';
 import { defaultName } from '../../model/roster.js';
 import type { Point } from '../../model/types.js';
+import { isKind, type Kind, refuseOtherKind } from '../kinds.js';
 import { readBrackets } from './brackets.js';
 import { readCsv } from './csv.js';
+import { strayUnitNotes } from './doubts.js';
 import { fitted, isTiny } from './fit.js';
 import { JsonSyntaxError, readJson } from './json.js';
 import { readEntries } from './rows.js';
@@ -18,6 +20,13 @@ export const IS_TINY: Problem = { text: 'The layout is tiny.', cause: 'rounding-
 const MOST_MERGES_NAMED = 5;
 /** A Markdown code fence, which comes along when a table is copied from a page or a chat. */
 const CODE_FENCE = /^```\w*$/gm;
+
+/** Kinds of file that may hold a layout. They are named only if they turn out not to. */
+const MAYBE_LAYOUTS: readonly Kind[] = ['config', 'positions', 'yaml', 'toml', 'xml'];
+const A_LAYOUT = {
+  noun: 'a layout',
+  fix: 'A layout is a CSV file with the header "x,y" and a line for each robot.',
+};
 
 type Read = ReturnType<typeof readEntries>;
 
@@ -36,12 +45,23 @@ function readAnyFormat(text: string, fileName: string): Read {
 }
 
 function readFile(text: string, fileName: string): Read {
+  if (isKind(text, fileName, 'trace'))
+    throw new InputError({ text: `${fileName} is a trace, not a layout.`, cause: 'trace-as-layout' });
+  refuseOtherKind(text, fileName, { ...A_LAYOUT, reads: ['layout', ...MAYBE_LAYOUTS] });
   try {
     if (text.trim() === '')
       throw new InputError('the file is empty. Write the header "x,y" and a line for each robot.');
-    return readAnyFormat(text, fileName);
+    const read = readAnyFormat(text, fileName);
+    return read.hasUnit || read.notes.length > 0
+      ? read
+      : { ...read, notes: strayUnitNotes(text, read.entries) };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
+    // A config whose robots have starts was meant as a layout, and its fault is the news.
+    refuseOtherKind(text, fileName, {
+      ...A_LAYOUT,
+      reads: /"start"/.test(text) ? ['layout', 'config'] : ['layout'],
+    });
     throw new InputError(...problemsOf(error, `${fileName}${error instanceof LineError ? ',' : ':'} `));
   }
 }
@@ -76,7 +96,7 @@ export function parseLayout(bytes: Uint8Array, fileName: string, options: Layout
   }
   const { text, note } = decodeText(bytes, fileName);
   const read = readFile(text.replace(CODE_FENCE, ''), fileName);
-  const { entries, notes } = fit ? fitted(read, fit) : read;
+  const { entries, notes }: Omit<Read, 'hasUnit'> = fit ? fitted(read, fit) : read;
 
   // Math.round takes halves towards +infinity; adding 0 turns -0 into 0.
   const toCells = (mm: number) => (space === 'grid' ? Math.round : Number)(scaled(mm, 1 / cellMm)) + 0;

@@ -1,4 +1,5 @@
 import { type Column, type Columns, wordsOf } from './columns.js';
+import { summaryNotes } from './doubts.js';
 import { type DecimalMark, isNotFinite, parseQuantity, provenMark, type Quantity } from './numbers.js';
 import { type Entry, LineError, quoted } from './types.js';
 import { ANGLES_RAD, LENGTHS_MM, scaled, type Units } from './units.js';
@@ -59,6 +60,8 @@ function quantityAt(row: Row, column: Column, label: string): Quantity {
 }
 
 class RowReader {
+  /** Whether any length so far had a unit. */
+  hasUnit = false;
   private readonly mark: DecimalMark | undefined;
 
   constructor(private readonly sheet: Sheet) {
@@ -88,6 +91,7 @@ class RowReader {
     ];
     const [unit, other] = new Set(stated.filter((size) => size !== undefined));
     if (other) throw new LineError(row.line, `${axis} is given in two different units. Keep one.`);
+    this.hasUnit ||= unit !== undefined;
     return { value: this.value(quantity, row, column), unit };
   }
 
@@ -134,17 +138,35 @@ function refuseSummary(row: Row): void {
   throw new LineError(row.line, `${quoted(label)} looks like a summary, not a robot. Remove or rename it.`);
 }
 
-export function readEntries(sheet: Sheet): { entries: Entry[]; notes: string[] } {
+/** A log lists every robot again at each time. Only its first time is a layout. */
+function atFirstTime(sheet: Sheet): Sheet {
+  const { rows, notes } = sheet;
+  const timeOf = (row: Row) => textAt(row, row.columns.time?.index);
+  const first = rows.filter((row) => timeOf(row) === timeOf(rows[0]));
+  if (first.length < 2 || first.length === rows.length) return sheet;
+  // Rows that each have a name of their own are different robots, whatever their times.
+  if (new Set(rows.map(nameOf)).size === rows.length) return sheet;
+  const when = `${quoted(rows[0].columns.time?.label ?? '')} is ${quoted(timeOf(rows[0]))}`;
+  const note = `The file follows its robots over time. Only the ${first.length} rows where ${when} are read.`;
+  return { ...sheet, rows: first, notes: [...notes, note] };
+}
+
+export function readEntries(whole: Sheet): { entries: Entry[]; notes: string[]; hasUnit: boolean } {
+  const sheet = atFirstTime(whole);
   const reader = new RowReader(sheet);
   sheet.rows.forEach(refuseSummary);
   const entries = sheet.rows.map((row) => reader.entry(row));
-  const notes = [...sheet.notes];
+  const labelled = sheet.rows.map((row) => {
+    const { name, x, y } = row.columns;
+    return { line: row.line, label: textAt(row, name ?? (x.index > 0 && y.index > 0 ? 0 : undefined)) };
+  });
+  const notes = [...sheet.notes, ...(sheet.rows[0]?.columns.notes ?? []), ...summaryNotes(entries, labelled)];
   if (sheet.rows.some((row) => textAt(row, row.columns.heading?.index) !== '' && !hasHeadingUnit(row))) {
     notes.push(
       'Headings with no unit were ignored. Call them "heading (deg)" or "heading (rad)" to use them.',
     );
   }
-  return { entries, notes };
+  return { entries, notes, hasUnit: reader.hasUnit };
 }
 
 /** WKT and GeoJSON repeat a polygon's first vertex at its end, which would make a tower. */

@@ -1,5 +1,5 @@
 import { InputError } from '../../system/errors.js';
-import type { Problem } from '../../system/problem.js';
+import { prefixed, type Problem } from '../../system/problem.js';
 import { MAX_SPAN_CELLS } from '../../model/space.js';
 import { distance2 } from '../../model/geometry.js';
 import { isBivalent, spectrumOf } from '../../model/spectrum.js';
@@ -77,9 +77,11 @@ export function startProblem(robots: Configuration, rules: StartRules = {}): Pro
 export function checkStart(
   layout: { readonly robots: Configuration; readonly notes?: readonly Problem[] },
   rules?: StartRules,
+  name = '',
 ): void {
   const problem = startProblem(layout.robots, rules);
-  if (problem) throw new InputError(problem, ...(layout.notes ?? []));
+  const isFile = /[./\\]/.test(name);
+  if (problem) throw new InputError(prefixed(isFile ? `${name}: ` : '', problem), ...(layout.notes ?? []));
 }
 
 /** Refuses a layout for another number of robots than the fleet has, if that is settled. */

@@ -1,5 +1,6 @@
 import { InputError } from '../../system/errors.js';
 import { refuseUnitIn, type Row, type Sheet } from './rows.js';
+import { MOST_ROBOTS, tooManyRobots } from './start.js';
 import { LineError } from './types.js';
 
 const SECTION = /^\s*(NODE_COORD|DISPLAY_DATA)_SECTION\b/im;
@@ -31,7 +32,7 @@ export function readTsplib(text: string): Sheet {
     if (lines[at] === '') continue;
     const cells = lines[at].split(/\s+(?![a-z])/i);
     if (cells.length !== 3) throw new LineError(at + 1, 'a node takes its number, x and y. Check the line.');
-    rows.push({ line: at + 1, cells, columns: COLUMNS });
+    if (rows.push({ line: at + 1, cells, columns: COLUMNS }) > MOST_ROBOTS.plane) throw tooManyRobots();
   }
   const { line, value = rows.length } = field('DIMENSION');
   if (Number(value) !== rows.length) {

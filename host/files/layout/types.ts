@@ -1,5 +1,5 @@
 import { InputError } from '../../system/errors.js';
-import type { Problem } from '../../system/problem.js';
+import { type Problem, withoutKeys } from '../../system/problem.js';
 import type { Point, SpaceName } from '../../model/types.js';
 
 export interface Layout {
@@ -46,5 +46,6 @@ export class LineError extends InputError {
 
 /** A user's value, short enough for a message. */
 export function quoted(text: string): string {
-  return JSON.stringify(text.length > 40 ? `${text.slice(0, 40)}…` : text);
+  const safe = withoutKeys(text.slice(0, 200));
+  return JSON.stringify(safe.length > 40 ? `${safe.slice(0, 40)}…` : safe);
 }

@@ -1,11 +1,17 @@
 import { InputError } from '../../system/errors.js';
 import type { HeaderEvent, RoundEvent, RunEvent } from '../../model/events.js';
+import { refuseOtherKind } from '../kinds.js';
 import { LINE_SCHEMAS } from './schema.js';
 
 const MAX_ROBOTS = { grid: 1000, plane: 10_000 };
 
+/** Names a file of another kind from its opening. */
+export const refuseOtherThanTrace = (text: string, name: string): void =>
+  refuseOtherKind(text, name, { noun: 'a gatherbot trace', reads: ['trace'], fix: { cause: 'not-a-trace' } });
+
 /** A trace's events, checked, the header first. One that was cut off has no `end`, and loses only its torn line. */
 export function parseTrace(text: string, name: string): Generator<RunEvent> {
+  refuseOtherThanTrace(text, name);
   return eventsOf(text.replace(/^\uFEFF/, '').split('\n'), name);
 }
 

@@ -2,7 +2,7 @@ import { fileURLToPath } from 'node:url';
 import { InputError, problemsOf } from '../../system/errors.js';
 import { readTextPieces } from '../../system/text.js';
 import type { RunEvent } from '../../model/events.js';
-import { eventsOf } from './read.js';
+import { eventsOf, refuseOtherThanTrace } from './read.js';
 import { ReplayError } from './replay-error.js';
 import { type Replay, replayEvents, type ReplayOptions } from './replay.js';
 
@@ -11,8 +11,10 @@ const MAX_LINE_MB = 16;
 
 /** A file's text split at line feeds, read piece by piece so that its length does not matter. */
 function* fileLines(path: string): Generator<string> {
-  let rest = '';
+  let [rest, isFirst] = ['', true];
   for (const piece of readTextPieces(path)) {
+    if (isFirst) refuseOtherThanTrace(piece, path);
+    isFirst = false;
     const lines = piece.split('\n');
     lines[0] = rest + lines[0];
     rest = lines.pop()!;

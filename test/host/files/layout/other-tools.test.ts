@@ -117,7 +117,76 @@ test('a first robot that looks like column numbers stays among small coordinates
 });
 
 test.each([
-  ['3 2\n300 250\n1200 200\n620 820', /could be a robot or a count/],
+  ['0,1\n300,250\n1200,200\n620,820', [0, 1], /Line 1 is read as a robot. If it is the columns' numbers/],
+  ['1,2\n300,250\n1200,200\n620,820', [1, 2], /Line 1 is read as a robot/],
+  ['3 2\n300 250\n1200 200\n620 820', [3, 2], /Line 1 is read as a robot. If it is a count/],
+])('%j opens as four robots, as it first did', (text, first, note) => {
+  expect(parse(text)).toMatchObject({ robots: [first, ...ROBOTS], notes: [expect.stringMatching(note)] });
+});
+
+const IN_CM = '"robots": [[30, 25], [120, 20], [62, 82]]';
+
+test.each([
+  [`{"meta": {"units": "cm"}, ${IN_CM}}`, /in cm, as "meta.units" says/],
+  [`{${IN_CM}, "units": {"length": "cm", "angle": "deg"}}`, /in cm, as "units.length" says/],
+  [`{"lengthUnit": "cm", "camera": {"unit": "px"}, ${IN_CM}}`, /in cm, as "lengthUnit" says/],
+  [`{"camera": {"units": "m"}, "robots": ${PAIRS}}`, /in mm, not in the unit of "camera.units"/],
+  [`// in cm\n{"robots": ${PAIRS}}`, /Line 1 mentions "cm"/],
+  [`{"about": "Starts, in metres", "robots": ${PAIRS}}`, /mentions "metres"/],
+  ['x,y\n300,250\n1200,200\n620,820\n# all in m', /Line 5 mentions "m"/],
+  [
+    ' ,Area,XM,YM\n1,8,300,250\n2,7,1200,200\n3,8,620,820',
+    /"XM" and "YM" are read as x and y in millimetres/,
+  ],
+  ['xm,ym\n0.3,0.25\n1.2,0.2\n0.62,0.82', /in metres/],
+  ['XCM,YCM\n30,25\n120,20\n62,82', /in centimetres/],
+  ['frame,x,y\n7,300,250\n7,1200,200\n7,620,820\n8,1,1\n8,2,2\n8,3,3', /3 rows where "frame" is "7"/],
+  ['t,id,x,y\n0,a,300,250\n1,a,1,1\n0,b,1200,200\n1,b,2,2\n0,c,620,820', /3 rows where "t" is "0"/],
+])('says what it took from %j', (text, note) => {
+  expect(parse(text)).toMatchObject({ robots: ROBOTS, notes: [expect.stringMatching(note)] });
+});
+
+test.each([
+  ' ,X,Y,XM,YM\n1,300,250,1,1\n2,1200,200,2,2\n3,620,820,3,3',
+  'xm,ym,x,y\n1,1,300,250\n2,2,1200,200\n3,3,620,820',
+  'name,round,x,y\nm,1,300,250\ncm,1,1200,200\nc,2,620,820',
+  '# A 2 m table\ndot((300,250));\ndot((1200,200));\ndot((620,820));',
+])('has no doubt about %j', (text) => expect(parse(text)).toMatchObject({ robots: ROBOTS, notes: [] }));
+
+test.each([
+  ['x,y\n300,250\n1200,200\n620,820\n2120,1270', [/Line 5 is the sum/]],
+  ['name,x,y\nSumme,2120,1270\na,300,250\nb,1200,200\nc,620,820', [/Line 2 is the sum/]],
+  ['x,y\n300,250\n1200,200\n620,820\n706.67,423.33', [/Line 5 is the mean/]],
+  ['x,y\n0,0\n100,0\n0,100\n100,100', []],
+  ['x,y\n0,0\n90,0\n0,90\n30,30', []],
+])('a row of %j that may be a summary stays a robot', (text, notes) => {
+  const layout = parse(text);
+  expect([layout.robots.length, layout.notes]).toEqual([4, notes.map((note) => expect.stringMatching(note))]);
+});
+
+test.each([
+  ['450,000 pasted points', '(1, 2), '.repeat(450_000), /too many robots/],
+  ['3 million commas', ','.repeat(3e6), /over 400,000 values/],
+  ['a long row', '1,'.repeat(10_002), /too many robots/],
+  ['a long JSON list', `[${'[1,2],'.repeat(450_000)}]`, /over 400,000 values/],
+  ['a long TSPLIB instance', `NODE_COORD_SECTION\n${'1 2 3\n'.repeat(10_001)}`, /too many robots/],
+])('refuses %s by its size', (_, text, message) => expect(() => parse(text)).toThrow(message));
+
+test.each([
+  ['name,x,y\na,300,250\nb,1200,200\nc,620,820\n,2120,1270', /line 5: .* no name, and is the sum/],
+  [',x,y\n0,300,250\n1,1200,200\n2,620,820\n\n,707,423', /line 6: .* no name, and is the mean/],
+  ['name,x,y\na,300,250\nb,1200,200\nc,620,820\n,2120,1270\n,707,423', /line 5: .* the sum/],
+  [
+    'dot((3,2));\nlabel("A", (3.1,2.2));\ndot((9,2));\nlabel("B", (9.1,2.2));',
+    /line 2: both "dot" and "label"/,
+  ],
+  ['\\fill (3,2);\n\\fill (9,2);\n\\node at (3.1,2.2);', /line 3: both .*fill" and .*node"/],
+  ['dot(3,2)\ntext(3.1,2.2)\ndot(9,2)\ntext(9.1,2.2)', /line 2: both "dot" and "text"/],
+  [`{"meta": {"units": "px"}, ${IN_CM}}`, /"px" is not a known unit/],
+  [`{"meta": {"units": "cm"}, "info": {"unit": "m"}, ${IN_CM}}`, /"meta.units" and "info.unit" differ/],
+  ['robots:\n  - id: 1\n    at: [0.3, 0.25, 0]\n', /a.txt is a YAML file/],
+  ['[[robot]]\nx = 1\ny = 2\n', /a.txt is a TOML/],
+  ['<?xml version="1.0"?>\n<argos><body position="1,2,0"/></argos>', /a.txt is an XML file/],
   ['4\n300 250\n1200 200\n620 820', /counts 4 robots where 3 follow/],
   [',0,1\n0,300,250\n1,,200\n2,620,820', /line 3: x is missing/],
   ['1 300,250\n2 120,200\n3 620,820', /could be one number/],
@@ -146,7 +215,6 @@ test.each([
   ['a\t300\t250\t1\nb\t1200\t200\t1\nc\t620\t820\t1', /header above it .* "(.*)"/, above],
   ['east,north\n300,250\n1200,200\n620,820', /Replace it with "(.*)"/, inPlace],
   ['My own robots\n300 250\n1200 200\n620 820', /Replace it with "(.*)"/, inPlace],
-  ['0,1\n300,250\n1200,200\n620,820', /Put "(.*)" above it .* or in its place/, inPlace],
   ['# in cm\n30 25\n120 20\n62 82', /header: "(.*?)"/, inPlace],
   ['300,1200,620\n250,200,820', /put (x) and y in front/, (text) => `x,${text.replace('\n', '\ny,')}`],
   [
