@@ -14,6 +14,7 @@ import { look, move, report } from './robot.js';
 const bootId = E.hwRand();
 let firmwareCrc: number;
 let settingsCrc: number;
+let bootFileCount: number;
 
 function welcome(): void {
   // A new host may reuse the sequence number of a request that the last one left unfinished.
@@ -21,7 +22,14 @@ function welcome(): void {
   const batteryPercent = E.getBattery && E.getBattery();
   sendWelcome(
     lastSeq,
-    encodeWelcome({ bootId, firmwareCrc, settingsCrc, batteryPercent, supplyVolts: NRF.getBattery() }),
+    encodeWelcome({
+      bootId,
+      firmwareCrc,
+      settingsCrc,
+      batteryPercent,
+      supplyVolts: NRF.getBattery(),
+      bootFileCount,
+    }),
   );
 }
 
@@ -66,6 +74,7 @@ export function boot(createDrive: CreateDrive): void {
 
   firmwareCrc = E.CRC32(storage.read(files[0]) || '');
   settingsCrc = E.CRC32(storage.read(files[1]) || '');
+  bootFileCount = storage.list(/^\.boot[0-3P]/).length;
   listen(receive);
   process.on('uncaughtException', onUncaught);
 

@@ -3,6 +3,7 @@
 interface EspruinoModules {
   Storage: {
     read(name: string): string | undefined;
+    list(pattern: RegExp): string[];
     readJSON(name: string, noExceptions: true): unknown;
   };
   crypto: { SHA256(message: Uint8Array): ArrayBuffer };

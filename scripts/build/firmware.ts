@@ -16,7 +16,17 @@ const GLOBALS = [
 
 /** Properties that only the firmware's own code reads, so the minifier may shorten them. */
 const PRIVATE_NAMES = [
-  ['handlers', 'counts', 'cell2', 'bootId', 'firmwareCrc', 'settingsCrc', 'batteryPercent', 'supplyVolts'],
+  [
+    'handlers',
+    'counts',
+    'cell2',
+    'bootId',
+    'firmwareCrc',
+    'settingsCrc',
+    'batteryPercent',
+    'supplyVolts',
+    'bootFileCount',
+  ],
   ['start', 'turned', 'turnAt', 'count', 'checkWatchdog', 'reportedStep'],
 ].flat();
 const PRIVATE = new RegExp(`^(${PRIVATE_NAMES.join('|')})$`);

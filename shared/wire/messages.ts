@@ -97,19 +97,23 @@ export interface Welcome {
   readonly batteryPercent?: number;
   /** The chip's supply voltage, in steps of 20 mV. */
   readonly supplyVolts: number;
+  /** How many boot files of other programs the board has. Earlier firmware does not tell. */
+  readonly bootFileCount?: number;
 }
 
+/** Without the last field, which not every firmware sends. */
 const WELCOME_BYTES = 14;
 const NO_GAUGE = 0xff;
 const STEPS_PER_VOLT = 50;
 
 export function encodeWelcome(welcome: Welcome): Uint8Array {
-  const data = blank(WELCOME_BYTES);
+  const data = blank(WELCOME_BYTES + 1);
   data.setUint32(0, welcome.bootId, true);
   data.setUint32(4, welcome.firmwareCrc, true);
   data.setUint32(8, welcome.settingsCrc, true);
   data.setUint8(12, welcome.batteryPercent === undefined ? NO_GAUGE : welcome.batteryPercent);
   data.setUint8(13, Math.round(welcome.supplyVolts * STEPS_PER_VOLT));
+  data.setUint8(14, welcome.bootFileCount!);
   return bytesOf(data);
 }
 
@@ -123,6 +127,7 @@ export function decodeWelcome(data: DataView): Welcome | undefined {
     settingsCrc: data.getUint32(8, true),
     batteryPercent: gauge === NO_GAUGE ? undefined : gauge,
     supplyVolts: data.getUint8(13) / STEPS_PER_VOLT,
+    bootFileCount: data.byteLength > WELCOME_BYTES ? data.getUint8(14) : undefined,
   };
 }
 

@@ -25,8 +25,8 @@ test('each message has the documented bytes', () => {
     digits('ffffffffffff 050000000001 ffffffff'),
   );
   expect(hex(messages.encodeCell([1e9, -1e9]))).toBe(digits('00ca9a3b 003665c4'));
-  const welcome = { bootId: 1, firmwareCrc: 0xdeadbeef, settingsCrc: 3, supplyVolts: 3.3 };
-  expect(hex(messages.encodeWelcome(welcome))).toBe(digits('01000000 efbeadde 03000000 ff a5'));
+  const welcome = { bootId: 1, firmwareCrc: 0xdeadbeef, settingsCrc: 3, supplyVolts: 3.3, bootFileCount: 2 };
+  expect(hex(messages.encodeWelcome(welcome))).toBe(digits('01000000 efbeadde 03000000 ff a5 02'));
   expect(messages.decodeWelcome(dataOf(messages.encodeWelcome(welcome)))).toEqual(welcome);
 });
 

@@ -56,6 +56,12 @@ function batteryCheck({ batteryPercent, supplyVolts }: Hello): Check {
   return isLow ? warned('battery', finding, 'Change or charge it.') : passed('battery', finding);
 }
 
+function bootFileChecks({ bootFileCount }: Hello): Check[] {
+  if (!bootFileCount) return [];
+  const { finding, fix } = bootFilesWarning(bootFileCount);
+  return [warned('boot files', finding, fix)];
+}
+
 /** Times round trips itself, since the session's own figure leaves out the tries that were lost. */
 async function roundTripCheck(session: Session, clock: Clock, facts: BoardFacts): Promise<Check> {
   const timesMs: number[] = [];
@@ -147,7 +153,9 @@ async function examine(
     batteryCheck(session.hello),
     await roundTripCheck(session, clock, facts),
     // A relay could use an unlocked console, so only a report opens one.
-    ...(wanted ? await consoleChecks(connection, clock, address, facts, session) : []),
+    ...(wanted
+      ? await consoleChecks(connection, clock, address, facts, session)
+      : bootFileChecks(session.hello)),
   ];
 }
 

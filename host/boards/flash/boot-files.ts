@@ -11,10 +11,13 @@ export async function otherBootFiles(repl: Repl): Promise<string[]> {
   return BOOT_FILES.filter((name) => stored.includes(name));
 }
 
-export function bootFilesWarning(names: readonly string[]): { finding: string; fix: Problem } {
+/** `found` is the files' names, or only their number, which is all that a board tells without opening its console. */
+export function bootFilesWarning(found: readonly string[] | number): { finding: string; fix: Problem } {
+  const names = typeof found === 'number' ? BOOT_FILES.slice(1, -1) : found;
+  const which = (typeof found === 'number' ? `${found} of the files ` : '') + names.join(', ');
   const erase = names.map((name) => `${STORAGE}.erase("${name}")`).join(';');
   return {
-    finding: `At boot it also runs ${names.join(', ')}, from another program, which can set pins or take the radio.`,
+    finding: `At boot it also runs ${which}, from another program, which can set pins or take the radio.`,
     fix: { text: `Unless you want that, enter ${erase} in its console.`, cause: 'other-boot-files' },
   };
 }

@@ -30,7 +30,7 @@ interface Flashed extends Identified {
 
 export type FlashResult = { readonly name: string; readonly address: string } & (
   | Flashed
-  | ({ readonly outcome: 'up-to-date' } & Identified)
+  | ({ readonly outcome: 'up-to-date'; readonly bootFileCount?: number } & Identified)
   | { readonly outcome: 'failed' | 'unreachable'; readonly error: string; readonly fix: Problem }
 );
 
@@ -118,7 +118,10 @@ export async function flashBoard(
       address,
       (connection) => update(connection, context, job, report),
     );
-    if (unchanged) return { name, address, outcome: 'up-to-date', identity: unchanged.identity };
+    if (unchanged) {
+      const { identity, bootFileCount } = unchanged;
+      return { name, address, outcome: 'up-to-date', identity, ...(bootFileCount && { bootFileCount }) };
+    }
     const { identity } = await awaitHello(context, job);
     return {
       name,

@@ -49,9 +49,9 @@ export class Progress {
   }
 }
 
-function describeBootFiles(names?: readonly string[]): string[] {
-  if (!names) return [];
-  const { finding, fix } = bootFilesWarning(names);
+function describeBootFiles(found?: readonly string[] | number): string[] {
+  if (!found) return [];
+  const { finding, fix } = bootFilesWarning(found);
   return [`  ${finding}`, `  ${withFix(fix)}`];
 }
 
@@ -63,7 +63,7 @@ export function describeResult(result: FlashResult): string[] {
         ...describeBootFiles(result.bootFiles),
       ];
     case 'up-to-date':
-      return [`${result.name}: up to date.`];
+      return [`${result.name}: up to date.`, ...describeBootFiles(result.bootFileCount)];
     default:
       return [`${result.name}: NOT flashed: ${result.error}.`, `  ${withFix(result.fix)}`];
   }

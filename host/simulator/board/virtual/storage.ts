@@ -41,7 +41,7 @@ export function createStorage(files: Map<string, string>) {
 
     erase: (name: string): void => void files.delete(name),
 
-    list: (): string[] => [...files.keys()],
+    list: (pattern?: RegExp): string[] => [...files.keys()].filter((name) => pattern?.test(name) ?? true),
 
     getFree,
 

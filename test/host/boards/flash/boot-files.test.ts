@@ -24,11 +24,16 @@ test('doctor and flash name the boot files of a used board, until their fix has 
   expect(result).toMatchObject({ outcome: 'flashed', bootFiles: ['.bootPowerOn', '.boot2'] });
   expect(describeResult(result).join()).toMatch(/said hello.*runs \.bootPowerOn, \.boot2.*erase/);
 
-  const { fix } = await warning({});
+  expect(describeResult(await flash()).join()).toMatch(
+    /up to date.*runs 2 of the files \.bootPowerOn, \.boot0/,
+  );
+  expect((await warning({})).finding).toContain('runs .bootPowerOn, .boot2, from');
+  const { finding, fix } = await warning();
+  expect(finding).toContain('runs 2 of the files');
   board.powerOff();
   await board.powerOn({ buttonHeld: true });
   await clock.drive(evaluateOn(context, `eval(${JSON.stringify(/enter (\S+) in/.exec(fix.text)[1])})`));
   board.powerOff();
   await board.powerOn();
-  expect(await warning({})).toBeUndefined();
+  expect([await warning(), await warning({})]).toEqual([undefined, undefined]);
 });

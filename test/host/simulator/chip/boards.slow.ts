@@ -23,6 +23,18 @@ testWith('PUCKJS_OLD_IMAGE', 'an image older than 2v13')(
   },
 );
 
+for (const variable of ['PUCKJS_IMAGE', 'PUCKJS_OLDEST_IMAGE'])
+  testWith(variable, 'an image')(
+    `a locked board tells of other programs' boot files, on ${variable}`,
+    async () => {
+      const rig = await blankChip(process.env[variable]);
+      await storeOnChip(rig, { '.boot1': '1', '.bootPowerOn': '1', 'a.boot2': '1' });
+      await rig.wait(1000);
+      expect((await rig.flash()).bootFiles).toEqual(['.bootPowerOn', '.boot1']);
+      expect(await rig.flash()).toMatchObject({ outcome: 'up-to-date', bootFileCount: 2 });
+    },
+  );
+
 testWith('PUCKJS_MINIMAL_IMAGE', 'the minimal image')(
   'a build with no crypto is flashed, and then updated',
   async () => {
