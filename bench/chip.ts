@@ -5,6 +5,7 @@ import { compareWithOracle } from '../test/host/simulator/chip/oracle.js';
 import { IMAGE_FILES } from '../test/support/chip-rig.js';
 import { benchAdmission } from './chip/admission.js';
 import { buildReleased } from './chip/released.js';
+import { benchCrashes } from './chip/crashes.js';
 import { benchMotors } from './chip/motors.js';
 import { benchKits } from './chip/kits.js';
 import { chosenDrives, labelOf } from './drives.js';
@@ -18,6 +19,7 @@ let released;
 const SECTIONS = {
   views: async (kind) => benchViews(kind, (released ??= await buildReleased())),
   motors: (kind) => benchMotors(kind, chosen(chosenDrives().map(labelOf))),
+  crashes: (kind) => benchCrashes(kind, chosen(chosenDrives().map(labelOf))),
   kits: (kind) => benchKits(kind, chosen(chosenDrives().map(labelOf))),
   async admission(kind) {
     const minimal = kind === 'puckjs' && process.env.PUCKJS_MINIMAL_IMAGE;

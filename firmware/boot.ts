@@ -5,6 +5,7 @@ import { FIRST_REQUEST, LOOK, MOVE, REPORT, STOP, UNLOCK } from '../shared/wire/
 import { FIRMWARE_FILE, SETTINGS_FILE, type RobotSettings } from '../shared/wire/settings.js';
 import type { CreateDrive } from './drive-port.js';
 import { answerHandshake, isAuthenticated, keyFile, lock, offerConsole, sendWelcome } from './handshake.js';
+import { adoptWatchdog } from './hardware-watchdog.js';
 import { OFF, show } from './lights.js';
 import { attach, drive } from './active-drive.js';
 import { listen } from './radio.js';
@@ -58,6 +59,7 @@ function onConnectionChange(): void {
 }
 
 export function boot(createDrive: CreateDrive): void {
+  adoptWatchdog();
   const storage = require('Storage');
   const files = typeof gatherbotFiles === 'undefined' ? [FIRMWARE_FILE, SETTINGS_FILE] : gatherbotFiles;
   const settings = storage.readJSON(files[1], true) as RobotSettings | undefined;

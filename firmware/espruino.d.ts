@@ -51,6 +51,8 @@ declare namespace E {
   ): Uint8Array;
   function setConsole(device: typeof Bluetooth | null, options: { force: boolean }): void;
   function reboot(): void;
+  function kickWatchdog(): void;
+  function getAddressOf(variable: unknown, ofItsData: boolean): number;
   function on(event: 'errorFlag', listener: (newFlags: string[]) => void): void;
   /** Only on Puck.js. */
   const getBattery: (() => number) | undefined;
@@ -69,6 +71,11 @@ declare function gatherR2(
   counts: ArrayLike<number>,
   cell2: number,
 ): unknown;
+
+declare namespace gatherR2 {
+  /** Set on a user's robogram, which may take any time. */
+  const isUsers: 1 | undefined;
+}
 
 /** A loader that keeps the firmware and its settings under other names says so here. */
 declare const gatherbotFiles: [firmware: string, settings: string] | undefined;

@@ -23,6 +23,7 @@ import {
   WATCHDOG_MS,
 } from '../../shared/wire/drive.js';
 import { BY_BUTTON, type CreateDrive, type Drive } from '../drive-port.js';
+import { allowSlowLook, armWatchdog, kick } from '../hardware-watchdog.js';
 import { notify } from '../requests.js';
 import type { Motors } from './motors.js';
 import { advance, correct, headingRad, xMm, yMm } from './odometry.js';
@@ -120,6 +121,7 @@ function keepDriving(cameAtS: number): void {
   watchdog = setTimeout(pause, 1000 * (watchdogAtS - getTime()));
   if (state !== DRIVING) {
     state = DRIVING;
+    armWatchdog();
     motors.start();
     digitalWrite(enable, 1);
     startTicks();
@@ -127,6 +129,7 @@ function keepDriving(cameAtS: number): void {
 }
 
 function checkWatchdog(): void {
+  kick();
   heardAtS = getTime();
   if (state === DRIVING && heardAtS > watchdogAtS) pause();
 }
@@ -134,6 +137,8 @@ function checkWatchdog(): void {
 /** The button or a fault stays the reason until the host starts the robot again. */
 function stop(cause?: number): void {
   stopMotors(cause ? (cause === BY_BUTTON ? BUTTON : FAULT) : state < ARRIVED ? state : HALTED);
+  // Every look begins with a stop.
+  allowSlowLook();
 }
 
 function onFollow(body: DataView, cameAtS: number): Uint8Array {

@@ -14,11 +14,19 @@ interface TimerTask {
   interval: number;
 }
 
+/** A task that calls the C function at `ptr`, in the timer's interrupt. */
+interface NativeTask {
+  type: 'EXEC';
+  ptr: number;
+  time: number;
+  interval: number;
+}
+
 interface EspruinoModules {
   /** `after` is ignored: it is there to be evaluated just before the call. */
-  timer: { add(task: TimerTask, after?: unknown): number; remove(id: number): void };
+  timer: { add(task: TimerTask | NativeTask, after?: unknown): number; remove(id: number): void };
 }
-declare function peek32(address: number): number;
+declare function peek32(address: number, after?: void): number;
 declare function poke32(address: number, value: number): void;
 
 interface I2C {

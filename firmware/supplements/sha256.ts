@@ -35,6 +35,8 @@ function compress(state: Int32Array, bytes: Uint8Array, at: number): Int32Array 
     d = state[3],
     h = state[7];
   const k = ROUND_CONSTANTS;
+  // A handshake's blocks together take longer than the watchdog of a board with motors allows.
+  E.kickWatchdog();
   // Reversing the bytes and then the words turns each word round, natively.
   w.set(new Int32Array(new Uint8Array(bytes.subarray(at, at + BLOCK_BYTES)).reverse().buffer).reverse());
   // Views of w, by how many words they lie before the new one, spare a sum in each index.
@@ -96,11 +98,16 @@ function sha256(data: Uint8Array | string): ArrayBuffer {
   return digest;
 }
 
-const keyFile = require('Storage').read(KEY_FILE);
-for (let at = 0; keyFile && at <= HMAC_BLOCK_BYTES; at += HMAC_BLOCK_BYTES) {
-  const block = E.toUint8Array(keyFile.substr(at, HMAC_BLOCK_BYTES));
-  keyStates[btoa(block)] = compress(FIRST_STATE, block, 0);
+function hashKey(): void {
+  const keyFile = require('Storage').read(KEY_FILE);
+  for (let at = 0; keyFile && at <= HMAC_BLOCK_BYTES; at += HMAC_BLOCK_BYTES) {
+    const block = E.toUint8Array(keyFile.substr(at, HMAC_BLOCK_BYTES));
+    keyStates[btoa(block)] = compress(FIRST_STATE, block, 0);
+  }
 }
+
+// The boot comes first, since it stops a motor board that has run on through a reset.
+setTimeout(hashKey, 0);
 
 // The mark tells an update that this is not Espruino's own module, and will be gone with this firmware.
 Modules.addCached('crypto', 'exports.isSupplement=1');

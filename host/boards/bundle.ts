@@ -7,7 +7,7 @@ import { forSimulation } from './driver/stand-ins.js';
 import type { FirmwareKind } from '../files/config/drives.js';
 
 /** Two of these, with their settings, fit a board's Storage during an update, with room to compact. */
-export const FIRMWARE_BUDGET_BYTES = 15_100;
+export const FIRMWARE_BUDGET_BYTES = 16_000;
 
 /**
  * Espruino makes each built-in class a global when it is first used, and looks for it from the start of that list

@@ -35,10 +35,11 @@ const PINS = {
 export const fits = (drive, kind) => (DRIVES[kindOfDrive(drive)].board ?? kind) === kind;
 
 /** A rig with a drive, connected, with the host's `wheels` at the origin. */
-export async function wheeledRig(kind, drive, { pins = PINS[drive], robogramCode = undefined } = {}) {
+export async function wheeledRig(kind, drive, { pins = PINS[drive], ...options } = {}) {
   // D1 is a free pin only on Puck.js.
   if (pins?.enable && kind === 'mdbt42q') pins = { ...pins, enable: 3 };
-  const { freePins } = BOARDS[kind];
+  // `kind` may be the file of another build for Puck.js.
+  const { freePins } = BOARDS[kind] ?? BOARDS.puckjs;
   if (pins && ![...pins.left, ...pins.right].every((pin) => freePins.includes(pin))) {
     const spare = [...freePins].reverse();
     const [left, right] = [pins.left, pins.right].map((side) => side.map(() => spare.shift()));
@@ -61,8 +62,8 @@ export async function wheeledRig(kind, drive, { pins = PINS[drive], robogramCode
   const { driver } = simulated(spec);
   const rig = await flashedRig(kind, {
     robot: { drive, pins: config },
-    robogramCode,
     driver,
+    ...options,
     i2cDevice: motorBoard?.onLines,
   });
   await rig.clock.drive(rig.link.hold());
@@ -139,6 +140,43 @@ export async function stopTimeMs(rig, chore, phaseMs) {
   chore(rig);
   await rig.wait(600);
   return offAtMs(rig) - lastWordMs;
+}
+
+/** For a rig's `bootCode`. Its watch comes before the firmware's, so the button hangs the interpreter. */
+export const HANG_AT_BUTTON = 'setWatch(function(){for(;;);},BTN1,{edge:"rising",debounce:0})';
+
+export const CRASHES = {
+  'a hang': (rig) => rig.board.pressButton(20),
+  // A jump to nowhere, from whatever instruction the processor has reached.
+  'a hard fault': (rig) => void (rig.board.chip.processor.pc = 0x30000001),
+};
+
+/** A user's driver for a motor board that keeps its speed. A pulse on one pin starts it, and on the other stops it. */
+export function latchOn(kind) {
+  const [start, stop] = BOARDS[kind].freePins.slice(-4, -2);
+  const pulse = (pin) => `function(){digitalWrite(${pin},1);digitalWrite(${pin},0)}`;
+  const pulsesOn = (rig, pin) => rig.pins.filter((change) => change.pin === `D${pin}` && change.value);
+  return {
+    driver: { file: 'latch.js', code: `return{setup:function(){},set:${pulse(start)},stop:${pulse(stop)}}` },
+    offAtMs: (rig) =>
+      pulsesOn(rig, stop).find(({ atMs }) => atMs > pulsesOn(rig, start).at(-1).atMs)?.atMs ?? Infinity,
+  };
+}
+
+/** From a crash, `phaseMs` into a tick, until the motors are off. The host goes on sending corrections. */
+export async function crashStopMs(rig, crash, phaseMs = 0, offAt = offAtMs) {
+  const correction = encodeCorrection([0, 0, 0]);
+  await rig.request(FOLLOW, Uint8Array.of(...correction, ...encodeWaypoints([8000, 0])));
+  const correctFor = async (durationMs) => {
+    rig.link.send(CORRECTION, correction);
+    await rig.wait(durationMs);
+  };
+  for (const durationMs of [CORRECTION_MS, CORRECTION_MS, phaseMs]) await correctFor(durationMs);
+  if (offAt(rig) < Infinity) throw new Error('The motors are not running.');
+  const crashAtMs = rig.clock.nowMs();
+  crash(rig);
+  while (offAt(rig) === Infinity && rig.clock.nowMs() < crashAtMs + 8000) await correctFor(CORRECTION_MS);
+  return offAt(rig) - crashAtMs;
 }
 
 /** Steppers on a straight leg, while a tracker's noise turns the correction by up to `noiseRad`. */

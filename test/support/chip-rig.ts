@@ -41,6 +41,7 @@ class ChipRig {
       flash = image.flash,
       seed = 1,
       serialNumber = 0,
+      timerSkew = 0,
       faults = {},
       onPin = undefined,
       i2cDevice = undefined,
@@ -55,6 +56,7 @@ class ChipRig {
       kind: image.kind,
       flash,
       serialNumber,
+      timerSkew,
       clock,
       random: seededRandom(seed, 'boards'),
       i2cDevice,
@@ -142,7 +144,7 @@ class ChipRig {
 
 /**
  * A blank board, switched on unless `isOn` is false. `image` is a kind of board or a file.
- * The other options are `flash`, `seed`, `serialNumber`, the radio's `faults`, `onPin` and `i2cDevice`.
+ * The other options are `flash`, `seed`, `serialNumber`, `timerSkew`, the radio's `faults`, `onPin` and `i2cDevice`.
  */
 export async function blankRig(image, { isOn = true, ...options } = {}) {
   const rig = new ChipRig(await loadUnicorn(), loadImage(IMAGE_FILES[image] ?? image), options);
@@ -153,14 +155,18 @@ export async function blankRig(image, { isOn = true, ...options } = {}) {
 
 const snapshots = new Map();
 
-/** The same, booted and flashed with `robot` and `robogramCode`. Each such flash is done once, and then copied. */
+/**
+ * The same, booted and flashed with `robot` and `robogramCode`. `bootCode` is another program's, which runs ahead of the
+ * firmware. Each such flash is done once, and then copied.
+ */
 export async function flashedRig(
   image,
-  { robot = {}, robogramCode = undefined, driver = undefined, ...options } = {},
+  { robot = {}, robogramCode = undefined, driver = undefined, bootCode = undefined, ...options } = {},
 ) {
-  const name = JSON.stringify([image, robot, robogramCode, driver]);
+  const name = JSON.stringify([image, robot, robogramCode, driver, bootCode]);
   if (!snapshots.has(name)) {
     const rig = await blankRig(image);
+    if (bootCode) await rig.evaluate(`require("Storage").write(".boot0",${JSON.stringify(bootCode)})`);
     const result = await rig.flash({ robot, robogramCode, driver }).finally(() => rig.close());
     if (result.outcome !== 'flashed') throw new Error(`${result.error}: ${JSON.stringify(rig.incidents)}`);
     snapshots.set(name, rig.snapshot());
@@ -168,7 +174,8 @@ export async function flashedRig(
   const rig = await blankRig(image, { ...options, flash: snapshots.get(name) });
   // A host that came sooner would find no robot service, and use the UART.
   const latestMs = rig.clock.nowMs() + 3000;
-  while (rig.board.chip.isOn && !rig.board.offers('robot') && rig.clock.nowMs() < latestMs)
+  const { board } = rig;
+  while (board.chip.isOn && !(board.offers('robot') && board.chip.isIdle) && rig.clock.nowMs() < latestMs)
     await rig.wait(50);
   return rig;
 }

@@ -22,12 +22,31 @@ const IRQ_ON = 0xe000e100;
 const TO_OFF = 0x80;
 const TIMER1 = 1 << 9;
 
+/**
+ * Espruino's timer runs on an RC oscillator, which may be 6% off `getTime`: over a step in each tick. So the rotors'
+ * clock is TIMER4, which runs on the same oscillator.
+ */
+const CLOCK = 0x4001b000;
+const START = 0x000;
+const STOP = 0x004;
+const CLEAR = 0x00c;
+const CAPTURE = 0x040;
+const WIDTH = 0x508;
+const PRESCALER = 0x510;
+const CAPTURED = 0x540;
+const BITS_32 = 3;
+const SLOWEST = 9;
+const COUNTS_PER_S = 31250;
+
 let idleTask: number;
+/** The `getTime` of the latest count. */
+let countedAtS: number;
 
 /** Updates `rotor.step`. The clock gives it to within a step, and the levels of the motor's first two pins settle it. */
 function count(rotor: Rotor): void {
-  const out = peek32(GPIO_OUT);
-  const nowS = getTime();
+  const out = peek32(GPIO_OUT, poke32(CLOCK + CAPTURE, 1));
+  countedAtS = getTime();
+  const nowS = peek32(CLOCK + CAPTURED) / COUNTS_PER_S;
   const at = rotor.at + rotor.rate * (nowS - rotor.time);
   const first = (out >> pins[rotor.pin]) & 1;
   const second = (out >> pins[rotor.pin + 1]) & 1;
@@ -38,8 +57,7 @@ function count(rotor: Rotor): void {
   rotor.time = nowS;
 }
 
-/** Removes tasks from the timer, by default the idle task. */
-function remove(ids = [idleTask]): void {
+function remove(ids: number[]): void {
   const removeOne = require('timer').remove;
   const poke = poke32;
   const on = IRQ_ON;
@@ -50,19 +68,18 @@ function remove(ids = [idleTask]): void {
 }
 
 function halt(rotor: Rotor): void {
-  if (rotor.rate) {
-    remove(rotor.ids!);
-    count(rotor);
-    rotor.rate = 0;
-    delete rotor.ids;
-  }
+  if (rotor.rate) remove(rotor.ids!);
+  count(rotor);
+  rotor.rate = 0;
+  delete rotor.ids;
 }
 
 /** The motor takes no step from the halt until the first task is added, so all else comes before or after. */
 function turnAt(rotor: Rotor, rate: number): void {
   const before = rotor.rate;
+  if (rate === before) return;
   if (!rate) halt(rotor);
-  else if (rate !== before) {
+  else {
     const add = require('timer').add;
     const now = getTime;
     const poke = poke32;
@@ -79,7 +96,7 @@ function turnAt(rotor: Rotor, rate: number): void {
     halt(rotor);
     let step = rotor.step;
     // After a start or a reversal, the rotor gets a whole step's time to settle.
-    let dueS = rate * before > 0 ? rotor.time + (0.5 - way * (rotor.at - step)) * stepS : now() + stepS;
+    let dueS = rate * before > 0 ? countedAtS + (0.5 - way * (rotor.at - step)) * stepS : now() + stepS;
     dueS = Math.max(dueS, now() + NOTICE_S);
     for (let i = 0; i < 4; i++) {
       task.value = (levels >> (((step += way) & 3) << 2)) & 15;
@@ -91,14 +108,23 @@ function turnAt(rotor: Rotor, rate: number): void {
     }
     rotor.ids = ids;
     rotor.at = step + way / 2;
-    rotor.time = dueS;
+    rotor.time += dueS - countedAtS;
     rotor.rate = rate;
   }
 }
 
 function start(): void {
+  poke32(CLOCK + WIDTH, BITS_32);
+  poke32(CLOCK + PRESCALER, SLOWEST);
+  poke32(CLOCK + CLEAR, 1);
+  poke32(CLOCK + START, 1);
   // The button's pin is an input, so setting it does nothing.
   idleTask = require('timer').add({ type: 'SET', pin: BTN1, time: IDLE_TASK_MS, interval: IDLE_TASK_MS });
 }
 
-export const byTimer: StepGenerator = { start, turnAt, count, stop: remove };
+function stop(): void {
+  remove([idleTask]);
+  poke32(CLOCK + STOP, 1);
+}
+
+export const byTimer: StepGenerator = { start, turnAt, count, stop };

@@ -1,5 +1,6 @@
 // The rate of each stepper: the ramp, and spins of an exact count.
 import { type Spin, STEPS_PER_S, TICK_MS } from '../../../shared/wire/drive.js';
+import { timerModule } from '../../hardware-watchdog.js';
 import type { Motors, Outputs } from '../motors.js';
 import { byInterpreter } from './by-interpreter.js';
 import { byTimer } from './by-timer.js';
@@ -20,12 +21,7 @@ function allowed(rotor: Rotor, output: number): number {
 
 function start(): void {
   energiseCoils();
-  try {
-    if (require('timer')) generator = byTimer;
-  } catch {
-    // An Espruino before 2v29.
-  }
-  generator = generator || byInterpreter();
+  generator = generator || (timerModule() ? byTimer : byInterpreter());
   isStarted = true;
   generator.start();
 }

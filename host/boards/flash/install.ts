@@ -21,10 +21,13 @@ const IDLE_FILE = `${OWN_PREFIX}hold`;
 const IDLE_MARKER = 'gatherbot-held';
 /** However the link ends, the board reboots into a whole image, and so locks itself again. */
 const REBOOT_AT_END = 'NRF.on("disconnect",E.reboot)';
-/** An earlier program may have started the watchdog, which cannot be stopped. */
-const FEED_WATCHDOG = 'setInterval(E.kickWatchdog,250)';
+/**
+ * The firmware or another program may have started the watchdog, which runs on through `load` and the reboot. Only
+ * built-in functions will do here, since the code of any other would lie in a file that the update erases.
+ */
+const FEED_WATCHDOG = 'setInterval(E.kickWatchdog,250);NRF.on("disconnect",E.kickWatchdog)';
 /** The marker is printed from two halves, so that an echo of this text is not taken for it. */
-const IDLE_CODE = `${REBOOT_AT_END};${FEED_WATCHDOG};print("gatherbot"+"-held")`;
+const IDLE_CODE = `${FEED_WATCHDOG};${REBOOT_AT_END};print("gatherbot"+"-held")`;
 
 interface Installation {
   readonly image: Image;

@@ -18,7 +18,7 @@ export const FEATURES = [
   ...membersOf(STORAGE, 'read readJSON write erase list compact getFree'),
   ...membersOf(
     'E',
-    'CRC32 clip getErrorFlags hwRand kickWatchdog lockConsole on reboot setConsole setPassword',
+    'CRC32 clip enableWatchdog getAddressOf getErrorFlags hwRand kickWatchdog lockConsole on reboot setConsole setPassword',
   ),
   ...membersOf('NRF', 'disconnect getBattery on setConnectionInterval setServices updateServices'),
   ...membersOf('Bluetooth', 'emit on write'),

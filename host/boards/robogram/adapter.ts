@@ -55,5 +55,5 @@ export function adapted(source: string): string {
   const [before, callee, f] = source.startsWith(FROM_LOADER)
     ? ['', 'f()', source.slice(FROM_LOADER.length, -2)]
     : [`${source.trim()}\n`, 'f', 'gatherR2'];
-  return `${before}${adapter(callee)}(${f},[].slice,Math);`;
+  return `${before}${adapter(callee)}(${f},[].slice,Math);gatherR2.isUsers=1;`;
 }

@@ -18,6 +18,8 @@ interface ChipBoardOptions {
   readonly flash: Uint8Array;
   /** The low 32 bits of its Bluetooth address. */
   readonly serialNumber?: number;
+  /** The share by which the TIMERs, which take a stepper's steps, run faster than the RTCs, which tell the time. */
+  readonly timerSkew?: number;
   readonly clock: Clock;
   /** The board's hardware random numbers. */
   readonly random: Random;
@@ -58,13 +60,14 @@ export class ChipBoard implements Board {
       ...ledPins.map((pin, i) => [this.chipPin(pin), `LED${i + 1}`] as const),
     ]);
     const memory = new Memory(options.flash.slice(), options.serialNumber ?? 0, ramBytes);
-    this.chip = new Chip(options.unicorn, memory, options.random, {
+    const listener = {
       pinsChanged: () => {
         if (options.onPin) this.showPins(options.onPin);
         if (i2c && options.i2cDevice) this.showI2c(i2c, options.i2cDevice);
       },
-      incident: (incident) => options.onIncident?.(incident),
-    });
+      incident: (incident: Incident) => options.onIncident?.(incident),
+    };
+    this.chip = new Chip(options.unicorn, memory, options.random, listener, options.timerSkew);
     for (const pin of i2c ? [i2c.scl, i2c.sda] : []) this.chip.setInput(this.chipPin(pin), true);
     this.chip.setInput(this.chipPin(button.pin), !button.isHighWhenPressed);
   }

@@ -43,6 +43,7 @@ export class Chip {
     readonly memory: Memory,
     private readonly random: Random,
     private readonly listener: ChipListener,
+    private readonly timerSkew = 0,
   ) {
     const { timeline } = this;
     this.stack = new StackGauge(this.memory);
@@ -135,7 +136,9 @@ export class Chip {
     const wiring: Wiring = {
       memory,
       interrupts: processor.interrupts,
+      timerSkew: this.timerSkew,
       nowMs: () => timeline.nowMs,
+      signal: (event) => this.parts?.bus.signal(event),
       alarm: (action) => alarms[alarms.push(timeline.alarm(action)) - 1],
       unmodelled: (what) => this.report('unmodelled', what),
     };

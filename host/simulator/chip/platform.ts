@@ -21,6 +21,8 @@ const RETRY_MS = 200;
 /** The wait for a boot, with time to spare. A host that came sooner would find only the slower UART. */
 const BOOT_MS = 1500;
 const TIMERS_PER_PAUSE = 64;
+/** The most by which a board's TIMERs are fast or slow. */
+const MOST_TIMER_SKEW = 0.06;
 
 const INCIDENTS: Record<Incident['kind'], string> = {
   'hard-fault': 'stopped with a hard fault',
@@ -162,6 +164,7 @@ export async function chipPlatform(paths: readonly string[] = []): Promise<MakeP
           ...setup.espruino,
           unicorn,
           serialNumber: robot,
+          timerSkew: MOST_TIMER_SKEW * (2 * seededRandom(seed, `skew ${robot}`)() - 1),
           clock: pausing(clock),
           random,
           onPin: onPin && ((pin, ...level) => onPin(bodyPins?.get(pin) ?? pin, ...level)),

@@ -72,6 +72,19 @@ testEachChip("a thousand edits of the timer's queue lose no step", async (kind) 
   expect((odometry[2] * rig.spec.trackMm) / mmPerStep).toBeCloseTo(net(right) - net(left), 1);
 });
 
+for (const timerSkew of [-0.06, 0.06]) {
+  chipTest('puckjs')(`every step is counted with the timer ${100 * timerSkew}% off the clock`, async () => {
+    for (const noiseRad of [0, 0.01]) {
+      const rig = await wheeled('puckjs', 'stepper', { timerSkew });
+      const { left, right, odometry, mmPerStep, gaps } = await straightRun(rig, noiseRad, 3000);
+      expect(gaps.sort((a, b) => a - b)[gaps.length >> 2]).toBeCloseTo(5 / (1 + timerSkew), 1);
+      expect([...left, ...right].filter(({ way }) => way !== 1)).toEqual([]);
+      expect((odometry[2] * rig.spec.trackMm) / mmPerStep).toBeCloseTo(net(right) - net(left), 2);
+      expect(odometry[0] / mmPerStep).toBeCloseTo((net(left) + net(right)) / 2, 0);
+    }
+  });
+}
+
 chipTest('puckjs')('a spin takes exactly the steps that it asks for', async () => {
   const rig = await wheeled('puckjs', 'stepper');
   expect(await rig.clock.drive(rig.wheels.spin([1, -0.35, 5]))).toBe('arrived');

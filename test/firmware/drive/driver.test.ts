@@ -160,7 +160,7 @@ describe.each(['maqueen', 'cutebot'])('a %s', (kind) => {
       rulerGauge(async () => '', 400),
     );
     await expect(clock.drive(calibration)).rejects.toThrow(
-      new RegExp(`${kind}, threw in stop.*I2C Write Error[^]*Switch the kit on`),
+      new RegExp(`${kind}, threw in stop.*no answer on I2C[^]*Switch the kit on`),
     );
     body.motorBoard.isOn = true;
     expect(await clock.drive(wheels.follow([[800, 500]]))).toBe('arrived');

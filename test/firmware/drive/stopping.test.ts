@@ -116,7 +116,7 @@ test.each([
 
 test('a build holds only its own driver', () => {
   const marks = {
-    stepper: /require\("timer"\)/,
+    stepper: /type:"SET"/,
     servo: /freq:50\b/,
     dc: /freq:2e4/,
     'pwm-dir': /pwmHz/,

@@ -35,7 +35,7 @@ export type ShimMessage =
 const POLL_MS = 5;
 
 /**
- * Espruino's `timer` module for tasks that set pins, and the register that shows them, over `write` and `outputs`.
+ * Espruino's `timer` module for tasks that set pins, the register that shows them and the steppers' clock, over `write` and `outputs`.
  * With no interrupt, tasks that are due run in order at `runTasks`, and before the program can see that they have not.
  */
 export const PIN_TIMER = `
@@ -56,8 +56,12 @@ export const PIN_TIMER = `
     remove: function (id) { runTasks(); tasks[id] = 0; }
   };
   global.require = function (name) { return name == "timer" ? pinTimer : required(name); };
-  global.poke32 = function () {};
-  global.peek32 = function () { runTasks(); return outputs; };`;
+  var clearedAt = 0;
+  global.poke32 = function (address) { if (address == 0x4001b00c) clearedAt = getTime(); };
+  global.peek32 = function (address) {
+    runTasks();
+    return address == 0x50000504 ? outputs : address == 0x4001b540 ? (getTime() - clearedAt) * 31250 : 0;
+  };`;
 
 /**
  * What the desktop interpreter lacks of a board: NRF, LEDs, a button and a random seed. It also keeps pin

@@ -20,16 +20,23 @@ export function i2cMaster(device: I2cDevice = () => false) {
     return pulse(true);
   }
 
+  /** Gives the index of the first byte that was not acknowledged, counting the address, or -1. */
+  function send(address: number, data: readonly number[]): number {
+    if (!isSetUp) return -1;
+    device(true, false);
+    device(false, false);
+    const refused = [2 * address, ...data].findIndex((byte) => !isAcknowledged(byte));
+    device(false, false);
+    device(true, false);
+    device(true, true);
+    return refused;
+  }
+
   return {
+    send,
     setup: () => void (isSetUp = true),
     writeTo(address: number, data: readonly number[]): void {
-      if (!isSetUp) return;
-      device(true, false);
-      device(false, false);
-      const refused = [2 * address, ...data].findIndex((byte) => !isAcknowledged(byte));
-      device(false, false);
-      device(true, false);
-      device(true, true);
+      const refused = send(address, data);
       if (refused < 0) return;
       const message = `I2C Write Error ${refused === 0 ? ADDRESS_NACK : DATA_NACK}`;
       throw Object.assign(new Error(message), { name: 'InternalError' });

@@ -12,6 +12,7 @@ import { i2cMaster } from './i2c.js';
 import type { Peripheral } from '../peripheral.js';
 import { PinTimer } from './pin-timer.js';
 import { Pins } from './pins.js';
+import { Registers } from './registers.js';
 import { Repl } from './repl.js';
 import { createStorage } from './storage.js';
 import { Timers } from './timers.js';
@@ -124,8 +125,12 @@ export class Interpreter {
       timer: this.pinTimer.module(),
       ...(board.hasCrypto && { crypto: { SHA256: (data: Data) => sha256(toBytes(data)).buffer } }),
     };
+    const { send, ...I2C1 } = i2cMaster(this.hardware.i2cDevice);
+    const registers = new Registers(this.hardware.clock, this.pins, { send });
     return {
-      I2C1: i2cMaster(this.hardware.i2cDevice),
+      I2C1,
+      peek32: (address: number) => registers.read(address),
+      poke32: (address: number, value: number) => registers.write(address, value),
       [SIMULATED_ENCODERS]: this.hardware.encodersMm,
       NRF: { on, ...this.radio() },
       Bluetooth: {
@@ -143,7 +148,9 @@ export class Interpreter {
         lockConsole: () => this.repl.lock(),
         setConsole: (device: unknown) =>
           void (this.isConsoleOnUart = device === this.realm.globals.Bluetooth),
+        enableWatchdog: () => {},
         kickWatchdog: () => {},
+        getAddressOf: (variable: unknown) => registers.addressOf(variable),
         on,
         getErrorFlags: () => [],
         reboot,

@@ -4,8 +4,6 @@ import type { PinObserver } from '../board.js';
 const PIN_NAMES = [...Array.from({ length: 32 }, (_, i) => `D${i}`), 'LED1', 'LED2', 'LED3', 'BTN1', 'BTN2'];
 /** What the nRF52 uses when `analogWrite` is given no frequency. */
 const DEFAULT_PWM_HZ = 1000;
-/** The nRF52's register of output levels. */
-const GPIO_OUT = 0x50000504;
 
 /** Espruino takes a pin's object, its name or its number. Here the object is the name. */
 type PinLike = string | number;
@@ -16,7 +14,7 @@ const nameOf = (pin: PinLike) => (typeof pin === 'number' ? PIN_NAMES[pin] : pin
 export class Pins {
   private readonly levels = new Map(PIN_NAMES.map((name) => [name, 0]));
   /** The levels of the pins that were written by number, as the bits of GPIO_OUT. */
-  private outputs = 0;
+  outputs = 0;
   /** What the display shows, if there is one: a bit for each LED, row by row from the top left. */
   picture = 0;
   private readonly watches: [pin: PinLike, callback: () => void][] = [];
@@ -39,12 +37,6 @@ export class Pins {
       ...(display && { show }),
       Pin: nameOf,
       pinMode: () => {},
-      peek32: (address: number) => {
-        if (address !== GPIO_OUT) throw new Error(`A virtual board has no register at ${address}`);
-        return this.outputs;
-      },
-      // The firmware masks the timer's interrupt with poke32, and here nothing interrupts.
-      poke32: () => {},
       digitalWrite: (pins: PinLike | PinLike[] | { write(bits: number): void }, bits: number) => {
         if (typeof pins === 'object' && 'write' in pins) return pins.write(bits);
         if (!Array.isArray(pins)) return this.write(pins, bits ? 1 : 0);

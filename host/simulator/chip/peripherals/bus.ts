@@ -2,9 +2,11 @@ import { Rtc, Timer, type Watchdog } from './counters.js';
 import { I2cMaster } from './i2c.js';
 import { Peripheral, type Wiring } from './peripheral.js';
 import { Gpio, type Output, type PinDriver, PinEvents, Pwm } from './pins.js';
+import { Ppi } from './ppi.js';
 import { Serial } from './serial.js';
 
 const ID = { power: 0, serial: 2, nfc: 5, pinEvents: 6, adc: 7, rtc0: 11, watchdog: 16, rtc1: 17, flash: 30 };
+const PPI_ID = 31;
 const TIMER_IDS = [9, 10, 26, 27];
 const I2C_IDS = [3, 4];
 const PWM_IDS = [28, 33, 34];
@@ -39,6 +41,7 @@ export class Bus {
   readonly rtc0: Rtc;
   private readonly gpio: Gpio;
   private readonly pinEvents: PinEvents;
+  private readonly ppi: Ppi;
   /** The peripherals that can drive a pin. The first in this list that drives one has it. */
   private readonly drivers: (Device & PinDriver)[];
   private readonly devices = new Map<number, Device>();
@@ -57,6 +60,7 @@ export class Bus {
     add(ID.watchdog, retained.watchdog);
     add(ID.rtc1, new Rtc(wiring, ID.rtc1));
     for (const id of TIMER_IDS) add(id, new Timer(wiring, id));
+    this.ppi = add(PPI_ID, new Ppi(wiring, PPI_ID));
     this.rtc0 = add(ID.rtc0, new Rtc(wiring, ID.rtc0));
     this.pinEvents = add(ID.pinEvents, new PinEvents(wiring, ID.pinEvents));
     this.gpio = new Gpio(retained.inputs);
@@ -81,6 +85,10 @@ export class Bus {
     else device.write(offset, value);
     if (device === this.gpio || device === this.pinEvents) this.noticeInputs();
     if ((this.drivers as Device[]).includes(device)) this.retained.pinsChanged();
+  }
+
+  signal(event: number): void {
+    for (const task of this.ppi.tasksAfter(event)) this.write(task, 1);
   }
 
   noticeInputs(): void {

@@ -4,6 +4,8 @@ import { Peripheral, type Wiring } from './peripheral.js';
 const START = 0x000;
 const STOP = 0x004;
 const FIRST_COMPARED = 0x140;
+const SHORTCUTS = 0x200;
+const STOP_AT_FIRST_MATCH = 1 << 8;
 const FIRST_COMPARE = 0x540;
 const CHANNELS = 4;
 /** Keeps a time that was computed from a count from rounding to the count before. */
@@ -29,7 +31,8 @@ abstract class Counter extends Peripheral {
     if (channel < 0 || channel >= CHANNELS) return;
     const match = () => {
       this.raise(FIRST_COMPARED + 4 * channel);
-      this.arm(channel);
+      if (this.read(SHORTCUTS) & (STOP_AT_FIRST_MATCH << channel)) this.trigger(STOP);
+      else this.arm(channel);
     };
     if (!this.alarms.has(channel)) this.alarms.set(channel, this.wiring.alarm(match));
     this.arm(channel);
@@ -87,14 +90,17 @@ export class Rtc extends Counter {
 const TIMER = { clear: 0x00c, shutDown: 0x010, firstCapture: 0x040, width: 0x508, prescaler: 0x510 };
 const TIMER_BITS = [16, 8, 24, 32];
 
-/** TIMER1 is Espruino's utility timer, which times pulses and steps in its interrupt. */
+/**
+ * TIMER1 is Espruino's utility timer, which times pulses and steps in its interrupt. Between radio events all TIMERs run
+ * on one RC oscillator, so they are skewed against the RTCs.
+ */
 export class Timer extends Counter {
   protected get wrap(): number {
     return 2 ** TIMER_BITS[this.read(TIMER.width) & 3];
   }
 
   protected get ticksPerMs(): number {
-    return 16_000 / 2 ** (this.registers.get(TIMER.prescaler) ?? 4);
+    return (16_000 * (1 + this.wiring.timerSkew)) / 2 ** (this.registers.get(TIMER.prescaler) ?? 4);
   }
 
   protected override trigger(task: number): void {

@@ -1,3 +1,4 @@
+import { RAM_START } from '../memory.js';
 import { Peripheral, type Wiring } from './peripheral.js';
 import { LOW, type Output, type PinDriver } from './pins.js';
 
@@ -12,12 +13,17 @@ const REGISTER = {
   received: 0x518,
   toSend: 0x51c,
   frequency: 0x524,
+  pointer: 0x544,
+  bytes: 0x548,
+  isList: 0x550,
   address: 0x588,
 };
 const NOT_ACKNOWLEDGED = { address: 2, data: 4 };
 const STOP_AFTER_BYTE = 2;
+const STOP_AFTER_LAST_SENT = 1 << 9;
 /** SPI shares these registers, and is enabled by another number. */
 const AS_I2C = 5;
+const WITH_DMA = 6;
 const BITS_PER_BYTE = 9;
 
 /** The pins, as the bus master meets them. */
@@ -27,8 +33,8 @@ interface Lines {
 }
 
 /**
- * TWI, the chip's I2C master, without DMA. It only ever pulls a line low. A byte takes its true time, but all of its
- * edges come at the end of that, so a device cannot stretch the clock.
+ * TWI, the chip's I2C master, and for writes also TWIM, which is the same with DMA. It only ever pulls a line low. A byte
+ * takes its true time, but all of its edges come at the end of that, so a device cannot stretch the clock.
  */
 export class I2cMaster extends Peripheral implements PinDriver {
   private isSclLow = false;
@@ -62,11 +68,24 @@ export class I2cMaster extends Peripheral implements PinDriver {
   }
 
   protected override trigger(task: number): void {
-    if (this.read(REGISTER.enable) !== AS_I2C) super.trigger(task);
+    const mode = this.read(REGISTER.enable);
+    if (mode === WITH_DMA && task === TASK.startWriting) this.writeFromMemory();
+    else if (mode !== AS_I2C && !(mode === WITH_DMA && task === TASK.stop)) super.trigger(task);
     else if (task === TASK.stop) this.queue(() => this.stop());
     else if (task === TASK.startWriting) this.queue(() => this.start(false));
     else if (task === TASK.startReading) this.queue(() => this.start(true));
     else if (task === TASK.resume && this.isReading) this.queue(() => this.receive());
+  }
+
+  /** After a byte that is not acknowledged, the bus is held until the program stops it. */
+  private writeFromMemory(): void {
+    const [pointer, bytes] = [this.read(REGISTER.pointer), this.read(REGISTER.bytes)];
+    if (pointer < RAM_START || this.steps.length > 0)
+      return this.wiring.unmodelled('an I2C write from outside RAM, or during another');
+    if (this.read(REGISTER.isList)) this.registers.set(REGISTER.pointer, pointer + bytes);
+    this.queue(() => this.start(false));
+    for (let i = 0; i < bytes; i++) this.queue(() => this.sendData(this.wiring.memory.u8(pointer + i)));
+    if (this.read(REGISTER.shortcuts) & STOP_AFTER_LAST_SENT) this.queue(() => this.hasFailed || this.stop());
   }
 
   private queue(step: () => void): void {

@@ -6,13 +6,18 @@ import type { Alarm } from '../timeline.js';
 export interface Wiring {
   readonly memory: Memory;
   readonly interrupts: Interrupts;
+  /** The share by which the TIMERs run faster than the RTCs. */
+  readonly timerSkew: number;
   nowMs(): number;
+  /** The event at this address has come about. */
+  signal(event: number): void;
   /** Makes an alarm that a reset cancels. */
   alarm(action: () => void): Alarm;
   /** The program has used something that is not modelled. */
   unmodelled(what: string): void;
 }
 
+const PERIPHERALS_START = 0x40000000;
 export const FIRST_EVENT = 0x100;
 const INTEN = 0x300;
 const INTENSET = 0x304;
@@ -42,7 +47,7 @@ export class Peripheral {
     this.interruptBits = offset === INTEN ? value : offset === INTENSET ? before | value : before & ~value;
     for (let bit = 0; bit < 32; bit++) {
       const event = FIRST_EVENT + 4 * bit;
-      if (((this.interruptBits & ~before) >> bit) & 1 && this.read(event)) this.raise(event);
+      if (((this.interruptBits & ~before) >> bit) & 1 && this.read(event)) this.wiring.interrupts.pend(this.id);
     }
   }
 
@@ -55,5 +60,6 @@ export class Peripheral {
   protected raise(event: number): void {
     this.registers.set(event, 1);
     if ((this.interruptBits >> ((event - FIRST_EVENT) / 4)) & 1) this.wiring.interrupts.pend(this.id);
+    this.wiring.signal(PERIPHERALS_START + (this.id << 12) + event);
   }
 }
