@@ -33,7 +33,11 @@ interface Lights {
   readonly length: number;
   write(bits: number): void;
 }
-declare const global: { LEDS?: Lights };
+declare const global: {
+  LEDS?: Lights;
+  /** The chip's number for each pin from D0 on, on a board where the two differ. */
+  PORT_PINS?: Uint8Array;
+};
 
 declare const BTN1: Pin;
 /** Only on the micro:bit. */

@@ -42,6 +42,7 @@ function introduce(): void {
 }
 
 global.LEDS = { length: 2, write: (light: number) => draw(PICTURES[light]) };
+global.PORT_PINS = new Uint8Array([2, 3, 4, 31, 28, 14, 37, 11, 10, 9, 30, 23, 12, 17, 1, 13]);
 NRF.setAdvertising({}, { name: 'Espruino MICROBIT2 ' + digits });
 setWatch(introduce, BTN2, { repeat: true, edge: 'rising', debounce: 25 });
 introduce();

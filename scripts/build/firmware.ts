@@ -27,7 +27,7 @@ const PRIVATE_NAMES = [
     'supplyVolts',
     'bootFileCount',
   ],
-  ['start', 'turned', 'turnAt', 'count', 'checkWatchdog', 'reportedStep'],
+  ['start', 'turned', 'turnAt', 'count', 'checkWatchdog', 'reportedStep', 'leadS'],
 ].flat();
 const PRIVATE = new RegExp(`^(${PRIVATE_NAMES.join('|')})$`);
 

@@ -23,8 +23,8 @@ const TO_OFF = 0x80;
 const TIMER1 = 1 << 9;
 
 /**
- * Espruino's timer runs on an RC oscillator, which may be 6% off `getTime`: over a step in each tick. So the rotors'
- * clock is TIMER4, which runs on the same oscillator.
+ * Espruino's timer runs on an RC oscillator, which may be 6% off `getTime`: over a step in each tick. TIMER4 runs on
+ * the same oscillator, and so tells by how much.
  */
 const CLOCK = 0x4001b000;
 const START = 0x000;
@@ -39,17 +39,23 @@ const SLOWEST = 9;
 const COUNTS_PER_S = 31250;
 
 let idleTask: number;
-/** The `getTime` of the latest count. */
-let countedAtS: number;
+/** For each of `pins`, its bit in GPIO_OUT. */
+let bits: number[];
+
+/** Moves `rotor.time` by what the timer has gained on `getTime` since the last call. */
+function allowForSkew(rotor: Rotor): void {
+  const leadS = peek32(CLOCK + CAPTURED, poke32(CLOCK + CAPTURE, 1)) / COUNTS_PER_S - getTime();
+  rotor.time += rotor.leadS - leadS;
+  rotor.leadS = leadS;
+}
 
 /** Updates `rotor.step`. The clock gives it to within a step, and the levels of the motor's first two pins settle it. */
 function count(rotor: Rotor): void {
-  const out = peek32(GPIO_OUT, poke32(CLOCK + CAPTURE, 1));
-  countedAtS = getTime();
-  const nowS = peek32(CLOCK + CAPTURED) / COUNTS_PER_S;
+  const out = peek32(GPIO_OUT);
+  const nowS = getTime();
   const at = rotor.at + rotor.rate * (nowS - rotor.time);
-  const first = (out >> pins[rotor.pin]) & 1;
-  const second = (out >> pins[rotor.pin + 1]) & 1;
+  const first = (out >> bits[rotor.pin]) & 1;
+  const second = (out >> bits[rotor.pin + 1]) & 1;
   const phase = second ? 1 - first : 2 + first;
   const step = phase + 4 * Math.floor((at - phase + 2) / 4);
   rotor.step = step;
@@ -68,16 +74,19 @@ function remove(ids: number[]): void {
 }
 
 function halt(rotor: Rotor): void {
-  if (rotor.rate) remove(rotor.ids!);
-  count(rotor);
-  rotor.rate = 0;
-  delete rotor.ids;
+  if (rotor.rate) {
+    remove(rotor.ids!);
+    count(rotor);
+    rotor.rate = 0;
+    delete rotor.ids;
+  }
 }
 
 /** The motor takes no step from the halt until the first task is added, so all else comes before or after. */
 function turnAt(rotor: Rotor, rate: number): void {
   const before = rotor.rate;
   if (rate === before) return;
+  allowForSkew(rotor);
   if (!rate) halt(rotor);
   else {
     const add = require('timer').add;
@@ -96,7 +105,7 @@ function turnAt(rotor: Rotor, rate: number): void {
     halt(rotor);
     let step = rotor.step;
     // After a start or a reversal, the rotor gets a whole step's time to settle.
-    let dueS = rate * before > 0 ? countedAtS + (0.5 - way * (rotor.at - step)) * stepS : now() + stepS;
+    let dueS = rate * before > 0 ? rotor.time + (0.5 - way * (rotor.at - step)) * stepS : now() + stepS;
     dueS = Math.max(dueS, now() + NOTICE_S);
     for (let i = 0; i < 4; i++) {
       task.value = (levels >> (((step += way) & 3) << 2)) & 15;
@@ -108,12 +117,18 @@ function turnAt(rotor: Rotor, rate: number): void {
     }
     rotor.ids = ids;
     rotor.at = step + way / 2;
-    rotor.time += dueS - countedAtS;
+    rotor.time = dueS;
     rotor.rate = rate;
   }
 }
 
+function update(rotor: Rotor): void {
+  allowForSkew(rotor);
+  count(rotor);
+}
+
 function start(): void {
+  bits = global.PORT_PINS ? pins.map((pin) => global.PORT_PINS![pin]) : pins;
   poke32(CLOCK + WIDTH, BITS_32);
   poke32(CLOCK + PRESCALER, SLOWEST);
   poke32(CLOCK + CLEAR, 1);
@@ -127,4 +142,4 @@ function stop(): void {
   poke32(CLOCK + STOP, 1);
 }
 
-export const byTimer: StepGenerator = { start, turnAt, count, stop };
+export const byTimer: StepGenerator = { start, turnAt, count: update, stop };

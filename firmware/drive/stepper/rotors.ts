@@ -15,6 +15,8 @@ export interface Rotor {
    */
   at: number;
   time: number;
+  /** How far the steps' timer was ahead of `getTime` when that was last allowed for. */
+  leadS: number;
   /** Steps a second. */
   rate: number;
   /** The timer's tasks. */
@@ -46,7 +48,7 @@ function levelsOf(rotor: Rotor): number {
 /** Powers the coils in the phase in which each rotor was left. */
 export function energiseCoils(): void {
   levels = pins.length > 4 ? FOUR_WIRE_LEVELS : TWO_WIRE_LEVELS;
-  left = left || { pin: 0, step: 0, reportedStep: 0, at: 0, time: 0, rate: 0 };
-  right = right || { pin: pins.length / 2, step: 0, reportedStep: 0, at: 0, time: 0, rate: 0 };
+  left = left || { pin: 0, step: 0, reportedStep: 0, at: 0, time: 0, leadS: 0, rate: 0 };
+  right = right || { pin: pins.length / 2, step: 0, reportedStep: 0, at: 0, time: 0, leadS: 0, rate: 0 };
   digitalWrite(pins.slice().reverse(), levelsOf(left) | levelsOf(right));
 }

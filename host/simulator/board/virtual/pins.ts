@@ -64,7 +64,8 @@ export class Pins {
     const name = nameOf(pin);
     if (!this.levels.has(name)) throw new Error(`Invalid pin ${pin}`);
     this.levels.set(name, value);
-    if (typeof pin === 'number') this.outputs = (this.outputs & ~(1 << pin)) | (value >= 1 ? 1 << pin : 0);
+    const bit = typeof pin === 'number' ? 1 << (this.board.chipPins?.[pin] ?? pin) : 0;
+    this.outputs = (this.outputs & ~bit) | (value >= 1 ? bit : 0);
     this.observer?.(name, value, freqHz);
   }
 }
