@@ -5,6 +5,7 @@ import { RobotLink } from '../radio/link/link.js';
 import { LinkPool } from '../radio/link/pool.js';
 import type { Hello } from '../radio/link/session.js';
 import { consult } from '../model/consult.js';
+import { explainDrop, isSilence } from '../model/drop-causes.js';
 import type { Census, Change, Fleet, FleetEvent, Look, Move, RobotStatus } from '../model/fleet.js';
 import type { Answer, Configuration, Point } from '../model/types.js';
 import type { Radio } from '../radio/radio.js';
@@ -44,6 +45,8 @@ interface BoardFleetOptions {
 
 /** Time to notice a lost link (4 s), and to connect again twice. */
 export const PATIENCE_MS = 15_000;
+/** How long a last call waits: time for the slowest systems to connect. */
+const LAST_CALL_MS = 8000;
 /** How long closing waits for robots to hang up before it closes the adapter under them. */
 const HANG_UP_MS = 1500;
 
@@ -85,10 +88,13 @@ export class BoardFleet implements Fleet {
     if (this.present().length > 0) return;
     const [{ robot, cause }] = this.changes.filter((change) => change.type === 'dropped');
     const { advice = { cause: 'board-silent' } } = this.options;
-    throw new HardwareError(`No robot can be reached. ${this.names[robot]}, for one: ${cause}.`, advice);
+    // The adapter's own trouble comes with a fix for this system.
+    const why = /Bluetooth/.test(cause) ? cause : explainDrop(cause).cause;
+    throw new HardwareError(`No robot can be reached. ${this.names[robot]}, for one: ${why}.`, advice);
   }
 
   async census(): Promise<Census> {
+    if (this.present().length === 0) await this.recall();
     this.readmit();
     // A robot that had to give up its link has not moved since it last reported, so it is not connected just to ask.
     const isRotating = this.present().length > this.pool.size;
@@ -109,7 +115,17 @@ export class BoardFleet implements Fleet {
     await this.each(robots, (robot, i) => robot.move(moves[i].to));
   }
 
+  async recall(): Promise<boolean> {
+    const silent = this.robots.filter(({ absence }) => absence === 'silent');
+    if (silent.length === 0) return false;
+    this.tell([`Calling ${silent.map(({ name }) => name).join(', ')} once more before the end.`]);
+    // Those that get no link at first wait until others have been given up.
+    const waitMs = Math.floor((silent.length - 1) / this.pool.size) * PATIENCE_MS;
+    return this.clock.drive(this.silentRobots.callAll(waitMs + LAST_CALL_MS));
+  }
+
   async stop(): Promise<void> {
+    this.silentRobots.stop();
     await this.clock.drive(Promise.all(this.robots.map((robot) => robot.stop())));
   }
 
@@ -125,15 +141,21 @@ export class BoardFleet implements Fleet {
     return this.robots[robot].absence !== undefined;
   }
 
-  /** Takes a robot out of the run for good. */
+  /** Takes a robot out of the run: for good, unless it has only gone quiet. */
   drop(robot: number, cause: string): void {
+    if (isSilence(cause)) return this.lose(robot, cause);
     if (!this.isDropped(robot)) this.changes.push({ type: 'dropped', robot, cause });
     this.robots[robot].absence = 'dismissed';
   }
 
+  /** Gives a robot a cell, which the caller must account for. */
+  place(robot: number, at: Point): void {
+    this.robots[robot].place(at);
+  }
+
   /** Gives a robot a cell that no round gave it. */
   disturb(robot: number, at: Point, cause: string): void {
-    this.robots[robot].place(at);
+    this.place(robot, at);
     this.changes.push({ type: 'disturbance', robot, at, cause });
   }
 

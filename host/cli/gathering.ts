@@ -1,5 +1,6 @@
 // What `run`, `demo` and `arrange` share: a fleet that Ctrl-C stops, and a run that is told on the terminal.
 import type { TraceWriter } from '../files/trace/write.js';
+import { explainDrop } from '../model/drop-causes.js';
 import type { RunEvent } from '../model/events.js';
 import { FleetSession } from '../run/fleet-session.js';
 import type { RunPlan } from '../run/plan.js';
@@ -27,7 +28,10 @@ export async function withSession(
   session.listener = (event) => {
     noteRequest(event, names);
     if (event.type === 'disturbance') note(`${names[event.robot]} was disturbed: ${event.cause}`);
-    if (event.type === 'dropped') note(`${names[event.robot]} is dropped: ${event.cause}`);
+    if (event.type === 'dropped') {
+      const { cause, nextStep } = explainDrop(event.cause, session.fleet.kind);
+      note(`${names[event.robot]} is dropped: ${cause}. ${nextStep}`);
+    }
     if (event.type === 'joined') note(`${names[event.robot]} is back.`);
   };
   plan.notes.forEach(note);

@@ -1,4 +1,6 @@
+import { groupBy } from '../export/drawing.js';
 import { describeDepartures } from '../model/departures.js';
+import { explainDrop } from '../model/drop-causes.js';
 import type { EndEvent, HeaderEvent, RoundEvent, RunEvent } from '../model/events.js';
 import { describeViolation } from '../model/execution.js';
 import { explain, phaseName } from '../model/explain.js';
@@ -6,7 +8,7 @@ import { EMPTY_ROSTER, type Roster } from '../model/roster.js';
 import { countGroups } from '../model/sight.js';
 import { isBivalent, pointKey, samePoint, spectrumOf } from '../model/spectrum.js';
 import type { Phase, Point } from '../model/types.js';
-import type { RunSummary } from '../run/summary.js';
+import { type RunSummary, spreadInWords } from '../run/summary.js';
 import { counted } from '../system/words.js';
 import { carriedInWords, carryInWords } from '../table/hand/words.js';
 import { printable } from './output.js';
@@ -49,7 +51,7 @@ export class Narrator {
       case 'disturbance':
         return [`  ! ${names[event.robot]} is now at ${this.place(event.at)}: ${event.cause}`];
       case 'dropped':
-        return [`  ! ${names[event.robot]} is dropped: ${event.cause}`];
+        return [`  ! ${names[event.robot]} is dropped: ${explainDrop(event.cause).cause}`];
       case 'joined':
         return [`  ! ${names[event.robot]} joins at ${this.place(event.at)}`];
       case 'link':
@@ -61,7 +63,7 @@ export class Narrator {
       case 'notice':
         return [`  ! ${event.text}`];
       case 'end':
-        return ['', this.ending(event), ...this.missing()];
+        return ['', this.ending(event), ...this.bodies(), ...this.missing()];
       default:
         return [];
     }
@@ -179,11 +181,21 @@ export class Narrator {
     }
   }
 
+  private bodies(): string[] {
+    const { bodies } = this.summary.attendance();
+    return bodies ? [spreadInWords(bodies)] : [];
+  }
+
+  /** Robots that were dropped for one cause share a line. */
   private missing(): string[] {
-    const names = this.summary.result.missing;
-    if (names.length === 0) return [];
+    const { missing } = this.summary.attendance();
+    if (missing.length === 0) return [];
+    const namesOf = (robots: typeof missing) => robots.map(({ name }) => name).join(', ');
     const next = this.header.fleet === 'ble' ? ' gatherbot doctor tests each board.' : '';
-    return [`Missing: ${names.join(', ')}.${next}`];
+    const causes = groupBy(missing, ({ cause }) => cause).map(
+      (alike) => `  ${namesOf(alike)}: ${alike[0].cause}. ${alike[0].nextStep}`,
+    );
+    return [`Missing: ${namesOf(missing)}.${next}`, ...causes];
   }
 
   private doing(robots: number[], verb: string): string {

@@ -88,7 +88,7 @@ export class Recorder {
 
   /** A live run that has gathered goes on if a robot is moved, which takes its end back. */
   setEnd(end?: EndEvent): void {
-    const attendance = end?.outcome === 'gathered' ? this.summary.attendance(end) : undefined;
+    const attendance = end && this.summary.attendance(end);
     this.update({ type: 'end', end, attendance });
   }
 

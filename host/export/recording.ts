@@ -68,7 +68,7 @@ export interface Recording {
   readonly carries: Carry[];
   readonly notes: Note[];
   end?: EndEvent;
-  /** Of a run that has gathered. */
+  /** Of a run that has ended. */
   attendance?: Attendance;
   /** Why replaying the trace does not confirm it. */
   doubt?: string;
@@ -103,11 +103,12 @@ export const carriesAt = ({ carries }: Recording, atMs: number): Carry[] =>
   carries.filter(({ timeMs, endMs = Infinity }) => timeMs <= atMs && atMs < endMs);
 
 /** Such as "7 of 8", if the run has gathered without robots that were dropped. */
-export const partialCount = ({ attendance }: Recording): string | undefined =>
-  attendance?.missing.length ? `${attendance.gathered} of ${attendance.robots}` : undefined;
+export const partialCount = ({ attendance, end }: Recording): string | undefined =>
+  end?.outcome === 'gathered' && attendance?.missing.length ? `${attendance.gathered} of ${attendance.robots}` : undefined;
 
 /** Such as "missing: Bo, Cy" and "Byzantine: Ada", for the robots that are not with those that gathered. */
-export function absences({ attendance }: Recording): string[] {
+export function absences({ attendance, end }: Recording): string[] {
+  if (end?.outcome !== 'gathered') return [];
   const all = [
     ...(attendance?.missing ?? []).map(({ name }) => ({ name, fault: 'missing' })),
     ...(attendance?.faulty ?? []),

@@ -3,7 +3,7 @@ import type { Fixes } from '../system/problem.js';
 import type { Choice, Demon, PendingMove, Scene } from './demon.js';
 import { checkDepartures, describeDepartures, isCorrect } from './departures.js';
 import type { Departures, EndEvent, HeaderEvent, RoundEvent, RunEvent } from './events.js';
-import type { Census, Change, Fleet, FleetEvent } from './fleet.js';
+import { type Census, type Change, type Fleet, type FleetEvent, REMOVED_BY_USER } from './fleet.js';
 import { destinations, isPlainGatherR2, mightMove } from './prediction.js';
 import { monitorsFor, type Monitor, type Round } from './monitors.js';
 import { seededRandom } from './random.js';
@@ -43,6 +43,9 @@ export function describeViolation(
   return `Round ${round}, robot ${robot} (${names[robot]}) breaks ${theorem}: ${detail}.`;
 }
 
+/** A robot that keeps coming back and falling silent must not keep a run from its end. */
+const MOST_RECALLS = 3;
+
 /** The one round loop, for every kind of fleet. Call `run`; or `open`, `step` and `finish`. */
 export class Execution {
   /** The rounds played so far. */
@@ -61,6 +64,9 @@ export class Execution {
   /** Why more rounds would show nothing new. `might move` saves asking the robogram again until a robot has moved. */
   private standstill?: EndEvent['reason'] | 'might move';
   private firstExtent = 0;
+  /** The robots that are dropped, but for those that the user took off the table. */
+  private readonly missing = new Set<number>();
+  private recalls = 0;
   private halted?: { outcome: Outcome; message?: string };
   private readonly departures: Departures;
   private readonly isInHypotheses: boolean;
@@ -111,8 +117,8 @@ export class Execution {
   /** How the run would end now. Undefined while there are rounds to play. */
   get outcome(): Outcome | undefined {
     if (this.halted) return this.halted.outcome;
-    if (this.point) return 'gathered';
-    if (this.isInHypotheses && this.analysis.bivalent) return 'bivalent';
+    if (this.point) return this.shortfall ? 'unfinished' : 'gathered';
+    if (this.isInHypotheses && this.analysis.bivalent) return this.outcomeAtLimit;
     const maxRounds = this.options.maxRounds ?? (this.isInHypotheses ? Infinity : 1000);
     return this.rounds >= maxRounds || this.reason ? this.outcomeAtLimit : undefined;
   }
@@ -143,6 +149,8 @@ export class Execution {
     const event = this.record(plan, round, strays.length > 0 ? this.judge({ ...round, strays }) : verdict);
     this.absorb(census.changes);
     this.lookAhead();
+    if (this.outcome && !this.halted && this.recalls++ < MOST_RECALLS && (await fleet.recall?.()))
+      if (!this.halted) await this.observe();
     return event;
   }
 
@@ -182,7 +190,7 @@ export class Execution {
       rounds: this.rounds,
       point,
       ...closeness,
-      message: message ?? closeness.message,
+      message: message ?? (outcome === 'unfinished' ? this.shortfall : undefined) ?? closeness.message,
     };
     try {
       this.emit(end);
@@ -193,7 +201,14 @@ export class Execution {
   }
 
   private get outcomeAtLimit(): Outcome {
-    return this.analysis.bivalent ? 'bivalent' : 'unfinished';
+    return this.analysis.bivalent && !this.shortfall ? 'bivalent' : 'unfinished';
+  }
+
+  /** Says so if more than half of the robots are missing. Whatever the rest do is then no gathering. */
+  private get shortfall(): string | undefined {
+    const [missing, left] = [this.missing.size, this.roster.present.length];
+    if (missing <= left) return undefined;
+    return `${missing} of ${missing + left} robots were dropped, which is more than half.`;
   }
 
   /** Where the correct robots have gathered. With no theorem to say that they stay, each must show it. */
@@ -332,6 +347,8 @@ export class Execution {
     if (changes.length === 0) return;
     for (const change of changes) {
       if (change.type === 'joined') this.idleRounds[change.robot] = 0;
+      if (change.type === 'joined') this.missing.delete(change.robot);
+      if (change.type === 'dropped' && change.cause !== REMOVED_BY_USER) this.missing.add(change.robot);
       this.emit(change);
     }
     this.pending = this.pending.filter(({ robot }) => changes.every((change) => change.robot !== robot));

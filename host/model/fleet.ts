@@ -126,6 +126,8 @@ export interface Fleet {
   readonly covered?: readonly number[];
   /** Drops the covered robots now, rather than after 30 s. They stay obstacles. May come at any moment. */
   goOnWithoutCovered?(): void;
+  /** Calls the robots that were dropped for silence once more. True if one is back, as the next census reports. */
+  recall?(): Promise<boolean>;
   /** Asks the user to move a robot. True once one has moved, false if nobody did. */
   awaitNudge?(): Promise<boolean>;
 }

@@ -206,6 +206,7 @@ export class FleetSession {
       stop: () => fleet.stop(),
       close: async () => this.endRun(),
       status: () => fleet.status(),
+      recall: fleet.recall?.bind(fleet),
       awaitNudge: fleet.awaitNudge?.bind(fleet),
     };
   }

@@ -101,7 +101,7 @@ export class TableFleet<Boards extends BoardFleet = BoardFleet> implements Fleet
     this.trackerUrl = tracker?.url;
     for (const robot of setup.robots) this.enrol(robot);
     setup.robots.forEach(({ stop }, robot) => stop?.trail && this.robots[robot].drift?.resume(stop.trail));
-    const cellState = (this.cellState = new CellState(boards, this.robots));
+    const cellState = (this.cellState = new CellState(boards, this.robots, floor, this.bodies.pitchMm));
     const guard =
       setup.sensing.by === 'tracker'
         ? new Guard(floor, this.robots, this.clock, Math.max(setup.sensing.noiseMm, USUAL_NOISE_MM))
@@ -180,7 +180,11 @@ export class TableFleet<Boards extends BoardFleet = BoardFleet> implements Fleet
 
   async census(): Promise<Census> {
     await this.clock.drive(this.settle());
-    return this.cellState.census();
+    return this.cellState.census(() => this.clock.drive(this.settle()));
+  }
+
+  recall(): Promise<boolean> {
+    return this.boards.recall();
   }
 
   look(looks: readonly Look[]) {

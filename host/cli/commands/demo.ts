@@ -78,7 +78,7 @@ async function demo(given: readonly string[], flags: DemoFlags): Promise<void> {
   const missing = [...new Set(gatherings.flatMap((gathering) => gathering.missing))];
   const isWhole = !failure && gathered.length === gatherings.length;
   const outcome = isStopped && !failure ? 'stopped' : isWhole ? 'gathered' : 'failed';
-  if (outcome !== 'gathered') process.exitCode = 1;
+  if (outcome !== 'gathered' || (flags.strict && missing.length > 0)) process.exitCode = 1;
   const inPart = partial > 0 ? `, ${partial} of them only in part` : '';
   if (gatherings.length > 0)
     say(

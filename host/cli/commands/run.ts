@@ -1,15 +1,18 @@
 import type { Command } from 'commander';
 import { createTrace } from '../../files/trace/write.js';
 import { planRun } from '../../run/plan.js';
+import { GatherbotError, messageOf } from '../../system/errors.js';
 import { COMMAND_ENV } from '../env.js';
+import { COMMAND_FIXES } from '../fixes.js';
 import { LAYOUT_KINDS } from '../flags/layout.js';
 import { addRunOptions, type RunFlags, specFrom } from '../flags/run.js';
 import { gather, resultOf, withSession } from '../gathering.js';
-import { commandLine, note, optionWords, print, printJson } from '../output.js';
+import { commandLine, note, noteLines, optionWords, print, printJson } from '../output.js';
 
 async function run(layout: string | undefined, flags: RunFlags): Promise<void> {
   const plan = await planRun({ ...specFrom(flags), layout }, COMMAND_ENV);
   const trace = flags.trace === false ? undefined : createTrace(flags.trace, { force: flags.force });
+  let failure: string | undefined;
   const session = await withSession(plan, async (session) => {
     // Only real robots on wheels have a layout to drive to. Any others start in it.
     for (const { name, source } of plan.layouts) {
@@ -17,12 +20,20 @@ async function run(layout: string | undefined, flags: RunFlags): Promise<void> {
       if (!flags.json) [`Arranging ${name}...`, ''].forEach(print);
       await session.arrange(source, plan.choices.seed);
     }
-    if (!session.isStopped) await gather(session, { trace, json: flags.json });
+    if (session.isStopped) return;
+    await gather(session, { trace, json: flags.json }).catch((error: unknown) => {
+      // A run that fails on its way still tells a script who is missing, and where the bodies are.
+      const hasBegun = error instanceof GatherbotError && error.exitCode === 1 && session.summary.header;
+      if (!flags.json || !hasBegun) throw error;
+      failure = messageOf(error, COMMAND_FIXES);
+    });
   });
 
   const result = resultOf(session, trace);
-  if (result.outcome !== 'gathered') process.exitCode = 1;
-  if (flags.json) printJson(result);
+  if (failure || result.outcome !== 'gathered' || (flags.strict && result.missing.length > 0))
+    process.exitCode = 1;
+  if (failure) noteLines(`gatherbot: ${failure}`);
+  if (flags.json) printJson(failure ? { ...result, outcome: 'error', error: failure } : result);
   else if (!session.summary.header) note('Stopped before the fleet was ready.');
   else if (result.trace) suggestNext(result.trace, flags.robogram);
 }

@@ -22,6 +22,7 @@ export interface RunFlags extends SpecFlags {
   trace?: string | false;
   force?: boolean;
   json?: boolean;
+  strict?: boolean;
 }
 
 /** Adds the flags that `run`, `demo` and `ui` share. `moreDemons` are those that only this command offers. */
@@ -64,6 +65,7 @@ export function addRunOptions(command: Command, traceHelp: string): void {
     .option('--trace <file>', traceHelp)
     .option('--no-trace', 'record nothing')
     .option('--force', 'replace the trace if it exists')
+    .option('--strict', 'exit 1 if any robot is missing at the end')
     .option('--json', 'print one JSON object');
   addSpecOptions(command);
 }

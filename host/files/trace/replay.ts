@@ -155,7 +155,8 @@ function checkEnd(
     throw difference('The run is recorded as ending bivalent, but it does not.');
   }
   if (outcome !== 'gathered') return;
-  const end = execution.finish();
+  // Earlier releases called a run gathered however many robots it had dropped.
+  const end = execution.finish('gathered');
   if (!end.point)
     throw difference(`The run is recorded as gathered, but after round ${end.rounds} it is not.`);
   if (point && !isAt(end.point, point, execution.scene.space === 'plane')) {

@@ -13,7 +13,7 @@ const CENTRE_PULL = 8;
 const MATE_PULL = 4;
 
 /** About how far out the centres of `count` packed discs reach: each takes the area of a hexagon. */
-function clusterRadiusMm(count: number, pitchMm: number): number {
+export function clusterRadiusMm(count: number, pitchMm: number): number {
   return pitchMm * Math.sqrt(((count - 1) * Math.sqrt(3)) / (2 * Math.PI));
 }
 
