@@ -104,7 +104,9 @@ export const carriesAt = ({ carries }: Recording, atMs: number): Carry[] =>
 
 /** Such as "7 of 8", if the run has gathered without robots that were dropped. */
 export const partialCount = ({ attendance, end }: Recording): string | undefined =>
-  end?.outcome === 'gathered' && attendance?.missing.length ? `${attendance.gathered} of ${attendance.robots}` : undefined;
+  end?.outcome === 'gathered' && attendance?.missing.length
+    ? `${attendance.gathered} of ${attendance.robots}`
+    : undefined;
 
 /** Such as "missing: Bo, Cy" and "Byzantine: Ada", for the robots that are not with those that gathered. */
 export function absences({ attendance, end }: Recording): string[] {

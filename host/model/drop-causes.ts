@@ -43,7 +43,8 @@ const EXPLANATIONS: readonly Explanation[] = [
     nextStep: 'Check that it is the right board, and flash it again from this computer.',
   },
   {
-    pattern: /no gatherbot firmware|speaks protocol|replies are malformed|console is locked|not offer|offers none/,
+    pattern:
+      /no gatherbot firmware|speaks protocol|replies are malformed|console is locked|not offer|offers none/,
     cause: 'it is not running the program that it was flashed with',
     nextStep: 'Switch it off and on. If that does not help, flash it again.',
     isOfRadio: true,
@@ -113,7 +114,7 @@ export function explainDrop(recorded: string, fleet?: string): DropExplanation {
   const known = EXPLANATIONS.find(({ pattern }) => pattern.test(recorded));
   if (!known) {
     const [, cause, nextStep = FOR_ANY_OTHER] = /^(.*?)\.?(?:(?<=\.) ([A-Z].*))?$/s.exec(recorded)!;
-    return { cause, nextStep };
+    return { cause, nextStep: nextStep.replace(/\.?$/, '.') };
   }
   const isSimulated = known.isOfRadio && ['virtual', 'chip', 'espruino'].includes(fleet ?? '');
   return {

@@ -85,7 +85,10 @@ export class RunSummary {
     return {
       robots: present.length + missing.length,
       gathered: present.length - apart.length,
-      missing: missing.map(([robot, cause]) => ({ name: names[robot], ...explainDrop(cause, this.header?.fleet) })),
+      missing: missing.map(([robot, cause]) => ({
+        name: names[robot],
+        ...explainDrop(cause, this.header?.fleet),
+      })),
       bodies: this.spreadOf(present.filter((robot) => !faultOf(robot))),
       faulty: apart.flatMap((robot) => {
         const fault = faultOf(robot);
@@ -96,7 +99,9 @@ export class RunSummary {
 
   private spreadOf(robots: readonly number[]): BodySpread | undefined {
     const [truthMm, believedMm] = [this.poses.truth, this.poses.believed].map((poses = []) => {
-      const centres = robots.filter((robot) => poses[robot]).map((robot): Point => [poses[robot][0], poses[robot][1]]);
+      const centres = robots
+        .filter((robot) => poses[robot])
+        .map((robot): Point => [poses[robot][0], poses[robot][1]]);
       return centres.length > 1 ? Math.round(Math.sqrt(widest2(centres))) : undefined;
     });
     if (truthMm === undefined)

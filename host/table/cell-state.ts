@@ -53,7 +53,8 @@ export class CellState {
     const { positions, changes } = await this.boards.census();
     this.cells = positions;
     this.changes.push(...changes);
-    for (const change of changes) if (change.type === 'joined' && !change.name) this.returned.add(change.robot);
+    for (const change of changes)
+      if (change.type === 'joined' && !change.name) this.returned.add(change.robot);
   }
 
   /** `settle` finds out where the bodies are. A robot that is back joins at the cell where its body stands. */
@@ -158,7 +159,9 @@ export class CellState {
       const shortMm = (from: Point) => Math.min(distance(from, at), distance(from, centre)) - reachMm;
       const swallowed = members
         .filter((robot) => this.isMover(robot) && this.robots[robot].drift)
-        .filter((robot) => shortMm(this.robots[robot].at) > Math.max(0, shortMm(this.origins.get(robot)!) / 2))
+        .filter(
+          (robot) => shortMm(this.robots[robot].at) > Math.max(0, shortMm(this.origins.get(robot)!) / 2),
+        )
         .map((robot) => this.robots[robot])
         .sort((one, other) => distance(other.at, at) - distance(one.at, at));
       if (swallowed.length === 0) continue;

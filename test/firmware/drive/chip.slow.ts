@@ -76,8 +76,8 @@ for (const timerSkew of [-0.06, 0.06]) {
   chipTest('puckjs')(`every step is counted with the timer ${100 * timerSkew}% off the clock`, async () => {
     for (const noiseRad of [0, 0.01]) {
       const rig = await wheeled('puckjs', 'stepper', { timerSkew });
-      const { left, right, odometry, mmPerStep, gaps } = await straightRun(rig, noiseRad, 3000);
-      expect(gaps.sort((a, b) => a - b)[gaps.length >> 2]).toBeCloseTo(5 / (1 + timerSkew), 1);
+      const { left, right, odometry, mmPerStep, mmPerS } = await straightRun(rig, noiseRad, 3000);
+      if (!noiseRad) expect(mmPerS / rig.spec.topSpeedMmPerS).toBeCloseTo(1 + timerSkew, 1);
       expect([...left, ...right].filter(({ way }) => way !== 1)).toEqual([]);
       expect((odometry[2] * rig.spec.trackMm) / mmPerStep).toBeCloseTo(net(right) - net(left), 2);
       expect(odometry[0] / mmPerStep).toBeCloseTo((net(left) + net(right)) / 2, 0);

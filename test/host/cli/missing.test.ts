@@ -6,7 +6,8 @@ import { explainDrop } from '../../../host/model/drop-causes.js';
 import { RunSummary } from '../../../host/run/summary.js';
 import { gatherbot, scratch } from '../../support/cli.js';
 
-const SILENT = 'it does not answer. Check that it is switched on, has a good battery and is near this computer.';
+const SILENT =
+  'it does not answer. Check that it is switched on, has a good battery and is near this computer.';
 const drop = (robot) => ({ type: 'dropped', robot, cause: 'it does not answer (it is not advertising)' });
 
 function closingOf(changes, end) {
@@ -39,13 +40,21 @@ test('the closing lines and the JSON count who gathered, and name who is missing
 
 test.each([
   ['it does not answer (discovering services took more than 10 s)', /^it does not answer$/, /battery/],
-  ['it does not answer (The Bluetooth adapter is switched off. On Linux, run it.)', /this computer/, /off and on/],
+  [
+    'it does not answer (The Bluetooth adapter is switched off. On Linux, run it.)',
+    /this computer/,
+    /off and on/,
+  ],
   ['it does not answer (it holds another fleet key)', /not one of this fleet/, /flash/],
   ['its link keeps failing', /losing touch/, /nearer/],
   ['it rebooted on the move, and no tracker knows where it stopped', /restarted/, /power supply/],
   ['stalled 5 times in a row', /does not move/, /battery/],
   ['its driver, ./a.ts, threw in set(): Error: Too hot. Wait.', /Too hot. Wait$/, /wired/],
-  ['its plugs are crossed. Swap them. Then run again.', /^its plugs are crossed$/, /^Swap them. Then run again.$/],
+  [
+    'its plugs are crossed. Swap them. Then run again.',
+    /^its plugs are crossed$/,
+    /^Swap them. Then run again\.$/,
+  ],
   ['it melted.', /^it melted$/, /off and on/],
 ])('a robot that was dropped as "%s" gets plain words and a next step', (recorded, cause, nextStep) => {
   expect(explainDrop(recorded, 'ble')).toEqual({
@@ -55,7 +64,8 @@ test.each([
 });
 
 test('margins that swallow the moves are a failure, and the JSON says how far apart the bodies are', async () => {
-  const flags = '--bodies --robots 5 --seed 656 --drive servo --table 600x600 --tracker none --no-trace --json';
+  const flags =
+    '--bodies --robots 5 --seed 656 --drive servo --table 600x600 --tracker none --no-trace --json';
   const { stdout, status } = await gatherbot(`run Ic ${flags}`.split(' '));
   const { error, bodies, rounds } = JSON.parse(stdout);
   expect([status, rounds, bodies.by]).toEqual([1, 0, 'truth']);

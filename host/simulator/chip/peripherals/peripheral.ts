@@ -47,7 +47,8 @@ export class Peripheral {
     this.interruptBits = offset === INTEN ? value : offset === INTENSET ? before | value : before & ~value;
     for (let bit = 0; bit < 32; bit++) {
       const event = FIRST_EVENT + 4 * bit;
-      if (((this.interruptBits & ~before) >> bit) & 1 && this.read(event)) this.wiring.interrupts.pend(this.id);
+      if (((this.interruptBits & ~before) >> bit) & 1 && this.read(event))
+        this.wiring.interrupts.pend(this.id);
     }
   }
 
