@@ -90,7 +90,7 @@ const EXPLANATIONS: readonly Explanation[] = [
     nextStep: 'Switch it off and on. If that does not help, flash it again.',
   },
   {
-    pattern: /^stalled \d+ times/,
+    pattern: /^stalled \d+ times in a row$/,
     cause: 'it does not move when it is told to',
     nextStep: "Check that nothing holds it, and that its motors' battery is charged and switched on.",
   },
