@@ -29,7 +29,9 @@ export class SilentRobots {
     let cancel: Cancel = () => {};
     const late = new Promise<void>((resolve) => (cancel = this.clock.after(limitMs, resolve)));
     let isOver = false;
-    const callWaiting = () => isOver || Promise.all(this.waiting.splice(0).map((robot) => this.call(robot)));
+    const callWaiting = async () => {
+      if (!isOver) await Promise.all(this.waiting.splice(0).map((robot) => this.call(robot)));
+    };
     // A call that began earlier may give up meanwhile, and is then made again.
     const earlier = [...this.calls].map((call) => call.then(callWaiting));
     await Promise.race([late, Promise.all([callWaiting(), ...earlier])]);
