@@ -53,7 +53,7 @@ export const PAGE_FIXES: Readonly<Record<SharedCause, string>> = {
 export const WEB_FIXES: typeof PAGE_FIXES = {
   ...PAGE_FIXES,
   'no-compiler':
-    'This page has no compiler. Install gatherbot on a computer, and flash and run this fleet from there.',
+    'This page has no compiler. Install the command on a computer, and flash and run this fleet from there.',
   'not-flashed': FLASH_HERE,
   'other-protocol': FLASH_HERE,
   'other-firmware': FLASH_HERE,

@@ -15,30 +15,45 @@ const RETRY_MS = 50;
 /** A busy computer hears of a hang-up late. Here that is always so. */
 const HANG_UP_LAG_MS = 20;
 
-/** Runs in the page, to learn whom to notify and which links the page wants. The emulation tells of no hang-up. */
+/** Chromium's `RemoveTimedOutDevices` drops a device that is neither paired nor connected after this long. */
+const FORGETS_AFTER_MS = 180_000;
+
+/**
+ * Runs in the page, to learn whom to notify and which links the page wants. The emulation tells of no hang-up, and
+ * forgets no device. Devices go by their addresses, since all new micro:bits have one name.
+ */
 function watchBluetooth() {
   if (!globalThis.BluetoothRemoteGATTServer) return;
+  const addresses = new Map();
+  const { requestDevice } = Bluetooth.prototype;
+  Bluetooth.prototype.requestDevice = async function (options) {
+    const device = await requestDevice.call(this, options);
+    addresses.set(device.id, await globalThis.chosenAddress());
+    return device;
+  };
   const subscribed = new Map();
   const { startNotifications } = BluetoothRemoteGATTCharacteristic.prototype;
   BluetoothRemoteGATTCharacteristic.prototype.startNotifications = function () {
-    subscribed.set(this.service.device.name + this.uuid, this);
+    subscribed.set(addresses.get(this.service.device.id) + this.uuid, this);
     return startNotifications.call(this);
   };
   const wanted = (globalThis.wanted = new Set());
   const hangUps = new Map();
   const { connect, disconnect } = BluetoothRemoteGATTServer.prototype;
   BluetoothRemoteGATTServer.prototype.connect = async function () {
-    const { name } = this.device;
-    wanted.add(name);
+    const address = addresses.get(this.device.id);
+    wanted.add(address);
+    if (await globalThis.isForgotten(address))
+      throw new DOMException('Bluetooth Device is no longer in range.', 'NetworkError');
     // Hang-ups take another channel, and one that came late would end this link.
-    for (let heard; heard !== hangUps.get(name);) await (heard = hangUps.get(name));
-    if (!wanted.has(name)) throw new DOMException('Connection attempt was aborted.', 'AbortError');
+    for (let heard; heard !== hangUps.get(address);) await (heard = hangUps.get(address));
+    if (!wanted.has(address)) throw new DOMException('Connection attempt was aborted.', 'AbortError');
     return connect.call(this);
   };
   BluetoothRemoteGATTServer.prototype.disconnect = function () {
-    const { name } = this.device;
-    wanted.delete(name);
-    hangUps.set(name, globalThis.hungUp(name));
+    const address = addresses.get(this.device.id);
+    wanted.delete(address);
+    hangUps.set(address, globalThis.hungUp(address));
     return disconnect.call(this);
   };
   globalThis.notify = (key, bytes) => {
@@ -55,10 +70,16 @@ class Peripheral extends EventEmitter {
   fault;
   isInRange = true;
   subscriptions = new Set();
+  /** When it was last chosen or connected. */
+  heardMs = -Infinity;
 
   constructor(air, board, address, name) {
     super();
     Object.assign(this, { air, board, address, name, emulated: address.toUpperCase() });
+  }
+
+  get isForgotten() {
+    return !this.link && this.air.nowMs() - this.heardMs > FORGETS_AFTER_MS;
   }
 
   answer(type, code = 0) {
@@ -69,7 +90,7 @@ class Peripheral extends EventEmitter {
     this.attempt = {};
     this.emit('dialled');
     const central = { notify: (service, packet) => this.notify(service, packet), dropped: () => this.drop() };
-    while (await this.air.inPage(`wanted.has(${JSON.stringify(this.name)})`)) {
+    while (await this.air.inPage(`wanted.has(${JSON.stringify(this.address)})`)) {
       if ((this.link = this.isInRange ? this.board.accept(central) : undefined)) {
         this.attempt = undefined;
         await (this.joining = this.join());
@@ -129,7 +150,7 @@ class Peripheral extends EventEmitter {
 
   notify(service, packet) {
     if (!this.subscriptions.has(service)) return;
-    const args = [this.name + GATT[service].notify, [...packet]];
+    const args = [this.address + GATT[service].notify, [...packet]];
     void this.air.inPage(`notify(...${JSON.stringify(args)})`);
   }
 
@@ -137,6 +158,7 @@ class Peripheral extends EventEmitter {
     const { link, joining } = this;
     if (!link) return;
     this.link = undefined;
+    this.heardMs = this.air.nowMs();
     link.close();
     this.subscriptions.clear();
     // Told before it has connected, the emulation would stay connected for good, to no board.
@@ -152,7 +174,10 @@ export async function emulateBluetooth(page, state = 'powered-on') {
     page.context().newCDPSession(page),
   ]);
   const devices = [];
+  const deviceAt = (address) => devices.find((device) => device.address === address);
+  let [skippedMs, lastChosen] = [0, undefined];
   const air = {
+    nowMs: () => performance.now() + skippedMs,
     characteristics: new Map(),
     // An answer may come after its link, or the test, has ended.
     send: (method, params) => browser.send(`BluetoothEmulation.${method}`, params).catch(() => ({})),
@@ -164,10 +189,12 @@ export async function emulateBluetooth(page, state = 'powered-on') {
   };
   await browser.send('BluetoothEmulation.enable', { state, leSupported: true });
   await tab.send('DeviceAccess.enable');
-  await page.exposeFunction('hungUp', async (name) => {
+  await page.exposeFunction('hungUp', async (address) => {
     await sleep(HANG_UP_LAG_MS);
-    await devices.find((device) => device.name === name)?.drop();
+    await deviceAt(address)?.drop();
   });
+  await page.exposeFunction('chosenAddress', () => lastChosen.address);
+  await page.exposeFunction('isForgotten', (address) => deviceAt(address).isForgotten);
   await page.addInitScript(watchBluetooth);
   const dropAll = () => Promise.all(devices.map((device) => device.drop()));
   page.on('framenavigated', dropAll);
@@ -185,6 +212,8 @@ export async function emulateBluetooth(page, state = 'powered-on') {
 
   return {
     dropAll,
+    /** Lets time pass for the browser's list of devices, and for nothing else. */
+    skip: (ms) => void (skippedMs += ms),
     /** The emulated adapter lasts only while some page uses it, so another tab does. */
     async reload() {
       const other = await page.context().newPage();
@@ -207,6 +236,8 @@ export async function emulateBluetooth(page, state = 'powered-on') {
         knownServiceUuids: [],
       };
       if (known) await air.send('simulatePreconnectedPeripheral', known);
+      // A real chooser hears every board that advertises. This one brings back only the one that is picked.
+      if (wanted) (lastChosen = wanted).heardMs = air.nowMs();
       const chosen = new Promise((resolve) => {
         tab.on('DeviceAccess.deviceRequestPrompted', function onPrompt({ id, devices: listed }) {
           const deviceId = listed.find((device) => device.id === wanted?.emulated)?.id;

@@ -20,12 +20,16 @@ const WIDEST_CARD_MM = 190;
 type Caption = [sizes: string, placing: string];
 
 /** The shapes on each sheet, and `notes` for the user. */
-export function markerSheets(setup: CameraSetup, paper: Paper): { sheets: Shape[][]; notes: string[] } {
+export function markerSheets(
+  setup: CameraSetup,
+  paper: Paper,
+  { hasCorners = true } = {},
+): { sheets: Shape[][]; notes: string[] } {
   const discs = setup.robots.filter(({ isCarried }) => !isCarried).map((robot) => robotCard(setup, robot));
   const carried = setup.robots
     .filter(({ isCarried }) => isCarried)
     .map((robot) => carriedCard(setup, robot, cardSideMm(setup)));
-  const corners = CORNERS.map((_, id) => cornerCard(setup, id));
+  const corners = hasCorners ? CORNERS.map((_, id) => cornerCard(setup, id)) : [];
   const notes = discs.some(({ sideMm }) => sideMm > setup.robotDiameterMm + 1)
     ? [
         `The discs are wider than the ${setup.robotDiameterMm} mm robots. Lower markerMm, or raise robotDiameterMm.`,

@@ -126,6 +126,21 @@ describe.for([
     await eventually(() => expect(device.link).toBeUndefined());
   });
 
+  test('a link that is lost during an unanswered write fails that write, and no later one', async () => {
+    const { device, connect, works } = await oneBoard();
+    const connection = await connect();
+    device.fault = 'stalled-writes';
+    device.once('written', () => setTimeout(() => device.drop()));
+    await expect(connection.write('repl', Uint8Array.of(1))).rejects.toThrow(/lost|failed/);
+    device.fault = undefined;
+    for (let again = 0; again < 2; again++) {
+      const next = await connect();
+      await works(next);
+      await next.write('repl', Uint8Array.of(10));
+      await next.close();
+    }
+  });
+
   test('closing the radio ends its links', async () => {
     const { radio, device, connect } = await oneBoard();
     const connection = await connect();

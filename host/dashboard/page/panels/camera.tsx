@@ -4,11 +4,12 @@ import type { CameraMount } from '../../../fleet/spec.js';
 import { messageOf } from '../../../system/errors.js';
 import { loadCameraView } from './camera-view.js';
 
-export function Camera({ camera }: { camera: CameraMount }) {
+/** `onFailure` hears of a camera that has stopped, since the view that says so may be out of sight. */
+export function Camera({ camera, onFailure }: { camera: CameraMount } & Pick<MountOptions, 'onFailure'>) {
   const element = useRef<HTMLDivElement>(null);
   const [problem, setProblem] = useState<string>();
   useEffect(() => {
-    const mounted = loadCameraView().then(({ mount }) => mount(element.current!, camera as MountOptions));
+    const mounted = loadCameraView().then(({ mount }) => mount(element.current!, { ...camera, onFailure }));
     mounted.catch((error: unknown) => setProblem(messageOf(error)));
     return () =>
       void mounted.then(

@@ -1,8 +1,7 @@
-import { useRef } from 'preact/hooks';
 import { messageOf } from '../../../system/errors.js';
 import { Icon } from '../icon.js';
+import { BoardsButton } from '../setup/boards-button.js';
 import { useWatch } from '../watch.js';
-import { BoardsDialog } from './boards-dialog.js';
 import type { WebApp } from './web-app.js';
 
 const CLOSES_MENU = { popovertarget: 'more', popovertargetaction: 'hide' } as const;
@@ -10,7 +9,6 @@ const CLOSES_MENU = { popovertarget: 'more', popovertargetaction: 'hide' } as co
 /** What the web page adds to the dashboard's top bar. */
 export function Controls({ app }: { app: WebApp }) {
   const mode = useWatch(app, () => app.mode);
-  const dialog = useRef<HTMLDialogElement>(null);
   const tell = (toast: string) => app.store.set({ toast });
   const complain = (error: unknown) => tell(messageOf(error));
 
@@ -26,9 +24,7 @@ export function Controls({ app }: { app: WebApp }) {
 
   return (
     <>
-      <button title="Add, flash and run real boards" onClick={() => dialog.current!.showModal()}>
-        <Icon name="board" /> <span class="roomy">Boards</span>
-      </button>
+      <BoardsButton setup={app.boardSetup} tell={tell} />
       <button
         class="square"
         aria-label="More"
@@ -46,15 +42,6 @@ export function Controls({ app }: { app: WebApp }) {
           Copy a link <Icon name="link" />
         </button>
       </div>
-      {/* Its keys are not the dashboard's. */}
-      <dialog
-        ref={dialog}
-        aria-labelledby="boards-title"
-        onKeyDown={(event) => event.stopPropagation()}
-        onClose={() => app.boardSetup.giveUp()}
-      >
-        <BoardsDialog app={app} close={() => dialog.current!.close()} />
-      </dialog>
     </>
   );
 }

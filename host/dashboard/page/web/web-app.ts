@@ -1,10 +1,12 @@
-import type { BleSetup, FleetSpec } from '../../../fleet/spec.js';
+import type { RealBoards } from '../../../fleet/spec.js';
+import type { RunEnv } from '../../../run/env.js';
 import { choicesIn } from '../../../run/spec.js';
 import { messageOf } from '../../../system/errors.js';
 import { startThread } from '../../../system/page/thread.js';
+import { stopIfMoving } from '../setup/calibrating.js';
+import { SetupStore } from '../setup/store.js';
 import { DashboardStore } from '../store.js';
 import { Watched } from '../watch.js';
-import { BoardSetupStore } from './board-setup-store.js';
 import { type SessionHost, serve, simulate } from './session-host.js';
 import { PortLink } from './port-link.js';
 import { FIRST_RUN, hashOf, type LinkedRun, runIn } from './spec-link.js';
@@ -28,7 +30,7 @@ async function fleetThread(): Promise<Worker | undefined> {
 export class WebApp extends Watched {
   private readonly link = new PortLink();
   readonly store = new DashboardStore(this.link);
-  readonly boardSetup = new BoardSetupStore();
+  readonly boardSetup = new SetupStore();
   mode: Mode = 'points';
 
   private run = FIRST_RUN;
@@ -51,11 +53,8 @@ export class WebApp extends Watched {
   }
 
   /** Web Bluetooth is not offered to workers, so real boards are run from the page's thread. */
-  async runBoards(setup: BleSetup, hasCamera: boolean): Promise<void> {
+  async runBoards(fleet: RealBoards, env: Partial<RunEnv>): Promise<void> {
     const { choices } = (this.run = await this.currentRun());
-    const isTracked = hasCamera && setup.config.robots.some(({ drive }) => drive !== 'none');
-    const fleet: FleetSpec = { kind: 'ble', tracking: isTracked ? { source: 'camera' } : undefined };
-    const env = { findConfig: () => setup.config, openBoards: async () => setup };
     await this.switchTo('boards', (port) => serve(port, { ...choices, fleet }, env));
   }
 
@@ -106,7 +105,7 @@ export class WebApp extends Watched {
 
   /** Straight to the session: a message might wait for a turn that never comes. */
   private halt(): void {
-    this.boardSetup.giveUp('The page was hidden, so the robot was stopped. Nothing is saved.');
+    stopIfMoving(this.boardSetup);
     const session = this.mode === 'boards' ? this.sessionHost?.session : undefined;
     // Boards without motors only pause, lest a slowed timer get one dropped.
     void session?.runs.current.abandon().catch(() => {});

@@ -107,6 +107,7 @@ test('with no workers and no Web Bluetooth it still simulates, and names the bro
   await page.keyboard.press('n');
   await page.getByText('1 / 1').waitFor();
   await press(page, 'Boards');
+  await press(page, 'Files and JSON');
   expect(await page.locator('dialog').textContent()).toMatch(
     /Chrome, Edge and Opera.*own robogram, check, sweep and the chip fleet/,
   );
