@@ -1,3 +1,4 @@
+import { type ParseError, parse } from 'jsonc-parser';
 import { InputError } from '../system/errors.js';
 import { robotIndex } from '../model/robot-names.js';
 import { refuseOtherKind } from './kinds.js';
@@ -17,12 +18,17 @@ const COMMENT = /(?<=^|\s)(?<comment>#(?![A-Z/0]+[!?]|N\/A).*)/;
 const QUOTED =
   /"(?<plain>[^"]+(?:""[^"]*)*)"|[“„](?<curled>[^“”]+)[”“]|['‘](?<single>[^'‘’]+)['’](?![^\s,;])/;
 const TOKEN = new RegExp(`${COMMENT.source}|${QUOTED.source}|[^\\s,;"]+`, 'g');
+/** Lines that come along with the rounds: a Markdown code fence, and Excel's line that names its delimiter. */
+const WRAPPING = /^(```\w*|"?sep=.?"?)[ \t]*$/gm;
+/** A spreadsheet may have saved robot 2 as `2.0` or `2.00E+00`. */
+const DECIMAL = /^\d+(\.\d*)?(e\+?\d+)?$/i;
 const FORM = 'Write one round a line, such as "0 2" or "all".';
 
 /** The rounds of a script: one a line, or a JSON array of arrays. */
 export function parseScript(text: string, path: string): Script {
   refuseOtherKind(text, path, { noun: "a demon's script", fix: FORM });
-  const rounds = text.trimStart().startsWith('[') ? jsonRounds(text, path) : lineRounds(text, path);
+  const bare = text.replace(WRAPPING, '');
+  const rounds = /^\s*(\[|\/[/*])/.test(bare) ? jsonRounds(bare, path) : lineRounds(bare, path);
   if (!rounds.some(({ words }) => words)) throw new InputError(`${path} holds no round. ${FORM}`);
   return rounds;
 }
@@ -31,7 +37,12 @@ export function parseScript(text: string, path: string): Script {
 export function roundsOf(rounds: Script, names: readonly string[]): number[][] {
   const robotsOf = (word: string, where: string): number[] => {
     if (word.toLowerCase() === 'all' && !names.includes(word)) return names.map((_, robot) => robot);
-    return word === '-' ? [] : [robotIndex(word, names, where)];
+    if (word === '-') return [];
+    // One letter has several spellings in Unicode, and editors differ in which they save.
+    const plain = word.normalize('NFKC');
+    const name = names.includes(word) ? word : names.find((each) => each.normalize('NFKC') === plain);
+    const number = DECIMAL.test(plain) && Number(plain) < names.length ? String(Number(plain)) : word;
+    return [robotIndex(name ?? number, names, where)];
   };
   const hashed = names.filter((name) => name.startsWith('#'));
   return rounds.flatMap(({ words, comment = '', where }) => {
@@ -63,9 +74,11 @@ function lineRounds(text: string, path: string): Script {
 function jsonRounds(text: string, path: string): Script {
   let rounds: unknown;
   try {
-    rounds = JSON.parse(text);
+    const errors: ParseError[] = [];
+    const value: unknown = parse(text, errors, { allowTrailingComma: true });
+    if (errors.length === 0) rounds = value;
   } catch {
-    // Reported below, with the form that would work.
+    // Nesting has overflowed the stack. That is reported below, with the form that would work.
   }
   if (!Array.isArray(rounds) || !rounds.every(Array.isArray)) {
     throw new InputError(

@@ -12,6 +12,15 @@ test.each([
   expect(rounds(text)).toEqual(expected),
 );
 
+test.each(['```csv\n0,1\n2\n```\n', 'sep=;\r\n0.0;1.00E+00\r\n２\r\n', '// Monday\n[[0, 1], [2,],]'])(
+  '%j is read as editors and spreadsheets save it',
+  (text) => expect(rounds(text)).toEqual([[0, 1], [2]]),
+);
+
+test('a name matches however its accents are encoded', () => {
+  expect(roundsOf(parseScript('Zoe\u0308', 's.txt'), ['a', 'Zo\u00eb'])).toEqual([[1]]);
+});
+
 test.each(['0 #4', '0\n#4 1'])("in %j, a robot's name is not taken for a comment", (text) => {
   expect(() => rounds(text)).toThrow(/#4 could be a robot or a comment/);
 });
