@@ -5,7 +5,7 @@ import type { Departures } from '../../model/events.js';
 /** One setting of the faults, such as `crash:2+async`. */
 export interface Faults {
   readonly label: string;
-  /** Starts are random, so it is always the first robots that crash, and the next that are Byzantine. */
+  /** It is always the first robots that crash, and the next that are Byzantine. */
   readonly departures: Departures;
 }
 

@@ -12,6 +12,7 @@ import { distance } from '../../model/geometry.js';
 import { pointKey } from '../../model/spectrum.js';
 import type { Configuration, Outcome, Point, SpaceName } from '../../model/types.js';
 import type { Faults } from './faults.js';
+import { type Cost, Meter } from './meter.js';
 
 export interface SweepPlan {
   readonly robotCounts: readonly number[];
@@ -24,6 +25,10 @@ export interface SweepPlan {
   readonly maxRounds: number;
   readonly space: SpaceName;
   readonly robogram?: LoadedRobogram;
+  /** Each run's start. Random if absent. */
+  startOf?(robots: number, seed: number): Configuration;
+  /** Each run is timed until its correct robots are this close together. */
+  readonly spreadMm?: number;
 }
 
 interface Setting {
@@ -32,21 +37,27 @@ interface Setting {
   readonly robots: number;
 }
 
-export interface Run extends Pick<EndEvent, 'reason' | 'spread'> {
+export interface Run extends Cost, Pick<EndEvent, 'reason' | 'spread'> {
   readonly seed: number;
   readonly start: Configuration;
   readonly outcome: Outcome;
-  readonly rounds: number;
-  /** The distance travelled by all robots that are not Byzantine. */
-  readonly distanceMm: number;
+  /** Absent unless the run ended within the spread. */
+  readonly toSpread?: Cost;
+  /** The names of the monitors that failed in some round. */
+  readonly broken: readonly string[];
   readonly message?: string;
 }
 
 export interface Batch extends Setting {
+  readonly robogram: string;
+  readonly isGatherR2: boolean;
+  readonly spreadMm: number;
   readonly runs: readonly Run[];
 }
 
 export const TABLE_MM = [1500, 1000] as const;
+export const DEFAULT_SPREAD_MM = 10;
+export const GATHER_R2 = 'gatherR2';
 
 /**
  * A start on distinct cells, which is the same for every demon and fault with the same seed. Under limited visibility
@@ -70,11 +81,13 @@ function randomStart(robots: number, seed: number, visibilityCells?: number): Co
   return start;
 }
 
-async function play({ space, robogram, maxRounds }: SweepPlan, setting: Setting, seed: number): Promise<Run> {
-  const start = randomStart(setting.robots, seed, setting.faults.departures.visibilityCells);
+async function play(plan: SweepPlan, setting: Batch, seed: number): Promise<Run> {
+  const { space, robogram, maxRounds } = plan;
   const departures = { ...setting.faults.departures, robogram: robogram?.name };
-  let distanceMm = 0;
-  const execution: Execution = new Execution({
+  const start =
+    plan.startOf?.(setting.robots, seed) ?? randomStart(setting.robots, seed, departures.visibilityCells);
+  const meter = new Meter(departures, setting.spreadMm);
+  const execution = new Execution({
     fleet:
       space === 'plane'
         ? idealFleet({ robots: start }, robogram?.run)
@@ -84,12 +97,8 @@ async function play({ space, robogram, maxRounds }: SweepPlan, setting: Setting,
     departures,
     robogram: robogram?.run,
     maxRounds: describeDepartures(departures).length > 0 ? maxRounds : undefined,
-    onPlan({ moves }) {
-      const { positions } = execution.scene;
-      for (const { robot, to } of moves) {
-        if (!departures.byzantine?.includes(robot)) distanceMm += distance(positions[robot], to);
-      }
-    },
+    onPlan: (round) => meter.takePlan(round),
+    onEvent: (event) => meter.takeEvent(event),
   });
   try {
     await execution.run();
@@ -99,16 +108,19 @@ async function play({ space, robogram, maxRounds }: SweepPlan, setting: Setting,
     if (!canGoOnAfter(error)) throw error;
   }
   const { outcome, message, reason, spread } = execution.finish();
-  return { seed, start, outcome, rounds: execution.rounds, distanceMm, message, reason, spread };
+  const { cost, toSpread, broken } = meter;
+  return { seed, start, outcome, ...cost, toSpread, broken: [...broken], message, reason, spread };
 }
 
 export async function sweep(
   plan: SweepPlan,
   onProgress?: (done: number, total: number) => void,
 ): Promise<Batch[]> {
+  const { robogram, spreadMm = DEFAULT_SPREAD_MM } = plan;
+  const shared = { robogram: robogram?.name ?? GATHER_R2, isGatherR2: !robogram, spreadMm };
   const batches = plan.faults.flatMap((faults) =>
     plan.demons.flatMap((demon) =>
-      plan.robotCounts.map((robots) => ({ faults, demon, robots, runs: [] as Run[] })),
+      plan.robotCounts.map((robots) => ({ ...shared, faults, demon, robots, runs: [] as Run[] })),
     ),
   );
   let done = 0;

@@ -1,16 +1,45 @@
 import { stringify } from 'csv-stringify/sync';
+import { monitorsFor } from '../../model/monitors.js';
+import { mean, wilsonInterval } from '../../system/statistics.js';
+import type { Cost } from './meter.js';
 import type { Batch } from './sweep.js';
-import { mean } from '../../system/statistics.js';
 
-/** One setting's results. Rounds and distances are over the runs that gathered, and null if none did. */
+/** The paper's five, by the names of their monitors. */
+export const THEOREMS = [
+  'round_simplify',
+  'same_destination',
+  'never_forbidden',
+  'round_lt_config',
+  'Gathering_in_R2',
+] as const;
+
+type Theorem = (typeof THEOREMS)[number];
+
+export const NO_PROOF = 'Sampled schedules prove nothing: a rare one may still fail.';
+
+/** One setting's results. A mean is null if no run counts towards it. */
 export type Summary = ReturnType<typeof summarise>;
 
 const rounded = (value: number, decimals: number): number => Number(value.toFixed(decimals));
 
-export function summarise({ faults, demon, robots, runs }: Batch, robogram: string) {
+const meanOf = (costs: readonly Cost[], key: keyof Cost): number | null =>
+  costs.length > 0 ? rounded(mean(costs.map((cost) => cost[key])), key === 'distanceMm' ? 1 : 2) : null;
+
+/** For each theorem, how many of these runs broke it. Null for a lemma of gatherR2 under another robogram. */
+function brokenIn({ isGatherR2 }: Batch, runs: Batch['runs']) {
+  const watched = monitorsFor(isGatherR2, false).map(({ monitor }) => monitor.name);
+  const count = (name: Theorem) => runs.filter(({ broken }) => broken.includes(name)).length;
+  const entries = THEOREMS.map((name) => [`broke_${name}`, watched.includes(name) ? count(name) : null]);
+  return Object.fromEntries(entries) as Record<`broke_${Theorem}`, number | null>;
+}
+
+export function summarise(batch: Batch) {
+  const { robogram, faults, demon, robots, runs, spreadMm } = batch;
   const gathered = runs.filter(({ outcome }) => outcome === 'gathered');
-  const rounds = gathered.map((run) => run.rounds);
-  const some = gathered.length > 0;
+  const near = runs.flatMap(({ toSpread }) => toSpread ?? []);
+  const [successLow, successHigh] = wilsonInterval(gathered.length, runs.length).map((end) =>
+    rounded(end, 4),
+  );
   return {
     robogram,
     faults: faults.label,
@@ -19,14 +48,32 @@ export function summarise({ faults, demon, robots, runs }: Batch, robogram: stri
     runs: runs.length,
     gathered: gathered.length,
     successRate: rounded(gathered.length / runs.length, 4),
-    meanRounds: some ? rounded(mean(rounds), 2) : null,
-    mostRounds: some ? Math.max(...rounds) : null,
-    meanDistanceMm: some ? rounded(mean(gathered.map((run) => run.distanceMm)), 1) : null,
+    meanRounds: meanOf(gathered, 'rounds'),
+    mostRounds: gathered.length > 0 ? Math.max(...gathered.map(({ rounds }) => rounds)) : null,
+    meanDistanceMm: meanOf(gathered, 'distanceMm'),
     // The runs that were ended early, because the robots only converge or because nobody would move.
     converged: runs.filter(({ reason }) => reason === 'converged').length,
     stalled: runs.filter(({ reason }) => reason === 'stalled').length,
+    successLow,
+    successHigh,
+    meanEpochs: meanOf(gathered, 'epochs'),
+    // The runs that ended within the spread, whether they gathered or only converged.
+    givenSpreadMm: spreadMm,
+    withinSpread: near.length,
+    meanRoundsToSpread: meanOf(near, 'rounds'),
+    meanEpochsToSpread: meanOf(near, 'epochs'),
+    meanDistanceToSpreadMm: meanOf(near, 'distanceMm'),
+    ...brokenIn(batch, runs),
+    caveat: NO_PROOF,
   };
 }
+
+export const brokenTheorems = (summaries: readonly Summary[]): Theorem[] =>
+  THEOREMS.filter((name) => summaries.some((row) => row[`broke_${name}`]));
+
+/** Whether some run came within the spread and did not gather, so that the means of those that did leave it out. */
+export const hasConverging = (summaries: readonly Summary[]): boolean =>
+  summaries.some(({ converged, withinSpread, gathered }) => converged > 0 || withinSpread > gathered);
 
 /** A robogram's name and its errors are the user's text, and must not become formulas. */
 const csv = (records: readonly object[]): string =>
@@ -34,22 +81,27 @@ const csv = (records: readonly object[]): string =>
 
 export const summaryCsv: (summaries: readonly Summary[]) => string = csv;
 
-export function runsCsv(batches: readonly Batch[], robogram: string): string {
+export function runsCsv(batches: readonly Batch[]): string {
   return csv(
-    batches.flatMap(({ faults, demon, robots, runs }) =>
-      runs.map(({ seed, outcome, rounds, distanceMm, message = '', start, reason = '', spread }) => ({
-        robogram,
-        faults: faults.label,
-        demon,
-        robots,
-        seed,
-        outcome,
-        rounds,
-        distanceMm: rounded(distanceMm, 1),
-        message,
-        start: JSON.stringify(start),
-        reason,
-        spreadMm: spread === undefined ? '' : Number(spread.toPrecision(6)),
+    batches.flatMap((batch) =>
+      batch.runs.map((run) => ({
+        robogram: batch.robogram,
+        faults: batch.faults.label,
+        demon: batch.demon,
+        robots: batch.robots,
+        seed: run.seed,
+        outcome: run.outcome,
+        rounds: run.rounds,
+        distanceMm: rounded(run.distanceMm, 1),
+        message: run.message ?? '',
+        start: JSON.stringify(run.start),
+        reason: run.reason ?? '',
+        spreadMm: run.spread === undefined ? '' : Number(run.spread.toPrecision(6)),
+        epochs: run.epochs,
+        roundsToSpread: run.toSpread?.rounds ?? '',
+        epochsToSpread: run.toSpread?.epochs ?? '',
+        distanceToSpreadMm: run.toSpread ? rounded(run.toSpread.distanceMm, 1) : '',
+        ...brokenIn(batch, [run]),
       })),
     ),
   );
