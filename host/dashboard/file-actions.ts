@@ -20,8 +20,8 @@ import type { Session } from './session.js';
 const nameIn = (query: URLSearchParams): string => (query.get('name') ?? 'The file').slice(0, 255);
 
 /** Reading a long trace keeps the host busy, and a busy host could not pass on a Stop. */
-function requireRest({ state }: Session): void {
-  if (!state.isReal || !(state.isPlaying || state.isInRound)) return;
+function requireRest({ state, runs }: Session): void {
+  if (!runs.isReal || !(state.isPlaying || state.isInRound)) return;
   throw new InputError('Pause the robots, and let them arrive, before you open or save a file.');
 }
 

@@ -3,14 +3,23 @@ import { type Layout, startProblem } from '../files/layout/index.js';
 import type { StartRules } from '../files/layout/start.js';
 import type { Edit } from '../model/fleet.js';
 import { defaultName } from '../model/roster.js';
+import { SPACES } from '../model/space.js';
 import { isBivalent, spectrumOf } from '../model/spectrum.js';
 import type { Configuration, Point } from '../model/types.js';
 import { InputError } from '../system/errors.js';
+import type { UserEdit } from './protocol.js';
 
-export function freshName(names: readonly string[]): string {
+function freshName(names: readonly string[]): string {
   let robot = names.length;
   while (names.includes(defaultName(robot))) robot++;
   return defaultName(robot);
+}
+
+/** The edit as a fleet takes it: on a cell, and with a name for a new robot. */
+export function fleetEdit(wanted: UserEdit, names: readonly string[], { space = 'grid' }: StartRules): Edit {
+  if (wanted.type === 'remove') return wanted;
+  const at = SPACES[space].place(wanted.at);
+  return wanted.type === 'add' ? { type: 'add', at, name: freshName(names) } : { ...wanted, at };
 }
 
 /** A list with an entry for each robot, after an edit. `entry` is that of a robot that is added or placed. */

@@ -1,16 +1,20 @@
+import { waitedFor } from '../export/recording.js';
 import type { Layout } from '../files/layout/index.js';
 import type { TraceWriter } from '../files/trace/write.js';
 import type { HeaderEvent } from '../model/events.js';
 import type { Execution } from '../model/execution.js';
-import type { Change, Edit, Fleet, FleetEvent } from '../model/fleet.js';
+import type { Change, Fleet, FleetEvent } from '../model/fleet.js';
+import type { Outcome } from '../model/types.js';
 import type { RunRobogram } from '../run/env.js';
 import type { FleetSession } from '../run/fleet-session.js';
 import type { Choices } from '../run/spec.js';
 import type { TourStep } from '../run/tour.js';
 import { InputError, messageOf } from '../system/errors.js';
 import type { Fixes } from '../system/problem.js';
+import { checkEdit, fleetEdit } from './layout-edits.js';
 import { LiveRecording } from './live-recording.js';
-import { type HostMessage, ROUND_MS, type RunState } from './protocol.js';
+import { type HostMessage, ROUND_MS, type RunState, type Step, type UserEdit } from './protocol.js';
+import { type RunSteps, stepsOf } from './steps.js';
 
 /** How often a fleet in the real world is looked at between rounds, to see a push or a lost link. */
 const IDLE_CENSUS_MS = 500;
@@ -23,19 +27,22 @@ export interface LiveRunOptions {
   /** Makes a new fleet. Throws an InputError for a start that is refused. */
   open(): Promise<FleetSession>;
   readonly choices: Choices;
+  readonly isAsync: boolean;
   readonly robogram?: RunRobogram;
   readonly fixes: Fixes;
   readonly speed: number;
-  /** Whether the robots are simulated ones that were put in the layout, with no driving. */
-  readonly startsInLayout: boolean;
+  /** The layout that the robots are put in with no driving, if they are a new simulated fleet. */
+  readonly layout?: Layout;
+  /** Whether a command may wait for the fleet to open. Real robots that are called anew must be looked at first. */
+  readonly opensSoon: boolean;
   /** What to show while the fleet is slow to open, or if it does not. */
   readonly preview?: HeaderEvent;
   /** The run before this one, which must let go of the fleet first, or hand it on. */
   readonly after?: Promise<FleetSession | undefined>;
   /** Drives the robots to their places before the run begins. It is called again after each Stop. */
   readonly arrange?: TourStep['arrange'];
-  /** Whom the user activated in the rounds that are played unseen, before the run is shown. */
-  readonly past?: readonly (readonly number[])[];
+  /** The steps that are repeated unseen, before the run is shown. */
+  readonly past?: readonly Step[];
   readonly isPlaying?: boolean;
   /** If given, a run that plays a round is written to a new trace. */
   readonly traces?: { create(): TraceWriter; onStarted(path: string): void };
@@ -65,6 +72,9 @@ export class LiveRun {
   private hasBegun = false;
   private isStopped = false;
   private stops = 0;
+  private pauses = 0;
+  private markOpen = () => {};
+  private readonly opened = new Promise<void>((resolve) => (this.markOpen = resolve));
   /** How the run is being ended: with its fleet, or to hand that on. */
   private leaving?: 'closing' | 'handing on';
   private isCatchingUp: boolean;
@@ -103,7 +113,25 @@ export class LiveRun {
 
   /** Until the first round, and unless the robots were arranged, an edit changes the layout and not the run. */
   get isAtLayout(): boolean {
-    return !this.hasBegun && this.options.startsInLayout;
+    return !this.hasBegun && this.layout !== undefined && !this.options.past;
+  }
+
+  get layout(): Layout | undefined {
+    return this.options.layout;
+  }
+
+  /** The run so far, if its start is known. */
+  get steps(): RunSteps | undefined {
+    const { layout, past = [] } = this.options;
+    if (this.log.openingLength > 0 && !this.isCatchingUp) return stepsOf(this.log, layout);
+    return layout && { start: layout, steps: past };
+  }
+
+  /** Set while the fleet is about to be ready. Gives false if the user has paused, stopped or left by then. */
+  get readiness(): Promise<boolean> | undefined {
+    if (!this.isAboutToOpen) return undefined;
+    const { pauses } = this;
+    return this.opened.then(() => this.pauses === pauses && !this.leaving);
   }
 
   get state(): RunState {
@@ -113,6 +141,7 @@ export class LiveRun {
     return {
       ...{ stage, message, isInRound, isStopped },
       isPlaying: this.isPlaying || (this.isArranging && !isStopped),
+      isAboutToOpen: this.isAboutToOpen,
       canEdit: this.isAtLayout || (isOpen && !this.isOnRealBoards && !!fleet?.edit),
       robots: fleet?.status().map((status, robot) => ({ ...status, name: fleet.names[robot] })) ?? [],
       covered: (isLive && fleet?.covered?.map((robot) => fleet.names[robot])) || [],
@@ -123,9 +152,9 @@ export class LiveRun {
   play(): void {
     if (this.isArranging) this.isPlaying ||= !!this.onPlayedToEnd;
     else {
-      const { outcome } = this.requireReady();
+      this.requireReady();
       if (this.isUserDemon) throw new InputError('You are the demon: pick the robots to activate.');
-      this.isPlaying = !outcome || !!this.onPlayedToEnd;
+      this.isPlaying = !this.outcome || !!this.onPlayedToEnd;
     }
     this.isStopped = false;
     this.wake();
@@ -133,6 +162,7 @@ export class LiveRun {
 
   /** Lets the round under way finish, and starts no other. Arranging has no rounds, so it is stopped. */
   async pause(): Promise<void> {
+    this.pauses++;
     this.isPlaying = false;
     this.asked = undefined;
     if (this.isArranging && !this.isStopped) await this.stop();
@@ -159,13 +189,12 @@ export class LiveRun {
   }
 
   /** Resolves once the recording shows the edit or, during a round, once the fleet has taken it. */
-  async edit(edit: Edit): Promise<void> {
+  async edit(edit: UserEdit): Promise<void> {
     this.requireReady();
-    if (!this.fleet?.edit) throw new InputError('The robots of this fleet cannot be moved from the page.');
-    this.fleet.edit(edit);
+    this.editFleet(edit);
     const observed = new Promise<void>((resolve) => this.edits.push(resolve));
     this.wake();
-    if (!this.isInRound || !this.fleet.bodies) return observed;
+    if (!this.isInRound || !this.fleet!.bodies) return observed;
     this.log.addNotice('The robots will see this change when the round ends.');
   }
 
@@ -181,6 +210,7 @@ export class LiveRun {
   /** Nobody is watching any more, so nobody could press Stop. Play goes on from here. */
   async abandon(): Promise<void> {
     const { isPlaying, isInRound } = this.state;
+    this.pauses++;
     // Between two runs of a tour the fleet is changing hands.
     if ((isPlaying || isInRound) && (!this.fleet || this.fleet.bodies)) await this.stop();
   }
@@ -200,6 +230,10 @@ export class LiveRun {
     return this.done;
   }
 
+  private get isAboutToOpen(): boolean {
+    return this.stage === 'opening' && !this.isArranging && this.options.opensSoon;
+  }
+
   private get isUserDemon(): boolean {
     return this.options.choices.demon === 'you';
   }
@@ -213,8 +247,25 @@ export class LiveRun {
     return this.stage === 'arranging' || (this.stage === 'opening' && this.options.arrange !== undefined);
   }
 
+  /** How the run stands. It is over, too, once a round has shown that all wait for a crashed robot. */
+  private get outcome(): Outcome | undefined {
+    const { outcome, rounds } = this.execution!;
+    return (
+      outcome ?? (rounds > 0 && waitedFor(this.log.recording!, rounds).length > 0 ? 'unfinished' : undefined)
+    );
+  }
+
+  private editFleet(wanted: UserEdit): void {
+    const { fleet, plan } = this.session!;
+    if (!fleet.edit) throw new InputError('The robots of this fleet cannot be moved from the page.');
+    const edit = fleetEdit(wanted, fleet.names, plan.constraints);
+    checkEdit(this.log.recording!.snapshots.at(-1)!, edit, plan.constraints);
+    fleet.edit(edit);
+  }
+
   private leave(how: LiveRun['leaving']): void {
     this.leaving = how;
+    this.markOpen();
     this.markShown();
     this.wake();
   }
@@ -229,7 +280,7 @@ export class LiveRun {
     const previewTimer = setTimeout(() => this.showPreview(), PREVIEW_AFTER_MS);
     try {
       this.session = await after;
-      await this.openFleet().finally(() => clearTimeout(previewTimer));
+      await this.connectFleet().finally(() => clearTimeout(previewTimer));
       if (arrange && !this.leaving) await this.arrange(arrange);
       if (!this.leaving) await this.begin(past);
       while (!this.leaving && this.execution!.outcome !== 'violation') await this.doNext();
@@ -242,6 +293,7 @@ export class LiveRun {
     this.showPreview();
     if (this.stage !== 'refused') this.finish();
     this.log.closeFile();
+    this.markOpen();
     this.markShown();
     for (const resolve of this.edits.splice(0)) resolve();
     this.options.onChange();
@@ -251,12 +303,12 @@ export class LiveRun {
   }
 
   private showPreview(): void {
-    if (this.log.recorder) return;
+    if (this.log.recorder || this.isCatchingUp) return;
     this.log.show(this.options.preview);
-    if (!this.isCatchingUp) this.markShown();
+    this.markShown();
   }
 
-  private async openFleet(): Promise<void> {
+  private async connectFleet(): Promise<void> {
     if (this.leaving) return;
     this.session ??= await this.options.open();
     this.session.listener = (event) => this.beforeBeginning(event);
@@ -268,6 +320,7 @@ export class LiveRun {
 
   private async arrange(arrange: TourStep['arrange']): Promise<void> {
     const session = this.session!;
+    session.fleet.mishaps?.cancel();
     this.stage = 'arranging';
     this.message = undefined;
     session.setSpeed(this.speed);
@@ -306,16 +359,26 @@ export class LiveRun {
     this.markShown();
   }
 
-  private async begin(past: readonly (readonly number[])[]): Promise<void> {
+  private async begin(past: readonly Step[]): Promise<void> {
     const { log } = this;
+    // A mishap is meant for the run, so on a fleet that is used again its time counts from here.
+    if (!this.layout) this.fleet!.mishaps?.schedule();
     const execution = (this.execution = this.session!.start({
       choices: this.options.choices,
+      isAsync: this.options.isAsync,
       demon: this.isUserDemon ? { name: 'user', activate: () => this.asked } : undefined,
       onEvent: (event) => log.add(event, this.isInRound),
       onPlan: (plan) => log.recorder?.begin(plan),
     }));
     await execution.open();
-    for (this.asked of past) if (!this.leaving && !this.isStopped) await this.playRound(execution);
+    log.openingLength = log.events.length;
+    try {
+      for (const step of past) await this.repeat(step, execution);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      const reason = messageOf(error, this.options.fixes);
+      log.addNotice(`The run cannot be repeated beyond round ${execution.rounds}. ${reason}`);
+    }
     this.asked = undefined;
     if (this.isCatchingUp && !this.leaving)
       this.options.onMessage({ type: 'recording', recording: log.recording });
@@ -325,6 +388,22 @@ export class LiveRun {
     this.stage = 'ready';
     this.settle(execution);
     this.markShown();
+    this.markOpen();
+  }
+
+  private async repeat(step: Step, execution: Execution): Promise<void> {
+    if (this.leaving || this.isStopped) return;
+    if (step.type !== 'rounds' && step.type !== 'activate') {
+      this.editFleet(step);
+      return execution.observe();
+    }
+    if ((step.type === 'activate') !== this.isUserDemon)
+      throw new InputError('Another demon played the next.');
+    for (let left = step.type === 'rounds' ? step.count : 1; left > 0; left--) {
+      if (execution.outcome) throw new InputError('It is over by then.');
+      this.asked = step.type === 'activate' ? step.robots : undefined;
+      if (!this.leaving && !this.isStopped) await this.playRound(execution);
+    }
   }
 
   /** Does the one thing that is due next, or waits for it. */
@@ -335,7 +414,7 @@ export class LiveRun {
     const waitMs = this.isPlaying ? fromMs + forMs / this.speed - performance.now() : Infinity;
     try {
       if (edits.length > 0) await execution.observe();
-      else if (!execution.outcome && (this.asked || waitMs <= 0)) await this.playRound(execution);
+      else if (!this.outcome && (this.asked || waitMs <= 0)) await this.playRound(execution);
       else if (waitMs <= 0) {
         this.isPlaying = false;
         this.onPlayedToEnd?.();
@@ -362,7 +441,7 @@ export class LiveRun {
     const round = execution.step();
     this.asked = undefined;
     await round.finally(() => (this.isInRound = false));
-    if (execution.outcome) this.delayNext(START_AND_END_PAUSE_MS);
+    if (this.outcome) this.delayNext(START_AND_END_PAUSE_MS);
   }
 
   /** Waits until woken or for `waitMs`. True if it is time for a census instead. */
@@ -381,13 +460,13 @@ export class LiveRun {
   /** Shows whether the robots have gathered or are stuck, though an edit may yet change that. */
   private settle(execution: Execution): void {
     if (this.leaving) return;
-    const { outcome, rounds } = execution;
+    const [{ outcome }, { rounds }] = [this, execution];
     if (outcome) this.asked = undefined;
     if (outcome && !this.onPlayedToEnd) this.isPlaying = false;
-    const { recording, recorder } = this.log;
-    if (outcome === 'unfinished' || (outcome === 'bivalent' && this.options.robogram)) execution.finish();
-    else if (outcome !== 'violation' && !execution.end && outcome !== recording?.end?.outcome) {
-      recorder?.setEnd(outcome && { type: 'end', outcome, rounds });
+    if (execution.outcome === 'unfinished' || (outcome === 'bivalent' && this.options.robogram))
+      execution.finish();
+    else if (outcome !== 'violation' && !execution.end) {
+      this.log.setProvisionalEnd(outcome && { type: 'end', outcome, rounds });
     }
     this.options.onChange();
   }

@@ -21,6 +21,7 @@ interface Start extends Pick<LiveRunOptions, 'arrange' | 'past' | 'isPlaying'> {
 export class Runs {
   current!: LiveRun;
   choices: Choices;
+  isAsync: boolean;
   speed = 1;
   /** While set, no new fleet is made: the user's robogram does not load, and the old one would be stale. */
   refusal?: unknown;
@@ -37,6 +38,7 @@ export class Runs {
     private readonly options: RunsOptions,
   ) {
     this.choices = plan.choices;
+    this.isAsync = !!(plan.departures.async || plan.departures.midMove);
     this.firstFleet = new Promise((resolve, reject) => (this.settleFirst = { resolve, reject }));
     this.firstFleet.catch(() => {}); // The page shows the error too, so nobody need wait for it.
   }
@@ -47,14 +49,14 @@ export class Runs {
   }
 
   /** The fleet, if it is ready to be arranged. */
-  get openFleet(): FleetSession {
+  get fleetSession(): FleetSession {
     if (this.current.readySession) return this.current.readySession;
     throw notReady(this.current.state.stage);
   }
 
   /** Resolves when the new run has something to show. */
   start({ layout, keepsFleet, ...start }: Start): Promise<void> {
-    const { choices, speed, plan, isReal } = this;
+    const { choices, isAsync, speed, plan, isReal } = this;
     const previous = this.current as LiveRun | undefined;
     const isKept = keepsFleet && previous?.readySession !== undefined;
     this.lastHeader = previous?.log.recording?.header ?? this.lastHeader;
@@ -77,10 +79,11 @@ export class Runs {
     };
     if (!isKept) this.camera = undefined;
     this.current = new LiveRun({
-      ...{ ...this.options, ...start, choices, speed, open },
+      ...{ ...this.options, ...start, choices, isAsync, speed, open },
       robogram: plan.robogram,
       fixes: this.env.fixes,
-      startsInLayout: !isReal && !isKept && !start.past,
+      layout: isReal || isKept ? undefined : layout,
+      opensSoon: !isReal || !!isKept,
       preview: layout && !isReal && !isKept ? this.preview(layout) : undefined,
       after: isKept ? previous.handOn() : previous?.close(),
     });
@@ -89,7 +92,7 @@ export class Runs {
 
   /** Arranges and gathers each phase in turn, again and again. `onStep` hears of each before its run starts. */
   tour(onStep: (step: TourStep) => void): Promise<void> {
-    const { openFleet: session, choices } = this;
+    const { fleetSession: session, choices } = this;
     const steps = tour(session, phasesFor(session.constraints, choices.seed).layouts, {
       firstSeed: choices.seed,
     });

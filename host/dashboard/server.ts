@@ -7,6 +7,7 @@ import { packagePath } from '../system/paths.js';
 import { Clients } from './clients.js';
 import { parsePageMessage } from './commands.js';
 import { fileActions } from './file-actions.js';
+import { layoutActions } from './layout-actions.js';
 import { Session, type SessionOptions } from './session.js';
 
 /** How often pages are pinged, and told of links and batteries. */
@@ -48,7 +49,7 @@ export async function startDashboard(
       ...filesIn(packagePath('dist/dashboard'), '/'),
       ...(hasCamera ? filesIn(packagePath('dist/camera'), '/camera/') : []),
     ]),
-    actions: fileActions(session),
+    actions: new Map([...fileActions(session), ...layoutActions(session)]),
     reachesFeed: hasCamera,
     onSocket: (page) => attend(page, session, clients),
   }).catch(async (error: unknown) => {

@@ -13,6 +13,8 @@ import {
   faultMark,
   INKS,
   analysisMarks,
+  pendingArrowMark,
+  staleViewMarks,
   tableMark,
   trailMark,
   wholeBoxOf,
@@ -70,7 +72,7 @@ function placesAt({ header, snapshots, samples }: Recording, { index, part }: In
 }
 
 function titlesOf(recording: Recording, index: number): [when: string, what: string] {
-  const { snapshots, end, doubt } = recording;
+  const { snapshots, end } = recording;
   const { phase, bivalent } = snapshots[index].analysis;
   if (index < snapshots.length - 1)
     return [`Round ${index + 1}`, bivalent ? 'Bivalent' : followsGatherR2(recording) ? phaseName(phase) : ''];
@@ -79,8 +81,18 @@ function titlesOf(recording: Recording, index: number): [when: string, what: str
     end?.outcome === 'gathered'
       ? [count ? `${count} gathered` : 'Gathered', ...absences(recording)].join('; ')
       : `Not gathered: ${end?.reason ?? end?.outcome ?? 'cut off'}`;
-  return [`After ${counted(index, 'round')}`, doubt ? `Not confirmed by replay. ${what}` : what];
+  return [`After ${counted(index, 'round')}`, what];
 }
+
+/** It stands in every frame, since a slide may show any one of them. */
+const DOUBT_MARK =
+  `<rect y="${HEIGHT - 26}" width="${WIDTH}" height="26" fill="#fdf3dc"/>` +
+  text(
+    [WIDTH / 2, HEIGHT - 7],
+    'Replay does not confirm this trace.',
+    17,
+    'text-anchor="middle" fill="#7d5200"',
+  );
 
 function robotMarks(recording: Recording, { index, part }: Instant, spots: Point[], radiusPx: number) {
   const { header, names, snapshots } = recording;
@@ -118,7 +130,8 @@ export function stillsOf(recording: Recording): { svg: string; delayMs: number }
   const trails = names.map((): Point[] => []);
 
   return instantsOf(recording).map((instant) => {
-    const { analysis, played, changes } = snapshots[instant.index];
+    const { analysis, played, changes, pending } = snapshots[instant.index];
+    const waiting = pending.filter(({ robot }) => !played?.moves.some((move) => move.robot === robot));
     const spots = placesAt(recording, instant).map((at) => viewport.px(at));
     // A robot that was pushed or dragged did not travel that way, so its trail starts afresh.
     if (instant.part === 0 && !robotDiameterMm) for (const { robot } of changes) trails[robot] = [];
@@ -141,8 +154,12 @@ export function stillsOf(recording: Recording): { svg: string; delayMs: number }
       tableMark(recording, viewport),
       ...trails.map((trail, robot) => trailMark(polyline(trail), robot, 2)),
       ...(played?.moves ?? []).map(({ robot, to }) => arrowMark(spots[robot], px(to), gaps)),
+      ...staleViewMarks(recording, instant.index, viewport, radiusPx),
+      ...waiting.map(({ robot, to }) => pendingArrowMark(spots[robot], px(to), gaps)),
       ...robotMarks(recording, instant, spots, radiusPx),
-      '</g></svg>',
+      '</g>',
+      recording.doubt ? DOUBT_MARK : '',
+      '</svg>',
     ];
     return { svg: svg.join(''), delayMs: instant.delayMs };
   });

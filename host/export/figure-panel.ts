@@ -1,6 +1,7 @@
 import { isCorrect } from '../model/departures.js';
+import type { Move } from '../model/fleet.js';
 import { type Box, boxAround, distance, scaled } from '../model/geometry.js';
-import { pointKey } from '../model/spectrum.js';
+import { pointKey, samePoint } from '../model/spectrum.js';
 import type { Analysis, Point } from '../model/types.js';
 import {
   arrow,
@@ -18,7 +19,7 @@ import {
   xy,
   type Viewport,
 } from './drawing.js';
-import { presentIn, type Snapshot, type Recording } from './recording.js';
+import { presentIn, staleViewOf, type Snapshot, type Recording } from './recording.js';
 import { text } from '../system/svg.js';
 
 export const INKS = {
@@ -28,6 +29,7 @@ export const INKS = {
   asleep: '#a9b0be',
   circle: '#1f5fd1',
   move: '#c2470a',
+  stale: '#8236c4',
 };
 
 /** Past this many robots, names would hide the picture. */
@@ -50,6 +52,45 @@ export const disc = ([x, y]: Point, radiusPx: number, fill: string, stroke = 'no
 export function arrowMark(from: Point, to: Point, gaps: readonly [number, number]): string {
   const drawn = arrow(from, to, gaps, 7);
   return drawn ? `${path(drawn.shaft, INKS.move, 1.3)}<path d="${drawn.head}" fill="${INKS.move}"/>` : '';
+}
+
+/** A move that a robot has chosen and not yet made. Its hollow head tells it apart in grey too. */
+export function pendingArrowMark(from: Point, to: Point, gaps: readonly [number, number]): string {
+  const drawn = arrow(from, to, gaps, 8);
+  return drawn
+    ? `${path(drawn.shaft, INKS.stale, 1.6)}<path d="${drawn.head}" fill="white" stroke="${INKS.stale}" stroke-width="1.3"/>`
+    : '';
+}
+
+export const dottedRing = (at: Point, radiusPx: number): string =>
+  disc(at, radiusPx, 'none', INKS.stale, 1.6).replace(
+    '/>',
+    ' stroke-dasharray="0.1 3.5" stroke-linecap="round"/>',
+  );
+
+/** Under ASYNC: the towers and the circle as they were when a robot chose the move that it has yet to make. */
+export function staleViewMarks(
+  recording: Recording,
+  index: number,
+  viewport: Viewport,
+  radiusPx: number,
+): string[] {
+  const view = staleViewOf(recording, index);
+  if (!view) return [];
+  const { header, names, snapshots } = recording;
+  const { cellMm = 1 } = header;
+  const { analysis } = snapshots[view.lookIndex];
+  const px = (at: Point) => viewport.px(scaled(at, cellMm));
+  const sec = showsTarget(recording, analysis) && analysis.sec;
+  const who =
+    view.robots.length > 2
+      ? `${view.robots.length} robots`
+      : view.robots.map((robot) => shortened(names[robot], 8)).join(' and ');
+  return [
+    sec ? dottedRing(px(sec.centre), sec.radius * cellMm * viewport.scale) : '',
+    ...analysis.towers.map(({ at }) => dottedRing(px(at), radiusPx + 7)),
+    text([6, 13], `dotted: what ${who} saw in round ${view.lookIndex + 1}`, 11, `fill="${INKS.stale}"`),
+  ];
 }
 
 export const trailMark = (data: string, robot: number, widthPx: number): string =>
@@ -183,13 +224,15 @@ function movesIn({ snapshots }: Recording, from: number, to: number) {
 
 export function panelPicture(recording: Recording, stretch: Stretch, viewport: Viewport): string {
   const { cellMm = 1, robotDiameterMm } = recording.header;
-  const { analysis, positions, dropped, removed } = recording.snapshots[stretch.from];
+  const { analysis, positions, dropped, removed, pending } = recording.snapshots[stretch.from];
   const px = (at: Point) => viewport.px(scaled(at, cellMm));
   const radiusPx = robotDiameterMm || recording.names.length > 24 ? 2.5 : 4.5;
   const gaps = [radiusPx + 2, radiusPx + 6] as const;
-  const arrows = movesIn(recording, stretch.from, stretch.to).map(({ from, to }) =>
-    arrowMark(px(from), px(to), gaps),
-  );
+  const isPending = ({ robot, to }: Move) =>
+    pending.some((move) => move.robot === robot && samePoint(move.to, to));
+  const arrows = movesIn(recording, stretch.from, stretch.to)
+    .filter((move) => !isPending(move))
+    .map(({ from, to }) => arrowMark(px(from), px(to), gaps));
   // The last picture has no moves of its own, so it shows the whole way there.
   const past = stretch.from === stretch.to ? movesIn(recording, 0, stretch.to) : [];
   const trails = groupBy(past, ({ robot }) => String(robot)).map((moves) =>
@@ -203,7 +246,9 @@ export function panelPicture(recording: Recording, stretch: Stretch, viewport: V
     ...trails,
     ...bodies(recording, stretch, viewport),
     ...dropped.filter((robot) => !removed.includes(robot)).map((robot) => faultMark(px(positions[robot]))),
+    ...staleViewMarks(recording, stretch.from, viewport, radiusPx),
     ...new Set(arrows),
+    ...pending.map(({ robot, to }) => pendingArrowMark(px(positions[robot]), px(to), gaps)),
     ...robotMarks(recording, stretch, viewport, radiusPx),
     path(`M.5 .5H${viewport.size[0] - 0.5}V${viewport.size[1] - 0.5}H.5Z`, INKS.line, 1),
   ]

@@ -8,14 +8,16 @@ import { brackets, lengthLabel, shortened, Viewport } from './drawing.js';
 import {
   arrowMark,
   disc,
+  dottedRing,
   faultMark,
+  pendingArrowMark,
   INKS,
   panelPicture,
   path,
   type Stretch,
   wholeBoxOf,
 } from './figure-panel.js';
-import { absences, followsGatherR2, partialCount, type Recording } from './recording.js';
+import { absences, followsGatherR2, partialCount, type Recording, staleViewOf } from './recording.js';
 
 const MOST_PANELS = 8;
 const [PANEL_WIDTH, GAP, TITLE_HEIGHT, FOOT_HEIGHT] = [250, 14, 42, 74];
@@ -31,7 +33,11 @@ function stretchesOf(recording: Recording): Stretch[] {
       ? snapshots[index].analysis.phase !== snapshots[index - 1].analysis.phase ||
         snapshots[index].changes.length > 0
       : thirds.includes(index);
-  const starts = [...snapshots.keys()].filter((index) => index === 0 || index === last || isNew(index));
+  // Under ASYNC, a view that has just gone out of date is what explains the rest.
+  const turnsStale = (index: number) => staleViewOf(recording, index) && !staleViewOf(recording, index - 1);
+  const starts = [...snapshots.keys()].filter(
+    (index) => index === 0 || index === last || isNew(index) || turnsStale(index),
+  );
   const stretches = starts.map((from, nth) => ({ from, to: starts[nth + 1] ?? from }));
   return stretches.length > MOST_PANELS
     ? [...stretches.slice(0, MOST_PANELS - 1), stretches.at(-1)!]
@@ -73,6 +79,14 @@ function legend(recording: Recording): string {
     })
     .join('');
 }
+
+/** A second row, for runs under ASYNC. */
+const ASYNC_LEGEND = [
+  pendingArrowMark([0, 0], [24, 0], [0, 0]),
+  text([30, 4], 'chosen, not yet made', 12),
+  dottedRing([170, 0], 7.5),
+  text([184, 4], 'the view that it came from', 12),
+].join('');
 
 function summaryOf(recording: Recording, shown: Stretch[]): string {
   const { header, names, snapshots, end, doubt } = recording;
@@ -126,6 +140,9 @@ export function figureOf(recording: Recording): string {
     `<rect width="${width}" height="${height}" fill="white"/>`,
     ...panels,
     `<g transform="translate(${GAP} ${footY + 10})">${legend(recording)}</g>`,
+    ...(recording.header.departures?.async
+      ? [`<g transform="translate(${GAP} ${footY + 32})">${ASYNC_LEGEND}</g>`]
+      : []),
     path(`M${width - GAP} ${footY + 29}v5h${-(barMm * viewport.scale).toFixed(1)}v-5`, INKS.text, 1),
     text([width - GAP - barMm * viewport.scale - 6, footY + 34], lengthLabel(barMm), 12, 'text-anchor="end"'),
     text([GAP, footY + 56], summary, summaryPx, `fill="${INKS.muted}"`),

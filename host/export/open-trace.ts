@@ -6,7 +6,7 @@ import { ReplayError } from '../files/trace/replay-error.js';
 import { replayEvents } from '../files/trace/replay.js';
 import type { RunRobogram } from '../run/env.js';
 import { Recorder } from './recorder.js';
-import { MAX_ROBOTS, type Recording } from './recording.js';
+import { MAX_ROBOTS, presentIn, type Recording } from './recording.js';
 import { decodeText } from '../system/decode.js';
 import { textOf } from '../system/bytes.js';
 
@@ -50,6 +50,12 @@ export async function openTrace(
     const found = event.type === 'round' && !event.violations && violations.get(event.round);
     recorder.take(found ? { ...event, violations: found } : event);
   }
+  // The dashboard of 704e65b wrote no last line while a run that had gathered was open for edits.
+  const { end, snapshots } = recorder.recording;
+  const last = snapshots.at(-1)!;
+  const hasGathered = !header.departures && last.analysis.phase === 'Gathered' && presentIn(last).length > 0;
+  if (!end && !doubt && hasGathered)
+    recorder.take({ type: 'end', outcome: 'gathered', rounds: snapshots.length - 1 });
   return Object.assign(recorder.recording, { doubt });
 }
 

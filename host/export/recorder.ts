@@ -10,7 +10,14 @@ import { SPACES } from '../model/space.js';
 import { samePoint, spectrumOf } from '../model/spectrum.js';
 import type { Analysis } from '../model/types.js';
 import { RunSummary } from '../run/summary.js';
-import { applyUpdate, type Snapshot, type Recording, type PlayedRound, type Update } from './recording.js';
+import {
+  applyUpdate,
+  type ChosenMove,
+  type Snapshot,
+  type Recording,
+  type PlayedRound,
+  type Update,
+} from './recording.js';
 
 const LINK_NEWS = { lost: 'lost its link', reconnected: 'is connected again', rebooted: 'has rebooted' };
 
@@ -127,7 +134,8 @@ export class Recorder {
     const waiting = snapshot.pending.filter(
       ({ robot }) => goesOn.has(robot) || !event.activated.includes(robot),
     );
-    const pending = this.recording.header.departures?.async ? [...waiting, ...played.chosen] : [];
+    const chosen = played.chosen.map((move) => ({ ...move, lookIndex: index }));
+    const pending = this.recording.header.departures?.async ? [...waiting, ...chosen] : [];
     const analysis = moves.length > 0 ? this.analyse() : snapshot.analysis;
     this.setSnapshot(index, { ...snapshot, played });
     this.setSnapshot(index + 1, this.snapshotNow(this.nowMs, analysis, [], pending));
@@ -196,7 +204,12 @@ export class Recorder {
     }
   }
 
-  private snapshotNow(startMs: number, analysis: Analysis, changes: Change[], pending: Move[]): Snapshot {
+  private snapshotNow(
+    startMs: number,
+    analysis: Analysis,
+    changes: Change[],
+    pending: ChosenMove[],
+  ): Snapshot {
     const { positions, present } = this.roster;
     const why = whyOf(analysis, this.recording.header.departures);
     const here = new Set(present);

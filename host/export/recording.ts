@@ -1,7 +1,11 @@
 // A run in the form that is drawn. The page imports this file, so it uses nothing of Node's.
+import { hasCrashed } from '../model/departures.js';
 import type { EndEvent, HeaderEvent, RoundEvent } from '../model/events.js';
 import { isPlainGatherR2 } from '../model/prediction.js';
 import type { CarryEvent, Change, Move } from '../model/fleet.js';
+import { scaled } from '../model/geometry.js';
+import { moverTest } from '../model/phases.js';
+import { samePoint } from '../model/spectrum.js';
 import type { Analysis, Configuration, Point, Pose } from '../model/types.js';
 import type { Attendance } from '../run/summary.js';
 
@@ -19,6 +23,9 @@ export interface PlayedRound extends Pick<RoundEvent, 'activated' | 'frames' | '
   readonly endMs?: number;
 }
 
+/** A move that a robot has chosen and not yet made. It saw the snapshot `lookIndex`. */
+export type ChosenMove = Move & { readonly lookIndex: number };
+
 /** The table between two rounds. Snapshot `i` is the one that round `i + 1` starts from. */
 export interface Snapshot {
   readonly startMs: number;
@@ -32,7 +39,7 @@ export interface Snapshot {
   /** The disturbances, drops and joins since the last round. */
   readonly changes: readonly Change[];
   /** Under ASYNC, the destinations of robots that have looked and not yet moved. */
-  readonly pending: readonly Move[];
+  readonly pending: readonly ChosenMove[];
   /** Who would move if activated, and where to, if the analysis cannot say and the host has the robogram. */
   readonly would?: readonly Move[];
   readonly played?: PlayedRound;
@@ -121,6 +128,50 @@ export function absences({ attendance, end }: Recording): string[] {
 
 export function presentIn({ positions, dropped }: Snapshot): number[] {
   return positions.flatMap((_, robot) => (dropped.includes(robot) ? [] : [robot]));
+}
+
+/**
+ * The view behind a pending move, if the table has changed since, with the robots that had it. It is that of the
+ * `chosen` robot if it has one, and else the oldest, of a move that misses today's target if there is any.
+ */
+export function staleViewOf({ snapshots }: Recording, index: number, chosen?: number) {
+  const { pending, analysis } = snapshots[index];
+  const tableAt = (nth: number) =>
+    presentIn(snapshots[nth])
+      .map((robot) => snapshots[nth].positions[robot])
+      .join();
+  const looks = new Set(pending.map(({ lookIndex }) => lookIndex));
+  const outdated = [...looks].filter((lookIndex) => tableAt(lookIndex) !== tableAt(index));
+  const stale = pending.filter(({ lookIndex }) => outdated.includes(lookIndex));
+  const astray = stale.find(({ to }) => !samePoint(to, analysis.target));
+  const { lookIndex } = stale.find(({ robot }) => robot === chosen) ?? astray ?? stale[0] ?? {};
+  if (lookIndex === undefined) return undefined;
+  return {
+    lookIndex,
+    robots: stale.filter((move) => move.lookIndex === lookIndex).map(({ robot }) => robot),
+  };
+}
+
+/** Where the robots have met, in millimetres, if they have by this snapshot. */
+export function meetingMm({ header, snapshots, end }: Recording, index: number): Point | undefined {
+  if (end?.outcome !== 'gathered' || index < snapshots.length - 1) return undefined;
+  return scaled(end.point ?? snapshots[index].analysis.target, header.cellMm ?? 1);
+}
+
+/** The crashed robots that all others wait for from this snapshot on, if only those would move. */
+export function waitedFor(recording: Recording, index: number): number[] {
+  const { departures = {} } = recording.header;
+  if (!departures.crashes?.length || departures.byzantine?.length || !followsGatherR2(recording)) return [];
+  const snapshot = recording.snapshots[index];
+  const { positions, analysis, pending } = snapshot;
+  const isCrashed = (robot: number) => hasCrashed(departures, robot, index + 1);
+  const present = presentIn(snapshot);
+  const others = present.filter((robot) => !isCrashed(robot));
+  const moves = moverTest(analysis);
+  const isStill = (robot: number) =>
+    !moves(positions[robot]) && pending.every((move) => move.robot !== robot);
+  const areApart = others.some((robot) => !samePoint(positions[robot], positions[others[0]]));
+  return areApart && others.every(isStill) ? present.filter((robot) => moves(positions[robot])) : [];
 }
 
 /** Whether a snapshot's analysis says who moves: the robots run gatherR2, and see everyone. */

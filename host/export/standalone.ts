@@ -1,6 +1,7 @@
 import { sha256 } from '@noble/hashes/sha2.js';
 import { readAsset } from '../system/assets.js';
 import { base64Of } from '../system/bytes.js';
+import { escaped } from '../system/svg.js';
 import type { Recording } from './recording.js';
 
 const asset = (name: string): string => new TextDecoder().decode(readAsset(`dist/dashboard/${name}`));
@@ -23,7 +24,8 @@ export function onePage(script: string, style: string, { before = '', allowed = 
 export function standalonePage(recording: Recording, name: string): string {
   // With no "<" left in it, no name can end the element or open a comment.
   const run = JSON.stringify({ name, recording }).replaceAll('<', '\\u003c');
-  return onePage(asset('page.js'), asset('page.css'), {
+  const page = onePage(asset('page.js'), asset('page.css'), {
     before: `<script id="run" type="application/json">${run}</script>`,
   });
+  return page.replace('<title>', () => `<title>${escaped(name.replace(/\.jsonl$/i, ''))} – `);
 }

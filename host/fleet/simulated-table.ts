@@ -7,7 +7,7 @@ import type { Layout } from '../files/layout/index.js';
 import { robotIndex } from '../model/robot-names.js';
 import type { Point, Pose } from '../model/types.js';
 import { isBuildMishap, type MishapKind } from '../simulator/table/mishap-kinds.js';
-import { startMishap } from '../simulator/table/mishaps.js';
+import { MishapSchedule, startMishap } from '../simulator/table/mishaps.js';
 import { SimulatedTable } from '../simulator/table/simulated-table.js';
 import { type SimulatedBuild, Simulation } from '../simulator/table/simulation.js';
 import type { VirtualFleetOptions } from '../simulator/virtual.js';
@@ -122,15 +122,18 @@ export async function simulatedTable(
       const who = robot === undefined ? 'every robot here' : layout.names[robot];
       throw new InputError(`The mishap "${kind}" is for robots on wheels, and ${who} is carried by hand.`);
     }
-    const start = () => startMishap(simulation, kind, robot);
-    if (isBuildMishap(kind) && atMs === 0) start();
-    else simulation.afterOpening(atMs, start);
+    if (isBuildMishap(kind) && atMs === 0) startMishap(simulation, kind, robot);
   }
+  const schedule = new MishapSchedule(
+    simulation,
+    mishaps.filter(({ kind, atMs }) => !isBuildMishap(kind) || atMs > 0),
+  );
+  simulation.afterOpening(() => schedule.schedule());
 
   // An outside tracker lives in real time.
   if (isOutside(tracking) && !options.clock) simulation.clock.speed = 1;
   const watch = isOutside(tracking)
     ? await openOutsideTracker(tracking, simulation.boards, floor, options)
     : { tracker: tracking.source === 'simulated' ? simulation.tracker(tracking) : undefined };
-  return new SimulatedTable(simulation, { floor, physical: false, sensing, robots, ...watch });
+  return new SimulatedTable(simulation, { floor, physical: false, sensing, robots, ...watch }, schedule);
 }

@@ -27,6 +27,16 @@ export function hasCrashed({ crashes }: Departures, robot: number, round: number
   return crashes?.some(([crasher, from]) => crasher === robot && round >= from) ?? false;
 }
 
+/** The fault that a robot was given, if it has set in by this round. */
+export function faultOf(
+  departures: Departures,
+  robot: number,
+  round: number,
+): 'crashed' | 'Byzantine' | undefined {
+  if (departures.byzantine?.includes(robot)) return 'Byzantine';
+  return hasCrashed(departures, robot, round) ? 'crashed' : undefined;
+}
+
 /** Whether a robot still follows the robogram. Only those are asked to gather. */
 export function isCorrect(departures: Departures, robot: number, round: number): boolean {
   return !departures.byzantine?.includes(robot) && !hasCrashed(departures, robot, round);

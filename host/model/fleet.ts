@@ -122,6 +122,8 @@ export interface Fleet {
   status(): RobotStatus[];
   /** Takes effect by the next census, which reports it. Throws an InputError if it is not possible. */
   edit?(edit: Edit): void;
+  /** The faults that a simulation is to suffer, timed from its opening. `schedule` times them anew, from now. */
+  readonly mishaps?: { schedule(): void; cancel(): void };
   /** The robots that the rest wait for, since the tracker cannot see them. */
   readonly covered?: readonly number[];
   /** Drops the covered robots now, rather than after 30 s. They stay obstacles. May come at any moment. */

@@ -30,6 +30,8 @@ interface StartOptions extends Pick<ExecutionOptions, 'monitors' | 'onEvent' | '
   readonly choices?: Choices;
   /** In place of the one that the choices name. */
   readonly demon?: Demon;
+  /** In place of what the plan's departures say. */
+  readonly isAsync?: boolean;
 }
 
 const keyOf = (cells: Configuration) => cells.map(pointKey).sort().join(' ');
@@ -158,8 +160,13 @@ export class FleetSession {
   }
 
   /** A new run from where the robots stand, which the caller plays whole or round by round. */
-  start({ choices = this.plan.choices, onEvent, ...options }: StartOptions = {}): Execution {
-    const { plan, env, departures } = this;
+  start({ choices = this.plan.choices, isAsync, onEvent, ...options }: StartOptions = {}): Execution {
+    const { plan, env } = this;
+    const isAsPlanned =
+      isAsync === undefined || isAsync === !!(this.departures.async || this.departures.midMove);
+    const departures = isAsPlanned
+      ? this.departures
+      : { ...this.departures, async: isAsync || undefined, midMove: undefined };
     const demon = options.demon ?? demonOf(plan, choices, this.fleet);
     const summary = (this.summary = new RunSummary());
     return (this.execution = new Execution({

@@ -1,4 +1,4 @@
-import { describeDepartures, hasCrashed } from '../model/departures.js';
+import { describeDepartures, faultOf } from '../model/departures.js';
 import { type DropExplanation, explainDrop } from '../model/drop-causes.js';
 import type { EndEvent, HeaderEvent, RunEvent } from '../model/events.js';
 import { REMOVED_BY_USER } from '../model/fleet.js';
@@ -70,12 +70,9 @@ export class RunSummary {
   attendance(end = this.end): Attendance {
     const { names, positions, present } = this.roster;
     const departures = this.header?.departures ?? {};
-    const faultOf = (robot: number) => {
-      if (departures.byzantine?.includes(robot)) return 'Byzantine';
-      return hasCrashed(departures, robot, this.rounds + 1) ? 'crashed' : undefined;
-    };
+    const faultNow = (robot: number) => faultOf(departures, robot, this.rounds + 1);
     // A trace need not say where the robots gathered.
-    const point: Point | undefined = end.point ?? positions[present.find((robot) => !faultOf(robot)) ?? 0];
+    const point: Point | undefined = end.point ?? positions[present.find((robot) => !faultNow(robot)) ?? 0];
     const apart = present.filter(
       (robot) => end.outcome !== 'gathered' || !samePoint(positions[robot], point),
     );
@@ -89,9 +86,9 @@ export class RunSummary {
         name: names[robot],
         ...explainDrop(cause, this.header?.fleet),
       })),
-      bodies: this.spreadOf(present.filter((robot) => !faultOf(robot))),
+      bodies: this.spreadOf(present.filter((robot) => !faultNow(robot))),
       faulty: apart.flatMap((robot) => {
-        const fault = faultOf(robot);
+        const fault = faultNow(robot);
         return fault ? [{ name: names[robot], fault }] : [];
       }),
     };

@@ -1,5 +1,5 @@
 /** XML has no way at all to hold most control characters, or half of a surrogate pair. */
-function escaped(content: string): string {
+export function escaped(content: string): string {
   return content
     .replace(/[\p{Cc}\p{Cs}\ufffe\uffff]/gu, '\ufffd')
     .replace(/[&<>]/g, (char) => `&#${char.charCodeAt(0)};`);

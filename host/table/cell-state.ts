@@ -44,6 +44,11 @@ export class CellState {
     return Math.max(0, ...robots.map((robot) => this.failures.get(robot) ?? 0));
   }
 
+  /** The cell that a robot has, or will have when this round ends. */
+  cellOf(robot: number): Point {
+    return this.destinations.get(robot) ?? this.cells[robot];
+  }
+
   spotOf(cell: Point): Point {
     return scaled(cell, this.boards.cellMm);
   }
@@ -92,9 +97,7 @@ export class CellState {
   towerGoals(): TowerGoal[] {
     return this.towers.map((cell) => ({
       at: this.spotOf(cell),
-      members: this.present.filter((robot) =>
-        samePoint(this.destinations.get(robot) ?? this.cells[robot], cell),
-      ),
+      members: this.present.filter((robot) => samePoint(this.cellOf(robot), cell)),
     }));
   }
 

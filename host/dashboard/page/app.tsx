@@ -1,24 +1,20 @@
 import type { ComponentChildren } from 'preact';
 import { followsGatherR2 } from '../../export/recording.js';
 import { Bivalent } from './bivalent.js';
-import { Caption, FleetNotice } from './caption.js';
+import { Caption } from './caption.js';
+import { GuessList } from './guess-list.js';
 import type { DashboardStore } from './store.js';
-import { Icon, IconButton } from './icon.js';
+import { Icon } from './icon.js';
+import { Messages } from './messages.js';
 import { Camera } from './panels/camera.js';
 import { Tabs } from './panels/tabs.js';
 import type { Player } from './player.js';
 import { useIsPhone } from './phone.js';
-import { Prompt } from './prompt.js';
 import { Rule } from './rule.js';
 import { Table } from './table/table.js';
 import { Setup, TopBar } from './top-bar.js';
 import { Transport } from './transport.js';
 import { useWatch } from './watch.js';
-
-const LINK_PROBLEMS = {
-  lost: 'The connection to gatherbot is lost, which stops any robots with motors. Trying again…',
-  refused: 'This page has no valid token. Open the link that gatherbot ui printed in the terminal.',
-};
 
 function RunView({ store, player }: { store: DashboardStore; player: Player }) {
   const { recording, index } = player;
@@ -26,13 +22,14 @@ function RunView({ store, player }: { store: DashboardStore; player: Player }) {
   return (
     <div class="card run-view">
       <Caption store={store} player={player} />
-      {bivalent && followsGatherR2(recording) && !store.present?.places ? (
+      {store.isGuessing ? (
+        <GuessList guesses={store.guesses} />
+      ) : bivalent && followsGatherR2(recording) && !store.present?.places ? (
         <Bivalent height={towers[0].height} canEdit={store.canEdit} />
       ) : (
         <Rule recording={recording} index={index} hasPlaces={!!store.present?.places} />
       )}
       <Table store={store} player={player} />
-      <FleetNotice player={player} />
       <Transport store={store} player={player} />
     </div>
   );
@@ -66,32 +63,22 @@ function Waiting({ store }: { store: DashboardStore }) {
 /** `children` are further controls for the top bar. */
 export function App({ store, children }: { store: DashboardStore; children?: ComponentChildren }) {
   useWatch(store, () => store.revision);
-  const { player, link, toast } = store;
-  useWatch(player, () => player && [player.revision, player.index, player.mode, player.isAtEnd].join());
+  const { player, link } = store;
+  useWatch(
+    player,
+    () => player && [player.revision, player.index, player.mode, player.isAtEnd, store.isGuessing].join(),
+  );
   const isPhone = useIsPhone();
   const camera = link?.state?.camera;
-  const problem =
-    link?.status === 'lost' || link?.status === 'refused' ? LINK_PROBLEMS[link.status] : undefined;
   return (
     <>
       <TopBar store={store}>{children}</TopBar>
+      <Messages store={store} />
       <main class={camera ? (player ? 'with-camera' : 'with-camera camera-first') : ''}>
         {player ? <RunView store={store} player={player} /> : <Waiting store={store} />}
         {isPhone && store.live && <Setup store={store} state={store.live} />}
         {camera && <Camera camera={camera} />}
         {(player || link?.state) && <Tabs store={store} />}
-        <div class="toasts" role="alert">
-          <Prompt store={store} />
-          {(problem ?? toast) && (
-            <div class="toast">
-              <Icon name="warn" />
-              <p>{problem ?? toast}</p>
-              {!problem && (
-                <IconButton icon="close" label="Dismiss" onClick={() => store.set({ toast: undefined })} />
-              )}
-            </div>
-          )}
-        </div>
       </main>
     </>
   );

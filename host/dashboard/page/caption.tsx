@@ -1,41 +1,26 @@
 import { shortened } from '../../export/drawing.js';
-import { absences, carriesAt, followsGatherR2, partialCount } from '../../export/recording.js';
+import { carriesAt, followsGatherR2, waitedFor } from '../../export/recording.js';
 import { describeDepartures } from '../../model/departures.js';
 import { phaseName } from '../../model/explain.js';
-import type { Outcome } from '../../model/types.js';
 import { counted } from '../../system/words.js';
 import { carryInWords } from '../../table/hand/words.js';
+import { type CaptionText, endingOf } from './ending.js';
 import { Icon } from './icon.js';
 import type { Player } from './player.js';
 import type { DashboardStore } from './store.js';
-import { hasPoses } from './timeline.js';
 import { useWatch } from './watch.js';
-import { describeChange, describeRound, listed, placeOf } from './words.js';
+import { describeChange, describeRound, describeStaleMove, listed } from './words.js';
 
-const ENDINGS: Record<Outcome, [title: string, sentence: string]> = {
-  gathered: ['Gathered', 'Every robot that follows the rule is in one tower, and stays there.'],
-  bivalent: ['Bivalent', 'The run ended with the robots in two equal towers.'],
-  violation: ['A monitor failed', 'A round broke a theorem, so the run was stopped.'],
-  unfinished: ['Not gathered', 'The run ended with the robots still apart.'],
-  stopped: ['Stopped', 'The run was stopped, and every motor with it.'],
-  failed: ['Failed', 'The fleet could not go on.'],
-};
-const CONVERGED = ['Converged', 'The robots come ever closer, and never meet.'];
-/** A fleet's notice stays up for this much of its time. */
-const NOTE_MS = 6000;
-
-interface CaptionText {
-  readonly round: string;
-  readonly title?: string;
-  readonly tone: 'good' | 'bad' | 'plain';
-  readonly sentence: string;
-  readonly detail?: string;
-}
+const BROKEN = 'The rule is broken: within the theorem, no round leads here.';
 
 function hintFor({ isDemon, canRun, isPlaying, present, player }: DashboardStore): string | undefined {
   if (present?.stage === 'opening') return present.message ?? 'Starting the fleet…';
+  if (isDemon && player?.recording.snapshots.at(-1)!.analysis.phase === 'Gathered')
+    return 'You are the demon: wake every robot, to see whether all stay.';
+  if (isDemon && present?.isAsync)
+    return 'You are the demon: a robot that you wake looks, and moves only when you wake it again.';
   if (isDemon) return 'You are the demon: click the robots that wake up in this round.';
-  if (canRun && present?.isReal && player?.index === 0 && hasPoses(player.recording))
+  if (canRun && present?.hasMotors && player?.index === 0)
     return 'Check that each robot stands as it is drawn, then press Play.';
   return canRun && !isPlaying ? 'Press Play, or step through one round at a time.' : undefined;
 }
@@ -76,15 +61,47 @@ function captionOutsideRun(
   };
 }
 
+function guessingCaption({ isDemon }: DashboardStore): CaptionText {
+  const then = isDemon ? 'pick who wakes up' : 'press Play';
+  const detail = `Click the table to mark each guess, then ${then}.`;
+  return {
+    round: 'Start',
+    title: 'Guess first',
+    tone: 'plain',
+    sentence: 'Where will the robots meet?',
+    detail,
+  };
+}
+
+function waitingCaption({ canEdit }: DashboardStore, names: readonly string[], round: string): CaptionText {
+  const [who, isOne] = [names.length > 4 ? `${names.length} robots` : listed(names), names.length === 1];
+  const mend = canEdit ? ` Remove ${who}, and the others go on.` : '';
+  return {
+    round,
+    title: 'Stuck',
+    tone: 'bad',
+    sentence: `All wait for ${who}, who ${isOne ? 'has' : 'have'} crashed.`,
+    detail: `The rule lets only ${who} move, so nobody ever will.${mend}`,
+  };
+}
+
 function captionOf(store: DashboardStore, { recording, index, isAtEnd, isLive }: Player): CaptionText {
-  const { analysis, why, changes } = recording.snapshots[index];
+  const { analysis, why, changes, pending } = recording.snapshots[index];
   const isLast = isAtEnd && index === recording.snapshots.length - 1;
   const end = isLast ? recording.end : undefined;
   const changed = changes.slice(-2).map((change) => describeChange(recording, change));
   const round = end ? `After ${counted(index, 'round')}` : `Round ${index + 1}`;
   const outsideRun = captionOutsideRun(store, round);
   if (outsideRun) return outsideRun;
-  const isStuck = analysis.bivalent && followsGatherR2(recording) && (!end || end.outcome === 'bivalent');
+  if (store.isGuessing) return guessingCaption(store);
+  const awaited = waitedFor(recording, index).map((robot) => recording.names[robot]);
+  if (awaited.length > 0 && (!end || end.outcome === 'unfinished'))
+    return waitingCaption(store, awaited, round);
+  const isStuck =
+    analysis.bivalent &&
+    pending.length === 0 &&
+    followsGatherR2(recording) &&
+    (!end || end.outcome === 'bivalent');
   const { stage, message = '' } = store.present ?? {};
   if (isStuck && isLast)
     return {
@@ -92,38 +109,16 @@ function captionOf(store: DashboardStore, { recording, index, isAtEnd, isLive }:
       title: 'Bivalent',
       tone: 'bad',
       sentence: why,
-      detail: changed.join(' ') || 'It is the one start that the theorem leaves out.',
+      detail:
+        changed.join(' ') ||
+        (index > 0 && recording.header.departures
+          ? BROKEN
+          : 'It is the one start that the theorem leaves out.'),
     };
   if (isLast && stage === 'refused') {
     return { round: 'Start', title: 'Cannot start', tone: 'bad', sentence: message };
   }
-  if (end?.outcome === 'gathered') {
-    const where = `They met at ${placeOf(recording, end.point ?? analysis.target)}.`;
-    const count = partialCount(recording);
-    if (count) {
-      const { missing } = recording.attendance!;
-      const sentence = `Only ${count} robots gathered, without ${listed(missing.map(({ name }) => name))}.`;
-      const causes = missing.slice(0, 3).map(({ name, cause }) => `${listed([name])}: ${cause}.`);
-      return {
-        round,
-        title: `${count} gathered`,
-        tone: 'bad',
-        sentence,
-        detail: [...causes, where].join(' '),
-      };
-    }
-    const apart = absences(recording).map((text) => `Apart, ${shortened(text, 90)}.`);
-    const detail = [where, ...apart, ...(store.canEdit ? ['Drag one away and they gather again.'] : [])].join(
-      ' ',
-    );
-    const sentence = analysis.phase === 'Gathered' && followsGatherR2(recording) ? why : ENDINGS.gathered[1];
-    return { round, title: 'Gathered', tone: 'good', sentence, detail };
-  }
-  if (end) {
-    const [title, sentence] = end.reason === 'converged' ? CONVERGED : ENDINGS[end.outcome];
-    const again = store.present && 'Start again for a new run.';
-    return { round, title, tone: 'bad', sentence, detail: end.message ?? again };
-  }
+  if (end) return { round, ...endingOf(store, recording, end) };
   const last = isLast && (isLive ? hintFor(store) : 'The trace is cut off here.');
   const title = analysis.bivalent
     ? 'Bivalent'
@@ -133,7 +128,9 @@ function captionOf(store: DashboardStore, { recording, index, isAtEnd, isLive }:
   const played = store.canBranch
     ? `Click other robots to play this round differently. Last time: ${describeRound(recording, index)}`
     : describeRound(recording, index);
-  const detail = [...changed, played ?? last].filter(Boolean).join(' ');
+  const detail = [...changed, describeStaleMove(recording, index, store.selected), played ?? last]
+    .filter(Boolean)
+    .join(' ');
   return { round, title, tone: 'plain', sentence: why, detail };
 }
 
@@ -168,7 +165,7 @@ export function Caption({ store, player }: { store: DashboardStore; player: Play
       <div class="caption-text">
         <p class="sentence">{headline}</p>
         {more.length > 0 || detail?.includes('\n') ? (
-          <pre class="report" tabindex={0}>
+          <pre class={player.recording.attendance?.missing.length ? 'report prose' : 'report'} tabindex={0}>
             {[...more, detail].filter(Boolean).join('\n')}
           </pre>
         ) : (
@@ -186,23 +183,5 @@ export function Caption({ store, player }: { store: DashboardStore; player: Play
         </p>
       )}
     </section>
-  );
-}
-
-/** The fleet's latest notice, while it is news. */
-export function FleetNotice({ player }: { player: Player }) {
-  const note = useWatch(player, () => {
-    const { recording, index, atMs } = player;
-    const isNews = (timeMs: number) => !hasPoses(recording) || (timeMs <= atMs && atMs < timeMs + NOTE_MS);
-    return recording.notes.findLast(({ snapshot, timeMs }) => snapshot === index && isNews(timeMs));
-  });
-  return (
-    <div class="fleet-notice" role="status">
-      {note && (
-        <p>
-          <Icon name="info" /> {note.text}
-        </p>
-      )}
-    </div>
   );
 }

@@ -40,6 +40,7 @@ export class HostLink extends Link {
   }
 
   private connect(): void {
+    this.isNewSession = true;
     this.socket = new WebSocket(`ws://${location.host}/socket?token=${encodeURIComponent(takeToken())}`);
     this.socket.onmessage = ({ data }) => this.receive(JSON.parse(data as string) as HostMessage);
     this.socket.onclose = () => void this.retry();

@@ -7,7 +7,7 @@ export function Prompt({ store }: { store: DashboardStore }) {
   const { question, covered = [] } = store.link?.status === 'open' ? store.link.state! : {};
   if (question) {
     return (
-      <div class="toast">
+      <div class="toast info">
         <Icon name="info" />
         <p>{question.text}</p>
         <button onClick={() => store.send({ type: 'standing', at: 'starts' })}>
@@ -21,7 +21,7 @@ export function Prompt({ store }: { store: DashboardStore }) {
   }
   if (covered.length === 0) return null;
   return (
-    <div class="toast">
+    <div class="toast warning">
       <Icon name="eye" />
       <p>The tracker cannot see {listed(covered)}, so the robots wait.</p>
       <button onClick={() => store.send({ type: 'go on' })}>

@@ -49,7 +49,7 @@ function Key({ label, children }: { label: string; children: ComponentChildren }
   );
 }
 
-function Legend({ isPlainGatherR2 }: { isPlainGatherR2: boolean }) {
+function Legend({ isPlainGatherR2, isAsync }: { isPlainGatherR2: boolean; isAsync?: boolean }) {
   const dot = (
     <g class="robot">
       <Body radiusPx={4.5} />
@@ -84,10 +84,14 @@ function Legend({ isPlainGatherR2 }: { isPlainGatherR2: boolean }) {
         {dot}
       </Key>
       <Key label="moves">{way('will')}</Key>
-      <Key label="trails">
-        <path class="trail" style={trailStyle(0)} d="M-11 -3H11" />
-        <path class="trail" style={trailStyle(1)} d="M-11 3H11" />
-      </Key>
+      {isAsync ? (
+        <Key label="pending">{way('pending')}</Key>
+      ) : (
+        <Key label="trails">
+          <path class="trail" style={trailStyle(0)} d="M-11 -3H11" />
+          <path class="trail" style={trailStyle(1)} d="M-11 3H11" />
+        </Key>
+      )}
       <Key label="would move">{way('would')}</Key>
     </ul>
   );
@@ -139,7 +143,7 @@ export function Rule({
           Arrows show their answers.
         </p>
       )}
-      <Legend isPlainGatherR2={isPlainGatherR2} />
+      <Legend isPlainGatherR2={isPlainGatherR2} isAsync={recording.header.departures?.async} />
     </section>
   );
 }

@@ -6,13 +6,20 @@ function escape(store: DashboardStore, { repeat }: KeyboardEvent): void {
   if (store.hasMotors || !isClosing) store.stop();
 }
 
-/** A lecturer who has just chosen a layout walks off with the clicker, so a list does not get its keys. */
+/** How the focus last moved. Space is for a control that the user has tabbed to, and not for one that was clicked. */
+let focusedBy: 'pointer' | 'tab' | undefined;
+
+export const isFocusFromPointer = (): boolean => focusedBy === 'pointer';
+
+const TYPED_IN = 'dialog, textarea, input:not([type=range], [type=number])';
+
+/** The controls that keep a key for themselves. A list would take a letter as the start of an option's name. */
 function ownersOf(key: string, isUndo: boolean): string {
-  const always = 'dialog, textarea';
-  if (key.startsWith('page')) return always;
-  if (isUndo) return `${always}, input:not([type=range])`;
-  if (key.startsWith('arrow')) return `${always}, input, [role=tab]`;
-  return `${always}, select, input:not([type=range])${key === ' ' ? ', button, summary' : ''}`;
+  if (key.startsWith('page')) return 'dialog, textarea';
+  if (isUndo) return `${TYPED_IN}, [type=number]`;
+  if (key.startsWith('arrow')) return `${TYPED_IN}, input, [role=tab]`;
+  if (key !== ' ' || isFocusFromPointer()) return TYPED_IN;
+  return `${TYPED_IN}, button, summary${focusedBy === 'tab' ? ', select' : ''}`;
 }
 
 /** Keys that work anywhere on the page, except where a control has its own use for them. */
@@ -24,16 +31,21 @@ export function listenForKeys(store: DashboardStore): void {
     capture: true,
   });
 
+  addEventListener('pointerdown', () => (focusedBy = 'pointer'), { capture: true });
+  addEventListener('keydown', ({ key }) => key === 'Tab' && (focusedBy = 'tab'), { capture: true });
+
   const back = () => store.seek((player) => player.seekSnapshot(player.index - 1));
   const actions = new Map<string, () => void>([
     [' ', () => store.togglePlay()],
     ['n', () => store.step()],
     ['b', back],
+    ['p', () => store.push()],
+    ['g', () => store.guesses.turn(!store.guesses.isOn)],
     // What slide clickers send.
     ...['pagedown', 'arrowright'].map((key) => [key, () => store.step()] as const),
     ...['pageup', 'arrowleft'].map((key) => [key, back] as const),
     // A slip of the finger must not make the host forget where real robots are.
-    ['r', () => store.live?.isReal === false && store.restart()],
+    ['r', () => store.live?.canGoBack && store.restart()],
   ]);
   addEventListener('keydown', (event) => {
     const key = event.key.toLowerCase();
@@ -43,6 +55,10 @@ export function listenForKeys(store: DashboardStore): void {
     const action = isUndo ? () => store.undo() : isPlain && actions.get(key);
     if (!action || isTaken) return;
     event.preventDefault();
+    // Leaving a field sends what was typed in it. A button that kept the focus would take the release of Space as a click.
+    const target = event.target as HTMLElement;
+    if (target.matches(key === ' ' ? 'button, summary, select, [type=number]' : '[type=number]'))
+      target.blur();
     action();
   });
 }

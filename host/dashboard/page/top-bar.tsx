@@ -1,4 +1,5 @@
 import type { ComponentChildren } from 'preact';
+import { useLayoutEffect, useRef } from 'preact/hooks';
 import { shortened } from '../../export/drawing.js';
 import { phaseName } from '../../model/explain.js';
 import { PHASES } from '../../model/types.js';
@@ -75,12 +76,51 @@ function Layouts({
   );
 }
 
+/** Follows a demon's name in the value of its option, if it plays under ASYNC. */
+const ASYNC = ' async';
+
+function Demons({
+  store,
+  state: { demon, isAsync, hasScript },
+}: {
+  store: DashboardStore;
+  state: SessionState;
+}) {
+  const demons = Object.entries(DEMONS).filter(([name]) => name !== 'script' || hasScript);
+  const choose = (value: string) =>
+    store.restart({ demon: value.replace(ASYNC, '') as Choices['demon'], isAsync: value.endsWith(ASYNC) });
+  return (
+    <label>
+      Demon
+      <select
+        value={demon + (isAsync ? ASYNC : '')}
+        onChange={({ currentTarget }) => choose(currentTarget.value)}
+      >
+        <optgroup label="Look and move at once, as in the paper">
+          {demons.map(([name, [label, meaning]]) => (
+            <option value={name} title={meaning}>
+              {label}
+            </option>
+          ))}
+        </optgroup>
+        <optgroup label="Look now and move later, outside the theorem">
+          {demons.map(([name, [, meaning]]) => (
+            <option value={name + ASYNC} title={meaning}>
+              ASYNC: {name}
+            </option>
+          ))}
+        </optgroup>
+      </select>
+    </label>
+  );
+}
+
 export function Setup({ store, state }: { store: DashboardStore; state: SessionState }) {
-  const { demon, seed, isReal, hasBodies, isTouring } = state;
+  const { seed, canArrange, isTouring } = state;
   return (
     <div class="setup" role="group" aria-label="Set up a run">
       <Layouts store={store} state={state} />
-      {(isReal || hasBodies) && (
+      {canArrange && (
         <button
           class={store.isMarked ? 'arrange primary' : 'arrange'}
           title="Drive the robots to the layout's places"
@@ -96,21 +136,7 @@ export function Setup({ store, state }: { store: DashboardStore; state: SessionS
       >
         <Icon name="loop" /> Tour
       </button>
-      <label>
-        Demon
-        <select
-          value={demon}
-          onChange={({ currentTarget }) => store.restart({ demon: currentTarget.value as Choices['demon'] })}
-        >
-          {Object.entries(DEMONS)
-            .filter(([name]) => name !== 'script' || state.hasScript)
-            .map(([name, [label, meaning]]) => (
-              <option value={name} title={meaning}>
-                {label}
-              </option>
-            ))}
-        </select>
-      </label>
+      <Demons store={store} state={state} />
       <label>
         Seed
         <input
@@ -130,6 +156,7 @@ export function Setup({ store, state }: { store: DashboardStore; state: SessionS
 }
 
 function Files({ store }: { store: DashboardStore }) {
+  const { source = '', kept = [] } = store.live ?? {};
   return (
     <>
       <OpenButton
@@ -151,6 +178,16 @@ function Files({ store }: { store: DashboardStore }) {
             {what} <span>{kind}</span>
           </button>
         ))}
+        {kept.includes(source) && (
+          <button
+            class="apart"
+            popovertarget="saves"
+            popovertargetaction="hide"
+            onClick={() => store.send({ type: 'forget' })}
+          >
+            Forget “{shortened(source, 24)}”
+          </button>
+        )}
       </div>
     </>
   );
@@ -159,8 +196,18 @@ function Files({ store }: { store: DashboardStore }) {
 export function TopBar({ store, children }: { store: DashboardStore; children?: ComponentChildren }) {
   const { link, live, replay } = store;
   const isPhone = useIsPhone();
+  const bar = useRef<HTMLElement>(null);
+  // Menus and messages go below the bar, however many rows it takes, so that none covers Stop.
+  useLayoutEffect(() => {
+    const { style } = document.documentElement;
+    // eslint-disable-next-line no-restricted-syntax -- It is a CSS property, and no flag.
+    const measure = () => style.setProperty('--bar-height', `${bar.current!.offsetHeight}px`);
+    const observer = new ResizeObserver(measure);
+    observer.observe(bar.current!);
+    return () => observer.disconnect();
+  }, []);
   return (
-    <header class="top-bar">
+    <header class="top-bar" ref={bar}>
       <h1>
         <svg viewBox="-16 -16 32 32" aria-hidden="true">
           <circle class="ring" r="11.5" />

@@ -41,7 +41,9 @@ function Scrubber({ store, player }: { store: DashboardStore; player: Player }) 
       <div class="scrubber">
         <div class="track" aria-hidden="true">
           {stretches.map(({ label, length }) => (
-            <span style={{ width: `${(100 * length) / most}%` }}>{length / most > 0.08 && label}</span>
+            <span style={{ width: `${(100 * length) / most}%` }}>
+              {length / most > 0.08 && !store.isGuessing && label}
+            </span>
           ))}
         </div>
         <div class="playhead" style={{ left: `${most > 0 ? 100 * Math.min(at / most, 1) : 0}%` }} />
@@ -69,7 +71,9 @@ function Scrubber({ store, player }: { store: DashboardStore; player: Player }) 
 
 /** The robots as buttons, since one at the foot of a tower is hard to click. */
 function DemonBar({ store, player: { recording, index } }: { store: DashboardStore; player: Player }) {
-  const present = presentIn(recording.snapshots[store.canBranch ? index : recording.snapshots.length - 1]);
+  const snapshot = recording.snapshots[store.canBranch ? index : recording.snapshots.length - 1];
+  const present = presentIn(snapshot);
+  const isAsync = recording.header.departures?.async;
   const areAll = store.picked.size === present.length;
   return (
     <div class="demon-bar" role="group" aria-label="Who is activated next">
@@ -78,6 +82,9 @@ function DemonBar({ store, player: { recording, index } }: { store: DashboardSto
           <button aria-pressed={store.picked.has(robot)} onClick={() => store.choose(robot)}>
             {store.picked.has(robot) && <Icon name="check" />}
             {shortened(recording.names[robot], 12)}
+            {isAsync && (
+              <small>{snapshot.pending.some((move) => move.robot === robot) ? 'moves' : 'looks'}</small>
+            )}
           </button>
         ))}
       </div>
@@ -98,7 +105,7 @@ function DemonBar({ store, player: { recording, index } }: { store: DashboardSto
 
 export function Transport({ store, player }: { store: DashboardStore; player: Player }) {
   const { isPlaying, live } = store;
-  const restartKey = live?.isReal ? undefined : 'R';
+  const restartKey = live?.canGoBack ? 'R' : undefined;
   const isOver = player.recording.end !== undefined;
   return (
     <section class="transport" aria-label="Playback">
@@ -140,6 +147,15 @@ export function Transport({ store, player }: { store: DashboardStore; player: Pl
             <Icon name="restart" /> <span class="roomy">Start again</span>
           </button>
         )}
+        <button
+          class="guess-first"
+          aria-pressed={store.guesses.isOn}
+          aria-keyshortcuts="G"
+          title="Hide the answer until Play, and mark guesses on the table (G)"
+          onClick={() => store.guesses.turn(!store.guesses.isOn)}
+        >
+          <Icon name="guess" /> Guess first
+        </button>
         <Scrubber store={store} player={player} />
         <select
           aria-label="Speed"

@@ -1,8 +1,9 @@
 import { hasCrashed } from '../../model/departures.js';
+import { explainDrop } from '../../model/drop-causes.js';
 import type { Change } from '../../model/fleet.js';
 import type { Point } from '../../model/types.js';
 import { shortened } from '../../export/drawing.js';
-import { presentIn, type Recording } from '../../export/recording.js';
+import { presentIn, type Recording, staleViewOf } from '../../export/recording.js';
 
 const NUMBER = new Intl.NumberFormat('en', { maximumFractionDigits: 1, useGrouping: false });
 const LIST = new Intl.ListFormat('en-GB');
@@ -25,10 +26,25 @@ export function placeOf({ header }: Recording, [x, y]: Point): string {
   return `${pair([x * cellMm, y * cellMm])} mm`;
 }
 
-export function describeChange({ names }: Recording, change: Change): string {
+export function describeChange({ names, header }: Recording, change: Change): string {
   const name = shortened(names[change.robot], 24);
   if (change.type === 'joined') return `${name} has joined.`;
-  return `${name} ${change.type === 'dropped' ? 'has left' : 'was disturbed'}: ${change.cause.replace(/\.$/, '')}.`;
+  if (change.type === 'disturbance') return `${name} was disturbed: ${change.cause.replace(/\.$/, '')}.`;
+  return `${name} has left: ${explainDrop(change.cause, header.fleet).cause}.`;
+}
+
+/** The oldest pending move that was chosen from another table than this one, or that of the `selected` robot. */
+export function describeStaleMove(
+  recording: Recording,
+  index: number,
+  selected?: number,
+): string | undefined {
+  const view = staleViewOf(recording, index, selected);
+  if (!view) return undefined;
+  const { robots, lookIndex } = view;
+  const who =
+    robots.length > 3 ? `${robots.length} robots` : listed(robots.map((robot) => recording.names[robot]));
+  return `${who} ${robots.length > 1 ? 'act' : 'acts'} on a view from round ${lookIndex + 1}, which is out of date.`;
 }
 
 /** Who does what in a snapshot's round, such as "A and B move. C looks and stays. 4 robots sleep." */

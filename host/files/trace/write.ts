@@ -1,4 +1,4 @@
-import { closeSync, existsSync, writeFileSync } from 'node:fs';
+import { closeSync, existsSync, fstatSync, ftruncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileError, InputError } from '../../system/errors.js';
 import type { RunEvent } from '../../model/events.js';
@@ -8,7 +8,8 @@ export interface TraceWriter {
   readonly path: string;
   /** Whether the file has been made. */
   readonly isStarted: boolean;
-  write(event: RunEvent): void;
+  /** A line that `isProvisional` stands last until the next takes its place. */
+  write(event: RunEvent, options?: { isProvisional?: boolean }): void;
   close(): void;
 }
 
@@ -32,16 +33,20 @@ export function createTrace(path = freshPath(), { force = false } = {}): TraceWr
   }
   let file: number | undefined;
   let isClosed = false;
+  /** Where the provisional line begins, while there is one. */
+  let finalBytes: number | undefined;
   return {
     path,
     get isStarted() {
       return file !== undefined;
     },
-    write(event) {
+    write(event, { isProvisional = false } = {}) {
       if (isClosed) return;
       const line = `${JSON.stringify(event)}\n`;
       if (file === undefined) return void (file = startFile(path, line, { force }));
       try {
+        if (finalBytes !== undefined) ftruncateSync(file, finalBytes);
+        finalBytes = isProvisional ? fstatSync(file).size : undefined;
         writeFileSync(file, line);
       } catch (error) {
         throw fileError('write', path, error);

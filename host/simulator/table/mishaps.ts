@@ -1,5 +1,6 @@
 import { depthIn, distance, pointFrom } from '../../model/geometry.js';
 import { isBuildMishap, type MishapKind } from './mishap-kinds.js';
+import type { Cancel } from '../../system/clock.js';
 import type { Simulation } from './simulation.js';
 
 /** How long a lift, a stall, a cut radio or a blackout lasts. */
@@ -109,4 +110,36 @@ export function startMishap(simulation: Simulation, kind: MishapKind, robot?: nu
   simulation.struck.push({ kind, robot: struck });
   const end = MISHAPS[kind](simulation, struck);
   if (end) simulation.clock.after(DURATION_MS, end);
+}
+
+interface TimedMishap {
+  readonly kind: MishapKind;
+  readonly atMs: number;
+  readonly robot?: number;
+}
+
+/** The mishaps that are to come. One that lasts for good strikes only once, however often they are scheduled. */
+export class MishapSchedule {
+  private cancels: Cancel[] = [];
+
+  constructor(
+    private readonly simulation: Simulation,
+    private mishaps: readonly TimedMishap[],
+  ) {}
+
+  schedule(): void {
+    this.cancel();
+    this.cancels = this.mishaps.map((mishap) =>
+      this.simulation.clock.after(mishap.atMs, () => {
+        const { kind, robot } = mishap;
+        const isLasting = kind === 'die' || kind === 'lag' || isBuildMishap(kind);
+        if (isLasting) this.mishaps = this.mishaps.filter((other) => other !== mishap);
+        startMishap(this.simulation, kind, robot);
+      }),
+    );
+  }
+
+  cancel(): void {
+    for (const cancel of this.cancels.splice(0)) cancel();
+  }
 }

@@ -1,11 +1,14 @@
 import { GatherbotError, InputError, messageOf } from '../../system/errors.js';
 import type { VirtualFleet } from '../virtual.js';
 import { MOVED_BY_USER, type Edit, type FleetEvent, type Move } from '../../model/fleet.js';
-import type { Configuration, Pose } from '../../model/types.js';
+import { samePoint } from '../../model/spectrum.js';
+import type { Configuration, Point, Pose } from '../../model/types.js';
 import type { World } from '../physics/world.js';
 import { checkRoom, checkSpot, checkTurningRoom } from '../../table/floor.js';
 import { roundedPose } from '../../table/precision.js';
 import { TableFleet, type TableSetup } from '../../table/table-fleet.js';
+import { freeBerth } from '../../table/traffic/berths.js';
+import type { MishapSchedule } from './mishaps.js';
 import type { Simulation } from './simulation.js';
 
 /** A table in a simulated world. It reads true poses only for the trace, the contact check and users' edits. */
@@ -16,6 +19,7 @@ export class SimulatedTable extends TableFleet<VirtualFleet> {
   constructor(
     readonly simulation: Simulation,
     setup: TableSetup,
+    readonly mishaps?: MishapSchedule,
   ) {
     super(simulation.boards, setup);
     this.world = simulation.world;
@@ -84,19 +88,39 @@ export class SimulatedTable extends TableFleet<VirtualFleet> {
       .map(([xMm, yMm], other) => ({ name: this.names[other], at: [xMm, yMm] as const }))
       .filter((_, other) => other !== robot && !this.robots[other].isRemoved);
     const name = edit.type === 'add' ? edit.name : this.names[robot];
-    const placed = { name, at: this.cellState.spotOf(edit.at) };
+    const placed = { name, at: this.spotFor(robot, edit.at) };
     checkSpot(floor, placed, others);
     checkTurningRoom(floor, placed, others);
     checkRoom(floor, others.length + 1, this.bodies.pitchMm);
   }
 
+  /** Where a robot stands that is put on a cell: in a berth beside any others that have that cell. */
+  private spotFor(robot: number, cell: Point): Point {
+    const { cellState, robots } = this;
+    const [centre, radiusMm] = [cellState.spotOf(cell), this.bodies.pitchMm / 2];
+    const spots = this.world.poses().map(([xMm, yMm]): Point => [xMm, yMm]);
+    const mates = cellState.present.filter(
+      (other) => other !== robot && samePoint(cellState.cellOf(other), cell),
+    );
+    if (mates.length === 0) return centre;
+    const others = spots.flatMap((at, other) =>
+      other === robot || robots[other].isRemoved ? [] : { at, radiusMm },
+    );
+    const { table } = this.setup.floor;
+    const mateSpots = mates.map((mate) => spots[mate]);
+    return (
+      freeBerth(centre, { at: spots[robot] ?? table.least, radiusMm }, others, table, mateSpots) ?? centre
+    );
+  }
+
   private async apply(edit: Edit): Promise<void> {
     const { world, simulation } = this;
     if (edit.type === 'place') {
-      const pose: Pose = [...this.cellState.spotOf(edit.at), world.bodies[edit.robot].pose[2]];
+      const pose: Pose = [...this.spotFor(edit.robot, edit.at), world.bodies[edit.robot].pose[2]];
       world.bodies[edit.robot].push(pose);
       this.robots[edit.robot].place(pose);
-      if (!this.boards.isDropped(edit.robot)) this.cellState.disturb(edit.robot, MOVED_BY_USER);
+      if (!this.boards.isDropped(edit.robot))
+        this.cellState.disturb(edit.robot, MOVED_BY_USER, this.cellState.spotOf(edit.at));
       return;
     }
     this.boards.edit(edit);
@@ -104,7 +128,7 @@ export class SimulatedTable extends TableFleet<VirtualFleet> {
       world.bodies[edit.robot].lifted = this.robots[edit.robot].isRemoved = true;
       return this.cellState.refresh();
     }
-    const pose: Pose = [...this.cellState.spotOf(edit.at), 0];
+    const pose: Pose = [...this.spotFor(this.robots.length, edit.at), 0];
     simulation.addBody(pose);
     await this.cellState.refresh();
     this.enrol({ spec: simulation.buildOf(this.robots.length).spec, start: pose });

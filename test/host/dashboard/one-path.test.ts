@@ -5,6 +5,7 @@ import { expect, test } from 'vitest';
 import { PAGE_FIXES, WEB_FIXES } from '../../../host/dashboard/fixes.js';
 import { hashOf, runIn } from '../../../host/dashboard/page/web/spec-link.js';
 import { distance } from '../../../host/model/geometry.js';
+import { startMishap } from '../../../host/simulator/table/mishaps.js';
 import { scratch } from '../../support/cli.js';
 import { dashboardOf, pageOf } from './support.js';
 
@@ -18,8 +19,11 @@ test.each([
   ['Maj', [{ type: 'tour', isOn: true }]],
   ['Gd', [{ type: 'restart', example: 'Gd' }, { type: 'arrange' }]],
 ])('%s is made anew for seven when a robot dies on the way there', async (phase, commands) => {
-  const mishap = [{ kind: 'die', atMs: 3000, robot: '1' }];
-  const page = await pageWith(undefined, { bodies: true, demon: 'fsync', mishap });
+  const dashboard = await dashboardOf(undefined, { bodies: true, demon: 'fsync' });
+  const page = await pageOf(dashboard);
+  await page.send({ type: 'speed', speed: 16 });
+  const { simulation } = dashboard.session.runs.current.fleet;
+  simulation.clock.after(3000, () => startMishap(simulation, 'die', 1));
   for (const command of commands) expect(await page.send(command)).toBeUndefined();
   await page.until(() => page.state.stage === 'arranging');
   await page.until(() => page.state.stage === 'ready' || page.state.stage === 'over');
@@ -82,6 +86,14 @@ test('a link carries every choice', () => {
     layout: 'Gd',
     bodies: true,
     choices: { demon: 'adversary', seed: 7, fairness: 3, maxRounds: 9 },
+    ...{ isAsync: true, isPartial: true, isGuessed: true },
+    steps: [
+      { type: 'rounds', count: 12 },
+      { type: 'activate', robots: [0, 10] },
+      { type: 'place', robot: 2, at: [-5, 70] },
+      { type: 'add', at: [8, -9] },
+      { type: 'remove', robot: 1 },
+    ],
   };
   expect(runIn({ search: '', hash: hashOf(run) })).toEqual(run);
   expect(() => runIn({ search: '', hash: '#maxRounds=0' })).toThrow(

@@ -203,7 +203,7 @@ test('an export plays from disk with no request, and its figure is well-formed',
   await press(page, 'Play');
   await says(page, 'Gathered');
   expect(requests).toEqual([pathToFileURL(html).href]);
-  expect(await page.title()).toBe('gatherbot');
+  expect(await page.title()).toBe('run – gatherbot');
 
   await page.goto(pathToFileURL(svg).href);
   expect(await page.locator('parsererror, script, img').count()).toBe(0);

@@ -131,7 +131,7 @@ test('the page asks where real robots on odometry stand, and takes the answer', 
   const first = await realDashboardOf(boards, 'Gc');
   await vi.waitUntil(() => first.session.state.stage === 'ready', { timeout: 60_000 });
   const { places } = first.session.state;
-  await first.session.runs.openFleet.arrange(first.session.layout);
+  await first.session.runs.fleetSession.arrange(first.session.layout);
   await first.close();
 
   const dashboard = await realDashboardOf(boards);
@@ -140,7 +140,7 @@ test('the page asks where real robots on odometry stand, and takes the answer', 
   await look(page, 'question');
   await press(page, 'Nobody has moved them');
   await says(page, 'press Play');
-  expect(dashboard.session.runs.openFleet.positions.toSorted()).toEqual(places.toSorted());
+  expect(dashboard.session.runs.fleetSession.positions.toSorted()).toEqual(places.toSorted());
 });
 
 test('real robots: Esc halts under a menu, and a covered one is named', async () => {

@@ -1,10 +1,12 @@
-import type { RobotStatus } from '../../../model/fleet.js';
+import { type Change, MOVED_BY_USER, REMOVED_BY_USER, type RobotStatus } from '../../../model/fleet.js';
+import { explainDrop } from '../../../model/drop-causes.js';
 import { shortened } from '../../../export/drawing.js';
 import type { RunState } from '../../protocol.js';
-import type { Recording } from '../../../export/recording.js';
+import type { Note, Recording } from '../../../export/recording.js';
 import type { DashboardStore } from '../store.js';
 import { Icon, type IconName } from '../icon.js';
 import type { Player } from '../player.js';
+import { faultAt } from '../table/robot-state.js';
 import { describeChange, placeOf } from '../words.js';
 
 const LINK_ICONS: Record<RobotStatus['link'], IconName> = {
@@ -29,25 +31,26 @@ function Battery({ percent }: { percent: number }) {
   );
 }
 
-function Boards({ robots }: Pick<RunState, 'robots'>) {
+function Boards({ robots, player }: Pick<RunState, 'robots'> & { player?: Player }) {
+  const faults = robots.map((_, robot) => player && faultAt(player.recording, player.index, robot));
   return (
     <table class="fleet">
       <thead>
         <tr>
-          {['Robot', 'Link', 'Battery', 'Firmware', 'Round trip'].map((heading) => (
+          {['Robot', 'State', 'Battery', 'Firmware', 'Round trip'].map((heading) => (
             <th scope="col">{heading}</th>
           ))}
         </tr>
       </thead>
       <tbody>
-        {robots.map(({ name, link, batteryPercent, firmware, roundTripMs }) => (
+        {robots.map(({ name, link, batteryPercent, firmware, roundTripMs }, robot) => (
           <tr>
             <th scope="row" title={name}>
               {name}
             </th>
-            <td class={LINK_ICONS[link]}>
-              <Icon name={LINK_ICONS[link]} />
-              {link === 'none' ? 'no radio' : link}
+            <td class={faults[robot] ? 'close' : LINK_ICONS[link]}>
+              <Icon name={faults[robot] ? 'close' : LINK_ICONS[link]} />
+              {faults[robot] ?? (link === 'none' ? 'no radio' : link)}
             </td>
             <td>{batteryPercent === undefined ? '–' : <Battery percent={batteryPercent} />}</td>
             <td title={firmware}>{shortened(firmware ?? '–', 12)}</td>
@@ -79,11 +82,65 @@ function RecordedRun({ recording }: { recording: Recording }) {
   );
 }
 
-function Log({ player: { recording, index } }: { player: Player }) {
-  const changes = recording.snapshots.flatMap(({ changes }, snapshot) =>
-    changes.map((change) => ({ snapshot, text: describeChange(recording, change) })),
+/** Why each robot that is out of the run was dropped, and what to do about it. */
+function Dropped({ player: { recording, index } }: { player: Player }) {
+  const { header, names, snapshots } = recording;
+  const { dropped, removed } = snapshots[index];
+  const drops = snapshots
+    .slice(0, index + 1)
+    .flatMap(({ changes }) => changes.filter((change) => change.type === 'dropped'));
+  const causes = new Map(drops.map(({ robot, cause }) => [robot, explainDrop(cause, header.fleet)]));
+  const lost = [...causes].filter(([robot]) => dropped.includes(robot) && !removed.includes(robot));
+  if (lost.length === 0) return null;
+  return (
+    <section>
+      <header>
+        <h2>Dropped robots</h2>
+      </header>
+      <dl class="facts">
+        {lost.map(([robot, { cause, nextStep }]) => [
+          <dt>{shortened(names[robot], 24)}</dt>,
+          <dd>
+            <b>{cause.charAt(0).toUpperCase() + cause.slice(1)}.</b> {nextStep}
+          </dd>,
+        ])}
+      </dl>
+    </section>
   );
-  const lines = [...changes, ...recording.notes]
+}
+
+/** A change is found as its round ends, and so belongs to the next snapshot. The user's edits come between rounds. */
+function dateOfChange(change: Change, snapshot: number): string {
+  const isEdit =
+    change.type === 'joined' || change.cause === MOVED_BY_USER || change.cause === REMOVED_BY_USER;
+  return snapshot === 0 ? 'Start' : `${isEdit ? 'After round' : 'Round'} ${snapshot}`;
+}
+
+function dateOfNote({ snapshots }: Recording, { snapshot, timeMs }: Note): string {
+  const { played, startMs } = snapshots[snapshot];
+  if (played && timeMs > startMs) return `Round ${snapshot + 1}`;
+  return snapshot === 0 ? 'Start' : `After round ${snapshot}`;
+}
+
+function Log({ player: { recording, index } }: { player: Player }) {
+  const { header, names, snapshots, notes } = recording;
+  const changes = snapshots.flatMap(({ changes }, snapshot) =>
+    changes.map((change) => ({
+      snapshot,
+      date: dateOfChange(change, snapshot),
+      text: describeChange(recording, change),
+    })),
+  );
+  const crashes = (header.departures?.crashes ?? []).map(([robot, round]) => ({
+    snapshot: round - 1,
+    date: `Round ${round}`,
+    text: `${shortened(names[robot] ?? '', 24)} has crashed, and never moves again.`,
+  }));
+  const lines = [
+    ...changes,
+    ...crashes,
+    ...notes.map((note) => ({ ...note, date: dateOfNote(recording, note) })),
+  ]
     .filter(({ snapshot }) => snapshot <= index)
     .sort((p, q) => p.snapshot - q.snapshot)
     .slice(-LOG_LINES);
@@ -93,9 +150,7 @@ function Log({ player: { recording, index } }: { player: Player }) {
         <h2>Events</h2>
       </header>
       {lines.length === 0 && <p class="aside">No lost link, reboot or disturbance so far.</p>}
-      <dl class="facts">
-        {lines.reverse().map(({ snapshot, text }) => [<dt>Round {snapshot + 1}</dt>, <dd>{text}</dd>])}
-      </dl>
+      <dl class="facts">{lines.reverse().map(({ date, text }) => [<dt>{date}</dt>, <dd>{text}</dd>])}</dl>
     </section>
   );
 }
@@ -105,11 +160,12 @@ export function FleetPanel({ store: { live, player } }: { store: DashboardStore 
     <>
       <section>
         {live && live.robots.length > 0 ? (
-          <Boards robots={live.robots} />
+          <Boards robots={live.robots} player={player} />
         ) : (
           player && <RecordedRun recording={player.recording} />
         )}
       </section>
+      {player && <Dropped player={player} />}
       {player && <Log player={player} />}
     </>
   );

@@ -1,4 +1,5 @@
 import type { DashboardStore, Tab } from '../store.js';
+import { Icon } from '../icon.js';
 import { Eyes } from './eyes.js';
 import { FleetPanel } from './fleet.js';
 import { Why } from './why.js';
@@ -7,7 +8,7 @@ const TITLES: Record<Tab, string> = { why: 'Why', eyes: 'Robot’s eyes', fleet:
 const TABS = Object.keys(TITLES) as Tab[];
 
 export function Tabs({ store }: { store: DashboardStore }) {
-  const { player } = store;
+  const { player, isGuessing } = store;
   const shown = player ? store.tab : 'fleet';
 
   function onKeyDown(event: KeyboardEvent) {
@@ -43,8 +44,14 @@ export function Tabs({ store }: { store: DashboardStore }) {
         aria-labelledby={`tab-${shown}`}
         tabindex={0}
       >
-        {player && shown === 'why' && <Why player={player} />}
-        {player && shown === 'eyes' && <Eyes store={store} player={player} />}
+        {isGuessing && shown !== 'fleet' && (
+          <div class="empty">
+            <Icon name="guess" />
+            <p>This would give the answer away. It comes back when you press Play.</p>
+          </div>
+        )}
+        {player && !isGuessing && shown === 'why' && <Why player={player} />}
+        {player && !isGuessing && shown === 'eyes' && <Eyes store={store} player={player} />}
         {shown === 'fleet' && <FleetPanel store={store} />}
       </div>
     </div>

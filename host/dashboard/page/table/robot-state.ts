@@ -1,4 +1,4 @@
-import { hasCrashed } from '../../../model/departures.js';
+import { faultOf } from '../../../model/departures.js';
 import { pointKey, samePoint } from '../../../model/spectrum.js';
 import type { Point } from '../../../model/types.js';
 import { scaled } from '../../../model/geometry.js';
@@ -18,6 +18,8 @@ export interface RobotState {
   /** Where it is going or, unless it `isGoing`, where it would go. */
   readonly goal?: Point;
   readonly isGoing: boolean;
+  /** Under ASYNC, whether it chose its goal in an earlier round, and will go there whatever has changed. */
+  readonly isPending: boolean;
   readonly isActivated: boolean;
   readonly isMoving: boolean;
   readonly onSec: boolean;
@@ -51,11 +53,19 @@ function trailOf({ snapshots }: Recording, index: number, robot: number): Point[
   return trail;
 }
 
-/** While robots are being arranged, the rule says nothing about them. */
+export const faultAt = (
+  { header, snapshots }: Recording,
+  index: number,
+  robot: number,
+): RobotState['fault'] =>
+  snapshots[index].dropped.includes(robot) ? 'dropped' : faultOf(header.departures ?? {}, robot, index + 1);
+
+/** The rule says nothing about robots while they are being arranged, or while the class guesses. */
 export const withoutGoal = (state: RobotState): RobotState => ({
   ...state,
   goal: undefined,
   onSec: false,
+  isPending: false,
   isActivated: false,
 });
 
@@ -68,7 +78,8 @@ export function robotStatesOf(
   const { header, names } = recording;
   const { cellMm = 1, departures = {} } = header;
   const snapshot = recording.snapshots[index];
-  const { positions, analysis, dropped, removed } = snapshot;
+  const { positions, analysis, removed } = snapshot;
+  const pending = new Set(snapshot.pending.map(({ robot }) => robot));
   const played = picked && index < recording.snapshots.length - 1 ? undefined : snapshot.played;
   const would = new Map(snapshot.would?.map(({ robot, to }) => [robot, to]));
   const isPlainGatherR2 = showsTarget(recording, analysis);
@@ -82,15 +93,10 @@ export function robotStatesOf(
   const present = presentIn(snapshot);
   const [before, after] = [levelsOf(present, (robot) => positions[robot]), levelsOf(present, endOf)];
 
-  const faultOf = (robot: number): RobotState['fault'] => {
-    if (dropped.includes(robot)) return 'dropped';
-    if (departures.byzantine?.includes(robot)) return 'Byzantine';
-    return hasCrashed(departures, robot, index + 1) ? 'crashed' : undefined;
-  };
   const isDrawn = (robot: number) => !removed.includes(robot);
 
   return [...positions.keys()].filter(isDrawn).map((robot) => {
-    const fault = faultOf(robot);
+    const fault = faultAt(recording, index, robot);
     const tower = isPlainGatherR2 && fault !== 'dropped' ? towers.get(pointKey(positions[robot])) : undefined;
     // A robot that has looked and stayed has overruled what the host foresaw.
     const foreseen = played && activated.has(robot) ? undefined : would.get(robot);
@@ -101,7 +107,8 @@ export function robotStatesOf(
       from: scaled(positions[robot], cellMm),
       to: scaled(endOf(robot), cellMm),
       goal: goal && scaled(goal, cellMm),
-      isGoing: played ? ends.has(robot) : activated.has(robot),
+      isGoing: played ? ends.has(robot) : activated.has(robot) && (!departures.async || pending.has(robot)),
+      isPending: pending.has(robot) && !fault,
       isActivated: activated.has(robot) && fault !== 'crashed',
       isMoving: ends.has(robot),
       onSec: tower?.onSec ?? false,

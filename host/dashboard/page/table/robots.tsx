@@ -23,8 +23,8 @@ interface RobotsProps {
   dragged?: DraggedRobot;
 }
 
-function describe({ name, from, fault, onSec, isActivated, isGoing, goal }: RobotState): string {
-  const intent = goal && `${isGoing ? 'goes' : 'would go'} to ${pair(goal)}`;
+function describe({ name, from, fault, onSec, isActivated, isGoing, isPending, goal }: RobotState): string {
+  const intent = goal && `${isGoing ? 'goes' : isPending ? 'has chosen to go' : 'would go'} to ${pair(goal)}`;
   const facts = [fault, onSec && 'on the circle', isActivated && 'activated', intent];
   return [`${name} at ${pair(from)} mm`, ...facts.filter(Boolean)].join(', ');
 }
@@ -161,7 +161,16 @@ export function Robots({ store, player, robots, viewport, radiusPx, dragged }: R
             r={sightMm * viewport.scale}
           />
         )}
-        <Arrows kind="would" drawn={heading.filter(({ state }) => !state.isGoing)} {...sizes} />
+        <Arrows
+          kind="would"
+          drawn={heading.filter(({ state }) => !state.isGoing && !state.isPending)}
+          {...sizes}
+        />
+        <Arrows
+          kind="pending"
+          drawn={heading.filter(({ state }) => !state.isGoing && state.isPending)}
+          {...sizes}
+        />
         <Arrows kind="will" drawn={heading.filter(({ state }) => state.isGoing)} {...sizes} />
         {[...rim.values()].map(([x, y]) => (
           <circle class="on-sec" cx={x} cy={y} r={outerPx(radiusPx)} />
@@ -170,7 +179,8 @@ export function Robots({ store, player, robots, viewport, radiusPx, dragged }: R
       <Berths player={player} drawn={drawn} {...sizes} />
       {drawn.map(({ state, at, headingRad }, nth) => (
         <g
-          key={state.robot}
+          // With the name in its key, the focus never passes to a robot that takes over the number.
+          key={`${state.robot} ${state.name}`}
           class={classOf(state, state.robot === store.selected, buried.has(state))}
           transform={`translate(${xy(at)})`}
           style={trailStyle(state.robot)}

@@ -1,11 +1,15 @@
 import type { PageMessage } from '../../protocol.js';
 import { Link } from '../link.js';
 import type { FromSessionHost, ToSessionHost } from './session-host.js';
+import type { ShownRun } from './shown-run.js';
 
 const REPLACED = 'The fleet was changed meanwhile.';
 
 /** The page's connection to a session host of its own, on this thread or another. */
 export class PortLink extends Link {
+  /** Hears of each change to a simulated run that its link must follow. */
+  onRun?: (run: ShownRun) => void;
+
   private port?: MessagePort;
   private lastAction = 0;
   private readonly actions = new Map<number, (result: { value?: unknown; error?: string }) => void>();
@@ -18,9 +22,12 @@ export class PortLink extends Link {
     this.actions.clear();
     const { port1, port2 } = new MessageChannel();
     this.port = port1;
+    this.isNewSession = true;
+    this.state &&= { ...this.state, stage: 'opening', isAboutToOpen: false, message: undefined };
     this.receive({ type: 'recording' });
     port1.onmessage = ({ data }: MessageEvent<FromSessionHost>) => {
       if (data.type === 'refused') return onRefused(data.error);
+      if (data.type === 'run') return this.onRun?.(data.run);
       if (data.type !== 'result') return this.receive(data);
       this.actions.get(data.id)?.(data);
       this.actions.delete(data.id);

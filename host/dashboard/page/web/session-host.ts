@@ -5,8 +5,10 @@ import type { RunSpec } from '../../../run/spec.js';
 import { messageOf } from '../../../system/errors.js';
 import { fileActions } from '../../file-actions.js';
 import { WEB_FIXES } from '../../fixes.js';
-import type { HostMessage, PageMessage } from '../../protocol.js';
-import { Session } from '../../session.js';
+import { layoutActions } from '../../layout-actions.js';
+import type { HostMessage, LayoutTexts, PageMessage } from '../../protocol.js';
+import { Session, type SessionOptions } from '../../session.js';
+import { type ShownRun, shownRunOf } from './shown-run.js';
 import { type LinkedRun, specOf } from './spec-link.js';
 
 /** How often the page is told of links and batteries. */
@@ -16,6 +18,7 @@ export type ToSessionHost = PageMessage | { id: number; path: string; query: str
 export type FromSessionHost =
   | HostMessage
   | { type: 'result'; id: number; value?: unknown; error?: string }
+  | { type: 'run'; run: ShownRun }
   | { type: 'refused'; error: string };
 
 export interface SessionHost {
@@ -23,25 +26,42 @@ export interface SessionHost {
   close(): Promise<void>;
 }
 
-/** Undefined if the spec is refused, which the port is told. `source` is what to call its layout. */
+/** Undefined if the spec is refused, which the port is told. */
 export async function serve(
   port: MessagePort,
   spec: RunSpec,
   given: Partial<RunEnv>,
-  source?: string,
+  options: SessionOptions = {},
 ): Promise<SessionHost | undefined> {
   const tell = (message: FromSessionHost) => port.postMessage(message);
   const env = { ...given, fixes: WEB_FIXES };
-  let session: Session;
+  let session: Session | undefined;
+  let lastRun = '';
+  function tellRun(): void {
+    if (!session || spec.fleet.kind === 'ble') return;
+    const run = shownRunOf(session);
+    if (JSON.stringify(run) !== lastRun) tell({ type: 'run', run });
+    lastRun = JSON.stringify(run);
+  }
+  function onMessage(message: HostMessage): void {
+    tell(message);
+    // The session is in the middle of a change, which is whole once this task is over.
+    if (message.type === 'state' || (message.type === 'update' && message.update.type === 'snapshot'))
+      queueMicrotask(tellRun);
+  }
   try {
-    session = new Session(await planRun(spec, env), env, { source }, tell);
+    session = new Session(await planRun(spec, env), env, options, onMessage);
   } catch (error) {
     return void tell({ type: 'refused', error: messageOf(error, WEB_FIXES) });
   }
-  const actions = fileActions(session);
+  const actions = new Map([...fileActions(session), ...layoutActions(session)]);
   port.onmessage = async ({ data }: MessageEvent<ToSessionHost>) => {
     const { id } = data;
-    if ('command' in data) return tell({ type: 'reply', id, error: await session.answer(data.command) });
+    if ('command' in data) {
+      const error = await session.answer(data.command);
+      tellRun();
+      return tell({ type: 'reply', id, error });
+    }
     try {
       tell({
         type: 'result',
@@ -64,10 +84,17 @@ export async function serve(
   };
 }
 
-export const simulate = (port: MessagePort, run: LinkedRun) => serve(port, specOf(run), {}, run.layout);
+/** A worker cannot read the browser's storage, so the user's layouts come with the run. */
+export interface Simulation {
+  readonly run: LinkedRun;
+  readonly layouts: LayoutTexts;
+}
+
+export const simulate = (port: MessagePort, { run, layouts }: Simulation) =>
+  serve(port, specOf(run), {}, { source: run.layout, steps: run.steps, layouts });
 
 /** In a worker, which is sent a run and a port. */
 export function awaitSimulation(): void {
-  addEventListener('message', ({ data, ports }: MessageEvent<LinkedRun>) => simulate(ports[0], data));
+  addEventListener('message', ({ data, ports }: MessageEvent<Simulation>) => simulate(ports[0], data));
   postMessage('ready');
 }

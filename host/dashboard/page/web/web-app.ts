@@ -1,15 +1,17 @@
 import type { RealBoards } from '../../../fleet/spec.js';
 import type { RunEnv } from '../../../run/env.js';
-import { choicesIn } from '../../../run/spec.js';
 import { messageOf } from '../../../system/errors.js';
 import { startThread } from '../../../system/page/thread.js';
 import { stopIfMoving } from '../setup/calibrating.js';
 import { SetupStore } from '../setup/store.js';
 import { DashboardStore } from '../store.js';
+import { storedLayouts, watchStoredLayouts } from '../stored-layouts.js';
 import { Watched } from '../watch.js';
+import { Address, type Entry, urlOf } from './address.js';
 import { type SessionHost, serve, simulate } from './session-host.js';
 import { PortLink } from './port-link.js';
-import { FIRST_RUN, hashOf, type LinkedRun, runIn } from './spec-link.js';
+import type { ShownRun } from './shown-run.js';
+import { FIRST_RUN, type LinkedRun } from './spec-link.js';
 
 type Mode = 'points' | 'bodies' | 'boards';
 
@@ -32,72 +34,124 @@ export class WebApp extends Watched {
   readonly store = new DashboardStore(this.link);
   readonly boardSetup = new SetupStore();
   mode: Mode = 'points';
+  /** The simulated run that was on screen last. */
+  shownRun?: ShownRun;
 
-  private run = FIRST_RUN;
+  private readonly address = new Address();
+  /** What the address was last made from. Absent while the page is on its way to another run. */
+  private written?: readonly unknown[];
+  private wasTouring = false;
   private sessionHost?: Partial<SessionHost> & Pick<SessionHost, 'close'>;
   private switching = Promise.resolve();
 
   constructor() {
     super();
-    this.followLink();
-    addEventListener('hashchange', () => this.mode !== 'boards' && this.followLink());
+    this.link.onRun = (run) => ((this.shownRun = run), this.writeAddress());
+    this.store.watch(() => this.writeAddress());
+    watchStoredLayouts((layouts) => this.link.offerLayouts(layouts, true));
+    void this.followAddress();
+    addEventListener('popstate', () => this.mode !== 'boards' && void this.followAddress());
     // Timers slow down in a hidden page and stop in a frozen one, so nothing could steer the robots.
     document.addEventListener('visibilitychange', () => document.hidden && this.halt());
     document.addEventListener('freeze', () => this.halt());
     addEventListener('pagehide', () => this.halt());
   }
 
-  /** Keeps the layout, the demon and the seed. */
-  async simulate(bodies = this.run.bodies): Promise<void> {
-    await this.show({ ...(await this.currentRun()), bodies });
+  /** The link to what is on screen. */
+  get url(): string {
+    return this.shownRun ? urlOf(this.entry) : location.href;
+  }
+
+  /** Keeps the layout, the demon, the seed and what the user has done. */
+  simulate(bodies = this.shownRun?.bodies ?? false): Promise<void> {
+    return this.show({ ...(this.shownRun ?? FIRST_RUN), bodies });
   }
 
   /** Web Bluetooth is not offered to workers, so real boards are run from the page's thread. */
   async runBoards(fleet: RealBoards, env: Partial<RunEnv>): Promise<void> {
-    const { choices } = (this.run = await this.currentRun());
+    const { choices } = this.shownRun ?? FIRST_RUN;
     await this.switchTo('boards', (port) => serve(port, { ...choices, fleet }, env));
   }
 
-  async linkToRun(): Promise<string> {
-    return new URL(hashOf(await this.currentRun()), location.href.replace(/[?#].*/, '')).href;
+  private get entry(): Entry {
+    const { shownRun, store } = this;
+    const csv = shownRun!.isNamed ? undefined : shownRun!.csv;
+    return { run: { ...shownRun!, csv, isGuessed: store.guesses.isOn }, replay: store.replay?.name };
   }
 
-  private async currentRun(): Promise<LinkedRun> {
-    const { state } = this.link;
-    if (!state || state.isReal) return this.run;
-    const { source: layout, examples } = state;
-    const isExample = examples.some(({ name }) => name === layout);
-    const csv = isExample ? undefined : await this.link.post<string>('/save', { format: 'csv' });
-    return { layout, csv, choices: choicesIn(state), bodies: this.mode === 'bodies' };
+  private writeAddress(): void {
+    const { shownRun, written, store, link } = this;
+    const parts = [shownRun, store.replay, store.guesses.isOn];
+    if (!shownRun || !written || this.mode === 'boards' || parts.every((part, nth) => part === written[nth]))
+      return;
+    this.written = parts;
+    const liveTrace = () => link.post<string>('/save', { format: 'jsonl' }).then((text) => new Blob([text]));
+    const trace = store.replay
+      ? Promise.resolve(store.replay.file!)
+      : shownRun.isPartial
+        ? liveTrace()
+        : undefined;
+    const isTouring = link.state?.isTouring ?? false;
+    this.address.write(this.entry, { isPassing: this.wasTouring && isTouring, trace });
+    this.wasTouring = isTouring;
   }
 
-  private followLink(): void {
+  /** Shows what the address names. A link that cannot be read leaves the run on screen as it is. */
+  private async followAddress(): Promise<void> {
+    const { store } = this;
+    let entry;
     try {
-      void this.show(runIn(location));
+      entry = this.address.read();
     } catch (error) {
-      this.fallBack(messageOf(error));
+      if (!this.shownRun) await this.show(FIRST_RUN);
+      this.written &&= [];
+      return store.tell(messageOf(error));
+    }
+    const { run, replay, trace } = entry;
+    if (run.isGuessed) store.guesses.turn(true);
+    await this.show(run, trace && new File([trace], replay ?? 'this run.jsonl'));
+    if (replay !== undefined) {
+      if (!trace) store.tell(`A link cannot hold a replay. Open the file ${replay} to see it.`);
+    } else if (trace) {
+      store.player?.seek(Infinity);
+      store.tell('A link cannot hold this run, so it has come back as a replay.', 'info');
+    } else if (run.isPartial) {
+      store.tell(
+        'The run that this link was made from was disturbed, so its later rounds differ. Ask for its trace.',
+      );
     }
   }
 
+  /** Goes back to the last run that could be shown. */
   private fallBack(problem: string): void {
-    void this.show(FIRST_RUN).then(() => this.store.set({ toast: problem }));
+    const run = this.shownRun ?? FIRST_RUN;
+    this.shownRun = undefined;
+    void this.show(run).then(() => this.store.tell(problem));
   }
 
-  private show(run: LinkedRun): Promise<void> {
-    this.run = run;
-    return this.switchTo(run.bodies ? 'bodies' : 'points', async (port) => {
-      const worker = await fleetThread();
-      if (!worker) return simulate(port, run);
-      worker.postMessage(run, [port]);
+  /** With a `trace`, that is replayed in front of the run. */
+  private async show(run: LinkedRun, trace?: File): Promise<void> {
+    this.written = undefined;
+    const { shownRun: last } = this;
+    const switching = this.switchTo(run.bodies ? 'bodies' : 'points', async (port) => {
+      const [worker, simulation] = [await fleetThread(), { run, layouts: storedLayouts() }];
+      if (!worker) return simulate(port, simulation);
+      worker.postMessage(simulation, [port]);
       return { close: async () => worker.terminate() };
     });
+    await switching;
+    if (trace) await this.store.open(trace);
+    if (switching !== this.switching) return;
+    // The address waits for the new session's first word, if that has not come yet.
+    this.written = [last, this.store.replay, this.store.guesses.isOn];
+    this.writeAddress();
   }
 
   private switchTo(mode: Mode, start: (port: MessagePort) => Promise<WebApp['sessionHost']>): Promise<void> {
     return (this.switching = this.switching.then(async () => {
       await this.sessionHost?.close();
       this.mode = mode;
-      this.store.set({ replay: undefined, selected: undefined, toast: undefined });
+      this.store.set({ replay: undefined, selected: undefined, message: undefined });
       this.sessionHost = await start(this.link.reopen((problem) => this.fallBack(problem)));
       this.changed();
     }));

@@ -38,7 +38,7 @@ test('from disk it gathers off its thread with no request, as the command does, 
   const trace = await fromSaveMenu(page, cwd, /^Trace/);
   await gatherbot(['run', '--trace', 'command.jsonl'], { cwd });
   expect(roundsIn(trace)).toEqual(roundsIn(readFileSync(join(cwd, 'command.jsonl'), 'utf8')));
-  expect((await gatherbot(['replay', 'gatherbot.jsonl'], { cwd })).stdout).toMatch(
+  expect((await gatherbot(['replay', 'ring-random-seed1.jsonl'], { cwd })).stdout).toMatch(
     /no difference in 4 rounds; gathered/,
   );
   expect(await fromSaveMenu(page, cwd, /^Figure/)).toContain('<svg');
@@ -47,8 +47,9 @@ test('from disk it gathers off its thread with no request, as the command does, 
   await page.getByText('Replay of').waitFor();
   expect(requests).toEqual([url]);
 
-  await page.goto(pathToFileURL(join(cwd, 'gatherbot.html')).href);
-  await page.getByText('Replay of').waitFor();
+  await page.goto(pathToFileURL(join(cwd, 'ring-random-seed1.html')).href);
+  await page.getByText('Replay of ring-random-seed1').waitFor();
+  expect(await page.title()).toBe('ring-random-seed1 – gatherbot');
 });
 
 test('on a static host a link gives the layout, demon, seed and bodies, with the rounds of the command', async () => {
@@ -68,7 +69,7 @@ test('on a static host a link gives the layout, demon, seed and bodies, with the
   });
   expect(roundsIn(trace)).toEqual(roundsIn(readFileSync(join(cwd, 'command.jsonl'), 'utf8')));
   expect(trace).toContain('"truth"');
-  expect((await gatherbot(['replay', 'gatherbot.jsonl'], { cwd })).status).toBe(0);
+  expect((await gatherbot(['replay', 'scalene-adversary-seed7.jsonl'], { cwd })).status).toBe(0);
 });
 
 test('a link carries a layout of your own, and a bad link says what is wrong', async () => {
