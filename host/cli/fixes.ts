@@ -77,7 +77,7 @@ export const COMMAND_FIXES: Readonly<Record<Cause, string>> = {
   'script-unused': 'Drop --script or --demon.',
   'no-compiler': 'Run gatherbot flash, which compiles it.',
   'no-script': 'Add --script FILE.',
-  polygons: 'Drop --polygons, or change the number of robots.',
+  polygons: 'Drop --polygons, or change the number of robots or the model.',
   'check-two-robots': 'Use more, or check your own --robogram.',
   'short-sight': 'Raise --visibility.',
   'random-robogram': 'Watch it with gatherbot run --fleet ideal.',

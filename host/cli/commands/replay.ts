@@ -56,5 +56,10 @@ function describe(path: string, replay: Replay): string[] {
     const failed = [...new Set(violations.map((violation) => violation.theorem))].join(', ');
     lines.push(`  The run is outside the theorem's hypotheses${failed ? `, and breaks ${failed}` : ''}.`);
   }
+  if (replay.cycle) {
+    const { from, to } = replay.cycle;
+    const span = from === to ? `round ${to}` : `rounds ${from} to ${to}`;
+    lines.push(`  It marks ${span} as a cycle, which a fair demon can repeat for ever.`);
+  }
   return lines;
 }

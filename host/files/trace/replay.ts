@@ -20,7 +20,7 @@ export interface ReplayOptions {
   readonly strict?: boolean;
 }
 
-export interface Replay extends Tally {
+export interface Replay extends Tally, Pick<EndEvent, 'cycle'> {
   readonly header: HeaderEvent;
   readonly rounds: number;
   /** The outcome that the trace records. Undefined if it was cut off. */
@@ -65,14 +65,14 @@ export async function replayEvents(
   await asDifference(execution.open());
 
   const violations: Violation[] = [];
-  let outcome: Outcome | undefined;
+  let end: EndEvent | undefined;
   for (const event of events) {
     if (event.type === 'round') {
       fleet.round = event;
       violations.push(...(await asDifference(replayRound(execution, event), event.round)));
     } else if (event.type === 'end') {
       checkEnd(execution, event, fleet.round);
-      outcome = event.outcome;
+      end = event;
     } else if (event.type === 'disturbance' || event.type === 'dropped' || event.type === 'joined') {
       fleet.changes.push(event);
       // A run that lost its last robot has nothing left to analyse.
@@ -81,7 +81,8 @@ export async function replayEvents(
       if (!isLast) await asDifference(execution.observe());
     }
   }
-  const replay = { header, rounds: execution.rounds, outcome, violations, ...fleet.tally };
+  const marks = { outcome: end?.outcome, ...(end?.cycle && { cycle: end.cycle }) };
+  const replay = { header, rounds: execution.rounds, ...marks, violations, ...fleet.tally };
   if (strict) checkIsWhole(replay, !isGatherR2 && !robogram);
   return replay;
 }

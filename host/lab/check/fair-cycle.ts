@@ -1,74 +1,112 @@
 import type { Choice } from '../../model/demon.js';
-import type { Configuration } from '../../model/types.js';
-import { choiceOf, everyActivation, type RoundChecker, positionsAfter } from './round-checker.js';
-import { type ShapeKey, shapeOf } from './shape.js';
+import { type Action, choiceOf, type Decided, everyActivation, stateAfter } from './activations.js';
+import type { RoundChecker } from './round-checker.js';
+import { CRASHED } from './routes.js';
+import type { ShapeKey } from './shape.js';
+import { identify, type State } from './state.js';
 
+/** A state on the way round a cycle. */
 interface Step {
-  readonly positions: Configuration;
-  /** Who has been activated since the start. */
+  readonly state: State;
+  readonly key: ShapeKey;
+  /** Who has been activated since the start, or has crashed and need not be. */
   readonly served: readonly boolean[];
-  readonly rounds: readonly Choice[];
+  /** Where one round leads, once that has been worked out. */
+  next?: readonly Step[];
 }
 
-/** Steps are alike if they differ only by the robots' names and by moving the table. */
-function keyOf({ positions, served }: Step): string {
-  const [left, bottom] = [0, 1].map((axis) => Math.min(...positions.map((at) => at[axis])));
-  return String(positions.map(([x, y], robot) => `${x - left} ${y - bottom} ${served[robot]}`).sort());
-}
+const markedKey = ({ state, served }: Step): ShapeKey => identify(state, served).key;
 
 /**
- * Looks for rounds that activate every robot and lead back to the shape they began in. Played again and again,
+ * Looks for rounds that activate every correct robot and lead back to the state they began in. Played again and again,
  * they are a fair schedule that never gathers. A cycle that starves a robot is none: fairness ends it.
  */
 export class FairCycleSearch {
-  /** The budget of all searches together, which is a few seconds' work. */
-  private stepsLeft = 1_000_000;
+  /** Searches from neighbouring states take mostly the same steps, so those are kept. */
+  private readonly steps = new Map<ShapeKey, Step>();
 
-  constructor(private readonly checker: RoundChecker) {}
+  constructor(
+    private readonly checker: RoundChecker,
+    /** The states that a cycle must keep to. */
+    private readonly component: ReadonlySet<ShapeKey>,
+    /** How many rounds may still be tried, in all searches together. At 0, finding nothing proves nothing. */
+    private readonly budget: { rounds: number },
+  ) {}
 
-  /** Whether a search was cut short, so that finding nothing proves nothing. */
-  get isExhausted(): boolean {
-    return this.stepsLeft <= 0;
-  }
-
-  /** The shortest such cycle from `start` that keeps to the given shapes, if it has at most `mostRounds`. */
+  /**
+   * The shortest such cycle from `start`, if it has at most `mostRounds`. It keeps to the states in `roundsHome`,
+   * which gives the fewest rounds that lead from each back to `start`, fairly or not.
+   */
   shortest(
-    start: Configuration,
-    shapes: ReadonlySet<ShapeKey>,
+    start: State,
+    roundsHome: ReadonlyMap<ShapeKey, number>,
     mostRounds: number,
   ): readonly Choice[] | undefined {
-    const home = shapeOf(start).key;
-    const queue: Step[] = [{ positions: start, served: start.map(() => false), rounds: [] }];
-    const seen = new Set<string>();
-    for (const step of queue) {
-      if (step.rounds.length >= mostRounds || this.isExhausted) break;
+    const served = start.positions.map((_, robot) => start.routes?.[robot] === CRASHED);
+    const first = { state: start, key: identify(start).key, served };
+    const paths = new Map<Step, readonly Step[]>([[this.shared(first), []]]);
+    for (const [step, path] of paths) {
+      if (this.budget.rounds <= 0) break;
       for (const next of this.following(step)) {
-        this.stepsLeft--;
-        const { key, size } = shapeOf(next.positions);
-        if (size > 2 ** 15 || !shapes.has(key)) continue;
-        if (key === home && next.served.every(Boolean)) return next.rounds;
-        if (seen.size < seen.add(keyOf(next)).size) queue.push(next);
+        const left = roundsHome.get(next.key);
+        if (left === undefined || path.length + 1 + left > mostRounds || paths.has(next)) continue;
+        if (next.key === first.key && next.served.every(Boolean))
+          return this.choicesAlong(first, [...path, next]);
+        paths.set(next, [...path, next]);
       }
     }
   }
 
-  private following({ positions, served, rounds }: Step): Step[] {
-    const decided = this.checker.decide(positions, shapeOf(positions));
-    // Of a tower's robots, it is never worse to activate those that are still waiting.
-    const waitingFirst = (p: number, q: number) => Number(served[p]) - Number(served[q]);
-    // Where a frame can send them different ways, though, it matters which robot takes which.
-    const movers = decided.movers.flatMap((group) =>
-      group.others
-        ? group.robots.map((robot) => ({ ...group, robots: [robot] }))
-        : [{ ...group, robots: group.robots.toSorted(waitingFirst) }],
-    );
-    return everyActivation(movers).map((moves) => {
-      const choice = choiceOf(decided, moves);
-      return {
-        positions: positionsAfter(decided, moves),
-        served: served.map((was, robot) => was || choice.activated.includes(robot)),
-        rounds: [...rounds, choice],
-      };
+  /** The one Step that stands for all that differ from it only by symmetry. */
+  private shared(step: Step): Step {
+    const key = markedKey(step);
+    if (!this.steps.has(key)) this.steps.set(key, step);
+    return this.steps.get(key)!;
+  }
+
+  private following(step: Step): readonly Step[] {
+    return (step.next ??= [...new Set(this.roundsFrom(step).map(({ to }) => this.shared(to)))]);
+  }
+
+  /** The rounds that keep to the component. */
+  private roundsFrom({ state, served }: Step): { decided: Decided; actions: Action[]; to: Step }[] {
+    const decided = this.checker.decide(state);
+    const movers = decided.movers.flatMap((group) => {
+      const [waiting, others] = [false, true].map((is) =>
+        group.robots.filter((robot) => served[robot] === is),
+      );
+      // It is never worse to activate those that are still waiting. Where they have options, it matters who takes which.
+      return (group.others ? [waiting, others] : [[...waiting, ...others]]).map((robots) => ({
+        ...group,
+        robots,
+      }));
     });
+    const mustAct = movers.flatMap(({ robots, staysIn }) => (staysIn ? [] : robots));
+    const servedAnyway = served.map((was, robot) => was || !mustAct.includes(robot));
+    const rounds = [];
+    for (const actions of everyActivation(movers)) {
+      this.budget.rounds--;
+      const next = stateAfter(state, actions);
+      const { key, size } = identify(next);
+      if (size > 2 ** 15 || !this.component.has(key)) continue;
+      const servedNow = servedAnyway.slice();
+      for (const { robot } of actions) servedNow[robot] = true;
+      rounds.push({ decided, actions, to: { state: next, key, served: servedNow } });
+    }
+    return rounds;
+  }
+
+  /** Plays a path of shared steps with the names and the place that the robots have in `first`. */
+  private choicesAlong(first: Step, path: readonly Step[]): Choice[] | undefined {
+    const choices: Choice[] = [];
+    let step = first;
+    for (const key of path.map(markedKey)) {
+      const round = this.roundsFrom(step).find(({ to }) => markedKey(to) === key);
+      // Symmetric states differ only if the robogram depends on its frame, in a way that the drawn frames missed.
+      if (!round) return void (this.budget.rounds = 0);
+      choices.push(choiceOf(round.decided, round.actions));
+      step = round.to;
+    }
+    return choices;
   }
 }

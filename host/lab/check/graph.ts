@@ -1,133 +1,247 @@
-// The second pass of a check. It builds the graph of all shapes that some starts lead to, on the grid or off it, and
-// decides on that graph whether a fair demon can keep the robots apart.
+// The second pass of a check. It builds the graph of all states that some starts lead to, on the grid or off it, and
+// decides on that graph whether a fair demon can keep the robots apart. Outside the hypotheses graphs are far larger,
+// so there it leaves out what the first pass can settle, and goes no deeper than the shortest counterexample.
 import type { Choice } from '../../model/demon.js';
 import type { Analysis, Configuration } from '../../model/types.js';
-import { components } from './components.js';
 import {
-  analyse,
+  type Action,
   choiceOf,
   countActivations,
   everyActivation,
-  type RoundChecker,
-  positionsAfter,
-} from './round-checker.js';
+  type Fault,
+  isMoving,
+  stateAfter,
+} from './activations.js';
+import { components } from '../../system/components.js';
+import { graphLimits, MOST_STATE_ACTIVATIONS } from './cost.js';
 import { FairCycleSearch } from './fair-cycle.js';
-import { endingIn, Findings } from './findings.js';
+import { cycleAfter, endingIn, Findings, type Run } from './findings.js';
 import { LARGEST_SHAPE_CELLS } from './frames.js';
-import { type ShapeKey, shapeOf } from './shape.js';
-
-/** Robots that flee make the graph endless. This many shapes take a few hundred MB. */
-export const MOST_GRAPH_SHAPES = 200_000;
-const MOST_GRAPH_ACTIVATIONS = 5_000_000;
-/** The activation subsets of one shape are held in memory together, at about 200 bytes each. */
-const MOST_SHAPE_ACTIVATIONS = 500_000;
+import type { GridPass } from './grid-pass.js';
+import type { RoundChecker } from './round-checker.js';
+import type { ShapeKey } from './shape.js';
+import { afterCrashes, crashedIn, identify, type State } from './state.js';
 
 interface Node {
   readonly key: ShapeKey;
-  /** The configuration in which the shape was first reached, which is by a shortest run. */
-  readonly positions: Configuration;
-  readonly analysis: Analysis;
-  readonly from?: { readonly node: Node; readonly choice: Choice };
-  readonly next: Node[];
+  /** The state as it was first reached, which is by a shortest run. */
+  readonly state: State;
+  readonly analysis?: Analysis;
+  /** The rounds of that run. */
+  readonly depth: number;
+  readonly from?: Node;
+  /** The round that led here. Absent if robots crashed instead. */
+  readonly actions?: readonly Action[];
+  /** Where rounds lead from here. In the first `looks` of them, nobody moves. */
+  next: readonly Node[];
+  looks: number;
+  /** The most rounds with a move from here, as far as is known. */
+  movingRounds: number;
 }
 
-function runTo(last: Node): { start: Configuration; rounds: Choice[] } {
-  const rounds: Choice[] = [];
-  let node = last;
-  for (; node.from; node = node.from.node) rounds.push(node.from.choice);
-  return { start: node.positions, rounds: rounds.reverse() };
-}
+const NOWHERE: readonly Node[] = [];
+/** Cycles are looked for again when the graph has grown by this factor, so that a deep, narrow one stays cheap. */
+const GROWTH = 1.25;
 
 class Graph {
-  readonly findings = new Findings();
+  readonly findings: Findings;
   private readonly nodes = new Map<ShapeKey, Node>();
+  private readonly limits;
+  private readonly searchBudget;
+  /** Despite any limit, every run of up to this many rounds is in the graph. */
+  private exploredRounds = Infinity;
 
-  constructor(private readonly checker: RoundChecker) {}
-
-  /** Breadth first: a Map is walked in the order of insertion, new entries included. */
-  build(starts: readonly Configuration[]): void {
-    for (const start of starts) this.nodeAt(start);
-    for (const node of this.nodes.values()) if (!this.checker.isForbidden(node.analysis)) this.expand(node);
+  constructor(
+    private readonly checker: RoundChecker,
+    private readonly pass: GridPass,
+    /** A longer counterexample is of no interest. */
+    private readonly mostRounds: number,
+  ) {
+    this.findings = new Findings(checker.departs);
+    this.limits = graphLimits(checker.departs);
+    this.searchBudget = { rounds: this.limits.cycleRounds };
   }
 
-  judgeCycles(): void {
-    const search = new FairCycleSearch(this.checker);
-    const movingRounds = new Map<Node, number>();
+  /** Breadth first: a Map is walked in the order of insertion, new entries included. */
+  explore(starts: readonly Configuration[]): void {
+    const { checker, nodes } = this;
+    for (const start of starts) this.nodeAt(checker.startAt(start), 0);
+    let [depth, judgedSize] = [0, 0];
+    for (const node of nodes.values()) {
+      if (checker.departs && node.depth > depth) {
+        // Every run of `depth` rounds is in the graph now.
+        depth = node.depth;
+        if (depth < this.roundsWanted && nodes.size >= judgedSize * GROWTH) {
+          this.judgeCycles(depth);
+          judgedSize = nodes.size;
+        }
+      }
+      if (depth >= this.roundsWanted) break;
+      if (!checker.isForbidden(node.state, node.analysis)) this.expand(node);
+    }
+    this.judgeCycles(this.mostRounds);
+    // What lies beyond the shortest counterexample does not matter.
+    const length = this.findings.counterexample?.rounds.length ?? Infinity;
+    if (checker.departs && this.exploredRounds >= Math.min(this.mostRounds, length - 1))
+      this.findings.limit = undefined;
+  }
+
+  /** The most rounds of a counterexample that is still worth finding. */
+  private get roundsWanted(): number {
+    return this.checker.departs ? Math.min(this.mostRounds, this.findings.roundsToBeat) : Infinity;
+  }
+
+  /** The node of a state; or if all runs from it gather, their most moving rounds; or nothing, past a limit. */
+  private nodeAt(
+    state: State,
+    depth: number,
+    from?: Node,
+    actions?: readonly Action[],
+  ): Node | number | undefined {
+    const { checker, nodes, limits } = this;
+    const { key, size } = identify(state);
+    if (size > LARGEST_SHAPE_CELLS)
+      return this.meetLimit(
+        `the robots get more than ${LARGEST_SHAPE_CELLS.toLocaleString('en')} cells apart`,
+        depth,
+      );
+    const known = nodes.get(key);
+    if (known || depth >= this.roundsWanted) return known;
+    const settledRounds = checker.departs ? this.pass.roundsFrom(state) : Infinity;
+    if (settledRounds < Infinity) return settledRounds;
+    if (nodes.size >= limits.states) {
+      const unit = checker.departs ? 'states' : 'shapes';
+      return this.meetLimit(`the runs reach over ${limits.states.toLocaleString('en')} ${unit}`, depth);
+    }
+    const analysis = checker.analysisOf(state);
+    const node = { key, state, analysis, depth, from, actions, next: NOWHERE, looks: 0, movingRounds: 0 };
+    nodes.set(key, node);
+    // A crash takes no round.
+    for (const crashed of afterCrashes(state, checker.subject.mostCrashes ?? 0))
+      this.nodeAt(crashed, depth, node);
+    return node;
+  }
+
+  private meetLimit(text: string, depth: number): undefined {
+    this.findings.limit ??= text;
+    this.exploredRounds = Math.min(this.exploredRounds, depth);
+  }
+
+  private expand(node: Node): void {
+    const { checker, findings } = this;
+    const decided = checker.examine(node.state, node.analysis);
+    if (decided.limit) return this.meetLimit(decided.limit, node.depth);
+    const subsets = countActivations(decided.movers);
+    if (subsets > Math.min(MOST_STATE_ACTIVATIONS, this.limits.activations - findings.activations))
+      return this.meetLimit('the runs have too many activation subsets to follow', node.depth);
+    let { fault } = decided;
+    const [afterLooks, afterMoves]: Node[][] = [[], []];
+    for (const actions of everyActivation(decided.movers)) {
+      const state = stateAfter(node.state, actions);
+      const next = this.nodeAt(state, node.depth + 1, node, actions);
+      const moves = isMoving(node.state, actions);
+      if (typeof next === 'number') node.movingRounds = Math.max(node.movingRounds, next + Number(moves));
+      if (typeof next === 'object') (moves ? afterMoves : afterLooks).push(next);
+      const after = typeof next === 'object' ? next.analysis : undefined;
+      if (!after && !checker.departs) continue;
+      findings.sawRound(node.analysis?.phase, after?.phase);
+      if (typeof next !== 'number') fault ??= checker.judge(decided, actions, state, after);
+    }
+    [node.next, node.looks] = [afterLooks.concat(afterMoves), afterLooks.length];
+    if (fault) this.report(fault, node);
+  }
+
+  private report(fault: Fault, node: Node): void {
+    if (node.depth < this.roundsWanted)
+      this.findings.sawViolation(endingIn(fault, this.runTo(node)), this.checker);
+  }
+
+  private runTo(last: Node): Run {
+    const rounds: Choice[] = [];
+    let crashes: Run['crashes'];
+    let node = last;
+    for (; node.from; node = node.from) {
+      const { state, actions, depth, from } = node;
+      if (actions) rounds.push(choiceOf(this.checker.decide(from.state), actions, !this.checker.departs));
+      else crashes = crashedIn(state).map((robot) => [robot, depth + 1]);
+    }
+    return { start: node.state.positions, rounds: rounds.reverse(), crashes };
+  }
+
+  /** Finds the shortest counterexample that ends in a cycle, if it has at most `mostRounds`. */
+  private judgeCycles(mostRounds: number): void {
+    const { findings } = this;
     for (const component of components(this.nodes.values(), (node) => node.next)) {
       const [first] = component;
       const isCycle = component.length > 1 || first.next.includes(first);
       const rounds = isCycle
         ? Infinity
-        : first.next.reduce((most, n) => Math.max(most, movingRounds.get(n)! + 1), 0);
-      for (const node of component) movingRounds.set(node, rounds);
-      this.findings.mostMovingRounds = Math.max(this.findings.mostMovingRounds, rounds);
-      if (isCycle) this.judgeComponent(component, search);
+        : first.next.reduce(
+            (most, next, nth) => Math.max(most, next.movingRounds + Number(nth >= first.looks)),
+            first.movingRounds,
+          );
+      for (const node of component) node.movingRounds = rounds;
+      findings.mostMovingRounds = Math.max(findings.mostMovingRounds, rounds);
+      if (isCycle) this.judgeComponent(component, mostRounds);
     }
-    if (search.isExhausted)
-      this.findings.limit ??= 'the robots can go round in more ways than can be searched';
+    if (this.searchBudget.rounds <= 0)
+      this.meetLimit('the robots can go round in more ways than can be searched', 0);
   }
 
-  private nodeAt(positions: Configuration, from?: () => Node['from']): Node | undefined {
-    const { key, size } = shapeOf(positions);
-    if (size > LARGEST_SHAPE_CELLS) {
-      this.findings.limit ??= `the robots get more than ${LARGEST_SHAPE_CELLS.toLocaleString('en')} cells apart`;
-      return undefined;
-    }
-    if (!this.nodes.has(key) && this.nodes.size < MOST_GRAPH_SHAPES) {
-      this.nodes.set(key, { key, positions, analysis: analyse(positions), from: from?.(), next: [] });
-    }
-    const node = this.nodes.get(key);
-    if (!node) this.findings.limit ??= `the runs reach over ${MOST_GRAPH_SHAPES.toLocaleString('en')} shapes`;
-    return node;
-  }
-
-  private expand(node: Node): void {
-    const decided = this.checker.examine(node.positions, shapeOf(node.positions), node.analysis);
-    const subsets = countActivations(decided.movers);
-    if (subsets > Math.min(MOST_SHAPE_ACTIVATIONS, MOST_GRAPH_ACTIVATIONS - this.findings.activations)) {
-      this.findings.limit ??= 'the runs have too many activation subsets to follow';
-      return;
-    }
-    let { fault } = decided;
-    for (const moves of everyActivation(decided.movers)) {
-      const positions = positionsAfter(decided, moves);
-      const next = this.nodeAt(positions, () => ({ node, choice: choiceOf(decided, moves) }));
-      if (!next) continue;
-      node.next.push(next);
-      this.findings.sawRound(node.analysis.phase, next.analysis.phase);
-      fault ??= this.checker.judge(decided, moves, positions, next.analysis);
-    }
-    if (!fault) return;
-    const { start, rounds } = runTo(node);
-    this.findings.sawViolation(endingIn(fault, start, rounds));
-  }
-
-  /** If one shape of a component is on a fair cycle, all are. So the others matter only for a shorter one. */
-  private judgeComponent(component: readonly Node[], search: FairCycleSearch): void {
-    const shapes = new Set(component.map((node) => node.key));
+  /** If one state of a component is on a fair cycle, all are. So the others matter only for a shorter one. */
+  private judgeComponent(component: readonly Node[], mostRounds: number): void {
+    const { checker, findings } = this;
+    const before = new Map(component.map((node): [Node, Node[]] => [node, []]));
+    for (const node of component) for (const next of node.next) before.get(next)?.push(node);
+    const search = new FairCycleSearch(
+      checker,
+      new Set(component.map((node) => node.key)),
+      this.searchBudget,
+    );
     for (const node of component) {
       const isFirst = node === component[0];
-      const { start, rounds } = runTo(node);
-      const mostRounds = isFirst ? Infinity : this.findings.counterexample!.rounds.length - rounds.length - 1;
-      const cycle = search.shortest(node.positions, shapes, mostRounds);
-      if (!cycle && isFirst) return;
+      const roundsLeft =
+        Math.min(mostRounds, isFirst ? this.roundsWanted : findings.roundsToBeat) - node.depth;
+      const roundsHome = roundsBackTo(node, before, roundsLeft);
+      const cycle = roundsHome && search.shortest(node.state, roundsHome, roundsLeft);
+      if (!cycle && roundsLeft === Infinity) return;
       if (!cycle) continue;
-      const [first, last] = [rounds.length + 1, rounds.length + cycle.length];
-      const span =
-        first === last
-          ? `round ${last} activates every robot and leads`
-          : `rounds ${first} to ${last} activate every robot and lead`;
-      const detail = `${span} back to the same shape, so a fair demon can repeat that for ever`;
-      const counterexample = { theorem: 'Gathering_in_R2', detail, start, rounds: [...rounds, ...cycle] };
-      if (isFirst) this.findings.sawViolation(counterexample);
-      else this.findings.consider(counterexample);
+      const counterexample = cycleAfter(this.runTo(node), cycle, checker.subject);
+      if (isFirst) findings.sawViolation(counterexample, checker);
+      else findings.consider(counterexample, checker);
     }
   }
 }
 
-export function exploreGraph(starts: readonly Configuration[], checker: RoundChecker): Findings {
-  const graph = new Graph(checker);
-  graph.build(starts);
-  graph.judgeCycles();
+/** How many rounds lead from each state to `home`, for those on a cycle that is short enough. Undefined if none is. */
+function roundsBackTo(
+  home: Node,
+  before: ReadonlyMap<Node, readonly Node[]>,
+  mostRounds: number,
+): Map<ShapeKey, number> | undefined {
+  // A shortest counterexample enters its cycle at the state that is nearest to a start.
+  const leastDepth = mostRounds < Infinity ? home.depth : 0;
+  const rounds = new Map([[home, 0]]);
+  let isOnCycle = false;
+  for (const [node, left] of rounds) {
+    if (left >= mostRounds) break;
+    for (const earlier of before.get(node)!) {
+      isOnCycle ||= earlier === home;
+      // Getting there from home takes at least the difference in depth.
+      const fits = earlier.depth >= leastDepth && earlier.depth - home.depth + left + 1 <= mostRounds;
+      if (fits && !rounds.has(earlier)) rounds.set(earlier, left + 1);
+    }
+  }
+  return isOnCycle ? new Map([...rounds].map(([node, left]) => [node.key, left])) : undefined;
+}
+
+export function exploreGraph(
+  starts: readonly Configuration[],
+  checker: RoundChecker,
+  pass: GridPass,
+  mostRounds: number,
+): Findings {
+  const graph = new Graph(checker, pass, mostRounds);
+  graph.explore(starts);
   return graph.findings;
 }

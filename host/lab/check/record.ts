@@ -6,24 +6,24 @@ import { directFleet } from '../../simulator/direct.js';
 import { scriptedDemon } from '../../model/demons/simple.js';
 import type { RunEvent } from '../../model/events.js';
 import { Execution } from '../../model/execution.js';
-import type { Subject } from './round-checker.js';
 import type { Counterexample } from './findings.js';
+import { runDepartures, type Subject } from './subject.js';
 
 /** Plays a counterexample through the round loop, to get an ordinary trace. Returns the robogram's error, if any. */
 export async function recordCounterexample(
-  { start, rounds, theorem, detail }: Counterexample,
+  { start, rounds, theorem, detail, crashes, cycle }: Counterexample,
   subject: Subject,
   onEvent: (event: RunEvent) => void,
   robogram: Robogram = guarded(robogramFromSource(subject.source, subject)),
 ): Promise<string | undefined> {
-  const { name, visibilityCells } = subject;
   const execution = new Execution({
     fleet: directFleet({ robots: start, robogram }),
-    demon: scriptedDemon(rounds),
-    departures: { robogram: name, visibilityCells },
+    // With a list of its own, even an empty one, no stops are drawn for a round.
+    demon: scriptedDemon(rounds.map((choice) => ({ placed: [], ...choice }))),
+    departures: runDepartures(subject, crashes),
     robogram,
     maxRounds: rounds.length,
-    onEvent,
+    onEvent: (event) => onEvent(event.type === 'end' && cycle ? { ...event, cycle } : event),
   });
   const message = `A counterexample to ${theorem}: ${detail}.`;
   await execution.open();

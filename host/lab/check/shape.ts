@@ -18,11 +18,11 @@ export interface Shape {
 }
 
 // Cells as `x << 15 | y`, for up to 64 robots. A check finds tens of millions of shapes, so these are reused.
-const plain = new Int32Array(64);
-const swapped = new Int32Array(64);
+const plain = new Float64Array(64);
+const swapped = new Float64Array(64);
 
 /** Quicker than `sort` for a handful of cells that are nearly in order. */
-function insert(sorted: Int32Array, length: number, cell: number): void {
+export function insert(sorted: Float64Array, length: number, cell: number): void {
   let at = length;
   for (; at > 0 && sorted[at - 1] > cell; at--) sorted[at] = sorted[at - 1];
   sorted[at] = cell;
@@ -34,7 +34,7 @@ export function mix(hash: number, value: number): number {
 }
 
 /** One number if all coordinates fit in a double's 53 bits, since that is quicker to look up than text. */
-function keyOf(cells: Int32Array, robots: number, size: number): ShapeKey {
+function keyOf(cells: Float64Array, robots: number, size: number): ShapeKey {
   const base = 1 << Math.floor(26 / robots);
   if (size > base) return cells.subarray(0, robots).join();
   let key = 0;

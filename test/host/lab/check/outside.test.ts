@@ -27,6 +27,18 @@ test.each([
   expect(new Set(rounds.flatMap((round) => round.activated))).toEqual(new Set(activated));
 });
 
+test.each([
+  ['async-3', { from: 6, to: 7 }],
+  ['async-4', undefined],
+  ['async-5', { from: 5, to: 6 }],
+  ['mid-move-3', { from: 4, to: 5 }],
+  ['min-move-5', { from: 1, to: 2 }],
+  ['crash-3', { from: 1, to: 1 }],
+])('the shortest counterexample %s replays, with the cycle %j', async (name, expected) => {
+  const { outcome, cycle } = await replayTrace(recorded(`shortest/${name}.jsonl`));
+  expect([outcome, cycle]).toEqual([expected ? 'unfinished' : 'bivalent', expected]);
+});
+
 test('the script beside the traces records the same runs', () => {
   const cwd = scratch();
   execFileSync(process.execPath, [recorded('record.js')], { cwd });

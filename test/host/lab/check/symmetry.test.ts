@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { check } from '../../../../host/lab/check/check.js';
-import { components } from '../../../../host/lab/check/components.js';
-import { everyActivation } from '../../../../host/lab/check/round-checker.js';
+import { components } from '../../../../host/system/components.js';
+import { everyActivation } from '../../../../host/lab/check/activations.js';
 import { drawFrames, LARGEST_SHAPE_CELLS, plainFrame } from '../../../../host/lab/check/frames.js';
 import { shapeOf } from '../../../../host/lab/check/shape.js';
 import { countStarts, forEachStart } from '../../../../host/lab/check/starts.js';
