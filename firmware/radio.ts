@@ -3,6 +3,7 @@ import {
   BOARD_MARK,
   HOST_MARK,
   LOCKED_TEXT,
+  LONG,
   FIRST_PART,
   NOTIFY_UUID,
   PACKET_BYTES,
@@ -34,13 +35,14 @@ function onConnect(): void {
 }
 
 let onPacket: (bytes: Uint8Array) => void;
+let onLong: typeof onPacket;
 
 /** This runs up to 22 times a view, and Espruino spends time on every token, even in a branch that it skips. */
 function onWrite(event: { data: ArrayLike<number> }): void {
   const bytes = new Uint8Array(event.data);
   drive.checkWatchdog();
   if (bytes[0] >= FIRST_PART) storePart(bytes);
-  else onPacket(bytes);
+  else (bytes[0] === LONG ? onLong : onPacket)(bytes);
 }
 
 /** Espruino calls this ahead of queued events. Its packets join the queue, so none overtakes a change of connection. */
@@ -55,7 +57,12 @@ function onUart(text: string): void {
   }
 }
 
-/** The listener gets every packet but the parts of long requests. */
+/** The listener gets the last packet of each long request. */
+export function listenForLong(listener: typeof onPacket): void {
+  onLong = listener;
+}
+
+/** The listener gets every packet but those of long requests. */
 export function listen(listener: typeof onPacket): void {
   onPacket = listener;
   NRF.setServices(

@@ -1,21 +1,30 @@
 // Runs each request once and in order, however often and however late its packets come.
 import { FAULT_PIECE_CHARS, OUT_OF_MEMORY, OUT_OF_STACK } from '../shared/wire/messages.js';
-import { dataOf, SEQ_MASK, SEQ_WINDOW, seqAhead, type Body, type Packet } from '../shared/wire/packet.js';
+import {
+  dataOf,
+  SEQ_MASK,
+  SEQ_WINDOW,
+  seqAhead,
+  seqOf,
+  type Body,
+  type Packet,
+} from '../shared/wire/packet.js';
 import {
   BODY_BYTES,
   FAULT,
   FIRST_NOTE,
-  LONG,
+  HEADER_BYTES,
   LONG_HEAD_BYTES,
   MAX_REQUEST_BYTES,
   MISSING,
+  PACKET_BYTES,
   REPLY,
 } from '../shared/wire/protocol.js';
 import { BY_EXCEPTION } from './drive-port.js';
 import { drive } from './active-drive.js';
 import { isAuthenticated } from './handshake.js';
 import { awaitParts, joinParts, missingParts } from './parts.js';
-import { send } from './radio.js';
+import { listenForLong, send } from './radio.js';
 
 const MAX_FAULT_CHARS = 8 * FAULT_PIECE_CHARS;
 /** After it has run out of stack or memory a board cannot be trusted. This is time for the fault to get out. */
@@ -102,26 +111,42 @@ function accept(seq: number, type: number, body: DataView): void {
   setTimeout(run, 0, seq, type, body, getTime());
 }
 
-function acceptLong(seq: number, body: Uint8Array): void {
-  // Not a number if the body is too short.
-  const length = body[1] + body[2] * 256;
-  const tail = body.subarray(LONG_HEAD_BYTES);
+function acceptLong(seq: number, bytes: Uint8Array): void {
+  // Not a number if the packet is too short.
+  const length = bytes[HEADER_BYTES + 1] + bytes[HEADER_BYTES + 2] * 256;
+  const tail = bytes.subarray(HEADER_BYTES + LONG_HEAD_BYTES);
   const inParts = length - tail.length;
   if (length > BODY_BYTES && length <= MAX_REQUEST_BYTES && (inParts === length || !(inParts % BODY_BYTES))) {
     const missing = missingParts(seq, inParts);
     if (missing) send(MISSING, seq, [missing, missing >> 8, missing >> 16]);
-    else accept(seq, body[0], joinParts(length, tail, inParts));
+    else accept(seq, bytes[HEADER_BYTES], joinParts(length, tail, inParts));
   }
 }
 
-/** Takes a packet, other than a part, from the host that has proved the key. */
+/** A view's last packet comes straight here. The way through `serve` would cost it some 4 ms. */
+function serveLong(bytes: Uint8Array): void {
+  const seq = seqOf(bytes);
+  const ahead = seqAhead(seq, lastSeq);
+  if (
+    isAuthenticated &&
+    ahead <= SEQ_WINDOW &&
+    bytes.length >= HEADER_BYTES &&
+    bytes.length <= PACKET_BYTES
+  ) {
+    if (ahead) acceptLong(seq, bytes);
+    else respond();
+  }
+}
+
+listenForLong(serveLong);
+
+/** Takes a packet, other than those of a long request, from the host that has proved the key. */
 export function serve(packet: Packet): void {
   const type = packet.type;
   const ahead = seqAhead(packet.seq, lastSeq);
   if (ahead <= SEQ_WINDOW) {
     if (type >= FIRST_NOTE) setTimeout(takeNote, 0, type, dataOf(packet.body), getTime());
     else if (!ahead) respond();
-    else if (type === LONG) acceptLong(packet.seq, packet.body);
     else accept(packet.seq, type, dataOf(packet.body));
   }
 }

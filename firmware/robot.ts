@@ -10,23 +10,21 @@ import {
 import { drive } from './active-drive.js';
 import { LOOKING, MOVING, show, STAYING } from './lights.js';
 
-const TWO_32 = 0x100000000;
 const TWO_47 = 0x800000000000;
 
 let cell: WireCell = [0, 0];
-
-function isWhole(value: number, above: number, below: number): boolean {
-  return Math.floor(value) === value && value > above && value < below;
-}
 
 /** Whether the answer can be encoded. A user's robogram may return anything. */
 function isAnswer(answer: unknown): answer is WireAnswer {
   return (
     Array.isArray(answer) &&
     answer.length === 3 &&
-    isWhole(answer[0], -TWO_47, TWO_47) &&
-    isWhole(answer[1], -TWO_47, TWO_47) &&
-    isWhole(answer[2], 0, TWO_32)
+    Math.floor(answer[0]) === answer[0] &&
+    Math.floor(answer[1]) === answer[1] &&
+    Math.max(answer[0], -answer[0], answer[1], -answer[1]) < TWO_47 &&
+    // The shift leaves only the whole numbers from 0 to 2^32 - 1 as they are.
+    answer[2] >>> 0 === answer[2] &&
+    answer[2] > 0
   );
 }
 

@@ -1,4 +1,4 @@
-// The first release, built from git's history. Its own host code flashes it and talks to it.
+// An earlier release, built from git's history. Its own host code flashes it and talks to it.
 import { execFileSync } from 'node:child_process';
 import { mkdtempSync, rmSync, symlinkSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -7,7 +7,7 @@ import { pathToFileURL } from 'node:url';
 import { packagePath } from '../../host/system/paths.js';
 import { blankRig } from '../../test/support/chip-rig.js';
 
-export const RELEASED = '8762a85';
+export const RELEASED = '704e65b';
 
 const MODULES = [
   ['host/config/config', 'host/flash/flash', 'host/flash/image', 'host/link/link', 'host/link/pool'],
@@ -24,7 +24,7 @@ export async function buildReleased() {
   });
   execFileSync('tar', ['-xf', 'source.tar'], { cwd });
   symlinkSync(packagePath('node_modules'), join(cwd, 'node_modules'), 'junction');
-  const steps = ['firmware', 'espruino'].map(
+  const steps = ['core', 'firmware', 'espruino'].map(
     (step) => `await (await import('./scripts/build/${step}.ts')).build()`,
   );
   execFileSync(process.execPath, ['--import', 'tsx', '--input-type=module', '--eval', steps.join(';')], {
@@ -39,16 +39,17 @@ export async function buildReleased() {
 /** A rig whose `look` goes through the released host to the released firmware. */
 export async function releasedRig(old, kind) {
   const rig = await blankRig(kind);
-  const { board, clock, key } = rig;
+  const { board, clock, key, entropy } = rig;
   const radio = new old.SimulatedRadio([board], { clock });
   const [robot] = old.parseConfig(JSON.stringify({ robots: [{ name: 'ada', board: kind }] })).robots;
   const job = { name: 'ada', address: '0', board: kind, image: old.imageOf(robot, key) };
-  const { error } = await clock.drive(old.flashBoard({ radio, clock }, job));
+  const { error } = await clock.drive(old.flashBoard({ radio, clock, entropy }, job));
   if (error) throw new Error(`${RELEASED} was not flashed: ${error}`);
   const link = new old.RobotLink('0', {
     radio,
     clock,
     key,
+    entropy,
     pool: new old.LinkPool(1, clock),
     patienceMs: 15_000,
   });

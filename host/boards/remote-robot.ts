@@ -16,6 +16,7 @@ import { RobogramError } from '../model/consult.js';
 import type { Look, RobotStatus } from '../model/fleet.js';
 import type { Answer, Point, View } from '../model/types.js';
 import { withVisibility } from './robogram/adapter.js';
+import { outermostFirst } from './tower-order.js';
 
 /** A board that reboots this often within one request has a fault, such as a flat battery. */
 const MAX_TRIES = 8;
@@ -88,7 +89,8 @@ export class RemoteRobot {
   async look(view: View, { robogram, activation }: Partial<Look> = {}): Promise<Answer> {
     this.light = 'looking';
     try {
-      const answer = await this.ask(decodeAnswer, LOOK, encodeView(robogram ? withVisibility(view) : view));
+      const sent = robogram ? withVisibility(view) : outermostFirst(view);
+      const answer = await this.ask(decodeAnswer, LOOK, encodeView(sent));
       this.light = answer[0] === 0 && answer[1] === 0 ? 'staying' : 'moving';
       return answer;
     } catch (error) {
