@@ -10,8 +10,8 @@ import { blankRig } from '../../test/support/chip-rig.js';
 export const RELEASED = '704e65b';
 
 const MODULES = [
-  ['host/config/config', 'host/flash/flash', 'host/flash/image', 'host/link/link', 'host/link/pool'],
-  ['host/radio/simulated', 'shared/wire/messages', 'shared/wire/protocol'],
+  ['host/files/config/config', 'host/boards/flash/flash', 'host/boards/flash/image', 'host/radio/link/link'],
+  ['host/radio/link/pool', 'host/simulator/radio/simulated', 'shared/wire/messages', 'shared/wire/protocol'],
 ].flat();
 
 /** Gives the exports of the modules above. */

@@ -56,7 +56,8 @@ async function timesOfPeer(kind, file) {
   for (const workload of WORKLOADS) {
     try {
       const makeRig = () => flashedRig(kind, { robogramCode });
-      times.push(failed.has(workload.family) ? '-' : (await measureFresh(makeRig, workload)).ms.toFixed(0));
+      const unordered = { ...workload, order: asDrawn };
+      times.push(failed.has(workload.family) ? '-' : (await measureFresh(makeRig, unordered)).ms.toFixed(0));
     } catch (error) {
       if (!(error instanceof LinkError)) throw error;
       failed.add(workload.family);
