@@ -12,7 +12,9 @@ if (process.argv[1] === file) {
 
 /** By default one process a core. `run` gives a trial's result for each input, in order. */
 export function startWorkers(count = availableParallelism()) {
-  const workers = Array.from({ length: count }, () => fork(file));
+  // A simulation makes much short-lived garbage, and more room for it saves a tenth of the time.
+  const execArgv = [...process.execArgv, '--max-semi-space-size=64'];
+  const workers = Array.from({ length: count }, () => fork(file, { execArgv }));
   for (const worker of workers) worker.on('exit', (status) => status && process.exit(status));
   return {
     async run(trial: keyof typeof TRIALS, inputs: object[]) {

@@ -133,6 +133,11 @@ export class BoardFleet implements Fleet {
     return (this.closing ??= this.shutDown());
   }
 
+  /** How many boards can be connected at once, as far as is known. */
+  get linkCount(): number {
+    return this.pool.size;
+  }
+
   status(): RobotStatus[] {
     return this.robots.map((robot) => robot.status());
   }

@@ -155,6 +155,7 @@ export class TableFleet<Boards extends BoardFleet = BoardFleet> implements Fleet
       ...table,
       carrier: this.carrier,
       guard,
+      linkCount: () => boards.linkCount,
       mustHalt: () => this.isUnsettled,
       onStart: (trip) => this.reportPath(trip),
       settle: () => this.settle(),

@@ -42,6 +42,8 @@ export const FATAL_ENDINGS: Partial<Record<Ending, string>> = {
 
 /** The watchdog stops the motors 500 ms after the last host message, which may take 100 ms to arrive. */
 const SURELY_STOPPED_MS = 600;
+/** After a correction that a frame prompted, the next waits this long for the next frame. */
+const RENEWED_MS = 110;
 
 interface Route {
   readonly end: (ending: Ending) => void;
@@ -74,6 +76,7 @@ export class Wheels {
   #route?: Route;
   #halting?: Promise<void>;
   #isUnaccounted = false;
+  #renewedAtMs = -Infinity;
 
   constructor(
     private readonly link: RobotLink,
@@ -139,6 +142,15 @@ export class Wheels {
     route.waypoints += pathMm.length;
     this.#ask(route, () => this.link.request(EXTEND, waypoints));
     return true;
+  }
+
+  /** Sends the next correction now, since the route's limit has changed. Corrections come hardly more often for it. */
+  renewLimit(): void {
+    const [route, nowMs] = [this.#route, this.clock.nowMs()];
+    if (!route?.isStarted || !route.limitMm || nowMs - this.#renewedAtMs < CORRECTION_MS) return;
+    this.#renewedAtMs = nowMs;
+    route.cancelCorrections?.();
+    this.#sendCorrection(route, RENEWED_MS);
   }
 
   /** Holds raw outputs for some ticks, whatever calibration the board has. */
@@ -238,11 +250,11 @@ export class Wheels {
   }
 
   /** Sends corrections at a steady rate. They also keep the board's watchdog from stopping the motors. */
-  #sendCorrection(route: Route): void {
+  #sendCorrection(route: Route, nextMs = CORRECTION_MS): void {
     // A link that is closed on purpose emits no event, but the board has stopped.
     if (!this.link.connected) return void this.halt();
     this.link.send(CORRECTION, this.#correction(route.limitMm));
-    route.cancelCorrections = this.clock.after(CORRECTION_MS, () => this.#sendCorrection(route));
+    route.cancelCorrections = this.clock.after(nextMs, () => this.#sendCorrection(route));
   }
 
   #receive(body: DataView): void {

@@ -3,10 +3,10 @@ import type { Point, Pose } from '../../model/types.js';
 import type { Clock } from '../../system/clock.js';
 import type { Floor } from '../floor.js';
 import { reachMm, rollToCloseMm } from './reach.js';
-import { type Exposure, type GuardedWheels, Track, WHEEL_EXCESS } from './track.js';
+import { type Exposure, type GuardedWheels, Track } from './track.js';
 
-/** Wheels are allowed this much driving beyond their last report, which is full speed even if a message is lost. */
-const LEAD_MS = 400;
+/** Wheels are allowed this much driving from now, which is full speed even if a message is lost. */
+const LEAD_MS = 300;
 /** With poses later than this, a halt comes too late for a robot that a hand has put down near another. */
 const PROMPT_MS = 250;
 /** So each may then roll only this far unseen, and two robots that are put down 60 mm apart cannot meet. */
@@ -44,6 +44,8 @@ export class Guard {
   private readonly mixedUp = new Set<Track>();
   /** The gap that a creeping robot must keep. It is Infinity once the robot has had room, and so needs to creep no more. */
   private readonly creepGapsMm = new WeakMap<Track, number>();
+  /** The robots whose last limit was short of full speed. The next frame may raise it. */
+  private readonly slowed = new Set<Track>();
   private stampMs = -Infinity;
   private latenessMs = 0;
   private isFrameWild = false;
@@ -72,6 +74,8 @@ export class Guard {
     });
     for (const track of jumped) this.noteJump(track);
     this.regroup();
+    for (const track of this.tracks)
+      if (track && (this.isFrameWild || this.slowed.has(track))) track.wheels?.renewLimit();
   }
 
   /** Takes a robot's next pose on trust, for when it has been shown which marker it carries. */
@@ -84,14 +88,28 @@ export class Guard {
     return this.tracks[robot];
   }
 
-  /** The odometer reading up to which a robot may roll. It counts as granted, since it is sent to the board. */
-  limitMm(robot: number): number {
+  /**
+   * The odometer reading up to which a robot may roll. It counts as granted, since it is sent to the board. The robot
+   * leaves its `seniors` the room that they need for full speed, which bears only on who is slowed.
+   */
+  limitMm(robot: number, seniors: readonly number[] = []): number {
     const track = this.tracks[robot];
-    if (!track?.wheels || this.isFrameWild) return 0;
+    if (!track?.wheels) return 0;
+    this.slowed.add(track);
     // Robots whose markers are mixed up drive one at a time, so that it shows which marker follows which wheels.
-    if (track.carriers.find((one) => one === track || one.wheels?.moving) !== track) return 0;
-    const limitMm = Math.min(...track.carriers.map((marker) => this.limitUnderMm(track, marker)));
-    track.allow(limitMm, this.clock.nowMs());
+    if (this.isFrameWild || track.carriers.find((one) => one === track || one.wheels?.moving) !== track)
+      return 0;
+    const { odometer } = track.wheels;
+    const nowMs = this.clock.nowMs();
+    const readingMm = Math.max(odometer.rolledMm, Math.min(track.allowedMm, odometer.mostAt(nowMs, true)));
+    const wantedMm = readingMm + odometer.topMmPerMs * LEAD_MS;
+    const freeMm = Math.min(
+      ...track.carriers.map((marker) => this.limitUnderMm(track, marker, wantedMm, seniors)),
+    );
+    // Others keep clear of what was granted before, so noise in one frame need not take it back.
+    const limitMm = Math.max(freeMm, track.jumpedFrom ? 0 : track.allowedMm);
+    if (limitMm > wantedMm - 1) this.slowed.delete(track);
+    track.allow(limitMm, nowMs);
     return limitMm;
   }
 
@@ -113,14 +131,14 @@ export class Guard {
     }
   }
 
-  /** The limit for the wheels of `track`, if they are under `marker`. */
-  private limitUnderMm(track: Track, marker: Track): number {
+  /** The limit for the wheels of `track`, up to `mostMm`, if they are under `marker`. */
+  private limitUnderMm(track: Track, marker: Track, mostMm: number, seniors: readonly number[]): number {
     const { table, diameterMm } = this.floor;
     const { at, errorMm } = marker;
-    const { halfTrackMm, topMmPerMs, rolledMm } = track.wheels!.odometer;
+    const { halfTrackMm } = track.wheels!.odometer;
     const seenAtMm = marker.readingMm(track);
     const unseenMm = this.latenessMs > PROMPT_MS ? UNSEEN_MM : Infinity;
-    const wantedMm = WHEEL_EXCESS * Math.min(rolledMm - seenAtMm + topMmPerMs * LEAD_MS, unseenMm);
+    const wantedMm = track.excess * Math.min(mostMm - seenAtMm, unseenMm);
     let rollMm = wantedMm;
     let leastGapMm = Infinity;
     const keepTo = (roomMm: number, towardsRad: number) => {
@@ -138,15 +156,14 @@ export class Guard {
       const gapMm = distance(at, other.at) - diameterMm - Math.sqrt(errorMm ** 2 + other.errorMm ** 2);
       const aheadMm = other.aheadWithoutMm(track);
       leastGapMm = Math.min(leastGapMm, gapMm);
-      if (gapMm - aheadMm > 2 * rollMm) return;
+      const leftMm = seniors.includes(robot) && other.wheels?.moving ? Math.max(aheadMm, wantedMm) : aheadMm;
+      if (gapMm - leftMm > rollMm) return;
+      // Each of two bodies keeps to its side of a line between them.
       const towardsRad = bearing(at, other.at);
-      // Each of two bodies keeps to its side of a line between them. One that is driving is left up to half of the gap.
-      const reachOf = (mm: number) =>
-        reachMm(mm, other.offRad(towardsRad), other.wheels?.odometer.halfTrackMm ?? halfTrackMm);
-      const leftMm = other !== track && other.wheels?.moving ? Math.min(gapMm / 2, reachOf(wantedMm)) : 0;
-      keepTo(gapMm - Math.max(reachOf(aheadMm), leftMm), towardsRad);
+      const otherTrackMm = other.wheels?.odometer.halfTrackMm ?? halfTrackMm;
+      keepTo(gapMm - reachMm(leftMm, other.offRad(towardsRad), otherTrackMm), towardsRad);
     });
-    return seenAtMm + Math.max(rollMm / WHEEL_EXCESS, this.mayCreep(marker, leastGapMm) ? CREEP_MM : 0);
+    return seenAtMm + Math.max(rollMm / track.excess, this.mayCreep(marker, leastGapMm) ? CREEP_MM : 0);
   }
 
   private mayCreep(marker: Track, sureGapMm: number): boolean {

@@ -3,7 +3,9 @@ import type { Point, Pose } from '../../model/types.js';
 import type { Odometer } from './odometer.js';
 
 /** A body goes at most this many times as far as its odometer says. Uncalibrated wheels are well within it. */
-export const WHEEL_EXCESS = 1.25;
+const WHEEL_EXCESS = 1.25;
+/** Wheels that have been found to be faster still are allowed this many times their learnt speed. */
+const LEARNT_EXCESS = 1.1;
 /** A measured position is taken to be right to within this many standard deviations. */
 const SIGMAS = 4;
 /** The like allowance for a heading. */
@@ -30,6 +32,10 @@ export interface GuardedWheels {
   readonly moving: boolean;
   /** Whether they may have rolled on after their last report. */
   readonly unaccounted: boolean;
+  /** Their true speed, as a share of what they count. The guard heeds it only if it is high. */
+  readonly speed: { readonly share: number };
+  /** Has the robot ask for its limit again, now. */
+  renewLimit(): void;
 }
 
 /** When a frame was taken, at the earliest and at the latest. */
@@ -49,14 +55,14 @@ export class Track {
   isWild = false;
   /** The number of frames that `at` is the mean of. */
   frames = 1;
+  /** The furthest odometer reading that the robot has been allowed since it last stood still. */
+  allowedMm = 0;
   private headingRad = 0;
   /** The earliest that the first and the last of those frames can have been taken. */
   private firstMs = 0;
   private lastMs = 0;
   /** The least that the robot's own odometer can have read in the first of them. */
   private seenAtMm = 0;
-  /** The furthest odometer reading that the robot has been allowed, and when it was last allowed any. */
-  private allowedMm = 0;
   private allowedAtMs = -Infinity;
   /** Where a marker that has jumped began to prove itself, and what each carrier's odometer then read. */
   private proof?: { readonly pose: Pose; readonly readingsMm: ReadonlyMap<Track, number> };
@@ -69,6 +75,11 @@ export class Track {
   ) {
     this.at = [pose[0], pose[1]];
     this.restart(pose, exposure);
+  }
+
+  /** How many times as far as its odometer says the robot may go. */
+  get excess(): number {
+    return Math.max(WHEEL_EXCESS, LEARNT_EXCESS * (this.wheels?.speed.share ?? 1));
   }
 
   get errorMm(): number {
@@ -85,9 +96,9 @@ export class Track {
     let mostMm = 0;
     for (const carrier of this.carriers) {
       if (carrier === excepted) continue;
-      mostMm = Math.max(mostMm, carrier.furthestMm - this.readingMm(carrier));
+      mostMm = Math.max(mostMm, carrier.excess * (carrier.furthestMm - this.readingMm(carrier)));
     }
-    return WHEEL_EXCESS * mostMm;
+    return mostMm;
   }
 
   /** The least that a carrier's odometer can have read when this marker was at `at`. */
@@ -162,7 +173,7 @@ export class Track {
   private canBring(carrier: Track, pose: Pose, [, latestMs]: Exposure): boolean {
     const odometer = carrier.wheels?.odometer;
     const mostMm = odometer?.mostAt(latestMs, carrier.mayRoll) ?? 0;
-    const rolledMm = WHEEL_EXCESS * (mostMm - this.readingMm(carrier));
+    const rolledMm = carrier.excess * (mostMm - this.readingMm(carrier));
     const turnedRad = odometer ? rolledMm / odometer.halfTrackMm : 0;
     return (
       distance(pose, this.at) <= rolledMm + JUMP_SIGMAS * this.noiseMm &&

@@ -26,6 +26,8 @@ const MEMORY_MS = 400;
 /** Frames that are closer together share their errors, and count for less. */
 const INDEPENDENT_MS = 100;
 const LONGEST_GAP_MS = 600;
+/** By this long after its odometer last grew, a robot's odometry shows it at rest. */
+const SETTLED_MS = 200;
 const NOISE_RAD = Math.PI / 90;
 /** The share by which uncalibrated wheels may be wrong. */
 const WHEEL_ERROR = 0.08;
@@ -40,6 +42,8 @@ interface MotionHistory {
   /** Sightings whose odometry is still to be reported. */
   readonly waiting: Sighting[];
   seen: Motion;
+  /** For each lag, the odometry that much before the last sighting, once it has been looked up. */
+  readonly odometry: Pose[];
   /** For each lag, what was seen less what the wheels did that much earlier. */
   readonly unexplained: Motion[];
 }
@@ -54,19 +58,19 @@ export class LagEstimate {
   private readonly waryMisfits = LAGS_MS.map(() => 0);
   private readonly histories = new Map<Wheels, MotionHistory>();
   private topSpeedMmPerS = 0;
+  /** What follows from the misfits. It is asked for at every frame, and changes only while robots move. */
+  private findings?: { readonly meanMs: number; readonly possibleMs: readonly number[] };
 
   constructor(private readonly noiseMm: number) {}
 
   /** The mean of the candidate lags, weighted by their likelihood. */
   get lagMs(): number {
-    const weights = this.misfits.map((misfit) => Math.exp(-misfit / 2));
-    const sum = (terms: number[]) => terms.reduce((total, term) => total + term);
-    return sum(weights.map((weight, i) => weight * LAGS_MS[i])) / sum(weights);
+    return this.found.meanMs;
   }
 
   /** The shortest lag that is not ruled out. */
   get leastMs(): number {
-    return this.possibleMs[0];
+    return this.found.possibleMs[0];
   }
 
   /** The longest that the lag can be. */
@@ -76,13 +80,14 @@ export class LagEstimate {
   }
 
   get isKnown(): boolean {
-    const { possibleMs } = this;
+    const { possibleMs } = this.found;
     const spanMm = ((possibleMs[possibleMs.length - 1] - possibleMs[0]) * this.topSpeedMmPerS) / 1000;
     return possibleMs.length < LAGS_MS.length / 2 && spanMm <= KNOWN_SIGMAS * this.noiseMm;
   }
 
   forget(): void {
     this.misfits.fill(0);
+    this.findings = undefined;
     this.histories.clear();
   }
 
@@ -102,6 +107,7 @@ export class LagEstimate {
         last: { pose, stampMs },
         waiting: [],
         seen: [0, 0],
+        odometry: [],
         unexplained,
       });
     }
@@ -112,24 +118,30 @@ export class LagEstimate {
     }
   }
 
-  private get possibleMs(): number[] {
-    return LAGS_MS.filter((_, i) => this.misfits[i] < RULED_OUT);
+  private get found() {
+    if (this.findings) return this.findings;
+    const weights = this.misfits.map((misfit) => Math.exp(-misfit / 2));
+    const sum = (terms: number[]) => terms.reduce((total, term) => total + term);
+    const meanMs = sum(weights.map((weight, i) => weight * LAGS_MS[i])) / sum(weights);
+    return (this.findings = { meanMs, possibleMs: LAGS_MS.filter((_, i) => this.misfits[i] < RULED_OUT) });
   }
 
   private compare(wheels: Wheels, history: MotionHistory, next: Sighting): void {
-    const { last, seen, unexplained } = history;
+    const { last, seen, odometry, unexplained } = history;
     history.last = next;
     const gapMs = next.stampMs - last.stampMs;
     const kept = Math.exp(-gapMs / MEMORY_MS);
     const step = motionOf(last.pose, next.pose);
     const isParked = !wheels.moving && wheels.heardAtMs < last.stampMs - LONGEST_LAG_MS - MEMORY_MS;
+    if (isParked) odometry.length = 0;
+    // Looking up odometry is most of a simulation's work, so it is skipped for times when the wheels had stopped.
+    const { rolledAtMs } = wheels.odometer;
     for (let i = 0; i < LAGS_MS.length; i++) {
-      const rolled = isParked
-        ? STILL
-        : motionOf(
-            wheels.odometryAt(last.stampMs - LAGS_MS[i]),
-            wheels.odometryAt(next.stampMs - LAGS_MS[i]),
-          );
+      let rolled = STILL;
+      if (!isParked && !(odometry[i] && last.stampMs - LAGS_MS[i] > rolledAtMs + SETTLED_MS)) {
+        const from = odometry[i] ?? wheels.odometryAt(last.stampMs - LAGS_MS[i]);
+        rolled = motionOf(from, (odometry[i] = wheels.odometryAt(next.stampMs - LAGS_MS[i])));
+      }
       unexplained[i][0] = kept * unexplained[i][0] + step[0] - rolled[0];
       unexplained[i][1] = kept * unexplained[i][1] + step[1] - rolled[1];
     }
@@ -144,6 +156,7 @@ export class LagEstimate {
   private weigh({ seen, unexplained }: MotionHistory, weight: number): void {
     const mm2 = this.noiseMm ** 2 + (WHEEL_ERROR * seen[0]) ** 2;
     const rad2 = NOISE_RAD ** 2 + (WHEEL_ERROR * seen[1]) ** 2;
+    this.findings = undefined;
     for (const misfits of [this.misfits, this.waryMisfits]) {
       let least = Infinity;
       for (let i = 0; i < misfits.length; i++) {

@@ -1,5 +1,5 @@
 import { munkres } from 'munkres';
-import { distance, distance2, distanceToSegment } from '../../model/geometry.js';
+import { distance, distanceToSegment } from '../../model/geometry.js';
 import type { Point } from '../../model/types.js';
 import { freeBerth, standingPlaces } from './berths.js';
 import { type Plan, Planner, type ObstacleMap, type GoalFinder } from './plan.js';
@@ -9,9 +9,15 @@ const THERE_MM = 8;
 /** A robot that has had to leave its place this often, to let others in, is not moved again. */
 const MOST_RETURNS = 3;
 
-/** Assigns each robot the index of a place. Summing squares keeps the longest way short, and ways from crossing. */
-function match(robots: readonly { robot: number; at: Point }[], places: readonly Point[]) {
-  const pairs = munkres(robots.map(({ at }) => places.map((place) => distance2(at, place))));
+/**
+ * Robots are matched to places so that the sum of their distances, each to such a power, is least. Squares keep ways
+ * from crossing. A higher power shortens the longest way, and a lower one the total, which counts when links are few.
+ */
+export const MATCHING_POWERS = [2, 1.3, 4];
+
+/** Assigns each robot the index of a place. */
+function match(robots: readonly { robot: number; at: Point }[], places: readonly Point[], power: number) {
+  const pairs = munkres(robots.map(({ at }) => places.map((place) => distance(at, place) ** power)));
   return new Map(pairs.map(([row, spot]) => [robots[row].robot, spot]));
 }
 
@@ -95,6 +101,7 @@ class Arranger {
 export function planArrangement(
   obstacleMap: ObstacleMap,
   spots: readonly Point[],
+  power = MATCHING_POWERS[0],
 ): Plan & { spotOf: ReadonlyMap<number, number> } {
   const robots = obstacleMap.robots.filter(({ isMovable }) => isMovable);
   const obstacles = obstacleMap.robots
@@ -102,7 +109,7 @@ export function planArrangement(
     .map(({ at, radiusAfter }) => ({ at, radiusMm: radiusAfter(0) }));
   const radiusMm = Math.max(...robots.map((robot) => robot.radiusAfter(0)));
   const places = standingPlaces(spots, radiusMm, obstacleMap.table, obstacles);
-  const spotOf = match(robots, places);
+  const spotOf = match(robots, places, power);
   const arranger = new Arranger(
     obstacleMap,
     new Map([...spotOf].map(([robot, spot]) => [robot, places[spot]])),

@@ -7,10 +7,11 @@ import { pointKey } from '../../model/spectrum.js';
 const SLACK_MM = 2;
 /** A cluster at an edge is a disc cut off at this share of its radius: still round, and still at its cell. */
 const EDGE_SHARE = 0.6;
-/** A berth one millimetre nearer the centre is worth this much more driving. */
-const CENTRE_PULL = 8;
-/** The like weight for the distance to the tower's farthest robot. It makes three robots a triangle, not a row. */
-const MATE_PULL = 4;
+/**
+ * A berth one millimetre nearer the centre is worth this much more driving. A plan is made with each of these: the first
+ * packs most tightly, and the others save the way round the cluster.
+ */
+export const CENTRE_PULLS = [8, 1.5];
 
 /** About how far out the centres of `count` packed discs reach: each takes the area of a hexagon. */
 export function clusterRadiusMm(count: number, pitchMm: number): number {
@@ -81,10 +82,15 @@ export function berthsAround(
   return [clamp(centre, floor), ...spots.filter(([x, y]) => Number.isFinite(x + y))];
 }
 
-/** How poor a berth is, as a length of detour. */
-export function berthCostMm(at: Point, centre: Point, mates: readonly Point[]): number {
+/** How poor a berth is, as a length of detour. Counting its farthest mate makes three robots a triangle, not a row. */
+export function berthCostMm(
+  at: Point,
+  centre: Point,
+  mates: readonly Point[],
+  pull = CENTRE_PULLS[0],
+): number {
   const farthestMm = Math.max(0, ...mates.map((mate) => distance(at, mate)));
-  return CENTRE_PULL * distance(at, centre) + MATE_PULL * farthestMm;
+  return pull * (distance(at, centre) + farthestMm);
 }
 
 /** The best berth that none of `others` covers, whether or not there is a way to it. */

@@ -8,16 +8,18 @@ import { hasStrayed } from './strays.js';
 import type { AnyRobot } from '../any-robot.js';
 import { type TableRobot, SILENT_MS } from '../table-robot.js';
 import type { ObstacleMap, Trip } from './plan.js';
+import { type Schedule, STEP_MM, winnersOf } from './schedule.js';
 import { ActiveTrip } from './right-of-way.js';
 
 const TICK_MS = 50;
-/** The shortest stretch of path that is worth a request, unless it ends the trip. */
-const LEAST_GRANT_MM = 40;
+/** The shortest stretch of path that is worth a start, and a request on the move, unless it ends the trip. */
+const LEAST_START_MM = 40;
+const LEAST_GRANT_MM = 15;
 /** A robot is sent more path once it has less than this to go: time for a request to get through a bad link. */
 const TOP_UP_MM = 150;
 /** A link that breaks this often within one trip will not carry it to its end. */
 const MOST_BREAKS = 40;
-/** A robot that the guard has held this long is getting nowhere. It outlasts the longest lag that can be measured. */
+/** A plan in which the guard has held every robot this long is getting nowhere. It outlasts the longest lag that can be measured. */
 const HELD_MS = 5000;
 
 export interface DispatchContext {
@@ -25,6 +27,8 @@ export interface DispatchContext {
   readonly clock: Clock;
   /** Present only with a tracker. */
   readonly guard?: Guard;
+  /** How many robots the radio can be connected to. */
+  linkCount(): number;
   /** Asked at every tick, and before any robot starts. True halts every robot, and ends the plan. */
   mustHalt(): boolean;
   onStart(trip: Trip): void;
@@ -44,14 +48,18 @@ export class Dispatch {
     readonly trips: readonly ActiveTrip[];
   }[];
   private readonly jumps?: number;
+  /** The trips that hold a link or are calling for one, and of those, the ones that must give it up. */
+  private readonly drives = new Map<ActiveTrip, Promise<void>>();
+  private readonly yielding = new Set<ActiveTrip>();
+  private readonly breaks = new Map<ActiveTrip, number>();
   private hasEnded = false;
 
   constructor(
     obstacleMap: ObstacleMap,
-    trips: readonly Trip[],
+    private readonly schedule: Schedule,
     private readonly context: DispatchContext,
   ) {
-    this.activeTrips = trips.map((trip) => new ActiveTrip(trip));
+    this.activeTrips = schedule.trips.map((trip) => new ActiveTrip(trip));
     this.itineraries = obstacleMap.robots.map(({ robot, at }) => ({
       robot,
       start: at,
@@ -67,15 +75,52 @@ export class Dispatch {
     // Planning blocks the thread, so let the poses that arrived meanwhile be read.
     await sleep(clock, TICK_MS);
     if (!isOver()) this.findStrays();
-    const drives = this.activeTrips.map((active) =>
-      this.drive(active).finally(() => (this.hasEnded ||= !active.isOver)),
-    );
-    const settled = Promise.allSettled(drives);
-    while (!isOver() && !this.isEnded) await sleep(clock, TICK_MS).then(() => this.findStrays());
+    while (!isOver() && !this.isEnded) {
+      this.shareLinks();
+      await sleep(clock, TICK_MS);
+      this.findStrays();
+      this.findDeadlock();
+    }
     await Promise.all(robots.map(({ wheels }) => wheels?.halt()));
     // Any error is rethrown only now, with the motors off.
-    await settled.then(() => Promise.all(drives));
+    await Promise.allSettled(this.drives.values());
+    await Promise.all(this.drives.values());
     return isOver() && this.spoilers.size === 0;
+  }
+
+  /** A robot holds a link only while it can move, so one that waits never keeps another from its turn. */
+  private shareLinks(): void {
+    const { activeTrips, drives, yielding } = this;
+    const bids = activeTrips.flatMap((active, i) => {
+      const hasLink = drives.has(active);
+      if (active.isOver || yielding.has(active)) return [];
+      if (!hasLink && this.offerMm(active, LEAST_START_MM) === undefined) return [];
+      const left = (active.lengthMm - active.passedMm) / STEP_MM;
+      return { active, hasLink, left, urgency: this.schedule.urgencyOf(i, active.passedMm) };
+    });
+    const leftMm = activeTrips.reduce((sum, { lengthMm, passedMm }) => sum + lengthMm - passedMm, 0);
+    const winners = winnersOf(bids, this.context.linkCount(), leftMm / STEP_MM);
+    for (const bid of bids) if (bid.hasLink && !winners.includes(bid)) yielding.add(bid.active);
+    for (const { active, hasLink } of winners) {
+      if (hasLink) continue;
+      const drive = this.drive(active).then(() => void (drives.delete(active), yielding.delete(active)));
+      drive.catch(() => (this.hasEnded = true));
+      drives.set(active, drive);
+    }
+  }
+
+  /** Ends the plan if the guard lets none of the driving robots move. The first of them is to blame. */
+  private findDeadlock(): void {
+    const { guard, robots, clock } = this.context;
+    const driving = this.activeTrips
+      .filter((active) => this.drives.has(active))
+      .map(({ trip }) => trip.robot);
+    const isHeld = ({ wheels }: AnyRobot) =>
+      wheels?.moving && clock.nowMs() - wheels.odometer.rolledAtMs > HELD_MS;
+    if (!guard || this.isEnded || driving.length === 0 || !driving.every((robot) => isHeld(robots[robot])))
+      return;
+    this.spoilers.set(driving[0], 'walled in');
+    this.hasEnded = true;
   }
 
   /** Ends the plan if any robot, moving or not, is not where the plan has it. */
@@ -111,29 +156,27 @@ export class Dispatch {
   }
 
   /** How far along its path a robot may go now, if that is worth a request. */
-  private offerMm(active: ActiveTrip): number | undefined {
-    const clearMm = active.clearMm(this.activeTrips.slice(0, this.activeTrips.indexOf(active)));
-    const isWorth = clearMm === active.lengthMm || clearMm - active.grantedMm >= LEAST_GRANT_MM;
-    return isWorth ? clearMm : undefined;
+  private offerMm(active: ActiveTrip, leastMm: number): number | undefined {
+    const clearMm = active.clearMm(this.earlierThan(active));
+    return clearMm === active.lengthMm || clearMm - active.passedMm >= leastMm ? clearMm : undefined;
+  }
+
+  private earlierThan(active: ActiveTrip): ActiveTrip[] {
+    return this.activeTrips.slice(0, this.activeTrips.indexOf(active));
   }
 
   private async drive(active: ActiveTrip): Promise<void> {
-    const { robot } = active.trip;
-    let breaks = 0;
-    while (!active.isOver && !this.isEnded) {
-      if (this.offerMm(active) === undefined) {
-        await sleep(this.context.clock, TICK_MS);
-        continue;
-      }
-      const outcome = await this.connected(active);
-      if (outcome === 'halted' && !this.isEnded) breaks++;
-      const cause = typeof outcome === 'object' ? outcome.cause : FATAL_ENDINGS[outcome];
-      if (cause) return this.context.onBreakdown(robot, cause);
-      if (breaks > MOST_BREAKS) return this.context.onBreakdown(robot, 'its link keeps failing');
-    }
+    const outcome = await this.connected(active);
+    const isBreak = outcome === 'halted' && !this.isEnded && !this.yielding.has(active);
+    const breaks = (this.breaks.get(active) ?? 0) + Number(isBreak);
+    this.breaks.set(active, breaks);
+    const failure = typeof outcome === 'object' ? outcome.cause : FATAL_ENDINGS[outcome];
+    const cause = failure ?? (breaks > MOST_BREAKS ? 'its link keeps failing' : undefined);
+    if (!cause) return;
+    this.hasEnded = true;
+    this.context.onBreakdown(active.trip.robot, cause);
   }
 
-  /** A robot holds a link only while it can move, so one that waits never keeps another from its turn. */
   private async connected(active: ActiveTrip): Promise<Ending | { cause: string }> {
     // Only robots on wheels are given trips.
     const tableRobot = this.context.robots[active.trip.robot] as TableRobot;
@@ -166,29 +209,28 @@ export class Dispatch {
     const { clock, guard } = this.context;
     const { robot } = active.trip;
     const startMs = clock.nowMs();
-    if (this.isEnded) return 'halted';
+    if (this.isEnded || this.yielding.has(active)) return 'halted';
     if (active.grantedMm === 0) this.context.onStart(active.trip);
     active.pass(tableRobot.passed);
     const grant = (fromMm: number, toMm: number) => {
       active.grantedMm = toMm;
       return stretchOf(active.trip.path, fromMm, toMm);
     };
-    const first = grant(active.passedMm, this.offerMm(active) ?? active.grantedMm);
+    const first = grant(active.passedMm, this.offerMm(active, 0) ?? active.grantedMm);
     let toldMm = active.grantedMm;
 
+    const seniors = () =>
+      this.earlierThan(active).flatMap((one) => (this.drives.has(one) ? one.trip.robot : []));
     const route = wheels.follow(
       first.length > 1 ? first.slice(1) : first,
-      guard && (() => guard.limitMm(robot)),
+      guard && (() => guard.limitMm(robot, seniors())),
     );
     const ending = await this.during(route, () => {
-      if (guard && clock.nowMs() - Math.max(startMs, wheels.odometer.rolledAtMs) > HELD_MS) {
-        this.spoilers.set(robot, 'walled in');
-        this.hasEnded = true;
-      }
       active.pass(tableRobot.passed);
-      if (clock.nowMs() - Math.max(startMs, wheels.heardAtMs) > SILENT_MS) void wheels.halt();
+      const isSilent = clock.nowMs() - Math.max(startMs, wheels.heardAtMs) > SILENT_MS;
+      if (isSilent || this.yielding.has(active)) void wheels.halt();
       if (toldMm === active.lengthMm || toldMm - active.passedMm > TOP_UP_MM) return;
-      const offerMm = this.offerMm(active);
+      const offerMm = this.offerMm(active, toldMm - active.passedMm + LEAST_GRANT_MM);
       if (offerMm && wheels.extend(grant(toldMm, offerMm).slice(1))) toldMm = offerMm;
     });
     if (ending === 'arrived') active.passedMm = toldMm;

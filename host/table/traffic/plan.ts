@@ -1,5 +1,5 @@
 import type { Point } from '../../model/types.js';
-import { distance, ringAround } from '../../model/geometry.js';
+import { distance, ringAround, widest2 } from '../../model/geometry.js';
 import { type Disc, distanceToPath, type Lane, lengthOf } from './path.js';
 import type { Floor } from '../floor.js';
 import { berthCostMm, berthsAround, clusterCentre, towerReachMm } from './berths.js';
@@ -33,12 +33,16 @@ export interface Plan {
   readonly trips: readonly Trip[];
   /** The members for which no way was found. */
   readonly stranded: readonly number[];
+  /** How loosely its towers are packed, as the length of detour that would be worth a perfect packing. */
+  readonly loosenessMm?: number;
 }
 
 /** Starting a parked robot costs as much as a detour of this many diameters. */
 const INERTIA = 1.5;
 /** Moving a robot aside costs as much as a detour of this many diameters. */
 const TOLL = 10;
+/** A tower that is a millimetre narrower is worth this much more driving. */
+const TIGHTNESS = 3;
 /** The most route searches for one robot. Freeing one from a block of 64 takes a few dozen. */
 const MOST_SEARCHES = 150;
 
@@ -48,9 +52,13 @@ export type GoalFinder = (robot: Disc, others: readonly Obstacle[]) => { goals: 
 /** Builds a plan, one robot's move at a time. */
 export class Planner {
   trips: Trip[] = [];
+  loosenessMm = 0;
   private searches = 0;
 
-  constructor(private readonly obstacleMap: ObstacleMap) {}
+  constructor(
+    private readonly obstacleMap: ObstacleMap,
+    private readonly pull?: number,
+  ) {}
 
   /** Parks the members from the centre outwards, so none is walled out. Gives those that it could not park. */
   gather({ at, members }: TowerGoal, parked: Set<number>): number[] {
@@ -65,12 +73,15 @@ export class Planner {
       const untried = [...waiting].filter((robot) => !failed.has(robot));
       const robot = untried.reduce((one, other) => (awayMm(other) < awayMm(one) ? other : one));
       const mates = members.filter((mate) => !waiting.has(mate)).map((mate) => this.discOf(mate).at);
-      if (this.planMove(robot, this.berthGoals(centre, members.length, mates), awayMm(robot), parked)) {
+      // The guess is low, since it is raised if need be. Too high a one would widen the margin, and so the tower.
+      const guessMm = mates.length > 0 ? awayMm(robot) / 2 : awayMm(robot);
+      if (this.planMove(robot, this.berthGoals(centre, members.length, mates), guessMm, parked)) {
         parked.add(robot);
         waiting.delete(robot);
         failed.clear();
       } else failed.add(robot);
     }
+    this.loosenessMm += TIGHTNESS * Math.sqrt(widest2(members.map((robot) => this.discOf(robot).at)));
     return [...waiting];
   }
 
@@ -90,14 +101,15 @@ export class Planner {
 
   private berthGoals(centre: Point, count: number, mates: readonly Point[]): GoalFinder {
     const { table, diameterMm } = this.obstacleMap;
-    const costOf = (at: Point) => berthCostMm(at, centre, mates);
     return (robot, others) => {
       const pitchMm = 2 * Math.max(robot.radiusMm, ...others.map(({ radiusMm }) => radiusMm));
       const reachMm = towerReachMm(count, pitchMm, table);
+      const mayStay = distance(robot.at, centre) <= reachMm;
+      // A robot that is near already has no time to save, and packs as tightly as it can.
+      const costOf = (at: Point) => berthCostMm(at, centre, mates, mayStay ? undefined : this.pull);
       const goals = berthsAround(centre, robot, others, table, mates.length)
         .filter((at) => distance(at, centre) <= reachMm)
         .map((at) => ({ at, costMm: costOf(at) }));
-      const mayStay = distance(robot.at, centre) <= reachMm;
       return { goals, stayMm: mayStay ? costOf(robot.at) - INERTIA * diameterMm : undefined };
     };
   }
@@ -135,7 +147,7 @@ export class Planner {
       // On odometry a longer route needs a wider margin.
       const lengthMm = lengthOf(route.path);
       if (this.discOf(robot, lengthMm).radiusMm > disc.radiusMm) {
-        guessMm = 1.1 * lengthMm;
+        guessMm = 1.03 * lengthMm;
         continue;
       }
 
@@ -169,9 +181,9 @@ export class Planner {
 }
 
 /** Finds trips that bring every member into a berth at its tower. */
-export function planTrips(obstacleMap: ObstacleMap, towerGoals: readonly TowerGoal[]): Plan {
-  const planner = new Planner(obstacleMap);
+export function planTrips(obstacleMap: ObstacleMap, towerGoals: readonly TowerGoal[], pull?: number): Plan {
+  const planner = new Planner(obstacleMap, pull);
   const parked = new Set<number>();
   const stranded = towerGoals.flatMap((towerGoal) => planner.gather(towerGoal, parked));
-  return { trips: planner.trips, stranded };
+  return { trips: planner.trips, stranded, loosenessMm: planner.loosenessMm };
 }

@@ -6,6 +6,14 @@ import type { Trip } from './plan.js';
 /** With less room than this, a lane counts as blocked. */
 const LEAST_STEP_MM = 1;
 
+/**
+ * How near a trip's first leg may come to an earlier trip's path. That trip was planned to pass the robot where it
+ * stands, so the robot need not wait for it to leave by a way that comes no nearer.
+ */
+export function passingMm({ path, radiusMm }: Trip, earlier: Lane): number {
+  return Math.min(radiusMm + earlier.radiusMm, distanceToPath(path[0], earlier.path) - 2 * LEAST_STEP_MM);
+}
+
 /** A trip under way. The robot is somewhere between `passedMm` and `grantedMm` along its path. */
 export class ActiveTrip {
   readonly lengthMm: number;
@@ -46,14 +54,19 @@ export class ActiveTrip {
     const ahead = earlier.filter(({ isOver }) => !isOver);
     if (ahead.some(({ trip }) => trip.robot === robot)) return 0;
     const lanes = ahead.map(({ rest }) => rest);
+    const firstLegMm = distance(path[0], path[1]);
     let clearMm = this.grantedMm;
     while (clearMm < this.lengthMm) {
       const [at] = stretchOf(path, clearMm);
       const roomMm = Math.min(
-        ...lanes.map((lane) => distanceToPath(at, lane.path) - lane.radiusMm - radiusMm),
+        ...lanes.map((lane, i) => {
+          const keptMm =
+            clearMm < firstLegMm ? passingMm(this.trip, ahead[i].trip) : lane.radiusMm + radiusMm;
+          return distanceToPath(at, lane.path) - keptMm;
+        }),
       );
       if (roomMm < LEAST_STEP_MM) return clearMm;
-      clearMm += roomMm;
+      clearMm = Math.min(clearMm + roomMm, clearMm < firstLegMm ? firstLegMm : Infinity);
     }
     return this.lengthMm;
   }

@@ -44,7 +44,13 @@ function rampage(seed, { lagTicks = 0, swapAtTick = Infinity, isGuarded = true }
     [330, 200],
     [120, 220],
   ].map((at) => ({
-    wheels: { odometer: new Odometer(HALF_TRACK_MM, 0.08), moving: true, unaccounted: false },
+    wheels: {
+      odometer: new Odometer(HALF_TRACK_MM, 0.08),
+      moving: true,
+      unaccounted: false,
+      speed: { share: 1 },
+      renewLimit() {},
+    },
     isRemoved: false,
     pose: [...at, 7 * random()],
     odometry: [0, 0, 0],
