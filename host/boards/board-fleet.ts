@@ -47,6 +47,8 @@ interface BoardFleetOptions {
 export const PATIENCE_MS = 15_000;
 /** How long a last call waits: time for the slowest systems to connect. */
 const LAST_CALL_MS = 8000;
+/** A robot that falls silent this often without making a move is not called again, or its run might never end. */
+const MOST_SILENCES = 5;
 /** How long closing waits for robots to hang up before it closes the adapter under them. */
 const HANG_UP_MS = 1500;
 
@@ -224,9 +226,10 @@ export class BoardFleet implements Fleet {
 
   private lose(robot: number, cause: string): void {
     if (this.isDropped(robot)) return;
-    this.robots[robot].absence = 'silent';
+    const remote = this.robots[robot];
+    remote.absence = ++remote.silences < MOST_SILENCES ? 'silent' : 'dismissed';
     this.changes.push({ type: 'dropped', robot, cause });
-    this.silentRobots.add(this.robots[robot]);
+    if (remote.absence === 'silent') this.silentRobots.add(remote);
   }
 
   private readmit(): void {

@@ -60,6 +60,8 @@ function boardTrouble(error: unknown): string[] | undefined {
 export class RemoteRobot {
   /** Out of the run: `silent` robots may come back, `dismissed` ones never. */
   absence?: 'silent' | 'dismissed';
+  /** How often it has been dropped for silence since its last move. */
+  silences = 0;
   private light: RobotStatus['light'] = 'off';
   /** The link's count of reboots when the board was last told its cell. */
   private placedAt?: number;
@@ -117,6 +119,7 @@ export class RemoteRobot {
     }
     this.light = 'moving';
     this.adopt(await this.ask(decodeCell, MOVE, encodeCell(to)));
+    this.silences = 0;
     this.light = 'off';
   }
 

@@ -354,10 +354,9 @@ export class Execution {
     this.pending = this.pending.filter(({ robot }) => changes.every((change) => change.robot !== robot));
     this.forgetStayers();
     this.firstExtent = extentOf(configurationOf(this.roster));
-    if (this.roster.present.length === 0) {
-      throw new GatherbotError('No robot is left: every one was dropped. Check their power and the radio.');
-    }
-    this.analysis = this.analyse(this.roster);
+    if (this.roster.present.length > 0) this.analysis = this.analyse(this.roster);
+    else if (this.shortfall) this.halted ??= { outcome: 'unfinished', message: 'Every robot was dropped.' };
+    else throw new GatherbotError('No robot is left: every one was removed.');
   }
 }
 

@@ -153,22 +153,21 @@ export class CellState {
 
   /**
    * On odometry, margins can grow until a robot is in a berth where it stands. Ends the run if a mover is outside the
-   * cluster that bodies alone would make, and has not come half of the way to it.
+   * cluster that all the bodies would make, and has not come half of the way to it.
    */
   private checkProgress(): void {
     for (const { at, members } of this.towerGoals()) {
       const centre = clusterCentre(at, members.length, this.pitchMm / 2, this.floor.table);
-      const reachMm = clusterRadiusMm(members.length, this.pitchMm) + this.pitchMm;
+      const reachMm = clusterRadiusMm(this.present.length, this.pitchMm) + this.pitchMm;
       const shortMm = (from: Point) => Math.min(distance(from, at), distance(from, centre)) - reachMm;
       const swallowed = members
         .filter((robot) => this.isMover(robot) && this.robots[robot].drift)
         .filter(
           (robot) => shortMm(this.robots[robot].at) > Math.max(0, shortMm(this.origins.get(robot)!) / 2),
         )
-        .map((robot) => this.robots[robot])
-        .sort((one, other) => distance(other.at, at) - distance(one.at, at));
+        .map((robot) => this.robots[robot]);
       if (swallowed.length === 0) continue;
-      const awayMm = Math.round(distance(swallowed[0].at, at));
+      const awayMm = Math.round(Math.max(...swallowed.map((one) => distance(one.at, at))));
       const names = swallowed.map(({ name }) => name).join(', ');
       this.abandonRound('kept away by the margins');
       this.destinations.clear();

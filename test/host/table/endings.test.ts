@@ -59,6 +59,28 @@ test('with more than half dropped a run is unfinished, but an old trace that say
   await expect(replayEvents(old.values())).resolves.toMatchObject({ outcome: 'gathered' });
 });
 
+test('a run that has lost every robot is unfinished', async () => {
+  const run = await runTable(SQUARE, outage([0, 1, 2, 3], 1e6));
+  expect(run).toMatchObject({ outcome: 'unfinished', message: 'Every robot was dropped.' });
+  await expect(replayEvents(run.events.values())).resolves.toMatchObject({ outcome: 'unfinished' });
+});
+
+test('robots that answer every call, and fall silent whenever they drive, do not make a run endless', async () => {
+  const prepare = ({ simulation, world, boards: { radio } }) => {
+    const cutDrivers = () => {
+      for (const robot of [1, 2].filter((robot) => world.bodies[robot].powered)) {
+        radio.cut(robot);
+        simulation.clock.after(21_000, () => radio.restore(robot));
+      }
+      simulation.clock.after(100, cutDrivers);
+    };
+    simulation.afterOpening(0, cutDrivers);
+  };
+  const run = await runTable(SQUARE, { prepare });
+  expect(run.changes.filter(({ type }) => type === 'joined').length).toBeGreaterThan(2);
+  expect(resultOf(run.events).missing).toEqual(['r1', 'r2']);
+});
+
 test('a stall that odometry cannot see shows in how far apart the bodies ended', async () => {
   const prepare = ({ world }) => (world.bodies[0].stalled = true);
   const run = await runTable(SQUARE, { tracker: 'none', drive: 'stepper', prepare });
