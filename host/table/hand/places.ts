@@ -2,7 +2,7 @@
 import { munkres } from 'munkres';
 import { type Box, distance, distance2 } from '../../model/geometry.js';
 import type { Point } from '../../model/types.js';
-import { clusterCentre, freeBerth, standingPlaces } from '../traffic/berths.js';
+import { clusterCentre, clusterRadiusMm, freeBerth, standingPlaces } from '../traffic/berths.js';
 import type { Disc } from '../traffic/path.js';
 import type { TowerGoal } from '../traffic/plan.js';
 
@@ -35,7 +35,7 @@ export function berthsAtTowers(
       const centre = clusterCentre(at, members.length, card.radiusMm, table);
       const parked = members.flatMap((robot) => (cards.includes(robot) ? [] : (discs.get(robot) ?? [])));
       // Members that have yet to drive here are no part of the cluster.
-      const nearMm = 2 * card.radiusMm * Math.sqrt(members.length);
+      const nearMm = clusterRadiusMm(members.length, 2 * card.radiusMm) + card.radiusMm;
       const mates = parked.map((disc) => disc.at).filter((mate) => distance(mate, centre) <= nearMm);
       const berths = coming.flatMap(() => {
         const berth = freeBerth(centre, card, taken, table, mates);
