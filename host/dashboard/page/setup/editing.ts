@@ -34,7 +34,7 @@ function checked({ config }: SetupStore, text: string): string {
   } catch (error) {
     const [first] = messageOf(error).split('\n');
     const problem = first
-      .replace(/^[^:]*, line \d+: \S+: /, '')
+      .replace(/^[^:]*, line \d+: \S+: (found .*; )?/, '')
       .replace(/robots\[(\d+)\]/, (key, index) => (config.robots[index] ? 'another robot' : key));
     throw new InputError(`That was not changed: ${problem}`);
   }

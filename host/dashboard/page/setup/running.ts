@@ -9,7 +9,7 @@ import { HardwareError, messageOf } from '../../../system/errors.js';
 import { counted } from '../../../system/words.js';
 import { callRoll } from './calling.js';
 import { leaveOut } from './editing.js';
-import { isReady, needing } from './status.js';
+import { isReady, needing, statusOf } from './status.js';
 import type { SetupStore, StepName } from './store.js';
 import { hasBody, tableProblem, trackingOf, unplacedIn, usesWebcam } from './tracking.js';
 import { namesOf, namesWith } from './words.js';
@@ -55,7 +55,10 @@ export function obstaclesTo(setup: SetupStore): Obstacle[] {
     [said(unconnected, 'is', 'are', 'not connected')],
     [!stored.isKeySaved && 'The key is not saved yet.', 'key'],
     [said(unflashed, 'needs', 'need', 'flashing'), 'flash'],
-    [said(troubled, 'is', 'are', 'not ready, and can be left out')],
+    ...troubled.map((robot): [string] => {
+      const { label } = statusOf(setup, robot);
+      return [`${robot.name}: ${label[0].toLowerCase()}${label.slice(1)}. See to it below, or leave it out.`];
+    }),
     [
       said(
         bare,

@@ -5,6 +5,7 @@ import { parseConfig } from '../../../../host/files/config/config.js';
 import { DC_DRIVE, KEY, virtualBoard } from '../../../support/boards.js';
 import { browserTest } from '../../../support/browser.js';
 import { scratch } from '../../../support/cli.js';
+import { ADDRESSES } from '../../boards/flash/bench.js';
 import { saved, shoot } from '../web/support.js';
 import { addressOf, configOf, isInSight, readyFleet, setupScreen } from './support.js';
 
@@ -114,6 +115,7 @@ test('what is typed in the JSON is saved, outlasts a new board and a reload, and
 test('the set-up that the page of 704e65b stored opens whole, and its board is updated', async () => {
   const released = new URL('../../boards/flash/fixtures/704e65b.json', import.meta.url);
   const { robot, files } = JSON.parse(readFileSync(released, 'utf8')).dc;
+  const [address] = ADDRESSES;
   const mac = '0f8fad5bd9cb469fa16570867728950e';
   const robots = [
     { name: 'Zoë', address: mac, ...robot, start: { xMm: 300, yMm: 200, headingDeg: 90 } },
@@ -123,10 +125,10 @@ test('the set-up that the page of 704e65b stored opens whole, and its board is u
     configText: `// Room 12\n${JSON.stringify({ version: 1, table: { widthMm: 900 }, robots }, null, 2)}\n`,
     key: KEY,
     isKeySaved: true,
-    aliases: { [addressOf(0)]: mac },
+    aliases: { [address]: mac },
     stops: [{ name: 'bo', pose: [640, 510, 0.5] }],
   };
-  const user = await setupScreen([await virtualBoard({ files, address: addressOf(0) })], { stored });
+  const user = await setupScreen([await virtualBoard({ files, address })], { stored, addresses: [address] });
   await user.connectAll();
   expect(await user.states()).toEqual(['Needs flashing', 'Not connected']);
   await user.step(/^Flash/);

@@ -1,5 +1,5 @@
 // Drives the set-up screen as a user does, with boards behind Chromium's Bluetooth emulation.
-import { expect, vi } from 'vitest';
+import { expect, onTestFinished, vi } from 'vitest';
 import { imageOf } from '../../../../host/boards/flash/image.js';
 import { BOARDS } from '../../../../host/files/config/boards.js';
 import { parseConfig } from '../../../../host/files/config/config.js';
@@ -7,7 +7,7 @@ import { filesOfImage, KEY, virtualBoard } from '../../../support/boards.js';
 import { bluetoothPage, emulateBluetooth } from '../../../support/web-bluetooth.js';
 import { browserCamera } from '../../camera/scene/browser-camera.js';
 import { SMALL } from '../../camera/scene/setup.js';
-import { PAGE_URL } from '../web/support.js';
+import { PAGE_URL, shoot } from '../web/support.js';
 
 export const addressOf = (i) => `c4:7f:51:0a:a0:0${i + 1}`;
 export const eventually = (check) => vi.waitFor(check, { timeout: 90_000, interval: 20 });
@@ -49,13 +49,14 @@ function countWakeLocks() {
 }
 
 /** The page with its set-up open. `stored` is what an earlier visit left in the browser. */
-export async function setupScreen(boards, { adapter, hasCamera, stored, kind, viewport } = {}) {
+export async function setupScreen(boards, { adapter, hasCamera, stored, kind, addresses, viewport } = {}) {
   const page = await bluetoothPage({ reducedMotion: 'reduce', ...(viewport && { viewport }) });
+  onTestFinished(({ task }) => task.result?.errors && shoot(page, `failed-${task.name.slice(0, 12)}`));
   const air = await emulateBluetooth(page, adapter);
   const camera = hasCamera && (await browserCamera(page, SMALL.size));
   await page.addInitScript(`if (globalThis.WakeLock) (${countWakeLocks})()`);
   const name = kind && !BOARDS[kind].advertisesDigits ? BOARDS[kind].advertises : undefined;
-  const devices = boards.map((board, i) => air.add(board, addressOf(i), name));
+  const devices = boards.map((board, i) => air.add(board, addresses?.[i] ?? addressOf(i), name));
   await page.goto(`${PAGE_URL}#demon=round-robin`);
   if (stored) {
     await page.evaluate((text) => localStorage.setItem('gatherbot-fleet', text), JSON.stringify(stored));
