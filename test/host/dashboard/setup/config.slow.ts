@@ -142,7 +142,7 @@ test('the set-up that the page of 704e65b stored opens whole, and its board is u
 
 test('built robots get the standard pins of their boards, and starts that are dragged on the table', async () => {
   const boards = [...(await blankBoards(2)), await virtualBoard({ kind: 'mdbt42q', address: addressOf(2) })];
-  const user = await setupScreen(boards);
+  const user = await setupScreen(boards, { kinds: ['puckjs', 'puckjs', 'mdbt42q'] });
   const { page, screen } = user;
   await screen.getByRole('button', { name: /Built robots/ }).click();
   await user.connectAll();
@@ -155,28 +155,28 @@ test('built robots get the standard pins of their boards, and starts that are dr
 
   const cloth = await screen.locator('.cloth').boundingBox();
   async function drag(handle, xMm, yMm) {
-    await handle.hover();
+    await handle.hover({ force: true });
     await page.mouse.down();
     await page.mouse.move(cloth.x + (cloth.width * xMm) / 1200, cloth.y + cloth.height * (1 - yMm / 800), {
       steps: 3,
     });
     await page.mouse.up();
   }
-  const [first, second] = await screen.locator('.start').all();
-  await drag(second.locator('.disc'), 300, 600);
+  const [turned, pushed] = await screen.locator('.start').all();
+  await drag(turned.locator('.disc'), 300, 600);
   await drag(screen.locator('.knob'), 300, 790);
   await page.keyboard.press('ArrowRight');
-  await drag(first.locator('.disc'), 310, 600);
+  await drag(pushed.locator('.disc'), 310, 600);
   await screen.getByText(/The bodies of puck-a001 and puck-a002 overlap/).waitFor();
-  await drag(first.locator('.disc'), 1250, 400);
+  await drag(pushed.locator('.disc'), 1250, 400);
   await shoot(page, 'dragged');
 
   await user.step(/^Run/);
   const { table, robots } = parseConfig(await saved(page, scratch(), () => user.press('Save the config')));
   expect([table.widthMm, table.heightMm]).toEqual([1200, 800]);
   expect(robots.map(({ start }) => start)).toEqual([
-    [1150, 400, 0],
     [310, 600, Math.PI / 2],
+    [1150, 400, 0],
     expect.any(Array),
   ]);
   expect(robots.map(({ drive, wheels }) => [drive, wheels.pins])).toEqual([

@@ -91,7 +91,7 @@ test('micro:bits of one name are told apart and flashed for their kit, whose swi
     }),
   );
   const user = await setupScreen(boards, {
-    kind: 'microbit2',
+    kinds: ['microbit2', 'microbit2'],
     stored: { configText: '{"robots": []}', key: KEY, isKeySaved: true },
   });
   const { page, air, screen } = user;

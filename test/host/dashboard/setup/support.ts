@@ -49,14 +49,21 @@ function countWakeLocks() {
 }
 
 /** The page with its set-up open. `stored` is what an earlier visit left in the browser. */
-export async function setupScreen(boards, { adapter, hasCamera, stored, kind, addresses, viewport } = {}) {
+export async function setupScreen(boards, { adapter, hasCamera, stored, kinds, addresses, viewport } = {}) {
   const page = await bluetoothPage({ reducedMotion: 'reduce', ...(viewport && { viewport }) });
   onTestFinished(({ task }) => task.result?.errors && shoot(page, `failed-${task.name.slice(0, 12)}`));
   const air = await emulateBluetooth(page, adapter);
   const camera = hasCamera && (await browserCamera(page, SMALL.size));
   await page.addInitScript(`if (globalThis.WakeLock) (${countWakeLocks})()`);
-  const name = kind && !BOARDS[kind].advertisesDigits ? BOARDS[kind].advertises : undefined;
-  const devices = boards.map((board, i) => air.add(board, addresses?.[i] ?? addressOf(i), name));
+  const devices = boards.map((board, i) => {
+    const { advertises, advertisesDigits } = BOARDS[kinds?.[i] ?? 'puckjs'];
+    const address = addresses?.[i] ?? addressOf(i);
+    return air.add(
+      board,
+      address,
+      advertisesDigits ? `${advertises} ${address.slice(-5).replace(':', '')}` : advertises,
+    );
+  });
   await page.goto(`${PAGE_URL}#demon=round-robin`);
   if (stored) {
     await page.evaluate((text) => localStorage.setItem('gatherbot-fleet', text), JSON.stringify(stored));
