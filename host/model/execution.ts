@@ -128,8 +128,7 @@ export class Execution {
     const { fleet, demon, onPlan } = this.options;
     const before = this.scene;
     const activation = await demon.activate(before);
-    if (!activation)
-      this.halted ??= { outcome: this.outcomeAtLimit, message: 'The demon has no more rounds.' };
+    if (!activation) this.halted ??= { outcome: this.outcomeAtLimit, message: noMoreRounds(before) };
     if (!activation || this.halted) return undefined;
     const choice = choiceOf(activation, before.round);
 
@@ -363,6 +362,12 @@ export class Execution {
 interface Verdict {
   readonly violations: Violation[];
   readonly fatal?: Violation;
+}
+
+function noMoreRounds({ analysis, pending }: Scene): string {
+  return analysis.bivalent && !pending?.length
+    ? 'The demon has no more rounds: it leaves two towers of equal height.'
+    : 'The demon has no more rounds.';
 }
 
 function choiceOf(activation: readonly number[] | Choice, round: number): Choice {

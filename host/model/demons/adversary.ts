@@ -2,6 +2,8 @@ import type { Demon, Scene } from '../demon.js';
 import { moverTest } from '../phases.js';
 import { SPACES, type Space } from '../space.js';
 import { spectrumOf } from '../spectrum.js';
+import { FailurePlanner } from './failure.js';
+import { rolesIn } from './futures.js';
 import { timetablePlanner } from './timetable.js';
 import type { Point } from '../types.js';
 
@@ -80,15 +82,35 @@ function longestPlan(start: State, space: Space, fairnessRounds: number): Plan {
   return search(start);
 }
 
-/** Delays gathering for as long as fairness allows. By default a robot may wait as long as in round-robin. */
+/** Two equal towers of correct robots with no move pending, which in the plane a fair demon can keep apart for ever. */
+const isWon = (scene: Scene): boolean =>
+  scene.analysis.bivalent &&
+  scene.present.length > 2 &&
+  !scene.pending?.length &&
+  rolesIn(scene).every((role) => role === 'correct');
+
+/**
+ * Outside the theorem's hypotheses, plays a failure if it finds one. Otherwise it delays gathering for as long as
+ * fairness allows. By default a robot may wait as long as in round-robin.
+ */
 export function adversaryDemon(fairnessRounds?: number): Demon {
   const bound = (robots: number): number => fairnessRounds ?? Math.min(Math.max(robots, 8), 64);
   const planned = timetablePlanner();
+  let failures: FailurePlanner | undefined;
+  let lastRound = Infinity;
   return {
     name: 'adversary',
     fairnessRounds: bound,
     activate(scene: Scene) {
-      const { positions, present, idleRounds, space, destinations } = scene;
+      const { positions, present, idleRounds, space, destinations, departures } = scene;
+      // A demon may be used for a second run. One that starts bivalent has no failure left to find.
+      if (scene.round <= lastRound) failures = departures && !isWon(scene) ? new FailurePlanner() : undefined;
+      lastRound = scene.round;
+      // Playing on would only let rounding join the towers.
+      if (failures && isWon(scene)) return undefined;
+      const canForesee = destinations || departures?.robogram === undefined;
+      const choice = canForesee && failures?.next(scene, bound(positions.length));
+      if (choice) return choice;
       if (destinations)
         return planned(scene, bound(positions.length), destinations).map((index) => present[index]);
       const state = {

@@ -9,7 +9,8 @@ import { extentOf, hasConverged } from '../standstill.js';
 import type { Configuration, Point } from '../types.js';
 
 /** A plan's budget, counted in towers shown to the robogram. Each call costs as much as CALL_TOWERS more. */
-const [SEARCH_TOWERS, CALL_TOWERS] = [300_000, 300];
+const SEARCH_TOWERS = 300_000;
+export const CALL_TOWERS = 300;
 const MOST_TRIES = 24;
 /** How far a search looks ahead. A period is the number of rounds that a robot may wait. */
 const MOST_PERIODS = 32;
@@ -72,7 +73,7 @@ function playOut(
 }
 
 /** Ignores a robogram's failure in a future that may never come. An endless loop is too slow to ignore. */
-function unlessFailing<T>(work: () => T, otherwise: T): T {
+export function unlessFailing<T>(work: () => T, otherwise: T): T {
   try {
     return work();
   } catch (error) {

@@ -107,8 +107,13 @@ test('the midpoint gathers two robots under FSYNC, and a fair demon keeps them a
 describe('the adversary', () => {
   const roundsOf = async (options) => (await execute({ maxRounds: 200, ...options })).rounds.length;
 
-  test('outlasts round-robin against a robogram that converges', async () => {
+  test('makes an even number bivalent, with a robogram that converges', async () => {
     const options = { robots: [...CHAIN, [900, 700], [500, 20]], robogram: midpoint };
+    expect(await execute({ ...options, demon: 'adversary' })).toMatchObject({ outcome: 'bivalent' });
+  });
+
+  test('outlasts round-robin against a robogram that converges, where it finds no failure', async () => {
+    const options = { robots: [...CHAIN, [900, 700], [500, 20], [130, 910]], robogram: midpoint };
     const [kind, unkind] = await Promise.all(
       ['round-robin', 'adversary'].map((demon) => roundsOf({ ...options, demon })),
     );

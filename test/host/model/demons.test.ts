@@ -66,6 +66,47 @@ test.for(PHASE_CASES)('no fair schedule outlasts the adversary from $phase', asy
   );
 });
 
+describe('outside the hypotheses, the adversary', () => {
+  const at = (...cells) => cells.map((cell) => [...cell].map((digit) => 100 * Number(digit)));
+  const square = at('00', '20', '22', '02');
+  const toTheMean = (xs, ys, counts) =>
+    [xs, ys].map((axis) => axis.reduce((sum, v, i) => sum + v * counts[i], 0) / 4);
+
+  describe.for(['grid', 'plane'])('on the %s', (space) => {
+    test.for([
+      ['ASYNC', { robots: square, async: true }],
+      ['cut moves', { robots: at('00', '00', '30', '70'), minMoveCells: 10 }],
+      ['weak multiplicity', { robots: at('00', '00', '00', '00', '02', '02'), weakMultiplicity: true }],
+      ['another robogram', { robots: square, robogram: toTheMean }],
+    ])('ends bivalent under %s', async ([, options]) => {
+      const { outcome, rounds } = await execute({ ...options, space, demon: 'adversary' });
+      expect([outcome, rounds.length <= 4]).toEqual(['bivalent', true]);
+    });
+
+    test.for([
+      ['five robots under ASYNC', { robots: at('00', '01', '01', '22', '22'), async: true }],
+      ['three that are seen mid-move', { robots: at('00', '03', '31'), midMove: true }],
+      ['two with a Byzantine robot', { robots: at('00', '03', '31'), byzantine: [0] }],
+    ])('keeps %s apart, and stays fair', async ([, options]) => {
+      const demon = namedDemon('adversary', { fairnessRounds: 4 });
+      const { outcome, rounds } = await execute({ ...options, space, demon, maxRounds: 100 });
+      expect([outcome, rounds.length]).toEqual(['unfinished', 100]);
+      expect(longestWait(rounds, options.robots)).toBeLessThanOrEqual(4);
+    });
+  });
+
+  test('plays no failure that its fairness bound forbids', async () => {
+    const demon = namedDemon('adversary', { fairnessRounds: 1 });
+    expect(await execute({ robots: square, async: true, demon })).toMatchObject({ outcome: 'gathered' });
+  });
+
+  test('can be used for a second run', async () => {
+    const demon = namedDemon('adversary');
+    const play = async (robots) => (await execute({ robots, async: true, demon })).outcome;
+    expect([await play(startIn('Maj')), await play(square)]).toEqual(['gathered', 'bivalent']);
+  });
+});
+
 test('round-robin takes the robots in turn', async () => {
   const { rounds } = await execute({ robots: startIn('Sd'), demon: namedDemon('round-robin') });
   expect(rounds.slice(0, 5).map((round) => round.activated)).toEqual([[0], [1], [2], [3], [0]]);
