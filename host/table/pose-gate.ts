@@ -160,6 +160,7 @@ export class PoseGate {
 
   /** Stops judging poses while the self-check moves the robot, or while they may be of another robot's marker. */
   unplace(): void {
+    if (this.suspicion && !this.doubt) this.suspicion.expected ??= this.wheels.pose;
     this.doubt = 'unplaced';
     this.steady = [];
   }
@@ -246,7 +247,7 @@ export class PoseGate {
 
   /** While the lag is unknown, poses cannot steer. The robot may go a short way by odometry, which reveals the lag. */
   private limitUncheckedTravel(pose: Pose): void {
-    const uncheckedMm = this.rolledMm - this.checkedMm;
+    const uncheckedMm = (this.rolledMm - this.checkedMm) * this.wheels.speed.share;
     const isOutlier = distance(pose, this.latest!) > UNCHECKED_MM + uncheckedMm;
     if (isOutlier && this.wasOutlier) this.doubt = 'pushed';
     else if (uncheckedMm > UNCHECKED_MM) this.doubt = 'unchecked';

@@ -119,6 +119,7 @@ export class TableFleet<Boards extends BoardFleet = BoardFleet> implements Fleet
         disturb,
         drop: (robot, cause) => boards.drop(robot, cause),
         notice: (text) => this.notice(text),
+        remark: (text) => this.remark(text),
       },
       tracker,
     );
@@ -140,7 +141,8 @@ export class TableFleet<Boards extends BoardFleet = BoardFleet> implements Fleet
           disturb,
           isDropped: (robot) => boards.isDropped(robot),
           onChecked: (robot) => guard?.forget(robot),
-          notice: (text) => (this.findings ? this.findings.push(text) : this.notice(text)),
+          onDriven: (robot, sightings) => this.trackingMonitor.timeBy(robot, sightings),
+          notice: (text) => this.remark(text),
         },
         Math.max(setup.sensing.noiseMm, USUAL_NOISE_MM),
       );
@@ -309,6 +311,11 @@ export class TableFleet<Boards extends BoardFleet = BoardFleet> implements Fleet
     }
     stopRecorder.remember();
     return true;
+  }
+
+  private remark(text: string): void {
+    if (this.findings) this.findings.push(text);
+    else this.notice(text);
   }
 
   private tellFindings(): void {

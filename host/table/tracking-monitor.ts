@@ -6,7 +6,7 @@ import type { Guard } from './guard/guard.js';
 import type { DisturbanceKind } from './pose-gate.js';
 import { REMEDY } from './tracker/lateness.js';
 import { Timing } from './tracker/timing.js';
-import type { Tracker, TrackerFrame } from './tracker/tracker.js';
+import type { Sighting, Tracker, TrackerFrame } from './tracker/tracker.js';
 
 const POLL_MS = 50;
 /** A hidden robot is dropped after this long, which is enough to pick it up, look at it and put it back. */
@@ -33,6 +33,8 @@ interface MonitoredFleet {
   disturb(robot: number, disturbance: DisturbanceKind): void;
   drop(robot: number, cause: string): void;
   notice(text: string): void;
+  /** A notice that needs no action, and so may wait until the robots set out. */
+  remark(text: string): void;
 }
 
 /** Passes a tracker's frames to each robot's PoseGate, and says whether it is safe to drive. */
@@ -121,6 +123,11 @@ export class TrackingMonitor {
     return disturbances.some(Boolean);
   }
 
+  /** Measures the tracker's lag by a move that a robot has made, now that it is known which marker shows it. */
+  timeBy(robot: number, sightings: readonly Sighting[]): void {
+    for (const { pose, stampMs } of sightings) this.timing.lag.see(this.fleet.robots[robot].wheels!, pose, stampMs);
+  }
+
   /** Whether all that is in doubt is cards that have been seen before, which a person may cover for any time. */
   private get isHandAtWork(): boolean {
     const { robots, clock } = this.fleet;
@@ -143,7 +150,7 @@ export class TrackingMonitor {
       if (poses[robot]) poseGate?.see(poses[robot], capturedAtMs);
     });
     const lagNotice = this.timing.lagNotice();
-    if (lagNotice) this.fleet.notice(lagNotice);
+    if (lagNotice) this.fleet.remark(lagNotice);
   }
 
   private get present(): number[] {

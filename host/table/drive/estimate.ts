@@ -32,8 +32,8 @@ const FIRST_VARIANCE = { mm2: TRACKER_MM2, rad2: TRACKER_RAD2 };
 const DRIFT_PER_MM = { mm2: 0.12, rad2: 2.5e-5 };
 /** The variance gained at each measurement even at rest, so that a robot that is nudged is followed. */
 const CREEP = { mm2: 0.01, rad2: 3e-6 };
-/** The history holds three seconds of reports. A measurement that is later than that is of no use. */
-const MOST_SAMPLES = 30;
+/** The history holds six seconds of reports, which is more than a self-check's drive and the longest lag. */
+const MOST_SAMPLES = 60;
 
 /**
  * A robot's pose, from its odometry and from measurements that come late. Each measurement is compared with the

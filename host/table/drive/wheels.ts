@@ -183,7 +183,7 @@ export class Wheels {
     return this.#estimate.covers(this.#time.toBoardMs(capturedAtMs));
   }
 
-  /** The odometry, at the learnt speed but otherwise uncorrected, at an instant of the last three seconds. */
+  /** The odometry, at the learnt speed but otherwise uncorrected, at an instant of the last six seconds. */
   odometryAt(capturedAtMs: number): Pose {
     return this.#estimate.shownAt(this.#time.toBoardMs(capturedAtMs));
   }

@@ -6,22 +6,22 @@ export function wiringCause(miswiring: Miswiring): string {
   if (miswiring.kind === 'crossed') {
     return (
       "its wiring makes it turn the wrong way, so its motors' plugs are crossed or both motors are reversed. " +
-      'Swap the left plug with the right, or for servos calibrate it'
+      'Swap the left plug with the right, or for servos calibrate it.'
     );
   }
   const { kind, side } = miswiring;
   return kind === 'reversed'
-    ? `its wiring is reversed: its ${side} motor runs backwards. Swap that motor's leads, or calibrate the robot`
-    : `its ${side} wheel hardly turns. Check that motor's wiring and its pins in the config, and free the wheel`;
+    ? `its wiring is reversed: its ${side} motor runs backwards. Swap that motor's leads, or calibrate the robot.`
+    : `its ${side} wheel hardly turns. Check that motor's wiring and its pins in the config, and free the wheel.`;
 }
 
 export const BROWNOUT_CAUSE =
   'its board resets whenever its motors start, so its power supply is too weak. ' +
-  'Fit fresh batteries, or give the motors a supply of their own';
+  'Fit fresh batteries, or give the motors a supply of their own.';
 
 export const stuckCause = (tries: number): string =>
   `stalled ${tries} times in a row, and no marker follows its wheels. ` +
-  "Free its wheels, check its motors' battery and plugs, and see that it carries one of this fleet's markers";
+  "Free its wheels, check its motors' battery and plugs, and see that it carries one of this fleet's markers.";
 
 export const EVERY_ROBOT_CROSSED =
   "Every robot turns the wrong way, so the tracker may be at fault. Its picture must not be mirrored, and its headings must grow anticlockwise. If they do, swap each robot's left plug with its right.";

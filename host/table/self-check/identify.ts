@@ -1,7 +1,10 @@
 // Finds which marker each robot carries. The robots turn a little to and fro, each in a pattern of its own, so the
 // number of moves grows only with the logarithm of the fleet's size.
+import { TICK_MS } from '../../../shared/wire/drive.js';
+import type { DriveSpec } from '../../files/config/drive.js';
 import { wrapRad } from '../../model/geometry.js';
 import { FEWEST_FRAMES, type Manoeuvre, type Probe, type Reading } from './probe.js';
+import { EXCESS, type Room } from './room.js';
 import { NOISE_RAD } from './survey.js';
 
 /** A pattern must explain a marker's motion this much better than any other does, in squared standard deviations. */
@@ -9,6 +12,17 @@ const CLEARLY = 25;
 /** A marker's heading is averaged until a turn to one side is this many standard deviations. */
 const TURN_SIGMAS = 7;
 const MOST_FRAMES = 20;
+/** With room enough, a robot turns about this far to each side. No wheel ever rolls further than MOST_MM for it. */
+const USUAL_RAD = 0.27;
+const MOST_MM = 16;
+/** A robot that no marker has followed is asked for this much more at the next try. */
+const GROWTH = 1.5;
+
+/** How far each wheel rolls in a turn to one side, and how many frames each reading takes. */
+interface TurnSize {
+  readonly sizeMm: number;
+  readonly frames: number;
+}
 
 export interface Identity {
   readonly marker: number;
@@ -52,10 +66,20 @@ function match(levelsMm: readonly number[], readings: readonly Reading[], marker
   return { marker, radPerMm: turn.slope, errorRadPerMm: turn.error, fit: turn.fit + x.fit + y.fit };
 }
 
-/** The frames that a reading needs, for turns of `sizeMm` at wheels that are `trackMm` apart. */
-export function framesFor(sizeMm: number, trackMm: number): number {
-  const frames = Math.ceil(((TURN_SIGMAS * NOISE_RAD * trackMm) / (2 * sizeMm)) ** 2);
-  return Math.min(MOST_FRAMES, Math.max(FEWEST_FRAMES, frames));
+/**
+ * The turn for robots whose markers have these rooms. Any of them may have a reversed motor, and drive when it should
+ * turn. One that has gone `unseen` in earlier `tries` moved less than can be measured, so it may be asked for more.
+ */
+export function turnFor(specs: readonly DriveSpec[], rooms: readonly Room[], tries: number, unseen: number): TurnSize {
+  const halfTrackMm = Math.max(...specs.map(({ trackMm }) => trackMm)) / 2;
+  const strideMm = (Math.max(...specs.map(({ topSpeedMmPerS }) => topSpeedMmPerS)) * TICK_MS) / 1000;
+  const usualMm = strideMm * Math.ceil((USUAL_RAD * halfTrackMm) / strideMm);
+  const safeMm = Math.min(...rooms.map((room) => Math.max(room.leastMm, room.freeMm() / EXCESS)));
+  const mostMm = Math.min(MOST_MM, Math.min(usualMm, safeMm) * GROWTH ** unseen);
+  // Whole ticks at top speed, where there is room for one, since a tired motor does little at less.
+  const sizeMm = mostMm > strideMm ? strideMm * Math.floor(mostMm / strideMm + 1e-9) : mostMm;
+  const frames = Math.max(FEWEST_FRAMES, ((TURN_SIGMAS * NOISE_RAD * halfTrackMm) / sizeMm) ** 2) * 2 ** tries;
+  return { sizeMm, frames: Math.min(MOST_FRAMES, Math.ceil(frames)) };
 }
 
 /** Turns the robots by `sizeMm` to either side, and gives those whose markers are then certain. */
@@ -63,8 +87,7 @@ export async function identify(
   probe: Probe,
   robots: readonly number[],
   markers: readonly number[],
-  sizeMm: number,
-  frames: number,
+  { sizeMm, frames }: TurnSize,
 ): Promise<{ identities: Map<number, Identity>; failed: Set<number> }> {
   const moves = Math.max(2, 1 + Math.ceil(Math.log2(robots.length)));
   const patterns = robots.map((_, index) => patternOf(index, moves));

@@ -14,6 +14,8 @@ export interface Neighbour {
   readonly mayMove: boolean;
 }
 
+/** Until its speed is measured, a body is taken to go up to this many times as far as its wheels count. */
+export const EXCESS = 1.25;
 /** A measured gap is taken to be right to within this many standard deviations. */
 const SIGMAS = 3;
 /** However tight its place, a robot must move for anything to be learnt: by half of its gap, within these bounds. */

@@ -3,23 +3,22 @@ import { GatherbotError } from '../../system/errors.js';
 import type { Fix } from '../drive/speed.js';
 import type { DisturbanceKind } from '../pose-gate.js';
 import { TableRobot } from '../table-robot.js';
-import type { TrackerFrame } from '../tracker/tracker.js';
+import type { Sighting, TrackerFrame } from '../tracker/tracker.js';
 import * as words from './findings.js';
-import { framesFor, identify } from './identify.js';
+import { identify, turnFor } from './identify.js';
 import { Markers } from './markers.js';
 import { Interrupted, Probe, type ProbedTable, type Reading } from './probe.js';
 import { Survey } from './survey.js';
-import { EXCESS, testDrive } from './test-drive.js';
+import { testDrive } from './test-drive.js';
 
-/** How far a wheel rolls in the first turn if there is room, and in any turn at most. */
-const TURN_MM = { usual: 8, most: 12 };
-/** A robot that no marker follows is tried this often, each time with this much larger a turn. */
+/** A robot that nothing clear is learnt of is tried this often. */
 const MOST_TRIES = 5;
-const GROWTH = 1.5;
 /** A board that resets on the move this often in a row has too weak a supply. */
 const MOST_RESETS = 3;
 /** A check that is interrupted this often in a row will never end. */
 const MOST_INTERRUPTIONS = 20;
+/** Wheels whose speed is within this share of their calibration can time the tracker. */
+const TRUE_SPEED = 0.15;
 /** The user is told of a marker that is turned by this much, and of a speed that has changed by this factor. */
 const NOTABLE_RAD = 0.3;
 const NOTABLE_FACTOR = 1.3;
@@ -28,6 +27,8 @@ interface CheckedTable extends ProbedTable {
   disturb(robot: number, disturbance: DisturbanceKind): void;
   /** Called for each robot whose marker may have changed. */
   onChecked(robot: number): void;
+  /** Given the poses of a robot's test drive, from which the tracker's lag can be measured. */
+  onDriven(robot: number, sightings: readonly Sighting[]): void;
   notice(text: string): void;
 }
 
@@ -100,7 +101,10 @@ export class SelfCheck {
     } finally {
       for (const robot of unchecked) table.onChecked(robot);
     }
-    for (const robot of unchecked) this.conclude(robot, probe.now, sharesBefore.get(robot));
+    for (const robot of unchecked) {
+      const hasPassed = due.includes(robot) && !table.isDropped(robot);
+      this.conclude(robot, probe.now, hasPassed, sharesBefore.get(robot));
+    }
   }
 
   /** The robots on wheels whose markers are not known for sure, in the run or not. */
@@ -121,52 +125,59 @@ export class SelfCheck {
     candidates: readonly number[],
   ): Promise<void> {
     const { table, markers } = this;
-    const trackMmOf = (robot: number) => this.robot(robot).wheels.spec.trackMm;
-    const stalls = new Map(robots.map((robot) => [robot, 0]));
-    const crossed: number[] = [];
-    let open = [...candidates];
-    let [sizeMm, tries] = [0, 0];
-    const drop = (robot: number, cause: string) => stalls.delete(robot) && table.onBreakdown(robot, cause);
-    const remaining = () => {
-      for (const [robot, count] of stalls) {
-        if (table.isDropped(robot)) stalls.delete(robot);
-        else if (this.robot(robot).resets >= MOST_RESETS) drop(robot, words.BROWNOUT_CAUSE);
-        else if (count >= MOST_TRIES) drop(robot, words.stuckCause(count));
-        else if (tries >= 3 * MOST_TRIES) drop(robot, 'its link keeps failing');
-      }
-      return [...stalls.keys()];
-    };
+    const specOf = (robot: number) => this.robot(robot).wheels.spec;
+    /** For each robot that is left, the tries that taught nothing, and those of them in which no marker followed it. */
+    const left = new Map(robots.map((robot) => [robot, { tries: 0, unseen: 0 }]));
+    const drop = (robot: number, cause: string) => left.delete(robot) && table.onBreakdown(robot, cause);
+    let [open, crossed] = [candidates, 0];
     for (const robot of robots) this.robot(robot).wheels.speed.forget();
 
-    for (let left = remaining(); left.length > 0; left = remaining(), tries++) {
-      const first = probe.readings.length - 1;
-      const fewestStalls = Math.min(...stalls.values());
+    for (let round = 0; ; round++) {
+      for (const [robot, { tries }] of left) {
+        if (table.isDropped(robot)) left.delete(robot);
+        else if (this.robot(robot).resets >= MOST_RESETS) drop(robot, words.BROWNOUT_CAUSE);
+        else if (tries >= MOST_TRIES) drop(robot, words.stuckCause(tries));
+        else if (round >= 3 * MOST_TRIES) drop(robot, 'its link keeps failing');
+      }
+      if (left.size === 0) break;
+      const [movers, first] = [[...left.keys()], probe.readings.length - 1];
       const seen = open.filter((marker) => probe.now.poses[marker]);
-      // Any of these markers may be on a robot with a reversed motor, which drives when it should turn. One that has
-      // shown no motion has gone less than can be measured, so it can safely be asked for a little more.
-      const rooms = seen.map((marker) => probe.roomOf(marker, left.length > 1 ? seen : []));
-      const safeMm = Math.min(...rooms.map((room) => Math.max(room.leastMm, room.freeMm() / EXCESS)));
-      sizeMm = Math.min(TURN_MM.most, Math.min(TURN_MM.usual, safeMm) * GROWTH ** fewestStalls);
-      const frames = framesFor(sizeMm / GROWTH ** (2 * fewestStalls), Math.max(...left.map(trackMmOf)));
-      const { identities, failed } = await identify(probe, left, seen, sizeMm, frames);
+      const rooms = seen.map((marker) => probe.roomOf(marker, movers.length > 1 ? seen : []));
+      const fewest = (count: 'tries' | 'unseen') => Math.min(...[...left.values()].map((one) => one[count]));
+      const turn = turnFor(movers.map(specOf), rooms, fewest('tries'), fewest('unseen'));
+      const { identities, failed } = await identify(probe, movers, seen, turn);
       for (const [robot, { marker }] of identities) markers.assign(robot, marker);
-      const findings = await testDrive(probe, identities, trackMmOf, frames);
+      const drivenFromMs = this.survey.stampBefore(turn.frames);
+      const findings = await testDrive(probe, identities, (robot) => specOf(robot).trackMm, turn.frames);
 
-      for (const robot of left) {
+      for (const [robot, counts] of left) {
         const finding = findings.get(robot);
-        if (finding) open = open.filter((marker) => marker !== markers.markerOf(robot));
-        if (!finding) stalls.set(robot, stalls.get(robot)! + (failed.has(robot) ? 0 : 1));
-        else if ('kind' in finding) drop(robot, words.wiringCause(finding));
-        else {
-          stalls.delete(robot);
-          markers.setTurn(robot, finding);
-          this.learnSpeed(robot, probe.readings.slice(first));
+        if (!finding) {
+          if (!failed.has(robot)) counts.tries++;
+          if (!failed.has(robot) && !identities.has(robot)) counts.unseen++;
+          continue;
         }
-        if (finding && 'kind' in finding && finding.kind === 'crossed') crossed.push(robot);
+        open = open.filter((marker) => marker !== markers.markerOf(robot));
+        if ('kind' in finding) {
+          if (finding.kind === 'crossed') crossed++;
+          drop(robot, words.wiringCause(finding));
+          continue;
+        }
+        left.delete(robot);
+        markers.setTurn(robot, finding);
+        this.learnSpeed(robot, probe.readings.slice(first));
+        this.timeTracker(robot, drivenFromMs);
       }
     }
-    if (crossed.length > 2 && crossed.length === table.robots.filter(({ wheels }) => wheels).length)
+    if (crossed > 2 && crossed === table.robots.filter(({ wheels }) => wheels).length)
       throw new GatherbotError(words.EVERY_ROBOT_CROSSED);
+  }
+
+  private timeTracker(robot: number, fromMs: number): void {
+    const { markers } = this;
+    if (Math.abs(this.robot(robot).wheels.speed.share - 1) > TRUE_SPEED) return;
+    const sightings = this.survey.sightings(markers.markerOf(robot), fromMs);
+    this.table.onDriven(robot, sightings.map(({ pose, stampMs }) => ({ pose: markers.poseOf(robot, pose), stampMs })));
   }
 
   private learnSpeed(robot: number, readings: readonly Reading[]): void {
@@ -179,13 +190,12 @@ export class SelfCheck {
   }
 
   /** Gives a robot its pose, and tells what was found. What the findings do not explain was a disturbance. */
-  private conclude(robot: number, { poses }: Reading, shareBefore = 1): void {
+  private conclude(robot: number, { poses }: Reading, hasPassed: boolean, shareBefore = 1): void {
     const { table, markers } = this;
     const { poseGate, wheels } = this.robot(robot);
     const pose = poses[markers.markerOf(robot)];
     if (!pose) return poseGate!.unplace();
     const isSlower = wheels.speed.isWeak && wheels.speed.share < shareBefore / Math.sqrt(NOTABLE_FACTOR);
-    const hasPassed = !table.isDropped(robot);
     const isRemounted = hasPassed && this.tellMarker(robot);
     const disturbance = poseGate!.endCheck(markers.poseOf(robot, pose), {
       hasPassed,

@@ -1,7 +1,7 @@
 import { centreOf, distance, toRadians, wrapRad } from '../../model/geometry.js';
 import type { Pose } from '../../model/types.js';
 import { mean, median } from '../../system/statistics.js';
-import type { TrackerFrame } from '../tracker/tracker.js';
+import type { Sighting, TrackerFrame } from '../tracker/tracker.js';
 
 /** The standard deviation that is assumed of a tracker's headings. */
 export const NOISE_RAD = toRadians(2);
@@ -40,6 +40,10 @@ export class Survey {
   /** The stamp of the frame that came this many before the next. */
   stampBefore(frames: number): number {
     return this.frames.at(-frames)?.capturedAtMs ?? -Infinity;
+  }
+
+  sightings(marker: number, fromMs: number): Sighting[] {
+    return this.since(fromMs).flatMap(({ poses, capturedAtMs: stampMs }) => (poses[marker] ? [{ pose: poses[marker], stampMs }] : []));
   }
 
   /** Each marker's last `count` poses since `fromMs`. */

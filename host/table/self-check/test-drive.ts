@@ -5,12 +5,10 @@ import type { Pose } from '../../model/types.js';
 import type { Identity } from './identify.js';
 import type { Turn } from './markers.js';
 import type { Manoeuvre, Probe, Reading } from './probe.js';
-import type { Room } from './room.js';
+import { EXCESS, type Room } from './room.js';
 
 /** A robot goes no further than this from where it stood. */
 const REACH_MM = 25;
-/** Until its speed is measured, a body is taken to go up to this many times as far as its wheels count. */
-export const EXCESS = 1.25;
 /** Slower wheels are asked for more, as if they made at least this share of their way. */
 const LEAST_GAIN = 0.35;
 const MOST_STEPS = 5;

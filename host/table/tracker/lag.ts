@@ -149,7 +149,7 @@ export class LagEstimate {
     // A body that stands still may be stalled, so it is no evidence that the tracker is late.
     const motion = (history.seen[0] / this.noiseMm) ** 2 + (history.seen[1] / NOISE_RAD) ** 2;
     if (isParked || motion < LEAST_MOTION) return;
-    this.topSpeedMmPerS = Math.max(this.topSpeedMmPerS, wheels.spec.topSpeedMmPerS);
+    this.topSpeedMmPerS = Math.max(this.topSpeedMmPerS, wheels.spec.topSpeedMmPerS * wheels.speed.share);
     this.weigh(history, Math.min(1, gapMs / INDEPENDENT_MS));
   }
 
