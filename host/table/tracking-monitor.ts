@@ -125,7 +125,8 @@ export class TrackingMonitor {
 
   /** Measures the tracker's lag by a move that a robot has made, now that it is known which marker shows it. */
   timeBy(robot: number, sightings: readonly Sighting[]): void {
-    for (const { pose, stampMs } of sightings) this.timing.lag.see(this.fleet.robots[robot].wheels!, pose, stampMs);
+    for (const { pose, stampMs } of sightings)
+      this.timing.lag.see(this.fleet.robots[robot].wheels!, pose, stampMs);
   }
 
   /** Whether all that is in doubt is cards that have been seen before, which a person may cover for any time. */

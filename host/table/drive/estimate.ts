@@ -2,7 +2,7 @@ import type { Pose } from '../../model/types.js';
 import { compose, distance, frameOf, mix, pointFrom, wrapRad } from '../../model/geometry.js';
 import type { DriveSpec } from '../../files/config/drive.js';
 import { DRIVES } from '../../files/config/drives.js';
-import { type Effort, motionOf, NO_EFFORT, SpeedEstimate } from './speed.js';
+import { type Effort, type Fix, motionOf, NO_EFFORT, SpeedEstimate } from './speed.js';
 
 /** The least difference between a measured pose and the pose that odometry predicts for the same instant. */
 export interface Residual {
@@ -132,6 +132,20 @@ export class PoseEstimate {
     this.#waiting.push({ atMs: capturedAtMs - DRIVES[this.spec.kind].lagMs, pose, noiseMm });
     this.#waiting.splice(0, this.#waiting.length - MOST_SAMPLES);
     this.#absorbWaiting();
+  }
+
+  /** Learns the speed from a series of poses at rest, and works out anew where it took the robot. */
+  learnSpeed(fixes: readonly Fix[]): void {
+    fixes.slice(1).forEach((fix, i) => this.speed.learn(fixes[i], fix));
+    const { pose } = this;
+    const history = this.#history;
+    for (let i = 1; i < history.length; i++) {
+      const [leftMm, rightMm] = this.speed.travelMm(history[i - 1], history[i]);
+      const [from, turnRad] = [history[i - 1].pose, (rightMm - leftMm) / this.spec.trackMm];
+      const at = pointFrom(from, (leftMm + rightMm) / 2, from[2] + turnRad / 2);
+      history[i] = { ...history[i], pose: [...at, from[2] + turnRad] };
+    }
+    this.place(pose);
   }
 
   residual(pose: Pose, capturedAtMs: number): Residual {

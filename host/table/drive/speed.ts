@@ -160,7 +160,12 @@ export class SpeedEstimate {
     return 1 + mean(this.lossMmPerS) / this.spec.topSpeedMmPerS;
   }
 
-  private travelMm({ effort: from }: Fix, { effort: to }: Fix, supply = this.supply): number[] {
+  /** How far each wheel rolls for the effort between two sums. */
+  travelMm(
+    { effort: from }: { effort: Effort },
+    { effort: to }: { effort: Effort },
+    supply = this.supply,
+  ): number[] {
     return SIDES.map((side) => supply[side] * (to[side] - from[side]) - (to[side + 2] - from[side + 2]));
   }
 

@@ -18,6 +18,7 @@ import {
   REPORT,
   SPIN,
   type Spin,
+  TICK_MS,
 } from '../../../shared/wire/drive.js';
 import { driverFailure, type DriverFailure } from '../../boards/driver/check.js';
 import { InputError } from '../../system/errors.js';
@@ -28,7 +29,7 @@ import { type Cancel, type Clock, sleep } from '../../system/clock.js';
 import { Odometer } from '../guard/odometer.js';
 import { BoardTime } from './board-time.js';
 import { PoseEstimate, type Residual } from './estimate.js';
-import type { Effort, SpeedEstimate } from './speed.js';
+import type { Effort, Fix, SpeedEstimate } from './speed.js';
 import type { DriveSpec } from '../../files/config/drive.js';
 
 /** Why a route ended. `halted` means a call of `halt`, a newer route, or a lost link. */
@@ -44,6 +45,8 @@ export const FATAL_ENDINGS: Partial<Record<Ending, string>> = {
 const SURELY_STOPPED_MS = 600;
 /** After a correction that a frame prompted, the next waits this long for the next frame. */
 const RENEWED_MS = 110;
+/** How long a tired robot waits for its limit to grow by a whole stride. */
+const STRIDE_WAIT_MS = 800;
 
 interface Route {
   readonly end: (ending: Ending) => void;
@@ -77,6 +80,7 @@ export class Wheels {
   #halting?: Promise<void>;
   #isUnaccounted = false;
   #renewedAtMs = -Infinity;
+  #lastLimit = { mm: 0, atMs: -Infinity };
 
   constructor(
     private readonly link: RobotLink,
@@ -174,6 +178,10 @@ export class Wheels {
     this.#estimate.observe(pose, this.#time.toBoardMs(capturedAtMs), noiseMm);
   }
 
+  learnSpeed(fixes: readonly Fix[]): void {
+    this.#estimate.learnSpeed(fixes);
+  }
+
   residual(pose: Pose, capturedAtMs: number): Residual {
     return this.#estimate.residual(pose, this.#time.toBoardMs(capturedAtMs));
   }
@@ -246,7 +254,21 @@ export class Wheels {
   }
 
   #correction(limitMm?: Route['limitMm']): Uint8Array {
-    return encodeCorrection(this.#estimate.frame, limitMm && limitMm() - this.odometer.routeStartMm);
+    return encodeCorrection(
+      this.#estimate.frame,
+      limitMm && this.#inStrides(limitMm()) - this.odometer.routeStartMm,
+    );
+  }
+
+  /** A tired motor stands still at a low output, so a limit that only creeps is raised a whole stride at a time. */
+  #inStrides(limitMm: number): number {
+    const [nowMs, last] = [this.clock.nowMs(), this.#lastLimit];
+    const strideMm = (this.spec.topSpeedMmPerS * TICK_MS) / 1000;
+    const isCreeping =
+      limitMm > last.mm && limitMm < last.mm + strideMm && nowMs < last.atMs + STRIDE_WAIT_MS;
+    if (isCreeping && this.speed.isWeak && this.spec.deadBand[0] > 0) return last.mm;
+    if (limitMm !== last.mm) this.#lastLimit = { mm: limitMm, atMs: nowMs };
+    return limitMm;
   }
 
   /** Sends corrections at a steady rate. They also keep the board's watchdog from stopping the motors. */

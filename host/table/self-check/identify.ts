@@ -3,25 +3,27 @@
 import { TICK_MS } from '../../../shared/wire/drive.js';
 import type { DriveSpec } from '../../files/config/drive.js';
 import { wrapRad } from '../../model/geometry.js';
-import { FEWEST_FRAMES, type Manoeuvre, type Probe, type Reading } from './probe.js';
-import { EXCESS, type Room } from './room.js';
+import { FEWEST_FRAMES, type Manoeuvre, MOST_FRAMES, type Probe, type Reading } from './probe.js';
+import { EXCESS } from './room.js';
 import { NOISE_RAD } from './survey.js';
 
 /** A pattern must explain a marker's motion this much better than any other does, in squared standard deviations. */
 const CLEARLY = 25;
 /** A marker's heading is averaged until a turn to one side is this many standard deviations. */
 const TURN_SIGMAS = 7;
-const MOST_FRAMES = 20;
 /** With room enough, a robot turns about this far to each side. No wheel ever rolls further than MOST_MM for it. */
 const USUAL_RAD = 0.27;
 const MOST_MM = 16;
 /** A robot that no marker has followed is asked for this much more at the next try. */
 const GROWTH = 1.5;
 
-/** How far each wheel rolls in a turn to one side, and how many frames each reading takes. */
-interface TurnSize {
-  readonly sizeMm: number;
-  readonly frames: number;
+/** A marker that has turned by this many standard deviations is not on a robot that drives instead. */
+const TURNED_SIGMAS = 3.5;
+
+/** How often the robots have been tried in vain, and how often no marker was seen to follow them at all. */
+export interface Tries {
+  tries: number;
+  unseen: number;
 }
 
 export interface Identity {
@@ -67,38 +69,57 @@ function match(levelsMm: readonly number[], readings: readonly Reading[], marker
 }
 
 /**
- * The turn for robots whose markers have these rooms. Any of them may have a reversed motor, and drive when it should
- * turn. One that has gone `unseen` in earlier `tries` moved less than can be measured, so it may be asked for more.
+ * How far each wheel may roll in a turn to one side, given `safeMm` of room, and how many frames a reading then takes.
+ * A robot that went unseen moved less than can be measured, so it may be asked for more.
  */
-export function turnFor(specs: readonly DriveSpec[], rooms: readonly Room[], tries: number, unseen: number): TurnSize {
+function turnFor(specs: readonly DriveSpec[], safeMm: number, { tries, unseen }: Tries) {
   const halfTrackMm = Math.max(...specs.map(({ trackMm }) => trackMm)) / 2;
   const strideMm = (Math.max(...specs.map(({ topSpeedMmPerS }) => topSpeedMmPerS)) * TICK_MS) / 1000;
   const usualMm = strideMm * Math.ceil((USUAL_RAD * halfTrackMm) / strideMm);
-  const safeMm = Math.min(...rooms.map((room) => Math.max(room.leastMm, room.freeMm() / EXCESS)));
   const mostMm = Math.min(MOST_MM, Math.min(usualMm, safeMm) * GROWTH ** unseen);
   // Whole ticks at top speed, where there is room for one, since a tired motor does little at less.
   const sizeMm = mostMm > strideMm ? strideMm * Math.floor(mostMm / strideMm + 1e-9) : mostMm;
-  const frames = Math.max(FEWEST_FRAMES, ((TURN_SIGMAS * NOISE_RAD * halfTrackMm) / sizeMm) ** 2) * 2 ** tries;
+  const frames =
+    Math.max(FEWEST_FRAMES, ((TURN_SIGMAS * NOISE_RAD * halfTrackMm) / sizeMm) ** 2) * 2 ** tries;
   return { sizeMm, frames: Math.min(MOST_FRAMES, Math.ceil(frames)) };
 }
 
-/** Turns the robots by `sizeMm` to either side, and gives those whose markers are then certain. */
+function hasTurned(from: Reading, to: Reading, marker: number): boolean {
+  const [before, after] = [from.poses[marker], to.poses[marker]];
+  const leastRad = TURNED_SIGMAS * Math.hypot(from.errorRad, to.errorRad);
+  return !!before && !!after && Math.abs(wrapRad(after[2] - before[2])) > leastRad;
+}
+
+/** Turns the robots, which carry some of these markers. Gives those whose markers are then certain, and those whose moves failed. */
 export async function identify(
   probe: Probe,
-  robots: readonly number[],
+  specs: ReadonlyMap<number, DriveSpec>,
   markers: readonly number[],
-  { sizeMm, frames }: TurnSize,
+  tries: Tries,
 ): Promise<{ identities: Map<number, Identity>; failed: Set<number> }> {
+  const robots = [...specs.keys()];
+  // Any marker may be on a robot with a reversed motor, which drives when it should turn.
+  const safeMm = markers.map((marker) => {
+    const room = probe.roomOf(marker, robots.length > 1 ? markers : []);
+    return Math.max(room.leastMm, room.freeMm() / EXCESS);
+  });
   const moves = Math.max(2, 1 + Math.ceil(Math.log2(robots.length)));
   const patterns = robots.map((_, index) => patternOf(index, moves));
   const levelsMm = robots.map(() => [0]);
   const first = probe.readings.length - 1;
   const failed = new Set<number>();
+  let turn = turnFor([...specs.values()], Math.min(...safeMm), tries);
   for (let move = 0; move < moves && failed.size < robots.length; move++) {
+    // A robot that is seen to turn has at worst one idle wheel, and then goes half as far.
+    const isTurning = (marker: number) =>
+      probe.readings.slice(first).some((to) => hasTurned(probe.readings[first], to, marker));
+    const roomMm = Math.min(...markers.map((marker, i) => safeMm[i] * (isTurning(marker) ? 2 : 1)));
+    if (turn.frames > FEWEST_FRAMES) turn = turnFor([...specs.values()], roomMm, tries);
+    const { sizeMm, frames } = turn;
     const manoeuvres = new Map<number, Manoeuvre>();
     robots.forEach((robot, i) => {
       const mm = patterns[i][move] * sizeMm - levelsMm[i][move];
-      if (patterns[i][move] !== patterns[i][move - 1] && !failed.has(robot))
+      if (Math.abs(mm) > sizeMm / 3 && !failed.has(robot))
         manoeuvres.set(robot, { kind: 'turn', mm, strideMm: sizeMm });
     });
     const rolledMm = await probe.move(manoeuvres, frames);

@@ -14,8 +14,9 @@ import { Room } from './room.js';
 import type { Snapshot, Survey } from './survey.js';
 
 const POLL_MS = 25;
-/** The fewest frames that a pose is the mean of. */
+/** How many frames a pose is the mean of. */
 export const FEWEST_FRAMES = 4;
+export const MOST_FRAMES = 20;
 /** The first reading has more, since the room to move in is measured from it. */
 const FIRST_FRAMES = 8;
 /** A marker that gives no new steady pose for this long is covered, or in a hand. */

@@ -5,9 +5,9 @@ import type { DisturbanceKind } from '../pose-gate.js';
 import { TableRobot } from '../table-robot.js';
 import type { Sighting, TrackerFrame } from '../tracker/tracker.js';
 import * as words from './findings.js';
-import { identify, turnFor } from './identify.js';
+import { identify, type Tries } from './identify.js';
 import { Markers } from './markers.js';
-import { Interrupted, Probe, type ProbedTable, type Reading } from './probe.js';
+import { FEWEST_FRAMES, Interrupted, Probe, type ProbedTable, type Reading } from './probe.js';
 import { Survey } from './survey.js';
 import { testDrive } from './test-drive.js';
 
@@ -17,8 +17,6 @@ const MOST_TRIES = 5;
 const MOST_RESETS = 3;
 /** A check that is interrupted this often in a row will never end. */
 const MOST_INTERRUPTIONS = 20;
-/** Wheels whose speed is within this share of their calibration can time the tracker. */
-const TRUE_SPEED = 0.15;
 /** The user is told of a marker that is turned by this much, and of a speed that has changed by this factor. */
 const NOTABLE_RAD = 0.3;
 const NOTABLE_FACTOR = 1.3;
@@ -126,8 +124,7 @@ export class SelfCheck {
   ): Promise<void> {
     const { table, markers } = this;
     const specOf = (robot: number) => this.robot(robot).wheels.spec;
-    /** For each robot that is left, the tries that taught nothing, and those of them in which no marker followed it. */
-    const left = new Map(robots.map((robot) => [robot, { tries: 0, unseen: 0 }]));
+    const left = new Map<number, Tries>(robots.map((robot) => [robot, { tries: 0, unseen: 0 }]));
     const drop = (robot: number, cause: string) => left.delete(robot) && table.onBreakdown(robot, cause);
     let [open, crossed] = [candidates, 0];
     for (const robot of robots) this.robot(robot).wheels.speed.forget();
@@ -140,15 +137,17 @@ export class SelfCheck {
         else if (round >= 3 * MOST_TRIES) drop(robot, 'its link keeps failing');
       }
       if (left.size === 0) break;
-      const [movers, first] = [[...left.keys()], probe.readings.length - 1];
-      const seen = open.filter((marker) => probe.now.poses[marker]);
-      const rooms = seen.map((marker) => probe.roomOf(marker, movers.length > 1 ? seen : []));
-      const fewest = (count: 'tries' | 'unseen') => Math.min(...[...left.values()].map((one) => one[count]));
-      const turn = turnFor(movers.map(specOf), rooms, fewest('tries'), fewest('unseen'));
-      const { identities, failed } = await identify(probe, movers, seen, turn);
+      const first = probe.readings.length - 1;
+      const fewest = (count: keyof Tries) => Math.min(...[...left.values()].map((one) => one[count]));
+      const { identities, failed } = await identify(
+        probe,
+        new Map([...left.keys()].map((robot) => [robot, specOf(robot)])),
+        open.filter((marker) => probe.now.poses[marker]),
+        { tries: fewest('tries'), unseen: fewest('unseen') },
+      );
       for (const [robot, { marker }] of identities) markers.assign(robot, marker);
-      const drivenFromMs = this.survey.stampBefore(turn.frames);
-      const findings = await testDrive(probe, identities, (robot) => specOf(robot).trackMm, turn.frames);
+      const drivenFromMs = this.survey.stampBefore(FEWEST_FRAMES);
+      const findings = await testDrive(probe, identities, (robot) => specOf(robot).trackMm, fewest('tries'));
 
       for (const [robot, counts] of left) {
         const finding = findings.get(robot);
@@ -175,9 +174,11 @@ export class SelfCheck {
 
   private timeTracker(robot: number, fromMs: number): void {
     const { markers } = this;
-    if (Math.abs(this.robot(robot).wheels.speed.share - 1) > TRUE_SPEED) return;
     const sightings = this.survey.sightings(markers.markerOf(robot), fromMs);
-    this.table.onDriven(robot, sightings.map(({ pose, stampMs }) => ({ pose: markers.poseOf(robot, pose), stampMs })));
+    this.table.onDriven(
+      robot,
+      sightings.map(({ pose, stampMs }) => ({ pose: markers.poseOf(robot, pose), stampMs })),
+    );
   }
 
   private learnSpeed(robot: number, readings: readonly Reading[]): void {
@@ -186,7 +187,7 @@ export class SelfCheck {
       const pose = poses[markers.markerOf(robot)];
       return pose ? [{ pose: markers.poseOf(robot, pose), effort: efforts[robot]!, errorMm, errorRad }] : [];
     });
-    fixes.slice(1).forEach((fix, i) => this.robot(robot).wheels.speed.learn(fixes[i], fix));
+    this.robot(robot).wheels.learnSpeed(fixes);
   }
 
   /** Gives a robot its pose, and tells what was found. What the findings do not explain was a disturbance. */

@@ -18,6 +18,7 @@ const LEAST_GAP_MS = 60;
 /** The mean pose of each marker at rest, and its standard deviations. Undefined for one that is hidden or moving. */
 export interface Snapshot {
   readonly poses: readonly (Pose | undefined)[];
+  readonly frames: number;
   readonly errorMm: number;
   readonly errorRad: number;
 }
@@ -43,7 +44,9 @@ export class Survey {
   }
 
   sightings(marker: number, fromMs: number): Sighting[] {
-    return this.since(fromMs).flatMap(({ poses, capturedAtMs: stampMs }) => (poses[marker] ? [{ pose: poses[marker], stampMs }] : []));
+    return this.since(fromMs).flatMap(({ poses, capturedAtMs: stampMs }) =>
+      poses[marker] ? [{ pose: poses[marker], stampMs }] : [],
+    );
   }
 
   /** Each marker's last `count` poses since `fromMs`. */
@@ -53,7 +56,12 @@ export class Survey {
       const seen = frames.flatMap(({ poses }) => (poses[marker] ? [poses[marker]] : [])).slice(-count);
       return seen.length < count ? undefined : this.steadyMean(seen);
     });
-    return { poses, errorMm: this.noiseMm / Math.sqrt(count), errorRad: NOISE_RAD / Math.sqrt(count) };
+    return {
+      poses,
+      frames: count,
+      errorMm: this.noiseMm / Math.sqrt(count),
+      errorRad: NOISE_RAD / Math.sqrt(count),
+    };
   }
 
   /** The stamp of the first frame that shows a marker turned from how it was `before`, if it clearly has. */

@@ -4,24 +4,34 @@ import { wrapRad } from '../../model/geometry.js';
 import type { Pose } from '../../model/types.js';
 import type { Identity } from './identify.js';
 import type { Turn } from './markers.js';
-import type { Manoeuvre, Probe, Reading } from './probe.js';
+import { FEWEST_FRAMES, type Manoeuvre, MOST_FRAMES, type Probe, type Reading } from './probe.js';
 import { EXCESS, type Room } from './room.js';
 
-/** A robot goes no further than this from where it stood. */
-const REACH_MM = 25;
+/** A robot goes far enough for the error of a reading to be this angle, but within these bounds. */
+const REACH = { rad: 0.055, leastMm: 18, mostMm: 30 };
+/** A step that is shorter than this is read from twice the frames. */
+const SHORT_MM = 3.5;
 /** Slower wheels are asked for more, as if they made at least this share of their way. */
 const LEAST_GAIN = 0.35;
-const MOST_STEPS = 5;
-/** The standard deviations of a marker's turn at which to stop, and beyond which nothing has been learnt. */
-const ERROR_RAD = { enough: 0.11, most: 0.25 };
+/**
+ * The standard deviation of a marker's turn that is enough after each step. A robot that needs many steps is cramped,
+ * and learns more quickly on its way. Beyond the last, nothing has been learnt.
+ */
+const ENOUGH_RAD = [0.11, 0.14, 0.19, 0.22, 0.25];
+const MOST_ERROR_RAD = ENOUGH_RAD[ENOUGH_RAD.length - 1];
 /** The way ahead is taken to be known to within this many standard deviations, and this much for a robot that veers. */
 const SPREAD = { sigmas: 2.5, rad: 0.1 };
 /** A finding must be this many standard deviations from nothing. */
 const SIGMAS = 5;
-/** Half the difference of the wheels' speeds over their mean, from which one wheel stands still or runs backwards. */
-const VEER = { idle: 0.6, reversed: 2.5 };
+/**
+ * A robot's veer is half the difference of its wheels' speeds when it should drive straight. From the `least` veer on,
+ * these multiples of its speed in a turn mean that one wheel stands still, or runs backwards.
+ */
+const VEER = { least: 0.15, idle: 0.6, reversed: 2 };
 /** A robot that is this near where it stood is back. */
 const BACK_MM = 1.5;
+/** If all are this near, no further move is worth its time. */
+const NEARLY_BACK_MM = 8;
 
 export type Miswiring =
   { readonly kind: 'crossed' } | { readonly kind: 'reversed' | 'idle'; readonly side: string };
@@ -34,7 +44,9 @@ class Trial {
   hasReturned = false;
   /** Sums over the steps of the count times the motion, which is ahead and to the left of the marker, and its turn. */
   private readonly sums = { aheadMm2: 0, leftMm2: 0, turnRadMm: 0, countMm2: 0 };
-  private steps = 0;
+  /** The variance of those sums from all readings but the last, in units of one frame's, and the last step's count. */
+  private past = { varianceMm2: 0, countMm: 0 };
+  private readonly reachMm: number;
   private reading: Reading;
   private readonly startRad: number;
 
@@ -46,10 +58,13 @@ class Trial {
   ) {
     this.reading = start;
     this.startRad = this.pose[2];
+    const errorMm = start.errorMm * Math.sqrt(start.frames / FEWEST_FRAMES);
+    this.reachMm = Math.min(REACH.mostMm, Math.max(REACH.leastMm, errorMm / REACH.rad));
   }
 
-  get isOver(): boolean {
-    return this.hasFailed || this.isOneSided || this.turn.errorRad <= ERROR_RAD.enough;
+  isOverAfter(steps: number): boolean {
+    const isClear = this.isOneSided || this.turn.errorRad <= ENOUGH_RAD[steps - 1];
+    return this.hasFailed || isClear || steps >= ENOUGH_RAD.length;
   }
 
   /** Undefined if the moves have not made it clear. */
@@ -57,10 +72,10 @@ class Trial {
     const { radPerMm, errorRadPerMm } = this.identity;
     if (this.hasFailed) return undefined;
     if (this.isOneSided) {
-      const kind = Math.abs(this.veer) > VEER.reversed * this.gain ? 'reversed' : 'idle';
+      const kind = Math.abs(this.veer) > VEER.reversed * this.turnGain ? 'reversed' : 'idle';
       return { kind, side: this.veer > 0 ? 'left' : 'right' };
     }
-    if (this.turn.errorRad > ERROR_RAD.most || Math.abs(radPerMm) < (SIGMAS - 2) * errorRadPerMm)
+    if (this.turn.errorRad > MOST_ERROR_RAD || Math.abs(radPerMm) < (SIGMAS - 2) * errorRadPerMm)
       return undefined;
     return radPerMm < 0 ? { kind: 'crossed' } : this.turn;
   }
@@ -68,16 +83,17 @@ class Trial {
   /** The longest step that is safe, by what is known so far. */
   nextStepMm(): number {
     const { turnRad, errorRad } = this.turn;
-    const isAimed = errorRad < 2 * ERROR_RAD.most;
-    const turnGain = Math.abs(this.identity.radPerMm) * this.halfTrackMm;
+    const isAimed = errorRad < 2 * MOST_ERROR_RAD;
+    const { turnGain } = this;
     const gain = isAimed
       ? Math.max(LEAST_GAIN, this.gain * (1 + 2 * errorRad))
       : EXCESS * Math.max(1, turnGain);
-    const leastMm = this.room.leastMm / (this.steps > 0 ? Math.min(1, Math.max(LEAST_GAIN, turnGain)) : 1);
+    const leastMm =
+      this.room.leastMm / (this.sums.countMm2 > 0 ? Math.min(1, Math.max(LEAST_GAIN, turnGain)) : 1);
     const [ahead, behind] = [0, Math.PI].map((wayRad) => {
       const spreadRad = isAimed ? SPREAD.sigmas * errorRad + SPREAD.rad : Math.PI;
       const freeMm = this.room.freeMm(this.startRad - turnRad + wayRad, spreadRad);
-      return Math.max(leastMm, Math.min(REACH_MM / Math.min(1, gain), freeMm / gain));
+      return Math.max(leastMm, Math.min(this.reachMm / Math.min(1, gain), freeMm / gain));
     });
     return ahead - this.offsetMm >= behind + this.offsetMm ? ahead - this.offsetMm : -behind - this.offsetMm;
   }
@@ -86,6 +102,8 @@ class Trial {
     const [from, { sums }] = [this.pose, this];
     const to = reading.poses[this.identity.marker];
     if (countMm === undefined || !to) return void (this.hasFailed = true);
+    const varianceMm2 = this.past.varianceMm2 + (this.past.countMm - countMm) ** 2 / this.reading.frames;
+    this.past = { varianceMm2, countMm };
     this.reading = reading;
     const turnRad = wrapRad(to[2] - from[2]);
     const [cos, sin] = [Math.cos(from[2] + turnRad / 2), Math.sin(from[2] + turnRad / 2)];
@@ -95,16 +113,23 @@ class Trial {
     sums.turnRadMm += countMm * turnRad;
     sums.countMm2 += countMm ** 2;
     this.offsetMm += countMm;
-    this.steps++;
   }
 
   private get pose(): Pose {
     return this.reading.poses[this.identity.marker]!;
   }
 
-  /** What a reading's error becomes in a rate per millimetre counted. Steps to and fro share their readings. */
+  /** What the last reading's error must be multiplied by, for the error of a rate per millimetre counted. */
   private get errorScale(): number {
-    return Math.sqrt((4 - 2 / Math.max(1, this.steps)) / this.sums.countMm2);
+    const { past, sums, reading } = this;
+    return sums.countMm2
+      ? Math.sqrt(past.varianceMm2 * reading.frames + past.countMm ** 2) / sums.countMm2
+      : Infinity;
+  }
+
+  /** How far each wheel went for each millimetre counted, when the robot was to turn. */
+  private get turnGain(): number {
+    return Math.abs(this.identity.radPerMm) * this.halfTrackMm;
   }
 
   /** How far the body goes for each millimetre counted. */
@@ -127,9 +152,9 @@ class Trial {
     const { errorMm, errorRad } = this.reading;
     const veer = Math.abs(this.veer);
     const [gainError, veerError] = [errorMm, errorRad * this.halfTrackMm].map((mm) => mm * this.errorScale);
-    return (
-      veer > SIGMAS * veerError && veer > VEER.idle * (this.gain + 2 * gainError) && gainError < veer / SIGMAS
-    );
+    const turnError = this.identity.errorRadPerMm * this.halfTrackMm;
+    const sound = Math.max(this.turnGain + turnError, this.gain - 2 * gainError);
+    return veer > Math.max(SIGMAS * veerError, VEER.least, VEER.idle * sound);
   }
 }
 
@@ -138,7 +163,7 @@ export async function testDrive(
   probe: Probe,
   identities: ReadonlyMap<number, Identity>,
   trackMmOf: (robot: number) => number,
-  frames: number,
+  tries: number,
 ): Promise<Map<number, Turn | Miswiring>> {
   const moving = [...identities.values()].map(({ marker }) => marker);
   const trials = [...identities].map(([robot, identity]) => ({
@@ -148,14 +173,23 @@ export async function testDrive(
   for (let step = 0; ; step++) {
     const manoeuvres = new Map<number, Manoeuvre>();
     for (const { robot, trial } of trials) {
-      const isReturning = trial.hasReturned || trial.isOver || step >= MOST_STEPS;
+      const isReturning = trial.hasReturned || trial.isOverAfter(step);
       const mm = isReturning ? -trial.offsetMm : trial.nextStepMm();
       const isBack = isReturning && (trial.hasReturned || Math.abs(mm) < BACK_MM);
       trial.hasReturned = isReturning;
       if (!trial.hasFailed && !isBack) manoeuvres.set(robot, { kind: 'drive', mm });
     }
-    if (manoeuvres.size === 0) break;
-    const rolledMm = await probe.move(manoeuvres, frames);
+    const isNearlyBack = trials.every(
+      ({ robot, trial }) => trial.hasReturned && Math.abs(manoeuvres.get(robot)?.mm ?? 0) < NEARLY_BACK_MM,
+    );
+    if (manoeuvres.size === 0 || isNearlyBack) break;
+    const isShort = trials.some(
+      ({ robot, trial }) => !trial.hasReturned && Math.abs(manoeuvres.get(robot)?.mm ?? Infinity) < SHORT_MM,
+    );
+    const rolledMm = await probe.move(
+      manoeuvres,
+      Math.min(MOST_FRAMES, FEWEST_FRAMES * 2 ** (tries + (isShort ? 1 : 0))),
+    );
     for (const { robot, trial } of trials) if (rolledMm.has(robot)) trial.add(rolledMm.get(robot), probe.now);
   }
   return new Map(trials.flatMap(({ robot, trial: { finding } }) => (finding ? [[robot, finding]] : [])));
