@@ -60,9 +60,13 @@ function boundMs(events, kind) {
 }
 
 /** One simulated run, judged on true poses. `prepare` may plan trouble, and `onEvent` cause it. */
-export async function runTable(robots, { demon = 'fsync', prepare, onEvent, ...options } = {}) {
+export async function runTable(robots, { demon = 'fsync', prepare, onEvent, headingsRad, ...options } = {}) {
   const { seed = 1 } = options;
-  const fleet = await fleetOfFlags({ ...options, bodies: true, layout: layoutOf(robots) });
+  const fleet = await fleetOfFlags({
+    ...options,
+    bodies: true,
+    layout: { ...layoutOf(robots), headingsRad },
+  });
   const events = [];
   const execution = new Execution({
     fleet,

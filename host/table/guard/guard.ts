@@ -46,7 +46,8 @@ export class Guard {
   private readonly creepGapsMm = new WeakMap<Track, number>();
   /** The robots whose last limit was short of full speed. The next frame may raise it. */
   private readonly slowed = new Set<Track>();
-  private stampMs = -Infinity;
+  /** Each robot's own, since a frame may be split over several messages. */
+  private readonly stampsMs: number[] = [];
   private latenessMs = 0;
   private isFrameWild = false;
 
@@ -59,15 +60,14 @@ export class Guard {
 
   /** Takes in a frame, whose picture may be up to `mostLagMs` older than its timestamp. */
   see(poses: readonly (Pose | null)[], stampMs: number, mostLagMs: number): void {
-    if (stampMs <= this.stampMs) return;
     const exposure: Exposure = [stampMs - mostLagMs, stampMs];
-    this.stampMs = stampMs;
     this.latenessMs = this.clock.nowMs() - exposure[0];
     this.isFrameWild = false;
     const jumped: Track[] = [];
     this.robots.forEach(({ wheels }, robot) => {
       const [pose, track] = [poses[robot], this.tracks[robot]];
-      if (!pose) return;
+      if (!pose || stampMs <= this.stampsMs[robot]) return;
+      this.stampsMs[robot] = stampMs;
       if (!track) this.tracks[robot] = new Track(wheels, this.noiseMm, pose, exposure);
       else if (track.see(pose, exposure)) jumped.push(track);
       else if (track.isWild) this.isFrameWild = true;

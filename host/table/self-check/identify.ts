@@ -4,7 +4,6 @@ import { TICK_MS } from '../../../shared/wire/drive.js';
 import type { DriveSpec } from '../../files/config/drive.js';
 import { wrapRad } from '../../model/geometry.js';
 import { FEWEST_FRAMES, type Manoeuvre, MOST_FRAMES, type Probe, type Reading } from './probe.js';
-import { EXCESS } from './room.js';
 import { NOISE_RAD } from './survey.js';
 
 /** A pattern must explain a marker's motion this much better than any other does, in squared standard deviations. */
@@ -20,10 +19,17 @@ const GROWTH = 1.5;
 /** A marker that has turned by this many standard deviations is not on a robot that drives instead. */
 const TURNED_SIGMAS = 3.5;
 
-/** How often the robots have been tried in vain, and how often no marker was seen to follow them at all. */
-export interface Tries {
+/** A marker that fits some pattern this well by its position may be on a robot that drives when it should turn. */
+const STIRRED = 10;
+
+/** A robot whose marker is still to be found. */
+export interface Candidate {
+  readonly spec: DriveSpec;
+  /** How often it has been tried in vain, and how often no marker was then seen to go anywhere. */
   tries: number;
   unseen: number;
+  /** How far its wheels have turned it from how it stood. Each try turns it to and fro about that. */
+  levelMm: number;
 }
 
 export interface Identity {
@@ -65,14 +71,24 @@ function match(levelsMm: readonly number[], readings: readonly Reading[], marker
       readings.map(({ errorMm }) => errorMm),
     ),
   );
-  return { marker, radPerMm: turn.slope, errorRadPerMm: turn.error, fit: turn.fit + x.fit + y.fit };
+  return {
+    marker,
+    radPerMm: turn.slope,
+    errorRadPerMm: turn.error,
+    fit: turn.fit + x.fit + y.fit,
+    shiftFit: x.fit + y.fit,
+  };
 }
 
 /**
  * How far each wheel may roll in a turn to one side, given `safeMm` of room, and how many frames a reading then takes.
  * A robot that went unseen moved less than can be measured, so it may be asked for more.
  */
-function turnFor(specs: readonly DriveSpec[], safeMm: number, { tries, unseen }: Tries) {
+function turnFor(candidates: readonly Candidate[], safeMm: number) {
+  const specs = candidates.map(({ spec }) => spec);
+  const [tries, unseen] = (['tries', 'unseen'] as const).map((count) =>
+    Math.min(...candidates.map((one) => one[count])),
+  );
   const halfTrackMm = Math.max(...specs.map(({ trackMm }) => trackMm)) / 2;
   const strideMm = (Math.max(...specs.map(({ topSpeedMmPerS }) => topSpeedMmPerS)) * TICK_MS) / 1000;
   const usualMm = strideMm * Math.ceil((USUAL_RAD * halfTrackMm) / strideMm);
@@ -93,28 +109,26 @@ function hasTurned(from: Reading, to: Reading, marker: number): boolean {
 /** Turns the robots, which carry some of these markers. Gives those whose markers are then certain, and those whose moves failed. */
 export async function identify(
   probe: Probe,
-  specs: ReadonlyMap<number, DriveSpec>,
+  left: ReadonlyMap<number, Candidate>,
   markers: readonly number[],
-  tries: Tries,
 ): Promise<{ identities: Map<number, Identity>; failed: Set<number> }> {
-  const robots = [...specs.keys()];
+  const [robots, candidates] = [[...left.keys()], [...left.values()]];
   // Any marker may be on a robot with a reversed motor, which drives when it should turn.
-  const safeMm = markers.map((marker) => {
-    const room = probe.roomOf(marker, robots.length > 1 ? markers : []);
-    return Math.max(room.leastMm, room.freeMm() / EXCESS);
-  });
+  const safeMm = markers.map((marker) => probe.roomOf(marker, robots.length > 1 ? markers : []).turnMm);
   const moves = Math.max(2, 1 + Math.ceil(Math.log2(robots.length)));
-  const patterns = robots.map((_, index) => patternOf(index, moves));
-  const levelsMm = robots.map(() => [0]);
+  const patterns = candidates.map(({ levelMm }, index) =>
+    patternOf(index, moves).map((side) => (levelMm > 0 ? -side : side)),
+  );
+  const levelsMm = candidates.map(({ levelMm }) => [levelMm]);
   const first = probe.readings.length - 1;
   const failed = new Set<number>();
-  let turn = turnFor([...specs.values()], Math.min(...safeMm), tries);
+  let turn = turnFor(candidates, Math.min(...safeMm));
   for (let move = 0; move < moves && failed.size < robots.length; move++) {
     // A robot that is seen to turn has at worst one idle wheel, and then goes half as far.
     const isTurning = (marker: number) =>
       probe.readings.slice(first).some((to) => hasTurned(probe.readings[first], to, marker));
     const roomMm = Math.min(...markers.map((marker, i) => safeMm[i] * (isTurning(marker) ? 2 : 1)));
-    if (turn.frames > FEWEST_FRAMES) turn = turnFor([...specs.values()], roomMm, tries);
+    if (turn.frames > FEWEST_FRAMES) turn = turnFor(candidates, roomMm);
     const { sizeMm, frames } = turn;
     const manoeuvres = new Map<number, Manoeuvre>();
     robots.forEach((robot, i) => {
@@ -130,15 +144,21 @@ export async function identify(
   }
 
   const readings = probe.readings.slice(first);
-  const claims = markers
+  const matches = markers
     .filter((marker) => readings.every(({ poses }) => poses[marker]))
-    .flatMap((marker) => {
-      const [best, next] = robots
+    .map((marker) =>
+      robots
         .map((robot, i) => ({ robot, ...match(levelsMm[i], readings, marker) }))
-        .sort((a, b) => b.fit - a.fit);
-      return best.fit - (next?.fit ?? 0) >= CLEARLY ? [best] : [];
-    });
+        .sort((a, b) => b.fit - a.fit),
+    );
+  const claims = matches.flatMap(([best, next]) => (best.fit - (next?.fit ?? 0) >= CLEARLY ? [best] : []));
   const isSure = ({ robot }: { robot: number }) =>
     !failed.has(robot) && claims.filter((claim) => claim.robot === robot).length === 1;
-  return { identities: new Map(claims.filter(isSure).map((claim) => [claim.robot, claim])), failed };
+  const identities = new Map(claims.filter(isSure).map((claim) => [claim.robot, claim]));
+  const isStirring = matches.some(([best]) => identities.get(best.robot) !== best && best.shiftFit > STIRRED);
+  robots.forEach((robot, i) => {
+    candidates[i].levelMm = levelsMm[i].at(-1)!;
+    if (!identities.has(robot) && !failed.has(robot) && !isStirring) candidates[i].unseen++;
+  });
+  return { identities, failed };
 }

@@ -1,6 +1,7 @@
 import { type Spin, TICK_MS } from '../../../shared/wire/drive.js';
 import type { DriveSpec } from '../../files/config/drive.js';
-import { distance, wrapRad } from '../../model/geometry.js';
+import { between, distance, wrapRad } from '../../model/geometry.js';
+import type { Point } from '../../model/types.js';
 import { failedWith } from '../../radio/link/error.js';
 import { type Clock, sleep } from '../../system/clock.js';
 import { median } from '../../system/statistics.js';
@@ -10,15 +11,17 @@ import type { Floor } from '../floor.js';
 import type { AnyRobot } from '../any-robot.js';
 import { SILENT_MS, type TableRobot } from '../table-robot.js';
 import { LONGEST_LAG_MS } from '../tracker/lateness.js';
-import { Room } from './room.js';
+import { type Place, Room } from './room.js';
 import type { Snapshot, Survey } from './survey.js';
 
 const POLL_MS = 25;
 /** How many frames a pose is the mean of. */
 export const FEWEST_FRAMES = 4;
 export const MOST_FRAMES = 20;
-/** The first reading has more, since the room to move in is measured from it. */
+/** The first reading has more, since the room to move in is measured from it, and twice that if there is little. */
 const FIRST_FRAMES = 8;
+/** Two readings of a marker that are within this many standard deviations show it in one place. */
+const SAME_SIGMAS = 3;
 /** A marker that gives no new steady pose for this long is covered, or in a hand. */
 const PATIENCE_MS = 3000;
 const SLOWEST_FRAME_MS = 350;
@@ -88,24 +91,25 @@ export class Probe {
   /** Takes the first reading, from frames that cannot still show an earlier move. */
   async begin(): Promise<void> {
     const restMs = Math.max(...this.table.robots.map(({ wheels }) => wheels?.heardAtMs ?? -Infinity));
-    await this.read(
-      Math.max(restMs + LONGEST_LAG_MS, this.survey.stampBefore(FIRST_FRAMES)),
-      FIRST_FRAMES,
-      0,
-    );
+    const fromMs = restMs + LONGEST_LAG_MS;
+    await this.read(fromMs, FIRST_FRAMES, 0);
+    if (!this.markers.some((marker) => this.now.poses[marker] && this.roomOf(marker, []).isCramped)) return;
+    this.readings.pop();
+    await this.read(fromMs, 2 * FIRST_FRAMES, 0);
   }
 
   /** The room around a marker, while the `moving` markers may move too. */
   roomOf(marker: number, moving: readonly number[]): Room {
+    const { floor, robots } = this.table;
     const { poses, errorMm } = this.now;
     const seen = poses.flatMap((pose, other) =>
-      pose && other !== marker ? [{ at: [pose[0], pose[1]] as const, mayMove: moving.includes(other) }] : [],
+      pose && other !== marker ? [{ ...this.placeOf(other), mayMove: moving.includes(other) }] : [],
     );
     // A robot or card that is out of sight is taken to be where it was.
     const isUnseen = ({ at, isOnTable }: AnyRobot) =>
-      isOnTable && poses.every((pose) => !pose || distance(pose, at) > this.table.floor.diameterMm / 2);
-    const unseen = this.table.robots.filter(isUnseen).map(({ at }) => ({ at, mayMove: false }));
-    return new Room(this.table.floor, [poses[marker]![0], poses[marker]![1]], [...seen, ...unseen], errorMm);
+      isOnTable && poses.every((pose) => !pose || distance(pose, at) > floor.diameterMm / 2);
+    const unseen = robots.filter(isUnseen).map(({ at }) => ({ at, errorMm, mayMove: false }));
+    return new Room(floor, this.placeOf(marker), [...seen, ...unseen]);
   }
 
   /**
@@ -128,6 +132,20 @@ export class Probe {
     const mostMm = Math.max(...[...manoeuvres.values()].map(({ mm }) => Math.abs(mm)));
     await this.read(restMs + (this.waitMs ?? LONGEST_LAG_MS), frames, mostMm);
     return rolledMm;
+  }
+
+  /** Where a marker in view is, by all the readings since it was last seen elsewhere. */
+  private placeOf(marker: number): Place {
+    let place: Place | undefined;
+    for (const { poses, errorMm } of this.readings.toReversed()) {
+      const pose = poses[marker];
+      if (!pose || (place && distance(pose, place.at) > SAME_SIGMAS * Math.hypot(errorMm, place.errorMm)))
+        break;
+      const share = place ? place.errorMm ** 2 / (place.errorMm ** 2 + errorMm ** 2) : 1;
+      const at: Point = [pose[0], pose[1]];
+      place = { at: between(place?.at ?? at, at, share), errorMm: errorMm * Math.sqrt(share) };
+    }
+    return place!;
   }
 
   private get isCutShort(): boolean {

@@ -5,9 +5,9 @@ import type { DisturbanceKind } from '../pose-gate.js';
 import { TableRobot } from '../table-robot.js';
 import type { Sighting, TrackerFrame } from '../tracker/tracker.js';
 import * as words from './findings.js';
-import { identify, type Tries } from './identify.js';
+import { type Candidate, identify } from './identify.js';
 import { Markers } from './markers.js';
-import { FEWEST_FRAMES, Interrupted, Probe, type ProbedTable, type Reading } from './probe.js';
+import { Interrupted, Probe, type ProbedTable, type Reading } from './probe.js';
 import { Survey } from './survey.js';
 import { testDrive } from './test-drive.js';
 
@@ -124,7 +124,9 @@ export class SelfCheck {
   ): Promise<void> {
     const { table, markers } = this;
     const specOf = (robot: number) => this.robot(robot).wheels.spec;
-    const left = new Map<number, Tries>(robots.map((robot) => [robot, { tries: 0, unseen: 0 }]));
+    const left = new Map<number, Candidate>(
+      robots.map((robot) => [robot, { spec: specOf(robot), tries: 0, unseen: 0, levelMm: 0 }]),
+    );
     const drop = (robot: number, cause: string) => left.delete(robot) && table.onBreakdown(robot, cause);
     let [open, crossed] = [candidates, 0];
     for (const robot of robots) this.robot(robot).wheels.speed.forget();
@@ -138,22 +140,17 @@ export class SelfCheck {
       }
       if (left.size === 0) break;
       const first = probe.readings.length - 1;
-      const fewest = (count: keyof Tries) => Math.min(...[...left.values()].map((one) => one[count]));
-      const { identities, failed } = await identify(
-        probe,
-        new Map([...left.keys()].map((robot) => [robot, specOf(robot)])),
-        open.filter((marker) => probe.now.poses[marker]),
-        { tries: fewest('tries'), unseen: fewest('unseen') },
-      );
+      const seen = open.filter((marker) => probe.now.poses[marker]);
+      const { identities, failed } = await identify(probe, left, seen);
       for (const [robot, { marker }] of identities) markers.assign(robot, marker);
-      const drivenFromMs = this.survey.stampBefore(FEWEST_FRAMES);
-      const findings = await testDrive(probe, identities, (robot) => specOf(robot).trackMm, fewest('tries'));
+      const drivenFromMs = this.survey.stampMs;
+      const tries = Math.min(...[...left.values()].map((one) => one.tries));
+      const findings = await testDrive(probe, identities, (robot) => specOf(robot).trackMm, tries);
 
       for (const [robot, counts] of left) {
         const finding = findings.get(robot);
         if (!finding) {
           if (!failed.has(robot)) counts.tries++;
-          if (!failed.has(robot) && !identities.has(robot)) counts.unseen++;
           continue;
         }
         open = open.filter((marker) => marker !== markers.markerOf(robot));

@@ -10,8 +10,10 @@ const WILD_SIGMAS = 5;
 const WILD_RAD = 0.2;
 /** A marker has turned once that explains its headings this much better, in squared standard deviations. */
 const TURNED = 25;
-/** More frames than any measurement needs, even from a fast camera. */
-const MOST_FRAMES = 600;
+/** More poses than any measurement needs. */
+const KEPT_POSES = 300;
+/** A marker that has not been seen for this long is hidden. */
+const HIDDEN_MS = 1000;
 /** Frames that are closer together share their errors, so only one in this time is kept. */
 const LEAST_GAP_MS = 60;
 
@@ -23,38 +25,37 @@ export interface Snapshot {
   readonly errorRad: number;
 }
 
-/** Keeps a tracker's latest frames, and measures the markers in them. */
+/** Keeps the latest poses of each marker, and measures the markers by them. A frame may show only some markers. */
 export class Survey {
-  private readonly frames: TrackerFrame[] = [];
+  /** The newest stamp of any marker. */
+  stampMs = -Infinity;
+  private readonly series: Sighting[][] = [];
 
   constructor(private readonly noiseMm: number) {}
 
-  get stampMs(): number {
-    return this.frames.at(-1)?.capturedAtMs ?? -Infinity;
-  }
-
-  see(frame: TrackerFrame): void {
-    if (frame.capturedAtMs < this.stampMs + LEAST_GAP_MS) return;
-    if (this.frames.push(frame) > MOST_FRAMES) this.frames.shift();
-  }
-
-  /** The stamp of the frame that came this many before the next. */
-  stampBefore(frames: number): number {
-    return this.frames.at(-frames)?.capturedAtMs ?? -Infinity;
+  see({ poses, capturedAtMs: stampMs }: TrackerFrame): void {
+    this.stampMs = Math.max(this.stampMs, stampMs);
+    poses.forEach((pose, marker) => {
+      const series = (this.series[marker] ??= []);
+      if (!pose || stampMs < (series.at(-1)?.stampMs ?? -Infinity) + LEAST_GAP_MS) return;
+      if (series.push({ pose, stampMs }) > 2 * KEPT_POSES) series.splice(0, KEPT_POSES);
+    });
   }
 
   sightings(marker: number, fromMs: number): Sighting[] {
-    return this.since(fromMs).flatMap(({ poses, capturedAtMs: stampMs }) =>
-      poses[marker] ? [{ pose: poses[marker], stampMs }] : [],
-    );
+    const series = this.series[marker];
+    return series.slice(series.findLastIndex(({ stampMs }) => stampMs < fromMs) + 1);
   }
 
   /** Each marker's last `count` poses since `fromMs`. */
   snapshot(fromMs: number, count: number): Snapshot {
-    const frames = this.since(fromMs);
-    const poses = (this.frames.at(-1)?.poses ?? []).map((_, marker) => {
-      const seen = frames.flatMap(({ poses }) => (poses[marker] ? [poses[marker]] : [])).slice(-count);
-      return seen.length < count ? undefined : this.steadyMean(seen);
+    const poses = this.series.map((series) => {
+      const seen = series.slice(-count);
+      const isInView =
+        seen.length === count &&
+        seen[0].stampMs >= fromMs &&
+        seen[count - 1].stampMs > this.stampMs - HIDDEN_MS;
+      return isInView ? this.steadyMean(seen.map(({ pose }) => pose)) : undefined;
     });
     return {
       poses,
@@ -68,19 +69,14 @@ export class Survey {
   turnedAtMs(marker: number, before: Snapshot, fromMs: number): number | undefined {
     let [sumRad, count] = [0, 0];
     let best = { fit: 0, stampMs: 0, isClear: false };
-    for (const { poses, capturedAtMs } of this.since(fromMs).reverse()) {
-      if (!poses[marker]) continue;
-      sumRad += wrapRad(poses[marker][2] - before.poses[marker]![2]);
+    for (const { pose, stampMs } of this.sightings(marker, fromMs).reverse()) {
+      sumRad += wrapRad(pose[2] - before.poses[marker]![2]);
       const fit = sumRad ** 2 / ++count;
       const isClear =
         count > 1 && (sumRad / count) ** 2 > TURNED * (NOISE_RAD ** 2 / count + before.errorRad ** 2);
-      if (fit > best.fit) best = { fit, stampMs: capturedAtMs, isClear };
+      if (fit > best.fit) best = { fit, stampMs, isClear };
     }
     return best.isClear ? best.stampMs : undefined;
-  }
-
-  private since(fromMs: number): TrackerFrame[] {
-    return this.frames.slice(this.frames.findLastIndex(({ capturedAtMs }) => capturedAtMs < fromMs) + 1);
   }
 
   /** Leaves out a wild pose or two, unless the latest is one: that may be a marker that has just been moved. */

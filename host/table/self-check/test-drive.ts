@@ -5,20 +5,22 @@ import type { Pose } from '../../model/types.js';
 import type { Identity } from './identify.js';
 import type { Turn } from './markers.js';
 import { FEWEST_FRAMES, type Manoeuvre, MOST_FRAMES, type Probe, type Reading } from './probe.js';
-import { EXCESS, type Room } from './room.js';
+import { type Room } from './room.js';
 
 /** A robot goes far enough for the error of a reading to be this angle, but within these bounds. */
 const REACH = { rad: 0.055, leastMm: 18, mostMm: 30 };
-/** A step that is shorter than this is read from twice the frames. */
+/** A step that is shorter than this is read from twice the frames, unless it is the first, and only leads to one side. */
 const SHORT_MM = 3.5;
 /** Slower wheels are asked for more, as if they made at least this share of their way. */
 const LEAST_GAIN = 0.35;
 /**
  * The standard deviation of a marker's turn that is enough after each step. A robot that needs many steps is cramped,
- * and learns more quickly on its way. Beyond the last, nothing has been learnt.
+ * and learns more quickly on its way.
  */
 const ENOUGH_RAD = [0.11, 0.14, 0.19, 0.22, 0.25];
-const MOST_ERROR_RAD = ENOUGH_RAD[ENOUGH_RAD.length - 1];
+/** Up to this, forwards is surely told from backwards. Up to AIMED_RAD, some directions can be ruled out. */
+const MOST_ERROR_RAD = 0.33;
+const AIMED_RAD = 0.5;
 /** The way ahead is taken to be known to within this many standard deviations, and this much for a robot that veers. */
 const SPREAD = { sigmas: 2.5, rad: 0.1 };
 /** A finding must be this many standard deviations from nothing. */
@@ -30,7 +32,7 @@ const SIGMAS = 5;
 const VEER = { least: 0.15, idle: 0.6, reversed: 2 };
 /** A robot that is this near where it stood is back. */
 const BACK_MM = 1.5;
-/** If all are this near, no further move is worth its time. */
+/** If all are this near where they stood, no further move is worth its time. */
 const NEARLY_BACK_MM = 8;
 
 export type Miswiring =
@@ -62,6 +64,15 @@ class Trial {
     this.reachMm = Math.min(REACH.mostMm, Math.max(REACH.leastMm, errorMm / REACH.rad));
   }
 
+  get isBack(): boolean {
+    return Math.abs(this.offsetMm) < Math.min(BACK_MM, this.room.driveMm() / 2);
+  }
+
+  /** Whether the robot is so near where it stood that it is in nobody's way. */
+  get isNearlyBack(): boolean {
+    return Math.abs(this.offsetMm) < Math.min(NEARLY_BACK_MM, this.room.driveMm() / 2);
+  }
+
   isOverAfter(steps: number): boolean {
     const isClear = this.isOneSided || this.turn.errorRad <= ENOUGH_RAD[steps - 1];
     return this.hasFailed || isClear || steps >= ENOUGH_RAD.length;
@@ -83,18 +94,14 @@ class Trial {
   /** The longest step that is safe, by what is known so far. */
   nextStepMm(): number {
     const { turnRad, errorRad } = this.turn;
-    const isAimed = errorRad < 2 * MOST_ERROR_RAD;
-    const { turnGain } = this;
-    const gain = isAimed
-      ? Math.max(LEAST_GAIN, this.gain * (1 + 2 * errorRad))
-      : EXCESS * Math.max(1, turnGain);
-    const leastMm =
-      this.room.leastMm / (this.sums.countMm2 > 0 ? Math.min(1, Math.max(LEAST_GAIN, turnGain)) : 1);
-    const [ahead, behind] = [0, Math.PI].map((wayRad) => {
-      const spreadRad = isAimed ? SPREAD.sigmas * errorRad + SPREAD.rad : Math.PI;
-      const freeMm = this.room.freeMm(this.startRad - turnRad + wayRad, spreadRad);
-      return Math.max(leastMm, Math.min(this.reachMm / Math.min(1, gain), freeMm / gain));
-    });
+    const spreadRad = errorRad < AIMED_RAD ? SPREAD.sigmas * errorRad + SPREAD.rad : Math.PI;
+    // Wheels that are surely slow are asked for more, and those that were seen to be fast for less.
+    const mostGain = this.gain + 3 * this.reading.errorMm * this.errorScale;
+    const gain = Math.max(LEAST_GAIN, Math.min(mostGain, Math.max(1, this.turnGain)));
+    const [ahead, behind] = [0, Math.PI].map(
+      (wayRad) =>
+        Math.min(this.reachMm, this.room.driveMm(this.startRad - turnRad + wayRad, spreadRad)) / gain,
+    );
     return ahead - this.offsetMm >= behind + this.offsetMm ? ahead - this.offsetMm : -behind - this.offsetMm;
   }
 
@@ -143,7 +150,8 @@ class Trial {
   }
 
   private get turn(): Turn {
-    const errorRad = (this.reading.errorMm * this.errorScale) / this.gain;
+    const errorRad =
+      (this.reading.errorMm * this.errorScale) / Math.sqrt(this.gain * Math.max(this.gain, this.turnGain));
     return { turnRad: -Math.atan2(this.sums.leftMm2, this.sums.aheadMm2), errorRad };
   }
 
@@ -175,20 +183,20 @@ export async function testDrive(
     for (const { robot, trial } of trials) {
       const isReturning = trial.hasReturned || trial.isOverAfter(step);
       const mm = isReturning ? -trial.offsetMm : trial.nextStepMm();
-      const isBack = isReturning && (trial.hasReturned || Math.abs(mm) < BACK_MM);
+      const isBack = isReturning && (trial.hasReturned || trial.isBack);
       trial.hasReturned = isReturning;
       if (!trial.hasFailed && !isBack) manoeuvres.set(robot, { kind: 'drive', mm });
     }
     const isNearlyBack = trials.every(
-      ({ robot, trial }) => trial.hasReturned && Math.abs(manoeuvres.get(robot)?.mm ?? 0) < NEARLY_BACK_MM,
+      ({ robot, trial }) => !manoeuvres.has(robot) || (trial.hasReturned && trial.isNearlyBack),
     );
-    if (manoeuvres.size === 0 || isNearlyBack) break;
+    if (isNearlyBack) break;
     const isShort = trials.some(
       ({ robot, trial }) => !trial.hasReturned && Math.abs(manoeuvres.get(robot)?.mm ?? Infinity) < SHORT_MM,
     );
     const rolledMm = await probe.move(
       manoeuvres,
-      Math.min(MOST_FRAMES, FEWEST_FRAMES * 2 ** (tries + (isShort ? 1 : 0))),
+      Math.min(MOST_FRAMES, FEWEST_FRAMES * 2 ** (tries + (isShort && step > 0 ? 1 : 0))),
     );
     for (const { robot, trial } of trials) if (rolledMm.has(robot)) trial.add(rolledMm.get(robot), probe.now);
   }

@@ -66,6 +66,26 @@ test('with the feed no start is typed, and drives may be mixed', async () => {
   expect(header.robots).toEqual(STARTS.map((start) => start.slice(0, 2)));
 });
 
+test('on a real table too, the self-check finds which robot the tracker means, and which way it faces', async () => {
+  const table = await bleTable([STEPPER, SERVO, DC], { tracker: 'feed', trackerPort: 0 }, 0.03);
+  await track(table, () =>
+    table.world
+      .poses()
+      .map(([x, y, rad], i) => [x, y, rad + i])
+      .reverse(),
+  );
+  const events = await gather(table);
+  expect(events[0].robots).toEqual(STARTS.map((start) => start.slice(0, 2)));
+  expect(events.map(({ text }) => text)).toContain('r0 carries the marker of r2. That is allowed for.');
+});
+
+test('the self-check takes frames that are split over several clients', async () => {
+  const table = await bleTable([DC, DC, DC], { tracker: 'feed', trackerPort: 0 });
+  for (const shown of [0, 1, 2])
+    await track(table, () => table.world.poses().map((pose, i) => i === shown && pose));
+  await gather(table);
+});
+
 test('a run can start without a robot that the tracker has never seen, with a warning', async () => {
   const table = await bleTable([DC, DC, DC], { tracker: 'feed', trackerPort: 0 });
   await track(table, () => table.world.poses().slice(0, 2));
