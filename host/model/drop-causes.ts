@@ -33,9 +33,9 @@ const EXPLANATIONS: readonly Explanation[] = [
     nextStep: 'Disconnect other wireless devices from it, or lower "maxLinks" in the config.',
   },
   {
-    pattern: /not been chosen since|no longer in range/,
+    pattern: /not been chosen since|no longer in range|browser has forgotten/,
     cause: 'the browser has lost track of it',
-    nextStep: 'Check that it is switched on, and choose it again in the list of boards.',
+    nextStep: 'Check that it is switched on, press Connect, and choose it again.',
   },
   {
     pattern: /another fleet key|cannot prove that it holds|says that it is the board at/,
@@ -64,10 +64,15 @@ const EXPLANATIONS: readonly Explanation[] = [
   {
     pattern: /^its link keeps failing/,
     cause: 'this computer keeps losing touch with it',
-    nextStep: 'Bring this computer nearer. If the robot restarts as it drives, check its power supply.',
+    nextStep: 'Bring this computer nearer. If the robot restarts on its way, check its power supply.',
     isOfRadio: true,
   },
-  { pattern: /^it keeps rebooting/, cause: 'it keeps restarting', nextStep: POWER_SUPPLY, isOfRadio: true },
+  {
+    pattern: /^it keeps rebooting/,
+    cause: 'it keeps restarting',
+    nextStep: "Check its power supply: change the board's battery, and let nothing else draw on it.",
+    isOfRadio: true,
+  },
   {
     pattern: /^it rebooted on the move/,
     cause: 'it restarted while it drove, and with no tracker nobody knows where it stopped',

@@ -77,7 +77,7 @@ export function App({ store, children }: { store: DashboardStore; children?: Com
       <main class={camera ? (player ? 'with-camera' : 'with-camera camera-first') : ''}>
         {player ? <RunView store={store} player={player} /> : <Waiting store={store} />}
         {isPhone && store.live && <Setup store={store} state={store.live} />}
-        {camera && <Camera camera={camera} />}
+        {camera && <Camera camera={camera} onFailure={(problem) => store.tell(problem)} />}
         {(player || link?.state) && <Tabs store={store} />}
       </main>
     </>

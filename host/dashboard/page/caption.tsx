@@ -33,7 +33,7 @@ function captionOutsideRun(
   if (!present) return undefined;
   const { stage, source, isStopped, isTouring, hasBodies } = present;
   if (isMarked) {
-    const sentence = `Press Arrange to drive the robots to the places of ${source}.`;
+    const sentence = `Press Arrange to bring the robots to the places of ${source}.`;
     return { round: 'Places', tone: 'plain', sentence, detail: 'Drag a place to move it first.' };
   }
   const isArranging = stage === 'arranging';
@@ -42,7 +42,7 @@ function captionOutsideRun(
       present.demon === 'you' && !isArranging ? 'Pick who wakes up to go on.' : 'Press Play to go on.';
     const unseen =
       hasMotors && 'If you have moved a robot and no tracker sees it, press Start again instead.';
-    const sentence = `${hasBodies ? 'Every motor is halted.' : 'The run waits.'} ${goOn}`;
+    const sentence = `${hasBodies ? 'Every robot is halted.' : 'The run waits.'} ${goOn}`;
     return {
       round: isArranging ? 'Arranging' : round,
       title: 'Stopped',
@@ -56,7 +56,7 @@ function captionOutsideRun(
   return {
     round: 'Arranging',
     tone: 'plain',
-    sentence: `The robots drive to the places of ${source}.`,
+    sentence: `The robots go to the places of ${source}.`,
     detail,
   };
 }

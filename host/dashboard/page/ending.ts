@@ -27,7 +27,7 @@ const ENDINGS: Record<Outcome, [title: string, sentence: string]> = {
   bivalent: ['Bivalent', 'The run ended with the robots in two equal towers.'],
   violation: ['A monitor failed', 'A round broke a theorem, so the run was stopped.'],
   unfinished: ['Not gathered', 'The run ended with the robots still apart.'],
-  stopped: ['Stopped', 'The run was stopped, and every motor with it.'],
+  stopped: ['Stopped', 'The run was stopped, and every robot with it.'],
   failed: ['Failed', 'The fleet could not go on.'],
 };
 const CONVERGED = ['Converged', 'The robots come ever closer, and never meet.'];

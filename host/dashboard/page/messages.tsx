@@ -5,7 +5,7 @@ import type { DashboardStore, Message } from './store.js';
 const ICONS: Record<Message['tone'], IconName> = { warning: 'warn', success: 'check', info: 'info' };
 
 const LINK_PROBLEMS: Record<string, string | undefined> = {
-  lost: 'The connection to gatherbot is lost, which stops any robots with motors. Trying again…',
+  lost: 'The connection to gatherbot is lost, which stops any real robots that move. Trying again…',
   refused: 'This page has no valid token. Open the link that gatherbot ui printed in the terminal.',
 };
 

@@ -123,7 +123,7 @@ export function Setup({ store, state }: { store: DashboardStore; state: SessionS
       {canArrange && (
         <button
           class={store.isMarked ? 'arrange primary' : 'arrange'}
-          title="Drive the robots to the layout's places"
+          title="Bring the robots to the layout's places"
           onClick={() => store.send({ type: 'arrange' })}
         >
           Arrange
@@ -238,7 +238,7 @@ export function TopBar({ store, children }: { store: DashboardStore; children?: 
           <button
             class="stop"
             aria-keyshortcuts="Escape"
-            title="Halt every motor. Play goes on."
+            title="Halt every robot. Play goes on."
             onClick={() => store.stop()}
           >
             <Icon name="stop" /> Stop <kbd aria-hidden="true">Esc</kbd>

@@ -179,7 +179,7 @@ test('Space plays after a click on any control, and B goes back from the layout 
   await isPlaying(true);
   expect(session.state.stage).toBe('ready');
   await press(page, 'Stop');
-  await says(page, 'Every motor is halted');
+  await says(page, 'Every robot is halted');
   await page.keyboard.press('Space');
   await isPlaying(true);
   await choose(page, 'Speed', '16');

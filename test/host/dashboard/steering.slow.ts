@@ -99,7 +99,7 @@ test('Esc closes a menu first, then stops, and a dragged place is arranged and p
   await expect.poll(() => session.state.speed).toBe(1);
   expect(session.state).toMatchObject({ isPlaying: true, isStopped: false });
   await page.keyboard.press('Escape');
-  await says(page, 'Every motor is halted');
+  await says(page, 'Every robot is halted');
   await look(page, 'stopped');
 
   await page.getByLabel('Layout').selectOption('Sc');
@@ -162,7 +162,7 @@ test('real robots: Esc halts under a menu, and a covered one is named', async ()
   await press(page, 'Play');
   await press(page, 'Save');
   await page.keyboard.press('Escape');
-  await says(page, 'Every motor is halted');
+  await says(page, 'Every robot is halted');
   expect(await page.locator('#saves').isVisible()).toBe(false);
   covered = 0;
   await press(page, 'Play');

@@ -31,7 +31,7 @@ async function measure(setup: SetupStore, robot: RobotConfig) {
             update({ question: undefined, isMoving: true });
             resolve(line);
           };
-          setup.showProgress(`Calibrating ${robot.name}.`);
+          setup.showProgress('Nothing is saved before the last answer.');
           update({ question: { ...question, answer }, isMoving: false });
         }),
       onMeasuring: () => update({ isMoving: true }),

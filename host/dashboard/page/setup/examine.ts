@@ -13,7 +13,7 @@ export type Finding =
   /** It does not obey this `key`, or there was no key to try. */
   | { readonly kind: 'locked'; readonly key?: string }
   | { readonly kind: 'failed' | 'not flashed'; readonly text: string }
-  /** It obeys this `key`. A `fault` keeps it out of a run, and `notes` do not. */
+  /** It obeys this `key`. A `fault` is the fix for a kit that does not answer. `notes` do not keep it from a run. */
   | {
       readonly kind: 'flashed';
       readonly key: string;
@@ -51,7 +51,7 @@ export async function examine(
     const notes = checks
       .filter(({ status }) => status === 'warning')
       .map((check) => `${check.subject[0].toUpperCase()}${check.subject.slice(1)}: ${withFix(check)}`);
-    return { kind: 'flashed', key: key!, hello, fault: fault && withFix(fault), notes };
+    return { kind: 'flashed', key: key!, hello, fault: fault && worded(fault.fix!, WEB_FIXES), notes };
   }
   if (cause === 'board-unreachable') return undefined;
   if (cause === 'not-flashed') return { kind: 'blank' };

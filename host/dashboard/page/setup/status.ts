@@ -76,7 +76,7 @@ function firmwareStatus(setup: SetupStore, robot: RobotConfig): BoardStatus {
   if (stale === 'firmware')
     return toFlash('Needs flashing', 'It was flashed for another kind of robot, or by another release.');
   if (stale) return toFlash('Needs flashing', 'Its settings have changed since it was flashed.');
-  if (fault) return { label: 'Trouble', tone: 'bad', detail: fault, needs: 'check' };
+  if (fault) return { label: 'Its motors do not answer', tone: 'bad', detail: fault, needs: 'check' };
   return { label: READY, tone: 'good', detail: notes.join(' ') || undefined };
 }
 

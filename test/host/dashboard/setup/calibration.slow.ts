@@ -1,20 +1,12 @@
 import { expect } from 'vitest';
-import { configuredSetup } from '../../../../host/camera/setup.js';
-import { parseConfig } from '../../../../host/files/config/config.js';
 import { DC_DRIVE, unwatchedClock } from '../../../support/boards.js';
 import { axeFindings, browserTest } from '../../../support/browser.js';
-import { randomPoses, tableCards } from '../../camera/scene/cards.js';
-import { randomRig } from '../../camera/scene/rig.js';
 import { SMALL } from '../../camera/scene/setup.js';
-import { webcam } from '../../camera/scene/webcam.js';
 import { shoot } from '../web/support.js';
-import { configOf, eventually, HIDE, isInSight, readyFleet, SHOW } from './support.js';
+import { configOf, HIDE, isInSight, pictureOf, readyFleet, SHOW, UNPLUG } from './support.js';
 
 const test = browserTest();
 const [widthMm, heightMm] = SMALL.tableMm;
-const UNPLUG =
-  'clearInterval(testCamera.streaming), delete testCamera.streaming, testCamera.tracks.at(-1).dispatchEvent(new Event("ended"))';
-
 test('by ruler, Stop stays in sight, a hidden tab costs nothing at a question, and the figures reach the board', async () => {
   const pins = [];
   const user = await readyFleet(configOf(1, { defaults: DC_DRIVE }), {
@@ -84,14 +76,7 @@ test('the webcam works while it is scrolled away, and one that is unplugged is c
     viewport: { width: 900, height: 600 },
   });
   const { page, screen, camera, control } = user;
-  const setup = configuredSetup(parseConfig(configText));
-  const picture = webcam(randomRig(4, setup, { size: SMALL.size }))(
-    tableCards(setup, randomPoses(4, setup, 30)),
-  );
-  async function startCamera() {
-    await page.getByRole('button', { name: 'Start camera' }).click();
-    await camera.stream(picture);
-  }
+  const picture = pictureOf(configText);
   await user.step('Markers and camera');
   await screen.getByLabel('Track with the webcam').check();
   await user.reload();
@@ -99,7 +84,8 @@ test('the webcam works while it is scrolled away, and one that is unplugged is c
   // With its Unix clock stopped no pose is too old, however slow the machine.
   await page.evaluate(`void (Date.now = () => ${Date.now()})`);
   await user.step('Markers and camera');
-  await startCamera();
+  await control('Start camera').click();
+  await camera.stream(picture);
   await screen.getByText('Tracking 3 of 3 robots').waitFor();
   await shoot(page, 'aiming');
 
@@ -119,6 +105,7 @@ test('the webcam works while it is scrolled away, and one that is unplugged is c
   const sights = [screen.locator('.camera-picture'), screen.getByRole('button', { name: /^Stop/ })];
   await control('Turn off').waitFor();
   expect(await Promise.all(sights.map(isInSight))).toEqual([true, true]);
+  await shoot(page, 'measuring');
   // The camera is unplugged as the measuring begins.
   await page.evaluate(`new MutationObserver((_, observer) => {
     if (!document.querySelector('.task')?.textContent.includes('Measuring')) return;
@@ -128,14 +115,4 @@ test('the webcam works while it is scrolled away, and one that is unplugged is c
   await user.atRest();
   expect(await user.message()).toMatch(/^The camera's pictures stopped coming\. Check that it is plugged in/);
   expect(await isInSight(screen.getByRole('alert'))).toBe(true);
-
-  await user.run();
-  await startCamera();
-  await page.getByText('Tracking 3 of 3 robots').waitFor();
-  await page.evaluate(UNPLUG);
-  await eventually(async () => {
-    const notices = await page.getByText('The camera was disconnected').all();
-    expect(await Promise.all(notices.map(isInSight))).toContain(true);
-  });
-  await shoot(page, 'unplugged');
 });

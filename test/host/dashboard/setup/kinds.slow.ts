@@ -15,8 +15,18 @@ import { browserTest } from '../../../support/browser.js';
 import { CHROMIUM_NEEDED, findChromium } from '../../../support/chromium.js';
 import { scratch } from '../../../support/cli.js';
 import { testNeeding } from '../../../support/needs.js';
+import { SMALL } from '../../camera/scene/setup.js';
 import { gather, press, says, shoot } from '../web/support.js';
-import { addressOf, configOf, flashedBoards, setupScreen } from './support.js';
+import {
+  addressOf,
+  configOf,
+  flashedBoards,
+  isInSight,
+  pictureOf,
+  readyFleet,
+  setupScreen,
+  UNPLUG,
+} from './support.js';
 
 const test = browserTest();
 const PX_A_MM = 4;
@@ -80,6 +90,30 @@ test('cards are set up and gathered by their buttons, and nothing speaks of moto
   expect(heard.join('\n').match(/.*(motor|driv(e|ing)|docs\/).*/gi)).toBeNull();
 });
 
+test('cards are found by the webcam, and at 900 px a webcam that is unplugged is told of above the fold', async () => {
+  const [widthMm, heightMm] = SMALL.tableMm;
+  const configText = configOf(3, {
+    table: { widthMm, heightMm },
+    robotDiameterMm: 70,
+    defaults: { drive: 'hand' },
+  });
+  const { page, camera, run } = await readyFleet(configText, {
+    hasCamera: true,
+    viewport: { width: 900, height: 700 },
+  });
+  // With its Unix clock stopped no pose is too old, however slow the machine.
+  await page.evaluate(`void (Date.now = () => ${Date.now()})`);
+  await run();
+  await press(page, 'Start camera');
+  await camera.stream(pictureOf(configText));
+  await says(page, 'Play');
+  await page.evaluate(`scrollTo(0, 0), ${UNPLUG}`);
+  const notices = page.getByText('The camera was disconnected');
+  await notices.nth(1).waitFor();
+  expect(await Promise.all((await notices.all()).map(isInSight))).toEqual([true, false]);
+  await shoot(page, 'unplugged');
+});
+
 test('micro:bits of one name are told apart and flashed for their kit, whose switch is asked for', async () => {
   const world = new World({ clock: realClock(), seed: 1, tableMm: [1500, 1000], robotDiameterMm: 130 });
   let isSwitchedOn = false;
@@ -108,7 +142,7 @@ test('micro:bits of one name are told apart and flashed for their kit, whose swi
 
   await user.step(/^Flash/);
   await user.press('Flash');
-  expect(await user.states()).toEqual(['Ready', 'Trouble']);
+  expect(await user.states()).toEqual(['Ready', 'Its motors do not answer']);
   await screen.getByText(/Switch the kit on/).waitFor();
   await shoot(page, 'kit-flashed');
   isSwitchedOn = true;

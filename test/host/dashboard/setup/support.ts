@@ -1,12 +1,16 @@
 // Drives the set-up screen as a user does, with boards behind Chromium's Bluetooth emulation.
 import { expect, onTestFinished, vi } from 'vitest';
 import { imageOf } from '../../../../host/boards/flash/image.js';
+import { configuredSetup } from '../../../../host/camera/setup.js';
 import { BOARDS } from '../../../../host/files/config/boards.js';
 import { parseConfig } from '../../../../host/files/config/config.js';
 import { filesOfImage, KEY, virtualBoard } from '../../../support/boards.js';
 import { bluetoothPage, emulateBluetooth } from '../../../support/web-bluetooth.js';
 import { browserCamera } from '../../camera/scene/browser-camera.js';
+import { randomPoses, tableCards } from '../../camera/scene/cards.js';
+import { randomRig } from '../../camera/scene/rig.js';
 import { SMALL } from '../../camera/scene/setup.js';
+import { webcam } from '../../camera/scene/webcam.js';
 import { PAGE_URL, shoot } from '../web/support.js';
 
 export const addressOf = (i) => `c4:7f:51:0a:a0:0${i + 1}`;
@@ -15,6 +19,15 @@ export const eventually = (check) => vi.waitFor(check, { timeout: 90_000, interv
 export const HIDE =
   'Object.defineProperty(document, "hidden", { value: true, configurable: true }), document.dispatchEvent(new Event("visibilitychange"))';
 export const SHOW = 'delete document.hidden, document.dispatchEvent(new Event("visibilitychange"))';
+
+export const UNPLUG =
+  'clearInterval(testCamera.streaming), delete testCamera.streaming, testCamera.tracks.at(-1).dispatchEvent(new Event("ended"))';
+
+/** What a webcam sees of a config's robots, strewn over its table. */
+export function pictureOf(configText) {
+  const setup = configuredSetup(parseConfig(configText));
+  return webcam(randomRig(4, setup, { size: SMALL.size }))(tableCards(setup, randomPoses(4, setup, 30)));
+}
 
 /** A config's text, for robots r0, r1 and so on. */
 export const configOf = (count, rest = {}, own = () => ({})) =>
