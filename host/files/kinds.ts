@@ -72,7 +72,7 @@ function kindOf(text: string, name: string): Kind | undefined {
 
 export const isKind = (text: string, name: string, kind: Kind): boolean => kindOf(text, name) === kind;
 
-export interface Wanted {
+interface Wanted {
   /** What the reader expects, such as "a layout". */
   readonly noun: string;
   /** The kinds that are left to the reader. */

@@ -8,7 +8,7 @@ const PAPER_RANK = 0.8;
 /** A glow only adds light, so a sample with less than this share of the paper's is ink even there. */
 const MOST_INK = 0.2;
 
-export interface Glow {
+interface Glow {
   /** The samples, with none lighter than the paper. That undoes a glow which the ink holds back. */
   readonly capped: Samples;
   /** The same, without those that may be ink lit from below. Absent if too few would be left. */

@@ -5,7 +5,7 @@ import type { Cost } from './meter.js';
 import type { Batch } from './sweep.js';
 
 /** The paper's five, by the names of their monitors. */
-export const THEOREMS = [
+const THEOREMS = [
   'round_simplify',
   'same_destination',
   'never_forbidden',

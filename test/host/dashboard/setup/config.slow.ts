@@ -32,6 +32,18 @@ test('with no adapter, a damaged key or a wrong config, it says why, in sight, a
   expect(await user.screen.getByLabel('Name of <i>ada').inputValue()).toBe('<i>ada');
 });
 
+test("a key and a config in each other's place are named, and neither is quoted or to be deleted", async () => {
+  const user = await setupScreen([]);
+  await user.open('Open a config', 'fleet.key', `${KEY}\n`);
+  expect(await user.message()).toMatch(/^fleet\.key is a fleet key, not a fleet's config/);
+  expect(await user.message()).not.toMatch(/[0-9a-f]{8}/);
+  await user.open('Open a config', 'flash.config.json', configOf(3));
+  await user.step('Save the key');
+  await user.open('Open a key', 'flash.config.json', configOf(3));
+  expect(await user.message()).toMatch(/^flash\.config\.json is a fleet's config, not a fleet key/);
+  expect(await user.message()).not.toMatch(/delete|damaged/i);
+});
+
 test('an older config, or another drive, asks before it drops a calibration, and a row follows its drive', async () => {
   const configText = configOf(3, {}, () => CALIBRATED);
   const user = await readyFleet(configText);
