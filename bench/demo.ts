@@ -15,18 +15,18 @@ const ROWS = {
   ...Object.fromEntries(
     chosenDrives().map((drive) => [
       labelOf(drive),
-      { count: 100, robots: 8, drive, demons: DEMONS, mostRatio: 2 },
+      { count: 100, robots: 8, drive, demons: DEMONS, targets: { timeRatio: 1.4 } },
     ]),
   ),
   hand: { count: 100, robots: 8, drive: 'hand', demons: DEMONS },
   button: { count: 100, robots: 8, drive: 'hand', tracker: 'none', demons: DEMONS },
-  crowd: { count: 20, robots: 32, drive: 'dc', demons: ['fsync', 'random'], mostRatio: Infinity },
+  crowd: { count: 20, robots: 32, drive: 'dc', demons: ['fsync', 'random'], targets: { linkRatio: 1.5 } },
 };
 
 console.log(
   'The tour on one fleet: 70 mm robots or 130 mm kits and cards, 1,500 x 1,000 mm, the simulated tracker, 10% loss, 5 links.',
 );
-for (const [label, { count, mostRatio, ...flags }] of Object.entries(ROWS)) {
+for (const [label, { count, targets, ...flags }] of Object.entries(ROWS)) {
   if (values.only && !values.only.includes(label)) continue;
   const wanted = Math.ceil(count * Number(values.share));
   const runs = [];
@@ -44,9 +44,12 @@ for (const [label, { count, mostRatio, ...flags }] of Object.entries(ROWS)) {
   const sorted = (key) => runs.map((run) => run[key]).sort((a, b) => a - b);
   const spread = (key, digits) =>
     `median ${sorted(key)[runs.length >> 1]?.toFixed(digits)}, worst ${sorted(key).at(-1)?.toFixed(digits)}`;
-  const isMet = good.length === wanted && !(sorted('timeRatio')[runs.length >> 1] > mostRatio);
+  const isQuick = Object.entries(targets ?? {}).every(([key, most]) => sorted(key)[runs.length >> 1] <= most);
+  const isMet = good.length === wanted && isQuick;
   // A hand has no top speed to be measured against.
-  const pace = mostRatio ? `arranging over its bound: ${spread('timeRatio', 2)}; ` : '';
+  const pace = targets
+    ? `arranging over its longest move: ${spread('timeRatio', 2)}; over the bound that counts links: ${spread('linkRatio', 2)}; `
+    : '';
   console.log(
     `  ${label.padEnd(8)}${flags.robots} robots: ${good.length}/${wanted} in their phase and gathered with no contact; ` +
       `least gap ${sorted('leastGapMm')[0]?.toFixed(1)} mm; ${pace}` +

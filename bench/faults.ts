@@ -6,7 +6,7 @@ import { parseArgs } from 'node:util';
 import { labelOf } from './drives.js';
 import { startWorkers } from './table/workers.js';
 
-const BATCH = 250;
+const BATCH = 100;
 
 const { values } = parseArgs({
   options: {

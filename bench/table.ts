@@ -95,7 +95,9 @@ async function byHand(): Promise<void> {
   }
 }
 
-console.log('70 mm robots or 130 mm kits, 1,500 x 1,000 mm, 10% packet loss, 5 links, starts at least 5 mm apart.');
+console.log(
+  '70 mm robots or 130 mm kits, 1,500 x 1,000 mm, 10% packet loss, 5 links, starts at least 5 mm apart.',
+);
 if (values.lag || values.hand) {
   await (values.lag ? underLag() : byHand());
   workers.close();
@@ -112,7 +114,7 @@ if (!values.drive) {
   const odometry = { tracker: 'none', drive: 'stepper', robots: [3, 6] };
   gatherRow('stepper', (clusters.odometry = await gather(100, { ...odometry, mismatch: 0.001 })), 0.95);
 
-await byHand();
+  await byHand();
 
   console.log('\nWhere odometry breaks down: runs that gather, and runs that touch a robot or the edge');
   for (const mismatch of [0.002, 0.005, 0.01, 0.02]) {
@@ -135,14 +137,14 @@ for (const [label, all] of Object.entries(clusters)) {
   row(label, figures, most(runs, 'clusterRatio') <= 1.5);
 }
 
-console.log('\nTime over the straight-line bound, 8 robots under fsync (target: median 2.5)');
+console.log('\nTime over the straight-line bound, 8 robots under fsync (target: median 1.2)');
 for (const drive of drives) {
   const runs = await gather(50, { drive, robots: [8, 8], demon: 'fsync' });
   const figures = `median ${median(runs, 'timeRatio').toFixed(2)}, worst ${most(runs, 'timeRatio').toFixed(2)}`;
   row(
     drive,
     `${figures}, ${share(runs, isWhole)} gather`,
-    median(runs, 'timeRatio') <= 2.5 && runs.every(isWhole),
+    median(runs, 'timeRatio') <= 1.2 && runs.every(isWhole),
   );
 }
 

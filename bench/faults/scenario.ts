@@ -1,4 +1,5 @@
 // The runs of bench:faults. Each is a command line, drawn from its seed alone.
+import { relative } from 'node:path';
 import { DRIVES, kindOfDrive } from '../../host/files/config/drives.js';
 import { randomInt, seededRandom } from '../../host/model/random.js';
 import { MISHAP_KINDS } from '../../host/simulator/table/mishap-kinds.js';
@@ -37,7 +38,7 @@ export function scenarioOf(seed: number, draw = 0) {
   const flags = {
     robots,
     seed,
-    drive,
+    drive: kind === 'driver' ? relative('.', drive) : drive,
     demon: pick(DEMONS),
     table: isTight ? tightTable(random, robots, pitchMm) : '1500x1000',
     'max-links': pick([undefined, 5]),

@@ -8,9 +8,9 @@ import type { CellState } from './cell-state.js';
 import type { Carrier } from './hand/carrier.js';
 import { berthsAtTowers, placesInLayout } from './hand/places.js';
 import type { StopRecorder } from './stop-recorder.js';
-import { MATCHING_POWERS, planArrangement } from './traffic/arrange.js';
+import { planArrangement } from './traffic/arrange.js';
 import { CENTRE_PULLS } from './traffic/berths.js';
-import { quickestOf } from './traffic/schedule.js';
+import { betterOf, withSchedule } from './traffic/schedule.js';
 import { Dispatch, type DispatchContext } from './traffic/dispatch.js';
 import { type ObstacleMap, type Plan, planTrips } from './traffic/plan.js';
 import { checkDrift, obstacleMapOf } from './traffic/obstacle-map.js';
@@ -52,7 +52,9 @@ export class MotionCoordinator {
       (await this.driveBy((obstacleMap) => {
         const towerGoals = cellState.towerGoals();
         checkDrift(floor, robots, towerGoals);
-        return CENTRE_PULLS.map((pull) => planTrips(obstacleMap, towerGoals, pull));
+        const planWith = (pull: number) =>
+          withSchedule(planTrips(obstacleMap, towerGoals, pull), this.table.linkCount());
+        return CENTRE_PULLS.map(planWith).reduce(betterOf);
       }));
     if (!plan && !this.table.isStopped()) cellState.abandonRound(HALTED);
     return plan ? [...uncarried, ...plan.stranded] : [];
@@ -129,17 +131,14 @@ export class MotionCoordinator {
   private async driveToPlaces(cells: Configuration): Promise<Move[]> {
     const { floor, cellState, robots } = this.table;
     const spots = cells.map((cell) => cellState.spotOf(cell));
-    const makePlans = (obstacleMap: ObstacleMap) => {
-      const plans = MATCHING_POWERS.map((power) => planArrangement(obstacleMap, spots, power));
-      const destinations = [...plans[0].spotOf].map(([robot, spot]) => ({
-        at: spots[spot],
-        members: [robot],
-      }));
+    const makePlan = (obstacleMap: ObstacleMap) => {
+      const plan = planArrangement(obstacleMap, spots, this.table.linkCount());
+      const destinations = [...plan.spotOf].map(([robot, spot]) => ({ at: spots[spot], members: [robot] }));
       checkDrift(floor, robots, destinations);
-      return plans;
+      return plan;
     };
     for (let tries = 1; ; tries++) {
-      const plan = await this.driveBy(makePlans, () => this.backOff(cellState.present));
+      const plan = await this.driveBy(makePlan, () => this.backOff(cellState.present));
       if (!plan) return this.abandonLayout();
       if (plan.stranded.length === 0)
         return [...plan.spotOf].map(([robot, spot]) => ({ robot, to: cells[spot] }));
@@ -158,7 +157,7 @@ export class MotionCoordinator {
    * disturbance halts every robot, and the next plan starts from where they then are.
    */
   private async driveBy<P extends Plan>(
-    makePlans: (obstacleMap: ObstacleMap) => P[],
+    makePlan: (obstacleMap: ObstacleMap) => P,
     afterHalt?: () => Promise<void>,
   ): Promise<P | undefined> {
     const { stopRecorder, cellState } = this.table;
@@ -167,10 +166,10 @@ export class MotionCoordinator {
       await this.table.settle();
       if (this.table.isStopped() || this.table.isHalted()) return undefined;
       const obstacleMap = obstacleMapOf(this.table, cellState.present);
-      const { plan, schedule } = quickestOf(makePlans(obstacleMap), this.table.linkCount());
+      const plan = makePlan(obstacleMap);
       if (plan.trips.length > 0 && (await this.table.carrier.awaitHandsOff())) continue;
       stopRecorder.forget();
-      const dispatch = new Dispatch(obstacleMap, schedule, this.table);
+      const dispatch = new Dispatch(obstacleMap, plan.trips, this.table);
       if (await dispatch.run().finally(() => stopRecorder.remember())) return plan;
       for (const [robot, cause] of dispatch.spoilers) {
         spoilt.set(robot, (spoilt.get(robot) ?? 0) + 1);

@@ -25,7 +25,7 @@ export async function runCommand(words: readonly string[], onEvent?) {
   await session.close();
   const { outcome, message = thrown, disturbances } = session.summary.result;
   const { missing } = session.summary.attendance();
-  const disabled = (fleet.simulation.struck ?? []).filter(({ kind }) => DISABLING.includes(kind));
+  const disabled = fleet.simulation.struck.filter(({ kind }) => DISABLING.includes(kind));
   const needless = missing.filter(({ name }) => !disabled.some(({ robot }) => fleet.names[robot] === name));
   return {
     outcome,

@@ -21,6 +21,12 @@ function longestMoveMm(from, to) {
   return sorted[low];
 }
 
+/** The least that all straight moves can add up to, whichever robot takes whichever place. */
+function totalMoveMm(from, to) {
+  const lengths = from.map((at) => to.map((place) => distance(at, place)));
+  return munkres(lengths).reduce((sum, [i, j]) => sum + lengths[i][j], 0);
+}
+
 /** A connected session of simulated bodies, strewn over the usual table. `intervals` is all that its listener has heard. */
 export async function openSession({ robots = 8, seed = 1, ...flags } = {}) {
   const sizes = flags.drive === 'hand' ? { diameterMm: 130, pitchMm: 174 } : {};
@@ -48,7 +54,10 @@ export async function* inARow(count, { demons = ['fsync'], ...flags }) {
       const [layout, seed, before] = [phases[i % phases.length], i + 1, fleet.world.poses()];
       const arrangeMs = await session.arrange(layout, seed);
       const after = fleet.world.poses();
-      const boundMs = (1000 * longestMoveMm(before, after)) / fleet.robots[0].wheels?.spec.topSpeedMmPerS;
+      const ratioTo = (mm) => (arrangeMs * fleet.robots[0].wheels?.spec.topSpeedMmPerS) / (1000 * mm);
+      const longestMm = longestMoveMm(before, after);
+      // A robot drives only while it holds a link.
+      const perLinkMm = totalMoveMm(before, after) / (flags.maxLinks ?? Infinity);
       const lone = session.present.filter(
         (robot) =>
           session.positions.filter((at) => distance(at, session.positions[robot]) === 0).length === 1,
@@ -63,7 +72,8 @@ export async function* inARow(count, { demons = ['fsync'], ...flags }) {
         phase,
         outcome,
         offMm,
-        timeRatio: arrangeMs / boundMs,
+        timeRatio: ratioTo(longestMm),
+        linkRatio: ratioTo(Math.max(longestMm, perLinkMm)),
         upsets: upsets.length,
         ...fleet.world.verdict(),
       };

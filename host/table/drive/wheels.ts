@@ -31,6 +31,7 @@ import { BoardTime } from './board-time.js';
 import { PoseEstimate, type Residual } from './estimate.js';
 import type { Effort, Fix, SpeedEstimate } from './speed.js';
 import type { DriveSpec } from '../../files/config/drive.js';
+import { DRIVES } from '../../files/config/drives.js';
 
 /** Why a route ended. `halted` means a call of `halt`, a newer route, or a lost link. */
 export type Ending = 'arrived' | 'halted' | 'button' | 'fault';
@@ -89,7 +90,7 @@ export class Wheels {
     start: Pose,
   ) {
     this.#estimate = new PoseEstimate(spec, start);
-    this.odometer = new Odometer(spec.trackMm / 2, spec.topSpeedMmPerS / 1000);
+    this.odometer = new Odometer(spec.trackMm / 2, spec.topSpeedMmPerS / 1000, DRIVES[spec.kind].lagMs);
     link.onNote((type, body) => type === REPORT && this.#receive(body));
     link.onEvent((event) => {
       if (event === 'rebooted') this.#forgetOdometry();

@@ -62,7 +62,6 @@ export class Guard {
   see(poses: readonly (Pose | null)[], stampMs: number, mostLagMs: number): void {
     const exposure: Exposure = [stampMs - mostLagMs, stampMs];
     this.latenessMs = this.clock.nowMs() - exposure[0];
-    this.isFrameWild = false;
     const jumped: Track[] = [];
     this.robots.forEach(({ wheels }, robot) => {
       const [pose, track] = [poses[robot], this.tracks[robot]];
@@ -70,8 +69,9 @@ export class Guard {
       this.stampsMs[robot] = stampMs;
       if (!track) this.tracks[robot] = new Track(wheels, this.noiseMm, pose, exposure);
       else if (track.see(pose, exposure)) jumped.push(track);
-      else if (track.isWild) this.isFrameWild = true;
     });
+    // A frame may come in several messages. A marker that was wild and is then out of sight holds up nobody.
+    this.isFrameWild = this.tracks.some((track, robot) => track?.isWild && this.stampsMs[robot] >= stampMs);
     for (const track of jumped) this.noteJump(track);
     this.regroup();
     for (const track of this.tracks)

@@ -25,6 +25,8 @@ export class Odometer {
   constructor(
     readonly halfTrackMm: number,
     readonly topMmPerMs: number,
+    /** The wheels are this far behind what they count. */
+    readonly coastMs = 0,
   ) {}
 
   beginRoute(nowMs: number): void {

@@ -17,8 +17,6 @@ const JUMP_RAD = 0.35;
 const MOST_FRAMES = 25;
 /** Wheels that have rolled less than this count as still. */
 const STILL_MM = 0.3;
-/** A motor is this far behind its odometer. */
-const COAST_MS = 60;
 /** The board's watchdog has stopped the motors by this long after the host's last message. */
 const STOPPED_MS = 600;
 /** A marker proves itself by following its robot's wheels, along its own axis, for this many standard deviations. */
@@ -146,7 +144,8 @@ export class Track {
   }
 
   private leastAt(takenMs: number): number {
-    return this.wheels?.odometer.leastAt(takenMs - COAST_MS) ?? 0;
+    const odometer = this.wheels?.odometer;
+    return odometer?.leastAt(takenMs - odometer.coastMs) ?? 0;
   }
 
   private isStill(carrier: Track): boolean {

@@ -3,6 +3,7 @@ import { distance, distanceToSegment } from '../../model/geometry.js';
 import type { Point } from '../../model/types.js';
 import { freeBerth, standingPlaces } from './berths.js';
 import { type Plan, Planner, type ObstacleMap, type GoalFinder } from './plan.js';
+import { betterOf, withSchedule } from './schedule.js';
 
 /** A robot this near its place counts as there, since another drive would leave it as far off. */
 const THERE_MM = 8;
@@ -13,7 +14,7 @@ const MOST_RETURNS = 3;
  * Robots are matched to places so that the sum of their distances, each to such a power, is least. Squares keep ways
  * from crossing. A higher power shortens the longest way, and a lower one the total, which counts when links are few.
  */
-export const MATCHING_POWERS = [2, 1.3, 4];
+const MATCHING_POWERS = [2, 1.3, 4];
 
 /** Assigns each robot the index of a place. */
 function match(robots: readonly { robot: number; at: Point }[], places: readonly Point[], power: number) {
@@ -97,23 +98,39 @@ class Arranger {
   }
 }
 
-/** Finds trips that bring the movable robots to the spots, which may repeat. `spotOf` says who takes which. */
-export function planArrangement(
-  obstacleMap: ObstacleMap,
-  spots: readonly Point[],
-  power = MATCHING_POWERS[0],
-): Plan & { spotOf: ReadonlyMap<number, number> } {
+type Arrangement = Plan & { spotOf: ReadonlyMap<number, number> };
+
+/** The movable robots, and where bodies can stand to show the spots, which may repeat. */
+function taskOf(obstacleMap: ObstacleMap, spots: readonly Point[]) {
   const robots = obstacleMap.robots.filter(({ isMovable }) => isMovable);
   const obstacles = obstacleMap.robots
     .filter(({ isMovable }) => !isMovable)
     .map(({ at, radiusAfter }) => ({ at, radiusMm: radiusAfter(0) }));
   const radiusMm = Math.max(...robots.map((robot) => robot.radiusAfter(0)));
-  const places = standingPlaces(spots, radiusMm, obstacleMap.table, obstacles);
-  const spotOf = match(robots, places, power);
+  return { robots, places: standingPlaces(spots, radiusMm, obstacleMap.table, obstacles) };
+}
+
+function planFor(
+  obstacleMap: ObstacleMap,
+  places: readonly Point[],
+  spotOf: Arrangement['spotOf'],
+): Arrangement {
   const arranger = new Arranger(
     obstacleMap,
     new Map([...spotOf].map(([robot, spot]) => [robot, places[spot]])),
   );
   const stranded = arranger.run();
   return { trips: arranger.planner.trips, stranded, spotOf };
+}
+
+/** Finds quick trips that bring the movable robots to the spots. `spotOf` says who takes which. */
+export function planArrangement(
+  obstacleMap: ObstacleMap,
+  spots: readonly Point[],
+  links = Infinity,
+): Arrangement {
+  const { robots, places } = taskOf(obstacleMap, spots);
+  const planWith = (power: number) =>
+    withSchedule(planFor(obstacleMap, places, match(robots, places, power)), links);
+  return MATCHING_POWERS.map(planWith).reduce(betterOf);
 }

@@ -8,7 +8,7 @@ import { hasStrayed } from './strays.js';
 import type { AnyRobot } from '../any-robot.js';
 import { type TableRobot, SILENT_MS } from '../table-robot.js';
 import type { ObstacleMap, Trip } from './plan.js';
-import { type Schedule, STEP_MM, winnersOf } from './schedule.js';
+import { Schedule, STEP_MM, winnersOf } from './schedule.js';
 import { ActiveTrip } from './right-of-way.js';
 
 const TICK_MS = 50;
@@ -40,6 +40,7 @@ export interface DispatchContext {
 export class Dispatch {
   /** The robots that ended the plan by not keeping to it, and how. */
   readonly spoilers = new Map<number, 'strayed' | 'walled in'>();
+  private readonly schedule: Schedule;
   private readonly activeTrips: ActiveTrip[];
   /** Where the plan found each robot, and the trips that it gave it. */
   private readonly itineraries: {
@@ -56,10 +57,11 @@ export class Dispatch {
 
   constructor(
     obstacleMap: ObstacleMap,
-    private readonly schedule: Schedule,
+    trips: readonly Trip[],
     private readonly context: DispatchContext,
   ) {
-    this.activeTrips = schedule.trips.map((trip) => new ActiveTrip(trip));
+    this.schedule = Schedule.of(trips, context.linkCount());
+    this.activeTrips = trips.map((trip) => new ActiveTrip(trip));
     this.itineraries = obstacleMap.robots.map(({ robot, at }) => ({
       robot,
       start: at,

@@ -210,17 +210,16 @@ export class Schedule {
   }
 }
 
-/** The best of some plans for one task, and the order to drive it in. Leaving no robot out counts before time. */
-export function quickestOf<P extends Plan>(
-  plans: readonly P[],
-  links: number,
-): { plan: P; schedule: Schedule } {
-  const fewest = Math.min(...plans.map(({ stranded }) => stranded.length));
-  const costMm = ({ plan, schedule }: { plan: P; schedule: Schedule }) =>
-    schedule.steps * STEP_MM + (plan.loosenessMm ?? 0);
-  const keyOf = ({ trips }: Plan) => String(trips.map(({ path }) => path));
-  return [...new Map(plans.map((plan) => [keyOf(plan), plan])).values()]
-    .filter(({ stranded }) => stranded.length === fewest)
-    .map((plan) => ({ plan, schedule: Schedule.of(plan.trips, links).improved() }))
-    .reduce((one, other) => (costMm(other) < costMm(one) ? other : one));
+/** A plan with what it costs: its time as a length of driving, and its looseness. */
+type Scheduled<P extends Plan> = P & { readonly costMm: number };
+
+/** The same plan, with its trips in a quick order. */
+export function withSchedule<P extends Plan>(plan: P, links: number): Scheduled<P> {
+  const { trips, steps } = Schedule.of(plan.trips, links).improved();
+  return { ...plan, trips, costMm: steps * STEP_MM + (plan.loosenessMm ?? 0) };
+}
+
+/** Leaving no robot out counts before cost. Of equals, the first is taken. */
+export function betterOf<P extends Scheduled<Plan>>(one: P, other: P): P {
+  return (other.stranded.length - one.stranded.length || other.costMm - one.costMm) < 0 ? other : one;
 }

@@ -48,6 +48,21 @@ describe.each(DRIVE_KINDS)('a %s robot that is 3%% off', (kind) => {
     expect(await strayMm(robot)).toBeLessThan(DRIVES[kind].trackingMm);
   });
 
+  test('waits where its limit is, turns included, and goes on when that is raised', async () => {
+    const robot = await robotOnTable(kind, { mismatch: 0.03, loss: 0.1 });
+    const { wheels, body } = robot;
+    let limitMm = 60;
+    const before = body.rimsMm;
+    const ending = wheels.follow([[900, 650]], () => limitMm);
+    await wait(robot, 4000);
+    const rolledMm = Math.max(...body.rimsMm.map((mm, side) => Math.abs(mm - before[side])));
+    expect(wheels.odometer.rolledMm).toBeGreaterThan(58);
+    expect(wheels.odometer.rolledMm).toBeLessThan(61);
+    expect(rolledMm).toBeLessThan(1.25 * 60);
+    limitMm = 1000;
+    expect(await robot.clock.drive(ending)).toBe('arrived');
+  });
+
   test('does not without a tracker', async () => {
     expect(await strayMm(await robotOnTable(kind, { mismatch: 0.03 }))).toBeGreaterThan(
       DRIVES[kind].trackingMm,
