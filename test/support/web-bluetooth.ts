@@ -70,6 +70,13 @@ class Peripheral extends EventEmitter {
   fault;
   isInRange = true;
   subscriptions = new Set();
+  /** The operations that have not been confirmed. */
+  stalled = [];
+  /**
+   * Chromium for macOS fails those when the link drops. Its emulation, like its early releases, forgets them, and every
+   * later call of the page's then hangs.
+   */
+  failsStalled = true;
   /** When it was last chosen or connected. */
   heardMs = -Infinity;
 
@@ -163,6 +170,8 @@ class Peripheral extends EventEmitter {
     this.subscriptions.clear();
     // Told before it has connected, the emulation would stay connected for good, to no board.
     if (joining) await joining;
+    for (const operation of this.failsStalled ? this.stalled.splice(0) : [])
+      await this.air.send('simulateCharacteristicOperationResponse', { ...operation, code: FAILED });
     await this.air.send('simulateGATTDisconnection', { address: this.emulated });
   }
 }
@@ -208,6 +217,7 @@ export async function emulateBluetooth(page, state = 'powered-on') {
     const [device, service] = air.characteristics.get(characteristicId);
     if (device.operate(service, operation))
       void air.send('simulateCharacteristicOperationResponse', { characteristicId, type, code: 0 });
+    else device.stalled.push({ characteristicId, type });
   });
 
   return {

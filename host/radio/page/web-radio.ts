@@ -16,6 +16,11 @@ const REMIND_EVERY_MS = 20_000;
 /** What Chromium says of a board that it has forgotten, whether or not the board is in range. */
 const FORGOTTEN = /no longer in range/;
 
+/** A browser answers whether it has an adapter at once, unless its Bluetooth has hung. */
+const HUNG_AFTER_MS = 5000;
+export const HUNG =
+  'The browser’s Bluetooth has stopped answering, until this page is reloaded. The set-up is kept.';
+
 class WebConnection extends GattConnection {
   private readonly listening = new AbortController();
 
@@ -79,14 +84,17 @@ class WebConnection extends GattConnection {
 /** Web Bluetooth. It shows no addresses, so a board has one only once `assign` has given it. */
 export class WebRadio implements Radio {
   readonly remindEveryMs = REMIND_EVERY_MS;
+  /** Whether every call of the page's to Web Bluetooth now goes unanswered. */
+  isHung = false;
   private readonly devices = new Map<string, BluetoothDevice>();
   /** Only the chooser brings these back. */
   private readonly forgotten = new Set<BluetoothDevice>();
   private readonly connections = new Map<BluetoothDevice, WebConnection>();
 
+  /** `onChange` hears when a board is forgotten, and when the browser hangs. */
   constructor(
     private readonly clock: Clock,
-    private readonly onForgotten?: () => void,
+    private readonly onChange?: () => void,
   ) {}
 
   /**
@@ -94,6 +102,7 @@ export class WebRadio implements Radio {
    * it was assigned, if it has been chosen before.
    */
   async choose(): Promise<{ id: string; name: string; address?: string } | undefined> {
+    if (this.isHung) throw new HardwareError(HUNG);
     try {
       // Ask before awaiting anything else, or the browser may no longer count the click.
       const device = await navigator.bluetooth.requestDevice({
@@ -145,9 +154,11 @@ export class WebRadio implements Radio {
   async connect(address: string): Promise<Connection> {
     const device = this.devices.get(address);
     if (!device) throw new HardwareError('it has not been chosen since this page was loaded');
+    if (this.isHung) throw new HardwareError('the browser has hung');
     await this.connections.get(device)?.close();
     const connection = new WebConnection(device, this.clock);
     this.connections.set(device, connection);
+    void connection.closed.then(() => this.watchForHang());
     try {
       await connection.open();
       this.forgotten.delete(device);
@@ -157,7 +168,7 @@ export class WebRadio implements Radio {
       if (!FORGOTTEN.test(messageOf(error))) throw error;
       if (!this.forgotten.has(device)) {
         this.forgotten.add(device);
-        this.onForgotten?.();
+        this.onChange?.();
       }
       throw new HardwareError('the browser has forgotten it, until you press Connect');
     }
@@ -166,5 +177,21 @@ export class WebRadio implements Radio {
   /** Ends every link. The boards stay chosen, since choosing one again takes a click. */
   async close(): Promise<void> {
     await Promise.all([...this.connections.values()].map((connection) => connection.close()));
+  }
+
+  /**
+   * If a link drops during a write, and the system never says what became of that write, Chromium cuts the page off
+   * from Bluetooth without a word.
+   */
+  private async watchForHang(): Promise<void> {
+    const report = (isHung: boolean) => {
+      if (isHung === this.isHung) return;
+      this.isHung = isHung;
+      this.onChange?.();
+    };
+    const cancel = this.clock.after(HUNG_AFTER_MS, () => report(true));
+    await navigator.bluetooth.getAvailability().catch(() => {});
+    cancel();
+    report(false);
   }
 }

@@ -12,6 +12,7 @@ import {
 } from '../../../files/config/builds.js';
 import { withBoard } from '../../../files/config/changes.js';
 import { CONFIG_FILE, parseConfig, type RobotConfig } from '../../../files/config/config.js';
+import { withValue } from '../../../files/config/splice.js';
 import { isBluetoothAddress } from '../../../radio/link/keys.js';
 import { GatherbotError, InputError } from '../../../system/errors.js';
 import { callQuietly, check } from './calling.js';
@@ -25,6 +26,9 @@ interface Chosen extends Introduction {
   readonly id: string;
   readonly title: string;
 }
+
+/** For new robots: short enough for a disc on the screen, and easy to call across a room. */
+const NAMES = 'Ada Bo Cy Dee Eli Fay Gus Hal Ida Jo Kit Lu Max Ned Ola Pia'.split(' ');
 
 const isFromMac = ({ address }: RobotConfig) => address !== undefined && !isBluetoothAddress(address);
 
@@ -67,7 +71,10 @@ function textWith(text: string, found: { address: string; board: BoardKind }, me
       `A ${title} takes a ${BOARDS[onlyBoard].title}, and that board is a ${BOARDS[found.board].title}.`,
     );
   const build = like.board === found.board ? like : standardBuild(like.drive, found.board);
-  return { index, text: withRobotBuild(added.text, index, build) };
+  const built = withRobotBuild(added.text, index, build);
+  const isFree = (name: string) => robots.every((robot) => robot.name.toLowerCase() !== name.toLowerCase());
+  const name = index < robots.length ? undefined : NAMES.find(isFree);
+  return { index, text: name ? withValue(built, ['robots', index, 'name'], name) : built };
 }
 
 async function addNew(setup: SetupStore, context: RadioContext, chosen: Chosen, meant?: RobotConfig) {
@@ -98,7 +105,7 @@ async function addNew(setup: SetupStore, context: RadioContext, chosen: Chosen, 
   setup.findings.set(address, finding);
   setup.silent.delete(address);
   setup.change({ configText: text });
-  setup.tell(meant ? `${robot.name} has its board.` : `Added ${robot.name}.`, 'good');
+  setup.tell(meant ? `${robot.name} has its board.` : `Added ${title} as ${robot.name}.`, 'good');
 }
 
 async function connectKnown(setup: SetupStore, context: RadioContext, chosen: Chosen, robot: RobotConfig) {

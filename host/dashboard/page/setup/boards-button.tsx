@@ -1,5 +1,6 @@
 import { useEffect } from 'preact/hooks';
 import { shortened } from '../../../export/drawing.js';
+import { HUNG } from '../../../radio/page/web-radio.js';
 import { Icon } from '../icon.js';
 import { useWatch } from '../watch.js';
 import { chooseBoard } from './adding.js';
@@ -23,7 +24,8 @@ export function BoardsButton({
   const label = first && `Connect ${shortened(first.name, 12)}`;
   const request =
     first && `The browser has forgotten ${namesOf(forgotten)}. Press ${label}, and choose its board.`;
-  useEffect(() => void (request && tell(request)), [request]);
+  const problem = setup.isRunning && setup.radio.isHung ? HUNG : request;
+  useEffect(() => void (problem && tell(problem)), [problem]);
 
   async function connect() {
     await chooseBoard(setup, first);

@@ -29,7 +29,9 @@ async function answers({ radio, clock }: RadioContext, address: string, isWanted
 }
 
 function noteAnswer(setup: SetupStore, address: string, hasAnswered: boolean): void {
-  setup.silent[hasAnswered || setup.radio.hasForgotten(address) ? 'delete' : 'add'](address);
+  const { radio, silent } = setup;
+  if (hasAnswered || radio.hasForgotten(address) || radio.isHung) silent.delete(address);
+  else silent.add(address);
   setup.activities.delete(address);
   setup.show();
 }

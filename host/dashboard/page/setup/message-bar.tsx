@@ -1,3 +1,4 @@
+import { HUNG } from '../../../radio/page/web-radio.js';
 import { Icon, IconButton } from '../icon.js';
 import { Action } from './forms/action.js';
 import type { SetupStore } from './store.js';
@@ -46,7 +47,17 @@ export function MessageBar({ setup, endRun }: { setup: SetupStore; endRun(): voi
         )}
         {message?.tone === 'good' && said}
       </div>
-      <div role="alert">{message?.tone !== 'good' && said}</div>
+      <div role="alert">
+        {setup.radio.isHung ? (
+          <div class="note bad">
+            <Icon name="warn" />
+            <p>{HUNG}</p>
+            <Action onClick={() => location.reload()}>Reload</Action>
+          </div>
+        ) : (
+          message?.tone !== 'good' && said
+        )}
+      </div>
     </div>
   );
 }

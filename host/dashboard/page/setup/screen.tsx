@@ -172,7 +172,7 @@ function OpenScreen(props: Props & { step: StepName }) {
           {back && <Action onClick={() => setup.goTo(back.name)}>Back</Action>}
           {next && (
             <Action
-              isPrimary={steps[index].isDone || step === 'table'}
+              isPrimary={steps[index].isDone || step === 'table' || step === 'markers'}
               onClick={() => pass(setup, next.name)}
             >
               Next: {STEP_TITLES[next.name]}

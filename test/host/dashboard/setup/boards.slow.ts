@@ -52,7 +52,7 @@ testNeeding(
     await user.press('I have the file');
     await user.step(/^Run/);
     expect(await control('Run the boards').isDisabled()).toBe(true);
-    await screen.getByText('puck-a001, puck-a002 and puck-a003 need flashing.').waitFor();
+    await screen.getByText('Ada, Bo and Cy need flashing.').waitFor();
 
     await user.press('Go to “Flash”');
     expect(await user.isAwake()).toBe(false);
@@ -209,12 +209,13 @@ test('every board keeps a link during a run, unless the config sets a limit', as
   expect(user.devices.filter(({ link }) => link)).toHaveLength(6);
 });
 
-test('a link that drops during an unanswered write fails one flash, and the next works', async () => {
+/** Flashes a board whose link drops in the middle, during a write that it has not answered. */
+async function cutFlash({ failsStalled }) {
   const board = await virtualBoard({ address: addressOf(0) });
   const user = await setupScreen([board], {
     stored: { configText: configOf(1), key: KEY, isKeySaved: true },
   });
-  const [device] = user.devices;
+  const device = Object.assign(user.devices[0], { failsStalled });
   await user.connectAll();
   await user.step(/^Flash/);
   let writes = 0;
@@ -225,6 +226,24 @@ test('a link that drops during an unanswered write fails one flash, and the next
   });
   await user.press('Flash');
   expect(await user.states()).toEqual(['Not flashed']);
+  return user;
+}
+
+test("if an unanswered write hangs the browser's Bluetooth, the page says so, and blames no board", async () => {
+  const user = await cutFlash({ failsStalled: false });
+  await user.control('Reload').waitFor();
+  await user.press('Flash');
+  expect([await user.message(), await user.states()]).toEqual([
+    expect.stringMatching(/^The browser’s Bluetooth has stopped answering, until this page is reloaded/),
+    ['Not flashed'],
+  ]);
+  await user.reload();
+  await user.connectAll();
+  expect(await user.states()).toEqual(['Not flashed yet']);
+});
+
+test('a link that drops during an unanswered write fails one flash, and the next works', async () => {
+  const user = await cutFlash({ failsStalled: true });
   await user.press('Flash');
   expect(await user.states()).toEqual(['Ready']);
   await user.step(/^Run/);

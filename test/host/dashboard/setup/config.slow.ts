@@ -179,7 +179,7 @@ test('built robots get the standard pins of their boards, and starts that are dr
   await drag(screen.locator('.knob'), 300, 790);
   await page.keyboard.press('ArrowRight');
   await drag(pushed.locator('.disc'), 310, 600);
-  await screen.getByText(/The bodies of puck-a001 and puck-a002 overlap/).waitFor();
+  await screen.getByText(/The bodies of Ada and Bo overlap/).waitFor();
   await drag(pushed.locator('.disc'), 1250, 400);
   await shoot(page, 'dragged');
 

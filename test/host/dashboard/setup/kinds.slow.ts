@@ -81,7 +81,7 @@ test('cards are set up and gathered by their buttons, and nothing speaks of moto
   const hands = setInterval(() => boards.forEach((board) => board.pressButton()), 300);
   await gather(page).finally(() => clearInterval(hands));
   await listen();
-  await page.getByLabel('Layout', { exact: true }).selectOption('random');
+  await page.getByRole('combobox', { name: /^Layout/ }).selectOption('random');
   await says(page, 'Press Arrange');
   await listen();
   await press(page, 'Arrange');
@@ -136,8 +136,8 @@ test('micro:bits of one name are told apart and flashed for their kit, whose swi
   await user.choose(air.add(await virtualBoard({ address: addressOf(2) }), addressOf(2)));
   expect(await user.message()).toBe('A Cutebot takes a micro:bit V2, and that board is a Puck.js.');
   expect((await user.config()).robots.map(({ name, board, drive }) => [name, board, drive])).toEqual([
-    ['microbit-a001', 'microbit2', 'cutebot'],
-    ['microbit-a002', 'microbit2', 'cutebot'],
+    ['Ada', 'microbit2', 'cutebot'],
+    ['Bo', 'microbit2', 'cutebot'],
   ]);
 
   await user.step(/^Flash/);
@@ -146,12 +146,12 @@ test('micro:bits of one name are told apart and flashed for their kit, whose swi
   await screen.getByText(/Switch the kit on/).waitFor();
   await shoot(page, 'kit-flashed');
   isSwitchedOn = true;
-  await user.press('Check microbit-a002');
+  await user.press('Check Bo');
   expect(await user.states()).toEqual(['Ready', 'Ready']);
 
   await user.step('Calibrate');
   await screen.getByLabel('Track with the webcam').uncheck();
-  await user.control('Calibrate microbit-a002').click();
+  await user.control('Calibrate Bo').click();
   await user.control('Go').click();
   await user.control('Forwards').waitFor();
   expect(world.bodies.map(({ pose }) => pose[2] !== 0)).toEqual([false, true]);

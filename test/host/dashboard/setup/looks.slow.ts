@@ -14,13 +14,14 @@ const SIZES = [
 
 test('with eight built robots, every step passes axe, and fits a phone, a laptop and a projector', async () => {
   const boards = await Promise.all(NAMES.map((_, i) => virtualBoard({ address: addressOf(i) })));
-  const { page, screen, devices, step, choose, fill, title } = await setupScreen(boards);
+  const { page, screen, devices, step, choose, title } = await setupScreen(boards);
   await shoot(page, 'first');
   await screen.getByRole('button', { name: /Built robots/ }).click();
   await step('Add the boards');
   for (const [i, device] of devices.entries()) {
     await choose(device);
-    await fill(`Name of puck-a00${i + 1}`, NAMES[i]);
+    await screen.getByRole('textbox').last().fill(NAMES[i]);
+    await page.keyboard.press('Enter');
   }
   const steps = screen.getByRole('navigation').getByRole('button');
   expect(await steps.count()).toBe(9);
