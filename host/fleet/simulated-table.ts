@@ -128,7 +128,7 @@ export async function simulatedTable(
     simulation,
     mishaps.filter(({ kind, atMs }) => !isBuildMishap(kind) || atMs > 0),
   );
-  simulation.afterOpening(() => schedule.schedule());
+  simulation.afterOpening(0, () => schedule.schedule());
 
   // An outside tracker lives in real time.
   if (isOutside(tracking) && !options.clock) simulation.clock.speed = 1;

@@ -103,9 +103,9 @@ export class Simulation {
     else this.world.addCard(pose);
   }
 
-  /** Runs `action` once the fleet, which must not be open yet, has opened and checked itself. */
-  afterOpening(action: () => void): void {
-    this.onOpened.push(action);
+  /** Runs `action` this long after the fleet, which must not be open yet, has opened and checked itself. */
+  afterOpening(delayMs: number, action: () => void): void {
+    this.onOpened.push(delayMs > 0 ? () => this.clock.after(delayMs, action) : action);
   }
 
   noteOpened(): void {
