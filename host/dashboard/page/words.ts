@@ -44,7 +44,7 @@ export function describeStaleMove(
   const { robots, lookIndex } = view;
   const who =
     robots.length > 3 ? `${robots.length} robots` : listed(robots.map((robot) => recording.names[robot]));
-  return `${who} ${robots.length > 1 ? 'act' : 'acts'} on a view from round ${lookIndex + 1}, which is out of date.`;
+  return `${who} ${robots.length > 1 ? 'still act' : 'still acts'} on the dotted view, from round ${lookIndex + 1}.`;
 }
 
 /** Who does what in a snapshot's round, such as "A and B move. C looks and stays. 4 robots sleep." */

@@ -87,6 +87,8 @@ test('Guess first hides the answer, keeps the guesses through a reload, and Play
   await page.getByText('Replay of').waitFor();
   expect(await page.locator(`${GIVEAWAYS}, [data-guess]`).count()).toBe(0);
   expect(await page.locator('.track').textContent()).toBe('');
+  await page.getByRole('tab', { name: 'Fleet' }).click();
+  expect(await page.locator('.fleet-panel').textContent()).not.toContain('Gathered at');
 });
 
 test('with Guess first, Play stops once bodies are arranged, and a mishap waits for each run', async () => {
@@ -266,13 +268,13 @@ test('under ASYNC the class breaks the rule, and page, link and figure show the 
   await says(page, 'moves only when you wake it again');
   for (const [nth, robots] of [[0], [0, 1, 3], [0, 1]].entries()) await activate(page, robots, nth + 1);
   await page.reload();
-  await says(page, 'Dotted: what Ada saw in round 3');
-  await robot(page, 3).press('Enter');
-  await says(page, 'Dotted: what Dot saw in round 2');
+  await says(page, 'Ada still acts on the dotted view, from round 3.');
   expect(await robot(page, 3).getAttribute('aria-label')).toContain('has chosen to go to (750, 500)');
   expect((await page.locator('.scene .pending .shaft').getAttribute('d')).match(/M/g)).toHaveLength(2);
   expect(await page.locator('.stale-view .seen').count()).toBe(4);
   expect(await axeFindings(page)).toEqual([]);
+  await robot(page, 3).press('Enter');
+  await says(page, 'Dot still acts on the dotted view, from round 2.');
   await page.locator('.picks button').first().click();
   await press(page, 'Activate 2');
   await says(page, 'The rule is broken');

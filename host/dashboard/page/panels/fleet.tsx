@@ -63,7 +63,7 @@ function Boards({ robots, player }: Pick<RunState, 'robots'> & { player?: Player
 }
 
 /** A trace keeps no batteries or links, but says what kind of run it was. */
-function RecordedRun({ recording }: { recording: Recording }) {
+function RecordedRun({ recording, isGuessing }: { recording: Recording; isGuessing: boolean }) {
   const { fleet, demon, seed, fairnessRounds, robotDiameterMm, tableMm } = recording.header;
   const facts = {
     Fleet: fleet,
@@ -73,7 +73,7 @@ function RecordedRun({ recording }: { recording: Recording }) {
     Demon: demon,
     'Fair within': fairnessRounds && `${fairnessRounds} rounds`,
     Seed: seed,
-    'Gathered at': recording.end?.point && placeOf(recording, recording.end.point),
+    'Gathered at': isGuessing ? undefined : recording.end?.point && placeOf(recording, recording.end.point),
   };
   return (
     <dl class="facts">
@@ -155,14 +155,14 @@ function Log({ player: { recording, index } }: { player: Player }) {
   );
 }
 
-export function FleetPanel({ store: { live, player } }: { store: DashboardStore }) {
+export function FleetPanel({ store: { live, player, isGuessing } }: { store: DashboardStore }) {
   return (
     <>
       <section>
         {live && live.robots.length > 0 ? (
           <Boards robots={live.robots} player={player} />
         ) : (
-          player && <RecordedRun recording={player.recording} />
+          player && <RecordedRun recording={player.recording} isGuessing={isGuessing} />
         )}
       </section>
       {player && <Dropped player={player} />}

@@ -2,7 +2,6 @@ import { type Recording, staleViewOf } from '../../../export/recording.js';
 import { distance } from '../../../model/geometry.js';
 import type { Point } from '../../../model/types.js';
 import { showsTarget, xy } from '../../../export/drawing.js';
-import { listed } from '../words.js';
 
 interface StaleViewProps {
   recording: Recording;
@@ -20,19 +19,12 @@ export function StaleView({ recording, index, selected, radiusPx, px }: StaleVie
   const { analysis } = recording.snapshots[view.lookIndex];
   const sec = showsTarget(recording, analysis) ? analysis.sec : undefined;
   const [x, y] = px(sec?.centre ?? analysis.target);
-  const who =
-    view.robots.length > 2
-      ? `${view.robots.length} robots`
-      : listed(view.robots.map((robot) => recording.names[robot]));
   return (
     <g class="stale-view">
       {sec && <circle cx={x} cy={y} r={distance([x, y], px([sec.centre[0] + sec.radius, sec.centre[1]]))} />}
       {analysis.towers.map(({ at }) => (
         <circle class="seen" transform={`translate(${xy(px(at))})`} r={radiusPx + 11} />
       ))}
-      <text x="12" y="18">
-        Dotted: what {who} saw in round {view.lookIndex + 1}
-      </text>
     </g>
   );
 }

@@ -85,7 +85,7 @@ export async function serve(
 }
 
 /** A worker cannot read the browser's storage, so the user's layouts come with the run. */
-export interface Simulation {
+interface Simulation {
   readonly run: LinkedRun;
   readonly layouts: LayoutTexts;
 }

@@ -118,6 +118,7 @@ test('with no workers and no Web Bluetooth it still simulates, and names the bro
 test('the tour goes from one phase to the next by itself', async () => {
   const page = await visit(PAGE_URL);
   await page.getByLabel('Speed').selectOption('16');
+  const entries = await page.evaluate('history.length');
   await page.getByRole('button', { name: 'Tour' }).click();
   const shown = new Set();
   await expect
@@ -126,6 +127,7 @@ test('the tour goes from one phase to the next by itself', async () => {
       interval: 50,
     })
     .toBeGreaterThan(3);
+  expect(await page.evaluate('history.length')).toBe(entries + 1);
 });
 
 test.for([
