@@ -255,12 +255,12 @@ export class LiveRun {
     );
   }
 
-  private editFleet(wanted: UserEdit): void {
+  private editFleet(wanted: UserEdit, options: { mayPark?: boolean } = {}): void {
     const { fleet, plan } = this.session!;
     if (!fleet.edit) throw new InputError('The robots of this fleet cannot be moved from the page.');
     const edit = fleetEdit(wanted, fleet.names, plan.constraints);
     checkEdit(this.log.recording!.snapshots.at(-1)!, edit, plan.constraints);
-    fleet.edit(edit);
+    fleet.edit({ ...edit, ...options });
   }
 
   private leave(how: LiveRun['leaving']): void {
@@ -394,7 +394,8 @@ export class LiveRun {
   private async repeat(step: Step, execution: Execution): Promise<void> {
     if (this.leaving || this.isStopped) return;
     if (step.type !== 'rounds' && step.type !== 'activate') {
-      this.editFleet(step);
+      // An edit that was made in the middle of a round is repeated after it, when bodies stand elsewhere.
+      this.editFleet(step, { mayPark: true });
       return execution.observe();
     }
     if ((step.type === 'activate') !== this.isUserDemon)

@@ -68,10 +68,13 @@ export type FleetEvent =
   /** A sentence for the user, such as a request for a nudge. */
   | { type: 'notice'; timeMs: number; text: string; robot?: number };
 
-/** A change that the user makes to a simulated fleet, such as dragging a robot. */
+/**
+ * A change that the user makes to a simulated fleet, such as dragging a robot. With `mayPark`, a body that finds its
+ * spot taken parks beside it, and has the cell all the same.
+ */
 export type Edit =
-  | { type: 'place'; robot: number; at: Point }
-  | { type: 'add'; at: Point; name: string }
+  | { type: 'place'; robot: number; at: Point; mayPark?: boolean }
+  | { type: 'add'; at: Point; name: string; mayPark?: boolean }
   | { type: 'remove'; robot: number };
 
 export interface Bodies {

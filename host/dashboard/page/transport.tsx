@@ -154,7 +154,7 @@ export function Transport({ store, player }: { store: DashboardStore; player: Pl
           title="Hide the answer until Play, and mark guesses on the table (G)"
           onClick={() => store.guesses.turn(!store.guesses.isOn)}
         >
-          <Icon name="guess" /> <span class={isOver ? 'wide' : ''}>Guess first</span>
+          <Icon name="guess" /> <span class={live && isOver ? 'wide' : ''}>Guess first</span>
         </button>
         <Scrubber store={store} player={player} />
         <select

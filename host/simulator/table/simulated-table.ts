@@ -88,21 +88,21 @@ export class SimulatedTable extends TableFleet<VirtualFleet> {
       .map(([xMm, yMm], other) => ({ name: this.names[other], at: [xMm, yMm] as const }))
       .filter((_, other) => other !== robot && !this.robots[other].isRemoved);
     const name = edit.type === 'add' ? edit.name : this.names[robot];
-    const placed = { name, at: this.spotFor(robot, edit.at) };
+    const placed = { name, at: this.spotFor(robot, edit) };
     checkSpot(floor, placed, others);
     checkTurningRoom(floor, placed, others);
     checkRoom(floor, others.length + 1, this.bodies.pitchMm);
   }
 
   /** Where a robot stands that is put on a cell: in a berth beside any others that have that cell. */
-  private spotFor(robot: number, cell: Point): Point {
+  private spotFor(robot: number, { at: cell, mayPark }: { at: Point; mayPark?: boolean }): Point {
     const { cellState, robots } = this;
     const [centre, radiusMm] = [cellState.spotOf(cell), this.bodies.pitchMm / 2];
     const spots = this.world.poses().map(([xMm, yMm]): Point => [xMm, yMm]);
     const mates = cellState.present.filter(
       (other) => other !== robot && samePoint(cellState.cellOf(other), cell),
     );
-    if (mates.length === 0) return centre;
+    if (mates.length === 0 && !mayPark) return centre;
     const others = spots.flatMap((at, other) =>
       other === robot || robots[other].isRemoved ? [] : { at, radiusMm },
     );
@@ -116,7 +116,7 @@ export class SimulatedTable extends TableFleet<VirtualFleet> {
   private async apply(edit: Edit): Promise<void> {
     const { world, simulation } = this;
     if (edit.type === 'place') {
-      const pose: Pose = [...this.spotFor(edit.robot, edit.at), world.bodies[edit.robot].pose[2]];
+      const pose: Pose = [...this.spotFor(edit.robot, edit), world.bodies[edit.robot].pose[2]];
       world.bodies[edit.robot].push(pose);
       this.robots[edit.robot].place(pose);
       if (!this.boards.isDropped(edit.robot))
@@ -128,7 +128,7 @@ export class SimulatedTable extends TableFleet<VirtualFleet> {
       world.bodies[edit.robot].lifted = this.robots[edit.robot].isRemoved = true;
       return this.cellState.refresh();
     }
-    const pose: Pose = [...this.spotFor(this.robots.length, edit.at), 0];
+    const pose: Pose = [...this.spotFor(this.robots.length, edit), 0];
     simulation.addBody(pose);
     await this.cellState.refresh();
     this.enrol({ spec: simulation.buildOf(this.robots.length).spec, start: pose });

@@ -152,17 +152,20 @@ test('real robots: Esc halts under a menu, and a covered one is named', async ()
     tracker: 'feed',
     trackerPort: 0,
   });
-  let covered;
+  let covered = -1;
   await track({ fleet: dashboard.session.runs.current.fleet, clock }, () =>
     world.poses().map((pose, robot) => robot !== covered && pose),
   );
   const page = await visit(dashboard);
   await says(page, 'press Play');
 
+  // Slowly, or on a busy machine the robots would have gathered before the key is pressed.
+  clock.speed = 0.25;
   await press(page, 'Play');
   await press(page, 'Save');
   await page.keyboard.press('Escape');
   await says(page, 'Every robot is halted');
+  clock.speed = 4;
   expect(await page.locator('#saves').isVisible()).toBe(false);
   covered = 0;
   await press(page, 'Play');
