@@ -48,6 +48,8 @@ let heardAtS = 0;
 /** When the watchdog is due. */
 let watchdogAtS = 0;
 let longestTickMs = 0;
+/** How long the motors last took to stop: tens of milliseconds for a motor board. */
+let stoppingMs = 0;
 let ticker = 0;
 let watchdog = 0;
 
@@ -63,10 +65,12 @@ function report(): Uint8Array {
 
 function stopMotors(reason: number): void {
   const wasDriving = state === DRIVING;
+  const startS = getTime();
   // The motors come first, so that nothing that throws can leave one on.
   motors.stop();
   digitalWrite(enable, 0);
   digitalWrite(pins, 0);
+  stoppingMs = Math.min(1000 * (getTime() - startS), TICK_MS);
   state = reason;
   spin = undefined;
   if (reason !== PAUSED) dropRoute();
@@ -107,7 +111,7 @@ function pause(): void {
 
 /**
  * A host message came at `cameAtS`. The motors may run for WATCHDOG_MS from then, or less if long ticks may have
- * delayed it.
+ * delayed it or they are slow to stop.
  */
 function keepDriving(cameAtS: number): void {
   // Packets pile up behind a message only while it waits to be read, and nothing tells for how long that was.
@@ -115,7 +119,7 @@ function keepDriving(cameAtS: number): void {
     if (state !== DRIVING) pause();
     return;
   }
-  const runMs = Math.min(WATCHDOG_MS, WATCHDOG_MS + SHORT_TICK_MS - longestTickMs);
+  const runMs = Math.min(WATCHDOG_MS, WATCHDOG_MS + SHORT_TICK_MS - longestTickMs - stoppingMs);
   watchdogAtS = cameAtS + runMs / 1000;
   if (state === DRIVING) clearTimeout(watchdog);
   watchdog = setTimeout(pause, 1000 * (watchdogAtS - getTime()));
