@@ -133,7 +133,8 @@ export async function simulatedTable(
   // An outside tracker lives in real time.
   if (isOutside(tracking) && !options.clock) simulation.clock.speed = 1;
   const watch = isOutside(tracking)
-    ? await openOutsideTracker(tracking, simulation.boards, floor, options)
+    ? // It can learn where simulated bodies are only from the run's trace, which begins once the fleet is open.
+      { ...(await openOutsideTracker(tracking, simulation.boards, floor, options)), checksLate: true }
     : { tracker: tracking.source === 'simulated' ? simulation.tracker(tracking) : undefined };
   return new SimulatedTable(simulation, { floor, physical: false, sensing, robots, ...watch }, schedule);
 }

@@ -40,6 +40,8 @@ export interface TableSetup {
   readonly sensing: Sensing;
   /** The fleet closes the tracker when it is closed itself. */
   readonly tracker?: Tracker;
+  /** Whether the self-check waits until the robots first set out, for a tracker that cannot follow them before. */
+  readonly checksLate?: boolean;
   /** What the user must do before poses can come. */
   readonly advice?: string;
   readonly robots: readonly RobotSetup[];
@@ -72,7 +74,7 @@ export class TableFleet<Boards extends BoardFleet = BoardFleet> implements Fleet
   private readonly trackingMonitor: TrackingMonitor;
   /** Present only with a tracker. */
   private readonly selfCheck?: SelfCheck;
-  /** What the first self-check found. It is told as the robots first set out, so that a run's trace holds it. */
+  /** What the first self-check found. It is told as the robots first set out, so that a run's trace holds it, and is then undefined. */
   private findings?: string[] = [];
   private readonly stopRecorder: StopRecorder;
   private readonly carrier: Carrier;
@@ -142,7 +144,8 @@ export class TableFleet<Boards extends BoardFleet = BoardFleet> implements Fleet
           isDropped: (robot) => boards.isDropped(robot),
           onChecked: (robot) => guard?.forget(robot),
           onDriven: (robot, sightings) => this.trackingMonitor.timeBy(robot, sightings),
-          notice: (text) => this.remark(text),
+          notice: (text) => this.notice(text),
+          remark: (text) => this.remark(text),
         },
         Math.max(setup.sensing.noiseMm, USUAL_NOISE_MM),
       );
@@ -301,7 +304,7 @@ export class TableFleet<Boards extends BoardFleet = BoardFleet> implements Fleet
   private async checkRobots(): Promise<boolean> {
     const { selfCheck, stopRecorder } = this;
     const isDue = () => !!selfCheck?.due.length && !this.isStopped && !this.isHalted;
-    if (!isDue()) return false;
+    if (!isDue() || (this.setup.checksLate && this.findings)) return false;
     const names = selfCheck!.due.map((robot) => this.names[robot]).join(', ');
     if (this.setup.physical) this.notice(`Checking ${names} with a few small moves. Keep your hands clear.`);
     stopRecorder.forget();

@@ -23,6 +23,9 @@ export const stuckCause = (tries: number): string =>
   `stalled ${tries} times in a row, and no marker follows its wheels. ` +
   "Free its wheels, check its motors' battery and plugs, and see that it carries one of this fleet's markers.";
 
+export const stillNotice = (names: readonly string[]): string =>
+  `The tracker does not see ${names.join(', ')} move. Are the motors switched on? The self-check goes on trying.`;
+
 export const EVERY_ROBOT_CROSSED =
   "Every robot turns the wrong way, so the tracker may be at fault. Its picture must not be mirrored, and its headings must grow anticlockwise. If they do, swap each robot's left plug with its right.";
 

@@ -3,7 +3,7 @@ import type { Pose } from '../../model/types.js';
 import type { TrackerFrame } from '../tracker/tracker.js';
 
 /** A marker that may be straight or half round, to within this many standard deviations, is taken to be exactly so. */
-const STRAIGHT_SIGMAS = 2.5;
+const STRAIGHT_SIGMAS = 3;
 /** On the way, a marker's turn is measured over straight stretches of this many of the tracker's standard deviations. */
 const STRETCH_SIGMAS = 25;
 /** A stretch is straight while the heading keeps within this. Its bends leave an error of BEND_RAD. */

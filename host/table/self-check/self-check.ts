@@ -13,6 +13,8 @@ import { testDrive } from './test-drive.js';
 
 /** A robot that nothing clear is learnt of is tried this often. */
 const MOST_TRIES = 5;
+/** After this many in which it did not move, the user is told, and can still put it right. */
+const SUSPICIOUS_TRIES = 2;
 /** A board that resets on the move this often in a row has too weak a supply. */
 const MOST_RESETS = 3;
 /** A check that is interrupted this often in a row will never end. */
@@ -28,6 +30,8 @@ interface CheckedTable extends ProbedTable {
   /** Given the poses of a robot's test drive, from which the tracker's lag can be measured. */
   onDriven(robot: number, sightings: readonly Sighting[]): void;
   notice(text: string): void;
+  /** A notice that needs no action, and so may wait until the robots set out. */
+  remark(text: string): void;
 }
 
 /** What the user believes of a robot: at first what its config says, and then what they were last told. */
@@ -128,7 +132,7 @@ export class SelfCheck {
       robots.map((robot) => [robot, { spec: specOf(robot), tries: 0, unseen: 0, levelMm: 0 }]),
     );
     const drop = (robot: number, cause: string) => left.delete(robot) && table.onBreakdown(robot, cause);
-    let [open, crossed] = [candidates, 0];
+    let [open, crossed, hasWarned] = [candidates, 0, false];
     for (const robot of robots) this.robot(robot).wheels.speed.forget();
 
     for (let round = 0; ; round++) {
@@ -139,6 +143,9 @@ export class SelfCheck {
         else if (round >= 3 * MOST_TRIES) drop(robot, 'its link keeps failing');
       }
       if (left.size === 0) break;
+      const still = [...left].flatMap(([robot, { unseen }]) => (unseen === SUSPICIOUS_TRIES ? this.robot(robot).name : []));
+      if (still.length > 0 && !hasWarned) table.notice(words.stillNotice(still));
+      hasWarned ||= still.length > 0;
       const first = probe.readings.length - 1;
       const seen = open.filter((marker) => probe.now.poses[marker]);
       const { identities, failed } = await identify(probe, left, seen);
@@ -216,8 +223,8 @@ export class SelfCheck {
       marker !== told.marker,
       Math.abs(wrapRad(turnRad - told.turnRad)) > NOTABLE_RAD,
     ];
-    if (isSwapped) table.notice(words.markerNote(name, table.robots[marker].name));
-    if (isTurned) table.notice(words.turnNote(name, turnRad));
+    if (isSwapped) table.remark(words.markerNote(name, table.robots[marker].name));
+    if (isTurned) table.remark(words.turnNote(name, turnRad));
     Object.assign(told, { marker }, isTurned && { turnRad });
     return isSwapped || isTurned;
   }
@@ -229,6 +236,6 @@ export class SelfCheck {
       told.speedShare === 1 || Math.abs(Math.log(share / told.speedShare)) > Math.log(NOTABLE_FACTOR);
     if (!(isWeak || isFast) || !isNews) return;
     told.speedShare = share;
-    this.table.notice(words.speedNote(name, share));
+    this.table.remark(words.speedNote(name, share));
   }
 }

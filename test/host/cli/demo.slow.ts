@@ -22,7 +22,7 @@ test('the tour shows every phase with bodies, and each trace replays', async () 
   });
   expect(status).toBe(0);
   expect(gatherings.map(({ phases }) => phases[0]).join(' ')).toBe('Maj Dc Dd Ec Ed Ic Id Sc Sd Gc Gd');
-  expect(Object.keys(gatherings[0])).toEqual(Object.keys(await json('run --no-trace')).slice(2));
+  expect(Object.keys(gatherings[0])).toEqual(Object.keys(await json('run --bodies --no-trace')).slice(2));
   expect(gatherings.map(({ trace }) => trace)).toEqual(readdirSync(cwd));
   expect(await gatherbot(['replay', ...readdirSync(cwd)], { cwd })).toMatchObject({ status: 0 });
   expect(await json('demo --trace t.jsonl', { cwd })).toMatchObject({
@@ -44,7 +44,7 @@ test('two robots are arranged and toured with the robogram that the refusal advi
 });
 
 test('a push, a stall and a death while arranging: the tour goes on with what four can form', async () => {
-  const mishaps = '--mishap push@2 --mishap stall@6 --mishap die@30';
+  const mishaps = '--mishap push@2 --mishap stall@14 --mishap die@40';
   const result = await json(`demo --bodies --robots 5 --demon fsync --no-trace ${mishaps}`);
   expect(result).toMatchObject({ status: 0, stderr: expect.stringMatching(/pushed[^]*stalled/) });
   expect(result.gatherings.at(-1).dropped).toHaveLength(1);

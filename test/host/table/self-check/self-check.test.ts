@@ -85,6 +85,14 @@ test('a wheel that does not turn is named', async () => {
   expect(changes).toMatchObject([{ robot: 2, cause: expect.stringMatching(/right wheel hardly turns/) }]);
 });
 
+test('motors that are switched on late are asked about, and then pass', async () => {
+  const run = await checked(SPOTS, {}, ({ world, simulation }) => {
+    world.bodies[1].stalled = true;
+    simulation.clock.after(20_000, () => (world.bodies[1].stalled = false));
+  });
+  expect(run).toMatchObject({ changes: [], notices: [expect.stringMatching(/not see r1 move.*switched on/)] });
+});
+
 test('if every robot turns the wrong way, the tracker is suspected', async () => {
   const opened = checked(SPOTS, {}, ({ world }) => world.bodies.forEach((body) => body.crossPlugs()));
   await expect(opened).rejects.toThrow(/Every robot turns the wrong way.*mirrored.*anticlockwise/);
