@@ -145,9 +145,9 @@ export class TrackingMonitor {
       return one?.wheels && !one.poseGate?.isSuspect ? one.wheels : undefined;
     });
     this.fleet.guard?.see(poses, capturedAtMs, this.timing.lag.mostMs);
-    const { lateness } = this.timing;
     robots.forEach(({ poseGate, wheels }, robot) => {
-      if (wheels && poseGate) poseGate.lateness = lateness;
+      if (wheels && poseGate)
+        poseGate.lateness = this.timing.latenessFor(wheels.spec.topSpeedMmPerS * wheels.speed.share);
       if (poses[robot]) poseGate?.see(poses[robot], capturedAtMs);
     });
     const lagNotice = this.timing.lagNotice();

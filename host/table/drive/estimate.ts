@@ -1,3 +1,4 @@
+import { TICK_MS } from '../../../shared/wire/drive.js';
 import type { Pose } from '../../model/types.js';
 import { compose, distance, frameOf, mix, pointFrom, wrapRad } from '../../model/geometry.js';
 import type { DriveSpec } from '../../files/config/drive.js';
@@ -32,6 +33,8 @@ const FIRST_VARIANCE = { mm2: TRACKER_MM2, rad2: TRACKER_RAD2 };
 const DRIFT_PER_MM = { mm2: 0.12, rad2: 2.5e-5 };
 /** The variance gained at each measurement even at rest, so that a robot that is nudged is followed. */
 const CREEP = { mm2: 0.01, rad2: 3e-6 };
+/** Below this share of its top speed, a tired motor may not turn at all. */
+const SLOW_SHARE = 0.7;
 /** The history holds six seconds of reports, which is more than a self-check's drive and the longest lag. */
 const MOST_SAMPLES = 60;
 
@@ -46,6 +49,11 @@ export class PoseEstimate {
   #frame: Pose;
   /** The latest odometry as the board counts it. */
   #odometry: Pose = [0, 0, 0];
+  /**
+   * The last millimetres of a leg are asked for at so low an output that tired motors stand still. The board is left to
+   * believe that it made them, or it would ask for ever.
+   */
+  #forgivenMm = 0;
   #history: Sample[] = [{ atMs: -Infinity, pose: [0, 0, 0], effort: NO_EFFORT }];
   /** Measurements that are newer than a moving robot's latest report, and wait for the next one. */
   #waiting: Measurement[] = [];
@@ -67,7 +75,7 @@ export class PoseEstimate {
 
   /** The transform from the board's odometry to table coordinates. The robot is sent it as its correction. */
   get frame(): Pose {
-    return frameOf(this.pose, this.#odometry);
+    return frameOf(compose(this.pose, [this.#forgivenMm, 0, 0]), this.#odometry);
   }
 
   get effort(): Effort {
@@ -87,6 +95,7 @@ export class PoseEstimate {
 
   /** Notes that the robot is at rest where it last reported. */
   settle(): void {
+    this.#forgivenMm = 0;
     this.#isMoving = false;
     this.#absorbWaiting();
   }
@@ -103,6 +112,7 @@ export class PoseEstimate {
 
   place(pose: Pose): void {
     this.#frame = frameOf(pose, this.#latest.pose);
+    this.#forgivenMm = 0;
     this.speed.interrupt();
     this.#waiting = [];
     this.#variance = { ...FIRST_VARIANCE };
@@ -120,7 +130,15 @@ export class PoseEstimate {
     const rolledMm = goneMm + (turnedRad * this.spec.trackMm) / 2;
     this.#variance.mm2 += DRIFT_PER_MM.mm2 * goneMm;
     this.#variance.rad2 += DRIFT_PER_MM.rad2 * rolledMm;
-    this.#history.push(this.#sampleOf(odometry, Math.max(atMs, this.#latest.atMs)));
+    const sample = this.#sampleOf(odometry, Math.max(atMs, this.#latest.atMs));
+    const [[askedMm], [madeMm]] = [
+      motionOf(this.#odometry, odometry),
+      motionOf(this.#latest.pose, sample.pose),
+    ];
+    const slowMm = (SLOW_SHARE * this.spec.topSpeedMmPerS * TICK_MS) / 1000;
+    const shortMm = Math.abs(askedMm) < slowMm ? this.#forgivenMm + askedMm - madeMm : 0;
+    this.#forgivenMm = Math.min(slowMm, Math.max(-slowMm, shortMm));
+    this.#history.push(sample);
     this.#odometry = odometry;
     this.#history.splice(0, this.#history.length - MOST_SAMPLES);
     this.#isMoving = isMoving;

@@ -19,6 +19,8 @@ const SUSPICIOUS_TRIES = 2;
 const MOST_RESETS = 3;
 /** A check that is interrupted this often in a row will never end. */
 const MOST_INTERRUPTIONS = 20;
+/** Below this share of their speed, motors falter at low outputs, which explains what looked like a stall. */
+const FALTERING_SHARE = 0.5;
 /** The user is told of a marker that is turned by this much, and of a speed that has changed by this factor. */
 const NOTABLE_RAD = 0.3;
 const NOTABLE_FACTOR = 1.3;
@@ -143,7 +145,9 @@ export class SelfCheck {
         else if (round >= 3 * MOST_TRIES) drop(robot, 'its link keeps failing');
       }
       if (left.size === 0) break;
-      const still = [...left].flatMap(([robot, { unseen }]) => (unseen === SUSPICIOUS_TRIES ? this.robot(robot).name : []));
+      const still = [...left].flatMap(([robot, { unseen }]) =>
+        unseen === SUSPICIOUS_TRIES ? this.robot(robot).name : [],
+      );
       if (still.length > 0 && !hasWarned) table.notice(words.stillNotice(still));
       hasWarned ||= still.length > 0;
       const first = probe.readings.length - 1;
@@ -200,7 +204,8 @@ export class SelfCheck {
     const { poseGate, wheels } = this.robot(robot);
     const pose = poses[markers.markerOf(robot)];
     if (!pose) return poseGate!.unplace();
-    const isSlower = wheels.speed.isWeak && wheels.speed.share < shareBefore / Math.sqrt(NOTABLE_FACTOR);
+    const { isWeak, share } = wheels.speed;
+    const isSlower = isWeak && share < Math.max(FALTERING_SHARE, shareBefore / Math.sqrt(NOTABLE_FACTOR));
     const isRemounted = hasPassed && this.tellMarker(robot);
     const disturbance = poseGate!.endCheck(markers.poseOf(robot, pose), {
       hasPassed,

@@ -80,8 +80,15 @@ export class LagEstimate {
   }
 
   get isKnown(): boolean {
+    return this.isKnownFor(Infinity);
+  }
+
+  /** A slower robot goes less far in the same time, so it needs the lag less exactly. */
+  isKnownFor(speedMmPerS: number): boolean {
     const { possibleMs } = this.found;
-    const spanMm = ((possibleMs[possibleMs.length - 1] - possibleMs[0]) * this.topSpeedMmPerS) / 1000;
+    const spanMm =
+      ((possibleMs[possibleMs.length - 1] - possibleMs[0]) * Math.min(speedMmPerS, this.topSpeedMmPerS)) /
+      1000;
     return possibleMs.length < LAGS_MS.length / 2 && spanMm <= KNOWN_SIGMAS * this.noiseMm;
   }
 

@@ -44,8 +44,14 @@ export class Timing {
   }
 
   get lateness(): Lateness {
+    return this.latenessFor(Infinity);
+  }
+
+  /** The lateness as far as it is known well enough for a robot of this speed. */
+  latenessFor(speedMmPerS: number): Lateness {
     const { lag, delayMs } = this;
-    return { delayMs, lagMs: lag.isKnown && !this.problem ? lag.lagMs : undefined };
+    const isUsable = lag.isKnownFor(speedMmPerS) && !this.isDelayed && delayMs + lag.leastMs <= MOST_LATE_MS;
+    return { delayMs, lagMs: isUsable ? lag.lagMs : undefined };
   }
 
   /** Why these poses are too late to steer by, if that is sure. */

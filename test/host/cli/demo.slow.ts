@@ -44,7 +44,7 @@ test('two robots are arranged and toured with the robogram that the refusal advi
 });
 
 test('a push, a stall and a death while arranging: the tour goes on with what four can form', async () => {
-  const mishaps = '--mishap push@2 --mishap stall@14 --mishap die@40';
+  const mishaps = '--mishap push@2 --mishap stall@11 --mishap die@40';
   const result = await json(`demo --bodies --robots 5 --demon fsync --no-trace ${mishaps}`);
   expect(result).toMatchObject({ status: 0, stderr: expect.stringMatching(/pushed[^]*stalled/) });
   expect(result.gatherings.at(-1).dropped).toHaveLength(1);

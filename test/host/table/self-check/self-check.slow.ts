@@ -24,6 +24,12 @@ describe.each(FAULTS)('%s', (kind, layout, check) => {
   );
 });
 
+test('a tired Cutebot, which stands still below half its speed, arrives and is never taken for stalled', async () => {
+  const [, , check] = FAULTS.find(([kind]) => kind === 'weak');
+  for (const seed of SEEDS)
+    check(await runWith('longTrip', [['weak', seed % 2 ? 0 : 200 * seed]], { seed, drive: 'cutebot' }));
+});
+
 test('a power supply is named within 20 s of its first reset', async () => {
   let droppedAtMs;
   const prepare = ({ boards }) => {

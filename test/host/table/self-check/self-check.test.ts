@@ -90,7 +90,10 @@ test('motors that are switched on late are asked about, and then pass', async ()
     world.bodies[1].stalled = true;
     simulation.clock.after(20_000, () => (world.bodies[1].stalled = false));
   });
-  expect(run).toMatchObject({ changes: [], notices: [expect.stringMatching(/not see r1 move.*switched on/)] });
+  expect(run).toMatchObject({
+    changes: [],
+    notices: [expect.stringMatching(/not see r1 move.*switched on/)],
+  });
 });
 
 test('if every robot turns the wrong way, the tracker is suspected', async () => {
