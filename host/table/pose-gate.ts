@@ -135,7 +135,10 @@ export class PoseGate {
     const poses = this.steady.map(({ pose }) => pose);
     const pose = meanOf(poses);
     if (!poses.every((one) => this.agree(one, pose, 0.6))) return undefined;
-    const expected = this.parkedPose ?? this.wheels.pose;
+    // A robot that fell silent on the move went further than it reported, and only the tracker has followed it.
+    const isUnreported =
+      this.wheels.unaccounted && this.doubt === 'unchecked' && this.agree(pose, this.latest!);
+    const expected = isUnreported ? this.latest! : (this.parkedPose ?? this.wheels.pose);
     const disturbance = this.disturbanceAt(pose, expected);
     const isTurned = this.doubt !== 'unplaced' && Math.abs(wrapRad(pose[2] - expected[2])) > GATE_RAD;
     // The doubt may be from a lag that has grown, so these frames may be from before the robot stopped.
