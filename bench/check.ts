@@ -24,7 +24,7 @@ const TABLE: [flags: string, model: Partial<CheckOptions>, grids: string][] = [
   ['--async', { async: true }, '27 28, 2 3, 2 3, 2 3'],
   ['--mid-move', { midMove: true }, '2 3 4, 2 3, 2 3, 2 3'],
   ['--min-move', { minMoveCells: 1 }, '28, 2 3, 2 3 4 5, 2 3'],
-  ['--mid-move --min-move', { midMove: true, minMoveCells: 1 }, '2 3 4 5, 2 3, 2 3, 2 3'],
+  ['--mid-move --min-move', { midMove: true, minMoveCells: 1 }, '2 3 4, 2 3, 2 3, 2 3'],
   ['--crash 1', { mostCrashes: 1 }, '2 3, 2 3, 2 3, 2 3'],
   ['--weak-multiplicity', { weakMultiplicity: true }, '45, 11, 7, 2'],
 ];

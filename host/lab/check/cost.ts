@@ -13,10 +13,12 @@ const WIDEST_POLYGON_CELLS = 360;
 export const MOST_STATE_ACTIVATIONS = 500_000;
 /** How many starts the first pass may leave to the second. */
 export const MOST_UNSETTLED = 200_000;
+/** Robots that flee make a graph endless, and each state off the grid needs the robogram asked afresh. */
+export const MOST_OFF_GRID = 200_000;
 /** The memory of a worker whose graph is at its limits. */
 export const GRAPH_BYTES = 1.5e9;
 
-/** Robots that flee make a graph endless. Within the hypotheses each node holds an analysis, so fewer fit. */
+/** Within the hypotheses each node of a graph holds an analysis, so fewer fit. */
 export const graphLimits = (isOutside: boolean) =>
   isOutside
     ? { states: 1_000_000, activations: 100_000_000, cycleRounds: 100_000_000 }

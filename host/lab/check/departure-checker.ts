@@ -63,7 +63,7 @@ class DepartureChecker extends RoundChecker {
 
   override examine(state: State): Decided {
     const shape = shapeOf(state.positions);
-    const looks = this.looksAt(state.positions, shape);
+    const looks = this.looksAt(state, shape);
     if (!Array.isArray(looks)) return { state, shape, movers: [], fault: looks };
     const movers = this.moversOf(state, looks);
     if (!movers) {
@@ -81,12 +81,16 @@ class DepartureChecker extends RoundChecker {
     return { theorem: 'never_forbidden', detail, choice: choiceOf(decided, actions, false) };
   }
 
-  private looksAt(positions: Configuration, shape: Shape): Look[] | Fault {
+  private looksAt(state: State, shape: Shape): Look[] | Fault {
+    const { positions } = state;
     const remembered = this.looks[Number(shape.transposed)];
     const known = remembered.get(shape.key);
     if (known) return known;
     const seen = SPACES.grid.analyse(spectrumOf(positions, { weak: this.subject.weakMultiplicity }));
-    const { movers, fault } = this.ask({ positions }, shape, seen, this.framesFor(shape));
+    const frames = this.framesFor(shape);
+    const ofAll = this.ask({ positions }, shape, seen, frames);
+    // A wrong answer counts only if a robot of that tower can look now. The others' answers are then not kept.
+    const { movers, fault } = ofAll.fault ? this.ask(state, shape, seen, frames) : ofAll;
     if (fault) return fault;
     const corner = cornerOf(positions);
     const looks = movers.map((group): Look => {
@@ -96,7 +100,7 @@ class DepartureChecker extends RoundChecker {
       return { offset: minus(at, corner), routes, staysIn: group.staysIn };
     });
     if (remembered.size >= MOST_REMEMBERED) remembered.clear();
-    remembered.set(shape.key, looks);
+    if (!ofAll.fault) remembered.set(shape.key, looks);
     return looks;
   }
 

@@ -2,12 +2,18 @@ import type { Choice } from '../../model/demon.js';
 import type { Cycle, Departures } from '../../model/events.js';
 import { type Configuration, type Phase, PHASES } from '../../model/types.js';
 import type { Fault } from './activations.js';
-import type { PlaneVerdict } from './in-plane.js';
 import type { CheckDepartures } from './subject.js';
 
 export interface Run extends Pick<Departures, 'crashes'> {
   readonly start: Configuration;
   readonly rounds: readonly Choice[];
+}
+
+export interface PlaneVerdict {
+  /** Whether the same rounds fail in the same way in the plane. Null if the fault is in an answer, or there is none. */
+  readonly inPlane: boolean | null;
+  /** The start in the plane, if it is not the one on the grid. */
+  readonly planeStart?: Configuration;
 }
 
 /** A run that goes wrong. */

@@ -13,7 +13,7 @@ import {
   stateAfter,
 } from './activations.js';
 import { components } from '../../system/components.js';
-import { graphLimits, MOST_STATE_ACTIVATIONS } from './cost.js';
+import { graphLimits, MOST_OFF_GRID, MOST_STATE_ACTIVATIONS } from './cost.js';
 import { FairCycleSearch } from './fair-cycle.js';
 import { cycleAfter, endingIn, Findings, type Run } from './findings.js';
 import { LARGEST_SHAPE_CELLS } from './frames.js';
@@ -50,6 +50,7 @@ class Graph {
   private readonly searchBudget;
   /** Despite any limit, every run of up to this many rounds is in the graph. */
   private exploredRounds = Infinity;
+  private offGrid = 0;
 
   constructor(
     private readonly checker: RoundChecker,
@@ -113,6 +114,11 @@ class Graph {
       const unit = checker.departs ? 'states' : 'shapes';
       return this.meetLimit(`the runs reach over ${limits.states.toLocaleString('en')} ${unit}`, depth);
     }
+    if (size > this.pass.size.grid && ++this.offGrid > MOST_OFF_GRID)
+      return this.meetLimit(
+        `the runs reach over ${MOST_OFF_GRID.toLocaleString('en')} states off the grid`,
+        depth,
+      );
     const analysis = checker.analysisOf(state);
     const node = { key, state, analysis, depth, from, actions, next: NOWHERE, looks: 0, movingRounds: 0 };
     nodes.set(key, node);

@@ -36,7 +36,7 @@ export class GridPass {
   private readonly mostRemembered: number;
 
   constructor(
-    private readonly size: Size,
+    readonly size: Size,
     private readonly checker: RoundChecker,
   ) {
     this.result = { findings: new Findings(checker.departs), configurations: 0, explored: 0, unsettled: [] };

@@ -7,7 +7,7 @@ import { destinations, type RobotModel } from '../../model/prediction.js';
 import { SPACES } from '../../model/space.js';
 import { isBivalent, samePoint, spectrumOf } from '../../model/spectrum.js';
 import type { Configuration, Point } from '../../model/types.js';
-import type { Counterexample } from './findings.js';
+import type { Counterexample, PlaneVerdict } from './findings.js';
 
 /** Points this near, in cells, are one point that doubles reached by two ways. */
 const BLUR_CELLS = 1e-9;
@@ -158,13 +158,6 @@ function trulyEquilateral(start: Configuration): Configuration | undefined {
     if (!corners.some((corner) => samePoint(corner, at))) return samePoint(at, target) ? sec.centre : at;
     return ideal.reduce((p, q) => (distance(q, at) < distance(p, at) ? q : p));
   });
-}
-
-export interface PlaneVerdict {
-  /** Whether the same rounds fail in the same way in the plane. Null if the fault is in an answer, or there is none. */
-  readonly inPlane: boolean | null;
-  /** The start in the plane, if it is not the one on the grid. */
-  readonly planeStart?: Configuration;
 }
 
 export function judgeInPlane(counterexample: Counterexample, rules: Omit<RobotModel, 'space'>): PlaneVerdict {

@@ -38,7 +38,10 @@ const TICK_MS = 200;
 const resourceLimits = { maxYoungGenerationSizeMb: 96 };
 
 async function resultOf<Result>(worker: Worker): Promise<Result> {
-  const [message] = await once(worker, 'message');
+  const [message] = await once(worker, 'message').catch((error: NodeJS.ErrnoException) => {
+    if (error.code !== 'ERR_WORKER_OUT_OF_MEMORY') throw error;
+    throw new InputError('The check ran out of memory. Use fewer robots or a smaller grid.');
+  });
   if (message !== IS_RANDOM) return message as Result;
   throw new InputError(
     'The robogram calls Math.random, and a check needs one answer to each view. Measure it with gatherbot sweep.',

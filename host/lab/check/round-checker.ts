@@ -22,9 +22,9 @@ import type {
   View,
 } from '../../model/types.js';
 import { type Action, choiceOf, type Decided, type Fault, type Group, type Option } from './activations.js';
-import type { Counterexample } from './findings.js';
+import type { Counterexample, PlaneVerdict } from './findings.js';
 import { drawFrames, plainFrame } from './frames.js';
-import { judgeInPlane, type PlaneVerdict } from './in-plane.js';
+import { judgeInPlane } from './in-plane.js';
 import { type Shape, shapeOf } from './shape.js';
 import type { State } from './state.js';
 import { departs, runDepartures, type Subject } from './subject.js';
@@ -157,7 +157,7 @@ export class RoundChecker {
     const scene: Scene = { names: [], positions, present, round: 1, space: 'grid', analysis, idleRounds: [] };
     const failed = (fault: Fault): Answered => ({ state, scene, shape, movers: [], fault });
     try {
-      const groups = this.groupsOf(scene, shape);
+      const groups = this.groupsOf(state, analysis, shape);
       const disagreement = this.compareFrames(scene, groups, frames);
       if (disagreement) return failed(disagreement);
       const movers: Group[] = [];
@@ -186,17 +186,22 @@ export class RoundChecker {
   }
 
   /** Destinations in the table's frame. For gatherR2 they come from the grid rule, which the core must match. */
-  private groupsOf({ positions, analysis: { towers, target } }: Scene, shape: Shape): Group[] {
-    return towers.map(({ at, moves }) => {
-      const robots = this.everyone.filter((robot) => samePoint(positions[robot], at));
-      const { name, visibilityCells } = this.subject;
-      if (name !== undefined) return this.askedGroup(towers, robots, at, shape);
-      if (visibilityCells === undefined) return { robots, to: moves ? target : at };
-      return {
-        robots,
-        to: gatherR2Destination({ space: 'grid', departures: { visibilityCells } }, towers, at),
-      };
-    });
+  private groupsOf({ positions, routes }: State, { towers, target }: Analysis, shape: Shape): Group[] {
+    const { name, visibilityCells } = this.subject;
+    const groups: Group[] = [];
+    for (const { at, moves } of towers) {
+      // A robot that has a move pending, or has crashed, does not look.
+      const robots = this.everyone.filter((robot) => !routes?.[robot] && samePoint(positions[robot], at));
+      if (robots.length === 0) continue;
+      if (name !== undefined) groups.push(this.askedGroup(towers, robots, at, shape));
+      else if (visibilityCells === undefined) groups.push({ robots, to: moves ? target : at });
+      else
+        groups.push({
+          robots,
+          to: gatherR2Destination({ space: 'grid', departures: { visibilityCells } }, towers, at),
+        });
+    }
+    return groups;
   }
 
   private askedGroup(towers: Spectrum, robots: number[], at: Point, shape: Shape): Group {

@@ -14,14 +14,14 @@ import { CALL_TOWERS, unlessFailing } from './timetable.js';
 const MOST_SUBSETS = 81;
 
 /** One robot. Equal ones are one object, as are equal points, so that `===` compares them. */
-export interface Robot {
+interface Robot {
   readonly id: number;
   readonly at: Point;
   readonly way?: Way;
 }
 
 /** What an activation makes of a robot, which is known by its index among those that are present. */
-export interface Action {
+interface Action {
   readonly index: number;
   readonly becomes: Robot;
   readonly stop?: 'placed' | 'midway';

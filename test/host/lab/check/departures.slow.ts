@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { check } from '../../../../host/lab/check/check.js';
+import { check, subjectOf } from '../../../../host/lab/check/check.js';
+import { recordCounterexample } from '../../../../host/lab/check/record.js';
 import { compareWithPlainSearch, confirm } from './compare.js';
 import { robogramOf, towardsTheMean } from './robograms.js';
 
@@ -34,6 +35,17 @@ describe.each([
     { robots: 2, grid: 3, midMove: true },
     { robots: 3, grid: 2, async: true, mostCrashes: 2, weakMultiplicity: true },
   ])('agrees with a plain search at %j', (model) => compareWithPlainSearch({ ...model, robogram }));
+});
+
+test('a robogram fails on a view only if a robot gets to look at it', async () => {
+  // No start is bivalent, so these views come only while a move is pending, and not to every robot.
+  const robogram = robogramOf(`
+    if (xs.length === 2 && counts[0] === counts[1]) throw new Error('bivalent');
+    return core(xs, ys, counts, cell2);`);
+  const options = { robots: 4, grid: 3, midMove: true, robogram };
+  const { counterexample } = await check(options);
+  expect(counterexample.theorem).toBe('answer');
+  expect(await recordCounterexample(counterexample, subjectOf(options), () => {})).toMatch('bivalent');
 });
 
 test.each([
