@@ -1,13 +1,14 @@
 (** * Theorems
 
-    Every statement here uses only the words of Definitions.v. The proofs are in lemmas/.
+    Every statement here uses only the words of Definitions.v and, in section 5, of JavaScript.v and Boards.v.
+    The proofs are in lemmas/ and program/.
 
     Sections 1 to 4 hold for any number of robots and any coordinates, and rest on no axiom at all. Section 5 is
-    about doubles, and rests on the axioms of Coq's real numbers. *)
+    about the program that boards run. It computes in doubles, and so rests on the axioms of Coq's real numbers. *)
 
-From Coq Require Import Reals ZArith List.
+From Coq Require Import ZArith List Permutation.
 From Gatherbot Require Import Definitions.
-From Gatherbot Require Gathering Range Meaning Examples Signs Thresholds Distances.
+From Gatherbot Require Gathering Range Meaning Examples JavaScript Core Boards Running.
 Import ListNotations.
 Open Scope nat_scope.
 
@@ -166,89 +167,37 @@ Theorem worked_examples :
   shows [(0,0); (101,0); (101,61); (0,61); (20,20)] Gd       (51,31)  1.
 Proof. vm_compute. repeat split. Qed.
 
-(** ** 5. Doubles decide as whole numbers would *)
+(** ** 5. The bytes that ship *)
 
-Import Doubles.
+Import JavaScript Core Boards.
 
-(** [rounded] is IEEE rounding, and leaves whole numbers below 2^53 alone. *)
-Theorem rounded_is_double : forall n, IZR (rounded n) = double (IZR n).
-Proof. exact Rounding.rounded_is_double. Qed.
+(** core.js loads with no error. *)
+Theorem core_loads : forall turns, exists s, load turns core = Some s /\ is_idle turns s.
+Proof. exact Running.loaded_is_idle. Qed.
 
-Theorem small_numbers_are_exact : forall n, Z.abs n < 2 ^ 53 -> rounded n = n.
-Proof. exact Rounding.rounded_exact. Qed.
+(** THE CORE IS THE RULE. Given any view that the host can send, in any frame and order, and whatever earlier calls
+    left behind, core.js ends with no error and returns the rule's answer in lowest terms. A write to an argument
+    would be an error. *)
+Theorem core_is_the_rule : forall turns C self g view T s,
+  is_ample turns -> In self C -> is_view g self C view -> can_send g view ->
+  Permutation T (towers view) -> is_idle turns s ->
+  exists s', ask_core turns g view T s = Some (lowest_terms (gatherR2 (cell2_of g) view), s') /\ is_idle turns s'.
+Proof. exact Running.core_answers. Qed.
 
-(** *** On the circle: dot and cross products are below 2^30, and then [productsSign] has the right sign. *)
+(** So every theorem above about executions holds for robots that run core.js. *)
+Theorem core_executes_the_rule : forall turns d e, is_ample turns -> core_execution turns d e -> execution d e.
+Proof. exact Running.core_execution_is_execution. Qed.
 
-Theorem dot_and_cross_fit : forall a b p,
-  dist2 a p <= sq 32767 -> dist2 b p <= sq 32767 ->
-  Z.abs ((px a - px p) * (px b - px p) + (py a - py p) * (py b - py p)) < 2 ^ 30 /\
-  Z.abs ((px a - px p) * (py b - py p) - (py a - py p) * (px b - px p)) < 2 ^ 30.
-Proof. exact Distances.dot_and_cross_fit. Qed.
+(** ROBOTS THAT RUN THESE BYTES GATHER, from any start that is not bivalent and under any fair demon. *)
+Theorem core_gathers : forall turns d e,
+  is_ample turns -> core_execution turns d e -> ~ bivalent (e 0%nat) -> fair (length (e 0%nat)) d ->
+  exists t, gathered_from t e.
+Proof. intros turns d e Hample Hruns. now apply Gathering_in_R2, (core_executes_the_rule turns). Qed.
 
-Theorem productsSign_is_exact : forall a b c d,
-  Z.abs a < 2 ^ 30 -> Z.abs b < 2 ^ 30 -> Z.abs c < 2 ^ 30 -> Z.abs d < 2 ^ 30 ->
-  Z.sgn (productsSign a b c d) = Z.sgn (a * b - c * d).
-Proof. exact Signs.productsSign_correct. Qed.
+(** The hypotheses can be met: up to 64 robots that start within range can be sent their views for ever. *)
+Theorem core_executions_exist : forall turns d C,
+  is_ample turns -> (length C <= 64)%nat -> within (sq 32767) C -> exists e, e 0%nat = C /\ core_execution turns d e.
+Proof. exact Running.core_execution_exists. Qed.
 
-(** *** The centre's numerators are not rounded, and are within [core_range]. *)
-
-Theorem numerators_are_exact : forall dot cross p d,
-  Z.abs dot <= 2 ^ 30 -> Z.abs cross <= 2 ^ 30 ->
-  Z.abs (px p) <= 2 ^ 15 -> Z.abs (py p) <= 2 ^ 15 -> Z.abs (px d) <= 2 ^ 15 -> Z.abs (py d) <= 2 ^ 15 ->
-  let x := cross * (2 * px p + px d) - dot * py d in
-  let y := cross * (2 * py p + py d) + dot * px d in
-  numerators dot cross p d = (x, y) /\ Z.abs x <= 2 ^ 47 /\ Z.abs y <= 2 ^ 47.
-Proof. exact Distances.numerators_exact. Qed.
-
-(** *** Clearly inside or outside *)
-
-(** Each circle that the core tries is the SEC of some towers, so no tower is far from its centre. *)
-Theorem centre_is_near : forall view T p,
-  within (sq 32767) view -> incl T view -> T <> [] -> In p view -> near_centre (sec T) p.
-Proof. exact Distances.centre_among_towers. Qed.
-
-(** A squared distance is then off by less than 2^-18, and the filter is never wrong. *)
-Theorem float_dist2_is_close : forall f,
-  den f <> 0 -> near_centre f origin -> forall p, near_centre f p ->
-  (Rabs (float_dist2 f p - true_dist2 f p) < 1 / 2 ^ 18)%R.
-Proof. exact Distances.float_dist2_error. Qed.
-
-Theorem filter_is_sound : forall f,
-  den f <> 0 -> near_centre f origin -> forall on_it p, near_centre f on_it -> near_centre f p ->
-  (clearly_inside f on_it p -> from_centre2 f p < from_centre2 f on_it) /\
-  (clearly_outside f on_it p -> from_centre2 f on_it < from_centre2 f p).
-Proof. exact Distances.filter_is_sound. Qed.
-
-(** *** Equilateral. In a view of the grid, squared sides are multiples of [cell2]. *)
-
-Theorem equilateral_test_is_exact : forall cell2 lo hi,
-  0 <= cell2 < 2 ^ 30 -> 0 <= lo <= hi -> hi < 2 ^ 30 -> cell2 <= 2 ^ 11 \/ (cell2 | lo) /\ (cell2 | hi) ->
-  equilateral_test cell2 lo hi = ((768 * cell2 <=? lo) && (sq (hi - lo) <=? 48 * cell2 * lo))%bool.
-Proof. exact Thresholds.equilateral_test_correct. Qed.
-
-(** *** At the centre *)
-
-(** A tower that the core passes over is not at the centre. *)
-Theorem quick_test_is_sound : forall cell2 f p,
-  0 <= cell2 -> core_range f p -> clearly_off_centre cell2 f p -> at_centre cell2 f p = false.
-Proof. exact Thresholds.quick_test_is_safe. Qed.
-
-(** The remainder argument. *)
-Theorem exactSign_is_exact : forall a b c d e f,
-  Z.abs ((a ⊗ b ⊕ c ⊗ d ⊖ e ⊗ f) - (a * b + c * d - e * f)) < 7000000 ->
-  Z.sgn (exactSign a b c d e f) = Z.sgn (a * b + c * d - e * f).
-Proof. exact Signs.exactSign_correct. Qed.
-
-(** The core's [den] is even. The test is exact for any whole numbers up to [cell2 = 2^11], and for any diameter... *)
-Theorem centre_test_is_exact : forall cell2 f p half,
-  0 <= cell2 < 2 ^ 30 -> den f = 2 * half -> core_range f p -> cell2 <= 2 ^ 11 \/ Z.abs half = 1 ->
-  centre_test cell2 f p = at_centre cell2 f p.
-Proof. intros cell2 f p half Hcell Heven Hrange Hcases. apply Thresholds.centre_test_by_margin with half; tauto. Qed.
-
-(** ... and for the circle through any three cells, seen in any frame, with [den] of either sign. *)
-Theorem centre_test_is_exact_on_the_grid : forall g self a b c p f,
-  let seen := see g self in
-  0 < cell2_of g < 2 ^ 30 -> (forall q, In q [seen a; seen b; seen c] -> power f q = 0) ->
-  Z.abs (den f) = Z.abs (det (seen a) (seen b) (seen c)) -> den f <> 0 -> core_range f (seen p) ->
-  centre_test (cell2_of g) f (seen p) = at_centre (cell2_of g) f (seen p).
-Proof. exact Thresholds.centre_test_of_triangle. Qed.
+Theorem ample_limits_exist : exists turns, is_ample turns.
+Proof. exists (Z.to_nat (2 ^ 160)). unfold is_ample. now rewrite Z2Nat.id. Qed.

@@ -76,17 +76,6 @@ End Circle.
 
 Open Scope Z_scope.
 
-(** The centre of the SEC of some of the towers is near all of them. *)
-Lemma centre_among_towers view T p : within (sq 32767) view -> incl T view -> T <> [] -> In p view ->
-  near_centre (sec T) p.
-Proof.
-  intros Hwithin Hsome Hnonempty Hp. pose proof (sec_correct T Hnonempty) as Hsec.
-  pose proof (sec_near_point T _ p _ Hsec (fun q Hq _ => Hwithin p q Hp (Hsome q Hq))).
-  destruct T as [|q T]; [contradiction|].
-  pose proof (inside_radius _ q (sec_den _ _ Hsec) (sec_encloses _ _ Hsec q (in_eq _ _))).
-  assert (0 <= from_centre2 (sec (q :: T)) q) by apply squares_nonneg. unfold near_centre. lia.
-Qed.
-
 (** Lagrange's identity: their squares add up to the product of the squared lengths. *)
 Lemma dot_and_cross_fit a b p : dist2 a p <= sq 32767 -> dist2 b p <= sq 32767 ->
   Z.abs ((px a - px p) * (px b - px p) + (py a - py p) * (py b - py p)) < 2 ^ 30 /\

@@ -5,8 +5,7 @@
 
 From Coq Require Import Reals Lra.
 From Flocq Require Import Core Relative.
-From Gatherbot Require Export Basics.
-Export Doubles.
+From Gatherbot Require Export Basics Doubles.
 Open Scope Z_scope.
 
 Local Instance precision : Prec_gt_0 53 := eq_refl.

@@ -1,6 +1,7 @@
-import { spawnSync } from 'node:child_process';
+import { execFile, spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { promisify } from 'node:util';
 
 /** Coq works on a copy of `proof/`, so nothing stale is ever checked and git ignores one folder. */
 export const BUILD_FOLDER = 'proof/_build';
@@ -11,15 +12,17 @@ export const LOAD_PATH = ['-R', '.', 'Gatherbot'];
 const PACKAGES = 'coq libcoq-flocq libcoq-gappa gappa ocaml-nox';
 
 export function fail(message: string): never {
-  console.error(message);
-  process.exit(1);
+  throw new Error(message);
 }
 
-/** Runs a tool in the build folder, and gives all that it printed. If it fails, so does this program. */
-export function run(tool: string, ...args: string[]): string {
-  const { status, stdout, stderr, error } = spawnSync(tool, args, { cwd: BUILD_FOLDER, encoding: 'utf8' });
-  if (status !== 0) fail(`${tool} ${args.join(' ')} failed:\n${error?.message ?? stdout + stderr}`);
-  return stdout + stderr;
+/** Runs a tool in a build folder, and gives all that it printed. It throws if the tool fails. */
+export async function run(tool: string, args: readonly string[], cwd = BUILD_FOLDER): Promise<string> {
+  try {
+    const { stdout, stderr } = await promisify(execFile)(tool, args, { cwd, maxBuffer: Infinity });
+    return stdout + stderr;
+  } catch (error) {
+    return fail((error as Error).message.replace(/^Command failed: (.*)/, '$1 failed:'));
+  }
 }
 
 export function requireTools(): void {

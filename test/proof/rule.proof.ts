@@ -1,20 +1,15 @@
 // Holds what ships to the rule that is proved. `npm run proof` builds the extracted rule, and then runs this.
-import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { describe, expect, onTestFinished, test } from 'vitest';
-import { compileToEs5 } from '../../host/boards/compile/es5.js';
+import { describe, expect, test } from 'vitest';
 import { robogramFromSource } from '../../host/boards/compile/evaluate.js';
 import { cellOf } from '../../host/model/frame.js';
 import { analyseGrid } from '../../host/model/grid-rule.js';
 import { canFollow, moverTest, NEXT_PHASES } from '../../host/model/phases.js';
 import { spectrumOf } from '../../host/model/spectrum.js';
 import { PHASES } from '../../host/model/types.js';
-import { packagePath } from '../../host/system/paths.js';
-import { flatten } from '../../scripts/optimise/flatten.js';
 import { coreSource } from '../shared/comparisons.js';
 import { startIn } from '../support/phases.js';
 import { askProof, provedCases } from './cases.js';
+import { coreWith } from './mutants.js';
 import { THRESHOLDS } from './thresholds.js';
 
 const cases = await provedCases();
@@ -79,29 +74,7 @@ test("the host's table of phases is the proved one", () => {
   }
 });
 
-test('the arithmetic that the proof quotes is still in shared/', () => {
-  const definitions = readFileSync(packagePath('proof/Definitions.v'), 'utf8');
-  const quotations = [...definitions.matchAll(/From (shared\/\S+):\n<<\n(.*?)\n>>/gs)];
-  expect(quotations).toHaveLength(6);
-  const bare = (text) => text.replace(/\s/g, '');
-  for (const [, file, lines] of quotations) {
-    const source = bare(readFileSync(packagePath(file), 'utf8'));
-    const gone = lines.split('\n').filter((line) => !source.includes(bare(line)));
-    expect(gone, `${file} has changed: bring module Doubles in proof/Definitions.v into step`).toEqual([]);
-  }
-});
-
 describe('the comparison notices a change to shared/', () => {
-  async function coreWith(file, from, to) {
-    const folder = mkdtempSync(join(tmpdir(), 'gatherbot-mutant-'));
-    onTestFinished(() => rmSync(folder, { recursive: true }));
-    cpSync(packagePath('shared'), folder, { recursive: true });
-    const parts = readFileSync(join(folder, file), 'utf8').split(from);
-    expect(parts.length - 1, `places in shared/${file} with "${from}": update this mutation`).toBe(1);
-    writeFileSync(join(folder, file), parts.join(to));
-    return compileToEs5({ entry: join(folder, 'gatherR2.ts'), global: 'gatherR2', optimiser: flatten });
-  }
-
   test('but not one that keeps the rule', async () => {
     expect(firstDifference(await coreWith('target.ts', '768 * cell2', '769 * cell2'))).toBeUndefined();
   });
