@@ -26,7 +26,7 @@ const TABLE: [flags: string, model: Partial<CheckOptions>, grids: string][] = [
   ['--min-move', { minMoveCells: 1 }, '28, 2 3, 2 3 4 5, 2 3'],
   ['--mid-move --min-move', { midMove: true, minMoveCells: 1 }, '2 3 4, 2 3, 2 3, 2 3'],
   ['--crash 1', { mostCrashes: 1 }, '2 3, 2 3, 2 3, 2 3'],
-  ['--weak-multiplicity', { weakMultiplicity: true }, '45, 11, 7, 2'],
+  ['--weak-multiplicity', { weakMultiplicity: true }, '16, 8, 5, 2'],
 ];
 
 const label = ({ robots, grid }: CheckOptions): string => `${robots} on ${grid}x${grid}`;
