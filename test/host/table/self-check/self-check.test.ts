@@ -1,6 +1,8 @@
 import { expect, onTestFinished, test } from 'vitest';
 import { distance, toRadians, wrapRad } from '../../../../host/model/geometry.js';
+import { VirtualClock } from '../../../../host/system/virtual-clock.js';
 import { fleetOfFlags, sessionOfFlags } from '../../../support/fleet.js';
+import { track } from '../../../support/real-boards.js';
 import { CLEAN, layoutOf, noticesOf, randomStart } from '../../../support/table.js';
 import { FAULTS, runWith } from './faults.js';
 
@@ -128,6 +130,20 @@ test('a halt stops the check at once, and it is made before the robots next driv
   fleet.resume();
   expect((await fleet.census()).changes).toEqual([]);
   expectTruePoses(fleet);
+});
+
+test('simulated bodies under an outside tracker stand still until they first set out', async () => {
+  const clock = new VirtualClock();
+  const options = { bodies: true, layout: layoutOf(SPOTS), tracker: 'feed', trackerPort: 0, clock };
+  const fleet = await fleetOfFlags(options);
+  onTestFinished(() => fleet.close());
+  await track({ fleet, clock }, () => fleet.world.poses());
+  await fleet.open(() => {});
+  await fleet.census();
+  expect(fleet.world.poses().map(([x, y]) => [x, y])).toEqual(SPOTS);
+  await fleet.move([]);
+  await fleet.census();
+  expect(fleet.robots.map(({ poseGate }) => poseGate.isSuspect)).toEqual([false, false, false, false]);
 });
 
 test('the check is made once for all the runs of a session', async () => {
