@@ -79,7 +79,7 @@ class Job {
 }
 
 /** A trip that could move now. `urgency` is the steps that must yet follow one another, from its next step on. */
-export interface Bid {
+interface Bid {
   readonly urgency: number;
   readonly hasLink: boolean;
   /** The steps that the trip itself has left. */
