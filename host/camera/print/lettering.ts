@@ -5,7 +5,7 @@ import { openSync, type Font } from 'fontkit';
 import { grayscale, type PDFFont, type PDFPage } from 'pdf-lib';
 
 /** A line of text, ready to be set at any size. */
-export interface Lettering {
+interface Lettering {
   readonly widthEm: number;
   draw(page: PDFPage, x: number, y: number, size: number): void;
 }

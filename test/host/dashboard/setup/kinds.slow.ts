@@ -58,6 +58,8 @@ test('cards are set up and gathered by their buttons, and nothing speaks of moto
   await user.connectAll();
   await user.step('The table');
   await screen.getByLabel('Track with the webcam').uncheck();
+  await user.fill('Card size', 90);
+  expect(await user.message()).toMatch(/a card needs 130 mm/);
   await user.press('Shuffle the starts');
   const titles = [];
   for (const step of await screen.locator('nav li button').all()) {
@@ -155,6 +157,25 @@ test('micro:bits of one name are told apart and flashed for their kit, whose swi
   await user.control('Go').click();
   await user.control('Forwards').waitFor();
   expect(world.bodies.map(({ pose }) => pose[2] !== 0)).toEqual([false, true]);
+});
+
+test('kits decide in a run of the page, and do not set off on a long way without the webcam', async () => {
+  const configText = configOf(3, { defaults: { board: 'microbit2', drive: 'maqueen' } }, (i) => ({
+    start: { xMm: [350, 1150, 650][i], yMm: [300, 350, 750][i] },
+  }));
+  const world = new World({ clock: realClock(), seed: 1, tableMm: [1500, 1000], robotDiameterMm: 130 });
+  const { page, run } = await readyFleet(configText, {
+    kinds: Array(3).fill('microbit2'),
+    boardOf({ wheels, start }) {
+      const { motorBoard } = world.add(wheels, start, { mismatch: 0 });
+      return { i2cDevice: (...levels) => motorBoard.onLines(...levels) };
+    },
+  });
+  await run();
+  await says(page, 'Press Play');
+  await press(page, 'Play');
+  await says(page, /By odometry alone r0 could be \d+ mm off.*track them with a webcam/s);
+  expect(world.bodies.filter((body) => body.powered)).toEqual([]);
 });
 
 testNeeding(findChromium() && findOnPath('pdftoppm'), `pdftoppm and ${CHROMIUM_NEEDED}`)(

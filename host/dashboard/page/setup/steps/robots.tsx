@@ -1,3 +1,4 @@
+import { useRef } from 'preact/hooks';
 import { BOARD_TITLES, DEFAULT_BOARD } from '../../../../files/config/boards.js';
 import { type Build, descriptionOf, fleetBuildIn, standardBuild } from '../../../../files/config/builds.js';
 import { DRIVE_KINDS, DRIVES } from '../../../../files/config/drives.js';
@@ -42,6 +43,7 @@ const WAYS: Record<keyof typeof PICTURES, Way> = {
 
 export function RobotsStep({ setup }: { setup: SetupStore }) {
   const { robots, notes } = setup.config;
+  const form = useRef<HTMLElement>(null);
   const build = fleetBuildIn(setup.stored.configText);
   const chosen = Object.values(WAYS).find(({ drives }) => drives.includes(build?.drive as Build['drive']));
   const board = build?.board ?? robots[0]?.board ?? DEFAULT_BOARD;
@@ -51,7 +53,11 @@ export function RobotsStep({ setup }: { setup: SetupStore }) {
       <div class="ways" role="group" aria-label="What you have">
         {Object.entries(WAYS).map(([name, way]) => {
           const Picture = PICTURES[name as keyof typeof WAYS];
-          const choose = () => setBuild(setup, standardBuild(way.drives[0], board));
+          const choose = () => {
+            setBuild(setup, standardBuild(way.drives[0], board));
+            // On a phone the form that follows is below the fold.
+            requestAnimationFrame(() => form.current?.scrollIntoView({ block: 'nearest' }));
+          };
           return (
             <button
               aria-pressed={way === chosen}
@@ -69,7 +75,7 @@ export function RobotsStep({ setup }: { setup: SetupStore }) {
         <p class="note">This fleet has robots of several kinds. The next step has a form for each robot.</p>
       )}
       {build && chosen && descriptionOf(build.drive) && (
-        <section class="box" aria-label={chosen.title}>
+        <section ref={form} class="box" aria-label={chosen.title}>
           <BuildForm
             {...{ setup, build, drives: chosen.drives }}
             asksBoard={robots.every(({ address }) => !address)}

@@ -1,4 +1,5 @@
 import { useState } from 'preact/hooks';
+import { cardDiameterMm } from '../../../../files/config/card.js';
 import { generateLayout } from '../../../../files/layout/generate.js';
 import { pitchOf } from '../../../../fleet/real-table.js';
 import { toDegrees, toRadians } from '../../../../model/geometry.js';
@@ -28,6 +29,13 @@ function strew(setup: SetupStore): void {
       layout.robots.map(([x, y]) => [10 * x, 10 * y, 0]),
     );
   });
+}
+
+function setDiameter(setup: SetupStore, mm?: number): void {
+  const leastMm = cardDiameterMm(setup.config.camera?.markerMm);
+  if (mm !== undefined && mm < leastMm && setup.included.some(({ drive }) => drive === 'hand'))
+    setup.tell(`That was not changed: a card needs ${leastMm} mm for its marker and its board.`, 'bad');
+  else setValue(setup, ['robotDiameterMm'], mm);
 }
 
 function StartFields({
@@ -111,7 +119,7 @@ export function TableStep({ setup }: { setup: SetupStore }) {
               <NumberField
                 {...{ setup, unit: 'mm', value: config.robotDiameterMm }}
                 label={robots.some(({ wheels }) => wheels) ? 'Turning circle' : 'Card size'}
-                onChange={(mm) => setValue(setup, ['robotDiameterMm'], mm)}
+                onChange={(mm) => setDiameter(setup, mm)}
               />
             )}
           </div>
