@@ -1,7 +1,7 @@
 // How robots are built, as a form reads and changes it in a config's text: the board, the drive and its pins.
 import { type BoardKind, BOARDS, DEFAULT_BOARD } from './boards.js';
 import { Document } from './document.js';
-import { type DrivePins, DRIVES, kindOfDrive } from './drives.js';
+import { type DriveDescription, type DrivePins, DRIVES, kindOfDrive } from './drives.js';
 import type { ConfigFile, RobotEntry } from './schema.js';
 import { withValue } from './splice.js';
 
@@ -17,7 +17,7 @@ const isSame = (a: unknown, b: unknown) => JSON.stringify(a) === JSON.stringify(
 const pinsOf = (pins?: PinNames) => pins && { left: pins.left, right: pins.right, enable: pins.enable };
 
 /** Undefined for a board that has no wheels. */
-export const descriptionOf = (drive: Build['drive']) =>
+export const descriptionOf = (drive: Build['drive']): DriveDescription | undefined =>
   drive === 'none' || drive === 'hand' ? undefined : DRIVES[kindOfDrive(drive)];
 
 /** What a robot's entry comes to with the defaults, as robots.ts applies them. */

@@ -1,5 +1,5 @@
 /** The faults of a robot on wheels that the self-check looks for. They last, and one at time 0 is there from the start. */
-export const BUILD_MISHAPS = ['swap', 'turn', 'weak', 'reversed', 'crossed', 'brownout'] as const;
+const BUILD_MISHAPS = ['swap', 'turn', 'weak', 'reversed', 'crossed', 'brownout'] as const;
 
 export const MISHAP_KINDS = [
   ...(['push', 'lift', 'stall', 'die', 'cut', 'blackout', 'lag'] as const),

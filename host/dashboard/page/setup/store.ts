@@ -16,7 +16,7 @@ export type StepName =
   'robots' | 'boards' | 'key' | 'flash' | 'table' | 'markers' | 'calibrate' | 'run' | 'files';
 
 /** What the screen says in its one place for messages. It lasts until the user does something else. */
-export interface Message {
+interface Message {
   readonly text: string;
   readonly tone: 'good' | 'caution' | 'bad';
   /** The user's choices, by their labels. */

@@ -7,7 +7,7 @@ interface Robot {
   readonly move?: readonly [from: number, to: number];
 }
 
-export interface Model {
+interface Model {
   readonly grid: number;
   readonly robots: number;
   readonly async?: boolean;
