@@ -44,7 +44,8 @@ export function underWay(spec, coordinatesMm, { hasTimer = true } = {}) {
     ${firmwareBundle(spec.kind)}
     function packet(type, seq, body) { return { data: E.toUint8Array(type, seq, 0, 0, body).buffer }; }
     write(packet(${PROOF}, 0, [${[...proof]}]));
-    write(packet(${FOLLOW}, 1, [${[...correction, ...encodeWaypoints(coordinatesMm.slice(0, 2))]}]));
-    write(packet(${EXTEND}, 2, [${[...encodeWaypoints(coordinatesMm.slice(2))]}]));
+    // A correction fills a packet, so the waypoints come in a second one.
+    write(packet(${FOLLOW}, 1, [${[...correction]}]));
+    write(packet(${EXTEND}, 2, [${[...encodeWaypoints(coordinatesMm)]}]));
     var correction = packet(${CORRECTION}, 2, [${[...correction]}]);`;
 }

@@ -102,7 +102,7 @@ test('a robot that was paused by silence goes on with its route at the next host
 
 test.each([
   ['a route with no correction', drive.FOLLOW, new Uint8Array(4)],
-  ['half a waypoint', drive.FOLLOW, new Uint8Array(14)],
+  ['half a waypoint', drive.FOLLOW, new Uint8Array(18)],
   ['more waypoints than fit', drive.EXTEND, new Uint8Array(4 * drive.MOST_WAYPOINTS)],
   ['more than full output', drive.SPIN, Uint8Array.of(101, 0, 1)],
   ['a spin with no length', drive.SPIN, Uint8Array.of(50, 50)],
