@@ -29,7 +29,7 @@ export async function playRound(wire, view) {
 /** Drives a few millimetres, so that the drive holds whatever it keeps between routes. */
 async function driveAndPark(wire) {
   const correction = drive.encodeCorrection([0.1, 0.1, 0.1]);
-  wire.send(drive.FOLLOW, wire.nextSeq(), [...correction, ...drive.encodeWaypoints([4, 1])]);
+  await perform(wire, drive.FOLLOW, Uint8Array.of(...correction, ...drive.encodeWaypoints([4, 1])));
   while (drive.decodeReport(dataOf((await wire.nextOf(drive.REPORT)).body)).state !== drive.ARRIVED) {
     wire.send(drive.CORRECTION, wire.seq, correction);
   }
