@@ -8,7 +8,7 @@ import { EMPTY_ROSTER, type Roster } from '../model/roster.js';
 import { countGroups } from '../model/sight.js';
 import { isBivalent, pointKey, samePoint, spectrumOf } from '../model/spectrum.js';
 import type { Phase, Point } from '../model/types.js';
-import { type RunSummary, spreadInWords } from '../run/summary.js';
+import { BIVALENT_BY_LOSS, type RunSummary, spreadInWords } from '../run/summary.js';
 import { counted } from '../system/words.js';
 import { carriedInWords, carryInWords } from '../table/hand/words.js';
 import { printable } from './output.js';
@@ -155,6 +155,8 @@ export class Narrator {
     const apart = spread
       ? ` The robots are up to ${Number((spread * (this.header.cellMm ?? 1)).toPrecision(4))} mm apart.`
       : '';
+    if (outcome === 'bivalent' && this.summary.attendance().missing.length > 0)
+      return `Not gathered ${after}. ${BIVALENT_BY_LOSS}`;
     if (outcome === 'bivalent' && robogram !== undefined) {
       return `Not gathered ${after}: the robots stand in two equal towers.${apart} ${message ?? 'To go on longer, raise --max-rounds.'}`;
     }

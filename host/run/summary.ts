@@ -35,6 +35,10 @@ export interface Attendance {
   readonly bodies?: BodySpread;
 }
 
+/** What a user must hear first of a run that is bivalent only because robots were dropped. */
+export const BIVALENT_BY_LOSS =
+  'Without the missing robots, the rest stand in two equal groups, which the rule cannot join. Bring a robot back.';
+
 /** Sums up a run from its events, without keeping the rounds. The terminal, the page and the exports all ask it. */
 export class RunSummary {
   header?: HeaderEvent;

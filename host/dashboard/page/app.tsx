@@ -24,7 +24,10 @@ function RunView({ store, player }: { store: DashboardStore; player: Player }) {
       <Caption store={store} player={player} />
       {store.isGuessing ? (
         <GuessList guesses={store.guesses} />
-      ) : bivalent && followsGatherR2(recording) && !store.present?.places ? (
+      ) : bivalent &&
+        followsGatherR2(recording) &&
+        recording.snapshots[index].dropped.length === 0 &&
+        !store.present?.places ? (
         <Bivalent height={towers[0].height} canEdit={store.canEdit} />
       ) : (
         <Rule recording={recording} index={index} hasPlaces={!!store.present?.places} />

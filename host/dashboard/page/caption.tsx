@@ -2,9 +2,10 @@ import { shortened } from '../../export/drawing.js';
 import { carriesAt, followsGatherR2, waitedFor } from '../../export/recording.js';
 import { describeDepartures } from '../../model/departures.js';
 import { phaseName } from '../../model/explain.js';
+import { BIVALENT_BY_LOSS } from '../../run/summary.js';
 import { counted } from '../../system/words.js';
 import { carryInWords } from '../../table/hand/words.js';
-import { type CaptionText, endingOf } from './ending.js';
+import { type CaptionText, endingOf, lossesIn } from './ending.js';
 import { Icon } from './icon.js';
 import type { Player } from './player.js';
 import type { DashboardStore } from './store.js';
@@ -86,7 +87,7 @@ function waitingCaption({ canEdit }: DashboardStore, names: readonly string[], r
 }
 
 function captionOf(store: DashboardStore, { recording, index, isAtEnd, isLive }: Player): CaptionText {
-  const { analysis, why, changes, pending } = recording.snapshots[index];
+  const { analysis, why, changes, pending, dropped } = recording.snapshots[index];
   const isLast = isAtEnd && index === recording.snapshots.length - 1;
   const end = isLast ? recording.end : undefined;
   const changed = changes.slice(-2).map((change) => describeChange(recording, change));
@@ -103,6 +104,11 @@ function captionOf(store: DashboardStore, { recording, index, isAtEnd, isLive }:
     followsGatherR2(recording) &&
     (!end || end.outcome === 'bivalent');
   const { stage, message = '' } = store.present ?? {};
+  if (isStuck && isLast && dropped.length > 0) {
+    const losses = lossesIn(recording);
+    const detail = losses.length > 0 ? losses.join('\n') : changed.join(' ');
+    return { round, title: 'Robots are missing', tone: 'bad', sentence: BIVALENT_BY_LOSS, detail };
+  }
   if (isStuck && isLast)
     return {
       round: index > 0 ? round : 'Start',

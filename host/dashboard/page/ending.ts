@@ -40,6 +40,10 @@ function verdictOnGuesses({ guesses: { all } }: DashboardStore, recording: Recor
   return `${who} ${closest.length > 1 ? 'were' : 'was'} closest: ${offMm === 0 ? 'exactly right' : `${offMm} mm off`}.`;
 }
 
+/** A line for each dropped robot, with its cause and next step. */
+export const lossesIn = ({ attendance }: Recording): string[] =>
+  (attendance?.missing ?? []).map(({ name, cause, nextStep }) => `${listed([name])}: ${cause}. ${nextStep}`);
+
 export function endingOf(
   store: DashboardStore,
   recording: Recording,
@@ -49,10 +53,9 @@ export function endingOf(
   const index = recording.snapshots.length - 1;
   const { analysis, why } = recording.snapshots[index];
   const spread = bodies && spreadInWords(bodies);
-  const losses = missing.map(({ name, cause, nextStep }) => `${listed([name])}: ${cause}. ${nextStep}`);
   /** Each dropped robot has a line of its own. */
   const detailOf = (...sentences: (string | false | undefined)[]) =>
-    [...losses, sentences.filter(Boolean).join(' ')].join('\n');
+    [...lossesIn(recording), sentences.filter(Boolean).join(' ')].join('\n');
 
   if (end.outcome !== 'gathered') {
     const [title, sentence] = end.reason === 'converged' ? CONVERGED : ENDINGS[end.outcome];

@@ -31,6 +31,11 @@ test('the closing lines and the JSON count who gathered, and name who is missing
   ]);
   const back = { type: 'joined', robot: 1, at: [1, 2] };
   expect(closingOf([drop(1), back], end)).toEqual([['Gathered at (1, 2) mm after 2 rounds.'], 5, []]);
+  expect(closingOf([drop(0)], { outcome: 'bivalent' })[0]).toEqual([
+    expect.stringMatching(/^Not gathered after 2 rounds\. Without the missing robots.*Bring a robot back\.$/),
+    'Missing: ada.',
+    `  ada: ${SILENT}`,
+  ]);
   expect(closingOf([drop(0)], { outcome: 'stopped' })).toEqual([
     ['Stopped after 2 rounds.', 'Missing: ada.', `  ada: ${SILENT}`],
     0,
