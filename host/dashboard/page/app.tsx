@@ -18,7 +18,8 @@ import { useWatch } from './watch.js';
 
 function RunView({ store, player }: { store: DashboardStore; player: Player }) {
   const { recording, index } = player;
-  const { bivalent, towers } = recording.snapshots[index].analysis;
+  const { analysis, dropped, removed } = recording.snapshots[index];
+  const { bivalent, towers } = analysis;
   return (
     <div class="card run-view">
       <Caption store={store} player={player} />
@@ -26,7 +27,7 @@ function RunView({ store, player }: { store: DashboardStore; player: Player }) {
         <GuessList guesses={store.guesses} />
       ) : bivalent &&
         followsGatherR2(recording) &&
-        recording.snapshots[index].dropped.length === 0 &&
+        dropped.length === removed.length &&
         !store.present?.places ? (
         <Bivalent height={towers[0].height} canEdit={store.canEdit} />
       ) : (

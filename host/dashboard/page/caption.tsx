@@ -87,7 +87,7 @@ function waitingCaption({ canEdit }: DashboardStore, names: readonly string[], r
 }
 
 function captionOf(store: DashboardStore, { recording, index, isAtEnd, isLive }: Player): CaptionText {
-  const { analysis, why, changes, pending, dropped } = recording.snapshots[index];
+  const { analysis, why, changes, pending, dropped, removed } = recording.snapshots[index];
   const isLast = isAtEnd && index === recording.snapshots.length - 1;
   const end = isLast ? recording.end : undefined;
   const changed = changes.slice(-2).map((change) => describeChange(recording, change));
@@ -104,7 +104,7 @@ function captionOf(store: DashboardStore, { recording, index, isAtEnd, isLive }:
     followsGatherR2(recording) &&
     (!end || end.outcome === 'bivalent');
   const { stage, message = '' } = store.present ?? {};
-  if (isStuck && isLast && dropped.length > 0) {
+  if (isStuck && isLast && dropped.length > removed.length) {
     const losses = lossesIn(recording);
     const detail = losses.length > 0 ? losses.join('\n') : changed.join(' ');
     return { round, title: 'Robots are missing', tone: 'bad', sentence: BIVALENT_BY_LOSS, detail };
