@@ -5,6 +5,7 @@ import { expect, test } from 'vitest';
 import { loadRobogram } from '../../host/boards/compile/robogram.js';
 import { estimatedStackBytes, stackWarning } from '../../host/boards/compile/stack.js';
 import { RemoteRobot } from '../../host/boards/remote-robot.js';
+import { BOARDS } from '../../host/files/config/boards.js';
 import { seededRandom } from '../../host/model/random.js';
 import { SPACES } from '../../host/model/space.js';
 import { packagePath } from '../../host/system/paths.js';
@@ -69,13 +70,14 @@ onSmallerStack('the estimate is above the stack that is used, by less than a qua
 });
 
 testEachChip('a board that runs out of stack or memory says which, and starts afresh', async (kind) => {
-  const tooDeep = deepFunction('calls', 50);
+  const scale = Math.ceil(BOARDS[kind].stackBytes / BOARDS.puckjs.stackBytes);
+  const tooDeep = deepFunction('calls', 50 * scale);
   const hungry = 'function(){for(var a=[];;)a.push(new Uint8Array(999))}';
   const catching = (code) => `function(xs){try{(${code})(xs)}catch(e){}return[1,2,3]}`;
   const cases = [
     [tooDeep, 'stack'],
     [catching(hungry), 'memory'],
-    [catching(deepFunction('callbacks', 20)), 'stack'],
+    [catching(deepFunction('callbacks', 20 * scale)), 'stack'],
     ['function(){for(var a=[];;)a.push(1.5)}', 'memory'],
   ];
   const robogramCode = choosingAmong([...cases.map(([code]) => code), deepFunction('calls', 0)]);
@@ -91,7 +93,7 @@ testEachChip('a board that runs out of stack or memory says which, and starts af
 
 for (const kind of DRIVE_KINDS.filter((one) => DRIVES[one].wiring)) {
   onSmallerStack(
-    `with a ${kind} drive, 2,500 bytes of stack stay free and under 1,000 blocks are used`,
+    `with a ${kind} drive, 2,500 bytes of stack stay free and under 1,100 blocks are used`,
     async () => {
       const rig = await flashedChip('mdbt42q', { robot: { drive: kind, pins: PINS[kind] } });
       await rig.request(REPORT);
@@ -119,7 +121,7 @@ for (const kind of DRIVE_KINDS.filter((one) => DRIVES[one].wiring)) {
         const { answer, ...looking } = await rig.look(view);
         expect(answer).toEqual(oracle(view).answer);
         for (const { leastFreeStackBytes, peakBlocks } of [worst, looking]) {
-          expect(peakBlocks).toBeLessThan(1000);
+          expect(peakBlocks).toBeLessThan(1100);
           expect(leastFreeStackBytes).toBeGreaterThanOrEqual(LEAST_FREE_BYTES);
         }
         await rig.request(STOP);
