@@ -48,7 +48,9 @@ async function interpret({ drive }) {
     [200, 350],
   ]);
   const spec = driveSpec(drive);
-  const onPin = (robot, pin, level, freqHz) => world.bodies[robot].write(pin, level, freqHz);
+  // A stepper would lose the steps that reach the host together, so it goes by the board's clock.
+  const onPin = (robot, pin, level, freqHz, boardMs) =>
+    world.bodies[robot].write(pin, level, freqHz, drive === 'stepper' ? boardMs : undefined);
   const boards = espruinoFleet(layout, {
     drive: { buildOf: () => ({ spec }), onPin },
   });

@@ -35,7 +35,7 @@ export interface LocalDrive {
   buildOf(robot: number): RobotBuild;
   /** For what a body has besides pins: a kit's motor board, and the encoders of a user's driver. */
   bodyOf?(robot: number): Pick<Body, 'motorBoard' | 'rimsMm'> | undefined;
-  onPin(robot: number, pin: string, value: number, freqHz?: number): void;
+  onPin(robot: number, pin: string, value: number, freqHz?: number, boardMs?: number): void;
 }
 
 export interface LocalFleetOptions {
@@ -131,7 +131,7 @@ export class LocalFleet<B extends Board> extends BoardFleet {
             [SETTINGS_FILE]: JSON.stringify(settings),
             [KEY_FILE]: textOf(keyFileOf(key, newCard(robot.toString(16).padStart(12, '0'), entropy))),
           },
-          onPin: drive && ((pin, value, freqHz) => drive.onPin(robot, pin, value, freqHz)),
+          onPin: drive && ((...change) => drive.onPin(robot, ...change)),
           i2cDevice:
             drive?.bodyOf && ((...levels) => drive.bodyOf!(robot)?.motorBoard?.onLines(...levels) ?? false),
           encodersMm: drive?.bodyOf && (() => drive.bodyOf!(robot)?.rimsMm ?? [0, 0]),

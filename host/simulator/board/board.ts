@@ -15,7 +15,7 @@ export interface BoardConnection {
 }
 
 /** Told of every write to a pin such as `D28` or `LED1`: a level, or a duty cycle with its frequency. */
-export type PinObserver = (pin: string, value: number, freqHz?: number) => void;
+export type PinObserver = (pin: string, value: number, freqHz?: number, boardMs?: number) => void;
 
 /**
  * A device on the board's I2C pins, which have pull-ups. It is given the levels that the board leaves the lines at,

@@ -88,11 +88,11 @@ export class Body {
   }
 
   /** Takes a write to a board's pin, such as `D30`. Pins that lead to no motor are ignored. */
-  write(pin: string, level: number, freqHz?: number): void {
+  write(pin: string, level: number, freqHz?: number, atMs = this.clock.nowMs()): void {
     const wire = this.#inputs.get(pin);
-    if (wire) wire.motor.write(wire.input, level, freqHz, this.clock.nowMs());
+    if (wire) wire.motor.write(wire.input, level, freqHz, atMs);
     else if (pin !== this.#enablePin) return;
-    else for (const motor of this.#motors) motor.enable(level > 0.5, this.clock.nowMs());
+    else for (const motor of this.#motors) motor.enable(level > 0.5, atMs);
     this.#noteWrite();
   }
 

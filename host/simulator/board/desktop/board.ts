@@ -165,7 +165,7 @@ export class DesktopBoard implements Board {
         return this.peripheral.notify('robot', Buffer.from(message[1], 'base64'));
       case 'pin':
         if (message[2]) this.raisedPins.add(message[1]);
-        return this.options.onPin?.(message[1], message[2], message[3] ?? undefined);
+        return this.options.onPin?.(message[1], message[2], message[3] ?? undefined, message[4]);
       case 'hang-up':
         return this.peripheral.hangUp();
       case 'reboot':

@@ -29,7 +29,8 @@ export type ShimMessage =
   | ['alive']
   | ['service', isSet: boolean]
   | ['notify', base64: string]
-  | ['pin', name: string, value: number, freqHz: number | null]
+  /** Pins' changes reach the host in bursts, so each tells when it was due by the board's clock. */
+  | ['pin', name: string, value: number, freqHz: number | null, boardMs: number]
   | ['hang-up' | 'reboot'];
 
 const POLL_MS = 5;
@@ -41,10 +42,11 @@ const POLL_MS = 5;
 export const PIN_TIMER = `
   var tasks = [], required = require;
   function runTasks() {
-    for (var now = getTime() * 1000, next; tasks.length; next.due += next.interval) {
-      next = tasks.reduce(function (a, b) { return !a || b && b.due < a.due ? b : a; }, 0);
+    "ram";
+    for (var now = getTime() * 1000, next, i; tasks.length; next.due += next.interval) {
+      for (next = 0, i = 0; i < tasks.length; i++) if (!next || tasks[i] && tasks[i].due < next.due) next = tasks[i];
       if (!next || next.due > now) break;
-      next.pins.forEach(function (pin, bit) { if (pin !== undefined) write(pin, next.value >> bit & 1); });
+      for (i = 0; i < 4; i++) if (next.pins[i] !== undefined) write(next.pins[i], next.value >> i & 1, undefined, next.due);
     }
   }
   var pinTimer = {
@@ -71,12 +73,13 @@ export const PIN_TIMER = `
 export function shimSource(reportsPins: boolean, address: string): string {
   return `(function () {
   var fs = require("fs"), clear = clearInterval, watches = [], listeners = [], onWrite, polls = 0, outputs = 0;
-  function tell(message) { USB.write(${JSON.stringify(FRAME_START)} + JSON.stringify(message) + ${JSON.stringify(FRAME_END)}); }
+  function tell(message) { "ram"; USB.write(${JSON.stringify(FRAME_START)} + JSON.stringify(message) + ${JSON.stringify(FRAME_END)}); }
   function call(listener) { listener(); }
   function emit(event) { listeners.forEach(function (pair) { if (pair[0] == event) pair[1](); }); }
-  function write(pin, value, freq) {
+  function write(pin, value, freq, dueMs) {
+    "ram";
     if (typeof pin == "number") outputs = outputs & ~(1 << pin) | (value >= 1) << pin;
-    if (${reportsPins}) tell(["pin", typeof pin == "number" ? "D" + (0 + pin) : pin, value, freq]);
+    if (${reportsPins}) tell(["pin", typeof pin == "number" ? "D" + (0 + pin) : pin, value, freq, dueMs || getTime() * 1000]);
   }
   function obey(line) {
     "ram";

@@ -38,7 +38,13 @@ describe.each(EACH_BOARD)('%s', (_, test, createBoard) => {
     const writes = [];
     const code =
       'setWatch(function(){digitalWrite([1,D2],2);analogWrite(30,0.25,{freq:50})},BTN1,{repeat:true})';
-    const onPin = (...write) => writes.push(write.filter((field) => field !== undefined).join(' '));
+    const onPin = (...write) =>
+      writes.push(
+        write
+          .slice(0, 3)
+          .filter((field) => field !== undefined)
+          .join(' '),
+      );
     const board = await switchOn(createBoard({ files: { '.bootcde': code }, onPin }));
     board.pressButton();
     await eventually(() => expect(writes).toHaveLength(3));
