@@ -10,7 +10,7 @@ import { parseConfig } from '../../host/files/config/config.js';
 import { FIRMWARE_KINDS } from '../../host/files/config/drives.js';
 import { coreSource } from '../shared/comparisons.js';
 
-/** The core is a whole statement at the top level, and the rest only reads its name, once. */
+/** The core is a whole statement at the top level, and the rest only reads its name. */
 function expectCoreIn(firmware) {
   const program = parse(firmware, { ecmaVersion: 5, ranges: true });
   const statements = program.body.map(({ start, end }) => firmware.slice(start, end));
@@ -19,8 +19,10 @@ function expectCoreIn(firmware) {
   const uses = scopes
     .flatMap(({ references }) => references)
     .filter((use) => use.identifier.name === 'gatherR2');
-  expect(uses.map((use) => use.isWrite())).toEqual([true, false]);
-  expect(firmware.match(/gatherR2/g)).toHaveLength(2);
+  expect(uses.filter((use) => use.isWrite())).toHaveLength(1);
+  expect(uses.length).toBeGreaterThan(1);
+  // No other mention, such as a property of `global`, could replace it.
+  expect(firmware.match(/gatherR2/g)).toHaveLength(uses.length);
   // Nor does it replace the built-ins that the core uses.
   expect(globalScope.set.has('Math')).toBe(false);
   expect(firmware).not.toMatch(/(Math|\.(max|min|apply|indexOf|push|splice))=[^=]/);

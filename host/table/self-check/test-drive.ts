@@ -13,6 +13,10 @@ const REACH = { rad: 0.055, leastMm: 18, mostMm: 30 };
 const SHORT_MM = 3.5;
 /** Slower wheels are asked for more, as if they made at least this share of their way. */
 const LEAST_GAIN = 0.35;
+/** But for no more than this beyond their room, since wheels that seemed slow may only have been held for a while. */
+const MOST_BEYOND_MM = 4;
+/** A step has stalled if it surely made less than this share of what the robot's turns promised. */
+const STALLED_SHARE = 0.75;
 /**
  * The standard deviation of a marker's turn that is enough after each step. A robot that needs many steps is cramped,
  * and learns more quickly on its way.
@@ -98,10 +102,10 @@ class Trial {
     // Wheels that are surely slow are asked for more, and those that were seen to be fast for less.
     const mostGain = this.gain + 3 * this.reading.errorMm * this.errorScale;
     const gain = Math.max(LEAST_GAIN, Math.min(mostGain, Math.max(1, this.turnGain)));
-    const [ahead, behind] = [0, Math.PI].map(
-      (wayRad) =>
-        Math.min(this.reachMm, this.room.driveMm(this.startRad - turnRad + wayRad, spreadRad)) / gain,
-    );
+    const [ahead, behind] = [0, Math.PI].map((wayRad) => {
+      const roomMm = this.room.driveMm(this.startRad - turnRad + wayRad, spreadRad);
+      return Math.min(Math.min(this.reachMm, roomMm) / gain, roomMm + MOST_BEYOND_MM);
+    });
     return ahead - this.offsetMm >= behind + this.offsetMm ? ahead - this.offsetMm : -behind - this.offsetMm;
   }
 
@@ -119,7 +123,11 @@ class Trial {
     sums.leftMm2 += countMm * (cos * dy - sin * dx);
     sums.turnRadMm += countMm * turnRad;
     sums.countMm2 += countMm ** 2;
-    this.offsetMm += countMm;
+    // The way back from a step that stalled is only as long as the robot really went.
+    const wentMm = Math.hypot(dx, dy);
+    const promisedMm = Math.abs(countMm) * Math.min(1, this.turnGain);
+    const hasStalled = wentMm + 3 * reading.errorMm < STALLED_SHARE * promisedMm;
+    this.offsetMm += hasStalled ? Math.sign(countMm) * wentMm : countMm;
   }
 
   private get pose(): Pose {

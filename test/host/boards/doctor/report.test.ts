@@ -7,12 +7,12 @@ import { filesOfImage, imageFor, KEY } from '../../../support/boards.js';
 import { gatherbot, scratch } from '../../../support/cli.js';
 import { ADDRESSES, benchOf } from '../flash/bench.js';
 
-test('a report is written with no adapter, holds no key that a message quotes, and replaces no file', async () => {
+test('a report is written with no adapter, holds no key, any more than the terminal, and replaces no file', async () => {
   const options = { cwd: scratch(), env: noBus() };
   const read = () => readFileSync(join(options.cwd, 'bug.json'), 'utf8');
   writeFileSync(join(options.cwd, 'flash.config.json'), JSON.stringify({ robots: [], [KEY]: 1 }));
   const { status, stdout } = await gatherbot(['doctor', '--report', 'bug.json'], options);
-  expect([status, stdout.includes(KEY)]).toEqual([3, true]);
+  expect([status, stdout.includes(KEY.slice(0, 12))]).toEqual([3, false]);
   const text = read();
   expect(JSON.parse(text)).toMatchObject({
     system: { node: process.version, platform: process.platform },

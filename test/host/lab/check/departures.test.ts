@@ -5,7 +5,7 @@ import { check } from '../../../../host/lab/check/check.js';
 import { Routes } from '../../../../host/lab/check/routes.js';
 import { identify } from '../../../../host/lab/check/state.js';
 import { gatherbot, scratch } from '../../../support/cli.js';
-import { readTrace, replayTrace } from '../../../../host/files/trace/replay-file.js';
+import { readEvents, replayTrace } from '../../../../host/files/trace/replay-file.js';
 import { compareWithPlainSearch } from './compare.js';
 import { robogramOf, towardsTheMean } from './robograms.js';
 
@@ -66,7 +66,7 @@ test('the command marks a cycle and a crash, and the trace replays', async () =>
   const { status, stdout } = await gatherbot(args);
   expect(status).toBe(1);
   expect(stdout).toMatch(/cut short after 1 mm[^]*Robot 1 crashes\n.*a cycle[^]*also holds in the plane/);
-  expect([...readTrace(trace)].at(-1).cycle).toEqual({ from: 1, to: 1 });
+  expect([...readEvents(trace)].at(-1).cycle).toEqual({ from: 1, to: 1 });
   expect((await replayTrace(trace)).header.departures).toEqual({ crashes: [[1, 1]], minMoveCells: 1 });
 });
 

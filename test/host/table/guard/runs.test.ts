@@ -7,6 +7,8 @@ test.each([
   '--robots 10 --seed 146 --drive stepper --table 900x330 --tracker-lag 200 --mishap lag@2.7',
   '--robots 12 --seed 473 --drive stepper --demon fsync --table 500x500 --tracker-lag 200 --mishap lag@3.8 --mishap stall@4.5',
   '--robots 12 --seed 953 --table 500x500 --mismatch 0.1 --loss 0.2 --mishap lag@7.5',
+  // The stall holds a robot for the first step of its second self-check.
+  '--robots 11 --seed 5971 --drive stepper --demon adversary --table 949x310 --loss 0.1 --mismatch 0.06 --tracker-lag 100 --mishap swap@1.88 --mishap stall@6.06',
 ])('run random --bodies %s gathers with no contact', async (flags) => {
   expect(await runCommand(['--bodies', ...flags.split(' ')])).toMatchObject({ ...CLEAN, missing: [] });
 });
