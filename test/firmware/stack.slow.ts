@@ -70,14 +70,14 @@ onSmallerStack('the estimate is above the stack that is used, by less than a qua
 });
 
 testEachChip('a board that runs out of stack or memory says which, and starts afresh', async (kind) => {
-  const scale = Math.ceil(BOARDS[kind].stackBytes / BOARDS.puckjs.stackBytes);
-  const tooDeep = deepFunction('calls', 50 * scale);
+  // Nested functions would not do: their scopes fill a micro:bit's memory before its larger stack.
+  const recursing = (call) => `function(){function f(){return 1+${call}}f()}`;
   const hungry = 'function(){for(var a=[];;)a.push(new Uint8Array(999))}';
   const catching = (code) => `function(xs){try{(${code})(xs)}catch(e){}return[1,2,3]}`;
   const cases = [
-    [tooDeep, 'stack'],
+    [recursing('f()'), 'stack'],
     [catching(hungry), 'memory'],
-    [catching(deepFunction('callbacks', 20 * scale)), 'stack'],
+    [catching(recursing('[1].map(f)')), 'stack'],
     ['function(){for(var a=[];;)a.push(1.5)}', 'memory'],
   ];
   const robogramCode = choosingAmong([...cases.map(([code]) => code), deepFunction('calls', 0)]);
