@@ -5,7 +5,6 @@ import { expect, test } from 'vitest';
 import { loadRobogram } from '../../host/boards/compile/robogram.js';
 import { estimatedStackBytes, stackWarning } from '../../host/boards/compile/stack.js';
 import { RemoteRobot } from '../../host/boards/remote-robot.js';
-import { BOARDS } from '../../host/files/config/boards.js';
 import { seededRandom } from '../../host/model/random.js';
 import { SPACES } from '../../host/model/space.js';
 import { packagePath } from '../../host/system/paths.js';
