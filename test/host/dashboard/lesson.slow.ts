@@ -233,7 +233,7 @@ test('a body that is dropped on another joins its tower, before the run and in i
   await activate(page, [1], 1);
   await dropOn(2, 0);
   await page.locator('.scene .height', { hasText: '×3' }).waitFor();
-  expect(tallest()).toBe(3);
+  await expect.poll(tallest, PATIENT).toBe(3);
   await press(page, 'All');
   await press(page, 'Activate 8');
   await says(page, 'They met');

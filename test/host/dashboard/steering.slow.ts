@@ -116,7 +116,7 @@ test('Esc closes a menu first, then stops, and a dragged place is arranged and p
   await look(page, 'places');
   expect((await page.locator('.top-bar').boundingBox()).height).toBeLessThan(64);
   await press(page, 'Arrange');
-  await says(page, 'The robots drive');
+  await says(page, 'The robots go to');
   await look(page, 'arranging');
   await page.getByLabel('Speed').selectOption('16');
   await says(page, 'Press Play');

@@ -112,7 +112,7 @@ espruinoTest().each([
 
 describe('with no boards', () => {
   test('any JavaScript runs, with a note, and console is heard for a robot alone', async () => {
-    const logged = [];
+    const [logged, files] = [[], new Set()];
     const robogram = await anywhere(
       {
         'mine.ts': `import { strictEqual } from 'node:assert';
@@ -128,14 +128,14 @@ describe('with no boards', () => {
         'gcd.ts': 'export const gcd = (a, b) => (b ? gcd(b, a % b) : a);',
         'scale.json': '3',
       },
-      { onLog: (text) => logged.push(text) },
+      { onLog: (text) => logged.push(text), onFile: (path) => files.add(path) },
     );
     expect([answerOf(robogram), logged]).toEqual([[30, 3, 1], ['sees [ 0, 30 ]']]);
     expect(robogram.notes).toEqual([
       expect.stringMatching(/mine.ts:8 writes to globalThis/),
       expect.stringMatching('would not fit a board'),
     ]);
-    expect(robogram.files.toSorted()).toEqual(
+    expect([...files].toSorted()).toEqual(
       ['gcd.ts', 'mine.ts', 'scale.json'].map((file) => join(dirname(robogram.path), file)),
     );
   });
