@@ -42,10 +42,7 @@ export function seemsAt(address: string | undefined, seen: Pick<Sighting, 'addre
 }
 
 /** Whether the board hides which one it is: its address is not shown, and its name is that of all its kind. */
-function isAnonymous(
-  { address, name }: Pick<Sighting, 'address' | 'name'>,
-  board?: BoardKind,
-): boolean {
+function isAnonymous({ address, name }: Pick<Sighting, 'address' | 'name'>, board?: BoardKind): boolean {
   if (!board || isBluetoothAddress(address)) return false;
   return !BOARDS[board].advertisesDigits && name === BOARDS[board].advertises;
 }
