@@ -55,6 +55,7 @@ declare namespace E {
   ): Uint8Array;
   function setConsole(device: typeof Bluetooth | null, options: { force: boolean }): void;
   function reboot(): void;
+  function enableWatchdog(timeoutS: number, isAutomatic: boolean): void;
   function kickWatchdog(): void;
   function getAddressOf(variable: unknown, ofItsData: boolean): number;
   function on(event: 'errorFlag', listener: (newFlags: string[]) => void): void;
