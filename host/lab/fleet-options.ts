@@ -146,7 +146,10 @@ export function fleetOf(options: FleetOptions): FleetSpec {
   if (!kind) return { kind: 'direct', space: space ?? 'grid' };
   if (space && space !== (kind === 'ideal' ? 'plane' : 'grid'))
     throw new InputError(`The ${kind} fleet does not run on the ${space}. Leave out the option "space".`);
-  if (kind === 'ideal') return (refuseGiven(ofBoards, 'needs boards. Use the fleet "virtual"'), { kind });
+  if (kind === 'ideal') {
+    refuseGiven(ofBoards, 'needs boards. Use the fleet "virtual"');
+    return { kind };
+  }
   if (kind === 'espruino') refuseGiven({ bodies }, 'needs the fleet "virtual" or "chip"');
   return {
     kind,

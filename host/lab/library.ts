@@ -4,7 +4,6 @@ import { guarded } from '../boards/robogram/guard.js';
 import { pathOf, readEvents, replayTrace as replayFile } from '../files/trace/replay-file.js';
 import type { Replay } from '../files/trace/replay.js';
 import type { Choice, Demon } from '../model/demon.js';
-import { isCorrect } from '../model/departures.js';
 import { DEMON_NAMES, namedDemon as demonNamed, type DemonName } from '../model/demons/named.js';
 import { scriptedDemon as demonOfScript } from '../model/demons/simple.js';
 import type { EndEvent, HeaderEvent, RoundEvent, RunEvent } from '../model/events.js';
@@ -110,18 +109,14 @@ export function readTrace(trace: string | URL): Trace {
     throwWithFix(error);
   }
   const end = all.find((event): event is EndEvent => event.type === 'end');
-  // A trace need not say where the robots gathered.
   const summary = new RunSummary();
   for (const event of all) summary.add(event);
-  const { positions, present } = summary.roster;
-  const { header } = summary;
-  const correct = present.find((robot) => isCorrect(header!.departures ?? {}, robot, Infinity)) ?? 0;
   return {
-    header: header!,
+    header: summary.header!,
     rounds: all.filter((event) => event.type === 'round'),
     events: all.filter((event) => event.type !== 'header' && event.type !== 'round'),
     outcome: end?.outcome,
-    point: end?.outcome === 'gathered' ? (end.point ?? positions[correct]) : undefined,
+    point: end?.outcome === 'gathered' ? summary.pointOf(end) : undefined,
   };
 }
 

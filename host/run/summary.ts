@@ -70,13 +70,16 @@ export class RunSummary {
     }
   }
 
+  /** Where the robots of a run that ended so have gathered. A trace need not say, so it may be a correct robot's cell. */
+  pointOf(end: EndEvent): Point {
+    const { positions, present } = this.roster;
+    return end.point ?? positions[present.find((robot) => !this.faultNow(robot)) ?? 0];
+  }
+
   /** The attendance if the run ended so. */
   attendance(end = this.end): Attendance {
     const { names, positions, present } = this.roster;
-    const departures = this.header?.departures ?? {};
-    const faultNow = (robot: number) => faultOf(departures, robot, this.rounds + 1);
-    // A trace need not say where the robots gathered.
-    const point: Point | undefined = end.point ?? positions[present.find((robot) => !faultNow(robot)) ?? 0];
+    const point = this.pointOf(end);
     const apart = present.filter(
       (robot) => end.outcome !== 'gathered' || !samePoint(positions[robot], point),
     );
@@ -90,12 +93,16 @@ export class RunSummary {
         name: names[robot],
         ...explainDrop(cause, this.header?.fleet),
       })),
-      bodies: this.spreadOf(present.filter((robot) => !faultNow(robot))),
+      bodies: this.spreadOf(present.filter((robot) => !this.faultNow(robot))),
       faulty: apart.flatMap((robot) => {
-        const fault = faultNow(robot);
+        const fault = this.faultNow(robot);
         return fault ? [{ name: names[robot], fault }] : [];
       }),
     };
+  }
+
+  private faultNow(robot: number) {
+    return faultOf(this.header?.departures ?? {}, robot, this.rounds + 1);
   }
 
   private spreadOf(robots: readonly number[]): BodySpread | undefined {
