@@ -206,7 +206,9 @@ export async function emulateBluetooth(page, state = 'powered-on') {
   await page.exposeFunction('isForgotten', (address) => deviceAt(address).isForgotten);
   await page.addInitScript(watchBluetooth);
   const dropAll = () => Promise.all(devices.map((device) => device.drop()));
-  page.on('framenavigated', dropAll);
+  // Links end with their document. Playwright's `framenavigated` also comes when the page only rewrites its address.
+  await tab.send('Page.enable');
+  tab.on('Page.frameNavigated', ({ frame }) => frame.parentId || dropAll());
 
   browser.on('BluetoothEmulation.gattOperationReceived', ({ address, type }) => {
     const device = devices.find(({ emulated }) => emulated === address);
