@@ -7,11 +7,13 @@ import type { Trip } from './plan.js';
 const LEAST_STEP_MM = 1;
 
 /**
- * How near a trip's first leg may come to an earlier trip's path. That trip was planned to pass the robot where it
- * stands, so the robot need not wait for it to leave by a way that comes no nearer.
+ * How near a trip's first leg may come to an earlier trip's path. That trip may graze the robot's margin as it passes,
+ * and with a little slack the robot need not wait for it, to leave by a way that comes no nearer.
  */
 export function passingMm({ path, radiusMm }: Trip, earlier: Lane): number {
-  return Math.min(radiusMm + earlier.radiusMm, distanceToPath(path[0], earlier.path) - 2 * LEAST_STEP_MM);
+  const [apartMm, slackMm] = [radiusMm + earlier.radiusMm, 2 * LEAST_STEP_MM];
+  const startMm = distanceToPath(path[0], earlier.path);
+  return startMm < apartMm ? apartMm : Math.min(apartMm, startMm - slackMm);
 }
 
 /** A trip under way. The robot is somewhere between `passedMm` and `grantedMm` along its path. */
