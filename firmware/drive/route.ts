@@ -5,7 +5,7 @@ import { allowedMm, resetRolled, tablePose } from './odometry.js';
 import { deadBand, fullSpeedMmPerS, halfTrackMm, strideMm } from './wheels.js';
 
 /** A robot that is off its line aims at the point this far along it. */
-const LOOK_AHEAD_MM = 30;
+const LOOK_AHEAD_MM = 45;
 const ARRIVED_MM = 1;
 /** A smaller turn, measured at the wheel, is not worth a change of speed, which costs a stepper a step or two. */
 const SLACK_MM = 0.3;

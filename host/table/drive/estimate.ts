@@ -29,8 +29,11 @@ const TRACKER_MM2 = 2 ** 2;
 const TRACKER_RAD2 = (Math.PI / 90) ** 2;
 /** A pose that was typed, or placed by hand, counts for as little as one measurement. */
 const FIRST_VARIANCE = { mm2: TRACKER_MM2, rad2: TRACKER_RAD2 };
-/** The variance that odometry gains for each millimetre that the wheels roll. */
-const DRIFT_PER_MM = { mm2: 0.12, rad2: 2.5e-5 };
+/**
+ * The variance that odometry gains for each millimetre that the wheels roll, once their speed is learnt. With more, a
+ * robot spends its time steering after the tracker's noise.
+ */
+const DRIFT_PER_MM = { mm2: 0.03, rad2: 1e-5 };
 /** The variance gained at each measurement even at rest, so that a robot that is nudged is followed. */
 const CREEP = { mm2: 0.01, rad2: 3e-6 };
 /** Below this share of its top speed, a tired motor may not turn at all. */
