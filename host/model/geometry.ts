@@ -97,13 +97,19 @@ export function wrapRad(angleRad: number): number {
 /** The direction from one point to another, anticlockwise from +x. */
 export const bearing = (from: Point, to: Point): number => Math.atan2(to[1] - from[1], to[0] - from[0]);
 
+/** The angle between a line and a direction, from 0 to a quarter turn. */
+export const offAxisRad = (axisRad: number, towardsRad: number): number =>
+  Math.abs(wrapRad(2 * (towardsRad - axisRad))) / 2;
+
 /** The point at this distance and bearing from (x, y). */
 export function pointFrom([x, y]: Position, length: number, angleRad: number): Point {
   return [x + length * Math.cos(angleRad), y + length * Math.sin(angleRad)];
 }
 
-export function ringAround(centre: Point, radius: number, count: number): Point[] {
-  return Array.from({ length: count }, (_, i) => pointFrom(centre, radius, (2 * Math.PI * i) / count));
+export function ringAround(centre: Point, radius: number, count: number, firstRad = 0): Point[] {
+  return Array.from({ length: count }, (_, i) =>
+    pointFrom(centre, radius, firstRad + (2 * Math.PI * i) / count),
+  );
 }
 
 /** The pose that is `local` as seen from `frame`. */

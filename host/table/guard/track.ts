@@ -1,4 +1,4 @@
-import { bearing, between, distance, wrapRad } from '../../model/geometry.js';
+import { bearing, between, distance, offAxisRad, wrapRad } from '../../model/geometry.js';
 import type { Point, Pose } from '../../model/types.js';
 import type { Odometer } from './odometer.js';
 
@@ -38,9 +38,6 @@ export interface GuardedWheels {
 
 /** When a frame was taken, at the earliest and at the latest. */
 export type Exposure = readonly [earliestMs: number, latestMs: number];
-
-/** The angle between a line and a direction, from 0 to a quarter turn. */
-const offAxisRad = (axisRad: number, towardsRad: number) => Math.abs(wrapRad(2 * (towardsRad - axisRad))) / 2;
 
 /** Where one marker was last measured, and how far wheels can have carried it since. */
 export class Track {

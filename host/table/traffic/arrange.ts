@@ -2,7 +2,8 @@ import { munkres } from 'munkres';
 import { distance, distanceToSegment } from '../../model/geometry.js';
 import type { Point } from '../../model/types.js';
 import { freeBerth, standingPlaces } from './berths.js';
-import { type Plan, Planner, type ObstacleMap, type GoalFinder } from './plan.js';
+import { turnMm } from './path.js';
+import { type MappedRobot, type Plan, Planner, type ObstacleMap, type GoalFinder } from './plan.js';
 import { betterOf, withSchedule } from './schedule.js';
 
 /** A robot this near its place counts as there, since another drive would leave it as far off. */
@@ -14,11 +15,15 @@ const MOST_RETURNS = 3;
  * Robots are matched to places so that the sum of their distances, each to such a power, is least. Squares keep ways
  * from crossing. A higher power shortens the longest way, and a lower one the total, which counts when links are few.
  */
-const MATCHING_POWERS = [2, 1.3, 4];
+const MATCHING_POWERS = [2, 1, 1.3, 1.6, 4];
+/** The share of its first turn that counts towards a robot's distance. A route can often find a cheaper way to turn. */
+const TURN_SHARE = 0.5;
 
 /** Assigns each robot the index of a place. */
-function match(robots: readonly { robot: number; at: Point }[], places: readonly Point[], power: number) {
-  const pairs = munkres(robots.map(({ at }) => places.map((place) => distance(at, place) ** power)));
+function match(robots: readonly MappedRobot[], places: readonly Point[], power: number) {
+  const costsOf = ({ at, axis }: MappedRobot) =>
+    places.map((place) => (distance(at, place) + TURN_SHARE * turnMm(axis, at, place)) ** power);
+  const pairs = munkres(robots.map(costsOf));
   return new Map(pairs.map(([row, spot]) => [robots[row].robot, spot]));
 }
 

@@ -105,7 +105,12 @@ export class Dispatch {
     for (const bid of bids) if (bid.hasLink && !winners.includes(bid)) yielding.add(bid.active);
     for (const { active, hasLink } of winners) {
       if (hasLink) continue;
-      const drive = this.drive(active).then(() => void (drives.delete(active), yielding.delete(active)));
+      const drive = this.drive(active).then(() => {
+        drives.delete(active);
+        yielding.delete(active);
+        // The next robot need not wait a tick for this link.
+        if (active.isOver && !this.isEnded) this.shareLinks();
+      });
       drive.catch(() => (this.hasEnded = true));
       drives.set(active, drive);
     }

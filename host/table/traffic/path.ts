@@ -1,12 +1,23 @@
 // Discs and paths on the table, in millimetres.
 import type { Point } from '../../model/types.js';
-import { between, distance, distanceToSegment } from '../../model/geometry.js';
+import { bearing, between, distance, distanceToSegment, offAxisRad } from '../../model/geometry.js';
 
 /** A robot's body with its margin. */
 export interface Disc {
   readonly at: Point;
   readonly radiusMm: number;
 }
+
+/** The line along which a robot can drive off with no turn. Either end may lead. */
+export interface Axis {
+  readonly angleRad: number;
+  /** Turning by a radian, where the robot stands, takes as long as driving this far. */
+  readonly turnMmPerRad: number;
+}
+
+/** The time of the turn before a leg, as a length of driving. */
+export const turnMm = (axis: Axis | undefined, from: Point, to: Point): number =>
+  axis ? axis.turnMmPerRad * offAxisRad(axis.angleRad, bearing(from, to)) : 0;
 
 /** Straight legs between points. */
 export type Path = readonly Point[];

@@ -1,6 +1,6 @@
 import type { Point } from '../../model/types.js';
-import { distance, ringAround, widest2 } from '../../model/geometry.js';
-import { type Disc, distanceToPath, type Lane, lengthOf } from './path.js';
+import { bearing, distance, ringAround, widest2 } from '../../model/geometry.js';
+import { type Axis, type Disc, distanceToPath, type Lane, lengthOf, turnMm } from './path.js';
 import type { Floor } from '../floor.js';
 import { berthCostMm, berthsAround, clusterCentre, towerReachMm } from './berths.js';
 import { findRoute, type Goal, type Obstacle } from './route.js';
@@ -10,6 +10,8 @@ export interface MappedRobot {
   readonly robot: number;
   readonly at: Point;
   readonly isMovable: boolean;
+  /** Absent for a card. */
+  readonly axis?: Axis;
   /** The body's radius with its margin, once it has driven this much further. */
   radiusAfter(lengthMm: number): number;
 }
@@ -26,6 +28,8 @@ export interface TowerGoal {
 
 export interface Trip extends Lane {
   readonly robot: number;
+  /** The time of the turn before its first leg, as a length of driving. */
+  readonly turnMm?: number;
 }
 
 export interface Plan {
@@ -92,11 +96,13 @@ export class Planner {
   }
 
   /** Where the trips so far leave a robot. */
-  discOf(robot: number, furtherMm = 0): Disc {
+  discOf(robot: number, furtherMm = 0): Disc & { axis?: Axis } {
     const mapped = this.obstacleMap.robots.find((one) => one.robot === robot)!;
     const paths = this.trips.filter((trip) => trip.robot === robot).map(({ path }) => path);
     const drivenMm = paths.reduce((sum, path) => sum + lengthOf(path), 0);
-    return { at: paths.at(-1)?.at(-1) ?? mapped.at, radiusMm: mapped.radiusAfter(drivenMm + furtherMm) };
+    const [from, at = mapped.at] = paths.at(-1)?.slice(-2) ?? [];
+    const axis = mapped.axis && from ? { ...mapped.axis, angleRad: bearing(from, at) } : mapped.axis;
+    return { at, radiusMm: mapped.radiusAfter(drivenMm + furtherMm), axis };
   }
 
   private berthGoals(centre: Point, count: number, mates: readonly Point[]): GoalFinder {
@@ -151,7 +157,8 @@ export class Planner {
         continue;
       }
 
-      const trip = { robot, path: route.path, radiusMm: disc.radiusMm };
+      const { path } = route;
+      const trip = { robot, path, radiusMm: disc.radiusMm, turnMm: turnMm(disc.axis, path[0], path[1]) };
       const before = this.trips;
       const stuck = route.blockers.find((blocker) => !this.clear(blocker, staying, [...lanes, trip]));
       this.trips = stuck === undefined ? [...this.trips, trip] : before;

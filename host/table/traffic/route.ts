@@ -1,7 +1,7 @@
 import type { Point } from '../../model/types.js';
 import type { Floor } from '../floor.js';
 import { clamp, depthIn, distance, distanceToSegment, inset, ringAround } from '../../model/geometry.js';
-import type { Disc, Path } from './path.js';
+import { type Axis, type Disc, type Path, turnMm } from './path.js';
 
 export interface Obstacle extends Disc {
   readonly robot: number;
@@ -13,6 +13,10 @@ export interface Goal {
   readonly at: Point;
   /** Added to the length of a route that ends here. */
   readonly costMm: number;
+}
+
+interface Mover extends Disc {
+  readonly axis?: Axis;
 }
 
 interface Surroundings extends Floor {
@@ -46,7 +50,7 @@ class Legs {
   private readonly grown: Obstacle[];
 
   constructor(
-    private readonly robot: Disc,
+    private readonly robot: Mover,
     private readonly surroundings: Surroundings,
   ) {
     this.grown = surroundings.obstacles.map((one) => ({ ...one, radiusMm: one.radiusMm + robot.radiusMm }));
@@ -62,7 +66,7 @@ class Legs {
 
   /** The points where a shortest route may turn. One may be on a movable robot's spot only to get round a fixed one. */
   corners(): Point[] {
-    const { at, radiusMm } = this.robot;
+    const { at, radiusMm, axis } = this.robot;
     // A ring that an edge cuts is pressed against it, which opens the way between the two.
     const floor = inset(this.surroundings.table, radiusMm + EDGE_SLACK_MM);
     const rings = this.grown.flatMap((one) =>
@@ -70,8 +74,9 @@ class Legs {
         .map((spot) => clamp(spot, floor))
         .filter((spot) => this.tollAt(spot) < one.tollMm),
     );
-    if (this.tollAt(at) === 0) return rings;
-    const exits = [0.7, 2].flatMap((scale) => ringAround(at, scale * radiusMm, EXIT_POINTS));
+    // Any robot may first drive along its axis, to turn where it has more room.
+    const count = this.tollAt(at) > 0 ? EXIT_POINTS : axis ? 2 : 0;
+    const exits = [0.7, 2].flatMap((scale) => ringAround(at, scale * radiusMm, count, axis?.angleRad));
     return [...rings, ...exits.filter((spot) => this.tollAt(spot) < Infinity)];
   }
 
@@ -162,7 +167,7 @@ function nodesOf(start: Point, goals: readonly Goal[], legs: Legs, mostMm: numbe
 
 /** The cheapest route to any goal, by A* over the visibility graph, if there is one below `mostMm`. */
 export function findRoute(
-  robot: Disc,
+  robot: Mover,
   goals: readonly Goal[],
   surroundings: Surroundings,
   mostMm = Infinity,
@@ -177,7 +182,8 @@ export function findRoute(
     next = undefined;
     open = open.filter((node) => node !== from && node.leastMm + node.restMm < bestMm);
     for (const to of open) {
-      const untolledMm = from.costMm + distance(from.at, to.at) + CORNER_MM;
+      const startMm = from.at === robot.at ? turnMm(robot.axis, from.at, to.at) : from.costMm;
+      const untolledMm = startMm + distance(from.at, to.at) + CORNER_MM;
       const spareMm = Math.min(to.costMm, bestMm - to.restMm) - untolledMm;
       // Testing a leg is the expensive part, so it is left until it could matter.
       const tollMm = spareMm > 0 ? legs.tollMm(from.at, to.at, spareMm) : Infinity;

@@ -1,13 +1,17 @@
 // A rough model of how long a plan takes, given the right of way and the radio's links. It chooses between plans, the
 // order of their trips, and which robots get a link. Nothing in it bears on safety. Time is counted in steps.
-import { bearing, distance, distance2, wrapRad } from '../../model/geometry.js';
+import { bearing, distance, distance2, offAxisRad } from '../../model/geometry.js';
 import type { Point } from '../../model/types.js';
 import { distanceToPath, lengthOf, stretchOf } from './path.js';
 import type { Plan, Trip } from './plan.js';
 import { passingMm } from './right-of-way.js';
 
-/** A robot drives this far in a step. Connecting takes a step, and so does an eighth of a turn. */
+/** A robot drives this far in a step. Connecting takes a step, and so do starting and stopping together. */
 export const STEP_MM = 20;
+/** Turning by a radian at a corner takes this many steps, since corners lie close to other robots. */
+const STEPS_PER_RAD = 2.2;
+/** Of two robots that start with less than this between their margins, the guard holds the later one. */
+const HELD_WITHIN_MM = 25;
 /** A robot follows this many steps behind another, since poses are late and the guard keeps both their ways clear. */
 const TRAILING_STEPS = 4;
 /** A robot gives up its link only to one that is this many steps more urgent, since real boards connect slowly. */
@@ -22,14 +26,16 @@ interface Wait {
 }
 
 /** Where a robot is at each step of its trip. It stays put while it turns. */
-function stepsOf({ path }: Trip): Point[] {
+function stepsOf({ path, turnMm = 0 }: Trip): Point[] {
   return path.slice(1).flatMap((to, leg) => {
     const from = path[leg];
-    const turnRad =
-      leg === 0 ? Math.PI / 4 : wrapRad(2 * (bearing(from, to) - bearing(path[leg - 1], from))) / 2;
+    const turning =
+      leg === 0
+        ? 1 + turnMm / STEP_MM
+        : STEPS_PER_RAD * offAxisRad(bearing(path[leg - 1], from), bearing(from, to));
     const count = Math.max(1, Math.round(distance(from, to) / STEP_MM));
     return [
-      ...Array<Point>(Math.round(Math.abs(turnRad) / (Math.PI / 4))).fill(from),
+      ...Array<Point>(Math.round(turning)).fill(from),
       ...Array.from(
         { length: count },
         (_, i) => stretchOf([from, to], ((i + 1) * distance(from, to)) / count)[0],
@@ -67,7 +73,9 @@ class Job {
   private findWaits({ trip, steps }: Job): Wait[] {
     if (trip.robot === this.trip.robot) return [{ step: 0, after: steps.length }];
     const near2 = passingMm(this.trip, trip) ** 2;
-    const waits: Wait[] = [];
+    const heldMm = this.trip.radiusMm + trip.radiusMm + HELD_WITHIN_MM;
+    const gone = steps.findIndex((at) => distance(this.steps[0], at) >= heldMm);
+    const waits: Wait[] = gone === 0 ? [] : [{ step: 0, after: gone < 0 ? steps.length : gone + 1 }];
     let met = -1;
     this.steps.forEach((at, step) => {
       let last = steps.length - 1;

@@ -91,38 +91,62 @@ test('a margin that grows with the distance is kept at the berth', () => {
   expect(distance(ends[0], ends[1])).toBeGreaterThan(radiusAfter(400) + radiusAfter(250));
 });
 
+/** Drives trips at random speeds, each as far as is clear. Gives how near two centres came, and the most that moved at once. */
+function driven(starts, trips, seed) {
+  const [spots, random] = [[...starts], seededRandom(seed)];
+  const activeTrips = trips.map((trip) => new ActiveTrip(trip));
+  const speeds = activeTrips.map(() => 1 + 40 * random() ** 2);
+  const trueMm = activeTrips.map(() => 0);
+  let [leastMm, mostMoving] = [Infinity, 0];
+  while (!activeTrips.every(({ isOver }) => isOver)) {
+    const before = [...trueMm];
+    activeTrips.forEach((active, i) => {
+      if (active.isOver) return;
+      active.grantedMm = active.clearMm(activeTrips.slice(0, i));
+      if (active.grantedMm === 0) return;
+      const { robot, path } = active.trip;
+      trueMm[i] = Math.min(active.grantedMm, trueMm[i] + speeds[i]);
+      [spots[robot]] = stretchOf(path, trueMm[i]);
+      if (random() < 0.5) active.pass(spots[robot]);
+      active.isOver = trueMm[i] === active.lengthMm;
+      leastMm = Math.min(
+        leastMm,
+        ...spots.map((at, j) => (j === robot ? Infinity : distance(at, spots[robot]))),
+      );
+    });
+    const moving = trueMm.filter((mm, i) => mm > before[i]).length;
+    expect(moving, `seed ${seed}`).toBeGreaterThan(0);
+    mostMoving = Math.max(mostMoving, moving);
+  }
+  return { leastMm, mostMoving };
+}
+
 test('whatever their speeds, robots that take only what is clear never meet, and all arrive', () => {
   for (let seed = 1; seed <= 10; seed++) {
-    const random = seededRandom(seed);
     const spots = randomStart(seed, 8, 14, { gapMm: 21 });
-    const members = everyone(spots).slice(3);
-    const activeTrips = planned(spots, [{ at: spots[0], members }]).trips.map((trip) => new ActiveTrip(trip));
-    const speeds = activeTrips.map(() => 1 + 40 * random() ** 2);
-    const trueMm = activeTrips.map(() => 0);
-    let [leastMm, mostMoving] = [Infinity, 0];
-    while (!activeTrips.every(({ isOver }) => isOver)) {
-      const before = [...trueMm];
-      activeTrips.forEach((active, i) => {
-        if (active.isOver) return;
-        active.grantedMm = active.clearMm(activeTrips.slice(0, i));
-        if (active.grantedMm === 0) return;
-        const { robot, path } = active.trip;
-        trueMm[i] = Math.min(active.grantedMm, trueMm[i] + speeds[i]);
-        [spots[robot]] = stretchOf(path, trueMm[i]);
-        if (random() < 0.5) active.pass(spots[robot]);
-        active.isOver = trueMm[i] === active.lengthMm;
-        leastMm = Math.min(
-          leastMm,
-          ...spots.map((at, j) => (j === robot ? Infinity : distance(at, spots[robot]))),
-        );
-      });
-      const moving = trueMm.filter((mm, i) => mm > before[i]).length;
-      expect(moving, `seed ${seed}`).toBeGreaterThan(0);
-      mostMoving = Math.max(mostMoving, moving);
-    }
+    const { trips } = planned(spots, [{ at: spots[0], members: everyone(spots).slice(3) }]);
+    const { leastMm, mostMoving } = driven(spots, trips, seed);
     expect(leastMm, `seed ${seed}`).toBeGreaterThan(PITCH_MM - 0.01);
     expect(mostMoving, `seed ${seed}`).toBeGreaterThan(1);
   }
+});
+
+test('a trip that starts inside the lane of an earlier one still keeps its whole margin from that robot', () => {
+  const tripOf = (robot, ...path) => new ActiveTrip({ robot, path, radiusMm: RADIUS_MM });
+  const earlier = Object.assign(tripOf(0, [0, 0], [600, 0]), { passedMm: 300 });
+  const later = tripOf(1, [0, 30], [400, 30]);
+  const granted = stretchOf(later.trip.path, 0, later.clearMm([earlier]));
+  expect(distanceToPath([300, 0], granted)).toBeCloseTo(PITCH_MM + 0.5, 0);
+});
+
+test('a robot for which turning is slow leaves along its axis, and turns further out', () => {
+  const firstLegOf = (turnMmPerRad) => {
+    const axis = { angleRad: 0, turnMmPerRad };
+    const robots = [{ robot: 0, at: [500, 500], isMovable: true, axis, radiusAfter: () => RADIUS_MM }];
+    return planArrangement({ table: TABLE, diameterMm: 70, robots }, [[600, 900]]).trips[0].path[1];
+  };
+  expect(firstLegOf(10)).toEqual([600, 900]);
+  expect(firstLegOf(200)).toEqual([expect.closeTo(560, -2), expect.closeTo(500)]);
 });
 
 const arranged = (spots, places, options) => planned(spots, places, { ...options, planner: planArrangement });
@@ -163,4 +187,16 @@ test('towers are built round their cells, and a place that a dead robot covers i
   expect([stranded, ends[15]]).toEqual([[], [810, 200]]);
   for (const [robot, spot] of spotOf)
     expect(distance(ends[robot], places[spot])).toBeLessThan(1.1 * PITCH_MM);
+});
+
+test('robots that leave a cluster at any speeds keep their margins, though some make two trips', () => {
+  const spots = clusterAt([600, 450], 20);
+  let repeated = 0;
+  for (let seed = 1; seed <= 6; seed++) {
+    const places = [...clusterAt([300 + 60 * seed, 300], 10), ...clusterAt([900, 300 + 60 * seed], 10)];
+    const plan = arranged(spots, places);
+    repeated += plan.trips.length - moved(plan).length;
+    expect(driven(spots, plan.trips, seed).leastMm, `seed ${seed}`).toBeGreaterThan(PITCH_MM - 2);
+  }
+  expect(repeated).toBeGreaterThan(0);
 });

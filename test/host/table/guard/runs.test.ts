@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { runCommand } from '../../../support/run-command.js';
-import { CLEAN } from '../../../support/table.js';
+import { CLEAN, randomStart, runTable } from '../../../support/table.js';
 
 test.each([
   '--robots 8 --seed 731 --drive stepper --demon fsync --table 600x600 --mishap stall@5.2',
@@ -11,4 +11,9 @@ test.each([
   '--robots 11 --seed 5971 --drive stepper --demon adversary --table 949x310 --loss 0.1 --mismatch 0.06 --tracker-lag 100 --mishap swap@1.88 --mishap stall@6.06',
 ])('run random --bodies %s gathers with no contact', async (flags) => {
   expect(await runCommand(['--bodies', ...flags.split(' ')])).toMatchObject({ ...CLEAN, missing: [] });
+});
+
+test('a Maqueen that starts 5 mm from the edge does not turn itself into it', async () => {
+  const options = { seed: 191, drive: 'maqueen', demon: 'adversary', loss: 0.1, maxLinks: 5 };
+  expect(await runTable(randomStart(191, 3, 16, options), options)).toMatchObject({ ...CLEAN, changes: [] });
 });
