@@ -101,8 +101,13 @@ const EXPLANATIONS: readonly Explanation[] = [
   },
   {
     pattern: /^walled in \d+ times/,
-    cause: 'there is no way for it past the other robots',
-    nextStep: 'Take dropped robots off the table, or use fewer robots or a larger table.',
+    cause: 'it has no room to drive, or no way past the other robots',
+    nextStep: 'Move it clear of the others and of the edge, and take dropped robots off the table.',
+  },
+  {
+    pattern: /^strayed \d+ times/,
+    cause: 'it keeps leaving its route',
+    nextStep: 'Check that its wheels turn freely and that its marker is fixed, and calibrate it again.',
   },
   {
     pattern: /^the tracker has not seen it|^it was covered/,

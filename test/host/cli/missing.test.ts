@@ -54,6 +54,8 @@ test.each([
   ['its link keeps failing', /losing touch/, /nearer/],
   ['it rebooted on the move, and no tracker knows where it stopped', /restarted/, /power supply/],
   ['stalled 5 times in a row', /does not move/, /battery/],
+  ['strayed 5 times in a row', /keeps leaving its route/, /wheels/],
+  ['walled in 5 times in a row', /no room to drive/, /clear of the others and of the edge/],
   ['its driver, ./a.ts, threw in set(): Error: Too hot. Wait.', /Too hot. Wait$/, /wired/],
   [
     'its plugs are crossed. Swap them. Then run again.',
