@@ -29,10 +29,10 @@ import {
   whole,
   wholeFrom,
 } from './arguments.js';
-import { FLEET_RULES, fleetOf, type FleetOptions } from './fleet-options.js';
+import { FLEET_RULES, fleetOf, type FleetChoice } from './fleet-options.js';
 import { LIBRARY_FIXES, MONITORS, ROBOGRAM, withFixes, withSource } from './library.js';
 
-export interface ExecuteOptions extends Omit<Departures, 'robogram'>, FleetOptions {
+export interface ExecuteOptions extends Omit<Departures, 'robogram'>, FleetChoice {
   /** The start, in cells. */
   readonly robots?: Configuration;
   /** In place of `robots`: a layout's file, an example, `random`, or a phase such as `Gd`. */

@@ -31,7 +31,7 @@ export interface BodiesOptions {
   readonly placementError?: { readonly mm: number; readonly rad: number };
 }
 
-export interface FleetOptions {
+export interface FleetChoice {
   /** `grid`, the default, is exact over whole cells. `plane` takes any reals, in doubles. */
   readonly space?: SpaceName;
   /** Without it there are no boards, unless another of these options needs them. Then it is `virtual`. */
@@ -54,7 +54,7 @@ export interface FleetOptions {
 const CHANCE = numberFrom(0, 1);
 const side = z.number().min(1).max(8000);
 
-export const FLEET_RULES: Record<keyof FleetOptions, Rules[string]> = {
+export const FLEET_RULES: Record<keyof FleetChoice, Rules[string]> = {
   space: [z.enum(['grid', 'plane']), 'grid or plane'],
   fleet: [
     z.enum(['virtual', 'espruino', 'chip', 'ideal']),
@@ -136,7 +136,7 @@ function bodiesOf(options: BodiesOptions, isRehearsal: boolean): SimulatedBodies
   };
 }
 
-export function fleetOf(options: FleetOptions): FleetSpec {
+export function fleetOf(options: FleetChoice): FleetSpec {
   const { space, image, loss, duplicate, late, disconnect, reboot, maxLinks, bodies, config } = options;
   const faults = { loss, duplicate, late, disconnect, reboot };
   const ofBoards = { ...faults, maxLinks, bodies };
