@@ -65,7 +65,7 @@ export class Call {
     const isThere = pose !== undefined && distance(pose, toMm) <= TOLERANCE_MM;
     const isOff = pose !== undefined && !isThere && poseGate.isMoved(pose);
     if (isThere || (isOff && poseGate.stillFor(STAYS_MS))) {
-      card.place(pose);
+      card.place(pose, isThere ? toMm : undefined);
       return isThere ? 'arrived' : 'misplaced';
     }
     const needsHint = isOff && poseGate.stillFor(HINT_MS) !== undefined;

@@ -2,6 +2,7 @@ import { distance, mix } from '../../model/geometry.js';
 import type { Pose } from '../../model/types.js';
 import type { Clock } from '../../system/clock.js';
 import type { DisturbanceKind } from '../pose-gate.js';
+import type { Disc } from '../traffic/path.js';
 
 /** A card that has not been seen for this long is under a hand, or in one. */
 const STALE_MS = 450;
@@ -32,6 +33,8 @@ export class CardGate {
   private stampMs = -Infinity;
   /** Where the card was when it got its cell. Small nudges add up against this. */
   private left?: Pose;
+  /** The berth in which the card was accepted, with its tolerance as the radius. */
+  private berth?: Disc;
 
   constructor(
     private readonly clock: Clock,
@@ -91,11 +94,15 @@ export class CardGate {
     const isMoved = this.isMoved(pose);
     this.latest = pose;
     if (isMoved || !this.left) this.left = pose;
-    return isMoved ? 'pushed' : undefined;
+    // A card can seem to arrive while it is held in the air, and be put down elsewhere in its berth.
+    if (!isMoved || (this.berth && distance(pose, this.berth.at) <= this.berth.radiusMm)) return undefined;
+    this.berth = undefined;
+    return 'pushed';
   }
 
-  /** Takes the pose at which the card was put. If the tracker finds it elsewhere, it counts as pushed. */
-  expect(pose: Pose): void {
+  /** Takes the pose at which the card was put. If the tracker finds it elsewhere, and not in `berth`, it counts as pushed. */
+  expect(pose: Pose, berth?: Disc): void {
+    this.berth = berth;
     this.latest = this.left = pose;
     if (this.still && this.isMoved(this.still.pose)) this.still = undefined;
   }

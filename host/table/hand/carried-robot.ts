@@ -61,9 +61,10 @@ export class CarriedRobot {
     return cardMarginMm(this.sensing);
   }
 
-  place(pose: Pose): void {
+  /** `berthMm` is the berth that it was asked to, if it lies in that. */
+  place(pose: Pose, berthMm?: Point): void {
     this.placed = pose;
     this.isLost = false;
-    this.poseGate?.expect(pose);
+    this.poseGate?.expect(pose, berthMm && { at: berthMm, radiusMm: TOLERANCE_MM });
   }
 }

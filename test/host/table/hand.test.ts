@@ -168,6 +168,20 @@ describe('with a tracker', () => {
     expect(world.verdict().contacts).toBe(0);
   });
 
+  test.each([
+    [-14, []],
+    [-30, [{ robot: 1, cause: 'pushed' }]],
+  ])('a card that arrives 14 mm off its berth, and is then put %d mm off', async (offMm, disturbances) => {
+    const { wait, put, berth, round, events, fleet } = await byHand();
+    const [xMm, yMm] = berth(1);
+    put(1, [xMm, yMm + 14]);
+    put(2);
+    await round;
+    put(1, [xMm, yMm + offMm]);
+    await wait(3000);
+    expect([...ofType(events, 'disturbance'), ...(await fleet.census()).changes]).toMatchObject(disturbances);
+  });
+
   test('a marker that is covered for 11 minutes is no fault', async () => {
     const { wait, put, world, round, events } = await byHand();
     world.bodies[0].lifted = true;
