@@ -2,6 +2,7 @@
 import { z } from 'zod';
 import { BODY_KINDS, DRIVER_FILE, type DriveName } from '../files/config/drives.js';
 import { pathOf } from '../files/trace/replay-file.js';
+import { RANGES } from '../fleet/ranges.js';
 import type { FleetSpec, Mishap, SimulatedBodies } from '../fleet/spec.js';
 import type { SpaceName } from '../model/types.js';
 import { MISHAP_KINDS } from '../simulator/table/mishap-kinds.js';
@@ -51,8 +52,8 @@ export interface FleetChoice {
   readonly config?: string | URL;
 }
 
-const CHANCE = numberFrom(0, 1);
-const side = z.number().min(1).max(8000);
+const CHANCE = numberFrom(...RANGES.faultChance);
+const [side, sideWords] = numberFrom(...RANGES.tableSideMm);
 
 export const FLEET_RULES: Record<keyof FleetChoice, Rules[string]> = {
   space: [z.enum(['grid', 'plane']), 'grid or plane'],
@@ -62,7 +63,7 @@ export const FLEET_RULES: Record<keyof FleetChoice, Rules[string]> = {
   ],
   image: [z.union([PATH[0], z.array(PATH[0])]), 'a path, or a list of paths'],
   ...{ loss: CHANCE, duplicate: CHANCE, late: CHANCE, disconnect: CHANCE, reboot: CHANCE },
-  maxLinks: wholeFrom(1, 64),
+  maxLinks: wholeFrom(...RANGES.maxLinks),
   bodies: [z.union([z.boolean(), z.object({})]), 'true, false or an object of options'],
   config: PATH,
 };
@@ -72,9 +73,9 @@ const BODIES_RULES: Record<keyof BodiesOptions, Rules[string]> = {
     z.union([z.enum(BODY_KINDS), z.string().regex(DRIVER_FILE)]),
     `one of ${BODY_KINDS.join(', ')}, or a driver's file`,
   ],
-  tableMm: [z.tuple([side, side]), '[width, height], each from 1 to 8000'],
-  robotDiameterMm: numberFrom(20, 500),
-  mismatch: numberFrom(0, 0.2),
+  tableMm: [z.tuple([side, side]), `[width, height], each ${sideWords}`],
+  robotDiameterMm: numberFrom(...RANGES.robotDiameterMm),
+  mismatch: numberFrom(...RANGES.wheelError),
   mishaps: [
     z.array(
       z.object({
@@ -86,12 +87,12 @@ const BODIES_RULES: Record<keyof BodiesOptions, Rules[string]> = {
     `a list of { kind, atMs } and perhaps a robot, each of the kind ${MISHAP_KINDS.join(', ')}`,
   ],
   tracker: [z.enum(['simulated', 'none']), 'simulated or none'],
-  trackerNoiseMm: numberFrom(0, 8),
-  trackerDelayMs: numberFrom(0, 2000),
-  trackerLagMs: numberFrom(0, 2000),
-  trackerFps: numberFrom(1, 120),
-  trackerDrop: numberFrom(0, 0.9),
-  odometryError: numberFrom(0, 0.2),
+  trackerNoiseMm: numberFrom(...RANGES.trackerNoiseMm),
+  trackerDelayMs: numberFrom(...RANGES.trackerLatenessMs),
+  trackerLagMs: numberFrom(...RANGES.trackerLatenessMs),
+  trackerFps: numberFrom(...RANGES.trackerFps),
+  trackerDrop: numberFrom(...RANGES.trackerDropShare),
+  odometryError: numberFrom(...RANGES.wheelError),
   placementError: [
     z.object({ mm: z.number().min(0).max(10), rad: z.number().min(0).max(0.2) }),
     '{ mm, rad }, up to 10 and 0.2',

@@ -1,4 +1,5 @@
 import { type Command, Option } from 'commander';
+import { RANGES } from '../../fleet/ranges.js';
 import type { FleetSpec } from '../../fleet/spec.js';
 import { InputError } from '../../system/errors.js';
 import { type AdapterFlags, adapterOption } from './adapter.js';
@@ -29,7 +30,7 @@ export interface FleetFlags extends TableFlags, AdapterFlags {
   readonly bodies?: boolean;
 }
 
-const chance = realNumber(0, 1);
+const chance = realNumber(...RANGES.faultChance);
 
 /** The flags that choose a fleet, for every command that runs one. */
 export function addFleetOptions(command: Command): Command {
@@ -53,7 +54,7 @@ export function addFleetOptions(command: Command): Command {
     .option(
       '--max-links <n>',
       'robots connected at once (default: all, or as configured)',
-      wholeNumber(1, 64),
+      wholeNumber(...RANGES.maxLinks),
     )
     .option('--bodies', 'simulate discs on wheels in place of points')
     .optionsGroup('Simulated radio, as the chance for each packet:')

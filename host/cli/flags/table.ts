@@ -1,6 +1,7 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { CONFIG_FILE } from '../../files/config/config.js';
 import { BODY_KINDS, DRIVER_FILE, type DriveName } from '../../files/config/drives.js';
+import { RANGES } from '../../fleet/ranges.js';
 import type { Mishap, SimulatedBodies, StartMode, Tracking } from '../../fleet/spec.js';
 import { toRadians } from '../../model/geometry.js';
 import { MISHAP_KINDS } from '../../simulator/table/mishap-kinds.js';
@@ -50,7 +51,7 @@ export function refuseFlags(
 function tableSize(text: string): [number, number] {
   const sides = text.split(/[x×]/i);
   if (sides.length !== 2) throw new InvalidArgumentError('Give width and height in mm, such as 1500x1000.');
-  const [width, height] = sides.map(realNumber(1, 8000));
+  const [width, height] = sides.map(realNumber(...RANGES.tableSideMm));
   return [width, height];
 }
 
@@ -90,8 +91,16 @@ export function addTableOptions(command: Command): Command {
     .optionsGroup('Robots with bodies:')
     .addOption(tracker.choices(TRACKERS))
     .option('--tracker-port <n>', 'the port of the tracker feed (default: 8417)', wholeNumber(0, 65535))
-    .option('--tracker-noise <mm>', "the tracker's standard deviation (default: 2)", realNumber(0, 8))
-    .option('--odometry-error <share>', 'the wheel error to allow for with no tracker', realNumber(0, 0.2))
+    .option(
+      '--tracker-noise <mm>',
+      "the tracker's standard deviation (default: 2)",
+      realNumber(...RANGES.trackerNoiseMm),
+    )
+    .option(
+      '--odometry-error <share>',
+      'the wheel error to allow for with no tracker',
+      realNumber(...RANGES.wheelError),
+    )
     .option(
       '--placement-error <mm,deg>',
       'how well a hand sets a robot down, with no tracker (default: 2,2)',
@@ -105,23 +114,31 @@ export function addTableOptions(command: Command): Command {
       driveName,
     )
     .option('--table <WxH>', 'in mm (default: 1500x1000, or what the layout needs)', tableSize)
-    .option('--robot-diameter <mm>', 'default: 70; kits and by hand 130', realNumber(20, 500))
+    .option(
+      '--robot-diameter <mm>',
+      'default: 70; kits and by hand 130',
+      realNumber(...RANGES.robotDiameterMm),
+    )
     .option(
       '--mismatch <share>',
       'between the wheels (default: 0.03; steppers with no tracker 0.001)',
-      realNumber(0, 0.2),
+      realNumber(...RANGES.wheelError),
     )
     .option(
       '--tracker-delay <ms>',
       'how late its poses come, as their timestamps show (default: 100)',
-      realNumber(0, 2000),
+      realNumber(...RANGES.trackerLatenessMs),
     )
-    .option('--tracker-lag <ms>', 'further delay that the timestamps hide (default: 0)', realNumber(0, 2000))
-    .option('--tracker-fps <n>', 'its frames a second (default: 10)', realNumber(1, 120))
+    .option(
+      '--tracker-lag <ms>',
+      'further delay that the timestamps hide (default: 0)',
+      realNumber(...RANGES.trackerLatenessMs),
+    )
+    .option('--tracker-fps <n>', 'its frames a second (default: 10)', realNumber(...RANGES.trackerFps))
     .option(
       '--tracker-drop <share>',
       'the share of its frames that are lost (default: 0)',
-      realNumber(0, 0.9),
+      realNumber(...RANGES.trackerDropShare),
     )
     .option('--mishap <kind@s[:robot]>', `${MISHAP_KINDS.join(', ')}; may be repeated`, mishaps);
 }
