@@ -157,10 +157,12 @@ async function run(options: ExecuteOptions): Promise<ExecuteResult> {
   const env: RunEnv = {
     ...FILES_ENV,
     fixes: LIBRARY_FIXES,
-    loadRobogram: async (name) =>
-      kind === 'direct' || kind === 'ideal'
-        ? { name, run: guarded(robogram!) }
-        : withSource(robogram!, `The ${kind} fleet`, true),
+    async loadRobogram(name) {
+      if (kind === 'direct' || kind === 'ideal') return { name, run: guarded(robogram!) };
+      const loaded = withSource(robogram!, `The ${kind} fleet`);
+      if (loaded.boardRefusal) throw loaded.boardRefusal;
+      return loaded;
+    },
   };
   const plan = await planRun(spec, env);
   const trace = options.trace === undefined ? undefined : createTrace(pathOf(options.trace), { force });

@@ -46,7 +46,7 @@ async function run(given: CheckOptions): Promise<CheckResult> {
     throw new InputError('check needs the options "grid" and "robots", such as { grid: 4, robots: 3 }.');
   const trace = given.trace === undefined ? undefined : createTrace(pathOf(given.trace), given);
   const isOwn = given.robogram && given.robogram !== gatherR2;
-  const robogram = isOwn ? await withSource(given.robogram, 'check', false) : undefined;
+  const robogram = isOwn ? withSource(given.robogram, 'check') : undefined;
   const options = { ...given, robogram };
   const [checker, { recordCounterexample }] = await Promise.all([
     import('./check/check.js'),

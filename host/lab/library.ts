@@ -1,5 +1,6 @@
 // The library's smaller functions, each behind a check of its arguments.
 import { z } from 'zod';
+import type { LoadedRobogram } from '../boards/compile/robogram.js';
 import { guarded } from '../boards/robogram/guard.js';
 import { pathOf, readEvents, replayTrace as replayFile } from '../files/trace/replay-file.js';
 import type { Replay } from '../files/trace/replay.js';
@@ -137,21 +138,13 @@ export async function replayTrace(trace: string | URL, options: ReplayTraceOptio
   return withFixes(replayFile(trace, { robogram: robogram && guarded(robogram), monitors, strict }));
 }
 
-/** The file of each robogram that `loadRobogram` has made. Boards and the checker's threads need its source. */
-const robogramFiles = new WeakMap<OwnRobogram, string>();
-
-// The compiler is heavy, so it loads only now.
-const compile = async (path: string, isForBoards: boolean) =>
-  (await import('../boards/compile/robogram.js')).loadRobogram(path, {
-    isForBoards,
-    // eslint-disable-next-line no-console -- These are the robogram's own words, and a library has no cli to print them.
-    onLog: (text) => console.error(text),
-  });
+/** What each robogram from `loadRobogram` was compiled to. Boards and the checker's threads need its source. */
+const loadedRobograms = new WeakMap<OwnRobogram, LoadedRobogram>();
 
 /** A robogram from `loadRobogram`, with its source. `user` names what needs that, for the refusal of a bare function. */
-export function withSource(robogram: OwnRobogram, user: string, isForBoards: boolean) {
-  const path = robogramFiles.get(robogram);
-  if (path) return compile(path, isForBoards);
+export function withSource(robogram: OwnRobogram, user: string): LoadedRobogram {
+  const loaded = loadedRobograms.get(robogram);
+  if (loaded) return loaded;
   throw new InputError(
     `${user} needs a robogram's source, and not a function. Pass await loadRobogram(path).`,
   );
@@ -162,7 +155,14 @@ export async function loadRobogram(
   file: string | URL,
 ): Promise<Robogram & { readonly notes: readonly string[] }> {
   checkArgument('file', file, PATH);
-  const { run, name, notes, path } = await compile(pathOf(file), false);
-  robogramFiles.set(run, path);
+  // The compiler is heavy, so it loads only now.
+  const compiler = await import('../boards/compile/robogram.js');
+  const loaded = await compiler.loadRobogram(pathOf(file), {
+    isForBoards: false,
+    // eslint-disable-next-line no-console -- These are the robogram's own words, and a library has no cli to print them.
+    onLog: (text) => console.error(text),
+  });
+  const { run, name, notes } = loaded;
+  loadedRobograms.set(run, loaded);
   return Object.assign(Object.defineProperty(run, 'name', { value: name }), { notes });
 }

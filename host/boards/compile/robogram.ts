@@ -25,6 +25,8 @@ export interface LoadedRobogram {
   readonly notes: readonly string[];
   /** A script that defines the global `gatherR2`. Loaded for boards, it is ES5 that takes the core's place. */
   readonly source: string;
+  /** Why `source` is not for boards, if it is not. */
+  readonly boardRefusal?: InputError;
   /** That same source, evaluated here. Call it through `consult`, which limits its time and seeds it. */
   readonly run: GuardedRobogram;
 }
@@ -140,6 +142,12 @@ async function boardSource(path: string): Promise<string> {
   return oblivious(`${code}return gatherR2`);
 }
 
+function refusalOf(error: unknown): InputError {
+  if (!(error instanceof InputError)) throw error;
+  const isOfBoards = /\bboard\b/.test(error.message);
+  return isOfBoards ? new InputError(error.message, { cause: 'robogram-not-for-boards' }) : error;
+}
+
 function notForBoardsNote(file: string, error: unknown, where = ''): string {
   if (!(error instanceof InputError)) throw error;
   return `${file} runs here, but would not fit a board${where}. ${error.message}`;
@@ -174,17 +182,16 @@ export async function loadRobogram(file: string, options: LoadOptions = {}): Pro
   }
   const [path, shown] = [resolve(file), shownPath(resolve(file))];
   const bundle = await bundleForHost(path, options.onFile);
-  const notes: string[] = [];
+  let boardRefusal: InputError | undefined;
   // What a board can run is run in that form everywhere, so that its last bits are the same everywhere.
   const source = await boardSource(path).catch((error: unknown) => {
-    if (isForBoards) {
-      const isOfBoards = error instanceof InputError && /\bboard\b/.test(error.message);
-      throw isOfBoards ? new InputError(error.message, { cause: 'robogram-not-for-boards' }) : error;
-    }
-    notes.push(notForBoardsNote(shown, error));
+    boardRefusal = refusalOf(error);
+    if (isForBoards) throw boardRefusal;
     return hostSource(bundle);
   });
-  if (!isForBoards && notes.length === 0) notes.push(...sizeNotes(shown, source));
+  const notes: string[] = [];
+  if (boardRefusal) notes.push(notForBoardsNote(shown, boardRefusal));
+  else if (!isForBoards) notes.push(...sizeNotes(shown, source));
 
   const onHost = definedBy(hostSource(bundle), { path }) as ObliviousRobogram;
   checkLoads(shown, bundle, onHost);
@@ -203,5 +210,5 @@ export async function loadRobogram(file: string, options: LoadOptions = {}): Pro
   const run = Object.assign(withOwnArrays(definedBy(source, { path, console })), { guard });
   tryOut(run);
   notes.unshift(...memoryNotes(shown, bundle, onHost));
-  return { name: basename(file), path, notes, source, run };
+  return { name: basename(file), path, notes, source, boardRefusal, run };
 }

@@ -155,6 +155,22 @@ describe('execute', () => {
     await expect(execute({ ...options, robogram: () => [0, 0] })).rejects.toThrow(/loadRobogram/);
   });
 
+  test('runs and checks a robogram as it was loaded, whatever has become of its file', async () => {
+    const file = written({ 'still.ts': 'export default () => [0, 0];' });
+    const robogram = await loadRobogram(file);
+    writeFileSync(file, "export { gatherR2 as default } from 'gatherbot/core';");
+    const options = { layout: 'square', fleet: 'virtual', demon: 'fsync', maxRounds: 1, robogram };
+    expect(new Set((await execute(options)).rounds[0].answers.map(String))).toEqual(new Set(['0,0,1']));
+    expect((await check({ grid: 2, robots: 3, robogram })).outcome).toBe('counterexample');
+  });
+
+  test('keeps from boards a loaded robogram that only the host can run', async () => {
+    const robogram = await loadRobogram(written({ 'big.js': 'export default () => [Number(0n), 0];' }));
+    const options = { layout: 'square', maxRounds: 1, robogram };
+    expect((await execute({ ...options, fleet: 'ideal' })).rounds).toHaveLength(1);
+    await expect(execute({ ...options, fleet: 'virtual' })).rejects.toThrow(/big\.js:1.*board/s);
+  });
+
   test.for([
     [{ fleet: 'ble' }, /only simulates/],
     [{ fleet: 'ideal', loss: 0.1 }, /"loss" needs boards/],
