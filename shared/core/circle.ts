@@ -1,7 +1,6 @@
 // The smallest enclosing circle as other programs get it: the core's where that is exact, and otherwise in doubles.
 import { gcd } from '../exact.js';
 import { smallestEnclosingCircle as coreCircle } from '../sec.js';
-import { MOST_APART } from './limits.js';
 
 export interface EnclosingCircle {
   /** The centre, rounded to doubles. */
@@ -17,6 +16,8 @@ export interface EnclosingCircle {
   readonly onCircle: number[];
 }
 
+/** The core is exact for whole numbers that are at most this far apart. */
+export const MOST_APART = 32_767;
 /** Squared lengths that differ by less than these shares count as equal: in the search, and for `onCircle`. */
 const ROUNDING = 1e-13;
 const TOLERANCE = 2e-9;

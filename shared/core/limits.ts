@@ -1,4 +1,5 @@
 // The limits within which the core is exact. Outside them it may answer wrongly, or never return.
+import { MOST_APART } from './circle.js';
 
 /** A plain or typed array. */
 export type Numbers = ArrayLike<number>;
@@ -7,7 +8,6 @@ const MOST_TOWERS = 64;
 const MOST_POINTS = 10_000;
 /** The circle multiplies up to four lengths, which must not overflow. */
 const FARTHEST = 1e50;
-export const MOST_APART = 32_767;
 /** Up to this `cell2` the core is exact for any whole numbers, and beyond it only for a grid seen through a frame. */
 const MOST_FREE_CELL2 = 2048;
 
