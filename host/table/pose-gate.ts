@@ -120,8 +120,10 @@ export class PoseGate {
       this.doubt ??= 'lifted';
       this.steady = [];
     }
-    // A robot that has long been at rest looks the same at any lag.
-    const lagMs = this.lateness.lagMs ?? (stampMs - this.restedAtMs > LONGEST_LAG_MS ? 0 : undefined);
+    // A robot that has long been at rest, or held by the guard, looks the same at any lag.
+    const { heardAtMs, odometer } = this.wheels;
+    const stillFromMs = this.wheels.moving && stampMs <= heardAtMs ? odometer.rolledAtMs : this.restedAtMs;
+    const lagMs = this.lateness.lagMs ?? (stampMs - stillFromMs > LONGEST_LAG_MS ? 0 : undefined);
     if (this.doubt) this.steady = [...this.steady, { pose, stampMs }].slice(-STEADY_FRAMES);
     else if (lagMs === undefined) this.limitUncheckedTravel(pose);
     else if (!this.judge(pose, stampMs - lagMs)) return;
