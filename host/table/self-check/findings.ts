@@ -19,9 +19,12 @@ export const BROWNOUT_CAUSE =
   'its board resets whenever its motors start, so its power supply is too weak. ' +
   'Fit fresh batteries, or give the motors a supply of their own.';
 
-export const stuckCause = (tries: number): string =>
+export const stuckCause = (tries: number, isCramped = false): string =>
   `stalled ${tries} times in a row, and no marker follows its wheels. ` +
-  "Free its wheels, check its motors' battery and plugs, and see that it carries one of this fleet's markers.";
+  "Free its wheels, check its motors' battery and plugs, and see that it carries one of this fleet's markers." +
+  (isCramped
+    ? ' It may have had too little room to be tested in, so stand it clear of the others and the edge.'
+    : '');
 
 export const stillNotice = (names: readonly string[]): string =>
   `The tracker does not see ${names.join(', ')} move. Are the motors switched on? The self-check goes on trying.`;

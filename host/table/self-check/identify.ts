@@ -2,7 +2,7 @@
 // number of moves grows only with the logarithm of the fleet's size.
 import { TICK_MS } from '../../../shared/wire/drive.js';
 import type { DriveSpec } from '../../files/config/drive.js';
-import { wrapRad } from '../../model/geometry.js';
+import { distance, wrapRad } from '../../model/geometry.js';
 import { FEWEST_FRAMES, type Manoeuvre, MOST_FRAMES, type Probe, type Reading } from './probe.js';
 import { NOISE_RAD } from './survey.js';
 
@@ -13,11 +13,13 @@ const TURN_SIGMAS = 7;
 /** With room enough, a robot turns about this far to each side. No wheel ever rolls further than MOST_MM for it. */
 const USUAL_RAD = 0.27;
 const MOST_MM = 16;
-/** A robot that no marker has followed is asked for this much more at the next try. */
+/** A robot that no marker has followed is asked for this much more at the next try, if there is room. */
 const GROWTH = 1.5;
+/** If there is not, each try has this many more moves than the last, so that small ones add up. */
+const FURTHER_MOVES = 3;
 
-/** A marker that has turned by this many standard deviations is not on a robot that drives instead. */
-const TURNED_SIGMAS = 3.5;
+/** A marker has surely turned, or moved, if it has by this many standard deviations. */
+const SURE_SIGMAS = 3.5;
 
 /** A marker that fits some pattern this well by its position may be on a robot that drives when it should turn. */
 const STIRRED = 10;
@@ -30,6 +32,8 @@ export interface Candidate {
   unseen: number;
   /** How far its wheels have turned it from how it stood. Each try turns it to and fro about that. */
   levelMm: number;
+  /** Whether its last try was kept small for lack of room. */
+  isCramped?: boolean;
 }
 
 export interface Identity {
@@ -80,10 +84,7 @@ function match(levelsMm: readonly number[], readings: readonly Reading[], marker
   };
 }
 
-/**
- * How far each wheel may roll in a turn to one side, given `safeMm` of room, and how many frames a reading then takes.
- * A robot that went unseen moved less than can be measured, so it may be asked for more.
- */
+/** How far each wheel may roll in a turn to one side, given `safeMm` of room, and how many frames a reading then takes. */
 function turnFor(candidates: readonly Candidate[], safeMm: number) {
   const specs = candidates.map(({ spec }) => spec);
   const [tries, unseen] = (['tries', 'unseen'] as const).map((count) =>
@@ -92,18 +93,25 @@ function turnFor(candidates: readonly Candidate[], safeMm: number) {
   const halfTrackMm = Math.max(...specs.map(({ trackMm }) => trackMm)) / 2;
   const strideMm = (Math.max(...specs.map(({ topSpeedMmPerS }) => topSpeedMmPerS)) * TICK_MS) / 1000;
   const usualMm = strideMm * Math.ceil((USUAL_RAD * halfTrackMm) / strideMm);
-  const mostMm = Math.min(MOST_MM, Math.min(usualMm, safeMm) * GROWTH ** unseen);
+  const mostMm = Math.min(MOST_MM, safeMm, usualMm * GROWTH ** unseen);
   // Whole ticks at top speed, where there is room for one, since a tired motor does little at less.
   const sizeMm = mostMm > strideMm ? strideMm * Math.floor(mostMm / strideMm + 1e-9) : mostMm;
   const frames =
     Math.max(FEWEST_FRAMES, ((TURN_SIGMAS * NOISE_RAD * halfTrackMm) / sizeMm) ** 2) * 2 ** tries;
-  return { sizeMm, frames: Math.min(MOST_FRAMES, Math.ceil(frames)) };
+  const isCramped = safeMm < usualMm;
+  const furtherMoves = isCramped ? FURTHER_MOVES * tries : 0;
+  return { sizeMm, frames: Math.min(MOST_FRAMES, Math.ceil(frames)), isCramped, furtherMoves };
 }
 
 function hasTurned(from: Reading, to: Reading, marker: number): boolean {
   const [before, after] = [from.poses[marker], to.poses[marker]];
-  const leastRad = TURNED_SIGMAS * Math.hypot(from.errorRad, to.errorRad);
+  const leastRad = SURE_SIGMAS * Math.hypot(from.errorRad, to.errorRad);
   return !!before && !!after && Math.abs(wrapRad(after[2] - before[2])) > leastRad;
+}
+
+function hasShifted(from: Reading, to: Reading, marker: number): boolean {
+  const [before, after] = [from.poses[marker], to.poses[marker]];
+  return !!before && !!after && distance(before, after) > SURE_SIGMAS * Math.hypot(from.errorMm, to.errorMm);
 }
 
 /** Turns the robots, which carry some of these markers. Gives those whose markers are then certain, and those whose moves failed. */
@@ -114,15 +122,17 @@ export async function identify(
 ): Promise<{ identities: Map<number, Identity>; failed: Set<number> }> {
   const [robots, candidates] = [[...left.keys()], [...left.values()]];
   // Any marker may be on a robot with a reversed motor, which drives when it should turn.
-  const safeMm = markers.map((marker) => probe.roomOf(marker, robots.length > 1 ? markers : []).turnMm);
-  const moves = Math.max(2, 1 + Math.ceil(Math.log2(robots.length)));
+  const safeMmOf = (marker: number) => probe.roomOf(marker, robots.length > 1 ? markers : []).turnMm;
+  const safeMm = markers.map(safeMmOf);
+  let turn = turnFor(candidates, Math.min(...safeMm));
+  const moves = Math.max(2, 1 + Math.ceil(Math.log2(robots.length))) + turn.furtherMoves;
+  for (const candidate of candidates) candidate.isCramped = turn.isCramped;
   const patterns = candidates.map(({ levelMm }, index) =>
     patternOf(index, moves).map((side) => (levelMm > 0 ? -side : side)),
   );
   const levelsMm = candidates.map(({ levelMm }) => [levelMm]);
   const first = probe.readings.length - 1;
   const failed = new Set<number>();
-  let turn = turnFor(candidates, Math.min(...safeMm));
   for (let move = 0; move < moves && failed.size < robots.length; move++) {
     // A robot that is seen to turn has at worst one idle wheel, and then goes half as far.
     const isTurning = (marker: number) =>
@@ -130,13 +140,26 @@ export async function identify(
     const roomMm = Math.min(...markers.map((marker, i) => safeMm[i] * (isTurning(marker) ? 2 : 1)));
     if (turn.frames > FEWEST_FRAMES) turn = turnFor(candidates, roomMm);
     const { sizeMm, frames } = turn;
+    // Wheels may have counted while the body was held. So until a marker has turned, a move must fit the room that
+    // the marker has now, unless it undoes a move that the marker was seen to make.
+    const unturned = markers.filter((marker) => probe.now.poses[marker] && !isTurning(marker));
+    const before = probe.readings[first + Math.max(0, move - 1)];
+    const unmoved = unturned.filter((marker) => !hasShifted(before, probe.now, marker));
+    const [onwardMm, backMm] = [unturned, unmoved].map((some) => Math.min(...some.map(safeMmOf)));
     const manoeuvres = new Map<number, Manoeuvre>();
     robots.forEach((robot, i) => {
-      const mm = patterns[i][move] * sizeMm - levelsMm[i][move];
-      if (Math.abs(mm) > sizeMm / 3 && !failed.has(robot))
+      const wantedMm = patterns[i][move] * sizeMm - levelsMm[i][move];
+      const way = Math.sign(wantedMm);
+      const undoneMm = move > 0 ? way * (levelsMm[i][move - 1] - levelsMm[i][move]) : 0;
+      const mm = way * Math.min(Math.abs(wantedMm), Math.max(onwardMm, Math.min(backMm, undoneMm)));
+      // Making up for a move that was cut short would blur the pattern.
+      const isStaying = unturned.length > 0 && patterns[i][move] === patterns[i][move - 1];
+      if (Math.abs(wantedMm) > sizeMm / 3 && !isStaying && !failed.has(robot))
         manoeuvres.set(robot, { kind: 'turn', mm, strideMm: sizeMm });
     });
-    const rolledMm = await probe.move(manoeuvres, frames);
+    // A swing from side to side that is cut short is read from more frames.
+    const shortfall = move > 0 ? Math.max(1, (2 * sizeMm) / onwardMm) : 1;
+    const rolledMm = await probe.move(manoeuvres, Math.min(MOST_FRAMES, Math.ceil(frames * shortfall ** 2)));
     robots.forEach((robot, i) => {
       if (rolledMm.has(robot) && rolledMm.get(robot) === undefined) failed.add(robot);
       levelsMm[i].push(levelsMm[i][move] + (rolledMm.get(robot) ?? 0));

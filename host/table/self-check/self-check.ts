@@ -138,10 +138,10 @@ export class SelfCheck {
     for (const robot of robots) this.robot(robot).wheels.speed.forget();
 
     for (let round = 0; ; round++) {
-      for (const [robot, { tries }] of left) {
+      for (const [robot, { tries, isCramped }] of left) {
         if (table.isDropped(robot)) left.delete(robot);
         else if (this.robot(robot).resets >= MOST_RESETS) drop(robot, words.BROWNOUT_CAUSE);
-        else if (tries >= MOST_TRIES) drop(robot, words.stuckCause(tries));
+        else if (tries >= MOST_TRIES) drop(robot, words.stuckCause(tries, isCramped));
         else if (round >= 3 * MOST_TRIES) drop(robot, 'its link keeps failing');
       }
       if (left.size === 0) break;

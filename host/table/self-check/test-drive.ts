@@ -22,11 +22,10 @@ const STALLED_SHARE = 0.75;
  * and learns more quickly on its way.
  */
 const ENOUGH_RAD = [0.11, 0.14, 0.19, 0.22, 0.25];
-/** Up to this, forwards is surely told from backwards. Up to AIMED_RAD, some directions can be ruled out. */
+/** Up to this, forwards is surely told from backwards. */
 const MOST_ERROR_RAD = 0.33;
-const AIMED_RAD = 0.5;
 /** The way ahead is taken to be known to within this many standard deviations, and this much for a robot that veers. */
-const SPREAD = { sigmas: 2.5, rad: 0.1 };
+const SPREAD = { sigmas: 4, rad: 0.1 };
 /** A finding must be this many standard deviations from nothing. */
 const SIGMAS = 5;
 /**
@@ -97,8 +96,10 @@ class Trial {
 
   /** The longest step that is safe, by what is known so far. */
   nextStepMm(): number {
-    const { turnRad, errorRad } = this.turn;
-    const spreadRad = errorRad < AIMED_RAD ? SPREAD.sigmas * errorRad + SPREAD.rad : Math.PI;
+    const { turnRad } = this.turn;
+    // Noise can make a short step look long, and so well aimed. The robot's turns tell how long it really was.
+    const errorRad = this.errorRadAt(this.turnGain);
+    const spreadRad = 2 * Math.asin(Math.min(1, (SPREAD.sigmas * errorRad) / 2)) + SPREAD.rad;
     // Wheels that are surely slow are asked for more, and those that were seen to be fast for less.
     const mostGain = this.gain + 3 * this.reading.errorMm * this.errorScale;
     const gain = Math.max(LEAST_GAIN, Math.min(mostGain, Math.max(1, this.turnGain)));
@@ -158,9 +159,13 @@ class Trial {
   }
 
   private get turn(): Turn {
-    const errorRad =
-      (this.reading.errorMm * this.errorScale) / Math.sqrt(this.gain * Math.max(this.gain, this.turnGain));
+    const errorRad = this.errorRadAt(Math.max(this.gain, this.turnGain));
     return { turnRad: -Math.atan2(this.sums.leftMm2, this.sums.aheadMm2), errorRad };
+  }
+
+  /** The standard deviation of the direction in which the body went, if its true gain is this. */
+  private errorRadAt(trueGain: number): number {
+    return (this.reading.errorMm * this.errorScale) / Math.sqrt(this.gain * trueGain);
   }
 
   /** Whether the robot surely turns about one wheel, or tighter, when it should drive. */

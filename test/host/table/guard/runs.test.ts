@@ -17,3 +17,12 @@ test('a Maqueen that starts 5 mm from the edge does not turn itself into it', as
   const options = { seed: 191, drive: 'maqueen', demon: 'adversary', loss: 0.1, maxLinks: 5 };
   expect(await runTable(randomStart(191, 3, 16, options), options)).toMatchObject({ ...CLEAN, changes: [] });
 });
+
+test('a robot that the guard holds by the edge while the lag is unknown is checked there, and named', async () => {
+  const flags =
+    '--robots 4 --seed 16577 --drive servo --demon fsync --table 356x351 --loss 0.1 --tracker-noise 4 --mishap stall@4.62 --mishap lift@4.66 --mishap reversed@4.39';
+  const causes = [];
+  const run = await runCommand(['--bodies', ...flags.split(' ')], ({ cause }) => cause && causes.push(cause));
+  expect(run).toMatchObject(CLEAN);
+  expect(causes).toEqual([expect.stringMatching(/wiring is reversed/)]);
+});

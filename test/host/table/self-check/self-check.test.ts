@@ -79,6 +79,39 @@ test.each([
   });
 });
 
+test.each([8000, 12_000, 16_000, 20_000])(
+  'a robot with a reversed motor that is switched on after %i ms stays on the table',
+  async (atMs) => {
+    for (const headingRad of [Math.PI / 2, -Math.PI / 2]) {
+      const run = await checked([[300, 43], ...SPOTS.slice(1, 3)], {}, ({ world, simulation }) => {
+        const [body] = world.bodies;
+        body.push([300, 43, headingRad]);
+        body.reverse(0);
+        body.stalled = true;
+        simulation.clock.after(atMs, () => (body.stalled = false));
+      });
+      expect(run).toMatchObject({ offTable: 0, changes: [{ cause: expect.stringMatching(/reversed/) }] });
+    }
+  },
+);
+
+test('a tired Cutebot that could move only by risking the edge is dropped, and room is asked for', async () => {
+  const run = await checked([[300, 70], ...SPOTS.slice(2)], { drive: 'cutebot' }, ({ world }) =>
+    world.bodies[0].supply(0.8),
+  );
+  expect(run).toMatchObject({ offTable: 0, changes: [{ cause: expect.stringMatching(/too little room/) }] });
+});
+
+test.each([290, 336, 413])(
+  'a first step that noise misaims is not followed over the edge (seed %i)',
+  async (seed) => {
+    const run = await checked([[300, 40], ...SPOTS.slice(1, 3)], { seed, trackerNoise: 4 }, ({ world }) =>
+      world.bodies[0].push([300, 40, Math.PI / 2 - 0.4]),
+    );
+    expect(run).toMatchObject({ offTable: 0, changes: [] });
+  },
+);
+
 test('a wheel that does not turn is named', async () => {
   const { changes } = await checked(SPOTS, {}, ({ world: { bodies } }) => {
     const write = bodies[2].write.bind(bodies[2]);
