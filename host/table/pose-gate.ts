@@ -27,6 +27,8 @@ export type DisturbanceKind = 'pushed' | 'lifted' | 'stalled';
 /** Where a robot that awaits the self-check should be, and what seemed to have happened to it. */
 interface Suspicion {
   expected?: Pose;
+  /** How much of the way there was reckoned from the learnt speed, with no pose to bear it out. */
+  reckonedMm?: number;
   disturbance?: DisturbanceKind;
 }
 
@@ -152,6 +154,7 @@ export class PoseGate {
     if (disturbance || isTurned || this.anomalies >= MOST_ANOMALIES) {
       const suspicion = (this.suspicion ??= {});
       if (this.doubt !== 'unplaced') suspicion.expected ??= expected;
+      suspicion.reckonedMm ??= this.reckonedMm(expected);
       suspicion.disturbance ??= disturbance;
     }
     this.settleAt(pose);
@@ -172,20 +175,23 @@ export class PoseGate {
 
   /**
    * Takes the pose that the self-check measured, and says what has happened to the robot. If the check has found a
-   * fault that `isExplained` its poses, it counts as disturbed only if it is far from where it should be.
+   * fault that `isExplained` its poses, it counts as disturbed only if it is far from where it should be. `speedRatio`
+   * is its measured speed over the speed that had been learnt.
    */
   endCheck(
     pose: Pose,
-    { hasPassed, isExplained }: { hasPassed: boolean; isExplained: boolean },
+    { hasPassed, isExplained, speedRatio }: { hasPassed: boolean; isExplained: boolean; speedRatio: number },
   ): DisturbanceKind | undefined {
-    const { expected, disturbance } = this.suspicion ?? {};
+    const { expected, disturbance, reckonedMm = 0 } = this.suspicion ?? {};
     this.settleAt(pose);
     this.doubt = undefined;
     this.anomalies = 0;
     this.suspicion = hasPassed ? undefined : this.suspicion;
     if (disturbance === 'stalled') return isExplained ? undefined : disturbance;
-    const isMoved = expected && this.isDisplaced(pose, expected);
-    return isMoved ? (disturbance ?? 'pushed') : isExplained ? undefined : disturbance;
+    // A lag that grows looks like wheels that slow down, and the robot then gets further than was reckoned.
+    const overrunMm = Math.max(0, speedRatio - 1) * reckonedMm;
+    if (expected && this.isDisplaced(pose, expected, overrunMm)) return disturbance ?? 'pushed';
+    return isExplained || (overrunMm > 0 && disturbance === 'pushed') ? undefined : disturbance;
   }
 
   /** Takes the pose at which the user put the robot. If the tracker finds it elsewhere, it counts as pushed. */
@@ -241,8 +247,14 @@ export class PoseGate {
     return (this.progress?.spunMm ?? 0) > STALLED_GATES * GATE_SIGMAS * this.noiseMm + unseenMm;
   }
 
-  private isDisplaced(pose: Pose, from: Pose): boolean {
-    return distance(pose, from) > DISTURBED_SIGMAS * this.noiseMm;
+  private isDisplaced(pose: Pose, from: Pose, slackMm = 0): boolean {
+    return distance(pose, from) > DISTURBED_SIGMAS * this.noiseMm + slackMm;
+  }
+
+  /** The way from the last accepted pose, which may have been as late as any can be. A parked robot reckons nothing. */
+  private reckonedMm(expected: Pose): number {
+    if (!this.latest || this.parkedPose) return 0;
+    return distance(expected, this.latest) + (this.wheels.spec.topSpeedMmPerS * MOST_LATE_MS) / 1000;
   }
 
   private agree(one: Pose, other: Pose, gates = 1): boolean {

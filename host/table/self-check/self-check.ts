@@ -210,6 +210,7 @@ export class SelfCheck {
     const disturbance = poseGate!.endCheck(markers.poseOf(robot, pose), {
       hasPassed,
       isExplained: isSlower || isRemounted,
+      speedRatio: hasPassed ? share / shareBefore : 1,
     });
     if (hasPassed) this.tellSpeed(robot);
     if (hasPassed && disturbance) table.disturb(robot, disturbance);

@@ -110,3 +110,15 @@ test('on odometry a hand misplaces the robots, and their margins allow for it', 
   expect(offMm(byHand)).toBeGreaterThan(byJig.marginMm);
   expect(offMm(byJig)).toBeLessThan(byJig.marginMm);
 });
+
+test.each([
+  [3, 'adversary'],
+  [33, 'random'],
+])(
+  'a lag that grows on the move, and so seems to slow the wheels, is not a push (seed %i)',
+  async (seed, demon) => {
+    const mishap = [{ kind: 'lag', atMs: 1500 + 200 * seed }];
+    const options = { seed, demon, loss: 0.1, maxLinks: 5, trackerLag: 150, mishap };
+    expect(await runTable(randomStart(seed, 3, 16), options)).toMatchObject(UNDISTURBED);
+  },
+);
