@@ -124,6 +124,7 @@ test('Yours outlasts a mistyped link, bodies, an older link and a second edit of
   await press(page, 'Save');
   await press(page, 'Forget “square, edited”');
   await expect.poll(() => layoutOn(page), PATIENT).toBe('ring');
+  await expect.poll(() => page.url(), PATIENT).not.toContain('csv=');
   await page.reload();
   expect(await yours(await ready(page))).toEqual(['square, edited (2)', 'square, edited (3)']);
 });
