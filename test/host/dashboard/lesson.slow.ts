@@ -267,6 +267,7 @@ test('under ASYNC the class breaks the rule, and page, link and figure show the 
   await choose(page, 'Demon', { label: 'ASYNC: you' });
   await says(page, 'moves only when you wake it again');
   for (const [nth, robots] of [[0], [0, 1, 3], [0, 1]].entries()) await activate(page, robots, nth + 1);
+  await expect.poll(() => page.url(), PATIENT).toContain('steps=a0_a0.1.3_a0.1');
   await page.reload();
   await says(page, 'Ada still acts on the dotted view, from round 3.');
   expect(await robot(page, 3).getAttribute('aria-label')).toContain('has chosen to go to (750, 500)');
