@@ -36,6 +36,8 @@ const SHORT_TICK_MS = 45;
 const READING_MS = 30;
 /** A host message counts as lost if the packets queued behind it take this long to read. */
 const BACKLOG_S = 0.04;
+/** More packets than this with no host message among them are a flood, under which the watchdog may come late. */
+const MOST_PACKETS = 12;
 
 let motors: Motors;
 let state = HALTED;
@@ -45,6 +47,8 @@ let spunTicks = 0;
 let odometryAtS = 0;
 /** When the latest packet was read. */
 let heardAtS = 0;
+/** How many have been read on the move since the watchdog was last put off. */
+let packets = 0;
 /** When the watchdog is due. */
 let watchdogAtS = 0;
 let longestTickMs = 0;
@@ -121,6 +125,7 @@ function keepDriving(cameAtS: number): void {
   }
   const runMs = Math.min(WATCHDOG_MS, WATCHDOG_MS + SHORT_TICK_MS - longestTickMs - stoppingMs);
   watchdogAtS = cameAtS + runMs / 1000;
+  packets = 0;
   if (state === DRIVING) clearTimeout(watchdog);
   watchdog = setTimeout(pause, 1000 * (watchdogAtS - getTime()));
   if (state !== DRIVING) {
@@ -135,7 +140,7 @@ function keepDriving(cameAtS: number): void {
 function checkWatchdog(): void {
   kick();
   heardAtS = getTime();
-  if (state === DRIVING && heardAtS > watchdogAtS) pause();
+  if (state === DRIVING && (heardAtS > watchdogAtS || ++packets > MOST_PACKETS)) pause();
 }
 
 /** The button or a fault stays the reason until the host starts the robot again. */

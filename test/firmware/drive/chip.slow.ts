@@ -48,6 +48,15 @@ chipTest('mdbt42q')('steppers are off within 500 ms whatever else the board is s
   }
 });
 
+// A flood that outruns the interpreter spreads its timers further and further apart.
+chipTest('microbit2')('DC motors on a micro:bit are off within 500 ms under a flood', async () => {
+  const rig = await wheeled('microbit2', 'dc');
+  for (let phaseMs = 0; phaseMs <= 25; phaseMs += 5) {
+    expect(await stopTimeMs(rig, CHORES['a flood of parts'], phaseMs), `at ${phaseMs}`).toBeLessThan(500);
+    await rig.wait(1500);
+  }
+});
+
 testEachChip(
   'steppers keep 35 mm/s under a tracker, evenly, after a ramp, and count every step',
   async (kind) => {
