@@ -15,7 +15,7 @@ const USUAL_RAD = 0.27;
 const MOST_MM = 16;
 /** A robot that no marker has followed is asked for this much more at the next try, if there is room. */
 const GROWTH = 1.5;
-/** If there is not, each try has this many more moves than the last, so that small ones add up. */
+/** With no room for larger turns, each try has this many more moves than the last, so that small ones add up. */
 const FURTHER_MOVES = 3;
 
 /** A marker has surely turned, or moved, if it has by this many standard deviations. */
@@ -114,6 +114,36 @@ function hasShifted(from: Reading, to: Reading, marker: number): boolean {
   return !!before && !!after && distance(before, after) > SURE_SIGMAS * Math.hypot(from.errorMm, to.errorMm);
 }
 
+/** How far a wheel may roll in the next move: in any case, and to undo the last move. */
+interface MoveLimits {
+  readonly onwardMm: number;
+  readonly backMm: number;
+}
+
+/**
+ * Wheels may have counted while the body was held. So a move must fit the room that each `unturned` marker has now,
+ * unless it undoes a move that the marker was seen to make since `before`.
+ */
+function limitsFor(
+  unturned: readonly number[],
+  before: Reading,
+  now: Reading,
+  safeMmOf: (marker: number) => number,
+): MoveLimits {
+  const roomsMm = unturned.map(safeMmOf);
+  return {
+    onwardMm: Math.min(...roomsMm),
+    backMm: Math.min(...roomsMm.filter((_, i) => !hasShifted(before, now, unturned[i]))),
+  };
+}
+
+/** The part of a wanted move that is within the limits. Both it and the robot's last move are signed. */
+function limitedMm(wantedMm: number, lastMm: number, { onwardMm, backMm }: MoveLimits): number {
+  const way = Math.sign(wantedMm);
+  const mostMm = Math.max(onwardMm, Math.min(backMm, -way * lastMm));
+  return way * Math.min(Math.abs(wantedMm), mostMm);
+}
+
 /** Turns the robots, which carry some of these markers. Gives those whose markers are then certain, and those whose moves failed. */
 export async function identify(
   probe: Probe,
@@ -140,26 +170,25 @@ export async function identify(
     const roomMm = Math.min(...markers.map((marker, i) => safeMm[i] * (isTurning(marker) ? 2 : 1)));
     if (turn.frames > FEWEST_FRAMES) turn = turnFor(candidates, roomMm);
     const { sizeMm, frames } = turn;
-    // Wheels may have counted while the body was held. So until a marker has turned, a move must fit the room that
-    // the marker has now, unless it undoes a move that the marker was seen to make.
     const unturned = markers.filter((marker) => probe.now.poses[marker] && !isTurning(marker));
     const before = probe.readings[first + Math.max(0, move - 1)];
-    const unmoved = unturned.filter((marker) => !hasShifted(before, probe.now, marker));
-    const [onwardMm, backMm] = [unturned, unmoved].map((some) => Math.min(...some.map(safeMmOf)));
+    const limits = limitsFor(unturned, before, probe.now, safeMmOf);
     const manoeuvres = new Map<number, Manoeuvre>();
     robots.forEach((robot, i) => {
       const wantedMm = patterns[i][move] * sizeMm - levelsMm[i][move];
-      const way = Math.sign(wantedMm);
-      const undoneMm = move > 0 ? way * (levelsMm[i][move - 1] - levelsMm[i][move]) : 0;
-      const mm = way * Math.min(Math.abs(wantedMm), Math.max(onwardMm, Math.min(backMm, undoneMm)));
+      const lastMm = move > 0 ? levelsMm[i][move] - levelsMm[i][move - 1] : 0;
+      const mm = limitedMm(wantedMm, lastMm, limits);
       // Making up for a move that was cut short would blur the pattern.
       const isStaying = unturned.length > 0 && patterns[i][move] === patterns[i][move - 1];
       if (Math.abs(wantedMm) > sizeMm / 3 && !isStaying && !failed.has(robot))
         manoeuvres.set(robot, { kind: 'turn', mm, strideMm: sizeMm });
     });
     // A swing from side to side that is cut short is read from more frames.
-    const shortfall = move > 0 ? Math.max(1, (2 * sizeMm) / onwardMm) : 1;
-    const rolledMm = await probe.move(manoeuvres, Math.min(MOST_FRAMES, Math.ceil(frames * shortfall ** 2)));
+    const timesShorter = move > 0 ? Math.max(1, (2 * sizeMm) / limits.onwardMm) : 1;
+    const rolledMm = await probe.move(
+      manoeuvres,
+      Math.min(MOST_FRAMES, Math.ceil(frames * timesShorter ** 2)),
+    );
     robots.forEach((robot, i) => {
       if (rolledMm.has(robot) && rolledMm.get(robot) === undefined) failed.add(robot);
       levelsMm[i].push(levelsMm[i][move] + (rolledMm.get(robot) ?? 0));
