@@ -47,7 +47,7 @@ let spunTicks = 0;
 let odometryAtS = 0;
 /** When the latest packet was read. */
 let heardAtS = 0;
-/** How many have been read on the move since the watchdog was last put off. */
+/** The number of packets that have been read on the move since the last host message. */
 let packets = 0;
 /** When the watchdog is due. */
 let watchdogAtS = 0;

@@ -27,7 +27,7 @@ export type DisturbanceKind = 'pushed' | 'lifted' | 'stalled';
 /** Where a robot that awaits the self-check should be, and what seemed to have happened to it. */
 interface Suspicion {
   expected?: Pose;
-  /** How much of the way there was reckoned from the learnt speed, with no pose to bear it out. */
+  /** How much of the way to `expected` was worked out from the learnt speed alone, by dead reckoning. */
   reckonedMm?: number;
   disturbance?: DisturbanceKind;
 }
@@ -251,7 +251,10 @@ export class PoseGate {
     return distance(pose, from) > DISTURBED_SIGMAS * this.noiseMm + slackMm;
   }
 
-  /** The way from the last accepted pose, which may have been as late as any can be. A parked robot reckons nothing. */
+  /**
+   * How far a robot's estimate has gone by dead reckoning: from its last accepted pose, and for as long before that as
+   * a pose can be late. It is 0 for a parked robot.
+   */
   private reckonedMm(expected: Pose): number {
     if (!this.latest || this.parkedPose) return 0;
     return distance(expected, this.latest) + (this.wheels.spec.topSpeedMmPerS * MOST_LATE_MS) / 1000;
